@@ -1,0 +1,155 @@
+//! Results to standard output, diagnostics to standard error, and the exit status.
+
+use std::fmt::Display;
+use std::io::{self, BufWriter, IsTerminal, Stdout, Write};
+use std::process::ExitCode;
+
+use clap::{Args, ColorChoice, ValueEnum};
+use exprloom::{Diagnostic, Error, Format, Severity};
+
+#[derive(Args)]
+#[command(next_help_heading = "Diagnostics")]
+pub struct Flags {
+    /// [default: rich on a terminal, plain elsewhere]
+    #[arg(long, global = true, value_enum, value_name = "FORMAT")]
+    error_format: Option<FormatFlag>,
+    /// When to use colours; `auto` obeys NO_COLOR
+    #[arg(long, global = true, value_name = "WHEN", default_value = "auto")]
+    color: ColorChoice,
+    /// Treat warnings as errors
+    #[arg(long, global = true)]
+    deny_warnings: bool,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum FormatFlag {
+    /// The source with arrows
+    Rich,
+    /// The source underlined, in ASCII
+    Plain,
+    /// One line: file:line:column: message
+    Short,
+    /// Sentences, for a screen reader
+    Narrated,
+    /// One JSON object a line
+    Json,
+}
+
+/// Why a piece of work stopped.
+pub enum Stop {
+    /// Something is bad, and this has still to be said.
+    Failed(Vec<Diagnostic>),
+    /// Nothing more can be written. There is no diagnostic for a closed pipe.
+    Output(Option<Diagnostic>),
+}
+
+pub type Outcome<T = ()> = Result<T, Stop>;
+
+impl From<Error> for Stop {
+    fn from(error: Error) -> Self {
+        Self::Failed(error.diagnostics().to_vec())
+    }
+}
+
+impl From<Diagnostic> for Stop {
+    fn from(diagnostic: Diagnostic) -> Self {
+        Self::Failed(vec![diagnostic])
+    }
+}
+
+impl Stop {
+    pub fn from_output(error: &io::Error) -> Self {
+        let closed = error.kind() == io::ErrorKind::BrokenPipe;
+        Self::Output((!closed).then(|| crate::files::failure("<standard output>", "write", error)))
+    }
+}
+
+pub struct Console {
+    pub out: BufWriter<Stdout>,
+    format: Format,
+    color: bool,
+    deny_warnings: bool,
+    pub errors: usize,
+    pub warnings: usize,
+}
+
+impl Console {
+    pub fn new(flags: &Flags) -> Self {
+        let terminal = io::stderr().is_terminal();
+        let format = match flags.error_format {
+            None if terminal => Format::Rich,
+            Some(FormatFlag::Rich) => Format::Rich,
+            None | Some(FormatFlag::Plain) => Format::Plain,
+            Some(FormatFlag::Short) => Format::Short,
+            Some(FormatFlag::Narrated) => Format::Narrated,
+            Some(FormatFlag::Json) => Format::Json,
+        };
+        let no_color = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
+        let color = match flags.color {
+            ColorChoice::Auto => terminal && !no_color,
+            choice => choice == ColorChoice::Always,
+        };
+        let out = BufWriter::new(io::stdout());
+        Self { out, format, color, deny_warnings: flags.deny_warnings, errors: 0, warnings: 0 }
+    }
+
+    pub fn print(&mut self, text: impl Display) -> Outcome {
+        write!(self.out, "{text}").map_err(|error| Stop::from_output(&error))
+    }
+
+    pub fn line(&mut self, text: impl Display) -> Outcome {
+        self.print(format_args!("{text}\n"))
+    }
+
+    pub fn flush(&mut self) -> Outcome {
+        self.out.flush().map_err(|error| Stop::from_output(&error))
+    }
+
+    /// Shows warnings, and fails if they are denied.
+    pub fn warn(&mut self, warnings: &[Diagnostic]) -> Outcome {
+        if self.deny_warnings && !warnings.is_empty() {
+            return Err(Stop::Failed(warnings.to_vec()));
+        }
+        self.report(warnings);
+        Ok(())
+    }
+
+    pub fn report(&mut self, diagnostics: &[Diagnostic]) {
+        for diagnostic in diagnostics {
+            let mut diagnostic = diagnostic.clone().for_command_line();
+            if self.deny_warnings {
+                diagnostic = diagnostic.with_severity(Severity::Error);
+            }
+            match diagnostic.severity() {
+                Severity::Warning => self.warnings += 1,
+                _ => self.errors += 1,
+            }
+            let text = match self.color {
+                true => diagnostic.render_in_color(self.format),
+                false => diagnostic.render(self.format),
+            };
+            // Results so far come first. If that fails, so will the next write, which reports it.
+            _ = self.out.flush();
+            _ = io::stderr().write_all(text.as_bytes());
+        }
+    }
+
+    /// Reports a failure and lets the work go on, unless there is nowhere left to write.
+    pub fn recover<T>(&mut self, outcome: Outcome<T>) -> Outcome<Option<T>> {
+        match outcome {
+            Ok(value) => Ok(Some(value)),
+            Err(Stop::Failed(diagnostics)) => {
+                self.report(&diagnostics);
+                Ok(None)
+            }
+            Err(stop) => Err(stop),
+        }
+    }
+
+    pub fn finish(mut self, outcome: Outcome) -> ExitCode {
+        if let Err(Stop::Output(Some(failure))) = self.recover(outcome).and_then(|_| self.flush()) {
+            self.report(&[failure]);
+        }
+        ExitCode::from(u8::from(self.errors > 0))
+    }
+}

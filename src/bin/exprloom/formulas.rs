@@ -1,0 +1,163 @@
+//! Where formulas come from: one argument, or the lines of a file or of standard input.
+
+use std::io::{self, BufRead, IsTerminal};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use clap::Args;
+use exprloom::{Code, Language, Options, Source};
+
+use crate::arguments::LanguageFlags;
+use crate::console::{Console, Outcome};
+use crate::files;
+use crate::text::{EncodingFlag, TextReader};
+
+#[derive(Args)]
+pub struct Input {
+    /// The formula. Without it, each line of FILE or of standard input is one
+    #[arg(allow_hyphen_values = true)]
+    formula: Option<String>,
+    /// Read formulas from a file, one a line
+    #[arg(short, long, conflicts_with = "formula")]
+    file: Option<PathBuf>,
+    #[command(flatten)]
+    pub encoding: EncodingFlag,
+    #[command(flatten)]
+    pub language: LanguageFlags,
+}
+
+impl Input {
+    pub fn options(&self, default: Language) -> Options {
+        self.language.options(self.file.as_deref(), default)
+    }
+
+    fn argument(&self) -> Option<Source> {
+        self.formula.as_ref().map(|text| Source::from(text).named("<argument>"))
+    }
+
+    fn lines(&self, language: Language) -> Outcome<Lines<TextReader>> {
+        let path = self.file.as_deref().unwrap_or(Path::new("-"));
+        if self.file.is_none() && io::stdin().is_terminal() {
+            eprintln!("Reading formulas from the terminal, one a line. Ctrl-D ends.");
+        }
+        let reader = TextReader::open(path, self.encoding)?;
+        let mark =
+            3 * usize::from(reader.has_byte_order_mark && reader.encoding() == encoding_rs::UTF_8);
+        Ok(Lines { offset: mark, ..Lines::new(reader, path, language, self.language.max_length) })
+    }
+
+    /// Does the work for each formula. In a file, a failure calls `skip` and the rest go on.
+    pub fn each(
+        &self,
+        language: Language,
+        console: &mut Console,
+        mut work: impl FnMut(Source, &mut Console) -> Outcome,
+        mut skip: impl FnMut(&mut Console) -> Outcome,
+    ) -> Outcome {
+        if let Some(source) = self.argument() {
+            return work(source, console);
+        }
+        let mut lines = self.lines(language)?;
+        while let Some(source) = lines.next()? {
+            let outcome = work(source, console);
+            if console.recover(outcome)?.is_none() {
+                skip(console)?;
+            }
+            // Whoever feeds a pipe may be waiting for this answer.
+            if self.file.is_none() {
+                console.flush()?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Prints one line for each formula; in a file, an empty one for a formula that fails.
+    pub fn print_each(
+        &self,
+        language: Language,
+        console: &mut Console,
+        mut work: impl FnMut(Source, &mut Console) -> Outcome<String>,
+    ) -> Outcome {
+        let print = |source, console: &mut Console| {
+            work(source, console).and_then(|line| console.line(line))
+        };
+        self.each(language, console, print, |console| console.line(""))
+    }
+
+    /// The only formula, for a command that makes one thing of it.
+    pub fn single(&self, language: Language) -> Outcome<Source> {
+        if let Some(source) = self.argument() {
+            return Ok(source);
+        }
+        let mut lines = self.lines(language)?;
+        let first = lines.next()?.unwrap_or_else(|| Source::from("").named(lines.name.clone()));
+        let Some(second) = lines.next()? else { return Ok(first) };
+        let whole = 0..second.text().len();
+        Err(exprloom::Diagnostic::new(Code::BadInput, second, "this command takes one formula")
+            .with_label(whole, "a second one")
+            .with_help("keep one formula in the file; in emexpr, join statements with `;`")
+            .into())
+    }
+}
+
+/// The formulas of a text whose lines end in LF, CRLF or CR.
+pub struct Lines<R> {
+    reader: R,
+    name: Arc<str>,
+    has_comments: bool,
+    max_length: usize,
+    number: usize,
+    offset: usize,
+    after_return: bool,
+}
+
+impl<R: BufRead> Lines<R> {
+    pub fn new(reader: R, path: &Path, language: Language, max_length: usize) -> Self {
+        let has_comments = matches!(language, Language::Mep);
+        let name = files::name_of(path).into();
+        Self { reader, name, has_comments, max_length, number: 0, offset: 0, after_return: false }
+    }
+
+    pub fn next(&mut self) -> Outcome<Option<Source>> {
+        while let Some((line, offset)) =
+            self.read().map_err(|error| files::failure(&self.name, "read", &error))?
+        {
+            let line = String::from_utf8_lossy(&line);
+            let content = line.trim();
+            let overlong = line.len() > self.max_length;
+            if (overlong || !content.is_empty()) && !(self.has_comments && content.starts_with('#'))
+            {
+                return Ok(Some(
+                    Source::from(&*line).named(self.name.clone()).starting_at(self.number, offset),
+                ));
+            }
+        }
+        Ok(None)
+    }
+
+    /// A line and its offset. Of one that is too long, it keeps just enough to show that.
+    fn read(&mut self) -> io::Result<Option<(Vec<u8>, usize)>> {
+        if std::mem::take(&mut self.after_return) && self.reader.fill_buf()?.starts_with(b"\n") {
+            self.reader.consume(1);
+            self.offset += 1;
+        }
+        let (mut line, start) = (Vec::new(), self.offset);
+        self.number += 1;
+        loop {
+            let buffer = self.reader.fill_buf()?;
+            if buffer.is_empty() {
+                return Ok((self.offset > start).then_some((line, start)));
+            }
+            let end = buffer.iter().position(|byte| matches!(byte, b'\n' | b'\r'));
+            let room = self.max_length.saturating_add(8).saturating_sub(line.len());
+            line.extend_from_slice(&buffer[..end.unwrap_or(buffer.len()).min(room)]);
+            self.after_return = end.is_some_and(|end| buffer[end] == b'\r');
+            let used = end.map_or(buffer.len(), |end| end + 1);
+            self.reader.consume(used);
+            self.offset += used;
+            if end.is_some() {
+                return Ok(Some((line, start)));
+            }
+        }
+    }
+}

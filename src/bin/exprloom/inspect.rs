@@ -1,0 +1,25 @@
+//! `exprloom inspect`.
+
+use std::path::PathBuf;
+
+use clap::Args;
+use exprloom::{Code, Image};
+
+use crate::console::{Console, Outcome};
+use crate::files;
+
+/// Show an image's header, names, sizes and instructions
+#[derive(Args)]
+#[command(after_help = "Example:\n  exprloom inspect q.img")]
+pub struct Inspect {
+    /// The output of `exprloom compile`
+    image: PathBuf,
+}
+
+impl Inspect {
+    pub fn run(&self, console: &mut Console) -> Outcome {
+        let bytes = files::read_image(&self.image)?;
+        let refused = |error| files::problem(&files::name_of(&self.image), Code::BadImage, error);
+        console.print(Image::read(&bytes).map_err(refused)?)
+    }
+}

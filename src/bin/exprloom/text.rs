@@ -1,0 +1,164 @@
+//! The one place where bytes become text, however an editor or a spreadsheet saved them.
+
+use std::io::{self, BufRead, Read};
+use std::path::Path;
+
+use clap::Args;
+use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use crate::console::Outcome;
+use crate::files;
+
+const CHUNK: usize = 1 << 16;
+
+#[derive(Args, Clone, Copy)]
+pub struct EncodingFlag {
+    /// The files' encoding [default: UTF-8 or UTF-16 as found, else Windows-1252]
+    #[arg(long, value_name = "NAME", value_parser = encoding)]
+    encoding: Option<&'static Encoding>,
+}
+
+fn encoding(label: &str) -> Result<&'static Encoding, &'static str> {
+    let known = Encoding::for_label_no_replacement(label.as_bytes());
+    known.ok_or("try a name such as utf-8, utf-16le, windows-1251 or shift_jis")
+}
+
+/// A stream of any encoding, read as UTF-8 in constant memory.
+pub struct TextReader {
+    input: Box<dyn Read>,
+    decoder: Decoder,
+    /// Whether the encoding is only assumed to be UTF-8, because all so far was ASCII.
+    undecided: bool,
+    pub has_byte_order_mark: bool,
+    /// Whether Windows-1252 was guessed.
+    pub guessed: bool,
+    pub bytes_read: u64,
+    undecoded: Vec<u8>,
+    ended: bool,
+    decoded: String,
+    consumed: usize,
+}
+
+impl TextReader {
+    pub fn open(path: &Path, flag: EncodingFlag) -> Outcome<Self> {
+        let reader = Self::new(files::open(path)?, flag.encoding);
+        Ok(reader.map_err(|error| files::failure(&files::name_of(path), "read", &error))?)
+    }
+
+    fn new(input: Box<dyn Read>, given: Option<&'static Encoding>) -> io::Result<Self> {
+        let mut reader = Self {
+            input,
+            decoder: UTF_8.new_decoder_without_bom_handling(),
+            undecided: false,
+            has_byte_order_mark: false,
+            guessed: false,
+            bytes_read: 0,
+            undecoded: Vec::new(),
+            ended: false,
+            decoded: String::new(),
+            consumed: 0,
+        };
+        while reader.undecoded.len() < 3 && !reader.ended && !reader.undecoded.ends_with(b"\n") {
+            reader.read_more()?;
+        }
+        let mark = Encoding::for_bom(&reader.undecoded);
+        reader.undecoded.drain(..mark.map_or(0, |(_, length)| length));
+        let known = mark.map(|(marked, _)| marked).or(given).or_else(|| utf16(&reader.undecoded));
+        (reader.undecided, reader.has_byte_order_mark) = (known.is_none(), mark.is_some());
+        reader.decoder = known.unwrap_or(UTF_8).new_decoder_without_bom_handling();
+        Ok(reader)
+    }
+
+    pub fn encoding(&self) -> &'static Encoding {
+        self.decoder.encoding()
+    }
+
+    fn read_more(&mut self) -> io::Result<()> {
+        let kept = self.undecoded.len();
+        self.undecoded.resize(kept + CHUNK, 0);
+        let read = self.input.read(&mut self.undecoded[kept..]);
+        self.undecoded.truncate(kept + *read.as_ref().unwrap_or(&0));
+        self.bytes_read += (self.undecoded.len() - kept) as u64;
+        self.ended = read? == 0;
+        Ok(())
+    }
+
+    /// The first bytes outside ASCII settle the encoding: Windows-1252 is almost never valid UTF-8.
+    fn decide(&mut self) -> io::Result<()> {
+        while self.undecided && !self.undecoded.is_ascii() {
+            match str::from_utf8(&self.undecoded) {
+                Err(error) if self.undecoded[..error.valid_up_to()].is_ascii() => {
+                    if error.error_len().is_none() && !self.ended {
+                        self.read_more()?;
+                        continue;
+                    }
+                    self.decoder = WINDOWS_1252.new_decoder_without_bom_handling();
+                    self.guessed = true;
+                }
+                _ => {}
+            }
+            self.undecided = false;
+        }
+        Ok(())
+    }
+
+    fn decode(&mut self) -> io::Result<()> {
+        self.decide()?;
+        self.decoded.reserve(3 * self.undecoded.len() + 16);
+        let (result, _) = self.decoder.decode_to_string_without_replacement(
+            &self.undecoded,
+            &mut self.decoded,
+            self.ended,
+        );
+        self.undecoded.clear();
+        let problem = if self.decoded.contains('\0') {
+            "it is not text".to_owned()
+        } else if result != DecoderResult::InputEmpty {
+            format!(
+                "it is not {} throughout; name its encoding with `--encoding`",
+                self.encoding().name()
+            )
+        } else {
+            return Ok(());
+        };
+        self.decoded.clear();
+        Err(io::Error::new(io::ErrorKind::InvalidData, problem))
+    }
+}
+
+/// UTF-16 with no byte-order mark shows in the zero half of each ASCII character.
+fn utf16(start: &[u8]) -> Option<&'static Encoding> {
+    let units = &start.as_chunks::<2>().0[..(start.len() / 2).min(512)];
+    let is_text = |byte: u8| byte.is_ascii_graphic() || byte.is_ascii_whitespace();
+    let mostly = |low: usize| {
+        2 * units.iter().filter(|unit| is_text(unit[low]) && unit[1 - low] == 0).count()
+            > units.len()
+    };
+    [(0, UTF_16LE), (1, UTF_16BE)].into_iter().find(|&(low, _)| mostly(low)).map(|(_, found)| found)
+}
+
+impl BufRead for TextReader {
+    fn fill_buf(&mut self) -> io::Result<&[u8]> {
+        while self.consumed == self.decoded.len() && !(self.ended && self.undecoded.is_empty()) {
+            self.decoded.clear();
+            self.consumed = 0;
+            if self.undecoded.is_empty() {
+                self.read_more()?;
+            }
+            self.decode()?;
+        }
+        Ok(&self.decoded.as_bytes()[self.consumed..])
+    }
+
+    fn consume(&mut self, amount: usize) {
+        self.consumed += amount;
+    }
+}
+
+impl Read for TextReader {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let length = self.fill_buf()?.read(buffer)?;
+        self.consume(length);
+        Ok(length)
+    }
+}

@@ -1,0 +1,87 @@
+//! Values in from `--var`, and results out.
+
+use clap::Args;
+use exprloom::vm::Number;
+use exprloom::{Formula, Language, Options, Precedence, Program, Source, Symbols};
+
+use crate::console::Outcome;
+
+#[derive(Args, Clone)]
+#[command(next_help_heading = "Values")]
+pub struct ValueFlags {
+    /// Give a variable a value: x=3, or x=pi/2
+    #[arg(long = "var", value_name = "NAME=VALUE", value_parser = assignment)]
+    pub given: Vec<(String, String)>,
+    /// Round results to this many significant digits
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(1..))]
+    pub digits: Option<u8>,
+    /// Print inf, -inf or NaN instead of failing
+    #[arg(long)]
+    pub allow_nonfinite: bool,
+}
+
+fn assignment(text: &str) -> Result<(String, String), &'static str> {
+    match text.split_once('=') {
+        Some((name, value)) if !name.trim().is_empty() => {
+            Ok((name.trim().to_owned(), value.to_owned()))
+        }
+        _ => Err("write it as in `--var x=3`"),
+    }
+}
+
+impl ValueFlags {
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.given.iter().map(|(name, _)| name.as_str())
+    }
+
+    pub fn parse<T: Number>(&self) -> Outcome<Vec<(&str, T)>> {
+        self.given.iter().map(|(name, text)| Ok((name.as_str(), value(name, text)?))).collect()
+    }
+
+    /// Runs a program, and words its result: a value, or what it assigned.
+    pub fn result<T: Number>(&self, program: &Program<T>, variables: &mut [T]) -> Outcome<String> {
+        let value = if self.allow_nonfinite {
+            program.run(variables)?
+        } else {
+            program.run_finite(variables)?
+        };
+        if program.has_value() {
+            return Ok(self.show(&value));
+        }
+        let names: Vec<&str> = program.variables().collect();
+        let assigned = program
+            .outputs()
+            .into_iter()
+            .map(|at| format!("{} = {}", names[at], self.show(&variables[at])));
+        Ok(assigned.collect::<Vec<_>>().join("; "))
+    }
+
+    pub fn show<T: Number>(&self, value: &T) -> String {
+        match self.digits {
+            Some(digits) => format!("{:.*}", digits.into(), value.display()),
+            None => value.display().to_string(),
+        }
+    }
+}
+
+/// A number, or else a calculation.
+fn value<T: Number>(name: &str, text: &str) -> Outcome<T> {
+    if let Some(value) = T::parse(text.trim()) {
+        return Ok(value);
+    }
+    let options = Options::new(Language::Mep).precedence(Precedence::Textbook);
+    let formula =
+        Formula::parse_leniently(options, Source::from(text).named(format!("<--var {name}>")));
+    Ok(formula.compile::<T>(&Symbols::new().variables([""; 0]))?.run_finite(&mut [])?)
+}
+
+/// The program's variables with the given values, and zero for the others. A later value wins.
+pub fn bind<T: Number>(program: &Program<T>, given: &[(&str, T)]) -> Vec<T> {
+    let mut variables = vec![T::from_bool(false); program.variables().len()];
+    for (name, value) in given {
+        if let Some(index) = program.variable_index(name) {
+            variables[index] = value.clone();
+        }
+    }
+    variables
+}

@@ -1,0 +1,225 @@
+//! Steps to instructions. A value stays in the accumulator if the next step is its only reader,
+//! and otherwise takes a slot until its last use.
+
+use super::plan::{Action, Plan, Step, Value};
+use crate::diagnostic::Span;
+use crate::vm::Number;
+use crate::vm::instruction::{Call, Instruction, Op, Operand, Space, Word};
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Code {
+    pub words: Vec<Word>,
+    pub constants: Vec<u8>,
+    pub slots: usize,
+    /// For each word, the origins of its two halves.
+    pub origins: Vec<[Origin; 2]>,
+}
+
+/// The part of the formula that an instruction came from.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Origin {
+    pub span: Span,
+    /// Whether the accumulator holds what was written second.
+    pub swapped: bool,
+}
+
+const UNPLACED: u32 = u32::MAX;
+
+pub(super) fn emit<T: Number>(plan: &Plan<T>) -> Code {
+    let steps = &plan.steps;
+    let argument_slots = steps.iter().filter_map(|step| match step.action {
+        Action::Argument(place) => Some(usize::from(place) + 1),
+        _ => None,
+    });
+    let mut emitter = Emitter {
+        plan,
+        code: Code {
+            words: Vec::with_capacity(steps.len() + 1),
+            constants: Vec::with_capacity(plan.constant_count().min(4096) * T::SIZE),
+            slots: argument_slots.max().unwrap_or(0),
+            origins: Vec::with_capacity(steps.len() + 1),
+        },
+        places: vec![UNPLACED; steps.len() + plan.constant_count()],
+        free_slots: Vec::new(),
+        accumulator: Value::None,
+        unpaired: None,
+        open_jumps: Vec::new(),
+        // A step takes at most seven words.
+        far_jumps: steps.len() * 7 > 0xFFFF,
+        origin: Origin::default(),
+    };
+    for (index, step) in steps.iter().enumerate() {
+        emitter.step(index, step);
+    }
+    emitter.code
+}
+
+struct Emitter<'a, T> {
+    plan: &'a Plan<T>,
+    code: Code,
+    /// The slot of each step's value, and then the place of each constant in the image.
+    places: Vec<u32>,
+    free_slots: Vec<u32>,
+    accumulator: Value,
+    /// The last instruction, if another may still share its word.
+    unpaired: Option<Instruction>,
+    /// For each jump that has not landed, its kind and the index of its word.
+    open_jumps: Vec<(Op, usize)>,
+    far_jumps: bool,
+    origin: Origin,
+}
+
+impl<T: Number> Emitter<'_, T> {
+    #[inline]
+    fn step(&mut self, index: usize, step: &Step) {
+        let (action, [first, second]) = oriented(step, self.accumulator);
+        self.origin = Origin { span: step.span, swapped: first != step.inputs[0] };
+        if first != self.accumulator && first != Value::None {
+            self.access(Op::Load, first);
+            self.accumulator = first;
+        }
+        match action {
+            Action::Machine(op) => self.access(op, second),
+            Action::Power(2) if matches!(first, Value::Variable(_)) => {
+                self.access(Op::Multiply, first)
+            }
+            Action::Power(exponent) => {
+                self.write(Instruction { op: Op::Power, argument: exponent.into() })
+            }
+            Action::Apply(builtin) => {
+                let operand = match builtin.arity() {
+                    3 => Operand::new(Space::Slot, 0),
+                    _ => self.operand(second),
+                };
+                self.write(Instruction::applying(builtin, operand));
+            }
+            Action::Argument(place) => {
+                self.write(Instruction::new(Op::Store, Operand::new(Space::Slot, place.into())));
+            }
+            Action::Call { function, count } => {
+                self.write(Instruction::calling(Call { function, count, first_slot: 0 }));
+            }
+            Action::Assign => self.access(Op::Store, second),
+            Action::If => self.jump(Op::JumpUnless),
+            Action::Else => {
+                let past_first_branch = self.open_jumps.pop();
+                self.jump(Op::Jump);
+                self.land(past_first_branch);
+            }
+            Action::EndIf => {
+                let past_second_branch = self.open_jumps.pop();
+                self.land(past_second_branch);
+            }
+            Action::Result => {}
+        }
+        if !matches!(action, Action::Argument(_) | Action::If) {
+            self.accumulator = Value::Step(index as u32);
+        }
+        self.release_inputs(index, step);
+        if step.last_use != 0 && !self.only_read_next(index, step) {
+            self.keep(index);
+        }
+    }
+
+    fn only_read_next(&self, index: usize, step: &Step) -> bool {
+        let value = Value::Step(index as u32);
+        step.last_use as usize == index + 1
+            && oriented(&self.plan.steps[index + 1], value).1[1] != value
+    }
+
+    fn keep(&mut self, index: usize) {
+        self.places[index] = self.free_slots.pop().unwrap_or_else(|| {
+            self.code.slots += 1;
+            self.code.slots as u32 - 1
+        });
+        self.access(Op::Store, Value::Step(index as u32));
+    }
+
+    #[inline]
+    fn release_inputs(&mut self, index: usize, step: &Step) {
+        for input in step.inputs {
+            if let Value::Step(source) = input
+                && self.plan.steps[source as usize].last_use as usize == index
+                && self.places[source as usize] != UNPLACED
+            {
+                self.free_slots
+                    .push(std::mem::replace(&mut self.places[source as usize], UNPLACED));
+            }
+        }
+    }
+
+    #[inline]
+    fn operand(&mut self, value: Value) -> Operand {
+        match value {
+            Value::Variable(index) => Operand::new(Space::Variable, index as usize),
+            Value::Step(index) => Operand::new(Space::Slot, self.places[index as usize] as usize),
+            Value::Constant(index) => {
+                let place = &mut self.places[self.plan.steps.len() + index as usize];
+                if let (UNPLACED, Some(constant)) = (*place, self.plan.value_of(value)) {
+                    let start = self.code.constants.len();
+                    *place = (start / T::SIZE.max(1)) as u32;
+                    self.code.constants.resize(start + T::SIZE, 0);
+                    constant.encode(&mut self.code.constants[start..]);
+                }
+                Operand::new(Space::Constant, *place as usize)
+            }
+            Value::None => Operand(0),
+        }
+    }
+
+    #[inline]
+    fn access(&mut self, op: Op, value: Value) {
+        let operand = self.operand(value);
+        self.write(Instruction::new(op, operand));
+    }
+
+    #[inline]
+    fn write(&mut self, instruction: Instruction) {
+        let pairs = instruction.pairs();
+        if let Some(first) = self.unpaired.take().filter(|_| pairs) {
+            let last = self.code.words.len() - 1;
+            self.code.words[last] = first.paired_with(instruction);
+            self.code.origins[last][1] = self.origin;
+            return;
+        }
+        if instruction.needs_extension() {
+            self.push_word(instruction.extension());
+        }
+        self.push_word(instruction.word());
+        self.unpaired = pairs.then_some(instruction);
+    }
+
+    #[inline]
+    fn push_word(&mut self, word: Word) {
+        self.code.words.push(word);
+        self.code.origins.push([self.origin; 2]);
+    }
+
+    fn jump(&mut self, op: Op) {
+        self.write(Instruction { op, argument: if self.far_jumps { u32::MAX } else { 0 } });
+        self.open_jumps.push((op, self.code.words.len() - 1));
+    }
+
+    fn land(&mut self, jump: Option<(Op, usize)>) {
+        let Some((op, at)) = jump else { return };
+        let jump = Instruction { op, argument: (self.code.words.len() - at - 1) as u32 };
+        self.code.words[at] = jump.word();
+        if self.far_jumps {
+            self.code.words[at - 1] = jump.extension();
+        }
+        self.unpaired = None;
+    }
+}
+
+/// The step, turned round if that lets it start from what the accumulator holds.
+#[inline]
+fn oriented(step: &Step, accumulator: Value) -> (Action, [Value; 2]) {
+    let [first, second] = step.inputs;
+    if let Action::Machine(op) = step.action
+        && (second == accumulator && first != accumulator && second != Value::None)
+        && let Some(mirrored) = op.mirrored()
+    {
+        return (Action::Machine(mirrored), [second, first]);
+    }
+    (step.action, step.inputs)
+}

@@ -1,0 +1,81 @@
+//! Finds what a name stands for.
+
+use std::sync::Arc;
+
+use crate::ir::Vocabulary;
+use crate::operation::{Constant, Operation};
+use crate::symbols::{Names, Newcomers, Symbols};
+use crate::vm::{Arity, Number};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Callee {
+    Definition(usize),
+    Native(usize),
+    Standard(Operation),
+}
+
+pub(super) struct Scope<'a, T> {
+    pub symbols: &'a Symbols<T>,
+    /// Those of `symbols`, and any that the formula has added.
+    pub variables: Arc<Names>,
+}
+
+impl<'a, T: Number> Scope<'a, T> {
+    pub(super) fn new(symbols: &'a Symbols<T>) -> Self {
+        Self { symbols, variables: symbols.variables.clone() }
+    }
+
+    #[inline]
+    pub(super) fn variable(&self, name: &str) -> Option<usize> {
+        self.variables.get_index_of(name)
+    }
+
+    /// Makes a variable of an unknown name, if the symbols allow that.
+    pub(super) fn admit(&mut self, name: &str, assigned: bool) -> Option<usize> {
+        let allowed = match self.symbols.newcomers {
+            Newcomers::None => false,
+            Newcomers::Assigned => assigned,
+            Newcomers::All => true,
+        };
+        allowed.then(|| Arc::make_mut(&mut self.variables).insert_full(name.to_owned()).0)
+    }
+
+    /// The caller's function that takes this many arguments.
+    #[inline]
+    pub(super) fn own_function(&self, name: &str, arguments: usize) -> Option<Callee> {
+        let Symbols { definitions, natives, .. } = self.symbols;
+        let native = || natives.iter().position(|f| f.name == name && f.arity.accepts(arguments));
+        let definition = definitions.iter().position(|f| f.matches(name, arguments));
+        definition.map(Callee::Definition).or_else(|| native().map(Callee::Native))
+    }
+
+    pub(super) fn function(
+        &self,
+        name: &str,
+        arguments: usize,
+        vocabulary: &Vocabulary,
+    ) -> Option<Callee> {
+        self.own_function(name, arguments).or_else(|| {
+            let operation = vocabulary.find(name, arguments)?;
+            exists::<T>(operation).then_some(Callee::Standard(operation))
+        })
+    }
+
+    /// Every function, with its arity.
+    pub(super) fn functions(
+        &self,
+        vocabulary: &Vocabulary,
+    ) -> impl Iterator<Item = (&'a str, Arity)> + use<'a, T> {
+        let Symbols { definitions, natives, .. } = self.symbols;
+        let defined = definitions.iter().map(|f| (f.name(), Arity::exactly(f.arity() as u8)));
+        let native = natives.iter().map(|f| (f.name.as_str(), f.arity));
+        let standard = vocabulary.entries().filter(|entry| exists::<T>(entry.operation));
+        defined.chain(native).chain(standard.map(|entry| (entry.name, entry.arity)))
+    }
+}
+
+/// `i` is an ordinary name in the types that have no use for it.
+fn exists<T: Number>(operation: Operation) -> bool {
+    operation != Operation::Constant(Constant::ImaginaryUnit)
+        || Constant::ImaginaryUnit.value::<T>().is_some()
+}

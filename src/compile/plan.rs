@@ -1,0 +1,259 @@
+//! A formula as a list of steps, in the order written. This is the whole optimiser.
+//!
+//! It never changes a result: a step is folded by the VM's own definition, and only if that gives
+//! a finite value, so every fault still happens at run time, where and when it would have.
+
+use foldhash::fast::RandomState;
+use indexmap::IndexMap;
+use indexmap::map::Entry;
+
+use crate::diagnostic::Span;
+use crate::symbols::Native;
+use crate::vm::instruction::Op;
+use crate::vm::{Builtin, Fault, Kernel, Number, semantics};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Value {
+    Variable(u32),
+    Constant(u32),
+    /// What the step with this index gives.
+    Step(u32),
+    /// An input that a step does not have, or a value whose error has been reported.
+    None,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Action {
+    Machine(Op),
+    Power(u8),
+    /// A built-in function of three arguments takes the last two as `Argument`s.
+    Apply(Builtin),
+    /// Puts its input in this place for the call that follows.
+    Argument(u8),
+    Call {
+        function: u8,
+        count: u8,
+    },
+    /// Writes its first input to its second, a variable.
+    Assign,
+    If,
+    /// Ends the first branch, with its value.
+    Else,
+    /// Ends the second branch, with its value, and gives the conditional's.
+    EndIf,
+    /// Leaves its input as the program's result.
+    Result,
+}
+
+pub(super) struct Step {
+    pub action: Action,
+    pub inputs: [Value; 2],
+    pub span: Span,
+    /// The last step that reads this one's value; 0 if none does.
+    pub last_use: u32,
+}
+
+/// A conditional whose branches are being added.
+#[derive(Clone, Copy)]
+pub(super) struct Branches {
+    /// Which branch is taken, if that is known already.
+    taken: Option<bool>,
+    steps_before: usize,
+    known_before: usize,
+    first_value: Value,
+}
+
+pub(super) struct Plan<T> {
+    pub steps: Vec<Step>,
+    /// By their bits.
+    constants: IndexMap<u128, T, RandomState>,
+    /// The steps that have surely run by now, by what they compute.
+    known: IndexMap<(Action, [Value; 2]), Value, RandomState>,
+    pub optimise: bool,
+}
+
+impl<T: Number> Plan<T> {
+    pub(super) fn new(nodes: usize, optimise: bool) -> Self {
+        let steps = (nodes / 2 + 2).min(4096);
+        Self {
+            steps: Vec::with_capacity(steps),
+            constants: IndexMap::with_capacity_and_hasher(steps / 2, RandomState::default()),
+            known: IndexMap::with_capacity_and_hasher(steps, RandomState::default()),
+            optimise,
+        }
+    }
+
+    pub(super) fn constant(&mut self, value: T) -> Value {
+        let mut bits = [0; 16];
+        let key = match bits.get_mut(..T::SIZE) {
+            Some(bytes) => {
+                value.encode(bytes);
+                u128::from_le_bytes(bits)
+            }
+            // Larger constants are not shared.
+            None => self.constants.len() as u128,
+        };
+        Value::Constant(self.constants.insert_full(key, value).0 as u32)
+    }
+
+    pub(super) fn constant_count(&self) -> usize {
+        self.constants.len()
+    }
+
+    pub(super) fn value_of(&self, value: Value) -> Option<&T> {
+        match value {
+            Value::Constant(index) => Some(&self.constants[index as usize]),
+            _ => None,
+        }
+    }
+
+    /// Adds a pure step of one or two inputs, unless its value is known already.
+    #[inline]
+    pub(super) fn compute(&mut self, action: Action, inputs: [Value; 2], span: Span) -> Value {
+        if !self.optimise {
+            return self.push(action, inputs, span);
+        }
+        if let [Value::Constant(_), Value::Constant(_) | Value::None] = inputs
+            && let Some(folded) = self.fold(action, inputs)
+        {
+            return folded;
+        }
+        match self.known.entry((action, inputs)) {
+            Entry::Occupied(known) => *known.get(),
+            Entry::Vacant(place) => {
+                place.insert(Value::Step(self.steps.len() as u32));
+                self.push(action, inputs, span)
+            }
+        }
+    }
+
+    fn fold(&mut self, action: Action, inputs: [Value; 2]) -> Option<Value> {
+        let (left, right) = (self.value_of(inputs[0])?.clone(), self.value_of(inputs[1]).cloned());
+        let result = match (action, right) {
+            (Action::Machine(op), Some(right)) => semantics::binary(op, left, right),
+            (Action::Machine(op), None) => semantics::unary(op, 0, left),
+            (Action::Power(exponent), _) => semantics::unary(Op::Power, exponent.into(), left),
+            (Action::Apply(builtin), right) => match (builtin.find_in(T::LIBRARY)?, right) {
+                (Kernel::Unary(function), None) => function(left),
+                (Kernel::Binary(function), Some(right)) => function(left, right),
+                _ => return None,
+            },
+            _ => return None,
+        };
+        self.accept_folded(result)
+    }
+
+    fn accept_folded(&mut self, result: Result<T, Fault>) -> Option<Value> {
+        result.ok().filter(T::is_finite).map(|value| self.constant(value))
+    }
+
+    pub(super) fn apply_ternary(
+        &mut self,
+        builtin: Builtin,
+        inputs: [Value; 3],
+        span: Span,
+    ) -> Value {
+        self.pass(&inputs[1..], span);
+        self.push(Action::Apply(builtin), [inputs[0], Value::None], span)
+    }
+
+    pub(super) fn call(
+        &mut self,
+        index: u8,
+        native: &Native<T>,
+        arguments: &[Value],
+        span: Span,
+    ) -> Value {
+        let action = Action::Call { function: index, count: arguments.len() as u8 };
+        if native.pure && self.optimise {
+            let values: Option<Vec<T>> =
+                arguments.iter().map(|&a| self.value_of(a).cloned()).collect();
+            let result = values.map(|values| (native.body)(&values).map_err(Fault::Function));
+            if let Some(folded) = result.and_then(|result| self.accept_folded(result)) {
+                return folded;
+            }
+            // A list of arguments is known by the place of its last link in `known`.
+            let list = arguments.iter().fold(Value::None, |list, &argument| {
+                let link = (Action::Argument(0), [list, argument]);
+                Value::Step(self.known.insert_full(link, Value::None).0 as u32)
+            });
+            let value = Value::Step((self.steps.len() + arguments.len()) as u32);
+            let earlier = *self.known.entry((action, [list, Value::None])).or_insert(value);
+            if earlier != value {
+                return earlier;
+            }
+        }
+        self.pass(arguments, span);
+        self.push(action, [Value::None; 2], span)
+    }
+
+    /// Last first, since the last one computed may still be in the accumulator.
+    fn pass(&mut self, arguments: &[Value], span: Span) {
+        for (place, &argument) in arguments.iter().enumerate().rev() {
+            self.push(Action::Argument(place as u8), [argument, Value::None], span);
+        }
+    }
+
+    pub(super) fn assign(&mut self, variable: Value, value: Value, span: Span) {
+        self.known.truncate(0);
+        self.push(Action::Assign, [value, variable], span);
+    }
+
+    pub(super) fn begin_if(&mut self, condition: Value, span: Span) -> Branches {
+        let constant = self.value_of(condition).filter(|_| self.optimise);
+        let taken = constant.and_then(|condition| condition.is_true().ok());
+        if taken.is_none() {
+            self.push(Action::If, [condition, Value::None], span);
+        }
+        let (steps_before, known_before) = (self.steps.len(), self.known.len());
+        Branches { taken, steps_before, known_before, first_value: Value::None }
+    }
+
+    pub(super) fn begin_else(&mut self, branches: Branches, value: Value, span: Span) -> Branches {
+        self.end_branch(branches, true);
+        if branches.taken.is_none() {
+            self.push(Action::Else, [value, Value::None], span);
+        }
+        let (steps_before, known_before) = (self.steps.len(), self.known.len());
+        Branches { steps_before, known_before, first_value: value, ..branches }
+    }
+
+    pub(super) fn end_if(&mut self, branches: Branches, value: Value, span: Span) -> Value {
+        self.end_branch(branches, false);
+        match branches.taken {
+            None => self.push(Action::EndIf, [value, Value::None], span),
+            Some(true) => branches.first_value,
+            Some(false) => value,
+        }
+    }
+
+    /// Forgets what a branch computed, unless it always runs; and drops it, if it never does.
+    fn end_branch(&mut self, branches: Branches, is_first: bool) {
+        if branches.taken != Some(is_first) {
+            self.known.truncate(branches.known_before);
+        }
+        if branches.taken == Some(!is_first) {
+            self.steps.truncate(branches.steps_before);
+        }
+    }
+
+    /// `result` is `None` for a program that ends in an assignment.
+    pub(super) fn finish(&mut self, result: Value, span: Span) {
+        if result != Value::None {
+            self.push(Action::Result, [result, Value::None], span);
+        }
+        for index in 0..self.steps.len() {
+            for input in self.steps[index].inputs {
+                if let Value::Step(source) = input {
+                    self.steps[source as usize].last_use = index as u32;
+                }
+            }
+        }
+    }
+
+    #[inline]
+    fn push(&mut self, action: Action, inputs: [Value; 2], span: Span) -> Value {
+        self.steps.push(Step { action, inputs, span, last_use: 0 });
+        Value::Step(self.steps.len() as u32 - 1)
+    }
+}

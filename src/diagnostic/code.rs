@@ -1,0 +1,81 @@
+//! The diagnostic codes. A code keeps its meaning for good.
+
+use std::fmt;
+
+use super::Severity;
+
+macro_rules! codes {
+    ($($name:ident $text:literal $doc:literal,)*) => {
+        /// The kind of a [`Diagnostic`](super::Diagnostic). It displays as `E0203` and the like.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        #[non_exhaustive]
+        pub enum Code {
+            $(#[doc = concat!($text, ": ", $doc)] $name,)*
+        }
+
+        impl Code {
+            /// Every code, in order.
+            pub const ALL: &[Self] = &[$(Self::$name,)*];
+
+            /// The code as it is printed.
+            pub fn as_str(self) -> &'static str {
+                match self {
+                    $(Self::$name => $text,)*
+                }
+            }
+        }
+    };
+}
+
+codes! {
+    UnexpectedCharacter "E0101" "a character that the language does not use.",
+    MissingOperand "E0102" "an operator lacks a value.",
+    MissingOperator "E0103" "two values have nothing between them.",
+    UnclosedBracket "E0104" "a bracket or quote is never closed.",
+    UnopenedBracket "E0105" "a bracket closes nothing.",
+    MisplacedComma "E0106" "a comma outside a function's brackets.",
+    MalformedNumber "E0107" "a number is spelt wrongly.",
+    ForeignNotation "E0108" "notation that belongs to another language.",
+    EmptyFormula "E0109" "there is no formula.",
+    UnexpectedToken "E0110" "something stands where the grammar does not allow it.",
+    BadDefinition "E0111" "a definition does not start as `f(x) =` does.",
+    UnknownVariable "E0201" "a variable has no value.",
+    NotAFunction "E0202" "a variable is called like a function.",
+    UnknownFunction "E0203" "no function has this name.",
+    ArgumentCount "E0204" "a function gets the wrong number of arguments.",
+    NotCalled "E0205" "a function lacks its brackets.",
+    AmbiguousName "E0206" "one name stands for two things.",
+    RecursiveDefinition "E0207" "a definition uses itself.",
+    LiteralOutOfRange "E0301" "the number type cannot hold a number.",
+    Unsupported "E0302" "the number type lacks an operation.",
+    NotFinite "E0501" "the result is infinite or not a number.",
+    Overflow "E0502" "the result does not fit the number type.",
+    DivisionByZero "E0503" "division by zero.",
+    Domain "E0504" "an operation is not defined for its operands.",
+    OperandType "E0505" "an operand is of the wrong kind.",
+    FunctionFailed "E0506" "a function of the caller's failed.",
+    BadInput "E0507" "the values given do not suit the program.",
+    TooLong "E0601" "the formula is too long.",
+    TooDeep "E0602" "the formula nests too deeply.",
+    TooMuchExpansion "E0603" "definitions or sums expand too far.",
+    Omitted "E0604" "more problems were found than are shown.",
+    BadImage "E0701" "an image cannot be loaded.",
+    File "E0702" "a file cannot be read or written.",
+    SurprisingReading "W0101" "the formula may not mean what it seems to.",
+    EmptyPlace "W0102" "a place in the notation is empty.",
+    UnpairedBracket "W0103" "a bracket or quote has no partner.",
+    OtherDialect "W0104" "the text seems to be in the other AsciiMath dialect.",
+    IgnoredValue "W0105" "a colour, id or class is not a plain value.",
+}
+
+impl Code {
+    pub(super) fn severity(self) -> Severity {
+        if self.as_str().starts_with('W') { Severity::Warning } else { Severity::Error }
+    }
+}
+
+impl fmt::Display for Code {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.as_str())
+    }
+}

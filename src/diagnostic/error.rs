@@ -1,0 +1,48 @@
+//! The library's error type.
+
+use std::fmt;
+
+use super::{Code, Diagnostic};
+
+/// Everything that is wrong with a formula: at least one error, and any warnings.
+///
+/// It displays as its first error does. With the `miette` feature it is a `miette::Diagnostic`,
+/// whose related diagnostics are the others.
+#[derive(Clone, Debug)]
+pub struct Error(Box<[Diagnostic]>);
+
+impl Error {
+    /// `diagnostics` must hold an error.
+    pub(super) fn new(diagnostics: Vec<Diagnostic>) -> Self {
+        Self(diagnostics.into())
+    }
+
+    /// The errors and warnings, in the order of the text.
+    pub fn diagnostics(&self) -> &[Diagnostic] {
+        &self.0
+    }
+
+    /// The first error.
+    pub fn first(&self) -> &Diagnostic {
+        self.0.iter().find(|diagnostic| diagnostic.is_error()).unwrap_or(&self.0[0])
+    }
+
+    /// The first error's code.
+    pub fn code(&self) -> Code {
+        self.first().code()
+    }
+}
+
+impl From<Diagnostic> for Error {
+    fn from(diagnostic: Diagnostic) -> Self {
+        Self::new(vec![diagnostic])
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.first().fmt(f)
+    }
+}
+
+impl std::error::Error for Error {}

@@ -1,0 +1,244 @@
+//! One diagnostic type for every stage, its codes and its renderers.
+
+mod code;
+mod error;
+mod render;
+mod report;
+mod source;
+pub(crate) mod wording;
+
+use std::fmt;
+use std::ops::Range;
+
+pub use code::Code;
+pub use error::Error;
+pub use render::Format;
+pub(crate) use report::Report;
+pub use source::Source;
+pub(crate) use source::{Span, floor_boundary};
+
+/// Whether a [`Diagnostic`] stops the work.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Severity {
+    /// There is no result.
+    Error,
+    /// There is a result, but it may not be the one that was meant.
+    Warning,
+}
+
+impl fmt::Display for Severity {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Error => "error",
+            Self::Warning => "warning",
+        })
+    }
+}
+
+/// A place in the source, and what to say there.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Label {
+    range: Range<usize>,
+    message: String,
+}
+
+impl Label {
+    /// Bytes of the source's text, on character boundaries.
+    pub fn range(&self) -> Range<usize> {
+        self.range.clone()
+    }
+
+    /// A few words; may be empty.
+    pub fn message(&self) -> &str {
+        &self.message
+    }
+}
+
+/// One edit that removes a diagnostic. A diagnostic's fixes are alternatives, the likeliest first.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Fix {
+    range: Range<usize>,
+    replacement: String,
+    safe: bool,
+}
+
+impl Fix {
+    /// The bytes of the source's text to replace.
+    pub fn range(&self) -> Range<usize> {
+        self.range.clone()
+    }
+
+    /// What to put there.
+    pub fn replacement(&self) -> &str {
+        &self.replacement
+    }
+
+    /// Whether the edit cannot change what the formula computes.
+    pub fn is_safe(&self) -> bool {
+        self.safe
+    }
+}
+
+/// One error or warning. It owns its source text.
+///
+/// It displays on one line, as `file:line:column: error[E0203]: message`; see
+/// [`render`](Self::render) for the other forms.
+#[derive(Clone, Debug)]
+pub struct Diagnostic(Box<Details>);
+
+#[derive(Clone, Debug)]
+struct Details {
+    severity: Severity,
+    code: Code,
+    message: String,
+    source: Source,
+    labels: Vec<Label>,
+    help: Option<String>,
+    command_line_help: Option<String>,
+    fixes: Vec<Fix>,
+    #[cfg(feature = "miette")]
+    excerpt: std::sync::OnceLock<render::Excerpt>,
+}
+
+impl Diagnostic {
+    /// A diagnostic of your own, for reporting a tool's problems in the same forms as the library's.
+    pub fn new(code: Code, source: impl Into<Source>, message: impl fmt::Display) -> Self {
+        Self(Box::new(Details {
+            severity: code.severity(),
+            code,
+            message: wording::printable(message),
+            source: source.into(),
+            labels: Vec::new(),
+            help: None,
+            command_line_help: None,
+            fixes: Vec::new(),
+            #[cfg(feature = "miette")]
+            excerpt: std::sync::OnceLock::new(),
+        }))
+    }
+
+    /// Adds a label; the first is the primary one. The range is clamped to the source's text.
+    #[must_use]
+    pub fn with_label(
+        mut self,
+        range: impl Into<Range<usize>>,
+        message: impl fmt::Display,
+    ) -> Self {
+        let (range, text) = (range.into(), self.0.source.text());
+        let start = floor_boundary(text, range.start);
+        let range = start..floor_boundary(text, range.end).max(start);
+        self.0.labels.push(Label { range, message: wording::printable(message) });
+        #[cfg(feature = "miette")]
+        self.0.excerpt.take();
+        self
+    }
+
+    /// Sets the help.
+    #[must_use]
+    pub fn with_help(mut self, help: impl fmt::Display) -> Self {
+        self.0.help = Some(wording::printable(help));
+        self.0.command_line_help = None;
+        self
+    }
+
+    /// Sets the severity, as when warnings are denied.
+    #[must_use]
+    pub fn with_severity(mut self, severity: Severity) -> Self {
+        self.0.severity = severity;
+        self
+    }
+
+    /// Makes the help speak of the `exprloom` command's flags, not of the library's functions.
+    #[must_use]
+    pub fn for_command_line(mut self) -> Self {
+        self.0.help = self.0.command_line_help.take().or(self.0.help.take());
+        self
+    }
+
+    /// Error or warning.
+    pub fn severity(&self) -> Severity {
+        self.0.severity
+    }
+
+    /// What kind of problem it is.
+    pub fn code(&self) -> Code {
+        self.0.code
+    }
+
+    /// The problem, in one line.
+    pub fn message(&self) -> &str {
+        &self.0.message
+    }
+
+    /// The text that the labels and fixes refer to.
+    pub fn source(&self) -> &Source {
+        &self.0.source
+    }
+
+    /// Where the problem is, the primary place first.
+    pub fn labels(&self) -> &[Label] {
+        &self.0.labels
+    }
+
+    /// How to mend it.
+    pub fn help(&self) -> Option<&str> {
+        self.0.help.as_deref()
+    }
+
+    /// Edits that mend it.
+    pub fn fixes(&self) -> &[Fix] {
+        &self.0.fixes
+    }
+
+    pub(crate) fn is_error(&self) -> bool {
+        self.0.severity == Severity::Error
+    }
+
+    /// Sets the message and the primary label's words, of a diagnostic that [`Report`] began.
+    pub(crate) fn says(mut self, message: impl fmt::Display, label: impl fmt::Display) -> Self {
+        self.0.message = wording::printable(message);
+        self.0.labels[0].message = wording::printable(label);
+        self
+    }
+
+    pub(crate) fn with_help_for_each(
+        self,
+        library: impl fmt::Display,
+        command_line: impl fmt::Display,
+    ) -> Self {
+        let mut helped = self.with_help(library);
+        helped.0.command_line_help = Some(wording::printable(command_line));
+        helped
+    }
+
+    pub(crate) fn with_fix(mut self, span: Span, replacement: impl Into<String>) -> Self {
+        self.0.fixes.push(Fix { range: span.into(), replacement: replacement.into(), safe: false });
+        self
+    }
+
+    pub(crate) fn with_safe_fix(mut self, span: Span, replacement: impl Into<String>) -> Self {
+        self.0.fixes.push(Fix { range: span.into(), replacement: replacement.into(), safe: true });
+        self
+    }
+
+    /// `file:line:column` of the primary label; the file alone if there is none.
+    fn location(&self) -> String {
+        let name = wording::printable(self.source().name());
+        match self.labels().first() {
+            Some(label) => {
+                let (line, column) = self.source().line_and_column(label.range.start);
+                format!("{name}:{line}:{column}")
+            }
+            None => name,
+        }
+    }
+}
+
+impl fmt::Display for Diagnostic {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}: {}[{}]: {}", self.location(), self.severity(), self.code(), self.message())
+    }
+}
+
+impl std::error::Error for Diagnostic {}

@@ -1,0 +1,49 @@
+//! One JSON object a diagnostic. Offsets are bytes from the start of the file.
+
+use std::fmt::Write;
+
+use serde_json::json;
+
+use crate::diagnostic::{Diagnostic, Fix, Label, wording};
+
+pub(super) fn render(diagnostic: &Diagnostic) -> String {
+    let source = diagnostic.source();
+    let label = |label: &Label| {
+        let (line, column) = source.line_and_column(label.range.start);
+        json!({
+            "start": source.offset() + label.range.start,
+            "end": source.offset() + label.range.end,
+            "line": line,
+            "column": column,
+            "message": label.message,
+        })
+    };
+    let fix = |fix: &Fix| {
+        json!({
+            "start": source.offset() + fix.range.start,
+            "end": source.offset() + fix.range.end,
+            "replacement": fix.replacement,
+            "safe": fix.safe,
+        })
+    };
+    let object = json!({
+        "severity": diagnostic.severity().to_string(),
+        "code": diagnostic.code().as_str(),
+        "message": diagnostic.message(),
+        "file": source.name(),
+        "labels": diagnostic.labels().iter().map(label).collect::<Vec<_>>(),
+        "help": diagnostic.help(),
+        "fixes": diagnostic.fixes().iter().map(fix).collect::<Vec<_>>(),
+    });
+
+    // JSON lets some control and line-breaking characters stand unescaped.
+    let mut line = String::new();
+    for c in object.to_string().chars() {
+        if wording::visible(c) == c {
+            line.push(c);
+        } else {
+            _ = write!(line, "\\u{:04x}", u32::from(c));
+        }
+    }
+    line + "\n"
+}

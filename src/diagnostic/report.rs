@@ -1,0 +1,101 @@
+//! Collects the diagnostics of one formula.
+
+use super::{Code, Diagnostic, Error, Severity, Source, Span};
+
+/// How many diagnostics one formula shows.
+const SHOWN: usize = 20;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Report {
+    source: Source,
+    /// Up to `SHOWN` of each severity, so that warnings never crowd out an error.
+    kept: Vec<Diagnostic>,
+    errors: usize,
+    warnings: usize,
+}
+
+impl Report {
+    pub(crate) fn new(source: Source) -> Self {
+        Self { source, kept: Vec::new(), errors: 0, warnings: 0 }
+    }
+
+    pub(crate) fn source(&self) -> &Source {
+        &self.source
+    }
+
+    pub(crate) fn has_errors(&self) -> bool {
+        self.errors > 0
+    }
+
+    /// `describe` runs only if the diagnostic may be shown, so it can afford to be slow.
+    pub(crate) fn add(
+        &mut self,
+        code: Code,
+        span: Span,
+        describe: impl FnOnce(Diagnostic) -> Diagnostic,
+    ) {
+        self.add_in(&self.source.clone(), code, span, describe);
+    }
+
+    /// Like [`add`](Self::add), for a span in another text, such as a definition.
+    #[cold]
+    pub(crate) fn add_in(
+        &mut self,
+        source: &Source,
+        code: Code,
+        span: Span,
+        describe: impl FnOnce(Diagnostic) -> Diagnostic,
+    ) {
+        if self.admits(source, code, span) {
+            self.kept
+                .push(describe(Diagnostic::new(code, source.clone(), "").with_label(span, "")));
+        }
+    }
+
+    fn admits(&mut self, source: &Source, code: Code, span: Span) -> bool {
+        // A definition or a sum is compiled once for each use.
+        let repeats = |kept: &Diagnostic| {
+            kept.labels()[0].range == span.into() && kept.code() == code && kept.source() == source
+        };
+        if self.kept.iter().any(repeats) {
+            return false;
+        }
+        let count = match code.severity() {
+            Severity::Error => &mut self.errors,
+            Severity::Warning => &mut self.warnings,
+        };
+        *count += 1;
+        // A limit ends the work, and so must be seen.
+        *count <= SHOWN || matches!(code, Code::TooDeep | Code::TooMuchExpansion)
+    }
+
+    pub(crate) fn check(&self) -> Result<(), Error> {
+        if self.has_errors() { Err(Error::new(self.diagnostics())) } else { Ok(()) }
+    }
+
+    /// What is shown, in the order of the text, and then a count of the rest.
+    pub(crate) fn diagnostics(&self) -> Vec<Diagnostic> {
+        if self.kept.is_empty() {
+            return Vec::new();
+        }
+        let (mut shown, mut warnings): (Vec<_>, Vec<_>) =
+            self.kept.iter().cloned().partition(Diagnostic::is_error);
+        let mut omitted_warnings = self.warnings - warnings.len();
+        // An error at the same place says all that the warning would.
+        let place = |diagnostic: &Diagnostic| diagnostic.labels()[0].range();
+        warnings.retain(|warning| shown.iter().all(|error| place(error) != place(warning)));
+        let room = SHOWN.saturating_sub(shown.len()).min(warnings.len());
+        omitted_warnings += warnings.len() - room;
+        let omitted_errors = self.errors - shown.len();
+        shown.extend(warnings.drain(..room));
+        shown.sort_by_key(|kept| (kept.source() == &self.source, place(kept).start));
+
+        if let omitted @ 1.. = omitted_errors + omitted_warnings {
+            let severity = if omitted_errors > 0 { Severity::Error } else { Severity::Warning };
+            let message = format!("{} not shown", super::wording::count(omitted, "more problem"));
+            let rest = Diagnostic::new(Code::Omitted, self.source.clone(), message);
+            shown.push(rest.with_severity(severity));
+        }
+        shown
+    }
+}

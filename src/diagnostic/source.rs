@@ -1,0 +1,128 @@
+//! The text that a diagnostic points into.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+/// A formula's text, and where it came from. A `&str` or a `String` converts to one.
+///
+/// ```
+/// use exprloom::{Formula, Language, Source};
+///
+/// let source = Source::from("2 +").named("rates.mep").starting_at(7, 120);
+/// let error = Formula::parse(Language::Mep, source).unwrap_err();
+/// assert!(error.to_string().starts_with("rates.mep:7:3: "));
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Source {
+    text: Arc<str>,
+    name: Option<Arc<str>>,
+    first_line: usize,
+    offset: usize,
+}
+
+impl Source {
+    /// Names the file. The default is `<formula>`.
+    #[must_use]
+    pub fn named(mut self, name: impl Into<Arc<str>>) -> Self {
+        self.name = Some(name.into());
+        self
+    }
+
+    /// Says that the text starts this line of its file (counting from 1), at this byte offset.
+    #[must_use]
+    pub fn starting_at(mut self, line: usize, offset: usize) -> Self {
+        (self.first_line, self.offset) = (line.max(1), offset);
+        self
+    }
+
+    /// The text.
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    /// The file's name.
+    pub fn name(&self) -> &str {
+        self.name.as_deref().unwrap_or("<formula>")
+    }
+
+    /// The byte offset of the text in its file.
+    pub fn offset(&self) -> usize {
+        self.offset
+    }
+
+    /// The line and column, both from 1, of a byte of the text. Columns count characters.
+    pub fn line_and_column(&self, offset: usize) -> (usize, usize) {
+        let before = &self.text[..floor_boundary(&self.text, offset)];
+        let line_start = before.rfind('\n').map_or(0, |newline| newline + 1);
+        let line = self.first_line + before.bytes().filter(|&byte| byte == b'\n').count();
+        (line, before[line_start..].chars().count() + 1)
+    }
+}
+
+impl From<&str> for Source {
+    fn from(text: &str) -> Self {
+        Self { text: text.into(), name: None, first_line: 1, offset: 0 }
+    }
+}
+
+impl From<&String> for Source {
+    fn from(text: &String) -> Self {
+        text.as_str().into()
+    }
+}
+
+impl From<String> for Source {
+    fn from(text: String) -> Self {
+        text.as_str().into()
+    }
+}
+
+/// The last character boundary at or before `offset`.
+pub(crate) fn floor_boundary(text: &str, offset: usize) -> usize {
+    (0..=offset.min(text.len())).rfind(|&at| text.is_char_boundary(at)).unwrap_or(0)
+}
+
+/// A range of bytes in a formula. The length limit keeps formulas below 4 GiB.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Span {
+    start: u32,
+    end: u32,
+}
+
+impl Span {
+    pub(crate) fn new(start: usize, end: usize) -> Self {
+        Self { start: start as u32, end: end as u32 }
+    }
+
+    /// The empty span at `offset`.
+    pub(crate) fn at(offset: usize) -> Self {
+        Self::new(offset, offset)
+    }
+
+    pub(crate) fn start(self) -> usize {
+        self.start as usize
+    }
+
+    pub(crate) fn end(self) -> usize {
+        self.end as usize
+    }
+
+    pub(crate) fn is_empty(self) -> bool {
+        self.start == self.end
+    }
+
+    /// The least span that covers both.
+    pub(crate) fn to(self, other: Self) -> Self {
+        Self { start: self.start.min(other.start), end: self.end.max(other.end) }
+    }
+
+    pub(crate) fn of(self, text: &str) -> &str {
+        &text[self.start()..self.end()]
+    }
+}
+
+impl From<Span> for Range<usize> {
+    fn from(span: Span) -> Self {
+        span.start()..span.end()
+    }
+}

@@ -1,0 +1,83 @@
+//! Phrases that many messages share.
+
+use std::fmt::Display;
+
+/// Characters that draw nothing, or that reorder the text around them.
+pub(crate) fn is_invisible(c: char) -> bool {
+    matches!(c, '\u{AD}' | '\u{61C}' | '\u{180E}' | '\u{FEFF}')
+        || matches!(c, '\u{200B}'..='\u{200F}' | '\u{202A}'..='\u{202E}' | '\u{2060}'..='\u{2069}')
+}
+
+/// A stand-in for any character that a terminal would obey or hide.
+pub(crate) fn visible(c: char) -> char {
+    match c {
+        '\t' => ' ',
+        '\0'..' ' => char::from_u32(0x2400 + u32::from(c)).unwrap_or(char::REPLACEMENT_CHARACTER),
+        '\u{2028}' | '\u{2029}' => char::REPLACEMENT_CHARACTER,
+        _ if c.is_control() || is_invisible(c) => char::REPLACEMENT_CHARACTER,
+        _ => c,
+    }
+}
+
+pub(crate) fn printable(text: impl Display) -> String {
+    text.to_string().chars().map(visible).collect()
+}
+
+/// The text, with its middle left out if it is long.
+pub(crate) fn shorten(text: &str) -> String {
+    const KEPT: usize = 24;
+    let head = text.char_indices().nth(KEPT).map(|(at, _)| at);
+    let tail = text.char_indices().nth_back(KEPT - 1).map(|(at, _)| at);
+    match (head, tail) {
+        (Some(head), Some(tail)) if head + 4 < tail => {
+            format!("{}…{}", &text[..head], &text[tail..])
+        }
+        _ => text.to_owned(),
+    }
+}
+
+/// The user's text, shortened, in backticks.
+pub(crate) fn quote(text: impl AsRef<str>) -> String {
+    format!("`{}`", shorten(text.as_ref()))
+}
+
+/// `1 argument`, `2 arguments`.
+pub(crate) fn count(number: usize, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}
+
+/// `a, b and c`, cut short after eight.
+pub(crate) fn list(items: impl IntoIterator<Item = String>, conjunction: &str) -> String {
+    let mut items = items.into_iter();
+    let mut shown: Vec<String> = items.by_ref().take(8).collect();
+    if let rest @ 1.. = items.count() {
+        shown.push(format!("{rest} more"));
+    }
+    match shown.split_last() {
+        Some((last, [])) => last.clone(),
+        Some((last, first)) => format!("{} {conjunction} {last}", first.join(", ")),
+        None => String::new(),
+    }
+}
+
+/// The candidate that `name` is most likely a slip for.
+pub(crate) fn closest<'a>(
+    name: &str,
+    candidates: impl IntoIterator<Item = &'a str>,
+) -> Option<&'a str> {
+    let length = name.chars().count();
+    // Edit distance is quadratic.
+    if length > 64 {
+        return None;
+    }
+    let folded = name.to_lowercase();
+    let allowed = if length < 3 { 0 } else { length / 6 + 1 };
+    (candidates.into_iter())
+        .filter(|candidate| {
+            *candidate != name && candidate.len().abs_diff(name.len()) <= length + 1
+        })
+        .map(|candidate| (strsim::osa_distance(&folded, &candidate.to_lowercase()), candidate))
+        .filter(|&(distance, _)| distance <= allowed)
+        .min_by_key(|&(distance, candidate)| (distance, !folded.starts_with(candidate)))
+        .map(|(_, candidate)| candidate)
+}

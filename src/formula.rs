@@ -1,0 +1,121 @@
+//! The facade: a parsed formula, and the ways on from it.
+
+use crate::diagnostic::{Diagnostic, Error, Report, Source};
+use crate::ir::Ir;
+use crate::markup::{self, Markup};
+use crate::options::{Language, Options};
+use crate::runtime::Program;
+use crate::symbols::Symbols;
+use crate::vm::Number;
+use crate::{compile, syntax};
+
+/// Evaluates a MEP formula that has no variables. Floats follow IEEE 754, so `1/0` is infinite.
+///
+/// ```
+/// assert_eq!(exprloom::eval("5*2 + 4/2")?, 12.0);
+///
+/// let error = exprloom::eval("sine(1) + (2").unwrap_err();
+/// assert_eq!(error.diagnostics().len(), 2);
+/// assert_eq!(error.first().help(), Some("did you mean `sin`?"));
+/// # Ok::<(), exprloom::Error>(())
+/// ```
+pub fn eval(text: &str) -> Result<f64, Error> {
+    Formula::parse_leniently(Language::Mep, text).eval(&[])
+}
+
+/// A parsed formula. Any language's formulas can be rendered and compiled.
+#[derive(Clone, Debug)]
+pub struct Formula {
+    pub(crate) options: Options,
+    /// `None` after an error that left no tree.
+    pub(crate) ir: Option<Ir>,
+    pub(crate) report: Report,
+}
+
+impl Formula {
+    /// Parses a text. `options` may be just a [`Language`].
+    ///
+    /// The error holds every mistake in the syntax. Names are checked by [`compile`](Self::compile).
+    pub fn parse(options: impl Into<Options>, text: impl Into<Source>) -> Result<Self, Error> {
+        let formula = Self::parse_leniently(options, text);
+        formula.report.check()?;
+        Ok(formula)
+    }
+
+    /// Parses what it can and keeps the errors, so that [`compile`](Self::compile) reports them
+    /// together with its own.
+    pub fn parse_leniently(options: impl Into<Options>, text: impl Into<Source>) -> Self {
+        let (options, source) = (options.into(), text.into());
+        let mut report = Report::new(source.clone());
+        let ir = syntax::parse(source.text(), &options, &mut report);
+        Self { options, ir, report }
+    }
+
+    /// The text that was parsed.
+    pub fn source(&self) -> &Source {
+        self.report.source()
+    }
+
+    /// What parsing found: warnings, and errors too if it was lenient.
+    pub fn diagnostics(&self) -> Vec<Diagnostic> {
+        self.report.diagnostics()
+    }
+
+    /// The names that need a value, in order of first use. Constants such as `pi` are left out.
+    ///
+    /// ```
+    /// # use exprloom::{Formula, Language};
+    /// assert_eq!(Formula::parse(Language::Mep, "h * pi * r^2")?.variables(), ["h", "r"]);
+    /// # Ok::<(), exprloom::Error>(())
+    /// ```
+    pub fn variables(&self) -> Vec<String> {
+        let mut report = Report::new(self.source().clone());
+        let compiled = self.compile_into::<f64>(&Symbols::new(), &mut report);
+        compiled.map_or_else(Vec::new, |compiled| compiled.variables.iter().cloned().collect())
+    }
+
+    /// The formula as markup, on one line.
+    pub fn render(&self, markup: Markup) -> String {
+        match &self.ir {
+            Some(Ir::Notation(notation)) => markup::render(notation, markup, &self.options),
+            _ => String::new(),
+        }
+    }
+
+    /// Compiles the formula for the number type `T`.
+    pub fn compile<T: Number>(&self, symbols: &Symbols<T>) -> Result<Program<T>, Error> {
+        let mut report = self.report.clone();
+        let compiled = self.compile_into(symbols, &mut report);
+        report.check()?;
+        let compiled = compiled.expect("a stage that gives up reports an error");
+        Ok(Program::new(compiled, symbols, self.source().clone(), report.diagnostics()))
+    }
+
+    /// Compiles the formula for `f64` and evaluates it once.
+    ///
+    /// ```
+    /// # use exprloom::{Formula, Language};
+    /// let area = Formula::parse(Language::Mep, "w * h")?;
+    /// assert_eq!(area.eval(&[("w", 2.0), ("h", 3.5)])?, 7.0);
+    /// # Ok::<(), exprloom::Error>(())
+    /// ```
+    pub fn eval(&self, variables: &[(&str, f64)]) -> Result<f64, Error> {
+        let names = variables.iter().map(|&(name, _)| name);
+        let program = self.compile(&Symbols::new().variables(names).allow_new_assignments())?;
+        let mut values = vec![0.0; program.variables().len()];
+        for &(name, value) in variables {
+            if let Some(index) = program.variable_index(name) {
+                values[index] = value;
+            }
+        }
+        program.run(&mut values)
+    }
+
+    fn compile_into<T: Number>(
+        &self,
+        symbols: &Symbols<T>,
+        report: &mut Report,
+    ) -> Option<compile::Compiled> {
+        compile::compile(self.ir.as_ref()?, symbols, &self.options, report)
+    }
+}

@@ -1,0 +1,37 @@
+//! Nodes that say what to compute.
+
+use super::{NodeId, Text, Tree, Vocabulary};
+use crate::operation::Operation;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Meaning {
+    /// It keeps its spelling until the number type is known.
+    Number(Text),
+    /// A variable, a constant or a function of no arguments; the compiler finds out which.
+    Name(Text),
+    /// Brackets around one child.
+    Group,
+    /// An operator, on its children.
+    Apply(Operation),
+    /// A function by name, on its children.
+    Call(Text),
+    /// Something already reported. Its children are still checked.
+    Invalid,
+}
+
+/// A tree of meaning, and the standard library that its names may refer to.
+#[derive(Clone, Debug)]
+pub(crate) struct Expression {
+    pub tree: Tree<Meaning>,
+    pub vocabulary: &'static Vocabulary,
+}
+
+impl Tree<Meaning> {
+    /// The node inside any brackets.
+    pub(crate) fn ungrouped(&self, mut node: NodeId) -> NodeId {
+        while self.kind(node) == Meaning::Group {
+            node = self.children(node)[0];
+        }
+        node
+    }
+}

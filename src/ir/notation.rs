@@ -1,0 +1,126 @@
+//! Nodes that say what to draw.
+
+use super::{Text, Tree};
+
+pub(crate) type Notation = Tree<Mark>;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Mark {
+    Atom(Class, Text),
+    /// A gap, in eighteenths of an em.
+    Space(u8),
+    /// A place that should hold something.
+    Missing,
+    /// Children side by side.
+    Row,
+    /// A row that the author put in brackets which are not drawn.
+    Group,
+    /// A row between brackets, of which at least one is drawn.
+    Fence {
+        open: Option<char>,
+        close: Option<char>,
+    },
+    /// Numerator and denominator.
+    Fraction,
+    /// The radicand, and perhaps an index.
+    Radical,
+    /// The base, then whichever of the lower and the upper script it has.
+    Scripts {
+        lower: bool,
+        upper: bool,
+        placement: Placement,
+    },
+    /// A sign over or under its child.
+    Accent {
+        glyph: char,
+        under: bool,
+    },
+    /// Its children are `TableRow`s. `lines` has a `|` for each column with a line after it, and
+    /// a space for each without.
+    Table {
+        lines: Text,
+        left_aligned: bool,
+    },
+    /// Its children are cells.
+    TableRow,
+    Style(Style),
+}
+
+/// The part that an atom plays, which decides its shape and the space around it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Class {
+    /// A variable's name, in italics.
+    Identifier,
+    /// A sign that acts as an operand: Γ, ∞, ℝ.
+    Upright,
+    Number,
+    Text,
+    /// A function's name: sin.
+    Function,
+    /// A word between operands: mod, if.
+    Word,
+    Binary,
+    Relation,
+    Punctuation,
+    Prefix,
+    Postfix,
+    /// An operator that grows in a display: ∑, ∫.
+    Large,
+    /// Brackets that stand alone, not as part of a fence.
+    Opening,
+    Closing,
+    Bar,
+    /// A sign of unknown use.
+    Other,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Placement {
+    /// To the right of the base.
+    Beside,
+    /// Under and over the base in a display, and beside it in a line of text.
+    Limits,
+    /// Always under and over.
+    Stacked,
+}
+
+/// What a `Style` node does to its child. The builder lets only plain values through.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Style {
+    Font(Font),
+    Color(Text),
+    Id(Text),
+    Class(Text),
+    Cancel,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Font {
+    Upright,
+    /// The same letters, heavier. All those below are alphabets of their own in Unicode.
+    Heavy,
+    Bold,
+    Italic,
+    BoldItalic,
+    Script,
+    BoldScript,
+    Fraktur,
+    DoubleStruck,
+    BoldFraktur,
+    Sans,
+    SansBold,
+    SansItalic,
+    SansBoldItalic,
+    Monospace,
+}
+
+impl Class {
+    /// Whether an operand is expected next.
+    pub(crate) fn precedes_operand(self) -> bool {
+        use Class::*;
+        matches!(
+            self,
+            Function | Word | Binary | Relation | Punctuation | Prefix | Large | Opening | Other
+        )
+    }
+}

@@ -1,0 +1,116 @@
+//! The arena. Children come before their parents, so passes are loops and dropping is flat.
+
+use crate::diagnostic::Span;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct NodeId(u32);
+
+impl NodeId {
+    pub(crate) fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// A string in a tree's pool.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Text(Span);
+
+#[derive(Clone, Debug)]
+struct Node<K> {
+    kind: K,
+    span: Span,
+    /// The node's children end here in the tree's list, and start where the last node's end.
+    children_end: u32,
+}
+
+/// Builders may leave nodes that the root does not reach. The root is the last node.
+#[derive(Clone, Debug)]
+pub(crate) struct Tree<K> {
+    nodes: Vec<Node<K>>,
+    children: Vec<NodeId>,
+    pool: String,
+}
+
+impl<K: Copy> Tree<K> {
+    /// Reserves enough that a typical formula of this many tokens never grows it.
+    pub(crate) fn with_capacity(tokens: usize) -> Self {
+        Self {
+            nodes: Vec::with_capacity(tokens + 2),
+            children: Vec::with_capacity(tokens + 2),
+            pool: String::with_capacity(2 * tokens + 8),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn push(&mut self, kind: K, span: Span, children: &[NodeId]) -> NodeId {
+        self.children.extend(children.iter().copied());
+        self.nodes.push(Node { kind, span, children_end: self.children.len() as u32 });
+        NodeId(self.nodes.len() as u32 - 1)
+    }
+
+    /// A node whose span covers `span` and its first and last children.
+    #[inline]
+    pub(crate) fn push_over(&mut self, kind: K, mut span: Span, children: &[NodeId]) -> NodeId {
+        if let (Some(&first), Some(&last)) = (children.first(), children.last()) {
+            span = span.to(self.span(first)).to(self.span(last));
+        }
+        self.push(kind, span, children)
+    }
+
+    #[inline]
+    pub(crate) fn intern(&mut self, text: &str) -> Text {
+        let start = self.pool.len();
+        self.pool.push_str(text);
+        Text(Span::new(start, self.pool.len()))
+    }
+
+    pub(crate) fn set_kind(&mut self, node: NodeId, kind: K) {
+        self.nodes[node.index()].kind = kind;
+    }
+
+    pub(crate) fn root(&self) -> NodeId {
+        NodeId(self.nodes.len() as u32 - 1)
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.nodes.len()
+    }
+
+    /// Every node, children first.
+    pub(crate) fn ids(&self) -> impl DoubleEndedIterator<Item = NodeId> + use<K> {
+        (0..self.nodes.len() as u32).map(NodeId)
+    }
+
+    #[inline]
+    pub(crate) fn kind(&self, node: NodeId) -> K {
+        self.nodes[node.index()].kind
+    }
+
+    #[inline]
+    pub(crate) fn span(&self, node: NodeId) -> Span {
+        self.nodes[node.index()].span
+    }
+
+    #[inline]
+    pub(crate) fn children(&self, node: NodeId) -> &[NodeId] {
+        let start = node.index().checked_sub(1).map_or(0, |before| self.nodes[before].children_end);
+        &self.children[start as usize..self.nodes[node.index()].children_end as usize]
+    }
+
+    #[inline]
+    pub(crate) fn text(&self, text: Text) -> &str {
+        text.0.of(&self.pool)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::ir::{Mark, Meaning};
+
+    #[test]
+    fn nodes_stay_small() {
+        assert!(size_of::<Node<Meaning>>() <= 24);
+        assert!(size_of::<Node<Mark>>() <= 28);
+    }
+}

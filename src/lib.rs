@@ -1,0 +1,53 @@
+//! Write a formula once, in any of five languages. Show it to people as markup, or run it, on a PC
+//! or on a microcontroller with no heap. When it is wrong, say where and how to mend it.
+//!
+//! ```
+//! use exprloom::{Formula, Language, Markup, Symbols};
+//!
+//! assert_eq!(exprloom::eval("2^10 + 5!")?, 1144.0);
+//!
+//! let formula = Formula::parse(Language::Mep, "a*x^2 + b")?;
+//! let program = formula.compile::<f32>(&Symbols::new().variables(["a", "b", "x"]))?;
+//! assert_eq!(program.eval(&[2.0, 1.0, 3.0])?, 19.0);
+//!
+//! let formula = Formula::parse(Language::AsciiMath, "sqrt(x^2 + y^2)")?;
+//! assert!(formula.render(Markup::MathMl).contains("<msqrt>"));
+//! # Ok::<(), exprloom::Error>(())
+//! ```
+//!
+//! Start at [`Formula`] on a PC, and at [`vm`] on a device.
+
+#![cfg_attr(not(any(feature = "std", test)), no_std)]
+
+pub mod vm;
+
+#[cfg(feature = "std")]
+mod compile;
+#[cfg(feature = "std")]
+mod diagnostic;
+#[cfg(feature = "std")]
+mod formula;
+#[cfg(feature = "std")]
+mod ir;
+#[cfg(feature = "std")]
+mod markup;
+#[cfg(feature = "std")]
+mod operation;
+#[cfg(feature = "std")]
+mod options;
+#[cfg(feature = "std")]
+mod runtime;
+#[cfg(feature = "std")]
+mod symbols;
+#[cfg(feature = "std")]
+mod syntax;
+
+#[cfg(feature = "std")]
+pub use {
+    diagnostic::{Code, Diagnostic, Error, Fix, Format, Label, Severity, Source},
+    formula::{Formula, eval},
+    markup::Markup,
+    options::{Language, Options, Precedence},
+    runtime::{Evaluator, Image, NumberVisitor, Program},
+    symbols::{Definition, Symbols},
+};

@@ -1,0 +1,27 @@
+//! Escaping for XML and HTML.
+
+use std::fmt::Write;
+
+/// Appends a character so that it is text, in an element or an attribute, and on the same line.
+#[inline]
+pub(super) fn push_char(out: &mut String, c: char) {
+    match c {
+        '<' => out.push_str("&lt;"),
+        '>' => out.push_str("&gt;"),
+        '&' => out.push_str("&amp;"),
+        '"' => out.push_str("&quot;"),
+        ' '..='~' => out.push(c),
+        '\t' | '\n' | '\r' | '\u{2028}' | '\u{2029}' => push_reference(out, c),
+        // XML has no way to write these.
+        '\0'..='\u{9F}' | '\u{FFFE}' | '\u{FFFF}' => out.push(char::REPLACEMENT_CHARACTER),
+        _ => out.push(c),
+    }
+}
+
+pub(super) fn push_text(out: &mut String, text: &str) {
+    text.chars().for_each(|c| push_char(out, c));
+}
+
+fn push_reference(out: &mut String, c: char) {
+    _ = write!(out, "&#{};", u32::from(c));
+}

@@ -1,0 +1,310 @@
+//! MathML Core.
+//!
+//! Chromium ignores `mathvariant`, `menclose`, `columnalign` and `columnlines`, so fonts are
+//! Unicode alphabets, and strikes, alignment and lines are also given as CSS.
+
+use std::fmt::Write;
+
+use super::layout::Layout;
+use super::{alphabets, escape};
+use crate::ir::{Class, Font, Mark, NodeId, Notation, Placement, Style};
+use crate::options::Options;
+
+const THIN_SPACE: &str = r#"<mspace width="0.1667em"></mspace>"#;
+const WORD_SPACE: &str = r#"<mspace width="0.3333em"></mspace>"#;
+const STRIKE: &str = concat!(
+    r#"<menclose notation="updiagonalstrike" style="background: linear-gradient(to top left,"#,
+    " transparent calc(50% - 0.04em), currentColor calc(50% - 0.03em) calc(50% + 0.03em),",
+    r#" transparent calc(50% + 0.04em))">"#,
+);
+
+pub(super) fn render(tree: &Notation, options: &Options) -> String {
+    let mut writer = Writer {
+        tree,
+        layout: Layout::new(tree),
+        out: String::with_capacity(20 * tree.len() + 100),
+        jobs: Vec::with_capacity(32),
+        font: None,
+    };
+    writer.out.push_str(r#"<math xmlns="http://www.w3.org/1998/Math/MathML""#);
+    writer.out.push_str(if options.inline {
+        r#" display="inline">"#
+    } else {
+        r#" display="block">"#
+    });
+    writer.jobs.push(Job::Text("</math>"));
+    writer.jobs.push(match tree.kind(tree.root()) {
+        Mark::Row => Job::Items(tree.root(), 0),
+        _ => Job::Node(tree.root()),
+    });
+    while let Some(job) = writer.jobs.pop() {
+        writer.run(job);
+    }
+    writer.out
+}
+
+/// What remains to be written, last first.
+enum Job {
+    Text(&'static str),
+    /// One element.
+    Node(NodeId),
+    /// A node's children side by side, from this index on.
+    Items(NodeId, usize),
+    Bracket {
+        glyph: char,
+        tall: bool,
+    },
+    Accent {
+        glyph: char,
+        wide: bool,
+    },
+    Cell {
+        cell: NodeId,
+        left_aligned: bool,
+        line: bool,
+    },
+    RestoreFont(Option<Font>),
+}
+
+struct Writer<'a> {
+    tree: &'a Notation,
+    layout: Layout,
+    out: String,
+    jobs: Vec<Job>,
+    font: Option<Font>,
+}
+
+impl Writer<'_> {
+    fn run(&mut self, job: Job) {
+        match job {
+            Job::Text(text) => self.out.push_str(text),
+            Job::Node(node) => self.node(node),
+            Job::Items(parent, from) => self.items(parent, from),
+            Job::Bracket { glyph, tall } => self.bracket(glyph, tall),
+            Job::Accent { glyph, wide } => self.accent(glyph, wide),
+            Job::Cell { cell, left_aligned, line } => self.cell(cell, left_aligned, line),
+            Job::RestoreFont(font) => self.font = font,
+        }
+    }
+
+    /// Writes `open` now, and then each child as an element, and `close`.
+    fn element(&mut self, open: &str, children: &[NodeId], close: &'static str) {
+        self.out.push_str(open);
+        self.jobs.push(Job::Text(close));
+        self.jobs.extend(children.iter().rev().map(|&child| Job::Node(child)));
+    }
+
+    fn node(&mut self, node: NodeId) {
+        let tree = self.tree;
+        let children = tree.children(node);
+        match tree.kind(node) {
+            Mark::Atom(Class::Word, _) => {
+                self.out.push_str("<mrow>");
+                self.item(node, None, None);
+                self.out.push_str("</mrow>");
+            }
+            Mark::Atom(class, text) => self.atom(class, tree.text(text), ""),
+            Mark::Space(width) => {
+                let em = (f32::from(width) / 0.018).round() / 1000.0;
+                _ = write!(self.out, r#"<mspace width="{em}em"></mspace>"#);
+            }
+            Mark::Row | Mark::Group if children.len() == 1 => {
+                self.jobs.push(Job::Node(children[0]))
+            }
+            Mark::Row | Mark::Group | Mark::Missing | Mark::TableRow => {
+                self.element("<mrow>", &[], "</mrow>");
+                self.jobs.push(Job::Items(node, 0));
+            }
+            Mark::Fence { open, close } => {
+                let tall = self.layout.of(node).tall;
+                self.element("<mrow>", &[], "</mrow>");
+                self.jobs.extend(close.map(|glyph| Job::Bracket { glyph, tall }));
+                self.jobs.push(Job::Items(node, 0));
+                self.jobs.extend(open.map(|glyph| Job::Bracket { glyph, tall }));
+            }
+            Mark::Fraction => self.element("<mfrac>", children, "</mfrac>"),
+            Mark::Radical if children.len() == 1 => self.element("<msqrt>", children, "</msqrt>"),
+            Mark::Radical => self.element("<mroot>", children, "</mroot>"),
+            Mark::Scripts { lower, upper, placement } => {
+                self.scripts(children, lower, upper, placement)
+            }
+            Mark::Accent { glyph, under } => {
+                let (open, close) = if under {
+                    (r#"<munder accentunder="true">"#, "</munder>")
+                } else {
+                    (r#"<mover accent="true">"#, "</mover>")
+                };
+                self.element(open, &[], close);
+                self.jobs.push(Job::Accent { glyph, wide: !self.is_one_letter(children[0]) });
+                self.jobs.push(Job::Node(children[0]));
+            }
+            Mark::Table { lines, left_aligned } => {
+                self.table(children, tree.text(lines), left_aligned)
+            }
+            Mark::Style(style) => self.style(style, children),
+        }
+    }
+
+    /// Writes atoms at once, and leaves the rest of the row for after any other node.
+    fn items(&mut self, parent: NodeId, from: usize) {
+        let items = self.tree.children(parent);
+        for (index, &item) in items.iter().enumerate().skip(from) {
+            let before = index.checked_sub(1).map(|before| items[before]);
+            if before.is_some_and(|before| self.layout.thin_space_between(before, item)) {
+                self.out.push_str(THIN_SPACE);
+            }
+            if !matches!(self.tree.kind(item), Mark::Atom(..)) {
+                return self.jobs.extend([Job::Items(parent, index + 1), Job::Node(item)]);
+            }
+            self.item(item, before, items.get(index + 1).copied());
+        }
+    }
+
+    /// An atom, in the form that its neighbours call for.
+    #[inline]
+    fn item(&mut self, atom: NodeId, before: Option<NodeId>, after: Option<NodeId>) {
+        let Mark::Atom(class, text) = self.tree.kind(atom) else { return };
+        let text = self.tree.text(text);
+        let is_tall = |node: Option<NodeId>| node.is_some_and(|node| self.layout.of(node).tall);
+        let attributes = match class {
+            Class::Binary if after.is_some() && self.layout.leaves_operand_due(before) => {
+                r#" form="prefix" lspace="0" rspace="0""#
+            }
+            Class::Opening if is_tall(after) => r#" stretchy="true" form="prefix""#,
+            Class::Closing if is_tall(before) => r#" stretchy="true" form="postfix""#,
+            _ => "",
+        };
+        let spaced = class == Class::Word;
+        if spaced && before.is_some() {
+            self.out.push_str(WORD_SPACE);
+        }
+        self.atom(class, text, attributes);
+        if spaced && after.is_some() {
+            self.out.push_str(WORD_SPACE);
+        }
+    }
+
+    #[inline]
+    fn atom(&mut self, class: Class, text: &str, attributes: &str) {
+        let upright = self.font == Some(Font::Upright);
+        let is_one_character = || text.chars().nth(1).is_none();
+        let (open, close) = match class {
+            Class::Identifier if upright => (r#"<mi mathvariant="normal">"#, "</mi>"),
+            Class::Identifier if is_one_character() => ("<mi>", "</mi>"),
+            Class::Identifier => (r#"<mi style="font-style: italic">"#, "</mi>"),
+            Class::Upright => (r#"<mi mathvariant="normal">"#, "</mi>"),
+            Class::Function => ("<mi>", "</mi>"),
+            Class::Number => ("<mn>", "</mn>"),
+            Class::Text | Class::Word => ("<mtext>", "</mtext>"),
+            _ if !attributes.is_empty() => {
+                self.out.extend(["<mo", attributes]);
+                (">", "</mo>")
+            }
+            Class::Opening | Class::Closing | Class::Bar => (r#"<mo stretchy="false">"#, "</mo>"),
+            Class::Other | Class::Postfix => (r#"<mo lspace="0" rspace="0">"#, "</mo>"),
+            _ => ("<mo>", "</mo>"),
+        };
+        self.out.push_str(open);
+        for c in text.chars() {
+            // Browsers trim and merge ordinary spaces.
+            let c = if c == ' ' { '\u{A0}' } else { c };
+            escape::push_char(
+                &mut self.out,
+                self.font.map_or(c, |font| alphabets::in_font(c, font)),
+            );
+        }
+        self.out.push_str(close);
+    }
+
+    fn bracket(&mut self, glyph: char, tall: bool) {
+        self.out.push_str(if tall { "<mo>" } else { r#"<mo stretchy="false">"# });
+        escape::push_char(&mut self.out, glyph);
+        self.out.push_str("</mo>");
+    }
+
+    fn accent(&mut self, glyph: char, wide: bool) {
+        let stretchy = wide || matches!(glyph, '⏞' | '⏟' | '⏜' | '_' | '¯');
+        // Math fonts keep the sized forms of most accents under the combining characters.
+        let glyph = match glyph {
+            '^' => '\u{302}',
+            '~' => '\u{303}',
+            '→' => '\u{20D7}',
+            '_' => '\u{332}',
+            '¯' => '\u{305}',
+            other => other,
+        };
+        _ = write!(self.out, r#"<mo stretchy="{stretchy}">{glyph}</mo>"#);
+    }
+
+    fn is_one_letter(&self, mut node: NodeId) -> bool {
+        loop {
+            match (self.tree.kind(node), self.tree.children(node)) {
+                (Mark::Atom(_, text), _) => return self.tree.text(text).chars().nth(1).is_none(),
+                (Mark::Row | Mark::Group | Mark::Style(_), &[only]) => node = only,
+                _ => return false,
+            }
+        }
+    }
+
+    fn scripts(&mut self, children: &[NodeId], lower: bool, upper: bool, placement: Placement) {
+        let (open, close) = match (placement, lower, upper) {
+            (Placement::Beside, true, true) => ("<msubsup>", "</msubsup>"),
+            (Placement::Beside, true, false) => ("<msub>", "</msub>"),
+            (Placement::Beside, false, _) => ("<msup>", "</msup>"),
+            (_, true, true) => ("<munderover>", "</munderover>"),
+            (_, true, false) => ("<munder>", "</munder>"),
+            (_, false, _) => ("<mover>", "</mover>"),
+        };
+        // Only an operator can move its limits aside in a line of text.
+        if let (Placement::Limits, Mark::Atom(Class::Function, name)) =
+            (placement, self.tree.kind(children[0]))
+        {
+            self.element(open, &children[1..], close);
+            let attributes = r#" movablelimits="true" lspace="0" rspace="0""#;
+            return self.atom(Class::Large, self.tree.text(name), attributes);
+        }
+        self.element(open, children, close);
+    }
+
+    fn table(&mut self, rows: &[NodeId], lines: &str, left_aligned: bool) {
+        self.out.push_str(if left_aligned { r#"<mtable columnalign="left">"# } else { "<mtable>" });
+        self.jobs.push(Job::Text("</mtable>"));
+        for &row in rows.iter().rev() {
+            self.jobs.push(Job::Text("</mtr>"));
+            for (column, &cell) in self.tree.children(row).iter().enumerate().rev() {
+                let line = lines.as_bytes().get(column) == Some(&b'|');
+                self.jobs.push(Job::Cell { cell, left_aligned, line });
+            }
+            self.jobs.push(Job::Text("<mtr>"));
+        }
+    }
+
+    fn cell(&mut self, cell: NodeId, left_aligned: bool, line: bool) {
+        let open = match (left_aligned, line) {
+            (false, false) => "<mtd>",
+            (false, true) => r#"<mtd style="border-right: 0.06em solid">"#,
+            (true, false) => r#"<mtd style="text-align: left; text-align: -webkit-left">"#,
+            (true, true) => {
+                r#"<mtd style="text-align: left; text-align: -webkit-left; border-right: 0.06em solid">"#
+            }
+        };
+        self.element(open, &[cell], "</mtd>");
+    }
+
+    fn style(&mut self, style: Style, children: &[NodeId]) {
+        let (attribute, value) = match style {
+            Style::Cancel => return self.element(STRIKE, children, "</menclose>"),
+            Style::Font(Font::Heavy) => ("style", "font-weight: bold"),
+            Style::Font(font) => {
+                let outer = self.font.replace(font);
+                return self.jobs.extend([Job::RestoreFont(outer), Job::Node(children[0])]);
+            }
+            Style::Color(value) => ("mathcolor", self.tree.text(value)),
+            Style::Id(value) => ("id", self.tree.text(value)),
+            Style::Class(value) => ("class", self.tree.text(value)),
+        };
+        self.out.extend(["<mrow ", attribute, "=\""]);
+        escape::push_text(&mut self.out, value);
+        self.element("\">", children, "</mrow>");
+    }
+}

@@ -1,0 +1,77 @@
+//! What an operator or a standard function does, whatever a language calls it.
+
+use crate::vm::instruction::Op;
+use crate::vm::{Arity, Builtin, Decimal, Number};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Operation {
+    /// Gives its operand.
+    Identity,
+    /// One instruction. With more than two operands, it folds from the left.
+    Machine(Op),
+    /// A built-in function. One of two arguments folds from the left, if given more or fewer.
+    Builtin(Builtin),
+    /// Evaluates a condition, and then one of two branches.
+    If,
+    Constant(Constant),
+    /// A product with no sign between its factors.
+    Juxtapose,
+    /// Divides by a hundred.
+    Percent,
+    /// `min(max(x, low), high)`.
+    Clamp,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Constant {
+    Pi,
+    Tau,
+    E,
+    ImaginaryUnit,
+}
+
+impl Constant {
+    /// `None` if the type cannot hold it.
+    pub(crate) fn value<T: Number>(self) -> Option<T> {
+        let digits = match self {
+            Self::Pi => 3_141_592_653_589_793_238,
+            Self::Tau => 6_283_185_307_179_586_477,
+            Self::E => 2_718_281_828_459_045_235,
+            Self::ImaginaryUnit => return T::parse("i"),
+        };
+        T::from_decimal(Decimal::new(digits, -18))
+    }
+}
+
+/// A name in a language's standard library.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Entry {
+    pub name: &'static str,
+    pub arity: Arity,
+    pub operation: Operation,
+}
+
+impl Entry {
+    pub(crate) const fn new(name: &'static str, count: u8, operation: Operation) -> Self {
+        Self { name, arity: Arity::exactly(count), operation }
+    }
+
+    pub(crate) const fn builtin(name: &'static str, builtin: Builtin) -> Self {
+        Self::new(name, builtin.arity() as u8, Operation::Builtin(builtin))
+    }
+
+    /// A built-in function under its own name.
+    pub(crate) const fn plain(builtin: Builtin) -> Self {
+        Self::builtin(builtin.name(), builtin)
+    }
+
+    pub(crate) const fn constant(name: &'static str, constant: Constant) -> Self {
+        Self::new(name, 0, Operation::Constant(constant))
+    }
+
+    /// Lets it take any number of arguments from `least` up.
+    pub(crate) const fn folding(mut self, least: u8) -> Self {
+        self.arity = Arity::at_least(least);
+        self
+    }
+}

@@ -1,0 +1,163 @@
+//! The languages, and the settings for reading, showing and compiling a formula.
+
+use std::fmt;
+
+/// A language that formulas are written in. Each has a page under `docs/languages/`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Language {
+    /// A scientific calculator: `2^10 + 5!`.
+    Mep,
+    /// AsciiMath 2.5: `sum_(i=1)^n i^3`.
+    AsciiMath,
+}
+
+impl Language {
+    /// Every language.
+    pub const ALL: &[Self] = &[Self::Mep, Self::AsciiMath];
+
+    /// Its name on the command line, which is also its files' extension.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Mep => "mep",
+            Self::AsciiMath => "asciimath",
+        }
+    }
+
+    /// The language with this [`name`](Self::name).
+    pub fn from_name(name: &str) -> Option<Self> {
+        Self::ALL.iter().copied().find(|language| language.name() == name)
+    }
+}
+
+impl fmt::Display for Language {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.name())
+    }
+}
+
+/// How MEP reads signs, powers and factorials.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Precedence {
+    /// As the original calculator does: `-2^2` is 4 and `2^3^2` is 64, each with a warning.
+    #[default]
+    Mep,
+    /// As in mathematics: `-2^2` is -4 and `2^3^2` is 512.
+    Textbook,
+}
+
+/// A language and its settings. A [`Language`] converts to its defaults.
+///
+/// ```
+/// use exprloom::{Formula, Language, Options, Precedence};
+///
+/// let options = Options::new(Language::Mep).precedence(Precedence::Textbook).degrees(true);
+/// assert_eq!(Formula::parse(&options, "-2^2 * sin(30)")?.eval(&[])?, -2.0);
+/// # Ok::<(), exprloom::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Options {
+    pub(crate) language: Language,
+    pub(crate) precedence: Precedence,
+    pub(crate) degrees: bool,
+    pub(crate) decimal: char,
+    pub(crate) separator: char,
+    pub(crate) inline: bool,
+    pub(crate) optimise: bool,
+    pub(crate) max_length: usize,
+    pub(crate) max_depth: usize,
+    pub(crate) max_expansion: usize,
+}
+
+impl Options {
+    /// Keeps every index of the IR and of an image within its field.
+    const CEILING: usize = 1 << 26;
+
+    /// The defaults for a language.
+    pub fn new(language: Language) -> Self {
+        Self {
+            language,
+            precedence: Precedence::Mep,
+            degrees: false,
+            decimal: '.',
+            separator: ',',
+            inline: false,
+            optimise: true,
+            max_length: 1 << 20,
+            max_depth: 1000,
+            max_expansion: 1_000_000,
+        }
+    }
+
+    /// The language.
+    pub fn language(&self) -> Language {
+        self.language
+    }
+
+    /// MEP's reading of signs, powers and factorials.
+    #[must_use]
+    pub fn precedence(self, precedence: Precedence) -> Self {
+        Self { precedence, ..self }
+    }
+
+    /// Whether trigonometry is in degrees. Not for EmExpr and Tcl, which follow C.
+    #[must_use]
+    pub fn degrees(self, degrees: bool) -> Self {
+        Self { degrees, ..self }
+    }
+
+    /// AsciiMath's decimal mark; `.` by default.
+    #[must_use]
+    pub fn decimal(self, decimal: char) -> Self {
+        Self { decimal, ..self }
+    }
+
+    /// What separates AsciiMath's matrix cells and arguments; `,` by default.
+    #[must_use]
+    pub fn separator(self, separator: char) -> Self {
+        Self { separator, ..self }
+    }
+
+    /// Whether MathML stands in a line of text, not in a block of its own.
+    #[must_use]
+    pub fn inline(self, inline: bool) -> Self {
+        Self { inline, ..self }
+    }
+
+    /// Whether to fold constants and share repeated work. On by default; no result depends on it.
+    #[must_use]
+    pub fn optimise(self, optimise: bool) -> Self {
+        Self { optimise, ..self }
+    }
+
+    /// The longest text, in bytes: 1 MiB by default, and at most 64 MiB.
+    #[must_use]
+    pub fn max_length(self, bytes: usize) -> Self {
+        Self { max_length: bytes.min(Self::CEILING), ..self }
+    }
+
+    /// The deepest nesting of brackets, scripts and prefix operators: 1,000 by default.
+    #[must_use]
+    pub fn max_depth(self, max_depth: usize) -> Self {
+        Self { max_depth, ..self }
+    }
+
+    /// How many nodes definitions, sums and products may add: a million by default.
+    #[must_use]
+    pub fn max_expansion(self, nodes: usize) -> Self {
+        Self { max_expansion: nodes.min(Self::CEILING), ..self }
+    }
+}
+
+impl From<Language> for Options {
+    fn from(language: Language) -> Self {
+        Self::new(language)
+    }
+}
+
+impl From<&Options> for Options {
+    fn from(options: &Options) -> Self {
+        options.clone()
+    }
+}

@@ -1,0 +1,15 @@
+//! Running compiled formulas on a host, where there is a heap and a source text to point into.
+
+mod evaluator;
+mod explain;
+mod inspect;
+mod prepared;
+mod program;
+mod survey;
+mod types;
+mod write;
+
+pub use evaluator::Evaluator;
+pub use inspect::Image;
+pub use program::Program;
+pub use types::NumberVisitor;

@@ -1,0 +1,226 @@
+//! A compiled formula on the host.
+
+use std::fmt;
+use std::sync::Arc;
+
+use super::prepared::Prepared;
+use super::{Evaluator, Image, explain, write};
+use crate::compile::{Code, Compiled};
+use crate::diagnostic::wording::count;
+use crate::diagnostic::{self, Diagnostic, Error, Source};
+use crate::symbols::{Names, Native, Newcomers, Symbols};
+use crate::vm::crc::Crc;
+use crate::vm::image::{NAME_END, Sections};
+use crate::vm::instruction::{Instruction, Op, Space};
+use crate::vm::{self, Bindings, Declaration, LoadError, Number, Routine};
+
+/// A formula compiled for the number type `T`. It can be shared between threads.
+///
+/// ```
+/// use exprloom::{Formula, Language, Symbols};
+///
+/// let program = Formula::parse(Language::Mep, "1 / (x - 2)")?.compile::<f64>(&Symbols::new())?;
+/// assert_eq!(program.eval(&[4.0])?, 0.5);
+/// assert_eq!(program.eval(&[2.0])?, f64::INFINITY);
+/// assert!(program.run_finite(&mut [2.0]).is_err());
+/// # Ok::<(), exprloom::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Program<T> {
+    pub(super) code: Code,
+    pub(super) host: Host<T>,
+    pub(super) source: Source,
+    pub(super) prepared: Option<Prepared<T>>,
+    warnings: Vec<Diagnostic>,
+}
+
+#[derive(Clone)]
+pub(super) struct Host<T> {
+    pub variables: Arc<Names>,
+    pub natives: Arc<Vec<Native<T>>>,
+}
+
+impl<T: Number> Bindings<T> for Host<T> {
+    fn variable(&self, index: usize) -> Option<&str> {
+        self.variables.get_index(index).map(String::as_str)
+    }
+
+    fn function(&self, index: usize) -> Option<Declaration<'_>> {
+        self.natives.get(index).map(Native::declaration)
+    }
+
+    fn call(&self, index: usize, (): &mut (), arguments: &[T]) -> Result<T, i32> {
+        (self.natives[index].body)(arguments)
+    }
+
+    fn routines(&self) -> &[Routine<T>] {
+        T::LIBRARY
+    }
+}
+
+impl<T: Number> Program<T> {
+    pub(crate) fn new(
+        compiled: Compiled,
+        symbols: &Symbols<T>,
+        source: Source,
+        warnings: Vec<Diagnostic>,
+    ) -> Self {
+        let Compiled { code, variables } = compiled;
+        let prepared = Prepared::new(&code, variables.len());
+        let host = Host { variables, natives: symbols.natives.clone() };
+        Self { code, host, source, prepared, warnings }
+    }
+
+    /// Verifies an image as a device would. If `symbols` lists no variables, the image's own names
+    /// serve. Run-time errors point into the image's disassembly.
+    pub fn from_image(bytes: &[u8], symbols: &Symbols<T>) -> Result<Self, LoadError> {
+        let image = Image::read(bytes)?;
+        let variables = match image.variables() {
+            Some(names) if symbols.newcomers == Newcomers::All => {
+                Arc::new(names.into_iter().collect())
+            }
+            _ => symbols.variables.clone(),
+        };
+        let host = Host { variables, natives: symbols.natives.clone() };
+        let loaded = vm::Program::load(bytes, &host)?;
+        let (listing, origins) = image.listing(&host);
+        let (words, constants) = (loaded.code.to_vec(), loaded.constants.to_vec());
+        let code = Code { words, constants, slots: loaded.slots, origins };
+        let source = Source::from(listing).named("<disassembly>");
+        Ok(Self::new(Compiled { code, variables: host.variables }, symbols, source, Vec::new()))
+    }
+
+    /// The variables, in the order that evaluation takes their values.
+    pub fn variables(&self) -> impl ExactSizeIterator<Item = &str> {
+        self.host.variables.iter().map(String::as_str)
+    }
+
+    /// A variable's place in that order.
+    pub fn variable_index(&self, name: &str) -> Option<usize> {
+        self.host.variables.get_index_of(name)
+    }
+
+    /// The places of the variables whose values matter: those read before they are assigned.
+    pub fn inputs(&self) -> Vec<usize> {
+        self.first_uses(|op| op != Op::Store, true)
+    }
+
+    /// The places of the variables that the program assigns, in order of first assignment.
+    pub fn outputs(&self) -> Vec<usize> {
+        self.first_uses(|op| op == Op::Store, false)
+    }
+
+    fn first_uses(&self, wanted: impl Fn(Op) -> bool, other_uses_hide: bool) -> Vec<usize> {
+        let mut seen = vec![false; self.host.variables.len()];
+        let mut found = Vec::new();
+        for (_, instruction) in Instruction::each(&self.code.words) {
+            for operand in
+                instruction.operands().filter(|operand| operand.space() == Some(Space::Variable))
+            {
+                let (seen, wanted) = (&mut seen[operand.index()], wanted(instruction.op));
+                if wanted && !*seen {
+                    found.push(operand.index());
+                }
+                *seen |= wanted || other_uses_hide;
+            }
+        }
+        found
+    }
+
+    /// False if the formula ends in an assignment. Evaluating it then gives what was last assigned.
+    pub fn has_value(&self) -> bool {
+        self.plain().has_value()
+    }
+
+    /// What parsing and compiling warned of.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.warnings
+    }
+
+    /// Evaluates the formula, given a value for each of its [`variables`](Self::variables).
+    /// Floats follow IEEE 754. For a hot loop, an [`evaluator`](Self::evaluator) is faster.
+    #[inline]
+    pub fn eval(&self, variables: &[T]) -> Result<T, Error> {
+        self.check_count(variables.len())?;
+        match self.prepared.as_ref().map(|prepared| prepared.eval(variables)) {
+            Some(Ok(value)) => Ok(value),
+            _ => self.run(&mut variables.to_vec()),
+        }
+    }
+
+    /// Like [`eval`](Self::eval), and assignments write to `variables`.
+    pub fn run(&self, variables: &mut [T]) -> Result<T, Error> {
+        self.check_count(variables.len())?;
+        explain::run(self, variables, false)
+    }
+
+    /// Like [`run`](Self::run), but a result or an assigned value that is infinite or NaN is an
+    /// error, which points at the operation where that began.
+    pub fn run_finite(&self, variables: &mut [T]) -> Result<T, Error> {
+        self.check_count(variables.len())?;
+        explain::run(self, variables, true)
+    }
+
+    /// The fastest way to evaluate the formula many times.
+    pub fn evaluator(&self) -> Evaluator<'_, T> {
+        Evaluator::new(self)
+    }
+
+    /// The image for [`vm::Program::load`], with the names of its variables and functions.
+    pub fn image(&self) -> Vec<u8> {
+        self.write_image(true)
+    }
+
+    /// The image without names. Its signature still ties it to them.
+    pub fn stripped_image(&self) -> Vec<u8> {
+        self.write_image(false)
+    }
+
+    fn write_image(&self, with_names: bool) -> Vec<u8> {
+        let names =
+            self.variables().chain(self.host.natives.iter().map(|native| native.name.as_str()));
+        let names: Vec<u8> = names.flat_map(|name| name.bytes().chain([NAME_END])).collect();
+        write::image(&Sections {
+            number_type: T::TYPE,
+            signature: Crc::of(&names),
+            variables: self.host.variables.len(),
+            functions: self.host.natives.len(),
+            code: &self.code.words,
+            constants: &self.code.constants,
+            names: if with_names { &names } else { &[] },
+        })
+    }
+
+    /// The same code on the machine that a device runs.
+    pub(crate) fn plain(&self) -> vm::Program<'_, T> {
+        vm::Program {
+            code: &self.code.words,
+            constants: &self.code.constants,
+            bindings: &self.host,
+            variables: self.host.variables.len(),
+            slots: self.code.slots,
+        }
+    }
+
+    #[inline]
+    pub(super) fn check_count(&self, given: usize) -> Result<(), Error> {
+        if given == self.host.variables.len() { Ok(()) } else { Err(self.wrong_count(given)) }
+    }
+
+    #[cold]
+    fn wrong_count(&self, given: usize) -> Error {
+        let wanted = count(self.host.variables.len(), "variable");
+        let message = format!("the program has {wanted}, but got values for {given}");
+        Diagnostic::new(diagnostic::Code::BadInput, self.source.clone(), message)
+            .with_help("pass one for each name in `Program::variables`, in that order")
+            .into()
+    }
+}
+
+impl<T> fmt::Debug for Program<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        (f.debug_struct("Program").field("source", &self.source.text()))
+            .field("variables", &self.host.variables)
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,32 @@
+//! Questions that the host asks of instructions.
+
+use crate::vm::instruction::{Instruction, Operand, Shape, Space, Word};
+
+impl Instruction {
+    /// Each instruction with its offset.
+    pub(crate) fn each(code: &[Word]) -> impl Iterator<Item = (usize, Self)> {
+        let mut next = 0;
+        std::iter::from_fn(move || {
+            let (instruction, after) = Self::decode(code, next)?;
+            Some((std::mem::replace(&mut next, after), instruction))
+        })
+    }
+
+    /// The values that it reads or writes, besides the accumulator.
+    pub(crate) fn operands(self) -> impl Iterator<Item = Operand> {
+        let (first, count) = match self.op.shape() {
+            Shape::Read | Shape::Write => (self.operand(), 1),
+            Shape::Builtin => (self.builtin().1, self.builtin().0.arity() - 1),
+            Shape::Call => {
+                (Operand::new(Space::Slot, self.call().slots().start), self.call().slots().len())
+            }
+            Shape::Bare | Shape::Exponent | Shape::Distance => (Operand(0), 0),
+        };
+        std::iter::successors(Some(first), |operand| Some(operand.following())).take(count)
+    }
+
+    pub(super) fn slots_needed(self) -> usize {
+        let slots = self.operands().filter(|operand| operand.space() == Some(Space::Slot));
+        slots.last().map_or(0, |slot| slot.index() + 1)
+    }
+}

@@ -1,0 +1,31 @@
+//! Choosing a number type at run time.
+
+use crate::vm::{Number, NumberType};
+
+/// Work that is generic over the number type, for [`NumberType::visit`].
+pub trait NumberVisitor {
+    /// What the work gives.
+    type Output;
+
+    /// Does the work in the type `T`.
+    fn visit<T: Number + Send + Sync>(self) -> Self::Output;
+}
+
+impl NumberType {
+    /// The types that come with the crate.
+    pub const ALL: &[Self] = &[Self::F64, Self::F32];
+
+    /// The type that displays as `name`: `f64`, `q16.16` and so on.
+    pub fn from_name(name: &str) -> Option<Self> {
+        Self::ALL.iter().copied().find(|number_type| number_type.to_string() == name)
+    }
+
+    /// Calls the visitor with the Rust type that this tag stands for; `None` for a custom one.
+    pub fn visit<V: NumberVisitor>(self, visitor: V) -> Option<V::Output> {
+        Some(match self {
+            Self::F64 => visitor.visit::<f64>(),
+            Self::F32 => visitor.visit::<f32>(),
+            _ => return None,
+        })
+    }
+}

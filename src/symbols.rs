@@ -1,0 +1,235 @@
+//! The names that a formula is compiled against.
+
+use std::fmt;
+use std::sync::Arc;
+
+use crate::diagnostic::{Diagnostic, Error, Report, Source};
+use crate::ir::Ir;
+use crate::options::Options;
+use crate::syntax;
+use crate::vm::{Arity, Declaration};
+
+pub(crate) type Names = indexmap::IndexSet<String, foldhash::fast::RandomState>;
+
+/// The variables and functions that a formula may use, for the number type `T`.
+///
+/// ```
+/// use exprloom::{Definition, Formula, Language, Symbols};
+///
+/// let symbols = Symbols::new()
+///     .variables(["r"])
+///     .define(Definition::parse(Language::Mep, "area(r) = pi * r^2")?)
+///     .function("percent", 2, |x: &[f64]| Ok(100.0 * x[0] / x[1]));
+/// let program = Formula::parse(Language::Mep, "percent(area(r), area(2r))")?.compile(&symbols)?;
+/// assert_eq!(program.eval(&[3.0])?, 25.0);
+/// # Ok::<(), exprloom::Error>(())
+/// ```
+pub struct Symbols<T> {
+    pub(crate) variables: Arc<Names>,
+    pub(crate) newcomers: Newcomers,
+    pub(crate) natives: Arc<Vec<Native<T>>>,
+    pub(crate) definitions: Vec<Definition>,
+}
+
+/// Which unknown names become variables, after the listed ones.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Newcomers {
+    None,
+    Assigned,
+    All,
+}
+
+type Body<T> = Arc<dyn Fn(&[T]) -> Result<T, i32> + Send + Sync>;
+
+/// A function of the caller's.
+pub(crate) struct Native<T> {
+    pub name: String,
+    pub arity: Arity,
+    pub pure: bool,
+    pub body: Body<T>,
+}
+
+impl<T> Native<T> {
+    pub(crate) fn declaration(&self) -> Declaration<'_> {
+        Declaration { name: &self.name, arity: self.arity, pure: self.pure }
+    }
+}
+
+impl<T> Symbols<T> {
+    /// No functions, and a variable for each unknown name, in order of first use.
+    pub fn new() -> Self {
+        Self {
+            variables: Arc::default(),
+            newcomers: Newcomers::All,
+            natives: Arc::default(),
+            definitions: Vec::new(),
+        }
+    }
+
+    /// Fixes the variables and their order; any other name is then an error. A name that is
+    /// listed twice keeps its first place.
+    #[must_use]
+    pub fn variables(mut self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        self.variables = Arc::new(names.into_iter().map(Into::into).collect());
+        self.newcomers = Newcomers::None;
+        self
+    }
+
+    /// Lets a formula assign to names that [`variables`](Self::variables) did not list. They
+    /// become variables after the listed ones.
+    #[must_use]
+    pub fn allow_new_assignments(mut self) -> Self {
+        if self.newcomers == Newcomers::None {
+            self.newcomers = Newcomers::Assigned;
+        }
+        self
+    }
+
+    /// Adds a function that is expanded in place. It replaces an earlier one with the same name
+    /// and number of parameters, and hides any other such function.
+    #[must_use]
+    pub fn define(mut self, definition: Definition) -> Self {
+        self.definitions.retain(|earlier| !earlier.matches(definition.name(), definition.arity()));
+        self.definitions.push(definition);
+        self
+    }
+
+    /// Adds a function that is called on every evaluation, in the order written. An error code
+    /// comes back in a diagnostic.
+    ///
+    /// An image calls functions by their place in the order that they are added, which a device's
+    /// table must share.
+    #[must_use]
+    pub fn function(
+        self,
+        name: impl Into<String>,
+        arity: impl Into<Arity>,
+        body: impl Fn(&[T]) -> Result<T, i32> + Send + Sync + 'static,
+    ) -> Self {
+        self.with(Native {
+            name: name.into(),
+            arity: arity.into(),
+            pure: false,
+            body: Arc::new(body),
+        })
+    }
+
+    /// Like [`function`](Self::function), for one whose result depends on its arguments alone.
+    /// The compiler may call it, and may merge calls.
+    #[must_use]
+    pub fn pure_function(
+        self,
+        name: impl Into<String>,
+        arity: impl Into<Arity>,
+        body: impl Fn(&[T]) -> Result<T, i32> + Send + Sync + 'static,
+    ) -> Self {
+        self.with(Native {
+            name: name.into(),
+            arity: arity.into(),
+            pure: true,
+            body: Arc::new(body),
+        })
+    }
+
+    /// Adds a function that only the device has. On the host, a call fails with code -1.
+    #[must_use]
+    pub fn device_function(self, name: impl Into<String>, arity: impl Into<Arity>) -> Self {
+        self.function(name, arity, |_| Err(-1))
+    }
+
+    fn with(mut self, native: Native<T>) -> Self {
+        Arc::make_mut(&mut self.natives).push(native);
+        self
+    }
+}
+
+impl<T> Default for Symbols<T> {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+// Deriving these would ask the same of `T`.
+impl<T> Clone for Native<T> {
+    fn clone(&self) -> Self {
+        Self { name: self.name.clone(), body: self.body.clone(), ..*self }
+    }
+}
+
+impl<T> Clone for Symbols<T> {
+    fn clone(&self) -> Self {
+        let (variables, natives) = (self.variables.clone(), self.natives.clone());
+        Self {
+            variables,
+            natives,
+            newcomers: self.newcomers,
+            definitions: self.definitions.clone(),
+        }
+    }
+}
+
+impl<T> fmt::Debug for Symbols<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let natives = self.natives.iter().map(|native| native.name.as_str());
+        let functions: Vec<_> =
+            natives.chain(self.definitions.iter().map(Definition::name)).collect();
+        (f.debug_struct("Symbols").field("variables", &self.variables))
+            .field("functions", &functions)
+            .finish_non_exhaustive()
+    }
+}
+
+/// A function written as a formula: `f(x, y) = …`, or `g = …` for one of no arguments.
+///
+/// It may use variables and other functions, but not itself.
+#[derive(Clone, Debug)]
+pub struct Definition(pub(crate) Arc<DefinitionParts>);
+
+#[derive(Debug)]
+pub(crate) struct DefinitionParts {
+    pub name: String,
+    pub parameters: Vec<String>,
+    pub body: Ir,
+    pub options: Options,
+    pub report: Report,
+}
+
+impl Definition {
+    /// Parses a definition whose body is in the given language.
+    pub fn parse(options: impl Into<Options>, text: impl Into<Source>) -> Result<Self, Error> {
+        let (options, source) = (options.into(), text.into());
+        let mut report = Report::new(source.clone());
+        let parts = syntax::definition::head(source.text(), &mut report).and_then(|head| {
+            // Blanking the head keeps the body's spans true.
+            let body = " ".repeat(head.end) + &source.text()[head.end..];
+            Some((syntax::parse(&body, &options, &mut report)?, head))
+        });
+        report.check()?;
+        let (body, head) = parts.expect("a stage that gives up reports an error");
+        let (name, parameters) = (head.name, head.parameters);
+        Ok(Self(Arc::new(DefinitionParts { name, parameters, body, options, report })))
+    }
+
+    /// The function's name.
+    pub fn name(&self) -> &str {
+        &self.0.name
+    }
+
+    /// The names of its parameters.
+    pub fn parameters(&self) -> &[String] {
+        &self.0.parameters
+    }
+
+    /// What parsing warned of.
+    pub fn warnings(&self) -> Vec<Diagnostic> {
+        self.0.report.diagnostics()
+    }
+
+    pub(crate) fn arity(&self) -> usize {
+        self.0.parameters.len()
+    }
+
+    pub(crate) fn matches(&self, name: &str, arguments: usize) -> bool {
+        self.name() == name && self.arity() == arguments
+    }
+}

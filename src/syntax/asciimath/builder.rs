@@ -1,0 +1,279 @@
+//! Builds AsciiMath's notation.
+
+use super::lexer::Lexeme;
+use super::symbols::{Binary, Role, Unary};
+use super::{matrix, warnings};
+use crate::diagnostic::{Report, Span};
+use crate::ir::{Class, Mark, NodeId, Notation, Placement, Style};
+use crate::options::Options;
+
+/// A row under construction: where its items start on the builder's stack.
+#[derive(Clone, Copy)]
+pub(crate) struct Items(usize);
+
+/// What later rules need to know of a node, beyond what is drawn.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Trait {
+    /// Its scripts go here.
+    Scripts(Placement),
+    /// Brackets that are dropped when they hold an argument.
+    Brackets,
+    /// A bar that was never closed, with all that followed it.
+    OpenBar,
+}
+
+pub(crate) struct Builder<'a> {
+    text: &'a str,
+    options: &'a Options,
+    report: &'a mut Report,
+    tree: Notation,
+    items: Vec<NodeId>,
+    /// In the order of the nodes.
+    traits: Vec<(NodeId, Trait)>,
+}
+
+impl<'a> Builder<'a> {
+    pub(super) fn new(
+        text: &'a str,
+        options: &'a Options,
+        tokens: usize,
+        report: &'a mut Report,
+    ) -> Self {
+        let (items, traits) = (Vec::with_capacity(tokens), Vec::new());
+        Self { text, options, report, tree: Notation::with_capacity(tokens), items, traits }
+    }
+
+    pub(super) fn finish(self) -> Notation {
+        self.tree
+    }
+
+    pub(super) fn start_items(&self) -> Items {
+        Items(self.items.len())
+    }
+
+    #[inline]
+    pub(super) fn append(&mut self, row: Items, item: NodeId) -> Items {
+        self.items.push(item);
+        row
+    }
+
+    pub(super) fn append_with_slash(&mut self, row: Items, item: NodeId, slash: Lexeme) -> Items {
+        let slash = self.symbol(slash);
+        self.items.extend([item, slash]);
+        row
+    }
+
+    pub(super) fn formula(&mut self, row: Items) -> NodeId {
+        self.splice_open_bars(row);
+        self.take_row(row, Mark::Row, Span::new(0, self.text.len()))
+    }
+
+    pub(super) fn missing(&mut self, span: Span) -> NodeId {
+        self.tree.push(Mark::Missing, span, &[])
+    }
+
+    #[inline]
+    pub(super) fn symbol(&mut self, lexeme: Lexeme) -> NodeId {
+        let (glyph, span) = (lexeme.glyph(self.text), lexeme.span);
+        match lexeme.role {
+            Role::Atom(class) => self.atom(class, glyph, span),
+            Role::Limits(class) => {
+                let atom = self.atom(class, glyph, span);
+                let placement =
+                    if class == Class::Relation { Placement::Stacked } else { Placement::Limits };
+                self.with_trait(atom, Trait::Scripts(placement))
+            }
+            Role::Function => self.atom(Class::Function, glyph, span),
+            Role::LetterFunction => self.atom(Class::Identifier, glyph, span),
+            Role::Differential => {
+                let letters = [0, 1].map(|at| {
+                    let start = span.start() + at;
+                    self.atom(Class::Identifier, &glyph[at..=at], Span::new(start, start + 1))
+                });
+                self.tree.push(Mark::Row, span, &letters)
+            }
+            Role::Space => self.tree.push(Mark::Space(glyph.parse().unwrap_or(0)), span, &[]),
+            Role::Text => {
+                let content = self.argument(lexeme).unwrap_or_default();
+                self.atom(Class::Text, content, span)
+            }
+            Role::Bar => self.atom(Class::Bar, glyph, span),
+            Role::Close if !glyph.is_empty() => self.atom(Class::Closing, glyph, span),
+            _ => self.atom(Class::Other, span.of(self.text), span),
+        }
+    }
+
+    pub(super) fn fence(&mut self, opener: Lexeme, row: Items, closer: Lexeme) -> NodeId {
+        let span = opener.span.to(closer.span);
+        if opener.role == Role::Bar && closer.span.is_empty() {
+            let bar = self.symbol(opener);
+            self.items.insert(row.0, bar);
+            let node = self.take_row(row, Mark::Row, span);
+            return self.with_trait(node, Trait::OpenBar);
+        }
+        self.splice_open_bars(row);
+        let [open, close] = [opener, closer].map(|bracket| bracket.glyph(self.text).chars().next());
+        let kind = if open.or(close).is_some() { Mark::Fence { open, close } } else { Mark::Group };
+        let items = &self.items[row.0..];
+        if !closer.span.is_empty()
+            && let Some(table) = matrix::table(&mut self.tree, items, close, self.options.separator)
+        {
+            self.items.truncate(row.0);
+            return self.tree.push(kind, span, &[table]);
+        }
+        let node = self.take_row(row, kind, span);
+        self.with_trait(node, Trait::Brackets)
+    }
+
+    pub(super) fn function(&mut self, function: Lexeme, argument: NodeId) -> NodeId {
+        let function = self.symbol(function);
+        self.applied(function, argument)
+    }
+
+    pub(super) fn applied(&mut self, function: NodeId, argument: NodeId) -> NodeId {
+        self.tree.push_over(Mark::Row, self.tree.span(function), &[function, argument])
+    }
+
+    pub(super) fn unary(&mut self, command: Lexeme, argument: NodeId) -> NodeId {
+        let Role::Unary(unary) = command.role else { return self.function(command, argument) };
+        self.drop_brackets(argument);
+        let mut glyph = command.glyph(self.text).chars();
+        let kind = match unary {
+            Unary::SquareRoot => Mark::Radical,
+            Unary::Enclose => Mark::Fence { open: glyph.next(), close: glyph.next() },
+            Unary::Accent { under, .. } => {
+                Mark::Accent { glyph: glyph.next().unwrap_or(' '), under }
+            }
+            Unary::Cancel => Mark::Style(Style::Cancel),
+            Unary::Font(font) => Mark::Style(Style::Font(font)),
+            Unary::Color | Unary::Id | Unary::Class => self.attribute(command, unary),
+        };
+        let node = self.tree.push_over(kind, command.span, &[argument]);
+        match unary {
+            Unary::Accent { placement, .. } => self.with_trait(node, Trait::Scripts(placement)),
+            _ => node,
+        }
+    }
+
+    pub(super) fn binary(&mut self, command: Lexeme, first: NodeId, second: NodeId) -> NodeId {
+        self.drop_brackets(first);
+        self.drop_brackets(second);
+        let stacked =
+            |lower: bool| Mark::Scripts { lower, upper: !lower, placement: Placement::Stacked };
+        let (kind, children) = match command.role {
+            Role::Binary(Binary::Root) => (Mark::Radical, [second, first]),
+            Role::Binary(Binary::Overset) => (stacked(false), [second, first]),
+            Role::Binary(Binary::Underset) => (stacked(true), [second, first]),
+            _ => (Mark::Fraction, [first, second]),
+        };
+        self.tree.push_over(kind, command.span, &children)
+    }
+
+    pub(super) fn fraction(&mut self, top: NodeId, bottom: NodeId) -> NodeId {
+        self.drop_brackets(top);
+        self.drop_brackets(bottom);
+        self.tree.push_over(Mark::Fraction, self.tree.span(top), &[top, bottom])
+    }
+
+    pub(super) fn scripts(
+        &mut self,
+        base: NodeId,
+        lower: Option<NodeId>,
+        upper: Option<NodeId>,
+    ) -> NodeId {
+        let placement = match self.trait_of(base) {
+            Some(Trait::Scripts(placement)) => placement,
+            _ => Placement::Beside,
+        };
+        let (mut children, mut count) = ([base; 3], 1);
+        for script in [lower, upper].into_iter().flatten() {
+            self.drop_brackets(script);
+            children[count] = script;
+            count += 1;
+        }
+        let kind = Mark::Scripts { lower: lower.is_some(), upper: upper.is_some(), placement };
+        self.tree.push_over(kind, self.tree.span(base), &children[..count])
+    }
+
+    pub(super) fn surplus_script(&mut self, base: NodeId, sign: Lexeme, script: NodeId) -> NodeId {
+        warnings::surplus_script(self.report, self.text, sign.span);
+        let drawn_sign = self.symbol(sign);
+        self.tree.push_over(Mark::Row, sign.span, &[base, drawn_sign, script])
+    }
+
+    #[inline]
+    fn atom(&mut self, class: Class, glyph: &str, span: Span) -> NodeId {
+        let glyph = self.tree.intern(glyph);
+        self.tree.push(Mark::Atom(class, glyph), span, &[])
+    }
+
+    fn take_row(&mut self, row: Items, kind: Mark, span: Span) -> NodeId {
+        let node = self.tree.push(kind, span, &self.items[row.0..]);
+        self.items.truncate(row.0);
+        node
+    }
+
+    /// A bar that was never closed groups nothing, so what followed it belongs to this row.
+    fn splice_open_bars(&mut self, row: Items) {
+        while let Some(&last) = self.items[row.0..].last()
+            && self.trait_of(last) == Some(Trait::OpenBar)
+        {
+            self.items.pop();
+            self.items.extend(self.tree.children(last));
+        }
+    }
+
+    fn drop_brackets(&mut self, argument: NodeId) {
+        if let Mark::Fence { open, close } = self.tree.kind(argument)
+            && self.trait_of(argument) == Some(Trait::Brackets)
+        {
+            let open = open.filter(|open| !matches!(open, '(' | '[' | '{'));
+            let close = close.filter(|close| !matches!(close, ')' | ']' | '}'));
+            let kind =
+                if open.or(close).is_some() { Mark::Fence { open, close } } else { Mark::Group };
+            self.tree.set_kind(argument, kind);
+        }
+    }
+
+    /// The text that a lexeme holds in brackets or quotes.
+    fn argument(&mut self, lexeme: Lexeme) -> Option<&'a str> {
+        let (content, closed) = lexeme.argument(self.text)?;
+        if !closed {
+            let opener = Span::new(content.start() - 1, content.start());
+            warnings::unclosed(self.report, self.text, opener, content.end());
+        }
+        Some(content.of(self.text))
+    }
+
+    /// Only a plain value is kept, so that no output needs to trust the formula.
+    fn attribute(&mut self, command: Lexeme, unary: Unary) -> Mark {
+        let value = self.argument(command).unwrap_or_default().trim();
+        let is_name = |name: &str| {
+            !name.is_empty() && name.chars().all(|c| c.is_alphanumeric() || matches!(c, '-' | '_'))
+        };
+        let is_color = match value.strip_prefix('#') {
+            Some(hex) => matches!(hex.len(), 3 | 6) && hex.bytes().all(|c| c.is_ascii_hexdigit()),
+            None => !value.is_empty() && value.bytes().all(|c| c.is_ascii_alphabetic()),
+        };
+        let (plain, style, example): (_, fn(_) -> _, _) = match unary {
+            Unary::Color => (is_color, Style::Color, "color(red)(x)` or `color(#c00)(x)"),
+            Unary::Id => (is_name(value), Style::Id, "id(first-term)(x)"),
+            _ => (value.split(' ').all(is_name), Style::Class, "class(boxed)(x)"),
+        };
+        if plain {
+            return Mark::Style(style(self.tree.intern(value)));
+        }
+        warnings::not_plain(self.report, command.span, example);
+        Mark::Row
+    }
+
+    fn with_trait(&mut self, node: NodeId, new: Trait) -> NodeId {
+        self.traits.push((node, new));
+        node
+    }
+
+    fn trait_of(&self, node: NodeId) -> Option<Trait> {
+        let found = self.traits.binary_search_by_key(&node.index(), |(node, _)| node.index());
+        found.ok().map(|at| self.traits[at].1)
+    }
+}

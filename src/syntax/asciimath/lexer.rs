@@ -1,0 +1,142 @@
+//! Cuts AsciiMath into symbols, numbers, letters and text.
+
+use super::symbols::{Role, Symbol, Symbols, Unary};
+use crate::diagnostic::Span;
+use crate::ir::{Class, Font};
+use crate::options::Options;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Lexeme {
+    pub(super) role: Role,
+    /// `None` for what is not in the table, which is drawn as it was typed.
+    pub(super) symbol: Option<&'static Symbol>,
+    pub(super) span: Span,
+}
+
+impl Lexeme {
+    /// The end of a bracket that was never closed.
+    pub(super) fn absent(at: usize) -> Self {
+        Self { role: Role::Close, symbol: None, span: Span::at(at) }
+    }
+
+    pub(super) fn glyph<'a>(&self, text: &'a str) -> &'a str {
+        self.symbol.map_or_else(|| self.span.of(text), |symbol| symbol.glyph)
+    }
+
+    /// The text in quotes or brackets at the lexeme's end, and whether they are closed.
+    pub(super) fn argument(&self, text: &str) -> Option<(Span, bool)> {
+        let typed = self.span.of(text);
+        let opener = typed.find(['"', '(', '[', '{'])?;
+        let closed = typed[opener + 1..].ends_with(closer_of(typed[opener..].chars().next()?)?);
+        let end = self.span.end() - usize::from(closed);
+        Some((Span::new(self.span.start() + opener + 1, end), closed))
+    }
+}
+
+fn closer_of(opener: char) -> Option<char> {
+    match opener {
+        '"' => Some('"'),
+        '(' => Some(')'),
+        '[' => Some(']'),
+        '{' => Some('}'),
+        _ => None,
+    }
+}
+
+pub(super) struct Lexer<'a> {
+    text: &'a str,
+    at: usize,
+    symbols: &'static Symbols,
+    options: &'a Options,
+}
+
+impl<'a> Lexer<'a> {
+    pub(super) fn new(text: &'a str, options: &'a Options) -> Self {
+        Self { text, at: 0, symbols: Symbols::of_dialect(false), options }
+    }
+
+    fn rest(&self) -> &'a str {
+        &self.text[self.at..]
+    }
+
+    /// Skips white space, and the backslash of a command written as in LaTeX.
+    fn skip_blanks(&mut self) {
+        loop {
+            match self.text.as_bytes()[self.at..] {
+                [b' ', ..] => self.at += 1,
+                [b'\\', next, ..] if !matches!(next, b'\\' | b' ') => self.at += 1,
+                [b'!'..=b'~', ..] => return,
+                _ => match self.rest().chars().next() {
+                    Some(space) if space.is_whitespace() => self.at += space.len_utf8(),
+                    _ => return,
+                },
+            }
+        }
+    }
+
+    fn number_length(&self) -> usize {
+        let digits = |text: &str| text.bytes().take_while(u8::is_ascii_digit).count();
+        let (rest, mark) = (self.rest(), self.options.decimal);
+        let whole = digits(rest);
+        let Some(after_mark) = rest[whole..].strip_prefix(mark) else { return whole };
+        let fraction = digits(after_mark);
+        // A mark with no digit after it may be a full stop, an ellipsis or a separator.
+        let is_punctuation =
+            after_mark.is_empty() || after_mark.starts_with(mark) || mark == self.options.separator;
+        if fraction == 0 && (whole == 0 || is_punctuation) {
+            return whole;
+        }
+        whole + mark.len_utf8() + fraction
+    }
+
+    /// Moves past `"…"`, `(…)` or the like. Without its closer, that is the rest of the text.
+    fn take_argument(&mut self) -> bool {
+        let argument = self.rest().trim_start();
+        let Some(closer) = argument.chars().next().and_then(closer_of) else { return false };
+        let length = argument[1..].find(closer).map_or(argument.len(), |at| at + 2);
+        self.at = self.text.len() - argument.len() + length;
+        true
+    }
+
+    fn take_symbol(&mut self, symbol: &'static Symbol, length: usize) -> Role {
+        if symbol.role != Role::Quote {
+            self.at += length;
+        }
+        match symbol.role {
+            Role::Quote | Role::Text if self.take_argument() => Role::Text,
+            Role::Text => Role::Unary(Unary::Font(Font::Upright)),
+            Role::Unary(Unary::Color | Unary::Id | Unary::Class) => {
+                self.take_argument();
+                symbol.role
+            }
+            role => role,
+        }
+    }
+
+    fn take_character(&mut self) -> Option<Role> {
+        let first = self.rest().chars().next()?;
+        let is_mark = |c| matches!(c, '\u{300}'..='\u{36F}' | '\u{20D0}'..='\u{20FF}' | '\u{FE00}'..='\u{FE0F}');
+        self.at =
+            self.text.len() - self.rest()[first.len_utf8()..].trim_start_matches(is_mark).len();
+        Some(Role::Atom(if first.is_alphabetic() { Class::Identifier } else { Class::Other }))
+    }
+}
+
+impl Iterator for Lexer<'_> {
+    type Item = Lexeme;
+
+    #[inline]
+    fn next(&mut self) -> Option<Lexeme> {
+        self.skip_blanks();
+        let start = self.at;
+        let (role, symbol) = if let length @ 1.. = self.number_length() {
+            self.at += length;
+            (Role::Atom(Class::Number), None)
+        } else if let Some((symbol, length)) = self.symbols.longest(self.rest().as_bytes()) {
+            (self.take_symbol(symbol, length), Some(symbol))
+        } else {
+            (self.take_character()?, None)
+        };
+        Some(Lexeme { role, symbol, span: Span::new(start, self.at) })
+    }
+}

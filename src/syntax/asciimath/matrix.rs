@@ -1,0 +1,69 @@
+//! Recognises `[(a, b), (c, d)]`: bracketed rows of equal length, inside another bracket.
+
+use crate::diagnostic::Span;
+use crate::ir::{Class, Mark, NodeId, Notation};
+
+/// The table that `items` spell, if they do. `close` is the outer closing bracket.
+pub(super) fn table(
+    tree: &mut Notation,
+    items: &[NodeId],
+    close: Option<char>,
+    separator: char,
+) -> Option<NodeId> {
+    let (first, last) = (*items.first()?, *items.last()?);
+    let row_kind = tree.kind(first);
+    match row_kind {
+        // `{(a, b), (c, d)}` is a set of pairs.
+        Mark::Fence { open: Some('('), close: Some(')') } if close != Some('}') => {}
+        Mark::Fence { open: Some('['), close: Some(']') } => {}
+        _ => return None,
+    }
+    let is_separator = |&node: &NodeId| match tree.kind(node) {
+        Mark::Atom(class, glyph) => {
+            class != Class::Text && tree.text(glyph).chars().eq([separator])
+        }
+        _ => false,
+    };
+    let width = |row| tree.children(row).split(is_separator).count();
+    let columns = width(first);
+    let is_row = |row: &[NodeId]| matches!(*row, [row] if tree.kind(row) == row_kind && width(row) == columns);
+    if !items.split(is_separator).all(is_row) || (items.len() == 1 && columns == 1) {
+        return None;
+    }
+
+    let cells_of = |row| tree.children(row).split(is_separator).map(<[_]>::to_vec).collect();
+    let rows: Vec<(NodeId, Vec<_>)> =
+        items.iter().step_by(2).map(|&row| (row, cells_of(row))).collect();
+    let mut lines = None;
+    let rows: Vec<NodeId> = (rows.into_iter())
+        .map(|(row, cells)| {
+            let (node, row_lines) = table_row(tree, &cells, tree.span(row));
+            lines.get_or_insert(row_lines);
+            node
+        })
+        .collect();
+    let lines = tree.intern(&lines?);
+    let span = tree.span(first).to(tree.span(last));
+    Some(tree.push(Mark::Table { lines, left_aligned: close.is_none() }, span, &rows))
+}
+
+/// A cell that is only a bar is a line between its neighbours.
+fn table_row(tree: &mut Notation, cells: &[Vec<NodeId>], span: Span) -> (NodeId, String) {
+    let (mut nodes, mut lines) = (Vec::new(), String::new());
+    for (index, mut cell) in cells.iter().map(Vec::as_slice).enumerate() {
+        if index > 0
+            && matches!(*cell, [only] if matches!(tree.kind(only), Mark::Atom(Class::Bar, _)))
+        {
+            lines.pop();
+            lines.push('|');
+            if index + 1 < cells.len() {
+                continue;
+            }
+            cell = &[];
+        }
+        let start = cell.first().map_or(span, |&first| tree.span(first));
+        nodes.push(tree.push_over(Mark::Row, start, cell));
+        lines.push(' ');
+    }
+    (tree.push(Mark::TableRow, span, &nodes), lines)
+}

@@ -1,0 +1,251 @@
+//! The linear pass between lexer and grammar, which makes any text grammatical.
+//!
+//! It pairs brackets and bars, counts the operands that commands and scripts still need, and
+//! decides whether a function takes what follows it along.
+
+use super::lexer::{Lexeme, Lexer};
+use super::symbols::Role;
+use super::warnings;
+use crate::diagnostic::{Report, Span};
+use crate::ir::Class;
+use crate::options::Options;
+use crate::syntax::{Spanned, spanned, too_deep};
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Token {
+    Symbol(Lexeme),
+    Open(Lexeme),
+    Close(Lexeme),
+    Function(Lexeme),
+    Unary(Lexeme),
+    Binary(Lexeme),
+    Slash(Lexeme),
+    Subscript(Lexeme),
+    Superscript(Lexeme),
+    AppliedTo,
+    Missing,
+}
+
+/// `None` if the text nests too deeply.
+pub(super) fn tokens(
+    text: &str,
+    options: &Options,
+    report: &mut Report,
+) -> Option<Vec<Spanned<Token>>> {
+    let mut pairing = Pairing {
+        text,
+        options,
+        report,
+        tokens: Vec::with_capacity(text.len().min(4096)),
+        level: Level::default(),
+        outer: Vec::new(),
+        open_brackets: 0,
+        signs_operand: false,
+    };
+    let mut lexer = Lexer::new(text, options);
+    let mut next = lexer.next();
+    while let Some(lexeme) = next {
+        next = lexer.next();
+        pairing.push(lexeme, next.as_ref());
+        if pairing.level.depth + pairing.level.chain > options.max_depth {
+            too_deep(lexeme.span, options.max_depth, pairing.report);
+            return None;
+        }
+    }
+    while pairing.level.opener.is_some() {
+        pairing.abandon_level();
+    }
+    pairing.supply_missing();
+    Some(pairing.tokens)
+}
+
+/// The state of one row: the whole formula, or the inside of a bracket or a bar.
+#[derive(Default)]
+struct Level {
+    opener: Option<Lexeme>,
+    /// How many operands are still needed, and the sign or command that last asked for one.
+    needed: usize,
+    asker: Span,
+    /// What the current item began with; `None` at the start of the row.
+    head: Option<Role>,
+    head_is_bare: bool,
+    scripted: bool,
+    in_denominator: bool,
+    depth: usize,
+    /// Commands and scripts that the current item nests.
+    chain: usize,
+}
+
+struct Pairing<'a> {
+    text: &'a str,
+    options: &'a Options,
+    report: &'a mut Report,
+    tokens: Vec<Spanned<Token>>,
+    level: Level,
+    outer: Vec<Level>,
+    open_brackets: usize,
+    /// The last token was `/`, `_`, `^` or a minus after one, so a minus here joins its operand.
+    signs_operand: bool,
+}
+
+impl Pairing<'_> {
+    #[inline]
+    fn push(&mut self, lexeme: Lexeme, next: Option<&Lexeme>) {
+        let may_sign = std::mem::take(&mut self.signs_operand);
+        match lexeme.role {
+            Role::Open => {
+                self.open(lexeme);
+                self.open_brackets += 1;
+            }
+            Role::Close if self.open_brackets > 0 => {
+                while self.in_bars() {
+                    self.abandon_level();
+                }
+                self.close(lexeme);
+                self.open_brackets -= 1;
+            }
+            Role::Close => {
+                warnings::unopened(self.report, self.text, lexeme.span);
+                self.operand(Token::Symbol(lexeme), lexeme, 0);
+            }
+            Role::Bar => self.bar(lexeme, next),
+            Role::Slash => self.infix(Token::Slash(lexeme), lexeme),
+            Role::Subscript => self.infix(Token::Subscript(lexeme), lexeme),
+            Role::Superscript => self.infix(Token::Superscript(lexeme), lexeme),
+            Role::Unary(_) => self.operand(Token::Unary(lexeme), lexeme, 1),
+            Role::Binary(_) => self.operand(Token::Binary(lexeme), lexeme, 2),
+            Role::Function if !next.is_some_and(|next| self.stops_function(next)) => {
+                self.operand(Token::Function(lexeme), lexeme, 1);
+            }
+            Role::LetterFunction if next.is_some_and(|next| self.is_round_opener(next)) => {
+                self.operand(Token::Function(lexeme), lexeme, 1);
+            }
+            Role::Atom(Class::Binary) if may_sign && self.is_sign(&lexeme, next) => {
+                self.operand(Token::Function(lexeme), lexeme, 1);
+                self.signs_operand = true;
+            }
+            _ => self.operand(Token::Symbol(lexeme), lexeme, 0),
+        }
+    }
+
+    /// Adds a token that starts an operand, and that needs `arguments` more of them.
+    #[inline]
+    fn operand(&mut self, token: Token, lexeme: Lexeme, arguments: usize) {
+        let level = &mut self.level;
+        let starts_item = level.needed == 0 || std::mem::take(&mut level.in_denominator);
+        if starts_item {
+            let applied = level.needed == 0
+                && level.scripted
+                && level.head_is_bare
+                && match level.head {
+                    Some(Role::Function) => true,
+                    Some(Role::LetterFunction) => lexeme.role == Role::Open,
+                    _ => false,
+                };
+            if applied {
+                self.tokens.push(spanned(Token::AppliedTo, Span::at(lexeme.span.start())));
+            } else {
+                level.chain = 0;
+            }
+            (level.head, level.head_is_bare) = (Some(lexeme.role), arguments == 0);
+            level.scripted = false;
+        }
+        level.needed = level.needed.saturating_sub(1) + arguments;
+        if arguments > 0 {
+            level.asker = lexeme.span;
+            level.chain += 1;
+        }
+        self.tokens.push(spanned(token, lexeme.span));
+    }
+
+    fn infix(&mut self, token: Token, lexeme: Lexeme) {
+        if self.level.head.is_none() || self.level.needed > 0 {
+            warnings::nothing_before(self.report, self.text, lexeme.span);
+            return self.operand(Token::Symbol(lexeme), lexeme, 0);
+        }
+        if lexeme.role == Role::Slash {
+            self.level.in_denominator = true;
+        } else {
+            self.level.scripted = true;
+            self.level.chain += 1;
+        }
+        (self.level.needed, self.level.asker) = (1, lexeme.span);
+        self.signs_operand = true;
+        self.tokens.push(spanned(token, lexeme.span));
+    }
+
+    /// A bar opens where an operand is due, and elsewhere closes the last one if it can.
+    fn bar(&mut self, lexeme: Lexeme, next: Option<&Lexeme>) {
+        let can_open = next.is_some_and(|next| {
+            next.role != Role::Close && (next.role == Role::Bar || !self.stops_function(next))
+        });
+        let after_operator = match self.level.head {
+            None => true,
+            Some(Role::Function) => self.level.head_is_bare,
+            Some(Role::Atom(class) | Role::Limits(class)) => class.precedes_operand(),
+            _ => false,
+        };
+        if self.in_bars() && self.level.needed == 0 && !(after_operator && can_open) {
+            self.close(lexeme);
+        } else if can_open {
+            self.open(lexeme);
+        } else {
+            self.operand(Token::Symbol(lexeme), lexeme, 0);
+        }
+    }
+
+    fn in_bars(&self) -> bool {
+        self.level.opener.is_some_and(|opener| opener.role == Role::Bar)
+    }
+
+    fn open(&mut self, lexeme: Lexeme) {
+        self.operand(Token::Open(lexeme), lexeme, 0);
+        let depth = self.level.depth + self.level.chain + 1;
+        let inner = Level { opener: Some(lexeme), depth, ..Level::default() };
+        self.outer.push(std::mem::replace(&mut self.level, inner));
+    }
+
+    fn close(&mut self, closer: Lexeme) {
+        self.supply_missing();
+        self.level = self.outer.pop().unwrap_or_default();
+        self.tokens.push(spanned(Token::Close(closer), closer.span));
+    }
+
+    /// Ends a row whose closer never came. A lone bar is no mistake: `P(A|B)`.
+    fn abandon_level(&mut self) {
+        let end = self.end();
+        if let Some(opener) = self.level.opener.filter(|opener| opener.role != Role::Bar) {
+            warnings::unclosed(self.report, self.text, opener.span, end);
+        }
+        self.close(Lexeme::absent(end));
+    }
+
+    fn supply_missing(&mut self) {
+        if self.level.needed > 0 {
+            warnings::nothing_after(self.report, self.text, self.level.asker);
+            let missing = spanned(Token::Missing, self.level.asker);
+            self.tokens.extend(std::iter::repeat_n(missing, self.level.needed));
+        }
+    }
+
+    fn end(&self) -> usize {
+        self.tokens.last().map_or(0, |&(_, _, end)| end as usize)
+    }
+
+    fn stops_function(&self, next: &Lexeme) -> bool {
+        matches!(next.role, Role::Slash | Role::Subscript | Role::Superscript | Role::Bar)
+            || next.role != Role::Atom(Class::Number)
+                && next.span.of(self.text).chars().eq([self.options.separator])
+    }
+
+    fn is_round_opener(&self, next: &Lexeme) -> bool {
+        next.role == Role::Open && next.span.of(self.text).starts_with('(')
+    }
+
+    /// Whether this is the minus of `x^-1`, and not that of `x^- + 1`.
+    fn is_sign(&self, lexeme: &Lexeme, next: Option<&Lexeme>) -> bool {
+        lexeme.glyph(self.text) == "−"
+            && !self.text[lexeme.span.end()..].starts_with(' ')
+            && next.is_some_and(|next| next.role != Role::Close && !self.stops_function(next))
+    }
+}

@@ -1,0 +1,178 @@
+//! The symbol table, indexed for finding the longest spelling.
+
+use std::cmp::Reverse;
+use std::sync::LazyLock;
+
+use crate::ir::{Class, Font, Placement, symbols};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Role {
+    Atom(Class),
+    /// An atom whose scripts go under and over it.
+    Limits(Class),
+    Function,
+    /// `f` and `g`, which take an argument only in brackets.
+    LetterFunction,
+    /// `dx`: two letters that stay together.
+    Differential,
+    Space,
+    Open,
+    Close,
+    Bar,
+    Slash,
+    Subscript,
+    Superscript,
+    Quote,
+    /// The text in the brackets after it is taken as it is.
+    Text,
+    Unary(Unary),
+    Binary(Binary),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Unary {
+    SquareRoot,
+    /// Between the glyph's two characters.
+    Enclose,
+    /// `placement` is that of any scripts on the result.
+    Accent {
+        under: bool,
+        placement: Placement,
+    },
+    Cancel,
+    Font(Font),
+    Color,
+    Id,
+    Class,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Binary {
+    Fraction,
+    Root,
+    Overset,
+    Underset,
+}
+
+#[derive(Debug)]
+pub(super) struct Symbol {
+    spelling: String,
+    pub role: Role,
+    pub glyph: &'static str,
+}
+
+pub(super) struct Symbols {
+    /// By first byte, longest first.
+    buckets: Vec<Vec<Symbol>>,
+}
+
+impl Symbols {
+    pub(super) fn of_dialect(dialect: bool) -> &'static Self {
+        static OFFICIAL: LazyLock<Symbols> = LazyLock::new(|| Symbols::index(false));
+        static DIALECT: LazyLock<Symbols> = LazyLock::new(|| Symbols::index(true));
+        if dialect { &DIALECT } else { &OFFICIAL }
+    }
+
+    fn index(dialect: bool) -> Self {
+        let mut buckets: Vec<Vec<Symbol>> = (0..256).map(|_| Vec::new()).collect();
+        for row in symbols::rows() {
+            let Some(role) = role(row.role, row.glyph) else { continue };
+            let mut spellings: Vec<String> = row.spellings(dialect).collect();
+            let stands_alone =
+                matches!(role, Role::Atom(_) | Role::Limits(_) | Role::Open | Role::Close);
+            if stands_alone && !row.glyph.is_ascii() && !spellings.is_empty() {
+                spellings.push(row.glyph.to_owned());
+            }
+            for spelling in spellings {
+                let bucket = &mut buckets[usize::from(spelling.as_bytes()[0])];
+                bucket.push(Symbol { spelling, role, glyph: row.glyph });
+            }
+        }
+        for bucket in &mut buckets {
+            bucket.sort_by_key(|symbol| Reverse(symbol.spelling.len()));
+        }
+        Self { buckets }
+    }
+
+    /// The longest symbol that starts `text`, and its length.
+    #[inline]
+    pub(super) fn longest(&self, text: &[u8]) -> Option<(&Symbol, usize)> {
+        let (first, second) = (*text.first()?, text.get(1));
+        let symbol = self.buckets[usize::from(first)].iter().find(|symbol| {
+            let spelling = symbol.spelling.as_bytes();
+            spelling.len() == 1 || (spelling.get(1) == second && text.starts_with(spelling))
+        })?;
+        Some((symbol, symbol.spelling.len()))
+    }
+}
+
+fn role(name: &str, glyph: &str) -> Option<Role> {
+    let accent = |under, placement| Role::Unary(Unary::Accent { under, placement });
+    Some(match name {
+        "identifier" => Role::Atom(Class::Identifier),
+        "upright" => Role::Atom(Class::Upright),
+        "binary" => Role::Atom(Class::Binary),
+        "relation" => Role::Atom(Class::Relation),
+        "prefix" => Role::Atom(Class::Prefix),
+        "postfix" => Role::Atom(Class::Postfix),
+        "punctuation" => Role::Atom(Class::Punctuation),
+        "other" => Role::Atom(Class::Other),
+        "large" => Role::Atom(Class::Large),
+        "name" => Role::Atom(Class::Function),
+        "word" => Role::Atom(Class::Word),
+        "opening" => Role::Atom(Class::Opening),
+        "closing" => Role::Atom(Class::Closing),
+        "lone-bar" => Role::Atom(Class::Bar),
+        "large-limits" => Role::Limits(Class::Large),
+        "name-limits" => Role::Limits(Class::Function),
+        "relation-limits" => Role::Limits(Class::Relation),
+        "function" => Role::Function,
+        "letter-function" => Role::LetterFunction,
+        "differential" => Role::Differential,
+        "space" => Role::Space,
+        "open" => Role::Open,
+        "close" => Role::Close,
+        "bar" => Role::Bar,
+        "slash" => Role::Slash,
+        "subscript" => Role::Subscript,
+        "superscript" => Role::Superscript,
+        "quote" => Role::Quote,
+        "text" => Role::Text,
+        "sqrt" => Role::Unary(Unary::SquareRoot),
+        "enclose" => Role::Unary(Unary::Enclose),
+        "over-accent" => accent(false, Placement::Beside),
+        "under-accent" => accent(true, Placement::Beside),
+        "over-brace" => accent(false, Placement::Stacked),
+        "under-brace" => accent(true, Placement::Stacked),
+        "cancel" => Role::Unary(Unary::Cancel),
+        "font" => Role::Unary(Unary::Font(font(glyph)?)),
+        "color" => Role::Unary(Unary::Color),
+        "id" => Role::Unary(Unary::Id),
+        "class" => Role::Unary(Unary::Class),
+        "fraction" => Role::Binary(Binary::Fraction),
+        "root" => Role::Binary(Binary::Root),
+        "overset" => Role::Binary(Binary::Overset),
+        "underset" => Role::Binary(Binary::Underset),
+        _ => return None,
+    })
+}
+
+fn font(name: &str) -> Option<Font> {
+    Some(match name {
+        "heavy" => Font::Heavy,
+        "bold" => Font::Bold,
+        "italic" => Font::Italic,
+        "bold-italic" => Font::BoldItalic,
+        "script" => Font::Script,
+        "bold-script" => Font::BoldScript,
+        "fraktur" => Font::Fraktur,
+        "bold-fraktur" => Font::BoldFraktur,
+        "double-struck" => Font::DoubleStruck,
+        "sans-serif" => Font::Sans,
+        "bold-sans-serif" => Font::SansBold,
+        "sans-serif-italic" => Font::SansItalic,
+        "sans-serif-bold-italic" => Font::SansBoldItalic,
+        "monospace" => Font::Monospace,
+        _ => return None,
+    })
+}

@@ -1,0 +1,91 @@
+//! AsciiMath's warnings. Any text renders, so it has no errors of its own.
+
+use crate::diagnostic::wording::quote;
+use crate::diagnostic::{Code, Report, Span};
+use crate::options::Options;
+
+pub(super) fn unopened(report: &mut Report, text: &str, closer: Span) {
+    report.add(Code::UnpairedBracket, closer, |d| {
+        d.says(format!("this {} closes nothing", quote(closer.of(text))), "no bracket is open here")
+            .with_help("remove it, or open it with `{:` if the other side should be invisible")
+            .with_fix(closer, "")
+    });
+}
+
+pub(super) fn unclosed(report: &mut Report, text: &str, opener: Span, end: usize) {
+    let closer = match opener.of(text) {
+        "[" | "left[" => "]",
+        "{" => "}",
+        "{:" => ":}",
+        "|:" => ":|",
+        "(:" | "<<" | "langle" | "⟨" => ":)",
+        "\"" => "\"",
+        _ => ")",
+    };
+    report.add(Code::UnpairedBracket, opener, |d| {
+        // A space keeps the closer from joining the sign before it, as in `:)`.
+        let joins = closer != "\"" && text[..end].ends_with([':', '|', '\\']);
+        d.says(format!("this {} is never closed", quote(opener.of(text))), "opened here")
+            .with_label(Span::at(end), format!("ends without `{closer}`"))
+            .with_help(format!("add `{closer}` where it should end"))
+            .with_fix(Span::at(end), if joins { format!(" {closer}") } else { closer.to_owned() })
+    });
+}
+
+pub(super) fn nothing_before(report: &mut Report, text: &str, sign: Span) {
+    report.add(Code::EmptyPlace, sign, |d| {
+        d.says(format!("{} has nothing before it", quote(sign.of(text))), "drawn as it is")
+            .with_help(match sign.of(text) {
+                "/" => "a fraction needs a top, as in `1/2`; for a plain slash write `//`",
+                _ => "a script needs a base, as in `x^2`; for an empty base write `{::}`",
+            })
+    });
+}
+
+pub(super) fn nothing_after(report: &mut Report, text: &str, asker: Span) {
+    report.add(Code::EmptyPlace, asker, |d| {
+        d.says(format!("{} needs more after it", quote(asker.of(text))), "its place is left empty")
+            .with_help("add what is missing, or `{::}` to leave the place empty on purpose")
+    });
+}
+
+pub(super) fn surplus_script(report: &mut Report, text: &str, sign: Span) {
+    report.add(Code::SurprisingReading, sign, |d| {
+        d.says(
+            format!("this {} has no place left for its script", quote(sign.of(text))),
+            "drawn as it is",
+        )
+        .with_help("write the subscript first, as in `x_1^2`, and bracket a tower, as in `a^(b^c)`")
+    });
+}
+
+pub(super) fn not_plain(report: &mut Report, command: Span, example: &str) {
+    report.add(Code::IgnoredValue, command, |d| {
+        d.says("this needs a plain value in brackets or quotes", "ignored")
+            .with_help(format!("write it as in `{example}`"))
+    });
+}
+
+/// Warns of `[| a; b ;; c; d |]`, which is a matrix only in the other dialect.
+pub(super) fn check_dialect(report: &mut Report, text: &str, options: &Options) {
+    let Some(semicolon) = text.find(';') else { return };
+    let (before, after) = text.split_at(semicolon);
+    let opener = ["[|", "(|", "{|", "||:", "|::"].iter().filter_map(|opener| {
+        let start = before.rfind(opener)?;
+        Some(Span::new(start, start + opener.len()))
+    });
+    let closes = ["|]", "|)", "|}", ":||", "::|"].iter().any(|closer| after.contains(closer));
+    // In `(|x|; |y|)` the bars pair before the semicolon.
+    let opener = opener.filter(|opener| before[opener.end()..].matches('|').count() % 2 == 0);
+    if let Some(opener) = opener.min_by_key(|opener| opener.start()).filter(|_| closes) {
+        let separator = options.separator;
+        let here = format!("here, write `[(a{separator} b){separator} (c{separator} d)]`");
+        report.add(Code::OtherDialect, opener, |d| {
+            d.says("this looks like a matrix of the asciimath2ml dialect", "drawn as it is")
+                .with_help_for_each(
+                    format!("{here}; or parse it as `Language::AsciiMath2Ml`"),
+                    format!("{here}; or pass `--lang asciimath2ml`"),
+                )
+        });
+    }
+}

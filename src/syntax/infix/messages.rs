@@ -1,0 +1,126 @@
+//! The wording of mistakes in a formula's structure.
+
+use super::Role;
+use crate::diagnostic::wording::{quote, shorten};
+use crate::diagnostic::{Code, Report, Span};
+
+type Token = (Role, Span);
+
+pub(super) fn empty(report: &mut Report) {
+    report.add(Code::EmptyFormula, Span::at(0), |d| {
+        d.says("the formula is empty", "a value is needed here")
+            .with_help("write something to calculate, such as `1 + 2`")
+    });
+}
+
+pub(super) fn unclosed(report: &mut Report, text: &str, opener: Span, end: usize) {
+    let closer = match opener.of(text) {
+        "[" => "]",
+        "{" => "}",
+        _ => ")",
+    };
+    report.add(Code::UnclosedBracket, opener, |d| {
+        d.says(format!("this {} is never closed", quote(opener.of(text))), "opened here")
+            .with_label(Span::at(end), format!("the formula ends without `{closer}`"))
+            .with_help(format!("add `{closer}` where the bracket should end"))
+            .with_fix(Span::at(end), closer)
+    });
+}
+
+pub(super) fn unopened(report: &mut Report, text: &str, closer: Span) {
+    report.add(Code::UnopenedBracket, closer, |d| {
+        d.says(format!("this {} closes nothing", quote(closer.of(text))), "no bracket is open here")
+            .with_help("remove it, or add `(` where the bracket should start")
+            .with_fix(closer, "")
+    });
+}
+
+pub(super) fn misplaced_comma(report: &mut Report, text: &str, comma: Span) {
+    report.add(Code::MisplacedComma, comma, |d| {
+        let before = &text[..comma.start()];
+        let whole = before.trim_end_matches(|c: char| c.is_ascii_digit());
+        let digits_after = text[comma.end()..].bytes().take_while(u8::is_ascii_digit).count();
+        let in_a_name = whole.ends_with(|c: char| c.is_alphabetic() || c == '_');
+        if whole.len() == before.len() || digits_after == 0 || in_a_name {
+            return d
+                .says("a comma cannot stand here", "not between a function's brackets")
+                .with_help("a comma only separates a function's arguments, as in `max(1, 2)`");
+        }
+        let d = d.says("a number cannot hold a comma", "in the middle of a number");
+        if digits_after == 3 {
+            d.with_help("write thousands without a separator, and decimals with a point")
+                .with_fix(comma, "")
+                .with_fix(comma, ".")
+        } else {
+            d.with_help("write decimals with a point, as in `1.5`").with_fix(comma, ".")
+        }
+    });
+}
+
+pub(super) fn missing_operand(
+    report: &mut Report,
+    text: &str,
+    previous: Option<Token>,
+    next: Option<Token>,
+) {
+    let (span, side) = match (previous, next) {
+        (Some((Role::Open, opener)), Some((Role::Close, closer))) => {
+            return report.add(Code::MissingOperand, opener.to(closer), |d| {
+                d.says("these brackets are empty", "a value is needed inside")
+            });
+        }
+        (Some((Role::Open | Role::Comma, _)) | None, Some((role, next))) if role != Role::Close => {
+            (next, "before")
+        }
+        (Some((_, previous)), _) => (previous, "after"),
+        (None, _) => (Span::at(0), "before"),
+    };
+    report.add(Code::MissingOperand, span, |d| {
+        let operator = quote(span.of(text));
+        d.says(format!("{operator} needs a value {side} it"), format!("no value {side} this"))
+            .with_help(format!("add the value, or remove the {operator}"))
+    });
+}
+
+pub(super) fn missing_operator(report: &mut Report, text: &str, left: Token, right: Token) {
+    let ((left_role, left), (right_role, right)) = (left, right);
+    let (left_text, right_text) = (left.of(text), right.of(text));
+    let gap = Span::new(left.end().min(right.start()), right.start());
+    let numbers = left_role == Role::Number && right_role == Role::Number;
+    if numbers && gap.is_empty() {
+        return report.add(Code::MalformedNumber, left.to(right), |d| {
+            d.says(format!("{} is not a number", quote(left.to(right).of(text))), "not a number")
+                .with_help("a number has at most one decimal point, and none in its exponent")
+        });
+    }
+    report.add(Code::MissingOperator, right, |d| {
+        let between = format!("{} and {}", quote(left_text), quote(right_text));
+        let d =
+            d.says(format!("an operator is missing between {between}"), "no operator before this");
+        let product = if gap.is_empty() { "*" } else { " * " };
+        if numbers && right_text.bytes().take_while(u8::is_ascii_digit).count() == 3 {
+            d.with_help("write one number without spaces, or put `*` between two to multiply them")
+                .with_fix(gap, "")
+                .with_fix(gap, product)
+        } else {
+            d.with_help("to multiply, put `*` between them").with_fix(gap, product)
+        }
+    });
+}
+
+pub(super) fn not_called(report: &mut Report, text: &str, function: Span, argument: Token) {
+    let (name, (role, argument)) = (function.of(text), argument);
+    report.add(Code::NotCalled, function, |d| {
+        let d = d.says(
+            format!("{} needs brackets around its argument", quote(name)),
+            "a function, with no `(` after it",
+        );
+        if !matches!(role, Role::Number | Role::Name | Role::Operand)
+            || text[argument.end()..].trim_start().starts_with('(')
+        {
+            return d.with_help(format!("write it as in `{name}(x)`"));
+        }
+        let call = format!("{name}({})", argument.of(text));
+        d.with_help(format!("write `{}`", shorten(&call))).with_fix(function.to(argument), call)
+    });
+}

@@ -1,0 +1,89 @@
+//! Error recovery for the languages of operands and operators.
+//!
+//! A linear pass between lexer and grammar reports each slip in plain words and mends the token
+//! stream, so the grammar sees a well-formed formula and later stages can report their findings
+//! in the same run.
+
+mod messages;
+mod repair;
+mod slips;
+
+use super::Spanned;
+use crate::diagnostic::{Report, Span};
+use crate::ir::Vocabulary;
+use repair::Repair;
+
+/// The part that a token plays.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Role {
+    Number,
+    /// A bracket after a name holds arguments.
+    Name,
+    /// Any other operand.
+    Operand,
+    Open,
+    Close,
+    Comma,
+    Prefix,
+    Infix,
+    /// An infix operator that groups to the right, so that a chain of them nests.
+    RightInfix,
+    Postfix,
+}
+
+/// What the pass needs to know of a language.
+pub(super) trait Lexicon {
+    type Token: Copy;
+
+    /// Stands for an operand that is absent or already reported.
+    const MISSING: Self::Token;
+    /// Stands between two operands that have no operator.
+    const JUXTAPOSED: Self::Token;
+    const CLOSE: Self::Token;
+    /// Other languages' operators, each with this language's spelling of it.
+    const FOREIGN: &[(&str, &str)];
+    /// How the language writes a power.
+    const POWER: &str = "^";
+
+    /// The token that starts `text`, and its length; `None` for a slip.
+    fn read(&self, text: &str) -> Option<(Self::Token, usize)>;
+
+    fn role(&self, token: Self::Token, operand_due: bool) -> Role;
+
+    /// Whether two operands with these edges may stand side by side, as a product.
+    fn multiplies(&self, _left: Role, _right: Role) -> bool {
+        false
+    }
+
+    fn vocabulary(&self) -> &'static Vocabulary;
+}
+
+/// The tokens of a well-formed formula; `None` if there is nothing to parse.
+pub(super) fn tokens<L: Lexicon>(
+    lexicon: &L,
+    text: &str,
+    max_depth: usize,
+    report: &mut Report,
+) -> Option<Vec<Spanned<L::Token>>> {
+    let mut repair = Repair::new(lexicon, text, max_depth, report);
+    let mut at = skip_space(text, 0);
+    while at < text.len() {
+        let end = match lexicon.read(&text[at..]) {
+            Some((token, length)) => {
+                repair.push(token, Span::new(at, at + length))?;
+                at + length
+            }
+            None => repair.push_slip(at)?,
+        };
+        at = skip_space(text, end);
+    }
+    repair.finish()
+}
+
+#[inline]
+fn skip_space(text: &str, at: usize) -> usize {
+    match text.as_bytes().get(at) {
+        Some(b'!'..=b'~') | None => at,
+        _ => text.len() - text[at..].trim_start().len(),
+    }
+}

@@ -1,0 +1,185 @@
+//! Tracks whether an operand or an operator is due, and which brackets are open.
+
+use super::{Lexicon, Role, messages, skip_space, slips};
+use crate::diagnostic::{Report, Span};
+use crate::syntax::{Spanned, spanned, too_deep};
+
+pub(in crate::syntax) struct Repair<'a, L: Lexicon> {
+    lexicon: &'a L,
+    text: &'a str,
+    report: &'a mut Report,
+    tokens: Vec<Spanned<L::Token>>,
+    brackets: Vec<Bracket>,
+    previous: Option<(Role, Span)>,
+    operand_due: bool,
+    /// The last thing was a mistake, so a gap next to it is not a second one.
+    forgiving: bool,
+    depth: usize,
+    max_depth: usize,
+}
+
+struct Bracket {
+    opener: Span,
+    holds_arguments: bool,
+    /// The depth just inside it.
+    depth: usize,
+}
+
+impl<'a, L: Lexicon> Repair<'a, L> {
+    pub(in crate::syntax) fn new(
+        lexicon: &'a L,
+        text: &'a str,
+        max_depth: usize,
+        report: &'a mut Report,
+    ) -> Self {
+        Self {
+            lexicon,
+            text,
+            report,
+            tokens: Vec::with_capacity(text.len().min(4096) + 1),
+            brackets: Vec::new(),
+            previous: None,
+            operand_due: true,
+            forgiving: false,
+            depth: 0,
+            max_depth,
+        }
+    }
+
+    /// `None` if the formula nests too deeply.
+    #[inline]
+    pub(in crate::syntax) fn push(&mut self, mut token: L::Token, span: Span) -> Option<()> {
+        let mut role = self.lexicon.role(token, self.operand_due);
+        let previous_role = self.previous.map(|(role, _)| role);
+        match role {
+            Role::Open => {
+                let holds_arguments = previous_role == Some(Role::Name);
+                if !holds_arguments {
+                    self.start_operand(role, span);
+                }
+                self.depth += 1;
+                self.brackets.push(Bracket { opener: span, holds_arguments, depth: self.depth });
+            }
+            Role::Prefix => {
+                self.start_operand(role, span);
+                self.depth += 1;
+            }
+            Role::Number | Role::Name | Role::Operand => self.start_operand(role, span),
+            Role::Close => {
+                let Some(bracket) = self.brackets.pop() else {
+                    messages::unopened(self.report, self.text, span);
+                    self.forgiving = true;
+                    return Some(());
+                };
+                if !(bracket.holds_arguments && previous_role == Some(Role::Open)) {
+                    self.end_operand(Some((role, span)));
+                }
+                self.depth = bracket.depth - 1;
+            }
+            Role::Comma if !self.brackets.last().is_some_and(|open| open.holds_arguments) => {
+                messages::misplaced_comma(self.report, self.text, span);
+                self.forgiving = true;
+                self.end_operand(None);
+                (token, role) = (L::JUXTAPOSED, Role::Infix);
+                self.accept(token, role, span);
+                self.forgiving = true;
+                return Some(());
+            }
+            Role::Comma | Role::Infix => {
+                self.end_operand(Some((role, span)));
+                self.depth = self.brackets.last().map_or(0, |bracket| bracket.depth);
+            }
+            Role::RightInfix => {
+                self.end_operand(Some((role, span)));
+                self.depth += 1;
+            }
+            Role::Postfix => self.end_operand(Some((role, span))),
+        }
+        if self.depth > self.max_depth {
+            too_deep(span, self.max_depth, self.report);
+            return None;
+        }
+        self.accept(token, role, span);
+        Some(())
+    }
+
+    #[inline]
+    fn accept(&mut self, token: L::Token, role: Role, span: Span) {
+        self.tokens.push(spanned(token, span));
+        self.previous = Some((role, span));
+        self.forgiving = false;
+        self.operand_due = !matches!(
+            role,
+            Role::Number | Role::Name | Role::Operand | Role::Close | Role::Postfix
+        );
+    }
+
+    #[inline]
+    fn start_operand(&mut self, role: Role, span: Span) {
+        if let Some(previous) = self.previous.filter(|_| !self.operand_due) {
+            self.juxtapose(previous, (role, span));
+        }
+    }
+
+    fn juxtapose(&mut self, left: (Role, Span), right: (Role, Span)) {
+        if left.0 == Role::Name && self.lexicon.vocabulary().is_function(left.1.of(self.text)) {
+            if !self.forgiving {
+                messages::not_called(self.report, self.text, left.1, right);
+            }
+            self.tokens.pop();
+            self.tokens.push(spanned(L::MISSING, left.1));
+        } else if !self.forgiving && !self.lexicon.multiplies(left.0, right.0) {
+            messages::missing_operator(self.report, self.text, left, right);
+        }
+        self.tokens.push(spanned(L::JUXTAPOSED, Span::at(right.1.start())));
+        self.depth = self.brackets.last().map_or(0, |bracket| bracket.depth);
+    }
+
+    /// Makes sure that an operand stands before `next`.
+    #[inline]
+    fn end_operand(&mut self, next: Option<(Role, Span)>) {
+        if self.operand_due {
+            if !self.forgiving {
+                messages::missing_operand(self.report, self.text, self.previous, next);
+            }
+            let end = self.previous.map_or(0, |(_, span)| span.end());
+            self.tokens.push(spanned(L::MISSING, Span::at(end)));
+        }
+    }
+
+    /// Reports what the lexer could not read, and goes on with what was probably meant.
+    /// Returns where the slip ends.
+    #[cold]
+    pub(in crate::syntax) fn push_slip(&mut self, start: usize) -> Option<usize> {
+        let slip = slips::report::<L>(self.text, start, self.report)?;
+        self.forgiving |= slip.meant.is_none();
+        let meant = slip.meant.unwrap_or_default();
+        let mut at = skip_space(&meant, 0);
+        while let Some((token, length)) = self.lexicon.read(&meant[at..]) {
+            // An operand's text would be read from the source, where it is misspelt.
+            let is_operand = matches!(self.lexicon.role(token, true), Role::Number | Role::Name);
+            self.forgiving = true;
+            self.push(if is_operand { L::MISSING } else { token }, slip.span)?;
+            self.forgiving = is_operand;
+            at = skip_space(&meant, at + length);
+        }
+        Some(slip.span.end())
+    }
+
+    pub(in crate::syntax) fn finish(mut self) -> Option<Vec<Spanned<L::Token>>> {
+        let Some((last_role, last)) = self.previous else {
+            if !self.report.has_errors() {
+                messages::empty(self.report);
+            }
+            return None;
+        };
+        // `(` alone is one mistake, not two.
+        self.forgiving |= last_role == Role::Open;
+        self.end_operand(None);
+        for bracket in &self.brackets {
+            messages::unclosed(self.report, self.text, bracket.opener, last.end());
+            self.tokens.push(spanned(L::CLOSE, Span::at(last.end())));
+        }
+        Some(self.tokens)
+    }
+}

@@ -1,0 +1,104 @@
+//! MEP's tokens.
+
+use logos::Logos;
+
+use crate::ir::Vocabulary;
+use crate::options::Precedence;
+use crate::syntax::infix::{self, Role};
+
+#[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Token {
+    #[regex(r"([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")]
+    Number,
+    #[regex(r"[\p{L}_][\p{L}\p{M}0-9₀-₉_]*")]
+    Name,
+    #[token("(")]
+    Open,
+    #[token(")")]
+    Close,
+    #[token(",")]
+    Comma,
+    #[token("+")]
+    Plus,
+    #[regex("[-−]")]
+    Minus,
+    #[regex("[*×·⋅]")]
+    Times,
+    #[regex("[/÷]")]
+    Slash,
+    #[token("mod")]
+    Mod,
+    #[token("^")]
+    Caret,
+    #[token("!")]
+    Bang,
+    #[token("%")]
+    Percent,
+    #[token("<")]
+    Less,
+    #[token("<=")]
+    LessOrEqual,
+    #[token(">")]
+    Greater,
+    #[token(">=")]
+    GreaterOrEqual,
+    #[token("==")]
+    Equal,
+    #[token("!=")]
+    NotEqual,
+    /// Would otherwise be read as two operators.
+    #[regex(r"\*\*|<>")]
+    Foreign,
+
+    // These are never in the text.
+    Missing,
+    Juxtaposed,
+    MepPrecedence,
+    TextbookPrecedence,
+}
+
+pub(super) struct Lexicon {
+    pub vocabulary: &'static Vocabulary,
+    pub precedence: Precedence,
+}
+
+impl infix::Lexicon for Lexicon {
+    type Token = Token;
+
+    const MISSING: Token = Token::Missing;
+    const JUXTAPOSED: Token = Token::Juxtaposed;
+    const CLOSE: Token = Token::Close;
+    const FOREIGN: &[(&str, &str)] =
+        &[("**", "^"), ("<>", "!="), ("=<", "<="), ("=>", ">="), ("=", "=="), (";", ",")];
+
+    #[inline]
+    fn read(&self, text: &str) -> Option<(Token, usize)> {
+        let mut lexer = Token::lexer(text);
+        let token = lexer.next()?.ok().filter(|&token| token != Token::Foreign)?;
+        Some((token, lexer.span().end))
+    }
+
+    #[inline]
+    fn role(&self, token: Token, operand_due: bool) -> Role {
+        match token {
+            Token::Number => Role::Number,
+            Token::Name => Role::Name,
+            Token::Missing => Role::Operand,
+            Token::Open => Role::Open,
+            Token::Close => Role::Close,
+            Token::Comma => Role::Comma,
+            Token::Plus | Token::Minus if operand_due => Role::Prefix,
+            Token::Bang | Token::Percent => Role::Postfix,
+            Token::Caret if self.precedence == Precedence::Textbook => Role::RightInfix,
+            _ => Role::Infix,
+        }
+    }
+
+    fn multiplies(&self, left: Role, right: Role) -> bool {
+        matches!((left, right), (Role::Number | Role::Close, Role::Name | Role::Open))
+    }
+
+    fn vocabulary(&self) -> &'static Vocabulary {
+        self.vocabulary
+    }
+}

@@ -1,0 +1,30 @@
+//! MEP, a scientific calculator.
+
+mod builder;
+mod lexer;
+
+use builder::Builder;
+use lexer::{Lexicon, Token};
+
+use super::{infix, unexpected};
+use crate::diagnostic::Report;
+use crate::ir::{Expression, Vocabulary};
+use crate::options::{Options, Precedence};
+
+lalrpop_util::lalrpop_mod!(grammar, "/mep.rs");
+
+pub(super) fn parse(text: &str, options: &Options, report: &mut Report) -> Option<Expression> {
+    let vocabulary = Vocabulary::calculator(options.degrees);
+    let lexicon = Lexicon { vocabulary, precedence: options.precedence };
+    let tokens = infix::tokens(&lexicon, text, options.max_depth, report)?;
+    let precedence = match options.precedence {
+        Precedence::Mep => Token::MepPrecedence,
+        Precedence::Textbook => Token::TextbookPrecedence,
+    };
+    let mut builder = Builder::new(text, tokens.len(), report);
+    let tokens = [(0, precedence, 0)].into_iter().chain(tokens);
+    let parsed = grammar::FormulaParser::new().parse(&mut builder, tokens);
+    let tree = builder.finish();
+    parsed.map_err(|error| unexpected(&error, text, report)).ok()?;
+    Some(Expression { tree, vocabulary })
+}

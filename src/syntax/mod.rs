@@ -1,0 +1,73 @@
+//! The front ends: text to IR. Each gives a tree and reports what is wrong; none stops at the first
+//! mistake, unless that is a limit.
+
+mod asciimath;
+pub(crate) mod definition;
+mod infix;
+mod mep;
+
+use lalrpop_util::ParseError;
+
+use crate::diagnostic::wording::quote;
+use crate::diagnostic::{Code, Report, Span, floor_boundary};
+use crate::ir::Ir;
+use crate::options::{Language, Options};
+
+/// `None` means that an error left no tree worth checking further.
+pub(crate) fn parse(text: &str, options: &Options, report: &mut Report) -> Option<Ir> {
+    if text.len() > options.max_length {
+        too_long(text, options.max_length, report);
+        return None;
+    }
+    match options.language {
+        Language::Mep => mep::parse(text, options, report).map(Ir::Meaning),
+        Language::AsciiMath => asciimath::parse(text, options, report).map(Ir::Notation),
+    }
+}
+
+/// A token between its offsets, as lalrpop takes it.
+type Spanned<T> = (u32, T, u32);
+
+fn spanned<T>(token: T, span: Span) -> Spanned<T> {
+    (span.start() as u32, token, span.end() as u32)
+}
+
+fn span(start: u32, end: u32) -> Span {
+    Span::new(start as usize, end as usize)
+}
+
+fn too_long(text: &str, limit: usize, report: &mut Report) {
+    report.add(Code::TooLong, Span::at(floor_boundary(text, limit)), |d| {
+        d.says(
+            format!("the formula is longer than the limit of {limit} bytes"),
+            "the limit is here",
+        )
+        .with_help_for_each(
+            "raise the limit with `Options::max_length`",
+            "raise the limit with `--max-length`",
+        )
+    });
+}
+
+fn too_deep(at: Span, limit: usize, report: &mut Report) {
+    report.add(Code::TooDeep, at, |d| {
+        d.says(format!("the formula nests deeper than the limit of {limit}"), "one level too deep")
+            .with_help_for_each(
+                "raise the limit with `Options::max_depth`",
+                "raise the limit with `--max-depth`",
+            )
+    });
+}
+
+/// Reports what a grammar refused. The passes before it word the usual mistakes better.
+fn unexpected<T, E>(error: &ParseError<u32, T, E>, text: &str, report: &mut Report) {
+    let at = match error {
+        ParseError::UnrecognizedToken { token: (start, _, end), .. }
+        | ParseError::ExtraToken { token: (start, _, end) } => span(*start, *end),
+        _ => Span::at(text.len()),
+    };
+    report.add(Code::UnexpectedToken, at, |d| match at.of(text) {
+        "" => d.says("the formula is incomplete", "something is missing here"),
+        token => d.says(format!("{} cannot stand here", quote(token)), "not expected"),
+    });
+}

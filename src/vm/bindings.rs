@@ -1,0 +1,175 @@
+//! What the firmware offers to formulas: variables, functions and built-in routines.
+
+use super::crc::Crc;
+use super::image::NAME_END;
+use super::{Number, Routine};
+
+/// How many arguments a function takes. A plain number converts to [`Arity::exactly`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Arity {
+    pub(crate) least: u8,
+    pub(crate) open_ended: bool,
+}
+
+impl Arity {
+    /// This many and no other.
+    pub const fn exactly(count: u8) -> Self {
+        Self { least: count, open_ended: false }
+    }
+
+    /// This many or more. A call to a function of the caller's holds at most 255.
+    pub const fn at_least(count: u8) -> Self {
+        Self { least: count, open_ended: true }
+    }
+
+    pub(crate) fn accepts(self, count: usize) -> bool {
+        let least = usize::from(self.least);
+        count == least || (self.open_ended && count > least)
+    }
+}
+
+impl From<u8> for Arity {
+    fn from(count: u8) -> Self {
+        Self::exactly(count)
+    }
+}
+
+/// What a compiler and the loader need to know of a function.
+#[derive(Clone, Copy, Debug)]
+pub struct Declaration<'a> {
+    pub(crate) name: &'a str,
+    pub(crate) arity: Arity,
+    pub(crate) pure: bool,
+}
+
+impl<'a> Declaration<'a> {
+    /// An impure function: each call in a formula is made, in order, on every run.
+    ///
+    /// Functions may share a name if their arities differ. In EmExpr, the name may be an operator.
+    pub const fn new(name: &'a str, arity: Arity) -> Self {
+        Self { name, arity, pure: false }
+    }
+
+    /// Promises that the result depends on the arguments alone, so calls may be folded or merged.
+    #[must_use]
+    pub const fn pure(mut self) -> Self {
+        self.pure = true;
+        self
+    }
+
+    /// Whether [`pure`](Self::pure) was promised.
+    pub const fn is_pure(&self) -> bool {
+        self.pure
+    }
+}
+
+/// The variables and functions that images are loaded against, each known by its index.
+///
+/// [`Table`] implements this over constant data. `C` is the context that functions receive.
+///
+/// An image records the names that it was compiled against. It loads if the bindings begin with
+/// those names, so firmware may add to the end of either list and still run its stored images.
+pub trait Bindings<T, C = ()>: Sync {
+    /// The name of a variable; `None` past the last one.
+    fn variable(&self, index: usize) -> Option<&str>;
+
+    /// The declaration of a function; `None` past the last one. Images can call the first 256.
+    fn function(&self, index: usize) -> Option<Declaration<'_>>;
+
+    /// Calls a function. An error code reaches the caller unchanged, in [`Fault::Function`].
+    ///
+    /// [`Fault::Function`]: super::Fault::Function
+    fn call(&self, index: usize, context: &mut C, arguments: &[T]) -> Result<T, i32>;
+
+    /// The built-in functions that images may use.
+    fn routines(&self) -> &[Routine<T>];
+}
+
+/// The checksum of the first names of each kind; `None` if there are fewer.
+pub(crate) fn signature<T, C>(
+    bindings: &dyn Bindings<T, C>,
+    variables: usize,
+    functions: usize,
+) -> Option<u32> {
+    let mut crc = Crc::new();
+    for index in 0..variables.checked_add(functions)? {
+        let name = match index.checked_sub(variables) {
+            None => bindings.variable(index)?,
+            Some(function) => bindings.function(function)?.name,
+        };
+        crc = crc.update(name.as_bytes()).update(&[NAME_END]);
+    }
+    Some(crc.finish())
+}
+
+/// A function of the firmware's, for a [`Table`].
+pub struct Function<T, C = ()> {
+    declaration: Declaration<'static>,
+    body: fn(&mut C, &[T]) -> Result<T, i32>,
+}
+
+impl<T, C> Function<T, C> {
+    /// An impure function; see [`Declaration::new`]. It always gets as many arguments as `arity`
+    /// allows.
+    pub const fn new(
+        name: &'static str,
+        arity: Arity,
+        body: fn(&mut C, &[T]) -> Result<T, i32>,
+    ) -> Self {
+        Self { declaration: Declaration::new(name, arity), body }
+    }
+
+    /// See [`Declaration::pure`].
+    #[must_use]
+    pub const fn pure(self) -> Self {
+        Self { declaration: self.declaration.pure(), body: self.body }
+    }
+}
+
+/// [`Bindings`] that can be a `static`, and so live in flash.
+pub struct Table<'a, T, C = ()> {
+    variables: &'a [&'a str],
+    functions: &'a [Function<T, C>],
+    library: &'a [Routine<T>],
+}
+
+impl<'a, T, C> Table<'a, T, C> {
+    /// Names the variables, in the order of the slice that a run is lent.
+    /// Arithmetic, comparisons and conditions work; the rest needs a [`library`](Self::library).
+    pub const fn new(variables: &'a [&'a str]) -> Self {
+        Self { variables, functions: &[], library: &[] }
+    }
+
+    /// Sets the firmware's own functions.
+    #[must_use]
+    pub const fn functions(mut self, functions: &'a [Function<T, C>]) -> Self {
+        self.functions = functions;
+        self
+    }
+
+    /// Sets the built-in functions: [`Number::LIBRARY`], or a few picked by [`Routine::standard`].
+    #[must_use]
+    pub const fn library(mut self, library: &'a [Routine<T>]) -> Self {
+        self.library = library;
+        self
+    }
+}
+
+impl<T: Number, C> Bindings<T, C> for Table<'_, T, C> {
+    fn variable(&self, index: usize) -> Option<&str> {
+        self.variables.get(index).copied()
+    }
+
+    fn function(&self, index: usize) -> Option<Declaration<'_>> {
+        self.functions.get(index).map(|function| function.declaration)
+    }
+
+    fn call(&self, index: usize, context: &mut C, arguments: &[T]) -> Result<T, i32> {
+        // The verifier has checked the index, so the code -1 is never seen.
+        (self.functions.get(index).ok_or(-1)?.body)(context, arguments)
+    }
+
+    fn routines(&self) -> &[Routine<T>] {
+        self.library
+    }
+}

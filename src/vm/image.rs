@@ -1,0 +1,79 @@
+//! The container around the code. `docs/image-format.md` is its specification.
+//!
+//! ```text
+//! magic:3  version:1  number type:1  signature:4
+//! variables  functions  code words  constant bytes  name bytes      (each LEB128)
+//! code  constants  names  CRC-32:4
+//! ```
+
+use super::crc::Crc;
+use super::instruction::Word;
+use super::{LoadError, NumberType};
+
+pub(crate) const MAGIC: [u8; 3] = *b"\xE8LM";
+pub(crate) const VERSION: u8 = 1;
+/// Ends each name. UTF-8 never holds this byte.
+pub(crate) const NAME_END: u8 = 0xFF;
+
+/// An image whose checksum and lengths hold. Its code is not verified yet.
+#[derive(Clone, Copy)]
+pub(crate) struct Sections<'a> {
+    pub number_type: NumberType,
+    pub signature: u32,
+    pub variables: usize,
+    pub functions: usize,
+    pub code: &'a [Word],
+    pub constants: &'a [u8],
+    pub names: &'a [u8],
+}
+
+impl<'a> Sections<'a> {
+    pub(crate) fn read(image: &'a [u8]) -> Result<Self, LoadError> {
+        match image.split_first_chunk() {
+            Some((&MAGIC, [VERSION, ..] | [])) => Self::split(image).ok_or(LoadError::Damaged),
+            Some((&MAGIC, &[version, ..])) => Err(LoadError::Version(version)),
+            _ => Err(LoadError::NotAnImage),
+        }
+    }
+
+    fn split(image: &'a [u8]) -> Option<Self> {
+        let (body, checksum) = image.split_last_chunk()?;
+        if Crc::of(body) != u32::from_le_bytes(*checksum) {
+            return None;
+        }
+        let (&[_, _, _, _, number_type, signature @ ..], mut rest) =
+            body.split_first_chunk::<9>()?;
+        let signature = u32::from_le_bytes(signature);
+        let mut counts = [0; 5];
+        for count in &mut counts {
+            *count = take_count(&mut rest)?;
+        }
+        let [variables, functions, words, constant_bytes, name_bytes] = counts;
+        let (code, rest) = rest.split_at_checked(words.checked_mul(size_of::<Word>())?)?;
+        let (constants, names) = rest.split_at_checked(constant_bytes)?;
+        let names_agree = names.is_empty() || Crc::of(names) == signature;
+        (names.len() == name_bytes && names_agree).then_some(Self {
+            number_type: NumberType(number_type),
+            signature,
+            variables,
+            functions,
+            code: code.as_chunks().0,
+            constants,
+            names,
+        })
+    }
+}
+
+/// Reads a LEB128 number of at most four bytes.
+fn take_count(bytes: &mut &[u8]) -> Option<usize> {
+    let mut count = 0_u32;
+    for shift in 0..4 {
+        let (&byte, rest) = bytes.split_first()?;
+        *bytes = rest;
+        count |= u32::from(byte & 0x7F) << (7 * shift);
+        if byte < 0x80 {
+            return usize::try_from(count).ok();
+        }
+    }
+    None
+}

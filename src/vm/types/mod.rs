@@ -1,0 +1,19 @@
+//! The number types that come with the VM.
+
+mod float;
+#[cfg(feature = "libm")]
+mod float_library;
+mod rounding;
+#[cfg(feature = "libm")]
+mod special;
+
+/// The first `N` bytes; zeros if there are fewer, which verified code never meets.
+fn array<const N: usize>(bytes: &[u8]) -> [u8; N] {
+    bytes.first_chunk().copied().unwrap_or([0; N])
+}
+
+fn write_array<const N: usize>(value: [u8; N], bytes: &mut [u8]) {
+    if let Some(place) = bytes.first_chunk_mut() {
+        *place = value;
+    }
+}

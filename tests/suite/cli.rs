@@ -1,0 +1,83 @@
+use std::fs;
+
+use crate::support::{exprloom, exprloom_in};
+
+#[test]
+fn a_formula_may_begin_with_a_hyphen() {
+    for (formula, value) in
+        [("-2*3", "-6\n"), ("--4", "4\n"), ("-log(100)", "-2\n"), ("-floor(1.5)", "-1\n")]
+    {
+        assert_eq!(exprloom(&["eval", formula]).out, value);
+    }
+    assert_eq!(exprloom(&["eval", "--var", "speed=2", "--", "--speed"]).out, "2\n");
+}
+
+#[test]
+fn exit_status() {
+    for (arguments, status) in [
+        (&["eval", "-2^2"][..], 0),
+        (&["eval", "-2^2", "--deny-warnings"], 1),
+        (&["eval", "1+"], 1),
+        (&["eval", "-f", "no such file"], 1),
+        (&["eval", "--degres"], 2),
+        (&["eval", "1", "--var", "x"], 2),
+        (&["eval", "1", "--lang", "latin"], 2),
+        (&[], 2),
+    ] {
+        assert_eq!(exprloom(arguments).status, status, "{arguments:?}");
+    }
+}
+
+#[test]
+fn values_in_and_out() {
+    assert_eq!(
+        exprloom(&["eval", "f(x)", "--def", "f(v)=2v", "--var", "x=pi/2", "--digits", "3"]).out,
+        "3.14\n"
+    );
+    assert_eq!(exprloom(&["eval", "-1/0", "--allow-nonfinite"]).out, "-inf\n");
+}
+
+#[test]
+fn a_failing_line_leaves_a_gap_and_the_rest_go_on() {
+    let run = exprloom_in(
+        ".".as_ref(),
+        &["eval", "--error-format", "json"],
+        b"1+1\n\n# note\r\n2+w\r\n3*3",
+    );
+    assert_eq!((run.status, run.out.as_str()), (1, "2\n\n9\n"));
+    assert!(
+        run.err.contains(r#""file":"<stdin>","labels":[{"start":15,"end":16,"line":4,"column":3,"#),
+        "{}",
+        run.err
+    );
+}
+
+#[test]
+fn compile_inspect_and_run() {
+    let folder = tempfile::tempdir().unwrap();
+    let run = |line: &str| exprloom_in(folder.path(), &line.split(' ').collect::<Vec<_>>(), b"");
+    assert_eq!(run("compile a*x^2+b --type f32 -o q.img").status, 0);
+    assert_eq!(run("run q.img --var a=2 --var b=3 --var x=5").out, "53\n");
+    assert!(run("inspect q.img").out.contains("variables  a, x, b"));
+    assert!(run("run q.img --var a=2").err.contains("no value for `x`, `b`"));
+
+    let before = fs::read(folder.path().join("q.img")).unwrap();
+    assert_eq!(run("compile a* -o q.img").status, 1);
+    assert_eq!(fs::read(folder.path().join("q.img")).unwrap(), before);
+
+    assert_eq!(run("compile a-b --vars b,a --strip -o s.img").status, 0);
+    assert!(run("run s.img --var a=5 --var b=1").err.contains("--vars"));
+    assert_eq!(run("run s.img --vars a,b --var a=5 --var b=1").status, 1);
+    assert_eq!(run("run s.img --vars b,a --var a=5 --var b=1").out, "4\n");
+}
+
+#[test]
+fn a_file_s_extension_chooses_its_language() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("f.asciimath"), "x^2\n1/2\n").unwrap();
+    let run = exprloom_in(folder.path(), &["render", "-f", "f.asciimath", "--inline"], b"");
+    assert_eq!(
+        run.out.lines().map(crate::support::sketch).collect::<Vec<_>>(),
+        ["sup(x, 2)", "frac(1, 2)"]
+    );
+}

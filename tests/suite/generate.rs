@@ -1,0 +1,164 @@
+//! Seeded random formulas.
+
+use proptest::prelude::*;
+use proptest::sample::select;
+use proptest::test_runner::{Config, RngSeed};
+
+pub const VARIABLES: [&str; 3] = ["x", "y", "z"];
+
+pub fn config(cases: u32) -> Config {
+    Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
+}
+
+/// Formulas made by filling the `#`s of the patterns with smaller ones.
+pub fn formulas(
+    leaves: &'static [&str],
+    patterns: &'static [&str],
+) -> impl Strategy<Value = String> {
+    select(leaves).prop_map(str::to_owned).prop_recursive(5, 40, 3, move |inner| {
+        (select(patterns), [inner.clone(), inner.clone(), inner]).prop_map(|(pattern, parts)| {
+            let pieces = pattern.split('#').zip(parts.iter().map(String::as_str).chain([""]));
+            let count = pattern.matches('#').count();
+            pieces
+                .enumerate()
+                .flat_map(|(at, (piece, part))| [piece, if at < count { part } else { "" }])
+                .collect()
+        })
+    })
+}
+
+pub fn mep() -> impl Strategy<Value = String> {
+    formulas(
+        &[
+            "x", "y", "z", "x", "y", "0", "1", "2", "3", "7", "0.1", "2.5", "1e3", "pi", "(x+y)",
+            "x*y",
+        ],
+        &[
+            "#+#",
+            "#-#",
+            "#*#",
+            "#/#",
+            "#+#",
+            "#-#",
+            "#*#",
+            "(#)",
+            "(#)*(#)",
+            "(#)-(#)",
+            "-#",
+            "+#",
+            "#^#",
+            "(#)^2",
+            "(#)^5",
+            "(#) mod (#)",
+            "(#)!",
+            "(#)%",
+            "#*2(#)",
+            "(#)(#)",
+            "(#<#)",
+            "(#>=#)",
+            "(#==#)",
+            "(# != #)",
+            "if(#,#,#)",
+            "if(#<y,#,#)",
+            "sqrt(#)",
+            "abs(#)",
+            "sin(#)",
+            "exp(#)",
+            "floor(#)",
+            "min(#,#,#)",
+            "max(#,#)",
+            "clamp(#,#,#)",
+            "atan2(#,#)",
+            "root(#,#)",
+            "cbrt(#)",
+            "log2(#)",
+            "log(#)",
+            "pow(#,#)",
+            "ncr(#,#)",
+        ],
+    )
+}
+
+pub fn values() -> impl Strategy<Value = [f64; 3]> {
+    let value = prop_oneof![4 => -4.0..4.0, 2 => select(&[0.0, -0.0, 1.0, 2.0, -3.0, 1e300][..])];
+    [value.clone(), value.clone(), value]
+}
+
+/// Any sequence of the pieces, which is seldom grammatical.
+pub fn soup(pieces: &'static [&str]) -> impl Strategy<Value = String> {
+    let piece = prop_oneof![15 => select(pieces).prop_map(str::to_owned), 1 => any::<char>().prop_map(String::from)];
+    proptest::collection::vec(piece, 0..24).prop_map(|pieces| pieces.concat())
+}
+
+pub const ASCIIMATH_PIECES: &[&str] = &[
+    "x",
+    "y",
+    "2",
+    "1.5",
+    ".",
+    " ",
+    " ",
+    "+",
+    "-",
+    "=",
+    ",",
+    ",",
+    "(",
+    "(",
+    ")",
+    ")",
+    "[",
+    "]",
+    "{",
+    "}",
+    "{:",
+    ":}",
+    "|",
+    "|",
+    "/",
+    "^",
+    "_",
+    "sin",
+    "log",
+    "f",
+    "g",
+    "sqrt",
+    "root",
+    "frac",
+    "hat",
+    "ubrace",
+    "sum",
+    "lim",
+    "bb",
+    "abs",
+    "\"",
+    "text",
+    "color",
+    "id",
+    "dx",
+    "'",
+    "<",
+    "&",
+    "\\",
+    ";",
+    ";;",
+    "[|",
+    "|]",
+    "if",
+    "!",
+    "|__",
+    "__|",
+    "mod",
+    "cancel",
+    "overset",
+    "alpha",
+    "(:",
+    ":)",
+    "quad",
+    "[(1,2),(3,4)]",
+];
+
+/// Bits, with every NaN alike: their payloads differ between processors.
+pub fn bits(value: f64) -> u64 {
+    if value.is_nan() { u64::MAX } else { value.to_bits() }
+}

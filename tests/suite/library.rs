@@ -1,0 +1,71 @@
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use exprloom::{Code, Error, Formula, Language, Program, Symbols};
+
+fn compile(text: &str, symbols: &Symbols<f64>) -> Program<f64> {
+    Formula::parse(Language::Mep, text).unwrap().compile(symbols).unwrap()
+}
+
+#[test]
+fn types_can_be_shared_between_threads() {
+    fn shared<T: Send + Sync>() {}
+    shared::<(Formula, Program<f64>, Symbols<f64>, Error, exprloom::vm::Program<'static, f32>)>();
+}
+
+#[test]
+fn impure_calls_are_all_made_in_order() {
+    let calls = AtomicUsize::new(0);
+    let symbols = Symbols::new()
+        .function("next", 0, move |_| Ok(calls.fetch_add(1, Ordering::Relaxed) as f64));
+    let program = compile("next()*100 + next*10 + if(next() > 9, next(), next())", &symbols);
+    assert_eq!(program.eval(&[]).unwrap(), 13.0);
+    assert_eq!(program.eval(&[]).unwrap(), 457.0);
+}
+
+#[test]
+fn pure_calls_are_folded_and_merged() {
+    let calls = Arc::new(AtomicUsize::new(0));
+    let counter = calls.clone();
+    let symbols = Symbols::new().pure_function("sum", 3, move |x: &[f64]| {
+        counter.fetch_add(1, Ordering::Relaxed);
+        Ok(x.iter().sum())
+    });
+    let program = compile("sum(1,2,3) + sum(x,1,2) * sum(x,1,2) + sum(x,1,1)", &symbols);
+    calls.store(0, Ordering::Relaxed);
+    assert_eq!(program.eval(&[1.0]).unwrap(), 25.0);
+    assert_eq!(calls.load(Ordering::Relaxed), 2);
+}
+
+#[test]
+fn a_function_s_failure_shows_its_code_and_arguments() {
+    let symbols = Symbols::new().function("sensor", 1, |_| Err(42));
+    let error = compile("1 + sensor(x + 1)", &symbols).eval(&[2.0]).unwrap_err();
+    assert_eq!(error.to_string(), "<formula>:1:5: error[E0506]: `sensor` failed with code 42");
+    assert_eq!(error.first().labels()[0].message(), "this is sensor(3)");
+}
+
+#[test]
+fn a_result_that_is_not_finite_points_at_where_that_began() {
+    let text = "1/(1/x) + (2 + ln(x - 1))*3";
+    let error = compile(text, &Symbols::new()).run_finite(&mut [0.0]).unwrap_err();
+    let label = &error.first().labels()[0];
+    assert_eq!((&text[label.range()], label.message()), ("ln(x - 1)", "ln(-1) gives NaN"));
+}
+
+#[test]
+fn a_wrong_number_of_values_is_an_error() {
+    assert_eq!(compile("x + y", &Symbols::new()).eval(&[1.0]).unwrap_err().code(), Code::BadInput);
+}
+
+#[test]
+fn errors_are_miette_diagnostics() {
+    let error = exprloom::eval("sine(1) + (2").unwrap_err();
+    let mut text = String::new();
+    miette::NarratableReportHandler::new().render_report(&mut text, &error).unwrap();
+    for part in
+        ["label at line 1, columns 1 to 4: not defined", "diagnostic code: E0203", "never closed"]
+    {
+        assert!(text.contains(part), "{text}");
+    }
+}

@@ -1,0 +1,99 @@
+//! Large and hostile formulas, on a small stack.
+
+use exprloom::vm::{self, Table};
+use exprloom::{Code, Definition, Formula, Language, Markup, Options, Precedence, Symbols};
+
+fn on_small_stack(test: impl FnOnce() + Send + 'static) {
+    std::thread::Builder::new().stack_size(256 << 10).spawn(test).unwrap().join().unwrap();
+}
+
+fn refusal(options: impl Into<Options>, text: &str) -> Option<Code> {
+    Formula::parse(options, text).err().map(|error| error.code())
+}
+
+fn nested(open: &str, core: &str, close: &str, depth: usize) -> String {
+    [&open.repeat(depth), core, &close.repeat(depth)].concat()
+}
+
+#[test]
+fn nesting_stops_at_the_limit() {
+    on_small_stack(|| {
+        let textbook = Options::new(Language::Mep).precedence(Precedence::Textbook);
+        for (open, close) in [("(", ")"), ("-", ""), ("1^", ""), ("abs(", ")")] {
+            let formula = Formula::parse(&textbook, nested(open, "1", close, 1000)).unwrap();
+            assert_eq!(formula.eval(&[]).unwrap(), 1.0);
+            assert_eq!(refusal(&textbook, &nested(open, "1", close, 1001)), Some(Code::TooDeep));
+        }
+        for (open, close) in [("(", ")"), ("sqrt ", ""), ("a^", ""), ("|", "|"), ("sin ", "")] {
+            let formula =
+                Formula::parse(Language::AsciiMath, nested(open, "x", close, 1000)).unwrap();
+            assert!(formula.render(Markup::MathMl).contains("<mi>x</mi>"));
+            assert_eq!(
+                refusal(Language::AsciiMath, &nested(open, "x", close, 1001)),
+                Some(Code::TooDeep)
+            );
+        }
+    });
+}
+
+#[test]
+fn a_raised_limit_needs_no_more_stack() {
+    on_small_stack(|| {
+        let options = Options::new(Language::Mep).max_depth(usize::MAX);
+        let formula = Formula::parse(options, nested("(x-", "1", ")", 50_000)).unwrap();
+        assert_eq!(formula.eval(&[("x", 1.0)]).unwrap(), 1.0);
+    });
+}
+
+#[test]
+fn an_overlong_text_is_refused() {
+    for &language in Language::ALL {
+        assert_eq!(refusal(language, &"1".repeat((1 << 20) + 1)), Some(Code::TooLong));
+    }
+}
+
+#[test]
+fn a_flat_chain_is_not_nesting() {
+    on_small_stack(|| {
+        let formula = Formula::parse(Language::Mep, "x+".repeat(200_000) + "0").unwrap();
+        assert_eq!(formula.eval(&[("x", 2.0)]).unwrap(), 400_000.0);
+    });
+}
+
+#[test]
+fn many_variables_and_constants_and_far_jumps_fit_an_image() {
+    let names: Vec<String> = (0..20_000).map(|index| format!("v{index}")).collect();
+    let sum: String =
+        names.iter().zip(1..).map(|(name, factor)| format!("+max({name},{factor})")).collect();
+    let formula = Formula::parse(Language::Mep, format!("if(v0, {sum}, -1)")).unwrap();
+    let image = formula.compile::<f64>(&Symbols::new()).unwrap().image();
+
+    let names: Vec<&str> = names.iter().map(String::as_str).collect();
+    let bindings = Table::new(&names).library(<f64 as vm::Number>::LIBRARY);
+    let program = vm::Program::load(&image, &bindings).unwrap();
+    assert_eq!(program.run(&mut vec![1.0; 20_000], &mut [0.0; 2]), Ok(200_010_000.0));
+    assert_eq!(program.run(&mut vec![0.0; 20_000], &mut [0.0; 2]), Ok(-1.0));
+}
+
+#[test]
+fn definitions_that_double_are_stopped() {
+    on_small_stack(|| {
+        let doubling =
+            (1..60).map(|level| format!("f{level}(x) = f{0}(x) + f{0}(x + 1)", level - 1));
+        let definitions = doubling
+            .chain(["f0(x) = x".to_owned()])
+            .map(|text| Definition::parse(Language::Mep, text).unwrap());
+        let symbols = definitions.fold(Symbols::<f64>::new(), Symbols::define);
+        let compile = |text| Formula::parse(Language::Mep, text).unwrap().compile(&symbols);
+        assert_eq!(compile("f10(0)").unwrap().eval(&[]).unwrap(), 5120.0);
+        assert_eq!(compile("f59(0)").unwrap_err().code(), Code::TooMuchExpansion);
+    });
+}
+
+#[test]
+fn diagnostics_past_twenty_are_counted() {
+    let error = exprloom::eval(&("-2^2+".repeat(30) + &"w+".repeat(25) + "1")).unwrap_err();
+    let [shown @ .., rest] = error.diagnostics() else { panic!() };
+    assert_eq!(shown.iter().filter(|found| found.code() == Code::UnknownVariable).count(), 20);
+    assert_eq!((shown.len(), rest.message()), (20, "35 more problems not shown"));
+}

@@ -1,0 +1,11 @@
+//! All tests through the public API and the command, in one binary so that they link once.
+
+mod asciimath;
+mod cli;
+mod generate;
+mod image;
+mod library;
+mod limits;
+mod mep;
+mod optimiser;
+mod support;
