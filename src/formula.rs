@@ -5,7 +5,7 @@ use crate::ir::Ir;
 use crate::markup::{self, Markup};
 use crate::options::{Language, Options};
 use crate::runtime::Program;
-use crate::symbols::Symbols;
+use crate::symbols::{Definition, DefinitionParts, Symbols};
 use crate::vm::Number;
 use crate::{compile, syntax};
 
@@ -117,5 +117,15 @@ impl Formula {
         report: &mut Report,
     ) -> Option<compile::Compiled> {
         compile::compile(self.ir.as_ref()?, symbols, &self.options, report)
+    }
+}
+
+impl Definition {
+    /// Compiles the function by itself, as a program whose variables are its parameters.
+    pub fn compile<T: Number>(&self) -> Result<Program<T>, Error> {
+        let DefinitionParts { parameters, body, options, report, .. } = &*self.0;
+        let formula =
+            Formula { options: options.clone(), ir: Some(body.clone()), report: report.clone() };
+        formula.compile(&Symbols::new().variables(parameters))
     }
 }

@@ -19,6 +19,8 @@
 
 #![cfg_attr(not(any(feature = "std", test)), no_std)]
 
+#[cfg(feature = "emexpr")]
+pub mod emexpr;
 pub mod vm;
 
 #[cfg(feature = "std")]
@@ -31,7 +33,7 @@ mod formula;
 mod ir;
 #[cfg(feature = "std")]
 mod markup;
-#[cfg(feature = "std")]
+#[cfg(feature = "emexpr")]
 mod operation;
 #[cfg(feature = "std")]
 mod options;
@@ -51,3 +53,10 @@ pub use {
     runtime::{Evaluator, Image, NumberVisitor, Program},
     symbols::{Definition, Symbols},
 };
+
+/// Runs the Rust examples of the manual as tests.
+#[cfg(all(doctest, feature = "std"))]
+mod manual {
+    #[doc = include_str!("../docs/device.md")]
+    struct Device;
+}

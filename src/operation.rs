@@ -1,5 +1,7 @@
 //! What an operator or a standard function does, whatever a language calls it.
 
+#![cfg_attr(not(feature = "std"), expect(dead_code, reason = "EmExpr uses only some"))]
+
 use crate::vm::instruction::Op;
 use crate::vm::{Arity, Builtin, Decimal, Number};
 
@@ -22,6 +24,13 @@ pub(crate) enum Operation {
     Clamp,
 }
 
+impl Operation {
+    /// `i` is an ordinary name in the types that have no use for it.
+    pub(crate) fn exists<T: Number>(self) -> bool {
+        self != Self::Constant(Constant::ImaginaryUnit) || T::IMAGINARY_UNIT.is_some()
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Constant {
     Pi,
@@ -37,7 +46,7 @@ impl Constant {
             Self::Pi => 3_141_592_653_589_793_238,
             Self::Tau => 6_283_185_307_179_586_477,
             Self::E => 2_718_281_828_459_045_235,
-            Self::ImaginaryUnit => return T::parse("i"),
+            Self::ImaginaryUnit => return T::IMAGINARY_UNIT,
         };
         T::from_decimal(Decimal::new(digits, -18))
     }

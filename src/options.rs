@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use crate::emexpr::Grammar;
+
 /// A language that formulas are written in. Each has a page under `docs/languages/`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -10,17 +12,20 @@ pub enum Language {
     Mep,
     /// AsciiMath 2.5: `sum_(i=1)^n i^3`.
     AsciiMath,
+    /// Expressions and assignments for a device: `y = x * 2 K; y > limit`.
+    EmExpr,
 }
 
 impl Language {
     /// Every language.
-    pub const ALL: &[Self] = &[Self::Mep, Self::AsciiMath];
+    pub const ALL: &[Self] = &[Self::Mep, Self::AsciiMath, Self::EmExpr];
 
     /// Its name on the command line, which is also its files' extension.
     pub fn name(self) -> &'static str {
         match self {
             Self::Mep => "mep",
             Self::AsciiMath => "asciimath",
+            Self::EmExpr => "emexpr",
         }
     }
 
@@ -63,6 +68,7 @@ pub struct Options {
     pub(crate) degrees: bool,
     pub(crate) decimal: char,
     pub(crate) separator: char,
+    pub(crate) operators: Option<&'static Grammar<'static>>,
     pub(crate) inline: bool,
     pub(crate) optimise: bool,
     pub(crate) max_length: usize,
@@ -82,6 +88,7 @@ impl Options {
             degrees: false,
             decimal: '.',
             separator: ',',
+            operators: None,
             inline: false,
             optimise: true,
             max_length: 1 << 20,
@@ -117,6 +124,12 @@ impl Options {
     #[must_use]
     pub fn separator(self, separator: char) -> Self {
         Self { separator, ..self }
+    }
+
+    /// EmExpr's operator table: the same one that the device's compiler has.
+    #[must_use]
+    pub fn operators(self, grammar: &'static Grammar<'static>) -> Self {
+        Self { operators: Some(grammar), ..self }
     }
 
     /// Whether MathML stands in a line of text, not in a block of its own.

@@ -19,7 +19,8 @@ pub fn compile(text: &str, options: &Options, symbols: &Symbols<f64>) -> Program
 
 pub fn scores(corpus: &'static str) -> Scores {
     Scores::over(formulas(corpus), |text| {
-        let program: &Program<f64> = Box::leak(compile(text, &options(), &Symbols::new().variables(NAMES)).into());
+        let program: &Program<f64> =
+            Box::leak(compile(text, &options(), &Symbols::new().variables(NAMES)).into());
         let expected = INPUTS.map(shared(program));
         vec![
             entrant("exprloom", text, &expected, evaluator(program)),
@@ -40,7 +41,10 @@ fn entrant(
     for (&inputs, &expected) in INPUTS.iter().zip(expected) {
         // The peers reorder sums and turn divisions into products, so their last digits differ.
         let found = evaluate(inputs);
-        assert!((found - expected).abs() <= 1e-9 * expected.abs().max(1.0), "{name}: {text} gave {found}, not {expected}");
+        assert!(
+            (found - expected).abs() <= 1e-9 * expected.abs().max(1.0),
+            "{name}: {text} gave {found}, not {expected}"
+        );
     }
     let work = move |times| {
         let inputs = black_box(&INPUTS);
@@ -116,7 +120,13 @@ fn fasteval(text: &str) -> impl FnMut([f64; 2]) -> f64 + use<> {
     let compiled = fasteval_compile(text, &mut slab);
     move |inputs| {
         set_bound(variables, inputs);
-        let evaluate = || Ok::<_, fasteval::Error>(eval_compiled_ref!(&compiled, &slab, &mut fasteval::EmptyNamespace));
+        let evaluate = || {
+            Ok::<_, fasteval::Error>(eval_compiled_ref!(
+                &compiled,
+                &slab,
+                &mut fasteval::EmptyNamespace
+            ))
+        };
         evaluate().unwrap()
     }
 }

@@ -9,10 +9,15 @@ use crate::timing::{Scores, repeat};
 
 pub fn scores() -> Scores {
     Scores::over(formulas(ASCIIMATH), |text| {
-        let ours = move || Formula::parse(Language::AsciiMath, black_box(text)).unwrap().render(Markup::MathMl);
+        let ours = move || {
+            Formula::parse(Language::AsciiMath, black_box(text)).unwrap().render(Markup::MathMl)
+        };
         vec![
             ("exprloom", repeat(ours)),
-            ("mathemascii", repeat(move || mathemascii::render_mathml(mathemascii::parse(black_box(text))))),
+            (
+                "mathemascii",
+                repeat(move || mathemascii::render_mathml(mathemascii::parse(black_box(text)))),
+            ),
         ]
     })
 }

@@ -35,7 +35,7 @@ impl<T: Number> Site<'_, T> {
                     .with_help(format!("give it an argument, as in `{name}(x)`"))
             });
         }
-        self.add(Code::UnknownVariable, self.span, |d| {
+        self.add(Code::UnknownVariable, spelt.unwrap_or(self.span), |d| {
             let d = d.says(format!("unknown variable {}", quote(name)), "has no value");
             let constants = scope.functions(vocabulary).filter(|(_, arity)| arity.accepts(0));
             let variables =
@@ -72,6 +72,9 @@ impl<T: Number> Site<'_, T> {
                     .with_fix(Span::at(span.end()), "*")
             });
         }
+        if !name.starts_with(|c: char| c.is_alphabetic() || c == '_') {
+            return self.unbound_operator(name, arguments, &arities, spelt);
+        }
         if !arities.is_empty() {
             return self.argument_count(name, arguments, &arities);
         }
@@ -86,6 +89,30 @@ impl<T: Number> Site<'_, T> {
                 ),
             }
         });
+    }
+
+    fn unbound_operator(
+        &mut self,
+        name: &str,
+        given: usize,
+        arities: &[Arity],
+        spelt: Option<Span>,
+    ) {
+        let (sign, span) = (quote(name), spelt.unwrap_or(self.span));
+        match given {
+            _ if arities.is_empty() => self.add(Code::UnknownFunction, span, |d| {
+                d.says(format!("the operator {sign} is bound to no function"), "has no meaning yet")
+                    .with_help_for_each(
+                        "add a function of that name with `Symbols::function`",
+                        format!("name its function in the operator table, or pass `--func '{name}/{given}'`"),
+                    )
+            }),
+            1 => self.add(Code::MissingOperand, span, |d| {
+                d.says(format!("{sign} needs a value before it"), "no value before this")
+                    .with_help(format!("add the value, or remove the {sign}"))
+            }),
+            _ => self.argument_count(name, given, arities),
+        }
     }
 
     fn argument_count(&mut self, name: &str, given: usize, arities: &[Arity]) {
@@ -105,6 +132,13 @@ impl<T: Number> Site<'_, T> {
         self.add(Code::ArgumentCount, self.span, |d| {
             d.says(format!("an image cannot hold this call to {}", quote(name)), "too large")
                 .with_help("a call has at most 255 arguments, and reaches the first 256 functions")
+        });
+    }
+
+    pub(super) fn assignment_in_definition(&mut self) {
+        self.add(Code::MisplacedAssignment, self.span, |d| {
+            d.says("a definition cannot assign", "an assignment")
+                .with_help("let the function give the value, and assign that in the formula")
         });
     }
 
@@ -128,7 +162,9 @@ impl<T: Number> Site<'_, T> {
             match T::TYPE {
                 NumberType::I32 => d.with_help("i32 holds whole numbers up to 2147483647"),
                 NumberType::I64 => d.with_help("i64 holds whole numbers up to 9223372036854775807"),
-                NumberType::Q16_16 => d.with_help("q16.16 holds numbers below 32768"),
+                NumberType::Q16_16 => {
+                    d.with_help("q16.16 holds numbers below 32768, in steps of 0.000015")
+                }
                 NumberType::F32 => d.with_help("f32 holds numbers up to about 3.4e38"),
                 NumberType::F64 => d.with_help("f64 holds numbers up to about 1.8e308"),
                 _ => d,

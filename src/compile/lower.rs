@@ -6,7 +6,7 @@ use super::complaints::{self, Site};
 use super::names::{Callee, Scope};
 use super::plan::{Action, Branches, Plan, Value};
 use crate::diagnostic::{Report, Source, Span};
-use crate::ir::{Expression, Ir, Meaning, NodeId};
+use crate::ir::{Expression, Ir, Meaning, NodeId, Text};
 use crate::operation::Operation;
 use crate::options::Options;
 use crate::symbols::{Names, Symbols};
@@ -60,6 +60,9 @@ enum Task {
     Apply(NodeId, Operation),
     CallNative(NodeId, u32),
     Expand(NodeId, u32),
+    Assign(NodeId, Text),
+    /// Keeps the last value alone.
+    Last(NodeId),
     Discard(NodeId),
     /// These come after a conditional's first, second and third child.
     Then(NodeId),
@@ -104,6 +107,10 @@ impl<'a, T: Number> Lowering<'a, T> {
                 self.reduce(node, |this, first| this.call(node, index, first))
             }
             Task::Expand(node, index) => self.expand(node, index),
+            Task::Assign(node, name) => {
+                self.reduce(node, |this, first| this.assign(node, name, first))
+            }
+            Task::Last(node) => self.reduce(node, |this, _| this.pop()),
             Task::Discard(node) => self.reduce(node, |_, _| Value::None),
             Task::Then(node) => {
                 let condition = self.pop();
@@ -149,6 +156,8 @@ impl<'a, T: Number> Lowering<'a, T> {
                     }
                 }
             }
+            Meaning::Assign(name) => self.after_children(node, Task::Assign(node, name)),
+            Meaning::Sequence => self.after_children(node, Task::Last(node)),
             Meaning::Invalid => self.after_children(node, Task::Discard(node)),
         }
     }
@@ -203,7 +212,12 @@ impl<'a, T: Number> Lowering<'a, T> {
         if let Some(value) = self.variable(name) {
             let is_local =
                 || self.locals[self.frame.first_local..].iter().any(|(local, _)| *local == name);
-            if self.scope.own_function(name, 0).is_some() && !is_local() {
+            let vocabulary = self.frame.expression.vocabulary;
+            let rival = match vocabulary.constants_yield {
+                true => self.scope.own_function(name, 0),
+                false => self.scope.function(name, 0, vocabulary),
+            };
+            if rival.is_some() && !is_local() {
                 self.site(node).ambiguous(name);
             }
             return self.values.push(value);
@@ -218,6 +232,23 @@ impl<'a, T: Number> Lowering<'a, T> {
             self.site(node).unknown_variable(name, &locals);
         }
         self.values.push(admitted.map_or(Value::None, |index| Value::Variable(index as u32)));
+    }
+
+    fn assign(&mut self, node: NodeId, name: Text, first: usize) -> Value {
+        let name = self.frame.expression.tree.text(name);
+        if !self.callers.is_empty() {
+            self.site(node).assignment_in_definition();
+            return Value::None;
+        }
+        match self.scope.variable(name).or_else(|| self.scope.admit(name, true)) {
+            Some(index) => self.plan.assign(
+                Value::Variable(index as u32),
+                self.values[first],
+                self.origin(node),
+            ),
+            None => self.site(node).unknown_variable(name, &[]),
+        }
+        Value::None
     }
 
     fn literal(&mut self, node: NodeId, spelling: &str, value: Option<T>) -> Value {

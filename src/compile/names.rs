@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::ir::Vocabulary;
-use crate::operation::{Constant, Operation};
+use crate::operation::Operation;
 use crate::symbols::{Names, Newcomers, Symbols};
 use crate::vm::{Arity, Number};
 
@@ -57,7 +57,7 @@ impl<'a, T: Number> Scope<'a, T> {
     ) -> Option<Callee> {
         self.own_function(name, arguments).or_else(|| {
             let operation = vocabulary.find(name, arguments)?;
-            exists::<T>(operation).then_some(Callee::Standard(operation))
+            operation.exists::<T>().then_some(Callee::Standard(operation))
         })
     }
 
@@ -69,13 +69,7 @@ impl<'a, T: Number> Scope<'a, T> {
         let Symbols { definitions, natives, .. } = self.symbols;
         let defined = definitions.iter().map(|f| (f.name(), Arity::exactly(f.arity() as u8)));
         let native = natives.iter().map(|f| (f.name.as_str(), f.arity));
-        let standard = vocabulary.entries().filter(|entry| exists::<T>(entry.operation));
+        let standard = vocabulary.entries().filter(|entry| entry.operation.exists::<T>());
         defined.chain(native).chain(standard.map(|entry| (entry.name, entry.arity)))
     }
-}
-
-/// `i` is an ordinary name in the types that have no use for it.
-fn exists<T: Number>(operation: Operation) -> bool {
-    operation != Operation::Constant(Constant::ImaginaryUnit)
-        || Constant::ImaginaryUnit.value::<T>().is_some()
 }

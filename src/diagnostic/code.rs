@@ -39,6 +39,7 @@ codes! {
     EmptyFormula "E0109" "there is no formula.",
     UnexpectedToken "E0110" "something stands where the grammar does not allow it.",
     BadDefinition "E0111" "a definition does not start as `f(x) =` does.",
+    MisplacedAssignment "E0112" "`=` stands anywhere but at the start of a statement.",
     UnknownVariable "E0201" "a variable has no value.",
     NotAFunction "E0202" "a variable is called like a function.",
     UnknownFunction "E0203" "no function has this name.",

@@ -15,6 +15,10 @@ pub(crate) enum Meaning {
     Apply(Operation),
     /// A function by name, on its children.
     Call(Text),
+    /// A statement that writes its child to a variable, and has no value.
+    Assign(Text),
+    /// Statements, of which the last gives the value.
+    Sequence,
     /// Something already reported. Its children are still checked.
     Invalid,
 }

@@ -7,13 +7,16 @@ use crate::vm::Builtin as B;
 pub(crate) struct Vocabulary {
     /// Earlier tables take precedence.
     pub tables: &'static [&'static [Entry]],
+    /// Whether a variable hides a constant of its name. Otherwise the name is ambiguous.
+    pub constants_yield: bool,
 }
 
 impl Vocabulary {
     /// The vocabulary of MEP, and of the notations when they are read as programs.
     pub(crate) fn calculator(degrees: bool) -> &'static Self {
-        static RADIANS: Vocabulary = Vocabulary { tables: &[CALCULATOR] };
-        static DEGREES: Vocabulary = Vocabulary { tables: &[IN_DEGREES, CALCULATOR] };
+        static RADIANS: Vocabulary = Vocabulary { tables: &[CALCULATOR], constants_yield: true };
+        static DEGREES: Vocabulary =
+            Vocabulary { tables: &[IN_DEGREES, CALCULATOR], constants_yield: true };
         if degrees { &DEGREES } else { &RADIANS }
     }
 

@@ -70,7 +70,7 @@ impl<T: Number> Observer<T> for Witness<T> {
         let inputs = &mut self.current.inputs;
         inputs.clear();
         inputs.extend(reads_accumulator(instruction.op).then(|| value.clone()));
-        inputs.extend(instruction.operands().filter_map(|operand| memory.read(operand).ok()));
+        inputs.extend(instruction.operands().filter_map(|operand| memory.read(operand)));
     }
 
     fn after(&mut self, value: &T) {

@@ -1,6 +1,6 @@
 //! Choosing a number type at run time.
 
-use crate::vm::{Number, NumberType};
+use crate::vm::{Complex, Number, NumberType, Q16_16};
 
 /// Work that is generic over the number type, for [`NumberType::visit`].
 pub trait NumberVisitor {
@@ -13,7 +13,8 @@ pub trait NumberVisitor {
 
 impl NumberType {
     /// The types that come with the crate.
-    pub const ALL: &[Self] = &[Self::F64, Self::F32];
+    pub const ALL: &[Self] =
+        &[Self::F64, Self::F32, Self::I32, Self::I64, Self::Q16_16, Self::COMPLEX];
 
     /// The type that displays as `name`: `f64`, `q16.16` and so on.
     pub fn from_name(name: &str) -> Option<Self> {
@@ -25,6 +26,10 @@ impl NumberType {
         Some(match self {
             Self::F64 => visitor.visit::<f64>(),
             Self::F32 => visitor.visit::<f32>(),
+            Self::I32 => visitor.visit::<i32>(),
+            Self::I64 => visitor.visit::<i64>(),
+            Self::Q16_16 => visitor.visit::<Q16_16>(),
+            Self::COMPLEX => visitor.visit::<Complex>(),
             _ => return None,
         })
     }

@@ -3,6 +3,7 @@
 
 mod asciimath;
 pub(crate) mod definition;
+mod emexpr;
 mod infix;
 mod mep;
 
@@ -21,6 +22,7 @@ pub(crate) fn parse(text: &str, options: &Options, report: &mut Report) -> Optio
     }
     match options.language {
         Language::Mep => mep::parse(text, options, report).map(Ir::Meaning),
+        Language::EmExpr => emexpr::parse(text, options, report).map(Ir::Meaning),
         Language::AsciiMath => asciimath::parse(text, options, report).map(Ir::Notation),
     }
 }

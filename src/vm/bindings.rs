@@ -22,7 +22,8 @@ impl Arity {
         Self { least: count, open_ended: true }
     }
 
-    pub(crate) fn accepts(self, count: usize) -> bool {
+    /// Whether a call may have this many arguments.
+    pub fn accepts(self, count: usize) -> bool {
         let least = usize::from(self.least);
         count == least || (self.open_ended && count > least)
     }
@@ -85,21 +86,23 @@ pub trait Bindings<T, C = ()>: Sync {
     fn routines(&self) -> &[Routine<T>];
 }
 
-/// The checksum of the first names of each kind; `None` if there are fewer.
+/// The checksum of the names of the first variables and functions, and how many of each there were.
 pub(crate) fn signature<T, C>(
     bindings: &dyn Bindings<T, C>,
-    variables: usize,
-    functions: usize,
-) -> Option<u32> {
+    [most_variables, most_functions]: [usize; 2],
+) -> (u32, [usize; 2]) {
     let mut crc = Crc::new();
-    for index in 0..variables.checked_add(functions)? {
-        let name = match index.checked_sub(variables) {
-            None => bindings.variable(index)?,
-            Some(function) => bindings.function(function)?.name,
-        };
-        crc = crc.update(name.as_bytes()).update(&[NAME_END]);
+    let mut add = |name: &str| crc = crc.update(name.as_bytes()).update(&[NAME_END]);
+    let (mut variables, mut functions) = (0, 0);
+    while let Some(name) = bindings.variable(variables).filter(|_| variables < most_variables) {
+        add(name);
+        variables += 1;
     }
-    Some(crc.finish())
+    while let Some(function) = bindings.function(functions).filter(|_| functions < most_functions) {
+        add(function.name);
+        functions += 1;
+    }
+    (crc.finish(), [variables, functions])
 }
 
 /// A function of the firmware's, for a [`Table`].

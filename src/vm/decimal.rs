@@ -7,7 +7,6 @@ pub struct Decimal {
     exponent: i32,
     negative: bool,
     exact: bool,
-    written_whole: bool,
 }
 
 impl Decimal {
@@ -18,7 +17,7 @@ impl Decimal {
 
     /// The literal `digits × 10^exponent`.
     pub const fn new(digits: u64, exponent: i32) -> Self {
-        Self { digits, exponent, negative: false, exact: true, written_whole: exponent == 0 }
+        Self { digits, exponent, negative: false, exact: true }
     }
 
     /// The first 19 significant digits.
@@ -59,63 +58,54 @@ impl Decimal {
         }
     }
 
-    /// Whether it has neither a point nor an exponent: `12`, but not `12.0` or `12e0`.
-    pub fn is_written_whole(&self) -> bool {
-        self.written_whole
-    }
-
     pub(crate) fn parse(text: &str) -> Option<Self> {
-        let (negative, unsigned) = split_sign(text.as_bytes());
-        let (decimal, length) = Self::scan(unsigned)?;
-        (length == unsigned.len()).then_some(Self { negative, ..decimal })
+        let unsigned = text.strip_prefix(['-', '+']).unwrap_or(text);
+        let (decimal, length) = Self::scan(unsigned.as_bytes());
+        (length > 0 && length == unsigned.len())
+            .then_some(Self { negative: text.starts_with('-'), ..decimal })
     }
 
-    /// Reads the longest literal at the start of `text`, and gives its length.
-    pub(crate) fn scan(text: &[u8]) -> Option<(Self, usize)> {
+    /// Reads the longest literal at the start of `text`, and gives its length; zero if there is none.
+    #[inline]
+    pub(crate) fn scan(text: &[u8]) -> (Self, usize) {
         let mut decimal = Self::new(0, 0);
-        let mut rest = text;
-        while let [byte, tail @ ..] = rest {
-            match byte {
-                b'0'..=b'9' => decimal.push_digit(byte - b'0'),
-                b'.' if decimal.written_whole => decimal.written_whole = false,
-                _ => break,
+        let (mut length, mut at) = (0, 0);
+        // The exponent's sign, once that part has begun.
+        let (mut sign, mut power) = (0, 0);
+        let mut in_fraction = false;
+        while let Some(&byte) = text.get(at) {
+            at += 1;
+            let digit = byte.wrapping_sub(b'0');
+            if digit < 10 {
+                if sign != 0 {
+                    power = (power * 10 + i32::from(digit)).min(Self::EXPONENT_CAP);
+                } else {
+                    decimal.push_digit(digit, in_fraction);
+                }
+                length = at;
+            } else if byte == b'.' && !in_fraction && sign == 0 {
+                in_fraction = true;
+                length += usize::from(length > 0);
+            } else if byte | 0x20 == b'e' && sign == 0 && length > 0 {
+                let next = text.get(at).copied().unwrap_or(0);
+                at += usize::from(next == b'-' || next == b'+');
+                sign = if next == b'-' { -1 } else { 1 };
+            } else {
+                break;
             }
-            rest = tail;
         }
-        if text.len() - rest.len() <= usize::from(!decimal.written_whole) {
-            return None;
-        }
-        if let [b'e' | b'E', tail @ ..] = rest
-            && let (negative, digits @ [b'0'..=b'9', ..]) = split_sign(tail)
-        {
-            let mut power = 0;
-            rest = digits;
-            while let [digit @ b'0'..=b'9', tail @ ..] = rest {
-                power = (power * 10 + i32::from(digit - b'0')).min(Self::EXPONENT_CAP);
-                rest = tail;
-            }
-            let power = if negative { -power } else { power };
-            decimal.exponent = decimal.exponent.saturating_add(power);
-            decimal.written_whole = false;
-        }
-        Some((decimal, text.len() - rest.len()))
+        decimal.exponent = decimal.exponent.wrapping_add(sign * power);
+        (decimal, length)
     }
 
-    fn push_digit(&mut self, digit: u8) {
-        let mut scale = -i32::from(!self.written_whole);
-        if self.digits < Self::FULL {
-            self.digits = self.digits * 10 + u64::from(digit);
-        } else {
+    #[inline]
+    fn push_digit(&mut self, digit: u8, in_fraction: bool) {
+        let is_full = self.digits >= Self::FULL;
+        if is_full {
             self.exact &= digit == 0;
-            scale += 1;
+        } else {
+            self.digits = self.digits * 10 + u64::from(digit);
         }
-        self.exponent = self.exponent.saturating_add(scale);
-    }
-}
-
-fn split_sign(text: &[u8]) -> (bool, &[u8]) {
-    match text {
-        [sign @ (b'-' | b'+'), rest @ ..] => (*sign == b'-', rest),
-        _ => (false, text),
+        self.exponent = self.exponent.wrapping_add(i32::from(is_full) - i32::from(in_fraction));
     }
 }

@@ -35,6 +35,12 @@ impl Instruction {
         Self { op: Op::Apply, argument: operand.0 << 8 | u32::from(builtin.0) }
     }
 
+    /// Completes an instruction that was made with an operand of zero.
+    pub(crate) fn with_operand(mut self, operand: Operand) -> Self {
+        self.argument |= if self.op == Op::Apply { operand.0 << 8 } else { operand.0 };
+        self
+    }
+
     pub(crate) fn calling(call: Call) -> Self {
         let [low, high] = call.first_slot.to_le_bytes();
         Self { op: Op::Call, argument: u32::from_le_bytes([call.function, call.count, low, high]) }

@@ -24,6 +24,7 @@ pub(crate) struct Sections<'a> {
     pub functions: usize,
     pub code: &'a [Word],
     pub constants: &'a [u8],
+    #[cfg_attr(not(feature = "std"), expect(dead_code, reason = "a device needs no names"))]
     pub names: &'a [u8],
 }
 
@@ -44,11 +45,9 @@ impl<'a> Sections<'a> {
         let (&[_, _, _, _, number_type, signature @ ..], mut rest) =
             body.split_first_chunk::<9>()?;
         let signature = u32::from_le_bytes(signature);
-        let mut counts = [0; 5];
-        for count in &mut counts {
-            *count = take_count(&mut rest)?;
-        }
-        let [variables, functions, words, constant_bytes, name_bytes] = counts;
+        let (variables, functions) = (take_count(&mut rest)?, take_count(&mut rest)?);
+        let (words, constant_bytes) = (take_count(&mut rest)?, take_count(&mut rest)?);
+        let name_bytes = take_count(&mut rest)?;
         let (code, rest) = rest.split_at_checked(words.checked_mul(size_of::<Word>())?)?;
         let (constants, names) = rest.split_at_checked(constant_bytes)?;
         let names_agree = names.is_empty() || Crc::of(names) == signature;

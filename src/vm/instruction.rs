@@ -162,27 +162,33 @@ impl Call {
 
 impl Instruction {
     /// The instruction at `offset`, and the offset of the next; `None` if there is no valid one.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn decode(code: &[Word], offset: usize) -> Option<(Self, usize)> {
-        let &[mut opcode, low, high] = code.get(offset / 2)?;
+        let length = match *code.get(offset / 2)? {
+            [..SINGLE, ..] => 1,
+            [EXTEND, ..] => 4,
+            _ => 2,
+        };
+        Some((Self::at(code, offset)?, offset + length))
+    }
+
+    /// Apart from `decode`, so that a small build gets its result in registers.
+    #[inline]
+    fn at(code: &[Word], offset: usize) -> Option<Self> {
+        let [mut opcode, low, high] = *code.get(offset / 2)?;
         let mut argument = u32::from(u16::from_le_bytes([low, high]));
-        let mut next = offset + 2;
-        if opcode < SINGLE {
-            (opcode, argument) = match offset % 2 {
-                0 => (opcode >> 3, u32::from(low)),
-                _ => (opcode & 7, u32::from(high)),
-            };
-            next = offset + 1;
+        if opcode == EXTEND {
+            let [extended, low, high] = *code.get(offset / 2 + 1)?;
+            argument = argument << 16 | u32::from(u16::from_le_bytes([low, high]));
+            opcode = extended.wrapping_sub(SINGLE);
+        } else if opcode >= SINGLE {
+            opcode -= SINGLE;
+        } else if offset.is_multiple_of(2) {
+            (opcode, argument) = (opcode >> 3, argument & 0xFF);
         } else {
-            if opcode == EXTEND {
-                let &[extended, low, high] = code.get(next / 2)?;
-                opcode = extended;
-                argument = argument << 16 | u32::from(u16::from_le_bytes([low, high]));
-                next += 2;
-            }
-            opcode = opcode.wrapping_sub(SINGLE);
+            (opcode, argument) = (opcode & 7, argument >> 8);
         }
-        Some((Self { op: Op::from_code(opcode)?, argument }, next))
+        Some(Self { op: Op::from_code(opcode)?, argument })
     }
 
     pub(crate) fn operand(self) -> Operand {
@@ -200,10 +206,9 @@ impl Instruction {
         Call { function, count, first_slot: (self.argument >> 16) as u16 }
     }
 
-    /// Where a jump lands, given the offset of the instruction after it.
+    /// Where a verified jump lands, given the offset of the instruction after it.
     pub(crate) fn target(self, next: usize) -> usize {
-        let words = usize::try_from(self.argument).unwrap_or(usize::MAX);
-        next.saturating_add(words.saturating_mul(2))
+        next.wrapping_add((self.argument as usize).wrapping_mul(2))
     }
 }
 

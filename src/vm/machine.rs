@@ -34,13 +34,14 @@ impl<T> Observer<T> for () {
 /// The three spaces that operands name.
 pub(crate) struct Memory<'a, T> {
     pub variables: &'a mut [T],
-    pub constants: &'a [u8],
+    /// Behind a second reference, to keep the machine's stack frame small.
+    pub constants: &'a &'a [u8],
     pub slots: &'a mut [T],
 }
 
 impl<T: Number> Memory<'_, T> {
     #[cfg_attr(not(any(optimise_for_size, debug_assertions)), inline(always))]
-    pub(crate) fn read(&self, operand: Operand) -> Result<T, Fault> {
+    pub(crate) fn read(&self, operand: Operand) -> Option<T> {
         let index = operand.index();
         match operand.space() {
             Some(Space::Variable) => self.variables.get(index).cloned(),
@@ -50,21 +51,25 @@ impl<T: Number> Memory<'_, T> {
             }
             _ => self.slots.get(index).cloned(),
         }
-        .ok_or(UNVERIFIED)
     }
 
     /// The operations that read or write an operand.
     #[cfg_attr(not(any(optimise_for_size, debug_assertions)), inline(always))]
     fn access(&mut self, op: Op, operand: Operand, accumulator: T) -> Result<T, Fault> {
         if op != Op::Store {
-            return semantics::binary(op, accumulator, self.read(operand)?);
+            return semantics::binary(op, accumulator, self.read(operand).ok_or(UNVERIFIED)?);
         }
-        let space = match operand.space() {
-            Some(Space::Variable) => &mut *self.variables,
-            _ => &mut *self.slots,
-        };
-        *space.get_mut(operand.index()).ok_or(UNVERIFIED)? = accumulator.clone();
+        *self.place(operand).ok_or(UNVERIFIED)? = accumulator.clone();
         Ok(accumulator)
+    }
+
+    #[cfg_attr(optimise_for_size, inline(never))]
+    #[cfg_attr(not(any(optimise_for_size, debug_assertions)), inline(always))]
+    fn place(&mut self, operand: Operand) -> Option<&mut T> {
+        match operand.space() {
+            Some(Space::Variable) => self.variables.get_mut(operand.index()),
+            _ => self.slots.get_mut(operand.index()),
+        }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -89,7 +94,8 @@ impl<T: Number, C> Program<'_, T, C> {
         if variables.len() < self.variables || slots.len() < self.slots {
             return Err(RunError { fault: Fault::ShortBuffer, offset: 0 });
         }
-        let mut memory = Memory { variables, constants: self.constants, slots };
+        let memory = Memory { variables, constants: &self.constants, slots };
+        let mut machine = Machine { memory, program: self, context };
         let mut value = T::from_bool(false);
         let mut offset = 0;
         loop {
@@ -98,7 +104,7 @@ impl<T: Number, C> Program<'_, T, C> {
                 while let Some(&[opcode @ ..SINGLE, a, b]) = self.code.get(offset / 2) {
                     value = match_pair!(
                         opcode,
-                        |first, second| memory.pair([first, second], [a, b], value, offset),
+                        |first, second| machine.memory.pair([first, second], [a, b], value, offset),
                         _ => Ok(value)
                     )?;
                     offset += 2;
@@ -107,26 +113,28 @@ impl<T: Number, C> Program<'_, T, C> {
             let Some((instruction, mut next)) = Instruction::decode(self.code, offset) else {
                 return Ok(value);
             };
-            observer.before(offset, instruction, &value, &memory);
-            value = (self.step(instruction, value, &mut memory, context, &mut next))
+            observer.before(offset, instruction, &value, &machine.memory);
+            value = machine
+                .step(instruction, value, &mut next)
                 .map_err(|fault| RunError { fault, offset })?;
             observer.after(&value);
             offset = next;
         }
     }
+}
 
+struct Machine<'a, T, C> {
+    memory: Memory<'a, T>,
+    program: &'a Program<'a, T, C>,
+    context: &'a mut C,
+}
+
+impl<T: Number, C> Machine<'_, T, C> {
     #[inline(always)]
-    fn step(
-        &self,
-        instruction: Instruction,
-        value: T,
-        memory: &mut Memory<'_, T>,
-        context: &mut C,
-        next: &mut usize,
-    ) -> Result<T, Fault> {
+    fn step(&mut self, instruction: Instruction, value: T, next: &mut usize) -> Result<T, Fault> {
         let Instruction { op, argument } = instruction;
         match op.shape() {
-            Shape::Read | Shape::Write => memory.access(op, instruction.operand(), value),
+            Shape::Read | Shape::Write => self.memory.access(op, instruction.operand(), value),
             Shape::Bare | Shape::Exponent => semantics::unary(op, argument, value),
             Shape::Distance => {
                 if op == Op::Jump || !value.is_true()? {
@@ -134,38 +142,29 @@ impl<T: Number, C> Program<'_, T, C> {
                 }
                 Ok(value)
             }
-            Shape::Builtin => self.apply(instruction, value, memory),
-            Shape::Call => self.call(instruction, memory, context),
+            Shape::Builtin | Shape::Call => self.call(instruction, value),
         }
     }
 
-    // Kept out of the loop, so that plain arithmetic does not pay for their stack frames.
+    /// Kept out of the loop, so that plain arithmetic does not pay for its stack frame.
     #[inline(never)]
-    fn apply(
-        &self,
-        instruction: Instruction,
-        value: T,
-        memory: &Memory<'_, T>,
-    ) -> Result<T, Fault> {
+    fn call(&mut self, instruction: Instruction, value: T) -> Result<T, Fault> {
+        let bindings = self.program.bindings;
+        if instruction.op == Op::Call {
+            let call = instruction.call();
+            let arguments = self.memory.slots.get(call.slots()).ok_or(UNVERIFIED)?;
+            return bindings
+                .call(call.function.into(), self.context, arguments)
+                .map_err(Fault::Function);
+        }
         let (builtin, operand) = instruction.builtin();
-        match builtin.find_in(self.bindings.routines()).ok_or(UNVERIFIED)? {
+        let read = |operand| self.memory.read(operand).ok_or(UNVERIFIED);
+        match builtin.find_in(bindings.routines()).ok_or(UNVERIFIED)? {
             Kernel::Unary(function) => function(value),
-            Kernel::Binary(function) => function(value, memory.read(operand)?),
+            Kernel::Binary(function) => function(value, read(operand)?),
             Kernel::Ternary(function) => {
-                function(value, memory.read(operand)?, memory.read(operand.following())?)
+                function(value, read(operand)?, read(operand.following())?)
             }
         }
-    }
-
-    #[inline(never)]
-    fn call(
-        &self,
-        instruction: Instruction,
-        memory: &Memory<'_, T>,
-        context: &mut C,
-    ) -> Result<T, Fault> {
-        let call = instruction.call();
-        let arguments = memory.slots.get(call.slots()).ok_or(UNVERIFIED)?;
-        self.bindings.call(call.function.into(), context, arguments).map_err(Fault::Function)
     }
 }

@@ -22,7 +22,7 @@ mod bindings;
 mod builtin;
 pub(crate) mod crc;
 mod decimal;
-#[cfg(feature = "std")]
+#[cfg(feature = "emexpr")]
 pub(crate) mod encode;
 mod error;
 pub(crate) mod image;
@@ -34,6 +34,8 @@ pub(crate) mod semantics;
 mod types;
 mod verify;
 
+#[cfg(feature = "emexpr")]
+pub(crate) use bindings::signature;
 pub use bindings::{Arity, Bindings, Declaration, Function, Table};
 pub(crate) use builtin::Kernel;
 pub use builtin::{Builtin, Routine};
@@ -41,3 +43,11 @@ pub use decimal::Decimal;
 pub use error::{Fault, LoadError, RunError};
 pub use number::{Number, NumberType};
 pub use program::Program;
+
+/// The `q16.16` number type: 16 whole bits and 16 fractional ones.
+#[cfg(feature = "fixed")]
+pub type Q16_16 = fixed::types::I16F16;
+
+/// The `complex` number type.
+#[cfg(feature = "complex")]
+pub type Complex = num_complex::Complex64;

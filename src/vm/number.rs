@@ -18,6 +18,8 @@ pub trait Number: Clone + 'static {
     const LIBRARY: &'static [Routine<Self>] = &[];
     /// Whether `<`, `<=`, `>` and `>=` exist for this type.
     const ORDERED: bool = true;
+    /// What formulas mean by `i`, if that is not an ordinary name.
+    const IMAGINARY_UNIT: Option<Self> = None;
 
     /// One for true and zero for false.
     fn from_bool(truth: bool) -> Self;

@@ -28,11 +28,13 @@ impl<'a, T: Number, C> Program<'a, T, C> {
         if image.number_type != T::TYPE {
             return Err(LoadError::NumberType(image.number_type));
         }
-        if signature(bindings, image.variables, image.functions) != Some(image.signature) {
+        let (expected, [variables, functions]) =
+            signature(bindings, [image.variables, image.functions]);
+        if (expected, variables, functions) != (image.signature, image.variables, image.functions) {
             return Err(LoadError::Signature);
         }
         let slots = verify(&image, bindings)?;
-        let Sections { code, constants, variables, .. } = image;
+        let Sections { code, constants, .. } = image;
         Ok(Self { code, constants, bindings, variables, slots })
     }
 

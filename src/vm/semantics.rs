@@ -20,22 +20,36 @@ pub(crate) fn binary<T: Number>(op: Op, accumulator: T, operand: T) -> Result<T,
     }
 }
 
+/// Each test is a set of the four cases in which it holds.
 #[inline(always)]
 fn test<T: Number>(op: Op, left: &T, right: &T) -> Result<bool, Fault> {
-    if let Op::And | Op::Or | Op::Xor = op {
-        let (left, right) = (left.is_true()?, right.is_true()?);
-        return Ok(match op {
-            Op::And => left & right,
-            Op::Or => left | right,
-            _ => left ^ right,
-        });
-    }
-    Ok(match left.compare(right) {
-        Some(Less) => matches!(op, Op::Less | Op::LessOrEqual | Op::NotEqual),
-        Some(Equal) => matches!(op, Op::Equal | Op::LessOrEqual | Op::GreaterOrEqual),
-        Some(Greater) => matches!(op, Op::Greater | Op::GreaterOrEqual | Op::NotEqual),
-        None => op == Op::NotEqual,
-    })
+    const LESS: u8 = 1;
+    const EQUAL: u8 = 2;
+    const GREATER: u8 = 4;
+    const UNORDERED: u8 = 8;
+    const ONE_TRUE: u8 = 2;
+    const BOTH_TRUE: u8 = 4;
+    let holds_in = match op {
+        Op::Less => LESS,
+        Op::LessOrEqual => LESS | EQUAL,
+        Op::Greater => GREATER,
+        Op::GreaterOrEqual => GREATER | EQUAL,
+        Op::Equal => EQUAL,
+        Op::NotEqual => LESS | GREATER | UNORDERED,
+        Op::And => BOTH_TRUE,
+        Op::Or => ONE_TRUE | BOTH_TRUE,
+        _ => ONE_TRUE,
+    };
+    let case = match op {
+        Op::And | Op::Or | Op::Xor => 1 << (u8::from(left.is_true()?) + u8::from(right.is_true()?)),
+        _ => match left.compare(right) {
+            Some(Less) => LESS,
+            Some(Equal) => EQUAL,
+            Some(Greater) => GREATER,
+            None => UNORDERED,
+        },
+    };
+    Ok(holds_in & case != 0)
 }
 
 /// The operations on the accumulator alone. Only `Power` has an argument.
@@ -63,7 +77,7 @@ fn power<T: Number>(base: T, exponent: u32) -> Result<T, Fault> {
 }
 
 /// The exponent for `Power`, if a literal is a whole number from 2 to 8.
-#[cfg(feature = "std")]
+#[cfg(feature = "emexpr")]
 pub(crate) fn small_exponent<T: Number>(literal: &T) -> Option<u32> {
     let mut candidate = T::from_bool(true);
     for exponent in 2..=8 {

@@ -38,7 +38,12 @@ impl<T: Number, C> Verifier<'_, T, C> {
             Shape::Exponent => (2..=8).contains(&instruction.argument),
             Shape::Distance => {
                 // A jump lands on a word or at the end, and never between a word and its extension.
-                let before_target = self.image.code.get(instruction.target(next) / 2 - 1);
+                let from_jump = self.image.code.get(next / 2 - 1..).unwrap_or_default();
+                let before_target = instruction
+                    .argument
+                    .try_into()
+                    .ok()
+                    .and_then(|words: usize| from_jump.get(words));
                 before_target.is_some_and(|&[opcode, ..]| opcode != EXTEND)
             }
             Shape::Builtin => {

@@ -81,3 +81,26 @@ fn a_file_s_extension_chooses_its_language() {
         ["sup(x, 2)", "frac(1, 2)"]
     );
 }
+
+#[test]
+fn an_image_that_calls_the_device() {
+    let folder = tempfile::tempdir().unwrap();
+    let run = |line: &str| exprloom_in(folder.path(), &line.split(' ').collect::<Vec<_>>(), b"");
+    assert_eq!(
+        run("compile -l emexpr y=adc(x)/2;n=n+1 --func adc/1 --type i32 -o a.img").status,
+        0
+    );
+    assert!(run("run a.img --var x=1 --var n=0").err.contains("--def 'adc(x)=…'"));
+    assert_eq!(run("run a.img --var x=3 --var n=0 --def adc(pin)=100pin").out, "y = 150; n = 1\n");
+}
+
+#[test]
+fn an_image_as_source_code() {
+    let emit = |form| {
+        exprloom(&["compile", "x", "--type", "i32", "--strip", "--emit", form, "-o", "-"]).out
+    };
+    assert!(emit("c").contains(
+        "static const unsigned char formula_image[21] = {\n    0xe8, 0x4c, 0x4d, 0x01, 0x03,"
+    ));
+    assert!(emit("rust").contains("pub static FORMULA_IMAGE: [u8; 21] = [\n    0xe8,"));
+}

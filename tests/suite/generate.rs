@@ -162,3 +162,64 @@ pub const ASCIIMATH_PIECES: &[&str] = &[
 pub fn bits(value: f64) -> u64 {
     if value.is_nan() { u64::MAX } else { value.to_bits() }
 }
+
+pub fn emexpr() -> impl Strategy<Value = String> {
+    let expression = || {
+        formulas(
+            &["x", "y", "z", "x", "y", "0", "1", "2", "3", "7", "2.5", "1e2", "PI", "tick", "x*y"],
+            &[
+                "#+#",
+                "#-#",
+                "#*#",
+                "#/#",
+                "#%#",
+                "#+#",
+                "#*#",
+                "(#)",
+                "(#)*(#)",
+                "(#)-(#)",
+                "-#",
+                "+#",
+                "!#",
+                "~#",
+                "#^#",
+                "(#)^3",
+                "#^(2)",
+                "#^+2",
+                "#<#",
+                "#>=#",
+                "#==#",
+                "# != #",
+                "#&&#",
+                "#||#",
+                "#^^#",
+                "#&#",
+                "#|#",
+                "-(#,#)",
+                "&&(#,#,#)",
+                "||#",
+                "if(#,#,#)",
+                "if(#<y,#,#)",
+                "sqrt(#)",
+                "# abs",
+                "# K ",
+                "min(#,#,#)",
+                "max(#)",
+                "fma(#,#,#)",
+                "pow(#,#)",
+                "mean(#,#,#)",
+                "mean(#)",
+                "log(#)",
+            ],
+        )
+    };
+    let statement = (select(&["", "", "x = ", "z="][..]), expression())
+        .prop_map(|(target, value)| target.to_owned() + &value);
+    proptest::collection::vec(statement, 1..3).prop_map(|statements| statements.join("; "))
+}
+
+pub const INFIX_PIECES: &[&str] = &[
+    "x", "y", "w", "1", "2.5", "1e", ".", " ", " ", "+", "-", "*", "/", "^", "!", "%", "<", "=",
+    "==", "&&", "(", "(", ")", ")", ",", ";", "if(", "sin", "max(", " K", "PI", " mod ", "[", "]",
+    "²", "×", "\u{200B}", "\\", "{", "}", "$", "\"", "?", ":", "\n",
+];

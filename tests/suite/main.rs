@@ -2,10 +2,12 @@
 
 mod asciimath;
 mod cli;
+mod emexpr;
 mod generate;
 mod image;
 mod library;
 mod limits;
 mod mep;
+mod number_types;
 mod optimiser;
 mod support;

@@ -4,11 +4,12 @@ use std::io::Write;
 use std::path::PathBuf;
 
 use clap::Args;
-use exprloom::vm::Number;
+use exprloom::vm::{Arity, Number};
 use exprloom::{Formula, Language, NumberVisitor};
 
 use crate::arguments::{TypeFlag, VariablesFlag};
 use crate::console::{Console, Outcome, Stop};
+use crate::emit::Emit;
 use crate::files;
 use crate::formulas::Input;
 
@@ -25,11 +26,29 @@ pub struct Compile {
     number_type: TypeFlag,
     #[command(flatten)]
     variables: VariablesFlag,
+    /// A function that the device has, in the order of its table: adc/1, or mean/2+ for two or more
+    #[arg(long = "func", value_name = "NAME/ARITY", value_parser = function, allow_hyphen_values = true)]
+    functions: Vec<(String, Arity)>,
+    /// The form to write the image in
+    #[arg(long, value_enum, value_name = "FORM", default_value = "bin")]
+    emit: Emit,
     /// Leave the names out
     #[arg(long)]
     strip: bool,
     #[command(flatten)]
     input: Input,
+}
+
+fn function(text: &str) -> Result<(String, Arity), &'static str> {
+    let parsed =
+        text.rsplit_once('/').filter(|(name, _)| !name.is_empty()).and_then(|(name, arity)| {
+            let arity = match arity.strip_suffix('+') {
+                Some(least) => Arity::at_least(least.parse().ok()?),
+                None => Arity::exactly(arity.parse().ok()?),
+            };
+            Some((name.to_owned(), arity))
+        });
+    parsed.ok_or("write it as in `--func adc/1`, with at most 255 arguments")
 }
 
 impl Compile {
@@ -48,12 +67,15 @@ impl NumberVisitor for Typed<'_> {
     type Output = Outcome<Vec<u8>>;
 
     fn visit<T: Number>(self) -> Self::Output {
-        let Self(Compile { input, variables, strip, .. }, console) = self;
+        let Self(Compile { input, variables, functions, strip, emit, output, .. }, console) = self;
         let options = input.options(Language::Mep);
         let symbols = variables.apply(input.language.symbols::<T>(&options, console)?);
+        let symbols = (functions.iter())
+            .fold(symbols, |symbols, (name, arity)| symbols.device_function(name, *arity));
         let program = Formula::parse_leniently(&options, input.single(options.language())?)
             .compile(&symbols)?;
         console.warn(program.warnings())?;
-        Ok(if *strip { program.stripped_image() } else { program.image() })
+        let image = if *strip { program.stripped_image() } else { program.image() };
+        Ok(emit.wrap(image, &program, output))
     }
 }

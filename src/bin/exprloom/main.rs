@@ -3,6 +3,7 @@
 mod arguments;
 mod compile;
 mod console;
+mod emit;
 mod eval;
 mod files;
 mod formulas;

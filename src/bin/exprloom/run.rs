@@ -3,8 +3,10 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use exprloom::vm::{LoadError, Number};
-use exprloom::{Code, Diagnostic, Image, NumberVisitor, Program, Symbols};
+use exprloom::vm::{Arity, LoadError, Number};
+use exprloom::{
+    Code, Definition, Diagnostic, Image, Language, NumberVisitor, Program, Source, Symbols,
+};
 
 use crate::arguments::VariablesFlag;
 use crate::console::{Console, Outcome};
@@ -19,6 +21,10 @@ pub struct Run {
     image: PathBuf,
     #[command(flatten)]
     variables: VariablesFlag,
+    /// Stand in for a function of the device's, in mep: 'adc(pin)=512'. For a stripped image, give
+    /// them in the order of `--func`
+    #[arg(long = "def", value_name = "DEFINITION")]
+    definitions: Vec<String>,
     #[command(flatten)]
     values: ValueFlags,
 }
@@ -38,13 +44,51 @@ impl Run {
         files::problem(&files::name_of(&self.image), code, message)
     }
 
-    fn load<T: Number>(&self, bytes: &[u8], image: Image<'_>) -> Result<Program<T>, Diagnostic> {
-        let symbols = self.variables.apply(Symbols::new());
+    /// The definitions as functions, in the order that the image expects.
+    fn stand_ins<T: Number + Send + Sync>(&self, image: Image<'_>) -> Outcome<Symbols<T>> {
+        let mut bodies = Vec::new();
+        for text in &self.definitions {
+            let definition =
+                Definition::parse(Language::Mep, Source::from(text).named("<definition>"))?;
+            bodies.push((definition.name().to_owned(), definition.compile::<T>()?));
+        }
+        let defined = || bodies.iter().map(|(name, _)| name.clone()).collect();
+        image.functions().unwrap_or_else(defined).into_iter().try_fold(
+            Symbols::new(),
+            |symbols, name| {
+                let overloads: Vec<_> = bodies
+                    .iter()
+                    .filter(|body| body.0 == name)
+                    .map(|body| body.1.clone())
+                    .collect();
+                if overloads.is_empty() {
+                    let problem = self.problem(
+                        Code::UnknownFunction,
+                        format!("the image needs the device's function `{name}`"),
+                    );
+                    return Err(problem
+                        .with_help(format!("stand in for it with `--def '{name}(x)=…'`"))
+                        .into());
+                }
+                Ok(symbols.function(name, Arity::at_least(0), move |arguments| {
+                    overloads.iter().find_map(|body| body.eval(arguments).ok()).ok_or(-1)
+                }))
+            },
+        )
+    }
+
+    fn load<T: Number>(
+        &self,
+        bytes: &[u8],
+        image: Image<'_>,
+        symbols: Symbols<T>,
+    ) -> Result<Program<T>, Diagnostic> {
+        let symbols = self.variables.apply(symbols);
         Program::from_image(bytes, &symbols).map_err(|error| {
             let problem = self.problem(Code::BadImage, error);
             match (error, image.variables()) {
                 (LoadError::Signature, None) => problem.with_help(
-                    "its names were stripped; list its variables, in order, with `--vars`",
+                    "its names were stripped; list its variables with `--vars`, and any functions with `--def`, in order",
                 ),
                 (LoadError::Signature, Some(names)) => {
                     problem.with_help(format!("it was built with `--vars {}`", names.join(",")))
@@ -82,9 +126,9 @@ struct Typed<'a> {
 impl NumberVisitor for Typed<'_> {
     type Output = Outcome;
 
-    fn visit<T: Number>(self) -> Outcome {
+    fn visit<T: Number + Send + Sync>(self) -> Outcome {
         let Self { command, bytes, image, console } = self;
-        let program = command.load::<T>(bytes, image)?;
+        let program = command.load::<T>(bytes, image, command.stand_ins(image)?)?;
         command.check_given(&program)?;
         let mut variables = values::bind(&program, &command.values.parse()?);
         console.line(command.values.result(&program, &mut variables)?)

@@ -24,12 +24,16 @@ pub(super) enum Role {
     Open,
     Close,
     Comma,
+    /// Ends a statement, which may be empty.
+    Separator,
     Prefix,
     Infix,
     /// An infix operator that groups to the right, so that a chain of them nests.
     RightInfix,
     Postfix,
 }
+
+pub(super) type Respellings = &'static [(&'static str, &'static str)];
 
 /// What the pass needs to know of a language.
 pub(super) trait Lexicon {
@@ -41,9 +45,7 @@ pub(super) trait Lexicon {
     const JUXTAPOSED: Self::Token;
     const CLOSE: Self::Token;
     /// Other languages' operators, each with this language's spelling of it.
-    const FOREIGN: &[(&str, &str)];
-    /// How the language writes a power.
-    const POWER: &str = "^";
+    const FOREIGN: Respellings;
 
     /// The token that starts `text`, and its length; `None` for a slip.
     fn read(&self, text: &str) -> Option<(Self::Token, usize)>;
@@ -53,6 +55,16 @@ pub(super) trait Lexicon {
     /// Whether two operands with these edges may stand side by side, as a product.
     fn multiplies(&self, _left: Role, _right: Role) -> bool {
         false
+    }
+
+    /// The token to use for a misspelt one, whose text in the source must not be looked at.
+    fn respelt(&self, token: Self::Token) -> Self::Token {
+        token
+    }
+
+    /// Whether a bracket after such a token holds arguments.
+    fn takes_arguments(&self, role: Role) -> bool {
+        role == Role::Name
     }
 
     fn vocabulary(&self) -> &'static Vocabulary;

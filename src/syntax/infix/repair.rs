@@ -14,6 +14,7 @@ pub(in crate::syntax) struct Repair<'a, L: Lexicon> {
     operand_due: bool,
     /// The last thing was a mistake, so a gap next to it is not a second one.
     forgiving: bool,
+    has_statement: bool,
     depth: usize,
     max_depth: usize,
 }
@@ -41,6 +42,7 @@ impl<'a, L: Lexicon> Repair<'a, L> {
             previous: None,
             operand_due: true,
             forgiving: false,
+            has_statement: false,
             depth: 0,
             max_depth,
         }
@@ -53,7 +55,8 @@ impl<'a, L: Lexicon> Repair<'a, L> {
         let previous_role = self.previous.map(|(role, _)| role);
         match role {
             Role::Open => {
-                let holds_arguments = previous_role == Some(Role::Name);
+                let holds_arguments =
+                    previous_role.is_some_and(|role| self.lexicon.takes_arguments(role));
                 if !holds_arguments {
                     self.start_operand(role, span);
                 }
@@ -88,6 +91,12 @@ impl<'a, L: Lexicon> Repair<'a, L> {
             Role::Comma | Role::Infix => {
                 self.end_operand(Some((role, span)));
                 self.depth = self.brackets.last().map_or(0, |bracket| bracket.depth);
+            }
+            Role::Separator => {
+                self.end_statement();
+                self.accept(token, role, span);
+                self.previous = None;
+                return Some(());
             }
             Role::RightInfix => {
                 self.end_operand(Some((role, span)));
@@ -142,7 +151,7 @@ impl<'a, L: Lexicon> Repair<'a, L> {
             if !self.forgiving {
                 messages::missing_operand(self.report, self.text, self.previous, next);
             }
-            let end = self.previous.map_or(0, |(_, span)| span.end());
+            let end = self.tokens.last().map_or(0, |&(_, _, end)| end as usize);
             self.tokens.push(spanned(L::MISSING, Span::at(end)));
         }
     }
@@ -159,27 +168,33 @@ impl<'a, L: Lexicon> Repair<'a, L> {
             // An operand's text would be read from the source, where it is misspelt.
             let is_operand = matches!(self.lexicon.role(token, true), Role::Number | Role::Name);
             self.forgiving = true;
-            self.push(if is_operand { L::MISSING } else { token }, slip.span)?;
+            self.push(
+                if is_operand { L::MISSING } else { self.lexicon.respelt(token) },
+                slip.span,
+            )?;
             self.forgiving = is_operand;
             at = skip_space(&meant, at + length);
         }
         Some(slip.span.end())
     }
 
-    pub(in crate::syntax) fn finish(mut self) -> Option<Vec<Spanned<L::Token>>> {
-        let Some((last_role, last)) = self.previous else {
-            if !self.report.has_errors() {
-                messages::empty(self.report);
-            }
-            return None;
-        };
+    fn end_statement(&mut self) {
+        let Some((last_role, last)) = self.previous else { return };
         // `(` alone is one mistake, not two.
         self.forgiving |= last_role == Role::Open;
         self.end_operand(None);
-        for bracket in &self.brackets {
+        for bracket in self.brackets.drain(..) {
             messages::unclosed(self.report, self.text, bracket.opener, last.end());
             self.tokens.push(spanned(L::CLOSE, Span::at(last.end())));
         }
-        Some(self.tokens)
+        (self.depth, self.has_statement) = (0, true);
+    }
+
+    pub(in crate::syntax) fn finish(mut self) -> Option<Vec<Spanned<L::Token>>> {
+        self.end_statement();
+        if !self.has_statement && !self.report.has_errors() {
+            messages::empty(self.report);
+        }
+        self.has_statement.then_some(self.tokens)
     }
 }

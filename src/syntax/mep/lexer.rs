@@ -4,7 +4,7 @@ use logos::Logos;
 
 use crate::ir::Vocabulary;
 use crate::options::Precedence;
-use crate::syntax::infix::{self, Role};
+use crate::syntax::infix::{self, Respellings, Role};
 
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Token {
@@ -68,7 +68,7 @@ impl infix::Lexicon for Lexicon {
     const MISSING: Token = Token::Missing;
     const JUXTAPOSED: Token = Token::Juxtaposed;
     const CLOSE: Token = Token::Close;
-    const FOREIGN: &[(&str, &str)] =
+    const FOREIGN: Respellings =
         &[("**", "^"), ("<>", "!="), ("=<", "<="), ("=>", ">="), ("=", "=="), (";", ",")];
 
     #[inline]

@@ -1,8 +1,13 @@
 //! The number types that come with the VM.
 
+#[cfg(feature = "complex")]
+mod complex;
+#[cfg(feature = "fixed")]
+mod fixed_point;
 mod float;
 #[cfg(feature = "libm")]
 mod float_library;
+mod integer;
 mod rounding;
 #[cfg(feature = "libm")]
 mod special;

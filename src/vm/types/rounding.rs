@@ -16,12 +16,9 @@ pub(super) fn nearest(
     least: u32,
     limbs: &mut [u16],
 ) -> Option<u64> {
-    let point = limbs.len() / 2;
-    let mut digits = decimal.digits();
-    for limb in limbs.iter_mut().skip(point) {
-        *limb = digits as u16;
-        digits >>= 16;
-    }
+    let (point, digits) = (limbs.len() / 2, decimal.digits());
+    *limbs.get_mut(point..)?.first_chunk_mut()? =
+        [digits as u16, (digits >> 16) as u16, (digits >> 32) as u16, (digits >> 48) as u16];
     let mut inexact = !decimal.is_exact();
     // After this many steps the number has overflowed or vanished.
     for _ in 0..decimal.exponent().unsigned_abs().min(5 * point as u32 + 20) {
@@ -47,19 +44,19 @@ pub(super) fn nearest(
 
     // Collects the significand and one more bit, from the top down to the least value's half.
     let lowest = 16 * point - least as usize - 1;
-    let (mut significand, mut exponent) = (0_u64, 0_u64);
+    let (mut significand, mut exponent) = (0_u64, 0);
     for position in (0..16 * limbs.len()).rev() {
         let bit = limbs.get(position / 16)? >> (position % 16) & 1;
-        if position >= lowest && significand >> precision == 0 {
+        if position >= lowest && significand >> precision & 1 == 0 {
             significand = significand << 1 | u64::from(bit);
-            exponent = (position - lowest) as u64;
+            exponent = position - lowest;
         } else {
             inexact |= bit == 1;
         }
     }
     let rounds_up = significand & 1 == 1 && (inexact || significand & 2 != 0);
     // The leading bit, and any carry from rounding, add themselves to the exponent field.
-    let bits = (exponent << (precision - 1)) + (significand >> 1) + u64::from(rounds_up);
+    let bits = ((exponent as u64) << (precision - 1)) + (significand >> 1) + u64::from(rounds_up);
     let infinite_exponent = u64::from(2 * (least + 3 - precision) - 1);
     (bits >> (precision - 1) < infinite_exponent).then_some(bits)
 }

@@ -1,0 +1,106 @@
+//! The functions behind the exports, and the ways from C's pointers to Rust's slices.
+
+use core::ffi::{CStr, c_char, c_void};
+use core::mem::MaybeUninit;
+
+use loom::emexpr::{Compiler, Grammar, Scratch};
+use loom::vm::{Number, Program};
+
+use crate::bindings::RawBindings;
+use crate::status::{self, Failure};
+
+const NO_FOLDING: u32 = 1;
+const NO_ASSIGNMENT: u32 = 2;
+const NO_OPERATOR_CALLS: u32 = 4;
+
+/// The header's `exprloom_program`: all zero, or a program.
+#[repr(C)]
+pub union Loaded<'a, T: Number> {
+    words: [MaybeUninit<usize>; 8],
+    program: Program<'a, T, *mut c_void>,
+}
+
+impl<'a, T: Number> Loaded<'a, T> {
+    pub fn get(&self) -> Option<&Program<'a, T, *mut c_void>> {
+        const { assert!(size_of::<Program<'a, T, *mut c_void>>() == size_of::<[usize; 8]>()) };
+        // SAFETY: a program has no padding, and its references are not zero.
+        unsafe { self.words.iter().any(|word| word.assume_init() != 0).then(|| &self.program) }
+    }
+}
+
+/// The header's `exprloom_scratch`.
+pub type RawScratch = [u64; 4];
+
+pub fn load<'a, T: Number>(
+    place: Option<&mut Loaded<'a, T>>,
+    image: &'a [u8],
+    bindings: Option<&'a RawBindings<T>>,
+) -> Result<(), Failure> {
+    let (place, bindings) = place.zip(bindings).ok_or(Failure::new(status::BAD_ARGUMENT))?;
+    place.program = Program::load(image, bindings)?;
+    Ok(())
+}
+
+pub fn run<T: Number>(
+    program: Option<&Loaded<'_, T>>,
+    mut context: *mut c_void,
+    variables: &mut [T],
+    scratch: &mut [T],
+) -> Result<T, Failure> {
+    let program = program.and_then(Loaded::get).ok_or(Failure::new(status::BAD_ARGUMENT))?;
+    Ok(program.run_with(&mut context, variables, scratch)?)
+}
+
+pub fn compile<T: Number>(
+    text: &[u8],
+    bindings: &RawBindings<T>,
+    mut context: *mut c_void,
+    options: u32,
+    buffer: &mut [u8],
+    scratch: &mut [Scratch<T>],
+) -> Result<usize, Failure> {
+    let grammar = (Grammar::STANDARD.assignment(options & NO_ASSIGNMENT == 0))
+        .operator_calls(options & NO_OPERATOR_CALLS == 0);
+    let compiler = Compiler::new(bindings).grammar(&grammar).folding(options & NO_FOLDING == 0);
+    let lookup = bindings.lookup();
+    let compiler = match &lookup {
+        Some(lookup) => compiler.lookup(lookup),
+        None => compiler,
+    };
+    Ok(compiler.compile_with(&mut context, str::from_utf8(text)?, buffer, scratch)?.len())
+}
+
+pub unsafe fn bytes<'a>(text: *const c_char) -> &'a [u8] {
+    // SAFETY: the caller promises a NUL at the end.
+    unsafe { CStr::from_ptr(text) }.to_bytes()
+}
+
+/// A null pointer is an empty slice.
+pub unsafe fn slice<'a, T>(start: *const T, length: usize) -> &'a [T] {
+    // SAFETY: the caller promises this many values.
+    if start.is_null() { &[] } else { unsafe { core::slice::from_raw_parts(start, length) } }
+}
+
+pub unsafe fn slice_mut<'a, T>(start: *mut T, length: usize) -> &'a mut [T] {
+    // SAFETY: the caller promises this many values, and sole access.
+    if start.is_null() {
+        &mut []
+    } else {
+        unsafe { core::slice::from_raw_parts_mut(start, length) }
+    }
+}
+
+pub unsafe fn scratch<'a, T>(start: *mut RawScratch, length: usize) -> &'a mut [Scratch<T>] {
+    const {
+        assert!(size_of::<Scratch<T>>() <= size_of::<RawScratch>());
+        assert!(align_of::<Scratch<T>>() <= align_of::<RawScratch>());
+    }
+    let start = start.cast::<Scratch<T>>();
+    // SAFETY: each entry fits in one of the caller's, and all are written before any is read.
+    unsafe {
+        for entry in slice_mut(start.cast::<MaybeUninit<Scratch<T>>>(), length) {
+            entry.write(Scratch::EMPTY);
+        }
+        slice_mut(start, length)
+    }
+}

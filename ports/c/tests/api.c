@@ -1,0 +1,81 @@
+/* Checks that the header and the library agree. */
+#include <assert.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "exprloom.h"
+
+static int32_t sum(void *calls, const int32_t *arguments, size_t count, int32_t *result) {
+    ++*(int *)calls;
+    for (*result = 0; count > 0; count--) *result += arguments[count - 1];
+    return *result < 0 ? -7 : 0;
+}
+
+/* s0 to s9, of which the bindings have two. */
+static int32_t find_sensor(const char *name, size_t length) {
+    return length == 2 && name[0] == 's' ? name[1] - '0' : -1;
+}
+
+static const exprloom_function_i32 functions[] = {{"sum", 1, EXPRLOOM_VARIADIC | EXPRLOOM_PURE, sum}};
+static const exprloom_bindings_i32 bindings = {NULL, 2, functions, 1, NULL, find_sensor};
+static unsigned char buffer[128];
+static exprloom_scratch scratch[8];
+static exprloom_detail detail;
+static size_t size;
+static int calls;
+
+static int32_t compile(const char *text, uint32_t options, size_t room) {
+    size = room;
+    return exprloom_compile_i32(text, &bindings, &calls, options, buffer, &size, scratch, 8, &detail);
+}
+
+static int32_t run(const char *text, int32_t *result) {
+    exprloom_program_i32 program = {{0}};
+    int32_t variables[] = {6, 0}, slots[8], status = compile(text, 0, sizeof buffer);
+    if (status != EXPRLOOM_OK) return status;
+    assert(exprloom_load_i32(&program, buffer, size, &bindings) == EXPRLOOM_OK);
+    assert(exprloom_load_i32(&program, buffer, size - 1, &bindings) == EXPRLOOM_DAMAGED);
+    return exprloom_run_i32(&program, &calls, variables, 2, slots,
+                            exprloom_scratch_length_i32(&program), result, &detail);
+}
+
+#define CHECK_TYPE(suffix, type, text, expected)                                                   \
+    do {                                                                                           \
+        const exprloom_bindings_##suffix math = {NULL, 0, NULL, 0, &exprloom_math_##suffix, NULL}; \
+        exprloom_program_##suffix program = {{0}};                                                 \
+        type value;                                                                                \
+        size = sizeof buffer;                                                                      \
+        assert(!exprloom_compile_##suffix(text, &math, NULL, EXPRLOOM_NO_FOLDING, buffer, &size,   \
+                                          scratch, 8, NULL));                                      \
+        assert(!exprloom_load_##suffix(&program, buffer, size, &math));                            \
+        assert(!exprloom_run_##suffix(&program, NULL, NULL, 0, NULL, 0, &value, NULL));            \
+        assert(value == expected);                                                                 \
+    } while (0)
+
+int main(void) {
+    const exprloom_program_i32 never_loaded = {{0}};
+    int32_t result;
+
+    assert(run("sum(s0, 1, sum(2, 3))", &result) == EXPRLOOM_OK && result == 12 && calls == 2);
+    assert(run("sum(s0, -9)", &result) == EXPRLOOM_FUNCTION_FAILED && detail.code == -7);
+    assert(run("s0 / s1", &result) == EXPRLOOM_DIVISION_BY_ZERO && detail.start == 1);
+    assert(run("1 + s2", &result) == EXPRLOOM_UNKNOWN_VARIABLE && detail.start == 4 && detail.end == 6);
+    assert(run("s0 % 4", &result) == EXPRLOOM_UNSUPPORTED);
+    assert(run("1 + \xFF", &result) == EXPRLOOM_BAD_CHARACTER && detail.start == 4);
+    assert(run("((((((((((1))))))))))", &result) == EXPRLOOM_SCRATCH_TOO_SMALL && detail.needed >= 10);
+
+    assert(compile("s0 = 1", EXPRLOOM_NO_ASSIGNMENT, 128) == EXPRLOOM_MISPLACED_ASSIGNMENT);
+    assert(compile("-(1, 2)", EXPRLOOM_NO_OPERATOR_CALLS, 128) == EXPRLOOM_MISPLACED_COMMA);
+    assert(compile("s0 * 3", 0, 0) == EXPRLOOM_BUFFER_TOO_SMALL);
+    assert(compile("s0 * 3", 0, detail.needed) == EXPRLOOM_OK);
+    assert(compile(NULL, 0, 0) == EXPRLOOM_BAD_ARGUMENT);
+    assert(exprloom_run_i32(&never_loaded, NULL, NULL, 0, NULL, 0, NULL, NULL) == EXPRLOOM_BAD_ARGUMENT);
+    assert(strcmp(exprloom_message(EXPRLOOM_TOO_LARGE), "the formula is too large") == 0);
+
+    CHECK_TYPE(f32, float, "sqrt(6.25)", 2.5f);
+    CHECK_TYPE(f64, double, "0.1 + 0.2", 0.1 + 0.2);
+    CHECK_TYPE(i64, int64_t, "2^40", INT64_C(1) << 40);
+    CHECK_TYPE(q16, int32_t, "sqrt(6.25)", 0x28000);
+    puts("the C interface holds");
+    return 0;
+}

@@ -1,0 +1,42 @@
+//! Compiles `formulas/` while the firmware builds, so that a bad formula fails the build.
+
+mod expected;
+
+use std::path::Path;
+use std::{env, fs};
+
+use exprloom::vm::{Number, Q16_16};
+use exprloom::{Format, Formula, Language, Program, Source, Symbols};
+
+const VARIABLES: [&str; 5] = include!("../formulas/variables.rs");
+
+fn main() {
+    println!("cargo::rerun-if-changed=formulas");
+    println!("cargo::rerun-if-changed=memory.x");
+    println!("cargo::rustc-link-search={}", env!("CARGO_MANIFEST_DIR"));
+    println!("cargo::rustc-link-arg=-Tlink.x");
+    for name in ["thermistor", "calibration", "pid"] {
+        build::<f32>(name);
+        build::<Q16_16>(name);
+    }
+    let quadratic = compile::<f32>("a*x^2+b*x+c".into(), &["a", "b", "c", "x"]);
+    write("quadratic.img", &quadratic.stripped_image());
+}
+
+fn build<T: Number>(name: &str) {
+    let path = format!("formulas/{name}.emexpr");
+    let text = fs::read_to_string(&path).expect(&path);
+    let image = compile::<T>(Source::from(text).named(path), &VARIABLES).stripped_image();
+    write(&format!("{name}.{}.img", T::TYPE), &image);
+    write(&format!("{name}.{}.expected", T::TYPE), &expected::runs::<T>(&image));
+}
+
+fn compile<T: Number>(source: Source, variables: &[&str]) -> Program<T> {
+    let symbols = Symbols::new().variables(variables.iter().copied());
+    let program = Formula::parse_leniently(Language::EmExpr, source).compile(&symbols);
+    program.unwrap_or_else(|error| panic!("{}", error.first().render(Format::Short)))
+}
+
+fn write(name: &str, bytes: &[u8]) {
+    fs::write(Path::new(&env::var("OUT_DIR").unwrap()).join(name), bytes).unwrap();
+}

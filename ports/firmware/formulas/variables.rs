@@ -1,0 +1,1 @@
+["x", "error", "integral", "previous", "output"]

@@ -1,0 +1,45 @@
+# shellcheck shell=bash
+# What the other scripts share. They source this, and then stand at the top of the checkout.
+set -euo pipefail
+cd "$(dirname "${BASH_SOURCE[0]}")/.."
+
+# Installs those of the Debian packages that are missing.
+install_packages() {
+    local missing=() package
+    if ! command -v dpkg >/dev/null; then
+        echo "This needs your system's equivalents of these Debian packages: $*" >&2
+        return
+    fi
+    for package in "$@"; do
+        dpkg -s "$package" 2>/dev/null | grep -q '^Status: install ok' || missing+=("$package")
+    done
+    [ ${#missing[@]} -gt 0 ] || return 0
+    local as_root=(env DEBIAN_FRONTEND=noninteractive)
+    [ "$(id -u)" = 0 ] || as_root=(sudo "${as_root[@]}")
+    "${as_root[@]}" apt-get update -qq >&2
+    "${as_root[@]}" apt-get install -qq -y --no-install-recommends "${missing[@]}" >&2
+}
+
+# Usage: need COMMAND PACKAGE...
+need() {
+    command -v "$1" >/dev/null || install_packages "${@:2}"
+}
+
+# Usage: cross_build TARGET CARGO-ARGUMENT...
+# Builds into target/cross with rustup's standard library for the target, if that is installed.
+# Otherwise Debian's compiler builds the standard library from its source.
+cross_build() {
+    local target=$1
+    local build=(build --release --locked --target "$target" --target-dir target/cross "${@:2}")
+    if rustup target list --installed 2>/dev/null | grep -qx "$target"; then
+        cargo "${build[@]}"
+        return
+    fi
+    install_packages rustc-web cargo-web rust-web-src lld-22
+    local crates=core linker=ld.lld-22
+    if [[ $target == wasm* ]]; then
+        crates=std,panic_abort linker=wasm-ld-22
+    fi
+    RUSTC_BOOTSTRAP=1 RUSTC=$(dpkg -L rustc-web | grep -m1 'bin/rustc$') RUSTFLAGS="-Clinker=$linker" \
+        "$(dpkg -L cargo-web | grep -m1 'bin/cargo$')" "${build[@]}" -Zbuild-std=$crates
+}

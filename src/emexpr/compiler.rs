@@ -1,0 +1,205 @@
+//! The compiler's settings and entry points.
+
+use core::fmt;
+
+use super::generator::{Generator, Scratch};
+use super::writer::FRAMING;
+use super::{Error, ErrorKind, Grammar, lexer, packed, parser};
+use crate::vm::instruction::Word;
+use crate::vm::{self, Bindings, Decimal, Number};
+
+/// Compiles text to an image, in buffers that the caller lends. It never recurses.
+///
+/// `C` is the context that the caller's functions receive.
+pub struct Compiler<'a, T, C = ()> {
+    pub(super) bindings: &'a dyn Bindings<T, C>,
+    pub(super) grammar: &'a Grammar<'a>,
+    pub(super) literal: fn(&str) -> (Option<T>, usize),
+    pub(super) folding: bool,
+    pub(super) standard: &'static [u8],
+    lookup: Option<Lookup<'a>>,
+}
+
+type Lookup<'a> = &'a (dyn Fn(&str, Option<usize>) -> Option<usize> + Sync);
+
+/// How much room compiling a text takes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Sizes {
+    /// Bytes of image.
+    pub image: usize,
+    /// Entries of [`Scratch`].
+    pub scratch: usize,
+}
+
+impl<'a, T: Number, C> Compiler<'a, T, C> {
+    /// A compiler with the standard grammar and library, decimal literals and constant folding.
+    pub const fn new(bindings: &'a dyn Bindings<T, C>) -> Self {
+        Self { standard: &packed::ALL, ..Self::arithmetic(bindings) }
+    }
+
+    /// Like [`new`](Self::new), but it knows only the operators, `if`, `PI` and `E`. The names of
+    /// `math.h` would take some 300 bytes of flash.
+    pub const fn arithmetic(bindings: &'a dyn Bindings<T, C>) -> Self {
+        let (grammar, standard) = (&Grammar::STANDARD, &packed::ARITHMETIC);
+        Self {
+            bindings,
+            grammar,
+            literal: Self::decimal_literal,
+            folding: true,
+            standard,
+            lookup: None,
+        }
+    }
+
+    /// Sets the operator table.
+    #[must_use]
+    pub const fn grammar(mut self, grammar: &'a Grammar<'a>) -> Self {
+        self.grammar = grammar;
+        self
+    }
+
+    /// Sets the literal parser. It gets the text from a token's first digit on, and gives the value,
+    /// or `None` for a bad literal, and how many bytes the literal has.
+    #[must_use]
+    pub const fn literals(mut self, parser: fn(&str) -> (Option<T>, usize)) -> Self {
+        self.literal = parser;
+        self
+    }
+
+    /// Finds names by a callback, not by searching the bindings. It gets a name and, for a function,
+    /// the number of arguments, and gives the index that the bindings know it by.
+    #[must_use]
+    pub const fn lookup(mut self, lookup: Lookup<'a>) -> Self {
+        self.lookup = Some(lookup);
+        self
+    }
+
+    /// The index of a variable, or of a function that takes this many arguments.
+    #[inline]
+    pub(super) fn find(&self, name: &str, arguments: Option<usize>) -> Option<usize> {
+        if let Some(lookup) = self.lookup {
+            return lookup(name, arguments);
+        }
+        let mut index = 0;
+        loop {
+            let (known, fits) = match arguments {
+                None => (self.bindings.variable(index)?, true),
+                Some(count) => {
+                    self.bindings.function(index).map(|f| (f.name, f.arity.accepts(count)))?
+                }
+            };
+            if fits && lexer::same(known.as_bytes(), name.as_bytes()) {
+                return Some(index);
+            }
+            index += 1;
+        }
+    }
+
+    /// Whether to compute constant parts while compiling, which calls pure functions of up to four
+    /// arguments. No result depends on it.
+    #[must_use]
+    pub const fn folding(mut self, folding: bool) -> Self {
+        self.folding = folding;
+        self
+    }
+
+    /// The default literal parser: digits, with an optional fraction and exponent.
+    ///
+    /// For every literal of at most 19 significant digits, it gives the same bits as the host.
+    pub fn decimal_literal(text: &str) -> (Option<T>, usize) {
+        let (decimal, length) = Decimal::scan(text.as_bytes());
+        (if length > 0 { T::from_decimal(decimal) } else { None }, length)
+    }
+
+    /// Sizes that are enough for a text, from one look at each byte.
+    pub fn upper_bound(&self, text: &str) -> Sizes {
+        let tokens = most_tokens(text);
+        let image = tokens.saturating_mul(4 * size_of::<Word>() + T::SIZE);
+        Sizes { image: image.saturating_add(FRAMING), scratch: tokens }
+    }
+
+    /// Like [`measure`](Self::measure), with a context for the pure functions that folding calls.
+    pub fn measure_with(
+        &self,
+        context: &mut C,
+        text: &str,
+        scratch: &mut [Scratch<T>],
+    ) -> Result<Sizes, Error> {
+        self.run(context, text, &mut [], scratch)
+    }
+
+    /// Like [`compile`](Self::compile), with a context for the pure functions that folding calls.
+    pub fn compile_with<'b>(
+        &self,
+        context: &mut C,
+        text: &str,
+        buffer: &'b mut [u8],
+        scratch: &mut [Scratch<T>],
+    ) -> Result<&'b [u8], Error> {
+        let length = self.run(context, text, buffer, scratch)?.image;
+        buffer.get(..length).ok_or(Error {
+            kind: ErrorKind::BufferTooSmall(length),
+            start: 0,
+            end: text.len(),
+        })
+    }
+
+    /// The image is whole if the buffer has room for the size that comes back.
+    fn run(
+        &self,
+        context: &mut C,
+        text: &str,
+        buffer: &mut [u8],
+        scratch: &mut [Scratch<T>],
+    ) -> Result<Sizes, Error> {
+        let (signature, names) = vm::signature(self.bindings, [usize::MAX; 2]);
+        let mut generator = Generator::new(self, context, text, buffer, scratch);
+        generator.writer.begin::<T>(signature, names);
+        if text.len() <= usize::from(u16::MAX)
+            && parser::parse(self.grammar, &mut generator).is_ok()
+            && generator.check_not_empty().is_ok()
+            && let Some(image) = generator.writer.finish()
+        {
+            return Ok(Sizes { image, scratch: generator.scratch_used });
+        }
+        Err(generator.error)
+    }
+}
+
+impl<T: Number> Compiler<'_, T> {
+    /// Writes the text's image, with no names, at the start of `buffer`, and gives that part of it.
+    ///
+    /// The whole buffer is overwritten, on failure too, so keep the running image in another.
+    pub fn compile<'b>(
+        &self,
+        text: &str,
+        buffer: &'b mut [u8],
+        scratch: &mut [Scratch<T>],
+    ) -> Result<&'b [u8], Error> {
+        self.compile_with(&mut (), text, buffer, scratch)
+    }
+
+    /// A dry run, which writes no image and gives the exact sizes.
+    pub fn measure(&self, text: &str, scratch: &mut [Scratch<T>]) -> Result<Sizes, Error> {
+        self.measure_with(&mut (), text, scratch)
+    }
+}
+
+/// Counts every byte that is not a space, and does not go on with a run of letters or of digits.
+fn most_tokens(text: &str) -> usize {
+    let (mut tokens, mut previous) = (0, b' ');
+    for byte in text.bytes() {
+        let continues = (lexer::starts_name(byte) && lexer::starts_name(previous))
+            || (byte.is_ascii_digit() && previous.is_ascii_digit());
+        tokens += usize::from(byte > b' ' && !continues);
+        previous = byte;
+    }
+    tokens
+}
+
+impl<T, C> fmt::Debug for Compiler<'_, T, C> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Compiler").field("grammar", self.grammar).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,439 @@
+//! The parser's client on a device: it resolves names and writes code as it goes.
+//!
+//! Constants and variables wait on a stack until an operation needs them. A computed value stays in
+//! the accumulator until another needs that, and then moves to the slot of its place on the stack.
+
+use super::lexer::{self, Kind, Token};
+use super::parser::{Client, Frame, Progress, Stopped};
+use super::writer::Writer;
+use super::{Compiler, Error, ErrorKind, packed};
+use crate::operation::Operation;
+use crate::vm::instruction::{Call, Instruction, Op, Operand, Space};
+use crate::vm::{Builtin, Number, Program, semantics};
+
+/// One entry of the compiler's working memory. A text needs about one for each operator or bracket
+/// that is open at once, and for each argument of a call.
+#[derive(Clone, Copy, Debug)]
+pub struct Scratch<T> {
+    frame: Frame<Place>,
+    constant: Option<T>,
+    /// Where a value that is not a constant lives. For an argument of `if`, its jump's place.
+    operand: Operand,
+}
+
+impl<T> Scratch<T> {
+    /// For filling an array: `[Scratch::EMPTY; 16]`.
+    pub const EMPTY: Self = Self {
+        frame: Frame::new(Place(0), Token::new(Kind::Number)),
+        constant: None,
+        operand: Operand(0),
+    };
+}
+
+/// A token's start and end, 16 bits each, so that it travels in one register.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Place(u32);
+
+impl Place {
+    fn new(start: usize, end: usize) -> Self {
+        Self((end as u32) << 16 | start as u32)
+    }
+
+    fn range(self) -> core::ops::Range<usize> {
+        usize::from(self.0 as u16)..usize::from((self.0 >> 16) as u16)
+    }
+}
+
+/// Operations are folded if they have at most this many operands.
+const FOLDED_OPERANDS: usize = 4;
+const NOTHING: usize = usize::MAX;
+
+pub(super) struct Generator<'a, T, C> {
+    compiler: &'a Compiler<'a, T, C>,
+    context: &'a mut C,
+    text: &'a str,
+    /// The last token.
+    place: Place,
+    scratch: &'a mut [Scratch<T>],
+    frames: usize,
+    values: usize,
+    /// The place on the stack of the value that is in the accumulator.
+    accumulator: usize,
+    /// Whether the top value is a literal.
+    after_literal: bool,
+    pub scratch_used: usize,
+    pub writer: Writer<'a>,
+    pub error: Error,
+}
+
+impl<'a, T: Number, C> Generator<'a, T, C> {
+    #[inline(always)]
+    pub(super) fn new(
+        compiler: &'a Compiler<'a, T, C>,
+        context: &'a mut C,
+        text: &'a str,
+        buffer: &'a mut [u8],
+        scratch: &'a mut [Scratch<T>],
+    ) -> Self {
+        Self {
+            compiler,
+            context,
+            text,
+            place: Place(0),
+            scratch,
+            frames: 0,
+            values: 0,
+            accumulator: NOTHING,
+            after_literal: false,
+            scratch_used: 0,
+            writer: Writer::new(buffer),
+            error: Error { kind: ErrorKind::TooLarge, start: 0, end: text.len() },
+        }
+    }
+
+    pub(super) fn check_not_empty(&mut self) -> Progress {
+        if self.writer.is_empty() {
+            Err(self.fail(ErrorKind::MissingOperand, self.place))
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Makes sure that the entry at `index` exists.
+    #[inline]
+    fn claim(&mut self, index: usize) -> Progress {
+        self.scratch_used = self.scratch_used.max(index + 1);
+        if index < self.scratch.len() {
+            return Ok(());
+        }
+        // Each byte still to be read needs at most one more.
+        self.error.kind = ErrorKind::ScratchTooSmall(
+            self.scratch_used + self.text.len() - self.place.range().start,
+        );
+        Err(Stopped)
+    }
+
+    /// Makes this the top of the stack: a constant, or else a computed value.
+    #[inline]
+    fn set_top(&mut self, place: usize, constant: Option<T>) -> Progress {
+        self.set(place, constant, Operand::new(Space::Slot, place));
+        self.values = place + 1;
+        self.claim(place)
+    }
+
+    #[inline]
+    fn set(&mut self, place: usize, constant: Option<T>, operand: Operand) {
+        if let Some(entry) = self.scratch.get_mut(place) {
+            (entry.constant, entry.operand) = (constant, operand);
+        }
+    }
+
+    #[inline]
+    fn constant(&self, place: usize) -> Option<T> {
+        self.scratch.get(place)?.constant.clone()
+    }
+
+    #[inline]
+    fn operand(&mut self, place: usize) -> Operand {
+        match self.scratch.get(place) {
+            Some(Scratch { constant: Some(value), .. }) => self.writer.constant(value),
+            Some(entry) => entry.operand,
+            None => Operand(0),
+        }
+    }
+
+    #[inline]
+    fn access(&mut self, op: Op, place: usize) {
+        let operand = self.operand(place);
+        self.writer.write(Instruction::new(op, operand));
+    }
+
+    #[inline]
+    fn spill(&mut self) {
+        if self.accumulator != NOTHING {
+            self.access(Op::Store, self.accumulator);
+            self.accumulator = NOTHING;
+        }
+    }
+
+    #[inline]
+    fn load(&mut self, place: usize) {
+        if self.accumulator != place {
+            self.spill();
+            self.access(Op::Load, place);
+            self.computed(place);
+        }
+    }
+
+    /// Notes that the accumulator now holds this place's value.
+    #[inline]
+    fn computed(&mut self, place: usize) {
+        self.set(place, None, Operand::new(Space::Slot, place));
+        self.accumulator = place;
+    }
+
+    /// Brings the top value into the accumulator, for a jump or a store, and gives its place.
+    fn use_top(&mut self) -> usize {
+        self.load(self.values - 1);
+        self.accumulator = NOTHING;
+        self.values - 1
+    }
+
+    /// Runs an instruction now, on the VM itself. What would fail is left to fail at run time.
+    fn fold(
+        &mut self,
+        instruction: Instruction,
+        first: usize,
+        second: usize,
+        count: usize,
+    ) -> Option<T> {
+        let zero = || T::from_bool(false);
+        let mut slots: [T; FOLDED_OPERANDS] = [zero(), zero(), zero(), zero()];
+        for index in 0..count {
+            *slots.get_mut(index)? =
+                self.constant(if index == 0 { first } else { second + index - 1 })?;
+        }
+        let code =
+            [Instruction::new(Op::Load, Operand::new(Space::Slot, 0)).word(), instruction.word()];
+        let program = Program {
+            code: &code,
+            constants: &[],
+            bindings: self.compiler.bindings,
+            variables: 0,
+            slots: 0,
+        };
+        program.run_with(self.context, &mut [], &mut slots).ok().filter(T::is_finite)
+    }
+
+    /// Applies an instruction, which has no operand yet, to the value at `first` and the values from
+    /// `second` on: `count` in all. The result takes the place of the first.
+    #[inline]
+    fn operate(
+        &mut self,
+        mut instruction: Instruction,
+        first: usize,
+        second: usize,
+        count: usize,
+        pure: bool,
+    ) {
+        let is_call = instruction.op == Op::Call;
+        let has_operand = count > 1 && !is_call;
+        if pure && self.compiler.folding && (count == 0 || self.constant(first).is_some()) {
+            let operand = if has_operand { Operand::new(Space::Slot, 1) } else { Operand(0) };
+            if let constant @ Some(_) =
+                self.fold(instruction.with_operand(operand), first, second, count)
+            {
+                return self.set(first, constant, Operand(0));
+            }
+        }
+        let mut other = second;
+        if is_call || count > 2 {
+            for place in (first + usize::from(!is_call)..first + count).rev() {
+                self.load(place);
+            }
+            self.spill();
+        }
+        if let Some(mirrored) = instruction.op.mirrored().filter(|_| self.accumulator == second) {
+            (instruction.op, other) = (mirrored, first);
+        } else if is_call {
+            instruction.argument |= (first as u32) << 16;
+        } else {
+            self.load(first);
+        }
+        let operand = if has_operand { self.operand(other) } else { Operand(0) };
+        self.writer.write(instruction.with_operand(operand));
+        self.computed(first);
+    }
+
+    fn land(&mut self, place: usize) {
+        let jump = self.operand(place);
+        self.writer.land(jump.0 as usize);
+    }
+
+    #[inline]
+    fn name_at(&self, place: Place) -> &'a str {
+        self.compiler.grammar.resolve(self.text.get(place.range()).unwrap_or_default())
+    }
+
+    /// Whether this is the standard `if`, whose arguments are not all evaluated.
+    #[inline]
+    fn is_conditional(&self, name: &str) -> bool {
+        matches!(name.as_bytes(), b"if") && self.compiler.find(name, Some(3)).is_none()
+    }
+
+    /// The caller's function, or else the standard one.
+    #[inline]
+    fn callee(&self, name: &str, count: usize) -> Option<Result<usize, Operation>> {
+        match self.compiler.find(name, Some(count)).filter(|_| !self.is_conditional(name)) {
+            Some(index) => Some(Ok(index)),
+            None => packed::find(self.compiler.standard, name.as_bytes(), count)
+                .filter(|found| found.exists::<T>())
+                .map(Err),
+        }
+    }
+
+    /// Replaces the top values by a function's result, or pushes the value of a bare name.
+    #[cfg_attr(not(optimise_for_size), inline(always))]
+    fn resolve(&mut self, place: Place, count: usize, is_bare: bool) -> Progress {
+        let (bindings, name) = (self.compiler.bindings, self.name_at(place));
+        let (first, after_literal) =
+            (self.values - count, core::mem::take(&mut self.after_literal));
+        let variable = if is_bare { self.compiler.find(name, None) } else { None };
+        // An operation of two operands is applied to each further one in turn.
+        let (mut operands, mut pure) = (count.min(2), true);
+        let instruction = match self.callee(name, count) {
+            Some(_) if variable.is_some() => Err(ErrorKind::Ambiguous),
+            None if is_bare => {
+                let index = variable.ok_or_else(|| self.fail(ErrorKind::UnknownVariable, place))?;
+                self.set(first, None, Operand::new(Space::Variable, index));
+                self.values += 1;
+                return self.claim(first);
+            }
+            None => Err(ErrorKind::UnknownFunction),
+            Some(Ok(index)) if (index | count) > 0xFF => Err(ErrorKind::TooLarge),
+            Some(Ok(index)) => {
+                (operands, pure) =
+                    (count, bindings.function(index).is_some_and(|function| function.pure));
+                Ok(Instruction::calling(Call {
+                    function: index as u8,
+                    count: count as u8,
+                    first_slot: 0,
+                }))
+            }
+            Some(Err(Operation::Machine(op))) if T::ORDERED || !op.needs_order() => {
+                Ok(Instruction { op, argument: 0 })
+            }
+            Some(Err(Operation::Builtin(builtin))) => {
+                let exponent =
+                    self.constant(first + 1).filter(|_| builtin == Builtin::POW && after_literal);
+                if let Some(argument) = exponent.as_ref().and_then(semantics::small_exponent) {
+                    (operands, self.values) = (1, first + 1);
+                    Ok(Instruction { op: Op::Power, argument })
+                } else {
+                    operands = builtin.arity();
+                    let kernel = builtin.find_in(bindings.routines()).ok_or(ErrorKind::Unsupported);
+                    kernel.map(|_| Instruction::applying(builtin, Operand(0)))
+                }
+            }
+            Some(Err(Operation::Constant(constant))) => match constant.value() {
+                None => Err(ErrorKind::Unsupported),
+                value => return self.set_top(first, value),
+            },
+            Some(Err(Operation::If)) => {
+                self.use_top();
+                self.land(first + 1);
+                self.accumulator = first;
+                return self.set_top(first, None);
+            }
+            Some(Err(Operation::Identity)) => return Ok(()),
+            Some(Err(_)) => Err(ErrorKind::Unsupported),
+        };
+        let instruction = instruction.map_err(|kind| self.fail(kind, place))?;
+        let mut second = first + 1;
+        while second + operands <= self.values + 1 {
+            self.operate(instruction, first, second, operands, pure);
+            second += if operands == 2 { 1 } else { 2 };
+        }
+        self.values = first + 1;
+        self.claim(first)
+    }
+}
+
+impl<T: Number, C> Client for Generator<'_, T, C> {
+    type Place = Place;
+
+    #[inline]
+    fn next(&mut self) -> Token {
+        let (bytes, mut start) = (self.text.as_bytes(), self.place.range().end);
+        while let Some(b' ' | b'\t'..=b'\r') = bytes.get(start) {
+            start += 1;
+        }
+        let rest = self.text.get(start..).unwrap_or_default();
+        let (token, length, value) = if let [b'0'..=b'9', ..] = rest.as_bytes() {
+            let (value, length) = (self.compiler.literal)(rest);
+            (
+                Token::new(if value.is_some() { Kind::Number } else { Kind::Invalid }),
+                length.max(1),
+                value,
+            )
+        } else {
+            let (token, length) = lexer::read(rest.as_bytes(), self.compiler.grammar);
+            (token, length, None)
+        };
+        self.place = Place::new(start, start + length.min(rest.len()));
+        if token.kind == Kind::Invalid {
+            let is_literal = matches!(rest.as_bytes(), [b'0'..=b'9', ..]);
+            self.fail(
+                if is_literal { ErrorKind::Literal } else { ErrorKind::Character },
+                self.place,
+            );
+        } else if value.is_some() {
+            self.after_literal = true;
+            if self.set_top(self.values, value).is_err() {
+                return Token::new(Kind::Invalid);
+            }
+        }
+        token
+    }
+
+    #[inline]
+    fn place(&self) -> Place {
+        self.place
+    }
+
+    #[cold]
+    fn fail(&mut self, kind: ErrorKind, place: Place) -> Stopped {
+        self.error = Error { kind, start: place.range().start, end: place.range().end };
+        Stopped
+    }
+
+    #[inline]
+    fn push_frame(&mut self, frame: Frame<Place>) -> Progress {
+        if let Some(entry) = self.scratch.get_mut(self.frames) {
+            entry.frame = frame;
+        }
+        self.frames += 1;
+        self.claim(self.frames - 1)
+    }
+
+    #[inline]
+    fn top_frame(&mut self) -> Option<&mut Frame<Place>> {
+        Some(&mut self.scratch.get_mut(self.frames.wrapping_sub(1))?.frame)
+    }
+
+    #[inline]
+    fn pop_frame(&mut self) {
+        self.frames -= 1;
+    }
+
+    #[inline]
+    fn name(&mut self, place: Place) -> Progress {
+        self.resolve(place, 0, true)
+    }
+
+    fn comma(&mut self, function: Place, count: u32) {
+        if self.is_conditional(self.name_at(function)) {
+            let top = self.use_top();
+            let jump = self.writer.jump(if count == 1 { Op::JumpUnless } else { Op::Jump });
+            self.set(top, None, Operand(jump as u32));
+            if count > 1 {
+                self.land(top - 1);
+            }
+        }
+    }
+
+    #[inline]
+    fn apply(&mut self, function: Place, count: u32) -> Progress {
+        self.resolve(function, count as usize, false)
+    }
+
+    fn statement(&mut self, target: Option<Place>) -> Progress {
+        (self.values, self.frames) = (self.use_top(), 0);
+        if let Some(target) = target {
+            let index = self.compiler.find(self.name_at(target), None);
+            let index = index.ok_or_else(|| self.fail(ErrorKind::UnknownVariable, target))?;
+            self.writer.write(Instruction::new(Op::Store, Operand::new(Space::Variable, index)));
+        }
+        Ok(())
+    }
+}

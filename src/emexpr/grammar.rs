@@ -1,0 +1,197 @@
+//! The operator table.
+
+use super::lexer::same;
+
+pub(crate) const LONGEST_OPERATOR: usize = 4;
+
+/// One operator's spelling and how it binds. A higher precedence binds tighter; the lowest is 1.
+///
+/// An operator is a call to the function of the same name, with one argument or two: the caller's
+/// if there is one, and else the standard one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Operator {
+    /// Its bytes, the last one lowest, after as many `FF` as it takes to make four.
+    pub(crate) spelling: u32,
+    pub(crate) binding: Binding,
+}
+
+/// A precedence of zero means that the operator cannot stand there.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Binding {
+    pub prefix: u8,
+    /// Its precedence and kind after an operand.
+    pub after: u8,
+    pub fixity: Fixity,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Fixity {
+    Left,
+    Right,
+    Postfix,
+}
+
+impl Binding {
+    pub(crate) const NOWHERE: Self = Self { prefix: 0, after: 0, fixity: Fixity::Left };
+}
+
+impl Operator {
+    /// An operator that cannot stand anywhere yet.
+    ///
+    /// # Panics
+    /// Unless `spelling` is one to four ASCII signs other than `(`, `)`, `,`, `;` and `_`. In a
+    /// `const`, that is a compile error.
+    pub const fn new(spelling: &str) -> Self {
+        assert!(Self::is_spelling(spelling));
+        let (mut rest, mut spelling) = (spelling.as_bytes(), u32::MAX);
+        while let [byte, tail @ ..] = rest {
+            (rest, spelling) = (tail, spelling << 8 | *byte as u32);
+        }
+        Self { spelling, binding: Binding::NOWHERE }
+    }
+
+    pub(crate) const fn is_spelling(text: &str) -> bool {
+        let mut rest = text.as_bytes();
+        while let [byte, tail @ ..] = rest {
+            if !byte.is_ascii_punctuation() || matches!(byte, b'(' | b')' | b',' | b';' | b'_') {
+                return false;
+            }
+            rest = tail;
+        }
+        !text.is_empty() && text.len() <= LONGEST_OPERATOR
+    }
+
+    /// Lets it stand before an operand.
+    #[must_use]
+    pub const fn prefix(mut self, precedence: u8) -> Self {
+        self.binding.prefix = precedence;
+        self
+    }
+
+    /// Lets it stand between operands, grouping to the left.
+    #[must_use]
+    pub const fn left(self, precedence: u8) -> Self {
+        self.after(precedence, Fixity::Left)
+    }
+
+    /// Lets it stand between operands, grouping to the right.
+    #[must_use]
+    pub const fn right(self, precedence: u8) -> Self {
+        self.after(precedence, Fixity::Right)
+    }
+
+    /// Lets it stand after an operand, and so not between two.
+    #[must_use]
+    pub const fn postfix(self, precedence: u8) -> Self {
+        self.after(precedence, Fixity::Postfix)
+    }
+
+    const fn after(mut self, precedence: u8, fixity: Fixity) -> Self {
+        (self.binding.after, self.binding.fixity) = (precedence, fixity);
+        self
+    }
+}
+
+type Resolver = for<'a> fn(&[(&str, &'a str)], &'a str) -> &'a str;
+
+/// The syntax of EmExpr, as constant data.
+///
+/// ```
+/// use exprloom::emexpr::{Grammar, Operator};
+///
+/// const TEXTBOOK: Grammar = Grammar::new(&[
+///     Operator::new("+").left(1),
+///     Operator::new("-").left(1).prefix(3),
+///     Operator::new("*").left(2),
+///     Operator::new("/").left(2),
+///     Operator::new("**").right(4),
+/// ])
+/// .aliases(&[("**", "^")])
+/// .assignment(false);
+/// ```
+#[derive(Clone, Copy, Debug)]
+pub struct Grammar<'a> {
+    pub(crate) operators: &'a [Operator],
+    aliases: &'a [(&'a str, &'a str)],
+    /// Set with the aliases, so that its code costs no flash without them.
+    resolver: Option<Resolver>,
+    pub(crate) postfix_functions: u8,
+    pub(crate) operator_calls: bool,
+    pub(crate) assignment: bool,
+}
+
+impl<'a> Grammar<'a> {
+    /// The original's table. The operators that are used most come first, and are found soonest.
+    pub const STANDARD: Self = Self::new(&[
+        Operator::new("*").left(7).prefix(12),
+        Operator::new("+").left(6).prefix(12),
+        Operator::new("-").left(6).prefix(12),
+        Operator::new("/").left(7).prefix(12),
+        Operator::new("^").right(8).prefix(12),
+        Operator::new("%").left(7).prefix(12),
+        Operator::new("&").left(7).prefix(12),
+        Operator::new("|").left(6).prefix(12),
+        Operator::new("<").left(5).prefix(12),
+        Operator::new(">").left(5).prefix(12),
+        Operator::new("<=").left(5).prefix(12),
+        Operator::new(">=").left(5).prefix(12),
+        Operator::new("==").left(5).prefix(12),
+        Operator::new("!=").left(5).prefix(12),
+        Operator::new("&&").left(4).prefix(12),
+        Operator::new("||").left(3).prefix(12),
+        Operator::new("^^").left(3).prefix(12),
+        Operator::new("!").prefix(12),
+        Operator::new("~").prefix(12),
+    ]);
+
+    /// A grammar with these operators. Postfix functions have
+    /// precedence 11; operators as functions and assignment are on.
+    pub const fn new(operators: &'a [Operator]) -> Self {
+        let (aliases, resolver) = (&[], None);
+        Self {
+            operators,
+            aliases,
+            resolver,
+            postfix_functions: 11,
+            operator_calls: true,
+            assignment: true,
+        }
+    }
+
+    /// Other names for operators and functions: each new spelling, and the name that it stands for.
+    #[must_use]
+    pub const fn aliases(mut self, aliases: &'a [(&'a str, &'a str)]) -> Self {
+        self.aliases = aliases;
+        self.resolver = Some(|aliases, name| {
+            let alias = aliases.iter().find(|(alias, _)| same(alias.as_bytes(), name.as_bytes()));
+            alias.map_or(name, |(_, meaning)| meaning)
+        });
+        self
+    }
+
+    #[inline]
+    pub(crate) fn resolve(&self, name: &'a str) -> &'a str {
+        self.resolver.map_or(name, |resolve| resolve(self.aliases, name))
+    }
+
+    /// The precedence of a function's name after its operand, as in `900 K`. Zero forbids that.
+    #[must_use]
+    pub const fn postfix_functions(mut self, precedence: u8) -> Self {
+        self.postfix_functions = precedence;
+        self
+    }
+
+    /// Whether an operator may be called as a function: `-(1, 2)`, `&&(x, y, z)`.
+    #[must_use]
+    pub const fn operator_calls(mut self, allowed: bool) -> Self {
+        self.operator_calls = allowed;
+        self
+    }
+
+    /// Whether a statement may start with `name =`.
+    #[must_use]
+    pub const fn assignment(mut self, allowed: bool) -> Self {
+        self.assignment = allowed;
+        self
+    }
+}

@@ -1,0 +1,77 @@
+//! EmExpr's tokens, but for numbers: each client looks for those first, and reads them its own way.
+
+use super::grammar::LONGEST_OPERATOR;
+use super::{Binding, Grammar};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Kind {
+    Number,
+    Name,
+    Operator,
+    Open,
+    Close,
+    Comma,
+    Assign,
+    Semicolon,
+    End,
+    /// Not a token. The client has the error.
+    Invalid,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(align(4))]
+pub(crate) struct Token {
+    pub kind: Kind,
+    pub binding: Binding,
+}
+
+impl Token {
+    pub(crate) const fn new(kind: Kind) -> Self {
+        Self { kind, binding: Binding::NOWHERE }
+    }
+}
+
+/// A device has no room for Unicode's tables, so anything outside ASCII counts as a letter.
+#[inline]
+pub(crate) const fn starts_name(byte: u8) -> bool {
+    (byte | 0x20).wrapping_sub(b'a') < 26 || byte == b'_' || !byte.is_ascii()
+}
+
+/// The token that starts `text`, and its length.
+#[inline]
+pub(crate) fn read(text: &[u8], grammar: &Grammar<'_>) -> (Token, usize) {
+    let name = text.iter().take_while(|&&byte| starts_name(byte) || byte.is_ascii_digit()).count();
+    let kind = match text.first() {
+        None => Kind::End,
+        _ if name > 0 => return (Token::new(Kind::Name), name),
+        Some(b'(') => Kind::Open,
+        Some(b')') => Kind::Close,
+        Some(b',') => Kind::Comma,
+        Some(b';') => Kind::Semicolon,
+        Some(b'=') => Kind::Assign,
+        _ => Kind::Invalid,
+    };
+    let mut longest = (Token::new(kind), usize::from(kind != Kind::End));
+    // Going on is harmless, only slow.
+    let may_go_on = |byte: u8| {
+        cfg!(optimise_for_size) || (byte.is_ascii_punctuation() && !matches!(byte, b'(' | b')'))
+    };
+    let (mut spelling, mut length) = (u32::MAX, 0);
+    while let Some(&byte) =
+        text.get(length).filter(|&&byte| length < LONGEST_OPERATOR && may_go_on(byte))
+    {
+        (spelling, length) = (spelling << 8 | u32::from(byte), length + 1);
+        if let Some(operator) =
+            grammar.operators.iter().find(|operator| operator.spelling == spelling)
+        {
+            longest = (Token { kind: Kind::Operator, binding: operator.binding }, length);
+        }
+    }
+    longest
+}
+
+/// For names this short, a loop is smaller and faster than the call to `memcmp` that `==` makes.
+#[inline]
+pub(super) fn same(a: &[u8], b: &[u8]) -> bool {
+    a.len() == b.len() && a.iter().zip(b).all(|(a, b)| a == b)
+}

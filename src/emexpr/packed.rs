@@ -1,0 +1,83 @@
+//! The standard library's table, packed at compile time to a third of its size in flash.
+//!
+//! An entry is a head byte, a code byte, and the name. The head holds the name's length in its low
+//! four bits, then the least number of arguments in two, and then two flags.
+
+use super::lexer::same;
+use super::standard::LIBRARY;
+use crate::operation::{Constant, Operation};
+use crate::vm::instruction::Op;
+use crate::vm::{Arity, Builtin};
+
+const OPEN_ENDED: u8 = 0x40;
+const BUILTIN: u8 = 0x80;
+
+/// The constants come first, since every variable's name is looked for among them; then the
+/// operators and `if`, which are all that arithmetic needs.
+pub(super) static ARITHMETIC: [u8; pack(false, &mut [])] = table(false);
+pub(super) static ALL: [u8; pack(true, &mut [])] = table(true);
+
+#[inline]
+pub(super) fn find(mut rest: &[u8], name: &[u8], arguments: usize) -> Option<Operation> {
+    let (head, code) = loop {
+        let (&[head, code], tail) = rest.split_first_chunk()?;
+        let (known, tail) = tail.split_at_checked(usize::from(head & 15))?;
+        let arity = Arity { least: head >> 4 & 3, open_ended: head & OPEN_ENDED != 0 };
+        if same(known, name) && arity.accepts(arguments) {
+            break (head, code);
+        }
+        if arguments == 0 && arity.least > 0 && !cfg!(optimise_for_size) {
+            return None;
+        }
+        rest = tail;
+    };
+    Some(match (arguments, code) {
+        _ if head & BUILTIN != 0 => Operation::Builtin(Builtin(code)),
+        (0, 0) => Operation::Constant(Constant::Pi),
+        (0, 1) => Operation::Constant(Constant::E),
+        (0, _) => Operation::Constant(Constant::ImaginaryUnit),
+        _ => match Op::from_code(code)? {
+            Op::Load => Operation::Identity,
+            Op::Jump => Operation::If,
+            op => Operation::Machine(op),
+        },
+    })
+}
+
+const fn table<const LENGTH: usize>(with_math: bool) -> [u8; LENGTH] {
+    let mut bytes = [0; LENGTH];
+    pack(with_math, &mut bytes);
+    bytes
+}
+
+/// Gives the table's length, and writes it unless `bytes` is empty.
+#[expect(clippy::indexing_slicing, clippy::panic, reason = "evaluated at compile time")]
+const fn pack(with_math: bool, bytes: &mut [u8]) -> usize {
+    let (mut rest, mut length) = (LIBRARY, 0);
+    while let [entry, tail @ ..] = rest {
+        rest = tail;
+        if !with_math && matches!(entry.operation, Operation::Builtin(_)) && entry.name.len() > 1 {
+            continue;
+        }
+        let (flag, code) = match entry.operation {
+            Operation::Builtin(builtin) => (BUILTIN, builtin.0),
+            Operation::Machine(op) => (0, op as u8),
+            Operation::Identity => (0, Op::Load as u8),
+            Operation::If => (0, Op::Jump as u8),
+            Operation::Constant(Constant::Pi) => (0, 0),
+            Operation::Constant(Constant::E) => (0, 1),
+            Operation::Constant(Constant::ImaginaryUnit) => (0, 2),
+            _ => panic!("the device's compiler lacks this operation"),
+        };
+        let name = entry.name.as_bytes();
+        assert!(name.len() < 16 && entry.arity.least < 4);
+        if !bytes.is_empty() {
+            let open_ended = if entry.arity.open_ended { OPEN_ENDED } else { 0 };
+            bytes[length] = name.len() as u8 | entry.arity.least << 4 | open_ended | flag;
+            bytes[length + 1] = code;
+            bytes.split_at_mut(length + 2).1.split_at_mut(name.len()).0.copy_from_slice(name);
+        }
+        length += 2 + name.len();
+    }
+    length
+}

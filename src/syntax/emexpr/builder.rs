@@ -1,0 +1,157 @@
+//! The Pratt parser's client on the host. Operators become calls, since any may be the user's.
+
+use super::lexicon::Lexeme;
+use crate::diagnostic::Span;
+use crate::emexpr::lexer::{Kind, Token};
+use crate::emexpr::parser::{Client, Frame, Progress, Stopped};
+use crate::emexpr::{Binding, ErrorKind, Fixity, Grammar};
+use crate::ir::{Meaning, NodeId, Text, Tree};
+use crate::syntax::Spanned;
+
+/// A token's span, and where the text that it heads ends.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Place {
+    span: Span,
+    end: usize,
+    /// It stands where an operator is missing, misplaced or misspelt.
+    is_invalid: bool,
+}
+
+pub(super) struct Builder<'a> {
+    text: &'a str,
+    grammar: &'a Grammar<'a>,
+    tokens: std::slice::Iter<'a, Spanned<Lexeme>>,
+    tree: Tree<Meaning>,
+    frames: Vec<Frame<Place>>,
+    values: Vec<NodeId>,
+    statements: Vec<NodeId>,
+    place: Place,
+    pub error: Option<(ErrorKind, Span)>,
+}
+
+impl<'a> Builder<'a> {
+    pub(super) fn new(
+        text: &'a str,
+        grammar: &'a Grammar<'a>,
+        tokens: &'a [Spanned<Lexeme>],
+    ) -> Self {
+        let (tree, tokens) = (Tree::with_capacity(tokens.len()), tokens.iter());
+        Self {
+            text,
+            grammar,
+            tokens,
+            tree,
+            frames: Vec::new(),
+            values: Vec::new(),
+            statements: Vec::new(),
+            place: Place::default(),
+            error: None,
+        }
+    }
+
+    pub(super) fn finish(mut self) -> Tree<Meaning> {
+        if let [first, _, ..] = self.statements[..] {
+            self.tree.push_over(Meaning::Sequence, self.tree.span(first), &self.statements);
+        }
+        self.tree
+    }
+
+    /// Replaces the top values by a node over them.
+    fn reduce(&mut self, kind: Meaning, span: Span, count: usize) {
+        let first = self.values.len() - count;
+        let node = self.tree.push_over(kind, span, &self.values[first..]);
+        self.values.truncate(first);
+        self.values.push(node);
+    }
+
+    fn intern(&mut self, name: Place) -> Text {
+        self.tree.intern(self.grammar.resolve(name.span.of(self.text)))
+    }
+}
+
+impl Client for Builder<'_> {
+    type Place = Place;
+
+    fn next(&mut self) -> Token {
+        let end = self.text.len() as u32;
+        let (start, lexeme, end) =
+            self.tokens.next().copied().unwrap_or((end, Lexeme::Read(Token::new(Kind::End)), end));
+        let span = crate::syntax::span(start, end);
+        let token = match lexeme {
+            Lexeme::Read(token) if token.kind == Kind::Number => {
+                let spelling = self.tree.intern(span.of(self.text));
+                self.reduce(Meaning::Number(spelling), span, 0);
+                token
+            }
+            Lexeme::Read(token) | Lexeme::Respelt(token) => token,
+            Lexeme::Missing => {
+                self.reduce(Meaning::Invalid, span, 0);
+                Token::new(Kind::Number)
+            }
+            Lexeme::Juxtaposed => Token {
+                kind: Kind::Operator,
+                binding: Binding { prefix: 0, after: 1, fixity: Fixity::Left },
+            },
+        };
+        self.place =
+            Place { span, end: span.end(), is_invalid: !matches!(lexeme, Lexeme::Read(_)) };
+        token
+    }
+
+    fn place(&self) -> Place {
+        self.place
+    }
+
+    fn fail(&mut self, kind: ErrorKind, place: Place) -> Stopped {
+        self.error = Some((kind, place.span));
+        Stopped
+    }
+
+    fn push_frame(&mut self, frame: Frame<Place>) -> Progress {
+        self.frames.push(frame);
+        Ok(())
+    }
+
+    fn top_frame(&mut self) -> Option<&mut Frame<Place>> {
+        self.frames.last_mut()
+    }
+
+    fn pop_frame(&mut self) {
+        self.frames.pop();
+    }
+
+    fn name(&mut self, place: Place) -> Progress {
+        let name = self.intern(place);
+        self.reduce(Meaning::Name(name), place.span, 0);
+        Ok(())
+    }
+
+    fn group(&mut self, opener: Place, closer: Place) {
+        let before_bracket = self.text[opener.span.start()..closer.end].find('(').unwrap_or(0);
+        self.reduce(Meaning::Group, Span::new(opener.span.start() + before_bracket, closer.end), 1);
+    }
+
+    fn call(function: Place, closer: Place) -> Place {
+        Place { end: closer.end, ..function }
+    }
+
+    fn apply(&mut self, function: Place, count: u32) -> Progress {
+        let kind = if function.is_invalid {
+            Meaning::Invalid
+        } else {
+            Meaning::Call(self.intern(function))
+        };
+        self.reduce(kind, Span::new(function.span.start(), function.end), count as usize);
+        Ok(())
+    }
+
+    fn statement(&mut self, target: Option<Place>) -> Progress {
+        if let Some(target) = target {
+            let name = self.intern(target);
+            self.reduce(Meaning::Assign(name), target.span, 1);
+        }
+        self.frames.clear();
+        self.statements.extend(self.values.pop());
+        Ok(())
+    }
+}

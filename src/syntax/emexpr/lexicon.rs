@@ -1,0 +1,95 @@
+//! EmExpr's tokens, for the pass that reports and mends slips.
+
+use crate::emexpr::lexer::{self, Kind, Token};
+use crate::emexpr::{Fixity, Grammar};
+use crate::ir::Vocabulary;
+use crate::syntax::infix::{self, Respellings, Role};
+use crate::vm::Decimal;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Lexeme {
+    Read(Token),
+    /// An operator that was misspelt.
+    Respelt(Token),
+    Missing,
+    Juxtaposed,
+}
+
+impl Lexeme {
+    pub(super) const fn plain(kind: Kind) -> Self {
+        Self::Read(Token::new(kind))
+    }
+}
+
+pub(super) struct Lexicon<'a> {
+    pub grammar: &'a Grammar<'a>,
+}
+
+impl infix::Lexicon for Lexicon<'_> {
+    type Token = Lexeme;
+
+    const MISSING: Lexeme = Lexeme::Missing;
+    const JUXTAPOSED: Lexeme = Lexeme::Juxtaposed;
+    const CLOSE: Lexeme = Lexeme::plain(Kind::Close);
+    const FOREIGN: Respellings = &[("**", "^"), ("<>", "!="), ("=<", "<="), ("=>", ">=")];
+
+    fn read(&self, text: &str) -> Option<(Lexeme, usize)> {
+        if text.starts_with(|c: char| c.is_ascii_digit()) {
+            return Some((Lexeme::plain(Kind::Number), Decimal::scan(text.as_bytes()).1));
+        }
+        // The device takes anything outside ASCII for a letter; here there are tables to tell.
+        let is_letter =
+            |c: char| c.is_alphabetic() || matches!(c, '\u{300}'..='\u{36F}' | '₀'..='₉');
+        let mut characters = text
+            .char_indices()
+            .take_while(|&(at, c)| at < 4 || !c.is_ascii() || c.is_alphanumeric() || c == '_');
+        let sound = characters
+            .find(|&(_, c)| !c.is_ascii() && !is_letter(c))
+            .map_or(text, |(at, _)| &text[..at]);
+        let (token, length) = lexer::read(sound.as_bytes(), self.grammar);
+        let is_foreign = Self::FOREIGN
+            .iter()
+            .any(|(foreign, _)| text.starts_with(foreign) && length < foreign.len());
+        (!is_foreign && !matches!(token.kind, Kind::Invalid | Kind::End))
+            .then_some((Lexeme::Read(token), length))
+    }
+
+    fn role(&self, token: Lexeme, operand_due: bool) -> Role {
+        let (Lexeme::Read(token) | Lexeme::Respelt(token)) = token else { return Role::Operand };
+        let Token { kind, binding } = token;
+        match kind {
+            Kind::Number => Role::Number,
+            Kind::Name if !operand_due && self.grammar.postfix_functions > 0 => Role::Postfix,
+            Kind::Name => Role::Name,
+            Kind::Open => Role::Open,
+            Kind::Close => Role::Close,
+            Kind::Comma => Role::Comma,
+            Kind::Semicolon | Kind::End | Kind::Invalid => Role::Separator,
+            Kind::Assign => Role::Infix,
+            Kind::Operator => match binding.fixity {
+                _ if binding.after == 0 => Role::Prefix,
+                _ if operand_due && (binding.prefix > 0 || self.grammar.operator_calls) => {
+                    Role::Prefix
+                }
+                Fixity::Left => Role::Infix,
+                Fixity::Right => Role::RightInfix,
+                Fixity::Postfix => Role::Postfix,
+            },
+        }
+    }
+
+    fn respelt(&self, token: Lexeme) -> Lexeme {
+        match token {
+            Lexeme::Read(token) if token.kind == Kind::Operator => Lexeme::Respelt(token),
+            other => other,
+        }
+    }
+
+    fn takes_arguments(&self, role: Role) -> bool {
+        role == Role::Name || (role == Role::Prefix && self.grammar.operator_calls)
+    }
+
+    fn vocabulary(&self) -> &'static Vocabulary {
+        &super::VOCABULARY
+    }
+}
