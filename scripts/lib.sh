@@ -43,3 +43,8 @@ cross_build() {
     RUSTC_BOOTSTRAP=1 RUSTC=$(dpkg -L rustc-web | grep -m1 'bin/rustc$') RUSTFLAGS="-Clinker=$linker" \
         "$(dpkg -L cargo-web | grep -m1 'bin/cargo$')" "${build[@]}" -Zbuild-std=$crates
 }
+
+need_node_modules() {
+    need npm nodejs npm
+    [ node_modules/.package-lock.json -nt package-lock.json ] || npm ci --silent --no-audit --no-fund
+}

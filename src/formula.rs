@@ -1,8 +1,8 @@
 //! The facade: a parsed formula, and the ways on from it.
 
 use crate::diagnostic::{Diagnostic, Error, Report, Source};
-use crate::ir::Ir;
-use crate::markup::{self, Markup};
+use crate::ir::{Ir, typeset};
+use crate::markup::{self, Figure, Markup};
 use crate::options::{Language, Options};
 use crate::runtime::Program;
 use crate::symbols::{Definition, DefinitionParts, Symbols};
@@ -21,6 +21,25 @@ use crate::{compile, syntax};
 /// ```
 pub fn eval(text: &str) -> Result<f64, Error> {
     Formula::parse_leniently(Language::Mep, text).eval(&[])
+}
+
+/// A self-contained HTML document that shows each formula beside its source and its diagnostics.
+pub fn page<'a>(formulas: impl IntoIterator<Item = &'a Formula>) -> String {
+    markup::page(formulas.into_iter().map(|formula| {
+        Figure {
+            source: formula.source().text(),
+            mathml: if formula.report.has_errors() {
+                String::new()
+            } else {
+                formula.render(Markup::MathMl)
+            },
+            problems: formula
+                .diagnostics()
+                .iter()
+                .map(|found| format!("{}: {}", found.severity(), found.message()))
+                .collect(),
+        }
+    }))
 }
 
 /// A parsed formula. Any language's formulas can be rendered and compiled.
@@ -78,7 +97,10 @@ impl Formula {
     pub fn render(&self, markup: Markup) -> String {
         match &self.ir {
             Some(Ir::Notation(notation)) => markup::render(notation, markup, &self.options),
-            _ => String::new(),
+            Some(Ir::Meaning(expression)) => {
+                markup::render(&typeset(expression), markup, &self.options)
+            }
+            None => String::new(),
         }
     }
 

@@ -28,6 +28,8 @@ mod compile;
 #[cfg(feature = "std")]
 mod diagnostic;
 #[cfg(feature = "std")]
+mod escape;
+#[cfg(feature = "std")]
 mod formula;
 #[cfg(feature = "std")]
 mod ir;
@@ -47,7 +49,7 @@ mod syntax;
 #[cfg(feature = "std")]
 pub use {
     diagnostic::{Code, Diagnostic, Error, Fix, Format, Label, Severity, Source},
-    formula::{Formula, eval},
+    formula::{Formula, eval, page},
     markup::Markup,
     options::{Language, Options, Precedence},
     runtime::{Evaluator, Image, NumberVisitor, Program},

@@ -22,6 +22,8 @@ pub(crate) enum Operation {
     Percent,
     /// `min(max(x, low), high)`.
     Clamp,
+    /// What cases give when none of them applies: 0/0.
+    NoCase,
 }
 
 impl Operation {
@@ -40,6 +42,15 @@ pub(crate) enum Constant {
 }
 
 impl Constant {
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Pi => "pi",
+            Self::Tau => "tau",
+            Self::E => "e",
+            Self::ImaginaryUnit => "i",
+        }
+    }
+
     /// `None` if the type cannot hold it.
     pub(crate) fn value<T: Number>(self) -> Option<T> {
         let digits = match self {

@@ -12,21 +12,33 @@ pub enum Language {
     Mep,
     /// AsciiMath 2.5: `sum_(i=1)^n i^3`.
     AsciiMath,
+    /// The dialect of the asciimath2ml package: `{a+b}/2`, `[| a; b ;; c; d |]`.
+    AsciiMath2Ml,
+    /// Light mathematics for HTML: `\sin &alpha; = y_1^2`.
+    MEval,
     /// Expressions and assignments for a device: `y = x * 2 K; y > limit`.
     EmExpr,
 }
 
 impl Language {
     /// Every language.
-    pub const ALL: &[Self] = &[Self::Mep, Self::AsciiMath, Self::EmExpr];
+    pub const ALL: &[Self] =
+        &[Self::Mep, Self::AsciiMath, Self::AsciiMath2Ml, Self::MEval, Self::EmExpr];
 
     /// Its name on the command line, which is also its files' extension.
     pub fn name(self) -> &'static str {
         match self {
             Self::Mep => "mep",
             Self::AsciiMath => "asciimath",
+            Self::AsciiMath2Ml => "asciimath2ml",
+            Self::MEval => "meval",
             Self::EmExpr => "emexpr",
         }
+    }
+
+    /// Whether its formulas are pictures first, and programs only by how those are read.
+    pub(crate) fn is_notation(self) -> bool {
+        matches!(self, Self::AsciiMath | Self::AsciiMath2Ml | Self::MEval)
     }
 
     /// The language with this [`name`](Self::name).
@@ -70,6 +82,8 @@ pub struct Options {
     pub(crate) separator: char,
     pub(crate) operators: Option<&'static Grammar<'static>>,
     pub(crate) inline: bool,
+    pub(crate) escape_punctuation: bool,
+    pub(crate) raw_html: bool,
     pub(crate) optimise: bool,
     pub(crate) max_length: usize,
     pub(crate) max_depth: usize,
@@ -90,6 +104,8 @@ impl Options {
             separator: ',',
             operators: None,
             inline: false,
+            escape_punctuation: false,
+            raw_html: false,
             optimise: true,
             max_length: 1 << 20,
             max_depth: 1000,
@@ -136,6 +152,23 @@ impl Options {
     #[must_use]
     pub fn inline(self, inline: bool) -> Self {
         Self { inline, ..self }
+    }
+
+    /// Whether MathML spells all but letters and digits in quoted text as numeric references, so
+    /// that a Markdown processor leaves it alone.
+    #[must_use]
+    pub fn escape_punctuation(self, escape_punctuation: bool) -> Self {
+        Self { escape_punctuation, ..self }
+    }
+
+    /// Whether any markup in mEval's `\{…}` passes into HTML. Set it only for text that you trust.
+    #[must_use]
+    pub fn raw_html(self, raw_html: bool) -> Self {
+        Self { raw_html, ..self }
+    }
+
+    pub(crate) fn is_dialect(&self) -> bool {
+        self.language == Language::AsciiMath2Ml
     }
 
     /// Whether to fold constants and share repeated work. On by default; no result depends on it.

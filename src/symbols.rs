@@ -137,6 +137,11 @@ impl<T> Symbols<T> {
         self.function(name, arity, |_| Err(-1))
     }
 
+    pub(crate) fn takes_arguments(&self, name: &str) -> bool {
+        self.definitions.iter().any(|f| f.name() == name && f.arity() > 0)
+            || self.natives.iter().any(|f| f.name == name && f.arity != Arity::exactly(0))
+    }
+
     fn with(mut self, native: Native<T>) -> Self {
         Arc::make_mut(&mut self.natives).push(native);
         self

@@ -142,6 +142,19 @@ impl<T: Number> Site<'_, T> {
         });
     }
 
+    pub(super) fn bad_bound(&mut self) {
+        self.add(Code::BadBound, self.span, |d| {
+            d.says(
+                "this bound must be a constant whole number",
+                "a sum or a product is written out in full",
+            )
+            .with_help_for_each(
+                "write a number, or give the name a value with `Symbols::define`, as in `n = 10`",
+                "write a number, or give the name a value with `--def n=10`",
+            )
+        });
+    }
+
     pub(super) fn ambiguous(&mut self, name: &str) {
         self.add(Code::AmbiguousName, self.span, |d| {
             d.says(format!("{} is both a variable and a function", quote(name)), "could be either")

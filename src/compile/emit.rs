@@ -19,8 +19,15 @@ pub(crate) struct Code {
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Origin {
     pub span: Span,
-    /// Whether the accumulator holds what was written second.
-    pub swapped: bool,
+    pub note: Option<Note>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Note {
+    /// The accumulator holds what was written second.
+    Swapped,
+    /// This is 0/0, for cases of which none applies.
+    NoCase,
 }
 
 const UNPLACED: u32 = u32::MAX;
@@ -73,13 +80,18 @@ impl<T: Number> Emitter<'_, T> {
     #[inline]
     fn step(&mut self, index: usize, step: &Step) {
         let (action, [first, second]) = oriented(step, self.accumulator);
-        self.origin = Origin { span: step.span, swapped: first != step.inputs[0] };
+        self.origin =
+            Origin { span: step.span, note: (first != step.inputs[0]).then_some(Note::Swapped) };
         if first != self.accumulator && first != Value::None {
             self.access(Op::Load, first);
             self.accumulator = first;
         }
         match action {
             Action::Machine(op) => self.access(op, second),
+            Action::NoCase => {
+                self.origin.note = Some(Note::NoCase);
+                self.access(Op::Divide, second);
+            }
             Action::Power(2) if matches!(first, Value::Variable(_)) => {
                 self.access(Op::Multiply, first)
             }

@@ -1,21 +1,23 @@
 //! Walks the tree in the order of evaluation, with a stack of its own, and fills in a plan.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use super::complaints::{self, Site};
 use super::names::{Callee, Scope};
-use super::plan::{Action, Branches, Plan, Value};
+use super::plan::{Branches, Plan, Value};
+use super::series::Series;
 use crate::diagnostic::{Report, Source, Span};
-use crate::ir::{Expression, Ir, Meaning, NodeId, Text};
+use crate::ir::{Expression, Meaning, NodeId, Text};
 use crate::operation::Operation;
 use crate::options::Options;
 use crate::symbols::{Names, Symbols};
-use crate::vm::instruction::{Op, Shape};
-use crate::vm::{Builtin, Decimal, Number, semantics};
+use crate::vm::Number;
 
 /// `None` if the expansion limit was reached.
 pub(super) fn lower<T: Number>(
     expression: &Expression,
+    definitions: &[Option<Cow<'_, Expression>>],
     symbols: &Symbols<T>,
     options: &Options,
     report: &mut Report,
@@ -23,10 +25,13 @@ pub(super) fn lower<T: Number>(
     let (tree, source) = (&expression.tree, report.source().clone());
     let mut lowering = Lowering {
         plan: Plan::new(tree.len(), options.optimise),
-        scope: Scope::new(symbols),
+        scope: Scope::new(symbols, options.language.is_notation()),
         report,
         frame: Frame { expression, source: &source, definition: None, first_local: 0 },
+        definitions,
         callers: Vec::new(),
+        series: Vec::new(),
+        outermost_expansion: Span::default(),
         call_site: Span::default(),
         locals: Vec::new(),
         tasks: Vec::with_capacity(32),
@@ -36,11 +41,11 @@ pub(super) fn lower<T: Number>(
     lowering.tasks.push(Task::Visit(tree.root()));
     let mut expanded = 0;
     while let Some(task) = lowering.tasks.pop() {
-        expanded += usize::from(!lowering.callers.is_empty() && matches!(task, Task::Visit(_)));
+        expanded += usize::from(lowering.is_expanding() && matches!(task, Task::Visit(_)));
         if expanded > options.max_expansion {
             complaints::too_much_expansion(
                 lowering.report,
-                lowering.call_site,
+                lowering.outermost_expansion,
                 options.max_expansion,
             );
             return None;
@@ -53,7 +58,7 @@ pub(super) fn lower<T: Number>(
 }
 
 #[derive(Clone, Copy)]
-enum Task {
+pub(super) enum Task {
     /// Leaves the node's value on the stack.
     Visit(NodeId),
     /// These take the values of the node's children from the stack.
@@ -64,6 +69,11 @@ enum Task {
     /// Keeps the last value alone.
     Last(NodeId),
     Discard(NodeId),
+    Chain(NodeId),
+    /// These come after the bounds of a sum or a product, with what `Plan::optimise` was before
+    /// them, and after each term.
+    Bounds(NodeId, bool),
+    Term(NodeId),
     /// These come after a conditional's first, second and third child.
     Then(NodeId),
     Else(NodeId),
@@ -74,24 +84,28 @@ enum Task {
 
 /// The formula, or the body of a definition being expanded.
 #[derive(Clone, Copy)]
-struct Frame<'a> {
-    expression: &'a Expression,
-    source: &'a Source,
+pub(super) struct Frame<'a> {
+    pub expression: &'a Expression,
+    pub source: &'a Source,
     definition: Option<u32>,
     first_local: usize,
 }
 
-struct Lowering<'a, T> {
-    plan: Plan<T>,
-    scope: Scope<'a, T>,
+pub(super) struct Lowering<'a, T> {
+    pub plan: Plan<T>,
+    pub scope: Scope<'a, T>,
     report: &'a mut Report,
-    frame: Frame<'a>,
+    pub frame: Frame<'a>,
+    /// The meaning of each definition's body, if it has one.
+    definitions: &'a [Option<Cow<'a, Expression>>],
     callers: Vec<Frame<'a>>,
+    pub series: Vec<Series>,
+    outermost_expansion: Span,
     /// The call in the formula that is being expanded.
     call_site: Span,
-    locals: Vec<(&'a str, Value)>,
-    tasks: Vec<Task>,
-    values: Vec<Value>,
+    pub locals: Vec<(&'a str, Value)>,
+    pub tasks: Vec<Task>,
+    pub values: Vec<Value>,
     branches: Vec<Branches>,
 }
 
@@ -112,6 +126,9 @@ impl<'a, T: Number> Lowering<'a, T> {
             }
             Task::Last(node) => self.reduce(node, |this, _| this.pop()),
             Task::Discard(node) => self.reduce(node, |_, _| Value::None),
+            Task::Chain(node) => self.reduce(node, |this, first| this.chain(node, first)),
+            Task::Bounds(node, optimise) => self.take_bounds(node, optimise),
+            Task::Term(node) => self.take_term(node),
             Task::Then(node) => {
                 let condition = self.pop();
                 let branches = self.plan.begin_if(condition, self.origin(self.children(node)[0]));
@@ -142,8 +159,15 @@ impl<'a, T: Number> Lowering<'a, T> {
                 let value = self.literal(node, tree.text(spelling), T::parse(tree.text(spelling)));
                 self.values.push(value);
             }
-            Meaning::Name(name) => self.name(node, tree.text(name)),
-            Meaning::Group => self.tasks.push(Task::Visit(tree.children(node)[0])),
+            Meaning::Name(name) => match self.with_indices(tree.text(name)) {
+                Some(indexed) => self.name(node, &indexed),
+                None => self.name(node, tree.text(name)),
+            },
+            Meaning::Chain => self.after_children(node, Task::Chain(node)),
+            Meaning::Series { .. } => self.begin_series(node),
+            Meaning::Group | Meaning::Link(_) => {
+                self.tasks.push(Task::Visit(tree.children(node)[0]))
+            }
             Meaning::Apply(operation) => self.begin(node, Callee::Standard(operation)),
             Meaning::Call(name) => {
                 let (name, count) = (tree.text(name), tree.children(node).len());
@@ -200,24 +224,28 @@ impl<'a, T: Number> Lowering<'a, T> {
         self.values.push(value);
     }
 
+    /// A parameter, or the index of a sum.
+    #[inline]
+    pub(super) fn local(&self, name: &str) -> Option<Value> {
+        let mut locals = self.locals[self.frame.first_local..].iter().rev();
+        locals.find(|(local, _)| self.scope.is_same(local, name)).map(|&(_, value)| value)
+    }
+
     #[inline]
     fn variable(&self, name: &str) -> Option<Value> {
-        let local = self.locals[self.frame.first_local..].iter().rfind(|(local, _)| *local == name);
-        let global = || self.scope.variable(name).map(|index| Value::Variable(index as u32));
-        local.map(|&(_, value)| value).or_else(global)
+        self.local(name)
+            .or_else(|| self.scope.variable(name).map(|index| Value::Variable(index as u32)))
     }
 
     #[inline]
     fn name(&mut self, node: NodeId, name: &str) {
         if let Some(value) = self.variable(name) {
-            let is_local =
-                || self.locals[self.frame.first_local..].iter().any(|(local, _)| *local == name);
             let vocabulary = self.frame.expression.vocabulary;
             let rival = match vocabulary.constants_yield {
                 true => self.scope.own_function(name, 0),
                 false => self.scope.function(name, 0, vocabulary),
             };
-            if rival.is_some() && !is_local() {
+            if rival.is_some() && self.local(name).is_none() {
                 self.site(node).ambiguous(name);
             }
             return self.values.push(value);
@@ -251,109 +279,12 @@ impl<'a, T: Number> Lowering<'a, T> {
         Value::None
     }
 
-    fn literal(&mut self, node: NodeId, spelling: &str, value: Option<T>) -> Value {
+    pub(super) fn literal(&mut self, node: NodeId, spelling: &str, value: Option<T>) -> Value {
         let Some(value) = value else {
             self.site(node).out_of_range(spelling);
             return Value::None;
         };
         self.plan.constant(value)
-    }
-
-    /// `first` is the index of the first operand on the stack.
-    #[inline]
-    fn apply(&mut self, node: NodeId, operation: Operation, first: usize) -> Value {
-        let span = self.origin(node);
-        let operand =
-            |this: &Self, index| this.values.get(first + index).copied().unwrap_or(Value::None);
-        let x = operand(self, 0);
-        match operation {
-            Operation::Identity | Operation::If => x,
-            Operation::Machine(op) if op.shape() == Shape::Bare => {
-                self.plan.compute(Action::Machine(op), [x, Value::None], span)
-            }
-            Operation::Machine(op) => {
-                if op.needs_order() && !T::ORDERED {
-                    self.site(node).unsupported("order, so no `<` or `>`");
-                }
-                self.fold_left(Action::Machine(op), first, span)
-            }
-            Operation::Juxtapose => self.fold_left(Action::Machine(Op::Multiply), first, span),
-            Operation::Percent => {
-                let hundred = self.literal(node, "100", T::from_decimal(Decimal::new(100, 0)));
-                self.plan.compute(Action::Machine(Op::Divide), [x, hundred], span)
-            }
-            Operation::Constant(constant) => {
-                let Some(value) = constant.value() else {
-                    let name = self.frame.expression.tree.span(node).of(self.frame.source.text());
-                    self.site(node).unsupported(&format!("`{name}`"));
-                    return Value::None;
-                };
-                self.plan.constant(value)
-            }
-            Operation::Clamp => {
-                self.require(node, Builtin::MIN);
-                self.require(node, Builtin::MAX);
-                let raised =
-                    self.plan.compute(Action::Apply(Builtin::MAX), [x, operand(self, 1)], span);
-                self.plan.compute(Action::Apply(Builtin::MIN), [raised, operand(self, 2)], span)
-            }
-            Operation::Builtin(builtin) => {
-                if builtin == Builtin::POW
-                    && let Some(exponent) = self.small_exponent(node)
-                {
-                    return self.plan.compute(Action::Power(exponent), [x, Value::None], span);
-                }
-                self.require(node, builtin);
-                match builtin.arity() {
-                    1 => self.plan.compute(Action::Apply(builtin), [x, Value::None], span),
-                    2 => self.fold_left(Action::Apply(builtin), first, span),
-                    _ => self.plan.apply_ternary(
-                        builtin,
-                        [x, operand(self, 1), operand(self, 2)],
-                        span,
-                    ),
-                }
-            }
-        }
-    }
-
-    #[inline]
-    fn fold_left(&mut self, action: Action, first: usize, span: Span) -> Value {
-        let operands = self.values[first..].iter().copied();
-        operands
-            .reduce(|left, right| self.plan.compute(action, [left, right], span))
-            .unwrap_or(Value::None)
-    }
-
-    /// A power whose exponent is a whole literal from 2 to 8 is multiplication.
-    fn small_exponent(&self, power: NodeId) -> Option<u8> {
-        let tree = &self.frame.expression.tree;
-        let Meaning::Number(_) = tree.kind(tree.ungrouped(*tree.children(power).get(1)?)) else {
-            return None;
-        };
-        semantics::small_exponent(self.plan.value_of(*self.values.last()?)?)
-            .map(|exponent| exponent as u8)
-    }
-
-    fn require(&mut self, node: NodeId, builtin: Builtin) {
-        if builtin.find_in(T::LIBRARY).is_none() {
-            let tree = &self.frame.expression.tree;
-            let name = match tree.kind(node) {
-                Meaning::Call(name) => tree.text(name),
-                _ => builtin.name(),
-            };
-            self.site(node).unsupported(&format!("`{name}`"));
-        }
-    }
-
-    fn call(&mut self, node: NodeId, index: u32, first: usize) -> Value {
-        let (native, span) = (&self.scope.symbols.natives[index as usize], self.origin(node));
-        let (Ok(index), Ok(_)) = (u8::try_from(index), u8::try_from(self.values.len() - first))
-        else {
-            self.site(node).call_too_large(&native.name);
-            return Value::None;
-        };
-        self.plan.call(index, native, &self.values[first..], span)
     }
 
     fn expand(&mut self, node: NodeId, index: u32) {
@@ -363,9 +294,10 @@ impl<'a, T: Number> Lowering<'a, T> {
             self.site(node).recursive(&definition.name);
             return self.tasks.push(Task::Discard(node));
         }
-        let Ir::Meaning(expression) = &definition.body else {
+        let Some(expression) = &self.definitions[index as usize] else {
             return self.tasks.push(Task::Discard(node));
         };
+        self.enter_expansion(node);
         self.call_site = self.origin(node);
         let (source, first_local) = (definition.report.source(), self.locals.len());
         let arguments = self.values.drain(self.values.len() - definition.parameters.len()..);
@@ -375,20 +307,30 @@ impl<'a, T: Number> Lowering<'a, T> {
         self.tasks.extend([Task::Return, Task::Visit(expression.tree.root())]);
     }
 
-    fn pop(&mut self) -> Value {
+    fn is_expanding(&self) -> bool {
+        !self.callers.is_empty() || !self.series.is_empty()
+    }
+
+    pub(super) fn enter_expansion(&mut self, node: NodeId) {
+        if !self.is_expanding() {
+            self.outermost_expansion = self.origin(node);
+        }
+    }
+
+    pub(super) fn pop(&mut self) -> Value {
         self.values.pop().unwrap_or(Value::None)
     }
 
-    fn children(&self, node: NodeId) -> &'a [NodeId] {
+    pub(super) fn children(&self, node: NodeId) -> &'a [NodeId] {
         self.frame.expression.tree.children(node)
     }
 
     /// Where in the formula a run-time fault of this node is shown.
-    fn origin(&self, node: NodeId) -> Span {
+    pub(super) fn origin(&self, node: NodeId) -> Span {
         if self.callers.is_empty() { self.frame.expression.tree.span(node) } else { self.call_site }
     }
 
-    fn site(&mut self, node: NodeId) -> Site<'_, T> {
+    pub(super) fn site(&mut self, node: NodeId) -> Site<'_, T> {
         let Frame { expression, source, .. } = self.frame;
         let (span, vocabulary) = (expression.tree.span(node), expression.vocabulary);
         Site { report: self.report, source, span, scope: &self.scope, vocabulary }

@@ -1,8 +1,10 @@
 //! Finds what a name stands for.
 
+use std::collections::HashMap;
 use std::sync::Arc;
 
 use crate::ir::Vocabulary;
+use crate::ir::symbols::spelt_out;
 use crate::operation::Operation;
 use crate::symbols::{Names, Newcomers, Symbols};
 use crate::vm::{Arity, Number};
@@ -18,16 +20,29 @@ pub(super) struct Scope<'a, T> {
     pub symbols: &'a Symbols<T>,
     /// Those of `symbols`, and any that the formula has added.
     pub variables: Arc<Names>,
+    /// In the notations, `α` and `alpha` are one name. These are the variables, spelt out.
+    aliases: Option<HashMap<String, usize>>,
 }
 
 impl<'a, T: Number> Scope<'a, T> {
-    pub(super) fn new(symbols: &'a Symbols<T>) -> Self {
-        Self { symbols, variables: symbols.variables.clone() }
+    pub(super) fn new(symbols: &'a Symbols<T>, spells_out_letters: bool) -> Self {
+        let aliases = || symbols.variables.iter().map(|name| spelt_out(name)).zip(0..).collect();
+        Self {
+            symbols,
+            variables: symbols.variables.clone(),
+            aliases: spells_out_letters.then(aliases),
+        }
     }
 
     #[inline]
     pub(super) fn variable(&self, name: &str) -> Option<usize> {
-        self.variables.get_index_of(name)
+        self.variables.get_index_of(name).or_else(|| self.aliases.as_ref()?.get(name).copied())
+    }
+
+    #[inline]
+    pub(super) fn is_same(&self, declared: &str, used: &str) -> bool {
+        declared == used
+            || (self.aliases.is_some() && !declared.is_ascii() && spelt_out(declared) == used)
     }
 
     /// Makes a variable of an unknown name, if the symbols allow that.

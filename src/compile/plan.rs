@@ -26,6 +26,8 @@ pub(super) enum Value {
 pub(super) enum Action {
     Machine(Op),
     Power(u8),
+    /// Divides, to give what cases do when none of them applies.
+    NoCase,
     /// A built-in function of three arguments takes the last two as `Argument`s.
     Apply(Builtin),
     /// Puts its input in this place for the call that follows.

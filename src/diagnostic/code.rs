@@ -49,6 +49,9 @@ codes! {
     RecursiveDefinition "E0207" "a definition uses itself.",
     LiteralOutOfRange "E0301" "the number type cannot hold a number.",
     Unsupported "E0302" "the number type lacks an operation.",
+    NoValue "E0401" "notation that has no single value is calculated.",
+    TwoReadings "E0402" "notation that can be read in two ways is calculated.",
+    BadBound "E0403" "a bound of a sum or a product is not a constant whole number.",
     NotFinite "E0501" "the result is infinite or not a number.",
     Overflow "E0502" "the result does not fit the number type.",
     DivisionByZero "E0503" "division by zero.",
@@ -67,6 +70,8 @@ codes! {
     UnpairedBracket "W0103" "a bracket or quote has no partner.",
     OtherDialect "W0104" "the text seems to be in the other AsciiMath dialect.",
     IgnoredValue "W0105" "a colour, id or class is not a plain value.",
+    EscapedMarkup "W0106" "markup in a text escape is shown as text.",
+    UnknownSign "W0107" "a character that the asciimath2ml dialect does not know.",
 }
 
 impl Code {

@@ -2,13 +2,13 @@
 
 use std::fmt;
 
-use super::{Code, Diagnostic};
+use super::{Code, Diagnostic, Format};
 
 /// Everything that is wrong with a formula: at least one error, and any warnings.
 ///
 /// It displays as its first error does. With the `miette` feature it is a `miette::Diagnostic`,
 /// whose related diagnostics are the others.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Error(Box<[Diagnostic]>);
 
 impl Error {
@@ -42,6 +42,15 @@ impl From<Diagnostic> for Error {
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.first().fmt(f)
+    }
+}
+
+/// What `unwrap` and `main` print, so it is written for people: a line for each diagnostic.
+impl fmt::Debug for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let lines: String =
+            self.0.iter().map(|diagnostic| diagnostic.render(Format::Short)).collect();
+        f.write_str(lines.trim_end())
     }
 }
 

@@ -2,6 +2,7 @@
 
 use super::{NodeId, Text, Tree, Vocabulary};
 use crate::operation::Operation;
+use crate::vm::instruction::Op;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Meaning {
@@ -19,6 +20,14 @@ pub(crate) enum Meaning {
     Assign(Text),
     /// Statements, of which the last gives the value.
     Sequence,
+    /// Comparisons in a row: an operand, and then a `Link` for each further one.
+    Chain,
+    Link(Op),
+    /// Adds or multiplies its third child, for each whole index from its first to its second.
+    Series {
+        op: Op,
+        index: Text,
+    },
     /// Something already reported. Its children are still checked.
     Invalid,
 }

@@ -1,16 +1,24 @@
 //! The intermediate representation: one arena, for two families of nodes.
 //!
-//! [`Meaning`] says what to compute, and [`Mark`] what to draw.
+//! [`Meaning`] says what to compute, and [`Mark`] what to draw. [`typeset`] and
+//! [`interpret()`] turn one into the other, so every language reaches every back end.
 
+pub(crate) mod interpret;
+mod level;
 mod meaning;
 mod notation;
+mod symbol_table;
 pub(crate) mod symbols;
 mod tree;
+mod typeset;
 mod vocabulary;
 
+pub(crate) use interpret::interpret;
+pub(crate) use level::Level;
 pub(crate) use meaning::{Expression, Meaning};
 pub(crate) use notation::{Class, Font, Mark, Notation, Placement, Style};
 pub(crate) use tree::{NodeId, Text, Tree};
+pub(crate) use typeset::typeset;
 pub(crate) use vocabulary::Vocabulary;
 
 /// What a front end produces.

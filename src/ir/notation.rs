@@ -7,7 +7,7 @@ pub(crate) type Notation = Tree<Mark>;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Mark {
     Atom(Class, Text),
-    /// A gap, in eighteenths of an em.
+    /// A gap, in eighteenths of an em; 0 for white space that the author wrote.
     Space(u8),
     /// A place that should hold something.
     Missing,
@@ -44,6 +44,10 @@ pub(crate) enum Mark {
     /// Its children are cells.
     TableRow,
     Style(Style),
+    /// Something wrong, which the language asks to have drawn.
+    Flaw(Text),
+    /// The child of an atom or a space in a language that is defined by its HTML: that HTML, vetted.
+    Written(Text),
 }
 
 /// The part that an atom plays, which decides its shape and the space around it.
@@ -92,6 +96,8 @@ pub(crate) enum Style {
     Id(Text),
     Class(Text),
     Cancel,
+    /// Changes nothing: the child is the picture of the number with this spelling.
+    Literal(Text),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

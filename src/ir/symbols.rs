@@ -1,27 +1,80 @@
-//! Reads `grammars/asciimath-symbols.tsv`, the one table of symbols.
+//! What the table of symbols says of a glyph or a name, for every language that draws one.
 
-/// One line of the table.
-#[derive(Clone, Copy)]
-pub(crate) struct Row {
-    pub role: &'static str,
-    pub glyph: &'static str,
-    /// For AsciiMath, and for the asciimath2ml dialect.
-    spellings: [&'static str; 2],
-}
+use std::collections::HashMap;
+use std::sync::LazyLock;
+
+use super::Class;
+pub(crate) use super::symbol_table::{Row, rows};
 
 impl Row {
-    pub(crate) fn spellings(&self, dialect: bool) -> impl Iterator<Item = String> + use<> {
-        let spellings = self.spellings[usize::from(dialect)].split_ascii_whitespace();
-        spellings.map(|spelling| spelling.replace('␣', " "))
+    /// The class of an atom that draws this symbol, if an atom can.
+    pub(crate) fn class(&self) -> Option<Class> {
+        Some(match self.role {
+            "identifier" => Class::Identifier,
+            "upright" => Class::Upright,
+            "binary" => Class::Binary,
+            "relation" | "relation-limits" => Class::Relation,
+            "prefix" => Class::Prefix,
+            "postfix" => Class::Postfix,
+            "punctuation" => Class::Punctuation,
+            "other" => Class::Other,
+            "large" | "large-limits" => Class::Large,
+            "function" | "name" | "name-limits" => Class::Function,
+            "word" => Class::Word,
+            "open" | "opening" => Class::Opening,
+            "close" | "closing" => Class::Closing,
+            "bar" | "lone-bar" => Class::Bar,
+            _ => return None,
+        })
+    }
+
+    /// Greek letters and ħ, which can name variables.
+    fn is_letter(&self) -> bool {
+        self.role == "identifier"
+            || (self.role == "upright" && self.glyph.starts_with(|c| matches!(c, 'Α'..='Ω' | 'ℏ')))
     }
 }
 
-pub(crate) fn rows() -> impl Iterator<Item = Row> {
-    let lines = include_str!("../../grammars/asciimath-symbols.tsv").lines();
-    lines.filter(|line| !line.is_empty() && !line.starts_with('#')).map(|line| {
-        let mut columns = line.split('\t');
-        let [role, glyph, official, dialect] =
-            std::array::from_fn(|_| columns.next().unwrap_or(""));
-        Row { role, glyph, spellings: [official, dialect] }
-    })
+static BY_GLYPH: LazyLock<HashMap<&str, Row>> = LazyLock::new(|| {
+    let mut by_glyph = HashMap::new();
+    for row in rows().filter(|row| row.class().is_some() && !row.glyph.is_empty()) {
+        by_glyph.entry(row.glyph).or_insert(row);
+    }
+    by_glyph.insert("|", rows().find(|row| row.role == "bar").expect("the table has a bar"));
+    by_glyph
+});
+
+/// Each letter's fullest name and its row, by its glyph and by each spelling.
+static LETTERS: LazyLock<HashMap<String, (String, Row)>> = LazyLock::new(|| {
+    let letters = rows().filter(Row::is_letter).flat_map(|row| {
+        let name = row.spellings(false).max_by_key(String::len).unwrap_or_default();
+        row.spellings(false)
+            .chain([row.glyph.to_owned()])
+            .map(move |key| (key, (name.clone(), row)))
+    });
+    letters.collect()
+});
+
+pub(crate) fn class_of(glyph: &str) -> Option<Class> {
+    BY_GLYPH.get(glyph)?.class()
+}
+
+pub(crate) fn latex_of(glyph: &str) -> Option<&'static str> {
+    BY_GLYPH.get(glyph).map(|row| row.latex).filter(|latex| !latex.is_empty())
+}
+
+/// `alpha`, for `α` or `alpha`.
+pub(crate) fn letter_name(letter: &str) -> Option<&'static str> {
+    LETTERS.get(letter).map(|(name, _)| name.as_str())
+}
+
+/// `α` and its class, for `α` or `alpha`.
+pub(crate) fn letter_glyph(letter: &str) -> Option<(Class, &'static str)> {
+    let (_, row) = LETTERS.get(letter)?;
+    Some((row.class()?, row.glyph))
+}
+
+/// A variable's name as the notations know it: `theta_0` for `θ_0`.
+pub(crate) fn spelt_out(name: &str) -> String {
+    name.split('_').map(|part| letter_name(part).unwrap_or(part)).collect::<Vec<_>>().join("_")
 }

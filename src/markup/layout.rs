@@ -1,4 +1,5 @@
-//! What a node looks like from outside, which decides spacing and whether brackets stretch.
+//! What a node looks like from outside, which decides spacing, and whether brackets stretch or are
+//! needed.
 
 use crate::ir::{Class, Mark, NodeId, Notation, Placement};
 
@@ -11,38 +12,52 @@ pub(super) struct Outline {
     pub tall: bool,
 }
 
-pub(super) struct Layout(Vec<Outline>);
+/// A node in a line, with its neighbours.
+#[derive(Clone, Copy)]
+pub(super) struct Item {
+    pub node: NodeId,
+    pub before: Option<NodeId>,
+    pub after: Option<NodeId>,
+    /// Whether the author left white space before it.
+    pub spaced: bool,
+}
 
-impl Layout {
-    pub(super) fn new(tree: &Notation) -> Self {
-        let mut layout = Self(Vec::with_capacity(tree.len()));
+pub(super) struct Layout<'a> {
+    tree: &'a Notation,
+    outlines: Vec<Outline>,
+    pending: Vec<NodeId>,
+}
+
+impl<'a> Layout<'a> {
+    pub(super) fn new(tree: &'a Notation) -> Self {
+        let mut layout =
+            Self { tree, outlines: Vec::with_capacity(tree.len()), pending: Vec::new() };
         for node in tree.ids() {
-            let outline = layout.outline(tree, node);
-            layout.0.push(outline);
+            let outline = layout.outline(node);
+            layout.outlines.push(outline);
         }
         layout
     }
 
     pub(super) fn of(&self, node: NodeId) -> Outline {
-        self.0[node.index()]
+        self.outlines[node.index()]
     }
 
     #[inline]
-    fn outline(&self, tree: &Notation, node: NodeId) -> Outline {
+    fn outline(&self, node: NodeId) -> Outline {
         let uniform = |class, tall| Outline { first: class, last: class, tall };
-        let kind = tree.kind(node);
-        if let Mark::Atom(class, _) = kind {
-            return uniform(class, class == Class::Large);
+        let kind = self.tree.kind(node);
+        match kind {
+            Mark::Atom(class, _) => return uniform(class, class == Class::Large),
+            Mark::Space(_) => return uniform(Class::Other, false),
+            _ => {}
         }
-        let children = tree.children(node);
+        let children = self.tree.children(node);
         let tall = children.iter().any(|&child| self.of(child).tall);
-        let (Some(&first), Some(&last)) = (children.first(), children.last()) else {
-            return match kind {
-                Mark::Space(_) => uniform(Class::Other, false),
-                _ => uniform(Class::Upright, false),
-            };
+        let edge = |child: Option<&NodeId>| {
+            child.map_or(uniform(Class::Upright, false), |&child| self.of(child))
         };
-        let (first, last) = (self.of(first), self.of(last));
+        let (first, last) = (edge(children.first()), edge(children.last()));
         match kind {
             Mark::Row | Mark::Group | Mark::Style(_) => {
                 Outline { first: first.first, last: last.last, tall }
@@ -55,21 +70,81 @@ impl Layout {
         }
     }
 
-    /// Whether a thin space belongs between two neighbours: on either side of a function's name.
+    /// Gives what stands side by side in `nodes`, last first. Rows within rows are opened, so a
+    /// long sum does not nest in the output, and the author's own white space is left out.
     #[inline]
-    pub(super) fn thin_space_between(&self, left: NodeId, right: NodeId) -> bool {
+    pub(super) fn line(&mut self, nodes: &[NodeId], mut each: impl FnMut(Item)) {
+        self.pending.extend_from_slice(nodes);
+        let mut later: Option<Item> = None;
+        while let Some(node) = self.pending.pop() {
+            match (self.tree.kind(node), &mut later) {
+                (Mark::Row | Mark::Group, _) if !self.tree.children(node).is_empty() => {
+                    self.pending.extend_from_slice(self.tree.children(node));
+                }
+                (Mark::Space(0), Some(later)) => later.spaced = true,
+                (Mark::Space(0), None) => {}
+                _ => {
+                    let item = Item {
+                        node,
+                        before: None,
+                        after: later.map(|later| later.node),
+                        spaced: false,
+                    };
+                    if let Some(later) = later.replace(item) {
+                        each(Item { before: Some(node), ..later });
+                    }
+                }
+            }
+        }
+        later.into_iter().for_each(each);
+    }
+
+    /// The one node inside any rows of one.
+    #[inline]
+    pub(super) fn alone(&self, mut node: NodeId) -> NodeId {
+        while let (Mark::Row | Mark::Group, &[only]) =
+            (self.tree.kind(node), self.tree.children(node))
+        {
+            node = only;
+        }
+        node
+    }
+
+    /// The node's text, if it is one atom in any style.
+    pub(super) fn as_atom(&self, mut node: NodeId) -> Option<(Class, &'a str)> {
+        loop {
+            match (self.tree.kind(node), self.tree.children(node)) {
+                (Mark::Atom(class, text), _) => return Some((class, self.tree.text(text))),
+                (Mark::Row | Mark::Group | Mark::Style(_), &[only]) => node = only,
+                _ => return None,
+            }
+        }
+    }
+
+    pub(super) fn is_one_character(&self, node: NodeId) -> bool {
+        self.as_atom(node).is_some_and(|(_, text)| text.chars().count() == 1)
+    }
+
+    /// Whether a thin space belongs before an item: on either side of a function's name, and
+    /// beside text where the author left one.
+    #[inline]
+    pub(super) fn wants_thin_space(&self, item: Item) -> bool {
         use Class::*;
-        match (self.of(left).last, self.of(right).first) {
+        let Some(before) = item.before else { return false };
+        match (self.of(before).last, self.of(item.node).first) {
             (Function, next) => matches!(next, Identifier | Upright | Number | Text | Function),
             (last, Function) => {
                 matches!(last, Identifier | Upright | Number | Text | Closing | Postfix)
             }
+            (Text | Identifier | Number, Text | Identifier | Number) => item.spaced,
             _ => false,
         }
     }
 
-    /// Whether an operator that follows `before` is a sign, with no operand on its left.
-    pub(super) fn leaves_operand_due(&self, before: Option<NodeId>) -> bool {
-        before.is_none_or(|before| self.of(before).last.precedes_operand())
+    /// Whether an operator here is a sign, with an operand after it and none before.
+    #[inline]
+    pub(super) fn is_sign(&self, item: Item) -> bool {
+        item.after.is_some()
+            && item.before.is_none_or(|before| self.of(before).last.precedes_operand())
     }
 }

@@ -5,8 +5,9 @@
 
 use std::fmt::Write;
 
-use super::layout::Layout;
-use super::{alphabets, escape};
+use super::alphabets;
+use super::layout::{Item, Layout};
+use crate::escape;
 use crate::ir::{Class, Font, Mark, NodeId, Notation, Placement, Style};
 use crate::options::Options;
 
@@ -25,18 +26,17 @@ pub(super) fn render(tree: &Notation, options: &Options) -> String {
         out: String::with_capacity(20 * tree.len() + 100),
         jobs: Vec::with_capacity(32),
         font: None,
+        in_scripts: 0,
+        escape_punctuation: options.escape_punctuation,
     };
     writer.out.push_str(r#"<math xmlns="http://www.w3.org/1998/Math/MathML""#);
-    writer.out.push_str(if options.inline {
-        r#" display="inline">"#
-    } else {
-        r#" display="block">"#
+    writer.out.push_str(match (options.inline, options.is_dialect()) {
+        (false, _) => r#" display="block">"#,
+        (true, false) => r#" display="inline">"#,
+        (true, true) => r#" display="inline" displaystyle="true">"#,
     });
     writer.jobs.push(Job::Text("</math>"));
-    writer.jobs.push(match tree.kind(tree.root()) {
-        Mark::Row => Job::Items(tree.root(), 0),
-        _ => Job::Node(tree.root()),
-    });
+    writer.line(&[tree.root()]);
     while let Some(job) = writer.jobs.pop() {
         writer.run(job);
     }
@@ -48,8 +48,7 @@ enum Job {
     Text(&'static str),
     /// One element.
     Node(NodeId),
-    /// A node's children side by side, from this index on.
-    Items(NodeId, usize),
+    Item(Item),
     Bracket {
         glyph: char,
         tall: bool,
@@ -64,14 +63,18 @@ enum Job {
         line: bool,
     },
     RestoreFont(Option<Font>),
+    Scripts(isize),
 }
 
 struct Writer<'a> {
     tree: &'a Notation,
-    layout: Layout,
+    layout: Layout<'a>,
+    escape_punctuation: bool,
     out: String,
     jobs: Vec<Job>,
     font: Option<Font>,
+    /// Chromium spaces operators in scripts as widely as elsewhere, unless told not to.
+    in_scripts: isize,
 }
 
 impl Writer<'_> {
@@ -79,10 +82,11 @@ impl Writer<'_> {
         match job {
             Job::Text(text) => self.out.push_str(text),
             Job::Node(node) => self.node(node),
-            Job::Items(parent, from) => self.items(parent, from),
+            Job::Item(item) => self.item(item),
             Job::Bracket { glyph, tall } => self.bracket(glyph, tall),
             Job::Accent { glyph, wide } => self.accent(glyph, wide),
             Job::Cell { cell, left_aligned, line } => self.cell(cell, left_aligned, line),
+            Job::Scripts(change) => self.in_scripts += change,
             Job::RestoreFont(font) => self.font = font,
         }
     }
@@ -95,31 +99,27 @@ impl Writer<'_> {
     }
 
     fn node(&mut self, node: NodeId) {
-        let tree = self.tree;
+        let (tree, node) = (self.tree, self.layout.alone(node));
         let children = tree.children(node);
         match tree.kind(node) {
-            Mark::Atom(Class::Word, _) => {
-                self.out.push_str("<mrow>");
-                self.item(node, None, None);
-                self.out.push_str("</mrow>");
-            }
             Mark::Atom(class, text) => self.atom(class, tree.text(text), ""),
             Mark::Space(width) => {
                 let em = (f32::from(width) / 0.018).round() / 1000.0;
                 _ = write!(self.out, r#"<mspace width="{em}em"></mspace>"#);
             }
-            Mark::Row | Mark::Group if children.len() == 1 => {
-                self.jobs.push(Job::Node(children[0]))
-            }
-            Mark::Row | Mark::Group | Mark::Missing | Mark::TableRow => {
+            Mark::Row | Mark::Group | Mark::Missing | Mark::TableRow | Mark::Written(_) => {
                 self.element("<mrow>", &[], "</mrow>");
-                self.jobs.push(Job::Items(node, 0));
+                self.line(children);
+            }
+            Mark::Flaw(text) => {
+                self.element("<merror>", &[], "</merror>");
+                self.atom(Class::Text, tree.text(text), "");
             }
             Mark::Fence { open, close } => {
                 let tall = self.layout.of(node).tall;
                 self.element("<mrow>", &[], "</mrow>");
                 self.jobs.extend(close.map(|glyph| Job::Bracket { glyph, tall }));
-                self.jobs.push(Job::Items(node, 0));
+                self.line(children);
                 self.jobs.extend(open.map(|glyph| Job::Bracket { glyph, tall }));
             }
             Mark::Fraction => self.element("<mfrac>", children, "</mfrac>"),
@@ -135,7 +135,8 @@ impl Writer<'_> {
                     (r#"<mover accent="true">"#, "</mover>")
                 };
                 self.element(open, &[], close);
-                self.jobs.push(Job::Accent { glyph, wide: !self.is_one_letter(children[0]) });
+                self.jobs
+                    .push(Job::Accent { glyph, wide: !self.layout.is_one_character(children[0]) });
                 self.jobs.push(Job::Node(children[0]));
             }
             Mark::Table { lines, left_aligned } => {
@@ -145,31 +146,23 @@ impl Writer<'_> {
         }
     }
 
-    /// Writes atoms at once, and leaves the rest of the row for after any other node.
-    fn items(&mut self, parent: NodeId, from: usize) {
-        let items = self.tree.children(parent);
-        for (index, &item) in items.iter().enumerate().skip(from) {
-            let before = index.checked_sub(1).map(|before| items[before]);
-            if before.is_some_and(|before| self.layout.thin_space_between(before, item)) {
-                self.out.push_str(THIN_SPACE);
-            }
-            if !matches!(self.tree.kind(item), Mark::Atom(..)) {
-                return self.jobs.extend([Job::Items(parent, index + 1), Job::Node(item)]);
-            }
-            self.item(item, before, items.get(index + 1).copied());
-        }
+    fn line(&mut self, nodes: &[NodeId]) {
+        self.layout.line(nodes, |item| self.jobs.push(Job::Item(item)));
     }
 
-    /// An atom, in the form that its neighbours call for.
+    /// A node in a line. An atom takes the form that its neighbours call for.
     #[inline]
-    fn item(&mut self, atom: NodeId, before: Option<NodeId>, after: Option<NodeId>) {
-        let Mark::Atom(class, text) = self.tree.kind(atom) else { return };
+    fn item(&mut self, item: Item) {
+        let Item { node, before, after, .. } = item;
+        if self.layout.wants_thin_space(item) {
+            self.out.push_str(THIN_SPACE);
+        }
+        let Mark::Atom(class, text) = self.tree.kind(node) else { return self.node(node) };
         let text = self.tree.text(text);
         let is_tall = |node: Option<NodeId>| node.is_some_and(|node| self.layout.of(node).tall);
         let attributes = match class {
-            Class::Binary if after.is_some() && self.layout.leaves_operand_due(before) => {
-                r#" form="prefix" lspace="0" rspace="0""#
-            }
+            Class::Binary if self.layout.is_sign(item) => r#" form="prefix" lspace="0" rspace="0""#,
+            Class::Binary | Class::Relation if self.in_scripts > 0 => r#" lspace="0" rspace="0""#,
             Class::Opening if is_tall(after) => r#" stretchy="true" form="prefix""#,
             Class::Closing if is_tall(before) => r#" stretchy="true" form="postfix""#,
             _ => "",
@@ -205,13 +198,23 @@ impl Writer<'_> {
             _ => ("<mo>", "</mo>"),
         };
         self.out.push_str(open);
-        for c in text.chars() {
+        let mut previous = ' ';
+        for (at, c) in text.char_indices() {
             // Browsers trim and merge ordinary spaces.
-            let c = if c == ' ' { '\u{A0}' } else { c };
-            escape::push_char(
-                &mut self.out,
-                self.font.map_or(c, |font| alphabets::in_font(c, font)),
-            );
+            let c =
+                if c == ' ' && (previous == ' ' || at + 1 == text.len()) { '\u{A0}' } else { c };
+            let drawn = self.font.map_or(c, |font| alphabets::in_font(c, font));
+            if self.escape_punctuation
+                && class == Class::Text
+                && !c.is_ascii_alphanumeric()
+                && !c.is_control()
+                && c < '\u{FFFE}'
+            {
+                escape::push_reference(&mut self.out, drawn);
+            } else {
+                escape::push_char(&mut self.out, drawn);
+            }
+            previous = c;
         }
         self.out.push_str(close);
     }
@@ -224,8 +227,14 @@ impl Writer<'_> {
 
     fn accent(&mut self, glyph: char, wide: bool) {
         let stretchy = wide || matches!(glyph, '⏞' | '⏟' | '⏜' | '_' | '¯');
-        // Math fonts keep the sized forms of most accents under the combining characters.
+        // Math fonts keep the sized forms of most accents under the combining characters, which
+        // Chromium misplaces unless they stretch.
         let glyph = match glyph {
+            '^' if !wide => 'ˆ',
+            '~' if !wide => '˜',
+            '→' if !wide => {
+                return self.out.push_str(r#"<mo stretchy="false" mathsize="60%">→</mo>"#);
+            }
             '^' => '\u{302}',
             '~' => '\u{303}',
             '→' => '\u{20D7}',
@@ -234,16 +243,6 @@ impl Writer<'_> {
             other => other,
         };
         _ = write!(self.out, r#"<mo stretchy="{stretchy}">{glyph}</mo>"#);
-    }
-
-    fn is_one_letter(&self, mut node: NodeId) -> bool {
-        loop {
-            match (self.tree.kind(node), self.tree.children(node)) {
-                (Mark::Atom(_, text), _) => return self.tree.text(text).chars().nth(1).is_none(),
-                (Mark::Row | Mark::Group | Mark::Style(_), &[only]) => node = only,
-                _ => return false,
-            }
-        }
     }
 
     fn scripts(&mut self, children: &[NodeId], lower: bool, upper: bool, placement: Placement) {
@@ -255,15 +254,21 @@ impl Writer<'_> {
             (_, true, false) => ("<munder>", "</munder>"),
             (_, false, _) => ("<mover>", "</mover>"),
         };
-        // Only an operator can move its limits aside in a line of text.
-        if let (Placement::Limits, Mark::Atom(Class::Function, name)) =
-            (placement, self.tree.kind(children[0]))
-        {
-            self.element(open, &children[1..], close);
-            let attributes = r#" movablelimits="true" lspace="0" rspace="0""#;
-            return self.atom(Class::Large, self.tree.text(name), attributes);
+        self.element(open, &[], close);
+        self.jobs.push(Job::Scripts(-1));
+        self.jobs.extend(children[1..].iter().rev().map(|&script| Job::Node(script)));
+        self.jobs.push(Job::Scripts(1));
+        match (placement, self.tree.kind(children[0])) {
+            // Only an operator can move its limits aside in a line of text.
+            (Placement::Limits, Mark::Atom(Class::Function, name)) => {
+                self.atom(
+                    Class::Large,
+                    self.tree.text(name),
+                    r#" movablelimits="true" lspace="0" rspace="0""#,
+                );
+            }
+            _ => self.jobs.push(Job::Node(children[0])),
         }
-        self.element(open, children, close);
     }
 
     fn table(&mut self, rows: &[NodeId], lines: &str, left_aligned: bool) {
@@ -293,6 +298,7 @@ impl Writer<'_> {
 
     fn style(&mut self, style: Style, children: &[NodeId]) {
         let (attribute, value) = match style {
+            Style::Literal(_) => return self.jobs.push(Job::Node(children[0])),
             Style::Cancel => return self.element(STRIKE, children, "</menclose>"),
             Style::Font(Font::Heavy) => ("style", "font-weight: bold"),
             Style::Font(font) => {

@@ -1,9 +1,14 @@
 //! The back ends that draw: notation to markup. Users' text stays text in each of them.
 
 mod alphabets;
-mod escape;
+mod html;
+mod latex;
+mod latex_text;
 mod layout;
 mod mathml;
+mod page;
+
+pub(crate) use page::{Figure, page};
 
 use crate::ir::Notation;
 use crate::options::Options;
@@ -14,10 +19,16 @@ use crate::options::Options;
 pub enum Markup {
     /// A `<math>` element in MathML Core, which browsers draw by themselves.
     MathMl,
+    /// Text with `var`, `sup` and `sub`, for where MathML cannot go.
+    Html,
+    /// For LaTeX's math mode, with no `$` around it.
+    Latex,
 }
 
 pub(crate) fn render(tree: &Notation, markup: Markup, options: &Options) -> String {
     match markup {
         Markup::MathMl => mathml::render(tree, options),
+        Markup::Html => html::render(tree),
+        Markup::Latex => latex::render(tree),
     }
 }

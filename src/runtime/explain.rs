@@ -4,6 +4,7 @@ use std::collections::HashMap;
 use std::rc::Rc;
 
 use super::Program;
+use crate::compile::Note;
 use crate::diagnostic::wording::{quote, shorten};
 use crate::diagnostic::{Code, Diagnostic, Error};
 use crate::vm::instruction::{Instruction, Op, Shape, Space};
@@ -134,6 +135,12 @@ impl<T: Number> Program<T> {
 
     fn at(&self, event: &Event<T>, code: Code, message: &str, label: &str) -> Diagnostic {
         let origin = self.code.origins[event.offset / 2][event.offset % 2];
+        let (message, label) = match origin.note {
+            Some(Note::NoCase) => {
+                ("none of these cases applies", "add a last case, with \"otherwise\"")
+            }
+            _ => (message, label),
+        };
         Diagnostic::new(code, self.source.clone(), message).with_label(origin.span, label)
     }
 
@@ -144,7 +151,7 @@ impl<T: Number> Program<T> {
             inputs.iter().map(|value| shorten(&value.display().to_string())).collect();
         let mut op = instruction.op;
         if matches!(op, Op::SubtractFrom | Op::DivideInto)
-            || self.code.origins[offset / 2][offset % 2].swapped
+            || self.code.origins[offset / 2][offset % 2].note == Some(Note::Swapped)
         {
             values.reverse();
             op = op.mirrored().unwrap_or(op);

@@ -6,6 +6,7 @@ pub(crate) mod definition;
 mod emexpr;
 mod infix;
 mod mep;
+mod meval;
 
 use lalrpop_util::ParseError;
 
@@ -23,7 +24,10 @@ pub(crate) fn parse(text: &str, options: &Options, report: &mut Report) -> Optio
     match options.language {
         Language::Mep => mep::parse(text, options, report).map(Ir::Meaning),
         Language::EmExpr => emexpr::parse(text, options, report).map(Ir::Meaning),
-        Language::AsciiMath => asciimath::parse(text, options, report).map(Ir::Notation),
+        Language::MEval => meval::parse(text, options, report).map(Ir::Notation),
+        Language::AsciiMath | Language::AsciiMath2Ml => {
+            asciimath::parse(text, options, report).map(Ir::Notation)
+        }
     }
 }
 

@@ -23,7 +23,7 @@ fn structure() {
         ||p|-q|^2       ⇒ sup(| | p | − q |, 2)
         P(A|B)/2        ⇒ P frac(A | B, 2)
         \\frac{α}{\\beta} ⇒ frac(α, β)
-        text(if p) q    ⇒ if␣p q
+        text(if p) q    ⇒ if p q
         1...n           ⇒ 1 … n",
         asciimath,
     );
@@ -75,7 +75,7 @@ fn incomplete_text_renders_with_a_warning() {
 #[test]
 fn nothing_in_a_formula_becomes_markup() {
     check(
-        "\"<img src=x>\"                ⇒ <img␣src=x>
+        "\"<img src=x>\"                ⇒ <img src=x>
         color(red\" onclick=\"x)(p)     ⇒ p W0105
         color(red;position:fixed)(p)    ⇒ p W0105
         id(a><b)(p)                     ⇒ p W0105
@@ -90,11 +90,37 @@ fn nothing_in_a_formula_becomes_markup() {
     );
 }
 
+#[test]
+fn the_asciimath2ml_dialect() {
+    check(
+        "{p+1}/(q)              ⇒ frac(p + 1, ( q ))
+        {:p:} << |q|            ⇒ { p } ≪ | q |
+        root p 5                ⇒ root(p, 5)
+        underset p q            ⇒ under(p, q)
+        g(p)/2                  ⇒ g frac(( p ), 2)
+        (| p; q ;; ; s ;; |)    ⇒ ( table[p, q; , s] )
+        |:: p ;; q ::|          ⇒ table[p; q]
+        [(p,q),(r,s)]           ⇒ [ ( p , q ) , ( r , s ) ]
+        cos^3 p ox .25          ⇒ sup(cos, 3) p ⊗ .25
+        [| (p; q |]             ⇒ [ table[( p error(Missing closing paren), q] ] W0103
+        p ? q                   ⇒ p error(?) q W0107
+        p;; q|]                 ⇒ p ;; q |] W0103 W0103",
+        |text| picture(Language::AsciiMath2Ml, text),
+    );
+    let options = Options::new(Language::AsciiMath2Ml).inline(true).escape_punctuation(true);
+    let mathml = Formula::parse(options, r#""a_b c*""#).unwrap().render(Markup::MathMl);
+    assert!(
+        mathml.contains(r#"display="inline""#) && mathml.contains("a&#95;b&#32;c&#42;"),
+        "{mathml}"
+    );
+}
+
 proptest! {
     #![proptest_config(config(2000))]
 
     #[test]
     fn any_text_is_grammatical(text in generate::soup(generate::ASCIIMATH_PIECES)) {
         prop_assert!(Formula::parse(Language::AsciiMath, &text).is_ok());
+        prop_assert!(Formula::parse(Language::AsciiMath2Ml, &text).is_ok());
     }
 }

@@ -223,3 +223,14 @@ pub const INFIX_PIECES: &[&str] = &[
     "==", "&&", "(", "(", ")", ")", ",", ";", "if(", "sin", "max(", " K", "PI", " mod ", "[", "]",
     "²", "×", "\u{200B}", "\\", "{", "}", "$", "\"", "?", ":", "\n",
 ];
+
+pub const MEVAL_PIECES: &[&str] = &[
+    "x", "ab", "é", "2", "1.5", " ", "+", "-", "/", "<", "<=", "(", ")", "|", "{", "{", "}", "}",
+    "^", "_", "\\", "\\sin", "\\{", "&", "&alpha;", "&#x3c;", "&#0;", ";", "<b>", "</b>", "<i>",
+    "<script>", "\"", "'", "!",
+];
+
+/// Any text at all, from the pieces of the language that is to read it.
+pub fn any_text() -> impl Strategy<Value = String> {
+    prop_oneof![soup(ASCIIMATH_PIECES), soup(MEVAL_PIECES), soup(INFIX_PIECES)]
+}

@@ -1,7 +1,7 @@
 //! `exprloom render`.
 
 use clap::{Args, ValueEnum};
-use exprloom::{Formula, Language, Markup};
+use exprloom::{Formula, Language, Markup, Options};
 
 use crate::console::{Console, Outcome};
 use crate::formulas::Input;
@@ -16,6 +16,12 @@ pub struct Render {
     /// MathML for a line of text, not a block of its own
     #[arg(long)]
     inline: bool,
+    /// In MathML, spell punctuation in quoted text as numeric references
+    #[arg(long)]
+    escape_punctuation: bool,
+    /// Let any markup in meval's \{…} through; only for formulas that you trust
+    #[arg(long)]
+    raw_html: bool,
     #[command(flatten)]
     input: Input,
 }
@@ -24,18 +30,44 @@ pub struct Render {
 enum Output {
     /// MathML Core
     Mathml,
+    /// Text with var, sup and sub
+    Html,
+    /// For math mode
+    Latex,
+    /// A whole HTML document, with each formula beside its source
+    Page,
 }
 
 impl Render {
     pub fn run(&self, console: &mut Console) -> Outcome {
-        let options = self.input.options(Language::AsciiMath).inline(self.inline);
-        let markup = match self.to.unwrap_or(Output::Mathml) {
+        let options = (self.input.options(Language::AsciiMath).inline(self.inline))
+            .escape_punctuation(self.escape_punctuation)
+            .raw_html(self.raw_html);
+        let default =
+            if options.language() == Language::MEval { Output::Html } else { Output::Mathml };
+        let markup = match self.to.unwrap_or(default) {
             Output::Mathml => Markup::MathMl,
+            Output::Html => Markup::Html,
+            Output::Latex => Markup::Latex,
+            Output::Page => return self.page(&options, console),
         };
         self.input.print_each(options.language(), console, |source, console| {
             let formula = Formula::parse(&options, source)?;
             console.warn(&formula.diagnostics())?;
             Ok(formula.render(markup))
         })
+    }
+
+    /// A formula that fails keeps its place on the page, with the reason.
+    fn page(&self, options: &Options, console: &mut Console) -> Outcome {
+        let mut formulas = Vec::new();
+        let collect = |source, console: &mut Console| {
+            let formula = Formula::parse_leniently(options, source);
+            console.report(&formula.diagnostics());
+            formulas.push(formula);
+            Ok(())
+        };
+        self.input.each(options.language(), console, collect, |_| Ok(()))?;
+        console.line(exprloom::page(&formulas))
     }
 }

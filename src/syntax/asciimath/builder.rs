@@ -99,6 +99,8 @@ impl<'a> Builder<'a> {
             }
             Role::Bar => self.atom(Class::Bar, glyph, span),
             Role::Close if !glyph.is_empty() => self.atom(Class::Closing, glyph, span),
+            Role::NextCell | Role::NextRow => self.atom(Class::Punctuation, glyph, span),
+            Role::Unknown => self.flaw(glyph, span),
             _ => self.atom(Class::Other, span.of(self.text), span),
         }
     }
@@ -112,17 +114,58 @@ impl<'a> Builder<'a> {
             return self.with_trait(node, Trait::OpenBar);
         }
         self.splice_open_bars(row);
-        let [open, close] = [opener, closer].map(|bracket| bracket.glyph(self.text).chars().next());
-        let kind = if open.or(close).is_some() { Mark::Fence { open, close } } else { Mark::Group };
-        let items = &self.items[row.0..];
+        let (kind, close) = self.brackets(opener, closer);
+        if self.options.is_dialect() {
+            if closer.span.is_empty() {
+                let flaw = self.flaw("Missing closing paren", closer.span);
+                self.items.push(flaw);
+            }
+            return self.take_row(row, kind, span);
+        }
         if !closer.span.is_empty()
-            && let Some(table) = matrix::table(&mut self.tree, items, close, self.options.separator)
+            && let Some(table) =
+                matrix::table(&mut self.tree, &self.items[row.0..], close, self.options.separator)
         {
             self.items.truncate(row.0);
             return self.tree.push(kind, span, &[table]);
         }
         let node = self.take_row(row, kind, span);
         self.with_trait(node, Trait::Brackets)
+    }
+
+    /// The kind of node between two brackets, and the closing one's glyph.
+    fn brackets(&self, opener: Lexeme, closer: Lexeme) -> (Mark, Option<char>) {
+        let [open, close] = [opener, closer].map(|bracket| bracket.glyph(self.text).chars().next());
+        (between(open, close), close)
+    }
+
+    pub(super) fn cell(&mut self, row: Items) -> NodeId {
+        let span = self.items.last().map_or(Span::at(0), |&last| self.tree.span(last));
+        let span = self
+            .items
+            .get(row.0)
+            .map_or(Span::at(span.end()), |&first| span.to(self.tree.span(first)));
+        self.take_row(row, Mark::Row, span)
+    }
+
+    /// The dialect's matrix. A row with nothing in it is left out, as after a last `;;`.
+    pub(super) fn matrix(
+        &mut self,
+        opener: Lexeme,
+        rows: Vec<Vec<NodeId>>,
+        closer: Lexeme,
+    ) -> NodeId {
+        let (span, (kind, close)) = (opener.span.to(closer.span), self.brackets(opener, closer));
+        let mut nodes = Vec::new();
+        for cells in rows {
+            if !matches!(cells[..], [only] if self.tree.children(only).is_empty()) {
+                nodes.push(self.tree.push(Mark::TableRow, span, &cells));
+            }
+        }
+        let left_aligned = close.is_none() && kind != Mark::Group;
+        let table = Mark::Table { lines: self.tree.intern(""), left_aligned };
+        let table = self.tree.push(table, span, &nodes);
+        self.tree.push(kind, span, &[table])
     }
 
     pub(super) fn function(&mut self, function: Lexeme, argument: NodeId) -> NodeId {
@@ -160,13 +203,14 @@ impl<'a> Builder<'a> {
         self.drop_brackets(second);
         let stacked =
             |lower: bool| Mark::Scripts { lower, upper: !lower, placement: Placement::Stacked };
+        let base_first = if self.options.is_dialect() { [first, second] } else { [second, first] };
         let (kind, children) = match command.role {
-            Role::Binary(Binary::Root) => (Mark::Radical, [second, first]),
-            Role::Binary(Binary::Overset) => (stacked(false), [second, first]),
-            Role::Binary(Binary::Underset) => (stacked(true), [second, first]),
+            Role::Binary(Binary::Root) => (Mark::Radical, base_first),
+            Role::Binary(Binary::Overset) => (stacked(false), base_first),
+            Role::Binary(Binary::Underset) => (stacked(true), base_first),
             _ => (Mark::Fraction, [first, second]),
         };
-        self.tree.push_over(kind, command.span, &children)
+        self.tree.push(kind, command.span.to(self.tree.span(second)), &children)
     }
 
     pub(super) fn fraction(&mut self, top: NodeId, bottom: NodeId) -> NodeId {
@@ -207,6 +251,11 @@ impl<'a> Builder<'a> {
         self.tree.push(Mark::Atom(class, glyph), span, &[])
     }
 
+    fn flaw(&mut self, text: &str, span: Span) -> NodeId {
+        let text = self.tree.intern(text);
+        self.tree.push(Mark::Flaw(text), span, &[])
+    }
+
     fn take_row(&mut self, row: Items, kind: Mark, span: Span) -> NodeId {
         let node = self.tree.push(kind, span, &self.items[row.0..]);
         self.items.truncate(row.0);
@@ -229,9 +278,7 @@ impl<'a> Builder<'a> {
         {
             let open = open.filter(|open| !matches!(open, '(' | '[' | '{'));
             let close = close.filter(|close| !matches!(close, ')' | ']' | '}'));
-            let kind =
-                if open.or(close).is_some() { Mark::Fence { open, close } } else { Mark::Group };
-            self.tree.set_kind(argument, kind);
+            self.tree.set_kind(argument, between(open, close));
         }
     }
 
@@ -276,4 +323,8 @@ impl<'a> Builder<'a> {
         let found = self.traits.binary_search_by_key(&node.index(), |(node, _)| node.index());
         found.ok().map(|at| self.traits[at].1)
     }
+}
+
+fn between(open: Option<char>, close: Option<char>) -> Mark {
+    if open.or(close).is_some() { Mark::Fence { open, close } } else { Mark::Group }
 }

@@ -52,7 +52,7 @@ pub(super) struct Lexer<'a> {
 
 impl<'a> Lexer<'a> {
     pub(super) fn new(text: &'a str, options: &'a Options) -> Self {
-        Self { text, at: 0, symbols: Symbols::of_dialect(false), options }
+        Self { text, at: 0, symbols: Symbols::of_dialect(options.is_dialect()), options }
     }
 
     fn rest(&self) -> &'a str {
@@ -64,7 +64,11 @@ impl<'a> Lexer<'a> {
         loop {
             match self.text.as_bytes()[self.at..] {
                 [b' ', ..] => self.at += 1,
-                [b'\\', next, ..] if !matches!(next, b'\\' | b' ') => self.at += 1,
+                [b'\\', next, ..]
+                    if !matches!(next, b'\\' | b' ') && !self.options.is_dialect() =>
+                {
+                    self.at += 1
+                }
                 [b'!'..=b'~', ..] => return,
                 _ => match self.rest().chars().next() {
                     Some(space) if space.is_whitespace() => self.at += space.len_utf8(),
@@ -78,6 +82,9 @@ impl<'a> Lexer<'a> {
         let digits = |text: &str| text.bytes().take_while(u8::is_ascii_digit).count();
         let (rest, mark) = (self.rest(), self.options.decimal);
         let whole = digits(rest);
+        if whole > 0 && mark == '.' && self.options.is_dialect() {
+            return rest.bytes().take_while(|byte| matches!(byte, b'0'..=b'9' | b'.')).count();
+        }
         let Some(after_mark) = rest[whole..].strip_prefix(mark) else { return whole };
         let fraction = digits(after_mark);
         // A mark with no digit after it may be a full stop, an ellipsis or a separator.
@@ -118,7 +125,11 @@ impl<'a> Lexer<'a> {
         let is_mark = |c| matches!(c, '\u{300}'..='\u{36F}' | '\u{20D0}'..='\u{20FF}' | '\u{FE00}'..='\u{FE0F}');
         self.at =
             self.text.len() - self.rest()[first.len_utf8()..].trim_start_matches(is_mark).len();
-        Some(Role::Atom(if first.is_alphabetic() { Class::Identifier } else { Class::Other }))
+        Some(match first {
+            _ if first.is_alphabetic() => Role::Atom(Class::Identifier),
+            _ if first.is_ascii() && self.options.is_dialect() => Role::Unknown,
+            _ => Role::Atom(Class::Other),
+        })
     }
 }
 

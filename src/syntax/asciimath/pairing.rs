@@ -22,6 +22,10 @@ pub(crate) enum Token {
     Slash(Lexeme),
     Subscript(Lexeme),
     Superscript(Lexeme),
+    MatrixOpen(Lexeme),
+    MatrixClose(Lexeme),
+    NextCell,
+    NextRow,
     AppliedTo,
     Missing,
 }
@@ -39,7 +43,6 @@ pub(super) fn tokens(
         tokens: Vec::with_capacity(text.len().min(4096)),
         level: Level::default(),
         outer: Vec::new(),
-        open_brackets: 0,
         signs_operand: false,
     };
     let mut lexer = Lexer::new(text, options);
@@ -63,6 +66,9 @@ pub(super) fn tokens(
 #[derive(Default)]
 struct Level {
     opener: Option<Lexeme>,
+    /// Whether a closing bracket, or the end of a matrix, has something to close from here.
+    in_brackets: bool,
+    in_matrix: bool,
     /// How many operands are still needed, and the sign or command that last asked for one.
     needed: usize,
     asker: Span,
@@ -83,7 +89,6 @@ struct Pairing<'a> {
     tokens: Vec<Spanned<Token>>,
     level: Level,
     outer: Vec<Level>,
-    open_brackets: usize,
     /// The last token was `/`, `_`, `^` or a minus after one, so a minus here joins its operand.
     signs_operand: bool,
 }
@@ -93,19 +98,27 @@ impl Pairing<'_> {
     fn push(&mut self, lexeme: Lexeme, next: Option<&Lexeme>) {
         let may_sign = std::mem::take(&mut self.signs_operand);
         match lexeme.role {
-            Role::Open => {
-                self.open(lexeme);
-                self.open_brackets += 1;
-            }
-            Role::Close if self.open_brackets > 0 => {
-                while self.in_bars() {
-                    self.abandon_level();
-                }
+            Role::Open => self.open(Token::Open(lexeme), lexeme),
+            Role::MatrixOpen => self.open(Token::MatrixOpen(lexeme), lexeme),
+            Role::Close if self.level.in_brackets => {
+                self.abandon_up_to(Role::Open);
                 self.close(lexeme);
-                self.open_brackets -= 1;
             }
-            Role::Close => {
-                warnings::unopened(self.report, self.text, lexeme.span);
+            Role::MatrixClose if self.level.in_matrix => {
+                self.abandon_up_to(Role::MatrixOpen);
+                self.close(lexeme);
+            }
+            Role::NextCell | Role::NextRow if self.level.in_matrix => {
+                self.abandon_up_to(Role::MatrixOpen);
+                self.supply_missing();
+                (self.level.needed, self.level.head, self.level.chain) = (0, None, 0);
+                self.level.in_denominator = false;
+                let token =
+                    if lexeme.role == Role::NextRow { Token::NextRow } else { Token::NextCell };
+                self.tokens.push(spanned(token, lexeme.span));
+            }
+            Role::Close | Role::MatrixClose | Role::NextCell | Role::NextRow | Role::Unknown => {
+                warnings::stray(self.report, self.text, lexeme);
                 self.operand(Token::Symbol(lexeme), lexeme, 0);
             }
             Role::Bar => self.bar(lexeme, next),
@@ -185,30 +198,44 @@ impl Pairing<'_> {
             Some(Role::Atom(class) | Role::Limits(class)) => class.precedes_operand(),
             _ => false,
         };
-        if self.in_bars() && self.level.needed == 0 && !(after_operator && can_open) {
+        if self.is_inside(Role::Bar) && self.level.needed == 0 && !(after_operator && can_open) {
             self.close(lexeme);
         } else if can_open {
-            self.open(lexeme);
+            self.open(Token::Open(lexeme), lexeme);
         } else {
             self.operand(Token::Symbol(lexeme), lexeme, 0);
         }
     }
 
-    fn in_bars(&self) -> bool {
-        self.level.opener.is_some_and(|opener| opener.role == Role::Bar)
+    fn is_inside(&self, opener: Role) -> bool {
+        self.level.opener.is_some_and(|lexeme| lexeme.role == opener)
     }
 
-    fn open(&mut self, lexeme: Lexeme) {
-        self.operand(Token::Open(lexeme), lexeme, 0);
-        let depth = self.level.depth + self.level.chain + 1;
-        let inner = Level { opener: Some(lexeme), depth, ..Level::default() };
+    fn open(&mut self, token: Token, lexeme: Lexeme) {
+        self.operand(token, lexeme, 0);
+        let Level { in_brackets, in_matrix, depth, chain, .. } = self.level;
+        let inner = Level {
+            opener: Some(lexeme),
+            in_brackets: lexeme.role == Role::Open || (lexeme.role == Role::Bar && in_brackets),
+            in_matrix: in_matrix || lexeme.role == Role::MatrixOpen,
+            depth: depth + chain + 1,
+            ..Level::default()
+        };
         self.outer.push(std::mem::replace(&mut self.level, inner));
     }
 
     fn close(&mut self, closer: Lexeme) {
         self.supply_missing();
+        let token =
+            if self.is_inside(Role::MatrixOpen) { Token::MatrixClose } else { Token::Close };
         self.level = self.outer.pop().unwrap_or_default();
-        self.tokens.push(spanned(Token::Close(closer), closer.span));
+        self.tokens.push(spanned(token(closer), closer.span));
+    }
+
+    fn abandon_up_to(&mut self, opener: Role) {
+        while !self.is_inside(opener) {
+            self.abandon_level();
+        }
     }
 
     /// Ends a row whose closer never came. A lone bar is no mistake: `P(A|B)`.

@@ -19,6 +19,13 @@ pub(super) enum Role {
     Open,
     Close,
     Bar,
+    /// The dialect's matrices.
+    MatrixOpen,
+    MatrixClose,
+    NextCell,
+    NextRow,
+    /// An ASCII character that the dialect does not know.
+    Unknown,
     Slash,
     Subscript,
     Superscript,
@@ -76,7 +83,7 @@ impl Symbols {
     fn index(dialect: bool) -> Self {
         let mut buckets: Vec<Vec<Symbol>> = (0..256).map(|_| Vec::new()).collect();
         for row in symbols::rows() {
-            let Some(role) = role(row.role, row.glyph) else { continue };
+            let Some(role) = role(&row) else { continue };
             let mut spellings: Vec<String> = row.spellings(dialect).collect();
             let stands_alone =
                 matches!(role, Role::Atom(_) | Role::Limits(_) | Role::Open | Role::Close);
@@ -106,26 +113,14 @@ impl Symbols {
     }
 }
 
-fn role(name: &str, glyph: &str) -> Option<Role> {
+fn role(row: &symbols::Row) -> Option<Role> {
     let accent = |under, placement| Role::Unary(Unary::Accent { under, placement });
-    Some(match name {
-        "identifier" => Role::Atom(Class::Identifier),
-        "upright" => Role::Atom(Class::Upright),
-        "binary" => Role::Atom(Class::Binary),
-        "relation" => Role::Atom(Class::Relation),
-        "prefix" => Role::Atom(Class::Prefix),
-        "postfix" => Role::Atom(Class::Postfix),
-        "punctuation" => Role::Atom(Class::Punctuation),
-        "other" => Role::Atom(Class::Other),
-        "large" => Role::Atom(Class::Large),
-        "name" => Role::Atom(Class::Function),
-        "word" => Role::Atom(Class::Word),
-        "opening" => Role::Atom(Class::Opening),
-        "closing" => Role::Atom(Class::Closing),
-        "lone-bar" => Role::Atom(Class::Bar),
-        "large-limits" => Role::Limits(Class::Large),
-        "name-limits" => Role::Limits(Class::Function),
-        "relation-limits" => Role::Limits(Class::Relation),
+    Some(match row.role {
+        "large-limits" | "name-limits" | "relation-limits" => Role::Limits(row.class()?),
+        "matrix-open" => Role::MatrixOpen,
+        "matrix-close" => Role::MatrixClose,
+        "next-cell" => Role::NextCell,
+        "next-row" => Role::NextRow,
         "function" => Role::Function,
         "letter-function" => Role::LetterFunction,
         "differential" => Role::Differential,
@@ -145,7 +140,7 @@ fn role(name: &str, glyph: &str) -> Option<Role> {
         "over-brace" => accent(false, Placement::Stacked),
         "under-brace" => accent(true, Placement::Stacked),
         "cancel" => Role::Unary(Unary::Cancel),
-        "font" => Role::Unary(Unary::Font(font(glyph)?)),
+        "font" => Role::Unary(Unary::Font(font(row.glyph)?)),
         "color" => Role::Unary(Unary::Color),
         "id" => Role::Unary(Unary::Id),
         "class" => Role::Unary(Unary::Class),
@@ -153,7 +148,7 @@ fn role(name: &str, glyph: &str) -> Option<Role> {
         "root" => Role::Binary(Binary::Root),
         "overset" => Role::Binary(Binary::Overset),
         "underset" => Role::Binary(Binary::Underset),
-        _ => return None,
+        _ => Role::Atom(row.class()?),
     })
 }
 

@@ -1,15 +1,31 @@
 //! AsciiMath's warnings. Any text renders, so it has no errors of its own.
 
+use super::lexer::Lexeme;
+use super::symbols::Role;
 use crate::diagnostic::wording::quote;
 use crate::diagnostic::{Code, Report, Span};
 use crate::options::Options;
 
-pub(super) fn unopened(report: &mut Report, text: &str, closer: Span) {
-    report.add(Code::UnpairedBracket, closer, |d| {
-        d.says(format!("this {} closes nothing", quote(closer.of(text))), "no bracket is open here")
-            .with_help("remove it, or open it with `{:` if the other side should be invisible")
-            .with_fix(closer, "")
-    });
+/// Something that belongs in a structure which is not there.
+pub(super) fn stray(report: &mut Report, text: &str, lexeme: Lexeme) {
+    let (span, sign) = (lexeme.span, lexeme.span.of(text));
+    match lexeme.role {
+        Role::Unknown => report.add(Code::UnknownSign, span, |d| {
+            d.says(format!("the asciimath2ml dialect has no {}", quote(sign)), "drawn as an error")
+                .with_help("put it in quotes to draw it as text")
+                .with_fix(span, format!("\"{sign}\""))
+        }),
+        Role::NextCell | Role::NextRow => report.add(Code::UnpairedBracket, span, |d| {
+            d.says(format!("this {} is not in a matrix", quote(sign)), "drawn as it is")
+                .with_help("a matrix is written `[| a; b ;; c; d |]`; for the sign itself, put it in quotes")
+                .with_fix(span, format!("\"{sign}\""))
+        }),
+        _ => report.add(Code::UnpairedBracket, span, |d| {
+            d.says(format!("this {} closes nothing", quote(sign)), "no bracket is open here")
+                .with_help("remove it, or open it with an invisible bracket")
+                .with_fix(span, "")
+        }),
+    }
 }
 
 pub(super) fn unclosed(report: &mut Report, text: &str, opener: Span, end: usize) {
@@ -18,6 +34,11 @@ pub(super) fn unclosed(report: &mut Report, text: &str, opener: Span, end: usize
         "{" => "}",
         "{:" => ":}",
         "|:" => ":|",
+        "[|" => "|]",
+        "(|" => "|)",
+        "{|" => "|}",
+        "||:" => ":||",
+        "|::" => "::|",
         "(:" | "<<" | "langle" | "⟨" => ":)",
         "\"" => "\"",
         _ => ")",
@@ -68,7 +89,7 @@ pub(super) fn not_plain(report: &mut Report, command: Span, example: &str) {
 
 /// Warns of `[| a; b ;; c; d |]`, which is a matrix only in the other dialect.
 pub(super) fn check_dialect(report: &mut Report, text: &str, options: &Options) {
-    let Some(semicolon) = text.find(';') else { return };
+    let Some(semicolon) = text.find(';').filter(|_| !options.is_dialect()) else { return };
     let (before, after) = text.split_at(semicolon);
     let opener = ["[|", "(|", "{|", "||:", "|::"].iter().filter_map(|opener| {
         let start = before.rfind(opener)?;

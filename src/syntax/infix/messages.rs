@@ -13,10 +13,10 @@ pub(super) fn empty(report: &mut Report) {
     });
 }
 
-pub(super) fn unclosed(report: &mut Report, text: &str, opener: Span, end: usize) {
+pub(in crate::syntax) fn unclosed(report: &mut Report, text: &str, opener: Span, end: usize) {
     let closer = match opener.of(text) {
         "[" => "]",
-        "{" => "}",
+        "{" | "\\{" => "}",
         _ => ")",
     };
     report.add(Code::UnclosedBracket, opener, |d| {
@@ -27,10 +27,10 @@ pub(super) fn unclosed(report: &mut Report, text: &str, opener: Span, end: usize
     });
 }
 
-pub(super) fn unopened(report: &mut Report, text: &str, closer: Span) {
+pub(in crate::syntax) fn unopened(report: &mut Report, text: &str, closer: Span) {
     report.add(Code::UnopenedBracket, closer, |d| {
         d.says(format!("this {} closes nothing", quote(closer.of(text))), "no bracket is open here")
-            .with_help("remove it, or add `(` where the bracket should start")
+            .with_help("remove it, or open the bracket where it should start")
             .with_fix(closer, "")
     });
 }

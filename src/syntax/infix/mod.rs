@@ -11,6 +11,7 @@ mod slips;
 use super::Spanned;
 use crate::diagnostic::{Report, Span};
 use crate::ir::Vocabulary;
+pub(super) use messages::{unclosed, unopened};
 use repair::Repair;
 
 /// The part that a token plays.

@@ -93,8 +93,8 @@ impl<'a> Builder<'a> {
             }
             _ => return,
         };
-        // A product that the repair pass made up is no reading of the author's.
-        if outer == Juxtapose && self.report.has_errors() {
+        // What the repair pass made up is no reading of the author's.
+        if self.report.has_errors() {
             return;
         }
         let (whole, first_span, text) = (self.tree.span(node), self.tree.span(first), self.text);

@@ -73,6 +73,10 @@ impl infix::Lexicon for Lexicon {
 
     #[inline]
     fn read(&self, text: &str) -> Option<(Token, usize)> {
+        // `3!==6` has a factorial, where `3!=6` has none.
+        if text.starts_with("!==") {
+            return Some((Token::Bang, 1));
+        }
         let mut lexer = Token::lexer(text);
         let token = lexer.next()?.ok().filter(|&token| token != Token::Foreign)?;
         Some((token, lexer.span().end))

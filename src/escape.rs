@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 /// Appends a character so that it is text, in an element or an attribute, and on the same line.
 #[inline]
-pub(super) fn push_char(out: &mut String, c: char) {
+pub(crate) fn push_char(out: &mut String, c: char) {
     match c {
         '<' => out.push_str("&lt;"),
         '>' => out.push_str("&gt;"),
@@ -18,10 +18,10 @@ pub(super) fn push_char(out: &mut String, c: char) {
     }
 }
 
-pub(super) fn push_text(out: &mut String, text: &str) {
+pub(crate) fn push_text(out: &mut String, text: &str) {
     text.chars().for_each(|c| push_char(out, c));
 }
 
-fn push_reference(out: &mut String, c: char) {
+pub(crate) fn push_reference(out: &mut String, c: char) {
     _ = write!(out, "&#{};", u32::from(c));
 }

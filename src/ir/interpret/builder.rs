@@ -1,0 +1,390 @@
+//! Builds a picture's meaning, and objects where readers would not agree on it.
+
+use super::objections::Objections;
+use super::stream::Form;
+use crate::diagnostic::Span;
+use crate::ir::{Level, Meaning, NodeId, Text, Tree};
+use crate::operation::Operation::{self, Builtin, Juxtapose, Machine};
+use crate::vm::Builtin as B;
+use crate::vm::instruction::Op;
+
+/// A node, and how its picture looks from outside.
+#[derive(Clone, Copy)]
+pub(crate) struct Reading {
+    node: NodeId,
+    level: Level,
+    /// Whether it stands in an invisible group.
+    hidden: bool,
+    first: Edge,
+    last: Edge,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Edge {
+    Number(Span),
+    /// A fraction of two numbers.
+    Ratio,
+    Sign,
+    Function,
+    /// The argument of a function with no brackets.
+    BareArgument,
+    /// What follows an inline slash or `mod`.
+    Divisor,
+    Factorial,
+    Other,
+}
+
+pub(crate) struct Head {
+    pub name: (Text, Span),
+    pub base: Option<Reading>,
+    pub power: Option<Reading>,
+}
+
+pub(crate) struct Builder<'a> {
+    pub(super) tree: Tree<Meaning>,
+    pub(super) objections: Objections<'a>,
+}
+
+impl Builder<'_> {
+    pub(super) fn finish(mut self, reading: Reading) -> Tree<Meaning> {
+        self.over(Meaning::Group, self.span(reading), &[reading.node]);
+        self.tree
+    }
+
+    fn span(&self, reading: Reading) -> Span {
+        self.tree.span(reading.node)
+    }
+
+    fn over(&mut self, kind: Meaning, span: Span, children: &[NodeId]) -> Reading {
+        let node = self.tree.push_over(kind, span, children);
+        Reading { node, level: Level::Atom, hidden: false, first: Edge::Other, last: Edge::Other }
+    }
+
+    /// An invisible group must hold together by itself where it stands.
+    fn require(&mut self, operand: Reading, holds: bool) {
+        if operand.hidden && !holds {
+            self.objections.misleading_group(self.span(operand));
+        }
+    }
+
+    pub(super) fn number(&mut self, (spelling, span): (Text, Span)) -> Reading {
+        Reading {
+            first: Edge::Number(span),
+            last: Edge::Number(span),
+            ..self.over(Meaning::Number(spelling), span, &[])
+        }
+    }
+
+    pub(super) fn name(&mut self, (name, span): (Text, Span)) -> Reading {
+        self.over(Meaning::Name(name), span, &[])
+    }
+
+    pub(super) fn infix(
+        &mut self,
+        left: Reading,
+        operation: Operation,
+        level: Level,
+        right: Reading,
+    ) -> Reading {
+        let regroups =
+            matches!(operation, Machine(Op::Add | Op::Multiply | Op::And | Op::Or) | Juxtapose);
+        self.require(left, left.level >= level);
+        self.require(right, right.level > level || (right.level == level && regroups));
+        let node =
+            self.over(Meaning::Apply(operation), self.span(left), &[left.node, right.node]).node;
+        let last = if level == Level::Product { right.last } else { Edge::Other };
+        Reading { node, level, hidden: false, first: left.first, last }
+    }
+
+    pub(super) fn product(
+        &mut self,
+        left: Reading,
+        operation: Operation,
+        right: Reading,
+    ) -> Reading {
+        let (whole, divides) = (
+            self.span(left).to(self.span(right)),
+            operation != Machine(Op::Multiply) && operation != Juxtapose,
+        );
+        match (left.last, operation, right.first) {
+            (_, Juxtapose, Edge::Sign) => self.require(right, false),
+            (Edge::Number(before), Juxtapose, Edge::Number(after)) => {
+                self.objections.two_numbers(before, after)
+            }
+            (Edge::Number(_), Juxtapose, Edge::Ratio) => {
+                self.objections.two_readings(
+                    whole,
+                    "a product, or a mixed number",
+                    "put `*` or `+` before the fraction",
+                );
+            }
+            (Edge::Divisor, Juxtapose, _) => {
+                let help = "put round brackets around the divisor, or around the division";
+                self.objections.two_readings(
+                    whole,
+                    "the last factor may or may not be part of the divisor",
+                    help,
+                );
+            }
+            (Edge::BareArgument, Juxtapose, Edge::Function) => {}
+            (Edge::BareArgument, Juxtapose | Machine(Op::Divide), _) => {
+                let help = "put round brackets around the function's argument";
+                self.objections.two_readings(
+                    whole,
+                    "it is not clear where the argument ends",
+                    help,
+                );
+            }
+            _ => {}
+        }
+        let product = self.infix(left, operation, Level::Product, right);
+        Reading { last: if divides { Edge::Divisor } else { product.last }, ..product }
+    }
+
+    pub(super) fn comparison(&mut self, first: Reading, links: &[(Op, Reading)]) -> Reading {
+        match *links {
+            [] => return first,
+            [(op, second)] => {
+                self.require(first, first.level != Level::Comparison);
+                return self.infix(first, Machine(op), Level::Comparison, second);
+            }
+            _ => self.require(first, first.level > Level::Comparison),
+        }
+        let mut children = vec![first.node];
+        for &(op, operand) in links {
+            self.require(operand, operand.level > Level::Comparison);
+            children.push(self.over(Meaning::Link(op), self.span(operand), &[operand.node]).node);
+        }
+        Reading {
+            level: Level::Comparison,
+            first: first.first,
+            ..self.over(Meaning::Chain, self.span(first), &children)
+        }
+    }
+
+    pub(super) fn not(&mut self, at: Span, operand: Reading) -> Reading {
+        self.require(operand, operand.level >= Level::Comparison);
+        Reading {
+            level: Level::Comparison,
+            ..self.over(Meaning::Apply(Machine(Op::Not)), at, &[operand.node])
+        }
+    }
+
+    pub(super) fn signed(&mut self, (sign, at): (Op, Span), operand: Reading) -> Reading {
+        self.require(operand, operand.level >= Level::Product);
+        let operation = if sign == Op::Add { Operation::Identity } else { Machine(Op::Negate) };
+        let signed = self.over(Meaning::Apply(operation), at, &[operand.node]);
+        Reading {
+            level: operand.level.min(Level::Signed),
+            first: Edge::Sign,
+            last: operand.last,
+            ..signed
+        }
+    }
+
+    pub(super) fn postfix(
+        &mut self,
+        operand: Reading,
+        (operation, at): (Operation, Span),
+    ) -> Reading {
+        self.require(
+            operand,
+            operand.level >= Level::Compound && operand.last != Edge::BareArgument,
+        );
+        let is_factorial = operation == Builtin(B::FACTORIAL);
+        if is_factorial && operand.last == Edge::Factorial {
+            let help = "for the factorial of a factorial, write `(n!)!`";
+            self.objections.two_readings(
+                self.span(operand).to(at),
+                "two factorials, or a double factorial",
+                help,
+            );
+        }
+        let last = if is_factorial { Edge::Factorial } else { Edge::Other };
+        let result = self.over(Meaning::Apply(operation), at, &[operand.node]);
+        Reading { level: Level::Compound, first: operand.first, last, ..result }
+    }
+
+    pub(super) fn power(&mut self, base: Reading, exponent: Reading) -> Reading {
+        self.require(base, base.level == Level::Atom);
+        let is_power = |node| self.tree.kind(node) == Meaning::Apply(Builtin(B::POW));
+        if is_power(base.node) {
+            let help = "group the exponents, or put round brackets around the first power";
+            self.objections.two_readings(
+                self.span(base).to(self.span(exponent)),
+                "two exponents in a row",
+                help,
+            );
+        }
+        let power = self.over(
+            Meaning::Apply(Builtin(B::POW)),
+            self.span(base),
+            &[base.node, exponent.node],
+        );
+        Reading { level: Level::Compound, first: base.first, ..power }
+    }
+
+    pub(super) fn series(
+        &mut self,
+        (op, index, at): (Op, Text, Span),
+        from: Reading,
+        to: Reading,
+        body: Reading,
+    ) -> Reading {
+        self.require(body, body.level >= Level::Product);
+        let series = self.over(Meaning::Series { op, index }, at, &[from.node, to.node, body.node]);
+        // It would swallow any factor after it.
+        Reading { level: Level::Sum, first: Edge::Function, ..series }
+    }
+
+    pub(super) fn bracketed(
+        &mut self,
+        (form, opener): (Form, Span),
+        parts: Vec<Reading>,
+        closer: Span,
+    ) -> Reading {
+        let (span, only) = (opener.to(closer), parts[0]);
+        let nodes: Vec<NodeId> = parts.iter().map(|part| part.node).collect();
+        let apply = |builtin| Meaning::Apply(Builtin(builtin));
+        match form {
+            Form::Invisible => {
+                Reading { node: self.over(Meaning::Group, span, &nodes).node, hidden: true, ..only }
+            }
+            Form::Brackets | Form::Script | Form::Arguments => {
+                self.over(Meaning::Group, span, &nodes)
+            }
+            Form::Absolute => self.over(apply(B::ABS), span, &nodes),
+            Form::Floor => self.over(apply(B::FLOOR), span, &nodes),
+            Form::Ceiling => self.over(apply(B::CEIL), span, &nodes),
+            Form::Fraction => {
+                let is_ratio = nodes.iter().all(|&node| self.literal(node).is_some());
+                let fraction = self.over(Meaning::Apply(Machine(Op::Divide)), span, &nodes);
+                Reading {
+                    level: Level::Compound,
+                    first: if is_ratio { Edge::Ratio } else { Edge::Other },
+                    ..fraction
+                }
+            }
+            Form::Radical => match nodes.get(1).map_or(Some("2"), |&index| self.literal(index)) {
+                Some("2") => self.over(apply(B::SQRT), span, &nodes[..1]),
+                Some("3") => self.over(apply(B::CBRT), span, &nodes[..1]),
+                _ => self.over(apply(B::ROOT), span, &nodes),
+            },
+            // `cases` takes this apart again.
+            Form::Case => self.over(Meaning::Invalid, span, &nodes),
+            Form::Cases => self.cases(span, &nodes),
+        }
+    }
+
+    fn literal(&self, node: NodeId) -> Option<&str> {
+        match self.tree.kind(self.tree.ungrouped(node)) {
+            Meaning::Number(spelling) => Some(self.tree.text(spelling)),
+            _ => None,
+        }
+    }
+
+    fn cases(&mut self, span: Span, cases: &[NodeId]) -> Reading {
+        let mut rest = self.over(Meaning::Apply(Operation::NoCase), span, &[]);
+        for (index, &case) in cases.iter().enumerate().rev() {
+            rest = match *self.tree.children(case) {
+                [value, condition] => {
+                    self.over(Meaning::Apply(Operation::If), span, &[condition, value, rest.node])
+                }
+                [value] if index + 1 == cases.len() => self.over(Meaning::Group, span, &[value]),
+                _ => {
+                    self.objections.no_value(
+                        self.tree.span(case),
+                        "each case but the last needs one value and one condition",
+                    );
+                    rest
+                }
+            };
+        }
+        rest
+    }
+
+    pub(super) fn applied(&mut self, head: Head, argument: Reading) -> Reading {
+        self.require(argument, argument.level >= Level::Signed);
+        let end = self.span(argument);
+        Reading {
+            level: Level::Compound,
+            last: Edge::BareArgument,
+            ..self.call(head, vec![argument], end)
+        }
+    }
+
+    pub(super) fn call(&mut self, head: Head, arguments: Vec<Reading>, end: Span) -> Reading {
+        let (Head { name: (name, name_span), base, mut power }, span) = (head, end);
+        let span = name_span.to(span);
+        let mut name = self.tree.text(name).to_owned();
+        let mut arguments: Vec<NodeId> = arguments.iter().map(|argument| argument.node).collect();
+        if crate::ir::symbols::class_of(&name).is_some() {
+            name.make_ascii_lowercase();
+        }
+        if let Some(exponent) = power.filter(|&exponent| self.is_negative(exponent)) {
+            let negated = self.tree.children(self.tree.ungrouped(exponent.node))[0];
+            if self.literal(negated) == Some("1") && trigonometric(&name).is_some() {
+                (name, power) = (format!("arc{name}"), None);
+            } else {
+                let help =
+                    "write the power after the argument's brackets, or name the inverse function";
+                self.objections.two_readings(span, "a power, or an inverse", help);
+            }
+        }
+        let inverse = name.strip_prefix("arc").and_then(trigonometric);
+        let (name, reciprocal) = match (inverse, trigonometric(&name)) {
+            (Some((plain, reciprocal)), _) => {
+                if let (true, [argument]) = (reciprocal, &mut arguments[..]) {
+                    *argument = self.reciprocal(*argument, span).node;
+                }
+                (format!("a{plain}"), false)
+            }
+            (None, Some((plain, reciprocal))) => (plain.to_owned(), reciprocal),
+            (None, None) => (name, false),
+        };
+        let kind = match (base.map(|base| (base.node, self.literal(base.node))), arguments.len()) {
+            (None, _) | (Some((_, Some("10"))), _) => Meaning::Call(self.tree.intern(&name)),
+            (Some((_, Some("2"))), _) => Meaning::Call(self.tree.intern("log2")),
+            (Some((base, _)), 1) => {
+                arguments.push(base);
+                Meaning::Apply(Builtin(B::LOG_BASE))
+            }
+            _ => Meaning::Call(self.tree.intern(&name)),
+        };
+        let mut call = self.over(kind, span, &arguments);
+        if reciprocal {
+            call = self.reciprocal(call.node, span);
+        }
+        if let Some(exponent) = power {
+            let raised =
+                self.over(Meaning::Apply(Builtin(B::POW)), span, &[call.node, exponent.node]);
+            call = self.over(Meaning::Group, span, &[raised.node]);
+        }
+        Reading { first: Edge::Function, ..call }
+    }
+
+    fn is_negative(&self, exponent: Reading) -> bool {
+        self.tree.kind(self.tree.ungrouped(exponent.node)) == Meaning::Apply(Machine(Op::Negate))
+    }
+
+    fn reciprocal(&mut self, node: NodeId, span: Span) -> Reading {
+        let one = self.tree.intern("1");
+        let one = self.over(Meaning::Number(one), span, &[]);
+        self.over(Meaning::Apply(Machine(Op::Divide)), span, &[one.node, node])
+    }
+}
+
+/// The function that a trigonometric one is, or is the reciprocal of.
+fn trigonometric(name: &str) -> Option<(&'static str, bool)> {
+    const PAIRS: [(&str, &str); 6] = [
+        ("sin", "csc"),
+        ("cos", "sec"),
+        ("tan", "cot"),
+        ("sinh", "csch"),
+        ("cosh", "sech"),
+        ("tanh", "coth"),
+    ];
+    let (plain, _) =
+        PAIRS.into_iter().find(|&(plain, reciprocal)| name == plain || name == reciprocal)?;
+    Some((plain, name != plain))
+}

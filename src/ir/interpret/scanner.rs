@@ -1,0 +1,276 @@
+//! Walks a picture from left to right, and says what each part is for.
+
+use super::objections::Objections;
+use super::stream::{Form, Stream, Token};
+use crate::diagnostic::Span;
+use crate::ir::{Class, Mark, Meaning, NodeId, Notation, Placement, Style, Tree, symbols};
+use crate::operation::Operation;
+use crate::vm::Builtin;
+use crate::vm::instruction::Op;
+
+/// The tokens, and a tree whose pool holds their texts; `None` if something has no value.
+pub(super) fn scan(
+    notation: &Notation,
+    is_function: &dyn Fn(&str) -> bool,
+    objections: &mut Objections<'_>,
+) -> Option<(Vec<Token>, Tree<Meaning>)> {
+    let whole = notation.span(notation.root());
+    let stream = Stream::new(Tree::with_capacity(notation.len()), is_function, objections, whole);
+    let mut scanner = Scanner { notation, stream, jobs: vec![Job::Node(notation.root())] };
+    while let Some(job) = scanner.jobs.pop() {
+        match job {
+            Job::Node(node) => scanner.node(node),
+            Job::Subscript(script) => scanner.subscript(script),
+            Job::Superscript(script) => scanner.script(Token::Power, script),
+            Job::Case(row) => scanner.case(row),
+            Job::Next => scanner.stream.next_part(),
+            Job::Condition => scanner.stream.expect_condition(),
+            Job::Close(span) => scanner.stream.close(span),
+        }
+    }
+    scanner.stream.finish()
+}
+
+#[derive(Clone, Copy)]
+enum Job {
+    Node(NodeId),
+    Subscript(NodeId),
+    Superscript(NodeId),
+    Case(NodeId),
+    /// Between the parts of a fraction or the like.
+    Next,
+    /// After the first cell of a case.
+    Condition,
+    Close(Span),
+}
+
+struct Scanner<'a, 'b> {
+    notation: &'a Notation,
+    stream: Stream<'a, 'b>,
+    jobs: Vec<Job>,
+}
+
+impl Scanner<'_, '_> {
+    fn then(&mut self, nodes: &[NodeId]) {
+        self.jobs.extend(nodes.iter().rev().map(|&node| Job::Node(node)));
+    }
+
+    fn enclose(&mut self, form: Form, span: Span, inside: &[NodeId]) {
+        self.stream.open(form, span);
+        self.jobs.push(Job::Close(span));
+        self.then(inside);
+    }
+
+    fn parts(&mut self, form: Form, span: Span, parts: impl DoubleEndedIterator<Item = Job>) {
+        self.enclose(form, span, &[]);
+        self.jobs.extend(parts.rev().flat_map(|part| [Job::Next, part]).skip(1));
+    }
+
+    fn node(&mut self, node: NodeId) {
+        let notation = self.notation;
+        let (span, children) = (notation.span(node), notation.children(node));
+        let each = children.iter().map(|&child| Job::Node(child));
+        match notation.kind(node) {
+            Mark::Atom(class, glyph) => self.atom(class, notation.text(glyph), span),
+            Mark::Flaw(_) if span.is_empty() => {}
+            Mark::Space(_) | Mark::Written(_) => {}
+            Mark::Missing => self.stream.refuse(|objections| objections.missing_value(span)),
+            Mark::Style(Style::Literal(spelling)) => {
+                self.stream.number(notation.text(spelling), span)
+            }
+            Mark::Style(Style::Cancel) | Mark::Accent { .. } | Mark::Flaw(_) => {
+                self.no_value(
+                    span,
+                    "a name is a letter, perhaps with a subscript, or a word in quotes",
+                );
+            }
+            Mark::Row | Mark::Style(_) => self.then(children),
+            Mark::Group if self.is_one_thing(children) => self.then(children),
+            Mark::Group => self.enclose(Form::Invisible, span, children),
+            Mark::Fence { open, close } => self.fence(open, close, span, children),
+            Mark::Fraction => self.parts(Form::Fraction, span, each),
+            Mark::Radical => self.parts(Form::Radical, span, each),
+            Mark::Scripts { lower, upper, placement } => {
+                self.scripts(lower, upper, placement, span, children)
+            }
+            Mark::Table { .. } | Mark::TableRow => self.no_value(span, MATRIX),
+        }
+    }
+
+    /// An invisible group of one atom, or of none, changes nothing: `color(red)(+)`.
+    fn is_one_thing(&self, children: &[NodeId]) -> bool {
+        match *children {
+            [only] => matches!(self.notation.kind(only), Mark::Atom(..) | Mark::Fence { .. }),
+            _ => children.is_empty(),
+        }
+    }
+
+    fn no_value(&mut self, span: Span, help: &str) {
+        self.stream.refuse(|objections| objections.no_value(span, help));
+    }
+
+    fn fence(&mut self, open: Option<char>, close: Option<char>, span: Span, children: &[NodeId]) {
+        let table = children
+            .first()
+            .filter(|&&first| matches!(self.notation.kind(first), Mark::Table { .. }));
+        match (open, close, table) {
+            (Some('{'), None, Some(&table)) => {
+                self.parts(Form::Cases, span, self.notation.children(table).iter().map(|&row| Job::Case(row)));
+            }
+            (_, _, Some(_)) => self.no_value(span, MATRIX),
+            (Some(open), None, _) => {
+                let opener = Span::new(span.start(), span.start() + 1);
+                let opener = if self.stream.objections.text(span).starts_with(open) && open.is_ascii() { opener } else { span };
+                self.stream.refuse(|objections| objections.unclosed(opener));
+            }
+            _ => match open.and_then(Form::opened_by).filter(|&(_, closer)| Some(closer) == close) {
+                Some((form, _)) => self.enclose(form, span, children),
+                None => self.no_value(span, "an interval or an inner product is not a number; check that the brackets match"),
+            },
+        }
+    }
+
+    fn case(&mut self, row: NodeId) {
+        self.enclose(Form::Case, self.notation.span(row), &[]);
+        if let Some((value, condition)) = self.notation.children(row).split_first() {
+            self.then(condition);
+            self.jobs.extend([Job::Condition, Job::Node(*value)]);
+        }
+    }
+
+    fn scripts(
+        &mut self,
+        lower: bool,
+        upper: bool,
+        placement: Placement,
+        span: Span,
+        children: &[NodeId],
+    ) {
+        let (base, notation) = (children[0], self.notation);
+        if let Mark::Atom(Class::Large, glyph) = notation.kind(base) {
+            return self.series(notation.text(glyph), span, children);
+        }
+        if placement != Placement::Beside {
+            return self.no_value(span, "limits and stacked signs are not calculated");
+        }
+        self.jobs.extend(children.last().filter(|_| upper).map(|&script| Job::Superscript(script)));
+        self.jobs.extend(children.get(1).filter(|_| lower).map(|&script| Job::Subscript(script)));
+        self.jobs.push(Job::Node(base));
+    }
+
+    fn script(&mut self, sign: Token, script: NodeId) {
+        let span = self.notation.span(script);
+        self.stream.script(sign, span);
+        self.jobs.extend([Job::Close(span), Job::Node(script)]);
+    }
+
+    /// A subscript is part of a name, or the base of a logarithm.
+    fn subscript(&mut self, script: NodeId) {
+        if self.stream.is_after_logarithm() {
+            return self.script(Token::Base, script);
+        }
+        let span = self.notation.span(script);
+        if !self.spelling(script).is_some_and(|index| self.stream.extend_name(&index, span)) {
+            let help = "a subscript is part of a name, as in `x_1` or `v_max`, so it holds only letters and digits";
+            self.stream.objections.no_value(span, help);
+        }
+    }
+
+    /// The letters and digits under a node, if it has nothing else.
+    fn spelling(&self, node: NodeId) -> Option<String> {
+        let (mut spelling, mut pending) = (String::new(), vec![node]);
+        while let Some(node) = pending.pop() {
+            match self.notation.kind(node) {
+                Mark::Row | Mark::Group | Mark::Style(_) => {
+                    pending.extend(self.notation.children(node).iter().rev())
+                }
+                Mark::Space(_) => {}
+                Mark::Atom(_, glyph) => {
+                    let glyph = self.notation.text(glyph).trim();
+                    // `v_(in)` is drawn with ∈, which its author did not mean.
+                    glyph
+                        .chars()
+                        .all(|c| c.is_alphanumeric() || matches!(c, ',' | '.' | ' '))
+                        .then_some(())?;
+                    spelling.push_str(symbols::letter_name(glyph).unwrap_or(glyph));
+                }
+                _ => return None,
+            }
+        }
+        (!spelling.is_empty()).then_some(spelling)
+    }
+
+    /// `sum_(k=1)^n`.
+    fn series(&mut self, glyph: &str, span: Span, children: &[NodeId]) {
+        let notation = self.notation;
+        let is_equals = |&node: &NodeId| matches!(notation.kind(node), Mark::Atom(_, sign) if notation.text(sign) == "=");
+        let parts = || {
+            let op = [("∑", Op::Add), ("∏", Op::Multiply)]
+                .into_iter()
+                .find(|&(sign, _)| sign == glyph)?
+                .1;
+            let &[_, lower, upper] = children else { return None };
+            let lower = notation.children(lower);
+            let (index, first) = lower.split_at(lower.iter().position(is_equals)?);
+            let index: String = index.iter().filter_map(|&part| self.spelling(part)).collect();
+            index.starts_with(char::is_alphabetic).then_some((op, index, &first[1..], upper))
+        };
+        let Some((op, index, first, last)) = parts() else {
+            return self.stream.refuse(|objections| objections.no_such_sign(span, glyph));
+        };
+        self.stream.series(op, &index, span);
+        self.jobs.extend([Job::Close(span), Job::Node(last), Job::Next]);
+        self.then(first);
+    }
+
+    fn atom(&mut self, class: Class, glyph: &str, span: Span) {
+        let stream = &mut self.stream;
+        let product = |operation| Token::Product(operation);
+        let token = match (class, glyph) {
+            _ if stream.takes_as_case_word(class, glyph.trim()) => return,
+            (Class::Number, _) => return stream.number(&glyph.replace(',', "."), span),
+            (Class::Identifier | Class::Text, _) if !glyph.trim().is_empty() => {
+                return stream.name(&symbols::spelt_out(glyph.trim()), span);
+            }
+            (Class::Text, _) => return,
+            (Class::Upright, _) if symbols::letter_name(glyph).is_some() => {
+                return stream.name(&symbols::spelt_out(glyph), span);
+            }
+            (Class::Function, "lim" | "Lim" | "det" | "dim" | "lub" | "glb") => None,
+            (Class::Function, _) => return stream.function(glyph, span),
+            (Class::Opening | Class::Closing | Class::Bar, _) => {
+                return stream.lone_bracket(glyph, span);
+            }
+            (Class::Punctuation, _) => return stream.comma(glyph, span),
+            (_, "∗") if stream.objections.text(span) == "**" => {
+                let help = "write `^` for a power, or `*` for a product";
+                stream.objections.two_readings(span, "a star, which could be either", help);
+                Some(product(Operation::Machine(Op::Multiply)))
+            }
+            (_, "+") => Some(Token::Sign((Op::Add, span))),
+            (_, "−") => Some(Token::Sign((Op::Subtract, span))),
+            (_, "⋅" | "×" | "∗") => Some(product(Operation::Machine(Op::Multiply))),
+            (_, "/" | "÷") => Some(product(Operation::Machine(Op::Divide))),
+            (_, "mod") => Some(product(Operation::Builtin(Builtin::MOD))),
+            (_, "!") => Some(Token::Postfix((Operation::Builtin(Builtin::FACTORIAL), span))),
+            (_, "%") => Some(Token::Postfix((Operation::Percent, span))),
+            (_, "<") => Some(Token::Relation(Op::Less)),
+            (_, "≤") => Some(Token::Relation(Op::LessOrEqual)),
+            (_, ">") => Some(Token::Relation(Op::Greater)),
+            (_, "≥") => Some(Token::Relation(Op::GreaterOrEqual)),
+            (_, "=") => Some(Token::Relation(Op::Equal)),
+            (_, "≠") => Some(Token::Relation(Op::NotEqual)),
+            (_, "¬") => Some(Token::Not(span)),
+            (_, "∧" | "and") => Some(Token::And),
+            (_, "∨" | "or") => Some(Token::Or),
+            _ => None,
+        };
+        match token {
+            Some(token) => stream.operator(token, span),
+            None => stream.refuse(|objections| objections.no_such_sign(span, glyph)),
+        }
+    }
+}
+
+const MATRIX: &str =
+    "a matrix is not a number; for cases, write `{(a, if x > 0), (b, \"otherwise\"):}`";

@@ -1,0 +1,28 @@
+//! Reads `grammars/asciimath-symbols.tsv`, the one table of symbols.
+
+/// One line of the table.
+#[derive(Clone, Copy)]
+pub(crate) struct Row {
+    pub role: &'static str,
+    pub glyph: &'static str,
+    /// For AsciiMath, and for the asciimath2ml dialect.
+    spellings: [&'static str; 2],
+    pub latex: &'static str,
+}
+
+impl Row {
+    pub(crate) fn spellings(&self, dialect: bool) -> impl Iterator<Item = String> + use<> {
+        let spellings = self.spellings[usize::from(dialect)].split_ascii_whitespace();
+        spellings.map(|spelling| spelling.replace('␣', " "))
+    }
+}
+
+pub(crate) fn rows() -> impl Iterator<Item = Row> {
+    let lines = include_str!("../../grammars/asciimath-symbols.tsv").lines();
+    lines.filter(|line| !line.is_empty() && !line.starts_with('#')).map(|line| {
+        let mut columns = line.split('\t');
+        let [role, glyph, official, dialect, latex] =
+            std::array::from_fn(|_| columns.next().unwrap_or(""));
+        Row { role, glyph, spellings: [official, dialect], latex }
+    })
+}

@@ -1,0 +1,347 @@
+//! Meaning to notation, with just the brackets that a reader needs to see the same tree.
+
+use super::{Class, Expression, Level, Mark, Meaning, NodeId, Notation, Placement, symbols};
+use crate::diagnostic::Span;
+use crate::operation::Operation;
+use crate::vm::Builtin as B;
+use crate::vm::instruction::Op;
+
+pub(crate) fn typeset(expression: &Expression) -> Notation {
+    let source = &expression.tree;
+    let tree = Notation::with_capacity(2 * source.len());
+    let mut typesetter = Typesetter { expression, tree, span: Span::default() };
+    let mut pieces: Vec<Piece> = Vec::with_capacity(source.len());
+    for node in source.ids() {
+        let operands: Vec<Piece> =
+            source.children(node).iter().map(|child| pieces[child.index()]).collect();
+        typesetter.span = source.span(node);
+        pieces.push(typesetter.node(node, &operands));
+    }
+    typesetter.push(Mark::Row, &[pieces[source.root().index()].node]);
+    typesetter.tree
+}
+
+#[derive(Clone, Copy)]
+struct Piece {
+    node: NodeId,
+    level: Level,
+    /// The operator that it was last joined by, which lets a chain of it go without brackets.
+    joined_by: Option<Operation>,
+    first: Edge,
+    last: Edge,
+}
+
+/// What stands at one end of a piece.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Edge {
+    Digit,
+    Bracket,
+    Sign,
+    Fraction,
+    Other,
+}
+
+impl Piece {
+    fn new(node: NodeId, level: Level, edge: Edge) -> Self {
+        Self { node, level, joined_by: None, first: edge, last: edge }
+    }
+}
+
+struct Typesetter<'a> {
+    expression: &'a Expression,
+    tree: Notation,
+    span: Span,
+}
+
+impl Typesetter<'_> {
+    fn node(&mut self, node: NodeId, operands: &[Piece]) -> Piece {
+        let Expression { tree, vocabulary } = self.expression;
+        match tree.kind(node) {
+            Meaning::Number(spelling) => self.number(tree.text(spelling)),
+            Meaning::Name(name) => match vocabulary.find(tree.text(name), 0) {
+                Some(Operation::Constant(constant)) => self.name(constant.name()),
+                _ => self.name(tree.text(name)),
+            },
+            Meaning::Group => operands[0],
+            Meaning::Apply(operation) => self.operation(operation, None, operands),
+            Meaning::Call(name) => match vocabulary.find(tree.text(name), operands.len()) {
+                Some(operation) => self.operation(operation, Some(tree.text(name)), operands),
+                None => self.unknown(tree.text(name), operands),
+            },
+            Meaning::Assign(name) => {
+                let row = [
+                    self.name(tree.text(name)).node,
+                    self.atom(Class::Relation, ":="),
+                    operands[0].node,
+                ];
+                Piece::new(self.push(Mark::Row, &row), Level::Loosest, Edge::Other)
+            }
+            Meaning::Sequence => {
+                let row = self.separated(";", operands);
+                Piece::new(self.push(Mark::Row, &row), Level::Loosest, Edge::Other)
+            }
+            // Only `interpret` makes the others, and what it reads is notation already.
+            _ => Piece::new(self.push(Mark::Missing, &[]), Level::Atom, Edge::Other),
+        }
+    }
+
+    fn operation(&mut self, operation: Operation, name: Option<&str>, operands: &[Piece]) -> Piece {
+        use Operation::{Builtin, Machine};
+        match (operation, operands) {
+            (Operation::Constant(constant), _) => self.name(constant.name()),
+            (Operation::Identity | Builtin(B::NUMERIC), &[x]) => self.prefix(Class::Binary, "+", x),
+            (Machine(Op::Negate), &[x]) => self.prefix(Class::Binary, "−", x),
+            (Machine(Op::Not), &[x]) => self.prefix(Class::Prefix, "¬", x),
+            (Builtin(B::BIT_NOT), &[x]) => self.prefix(Class::Prefix, "∼", x),
+            (Machine(Op::Truth), _) => self.call("bool", operands),
+            (Builtin(B::FACTORIAL), &[x]) => self.postfix(x, "!"),
+            (Operation::Percent, &[x]) => self.postfix(x, "%"),
+            (Machine(Op::Divide), &[top, bottom]) => Piece::new(
+                self.push(Mark::Fraction, &[top.node, bottom.node]),
+                Level::Compound,
+                Edge::Fraction,
+            ),
+            (Builtin(B::POW), &[base, exponent]) => {
+                let base = self.at_least(Level::Atom, base);
+                let node = self.push(scripts(false), &[base.node, exponent.node]);
+                Piece { first: base.first, ..Piece::new(node, Level::Compound, Edge::Other) }
+            }
+            (Builtin(B::SQRT), &[x]) => self.radical(&[x.node]),
+            (Builtin(B::ROOT), &[x, index]) => self.radical(&[x.node, index.node]),
+            (Builtin(B::CBRT), &[x]) => {
+                let index = self.atom(Class::Number, "3");
+                self.radical(&[x.node, index])
+            }
+            (Builtin(B::ABS), &[x]) => self.fence('|', &[x.node], '|'),
+            (Builtin(B::FLOOR), &[x]) => self.fence('⌊', &[x.node], '⌋'),
+            (Builtin(B::CEIL), &[x]) => self.fence('⌈', &[x.node], '⌉'),
+            (Builtin(logarithm @ (B::LOG2 | B::LOG10)), _) => {
+                let parts = [
+                    self.atom(Class::Function, "log"),
+                    self.atom(Class::Number, &logarithm.name()[3..]),
+                ];
+                let head = self.push(scripts(true), &parts);
+                self.applied(head, operands)
+            }
+            (Builtin(B::LN), _) => self.call("ln", operands),
+            (Builtin(B::ASIN | B::ASIND), _) => self.call("arcsin", operands),
+            (Builtin(B::ACOS | B::ACOSD), _) => self.call("arccos", operands),
+            (Builtin(B::ATAN | B::ATAND), _) => self.call("arctan", operands),
+            (Operation::If, &[condition, first, second]) => self.cases(condition, first, second),
+            _ => match (infix(operation), operands) {
+                (Some(sign), [first, rest @ ..]) => rest
+                    .iter()
+                    .fold(*first, |left, &right| self.infix(left, operation, sign, right)),
+                _ => self.call(name.unwrap_or_default(), operands),
+            },
+        }
+    }
+
+    /// A function or an operator of the user's.
+    fn unknown(&mut self, name: &str, operands: &[Piece]) -> Piece {
+        match *operands {
+            _ if name.starts_with(|c: char| c.is_alphabetic() || c == '_') => {
+                self.call(name, operands)
+            }
+            [left, right] => {
+                let [left, right] =
+                    [left, right].map(|side| self.at_least(Level::Compound, side).node);
+                let sign = self.atom(Class::Binary, name);
+                Piece::new(self.push(Mark::Row, &[left, sign, right]), Level::Loosest, Edge::Other)
+            }
+            _ => self.call(name, operands),
+        }
+    }
+
+    fn infix(&mut self, left: Piece, operation: Operation, sign: Sign<'_>, right: Piece) -> Piece {
+        let (class, glyph, level) = sign;
+        let is_remainder =
+            |piece: Piece| matches!(piece.joined_by, Some(Operation::Builtin(B::MOD | B::FMOD)));
+        let (left_needs, right_needs) = match level {
+            // Readers do not agree on how these bind, so only a chain of one of them goes bare.
+            Level::Bitwise if left.joined_by == Some(operation) => (level, Level::Compound),
+            Level::Bitwise => (Level::Compound, Level::Compound),
+            Level::Or if left.joined_by != Some(operation) => (Level::And, Level::And),
+            Level::Comparison => (Level::Sum, Level::Sum),
+            Level::Product if is_remainder(left) => (Level::Compound, Level::Compound),
+            _ => (level, level.tighter()),
+        };
+        let left = self.at_least(left_needs, left);
+        // Two signs never meet: `a − (−b)`.
+        let signs_meet = right.first == Edge::Sign && level > Level::Comparison;
+        let right = self.at_least(if signs_meet { Level::Atom } else { right_needs }, right);
+        let goes_bare = operation == Operation::Juxtapose
+            && matches!(left.last, Edge::Digit | Edge::Bracket)
+            && matches!(right.first, Edge::Bracket | Edge::Other);
+        let node = if goes_bare {
+            self.push(Mark::Row, &[left.node, right.node])
+        } else {
+            let sign = self.atom(class, glyph);
+            self.push(Mark::Row, &[left.node, sign, right.node])
+        };
+        Piece { node, level, joined_by: Some(operation), first: left.first, last: right.last }
+    }
+
+    fn prefix(&mut self, class: Class, glyph: &str, operand: Piece) -> Piece {
+        let (sign, operand) = (self.atom(class, glyph), self.at_least(Level::Compound, operand));
+        Piece {
+            last: operand.last,
+            ..Piece::new(self.push(Mark::Row, &[sign, operand.node]), Level::Signed, Edge::Sign)
+        }
+    }
+
+    fn postfix(&mut self, operand: Piece, glyph: &str) -> Piece {
+        let (operand, sign) =
+            (self.at_least(Level::Atom, operand), self.atom(Class::Postfix, glyph));
+        let node = self.push(Mark::Row, &[operand.node, sign]);
+        Piece { first: operand.first, ..Piece::new(node, Level::Compound, Edge::Other) }
+    }
+
+    /// `1e-3` is drawn as 1 × 10⁻³.
+    fn number(&mut self, spelling: &str) -> Piece {
+        let scientific = spelling.split_once(['e', 'E']).filter(|_| !spelling.contains(['x', 'X']));
+        let Some((digits, exponent)) = scientific else {
+            return Piece::new(self.atom(Class::Number, spelling), Level::Atom, Edge::Digit);
+        };
+        let mut power =
+            Vec::from_iter(exponent.starts_with('-').then(|| self.atom(Class::Binary, "−")));
+        power.push(self.atom(Class::Number, exponent.trim_start_matches(['+', '-'])));
+        let scale = [self.atom(Class::Number, "10"), self.push(Mark::Row, &power)];
+        let parts = [
+            self.atom(Class::Number, digits),
+            self.atom(Class::Binary, "×"),
+            self.push(scripts(false), &scale),
+        ];
+        let (picture, spelling) = (self.push(Mark::Row, &parts), self.tree.intern(spelling));
+        let node = self.push(Mark::Style(super::Style::Literal(spelling)), &[picture]);
+        Piece { last: Edge::Other, ..Piece::new(node, Level::Compound, Edge::Digit) }
+    }
+
+    /// `theta_0` is drawn as θ₀.
+    fn name(&mut self, name: &str) -> Piece {
+        let is_letter =
+            |text: &str| text.chars().count() == 1 || symbols::letter_glyph(text).is_some();
+        let node = match name.split_once('_') {
+            Some((base, index)) if is_letter(base) && !index.is_empty() && !index.contains('_') => {
+                let parts = [self.word(base), self.word(index)];
+                self.push(scripts(true), &parts)
+            }
+            _ => self.word(name),
+        };
+        Piece::new(node, Level::Atom, Edge::Other)
+    }
+
+    fn word(&mut self, word: &str) -> NodeId {
+        let plain = if word.bytes().all(|byte| byte.is_ascii_digit()) {
+            Class::Number
+        } else {
+            Class::Identifier
+        };
+        let (class, glyph) = symbols::letter_glyph(word).unwrap_or((plain, word));
+        self.atom(class, glyph)
+    }
+
+    fn call(&mut self, name: &str, arguments: &[Piece]) -> Piece {
+        let head = if name.chars().count() == 1 {
+            self.word(name)
+        } else {
+            self.atom(Class::Function, name)
+        };
+        self.applied(head, arguments)
+    }
+
+    fn applied(&mut self, head: NodeId, arguments: &[Piece]) -> Piece {
+        let arguments = self.separated(",", arguments);
+        let brackets = self.fence('(', &arguments, ')');
+        Piece { first: Edge::Other, node: self.push(Mark::Row, &[head, brackets.node]), ..brackets }
+    }
+
+    fn separated(&mut self, separator: &str, pieces: &[Piece]) -> Vec<NodeId> {
+        let mut row = Vec::new();
+        for piece in pieces {
+            if !row.is_empty() {
+                row.push(self.atom(Class::Punctuation, separator));
+                row.extend((separator == ";").then(|| self.push(Mark::Space(18), &[])));
+            }
+            row.push(piece.node);
+        }
+        row
+    }
+
+    /// A conditional in the second branch adds rows to the same table.
+    fn cases(&mut self, condition: Piece, first: Piece, second: Piece) -> Piece {
+        let when = [self.atom(Class::Word, "if"), self.at_least(Level::Or, condition).node];
+        let cells = [self.at_least(Level::Or, first).node, self.push(Mark::Row, &when)];
+        let mut rows = vec![self.push(Mark::TableRow, &cells)];
+        if second.joined_by == Some(Operation::If) {
+            rows.extend(self.tree.children(self.tree.children(second.node)[0]));
+        } else {
+            let cells = [second.node, self.atom(Class::Text, "otherwise")];
+            rows.push(self.push(Mark::TableRow, &cells));
+        }
+        let lines = self.tree.intern("");
+        let table = self.push(Mark::Table { lines, left_aligned: true }, &rows);
+        let node = self.push(Mark::Fence { open: Some('{'), close: None }, &[table]);
+        Piece { joined_by: Some(Operation::If), ..Piece::new(node, Level::Loosest, Edge::Other) }
+    }
+
+    /// After a digit, the index would pass for an exponent.
+    fn radical(&mut self, parts: &[NodeId]) -> Piece {
+        let first = if parts.len() > 1 { Edge::Digit } else { Edge::Other };
+        Piece { first, ..Piece::new(self.push(Mark::Radical, parts), Level::Compound, Edge::Other) }
+    }
+
+    fn at_least(&mut self, level: Level, piece: Piece) -> Piece {
+        if piece.level >= level { piece } else { self.fence('(', &[piece.node], ')') }
+    }
+
+    fn fence(&mut self, open: char, inside: &[NodeId], close: char) -> Piece {
+        Piece::new(
+            self.push(Mark::Fence { open: Some(open), close: Some(close) }, inside),
+            Level::Atom,
+            Edge::Bracket,
+        )
+    }
+
+    fn atom(&mut self, class: Class, glyph: &str) -> NodeId {
+        let glyph = self.tree.intern(glyph);
+        self.push(Mark::Atom(class, glyph), &[])
+    }
+
+    fn push(&mut self, kind: Mark, children: &[NodeId]) -> NodeId {
+        self.tree.push(kind, self.span, children)
+    }
+}
+
+fn scripts(lower: bool) -> Mark {
+    Mark::Scripts { lower, upper: !lower, placement: Placement::Beside }
+}
+
+type Sign<'a> = (Class, &'a str, Level);
+
+fn infix(operation: Operation) -> Option<Sign<'static>> {
+    use Operation::{Builtin, Machine};
+    let relation = |glyph| (Class::Relation, glyph, Level::Comparison);
+    Some(match operation {
+        Machine(Op::Add) => (Class::Binary, "+", Level::Sum),
+        Machine(Op::Subtract) => (Class::Binary, "−", Level::Sum),
+        Machine(Op::Multiply) | Operation::Juxtapose => (Class::Binary, "⋅", Level::Product),
+        Builtin(B::MOD) => (Class::Word, "mod", Level::Product),
+        Builtin(B::FMOD) => (Class::Word, "rem", Level::Product),
+        Machine(Op::Less) => relation("<"),
+        Machine(Op::LessOrEqual) => relation("≤"),
+        Machine(Op::Greater) => relation(">"),
+        Machine(Op::GreaterOrEqual) => relation("≥"),
+        Machine(Op::Equal) => relation("="),
+        Machine(Op::NotEqual) => relation("≠"),
+        Machine(Op::And) => (Class::Binary, "∧", Level::And),
+        Machine(Op::Or) => (Class::Binary, "∨", Level::Or),
+        Machine(Op::Xor) => (Class::Binary, "⊕", Level::Or),
+        Builtin(B::BIT_AND) => (Class::Binary, "&", Level::Bitwise),
+        Builtin(B::BIT_OR) => (Class::Relation, "∣", Level::Bitwise),
+        Builtin(B::BIT_XOR) => (Class::Word, "xor", Level::Bitwise),
+        Builtin(B::SHIFT_LEFT) => (Class::Relation, "≪", Level::Bitwise),
+        Builtin(B::SHIFT_RIGHT) => (Class::Relation, "≫", Level::Bitwise),
+        _ => return None,
+    })
+}

@@ -1,0 +1,308 @@
+//! LaTeX for math mode, as a person would write it. It needs amsmath and amssymb, and for those
+//! commands `cancel` and `xcolor`; KaTeX and MathJax have them all.
+
+use super::latex_text::{self, Output};
+use super::layout::{Item, Layout};
+use crate::ir::{Class, Font, Mark, NodeId, Notation, Placement, Style, symbols};
+
+pub(super) fn render(tree: &Notation) -> String {
+    let mut writer = Writer {
+        tree,
+        layout: Layout::new(tree),
+        out: Output::default(),
+        jobs: vec![Job::Line(tree.root())],
+        in_scripts: 0,
+    };
+    while let Some(job) = writer.jobs.pop() {
+        writer.run(job);
+    }
+    writer.out.finish()
+}
+
+#[derive(Clone, Copy)]
+enum Job {
+    Text(&'static str),
+    Line(NodeId),
+    /// A command's argument, in braces.
+    Braced(NodeId),
+    /// The same, but a single letter or digit goes bare.
+    Script(NodeId),
+    Item(Item),
+    Delimiter(Option<char>),
+    Scripts(isize),
+}
+
+struct Writer<'a> {
+    tree: &'a Notation,
+    layout: Layout<'a>,
+    out: Output,
+    jobs: Vec<Job>,
+    /// Operators in scripts go without spaces.
+    in_scripts: isize,
+}
+
+impl Writer<'_> {
+    fn then<const N: usize>(&mut self, jobs: [Job; N]) {
+        self.jobs.extend(jobs.into_iter().rev());
+    }
+
+    fn run(&mut self, job: Job) {
+        match job {
+            Job::Text(text) => self.out.push(text),
+            Job::Line(node) => self.line(&[node]),
+            Job::Braced(node) => self.then([Job::Text("{"), Job::Line(node), Job::Text("}")]),
+            Job::Script(node) => match self.tree.kind(self.layout.alone(node)) {
+                Mark::Atom(Class::Identifier | Class::Number, text)
+                    if self.tree.text(text).len() == 1 =>
+                {
+                    self.line(&[node])
+                }
+                Mark::Atom(_, text) if self.tree.text(text) == "′" => self.out.push("\\prime"),
+                _ => self.then([Job::Scripts(1), Job::Braced(node), Job::Scripts(-1)]),
+            },
+            Job::Item(item) => self.item(item),
+            Job::Delimiter(glyph) => self.out.push(latex_text::delimiter(glyph)),
+            Job::Scripts(change) => self.in_scripts += change,
+        }
+    }
+
+    fn line(&mut self, nodes: &[NodeId]) {
+        self.layout.line(nodes, |item| self.jobs.push(Job::Item(item)));
+    }
+
+    fn item(&mut self, item: Item) {
+        let (tree, node) = (self.tree, item.node);
+        let children = tree.children(node);
+        let after_script =
+            item.before.is_some_and(|before| matches!(tree.kind(before), Mark::Scripts { .. }));
+        if after_script
+            && matches!(
+                self.layout.of(node).first,
+                Class::Identifier | Class::Number | Class::Upright
+            )
+        {
+            self.out.push(" ");
+        }
+        match tree.kind(node) {
+            Mark::Atom(class, text) => self.atom(class, tree.text(text), item),
+            Mark::Space(width) => self.out.push(match width {
+                ..6 => "\\,",
+                6..9 => "\\ ",
+                9..18 => "\\enspace",
+                18..36 => "\\quad",
+                _ => "\\qquad",
+            }),
+            Mark::Flaw(text) => {
+                self.out.push("\\textcolor{red}{");
+                self.out.push_text("\\text", tree.text(text));
+                self.out.push("}");
+            }
+            Mark::Fence { open, close } => self.fence(open, close, node),
+            Mark::Fraction => {
+                self.then([Job::Text("\\frac"), Job::Braced(children[0]), Job::Braced(children[1])])
+            }
+            Mark::Radical => {
+                self.jobs.push(Job::Braced(children[0]));
+                if let Some(&index) = children.get(1) {
+                    // Braces keep a `]` in the index from ending it.
+                    let is_plain = matches!(
+                        self.layout.as_atom(index),
+                        Some((Class::Identifier | Class::Number, _))
+                    );
+                    self.then([
+                        Job::Text("["),
+                        if is_plain { Job::Line(index) } else { Job::Braced(index) },
+                        Job::Text("]"),
+                    ]);
+                }
+                self.out.push("\\sqrt");
+            }
+            Mark::Scripts { lower, upper, placement } => {
+                self.scripts(children, lower, upper, placement)
+            }
+            Mark::Accent { glyph, .. } => {
+                self.out.push(latex_text::accent(glyph, self.layout.is_one_character(children[0])));
+                self.jobs.push(Job::Braced(children[0]));
+            }
+            Mark::Table { .. } => self.table("matrix", node),
+            Mark::Style(style) => self.style(style, children[0]),
+            Mark::Missing | Mark::Row | Mark::Group | Mark::TableRow | Mark::Written(_) => {
+                self.out.push("{}")
+            }
+        }
+    }
+
+    fn atom(&mut self, class: Class, text: &str, item: Item) {
+        let is_infix =
+            matches!(class, Class::Binary | Class::Relation) && !self.layout.is_sign(item);
+        let spaced = is_infix && self.in_scripts == 0;
+        self.out.push(if spaced { " " } else { "" });
+        match class {
+            Class::Text => {
+                let beside = |neighbour: Option<NodeId>| neighbour.is_some() && item.spaced;
+                self.out.push(if beside(item.before) { "\\ " } else { "" });
+                self.out.push_text("\\text", text);
+            }
+            Class::Word if text == "mod" => self.out.push(" \\bmod "),
+            Class::Word => {
+                let gap = |neighbour: Option<NodeId>| if neighbour.is_some() { " " } else { "" };
+                self.out.push_text("\\text", &[gap(item.before), text, gap(item.after)].concat());
+            }
+            Class::Function => self.out.push_function(text, false),
+            Class::Number => self.out.push_signs(text, true),
+            Class::Identifier if text.chars().count() > 1 && text.is_ascii() => {
+                self.out.push("\\mathit{");
+                self.out.push_signs(text, false);
+                self.out.push("}");
+            }
+            _ if text == "′" => {
+                // A prime is a superscript, and TeX allows only one.
+                let clashes = item
+                    .before
+                    .is_some_and(|before| !matches!(self.tree.kind(before), Mark::Atom(..)));
+                self.out.push(if clashes { "{}'" } else { "'" });
+            }
+            _ => match symbols::latex_of(text) {
+                Some(command) => self.out.push(command),
+                None => self.out.push_signs(text, false),
+            },
+        }
+        self.out.push(if spaced || class == Class::Punctuation { " " } else { "" });
+    }
+
+    fn fence(&mut self, open: Option<char>, close: Option<char>, node: NodeId) {
+        let children = self.tree.children(node);
+        if let &[table] = children
+            && let Mark::Table { lines, left_aligned } = self.tree.kind(table)
+            && !self.tree.text(lines).contains('|')
+        {
+            let is_narrow =
+                self.tree.children(table).iter().all(|&row| self.tree.children(row).len() <= 2);
+            let environment = match (open, close) {
+                (Some('{'), None) if is_narrow => "cases",
+                _ if left_aligned => "",
+                (Some('('), Some(')')) => "pmatrix",
+                (Some('['), Some(']')) => "bmatrix",
+                (Some('{'), Some('}')) => "Bmatrix",
+                (Some('|'), Some('|')) => "vmatrix",
+                _ => "",
+            };
+            if !environment.is_empty() {
+                return self.table(environment, table);
+            }
+        }
+        if self.layout.of(node).tall {
+            self.then([Job::Text("\\right"), Job::Delimiter(close)]);
+            self.line(children);
+            return self.then([Job::Text("\\left"), Job::Delimiter(open)]);
+        }
+        self.jobs.extend(close.is_some().then_some(Job::Delimiter(close)));
+        self.line(children);
+        self.jobs.extend(open.is_some().then_some(Job::Delimiter(open)));
+    }
+
+    fn table(&mut self, mut environment: &'static str, table: NodeId) {
+        let (tree, rows) = (self.tree, self.tree.children(table));
+        let Mark::Table { lines, left_aligned } = tree.kind(table) else { return };
+        let mut columns = String::new();
+        if environment == "matrix" && (left_aligned || tree.text(lines).contains('|')) {
+            environment = "array";
+            for column in 0..rows.iter().map(|&row| tree.children(row).len()).max().unwrap_or(1) {
+                columns.push(if left_aligned { 'l' } else { 'c' });
+                columns.extend(tree.text(lines).get(column..=column).filter(|&line| line == "|"));
+            }
+            columns = format!("{{{columns}}}");
+        }
+        self.out.push(&format!("\\begin{{{environment}}}{columns} "));
+        self.then([Job::Text(" \\end{"), Job::Text(environment), Job::Text("}")]);
+        for (index, &row) in rows.iter().enumerate().rev() {
+            for (column, &cell) in tree.children(row).iter().enumerate().rev() {
+                let separator = if column > 0 {
+                    " & "
+                } else if index > 0 {
+                    " \\\\ "
+                } else {
+                    ""
+                };
+                self.then([Job::Text(separator), Job::Line(cell)]);
+            }
+        }
+    }
+
+    fn scripts(&mut self, children: &[NodeId], lower: bool, upper: bool, placement: Placement) {
+        let (base, last) = (self.layout.alone(children[0]), children[children.len() - 1]);
+        let is_brace = matches!(self.tree.kind(base), Mark::Accent { glyph: '⏞' | '⏟', .. });
+        if placement == Placement::Stacked && !is_brace {
+            let inner = [
+                Job::Text(if lower { "\\underset" } else { "\\overset" }),
+                Job::Braced(children[1]),
+                Job::Braced(base),
+            ];
+            if lower && upper {
+                self.jobs.push(Job::Text("}"));
+                self.then(inner);
+                return self.then([Job::Text("\\overset"), Job::Braced(last), Job::Text("{")]);
+            }
+            return self.then(inner);
+        }
+        if upper {
+            self.then([Job::Text("^"), Job::Script(last)]);
+        }
+        if lower {
+            self.then([Job::Text("_"), Job::Script(children[1])]);
+        }
+        match self.tree.kind(base) {
+            Mark::Atom(Class::Function, name) => {
+                self.out.push_function(self.tree.text(name), placement == Placement::Limits)
+            }
+            _ if self.takes_scripts(base) => self.line(&[base]),
+            _ => self.jobs.push(Job::Braced(base)),
+        }
+    }
+
+    /// Whether a script may follow the node with no braces around it.
+    fn takes_scripts(&self, mut node: NodeId) -> bool {
+        loop {
+            match (self.tree.kind(node), self.tree.children(node)) {
+                (Mark::Row | Mark::Group, &[.., last]) => node = last,
+                (Mark::Atom(_, text), _) => return self.tree.text(text) != "′",
+                (Mark::Fence { close, .. }, _) => return close.is_some(),
+                (Mark::Style(style), _) => return matches!(style, Style::Font(_)),
+                (kind, _) => return matches!(kind, Mark::Accent { .. } | Mark::Radical),
+            }
+        }
+    }
+
+    fn style(&mut self, style: Style, inner: NodeId) {
+        let is_latin = self.layout.as_atom(inner).is_none_or(|(_, text)| text.is_ascii());
+        let commands: &[&'static str] = match style {
+            // LaTeX has nowhere to put these.
+            Style::Id(_) | Style::Class(_) => &[""],
+            Style::Literal(_) => return self.line(&[inner]),
+            Style::Color(color) => {
+                self.out.push(&format!("\\textcolor{{{}}}", self.tree.text(color)));
+                &[""]
+            }
+            Style::Cancel => &["\\cancel"],
+            Style::Font(font) => match font {
+                Font::Upright => &["\\mathrm"],
+                Font::Bold if is_latin => &["\\mathbf"],
+                Font::Bold | Font::Heavy | Font::BoldItalic => &["\\boldsymbol"],
+                Font::Italic => &["\\mathit"],
+                Font::Script => &["\\mathcal"],
+                Font::BoldScript => &["\\pmb", "\\mathcal"],
+                Font::Fraktur => &["\\mathfrak"],
+                Font::BoldFraktur => &["\\pmb", "\\mathfrak"],
+                Font::DoubleStruck => &["\\mathbb"],
+                Font::Sans | Font::SansItalic => &["\\mathsf"],
+                Font::SansBold | Font::SansBoldItalic => &["\\pmb", "\\mathsf"],
+                Font::Monospace => &["\\mathtt"],
+            },
+        };
+        for command in commands {
+            self.out.push(&format!("{command}{{"));
+            self.jobs.push(Job::Text("}"));
+        }
+        self.line(&[inner]);
+    }
+}

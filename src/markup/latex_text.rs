@@ -1,0 +1,127 @@
+//! LaTeX's spelling: escaping, and the commands for brackets, accents and functions.
+
+use crate::ir::symbols;
+
+/// The functions that have a command of their own name.
+const FUNCTIONS: &[&str] = &[
+    "sin", "cos", "tan", "cot", "sec", "csc", "sinh", "cosh", "tanh", "coth", "arcsin", "arccos",
+    "arctan", "exp", "log", "ln", "det", "dim", "gcd", "lim", "min", "max",
+];
+
+#[derive(Default)]
+pub(super) struct Output {
+    text: String,
+    /// A letter here would lengthen the command before it.
+    after_command: bool,
+}
+
+impl Output {
+    pub(super) fn finish(self) -> String {
+        // The space of a last `\ ` is part of the command.
+        let trimmed = self.text.trim_end();
+        if self.text.ends_with("\\ ") { self.text + "{}" } else { trimmed.to_owned() }
+    }
+
+    /// Adds LaTeX that is ours, not the user's.
+    pub(super) fn push(&mut self, latex: &str) {
+        let at_start = self.text.is_empty() || self.text.ends_with([' ', '{']);
+        let latex = if at_start { latex.trim_start() } else { latex };
+        if latex.is_empty() {
+            return;
+        }
+        if self.after_command && latex.starts_with(char::is_alphanumeric) {
+            self.text.push(' ');
+        }
+        // `\\` would take these for its own options.
+        if self.text.ends_with("\\\\ ") && latex.starts_with(['[', '*']) {
+            self.text.push_str("{}");
+        }
+        self.text.push_str(latex);
+        let before_letters = latex.trim_end_matches(|c: char| c.is_ascii_alphabetic());
+        self.after_command = before_letters.len() < latex.len() && before_letters.ends_with('\\');
+    }
+
+    /// Adds the user's text as the argument of a command such as `\text`.
+    pub(super) fn push_text(&mut self, command: &str, text: &str) {
+        let mut escaped = String::new();
+        for c in text.chars() {
+            match c {
+                '#' | '$' | '%' | '&' | '_' | '{' | '}' => escaped.extend(['\\', c]),
+                '\\' => escaped.push_str("\\textbackslash{}"),
+                '^' => escaped.push_str("\\textasciicircum{}"),
+                '~' => escaped.push_str("\\textasciitilde{}"),
+                _ if c.is_whitespace() => escaped.push(' '),
+                _ if c.is_control() => escaped.push(char::REPLACEMENT_CHARACTER),
+                '\u{300}'..='\u{36F}' | '\u{E000}'..='\u{F8FF}' => {
+                    escaped += &format!("\\char\"{:04X}{{}}", u32::from(c))
+                }
+                _ => {
+                    match symbols::latex_of(c.encode_utf8(&mut [0; 4])).filter(|_| !c.is_ascii()) {
+                        Some(command) => escaped += &format!("${command}$"),
+                        None => escaped.push(c),
+                    }
+                }
+            }
+        }
+        self.push(&format!("{command}{{{escaped}}}"));
+    }
+
+    /// Adds the user's characters in math mode.
+    pub(super) fn push_signs(&mut self, text: &str, is_number: bool) {
+        for c in text.chars() {
+            let mut buffer = [0; 4];
+            let sign = &*c.encode_utf8(&mut buffer);
+            match (c, symbols::latex_of(sign)) {
+                (',', _) if is_number => self.push("{,}"),
+                ('#' | '$' | '%' | '&' | '_' | '{' | '}', _) => self.push(&format!("\\{c}")),
+                ('\\', _) => self.push("\\backslash"),
+                ('^' | '~' | '\'' | '`' | '′', _) => self.push_text("\\text", sign),
+                _ if c.is_ascii_graphic() => self.push(sign),
+                (_, Some(command)) => self.push(command),
+                _ => self.push_text("\\text", sign),
+            }
+        }
+    }
+
+    pub(super) fn push_function(&mut self, name: &str, has_limits: bool) {
+        if FUNCTIONS.contains(&name) {
+            return self.push(&format!("\\{name}"));
+        }
+        self.push(if has_limits { "\\operatorname*{" } else { "\\operatorname{" });
+        self.push_signs(name, false);
+        self.push("}");
+    }
+}
+
+pub(super) fn delimiter(glyph: Option<char>) -> &'static str {
+    match glyph {
+        Some('(') => "(",
+        Some(')') => ")",
+        Some('[') => "[",
+        Some(']') => "]",
+        Some('|') => "|",
+        Some('‖') => "\\|",
+        _ => {
+            glyph.and_then(|glyph| symbols::latex_of(glyph.encode_utf8(&mut [0; 4]))).unwrap_or(".")
+        }
+    }
+}
+
+pub(super) fn accent(glyph: char, narrow: bool) -> &'static str {
+    match (glyph, narrow) {
+        ('^', true) => "\\hat",
+        ('^', false) => "\\widehat",
+        ('~', true) => "\\tilde",
+        ('~', false) => "\\widetilde",
+        ('¯', true) => "\\bar",
+        ('¯', false) => "\\overline",
+        ('→', true) => "\\vec",
+        ('→', false) => "\\overrightarrow",
+        ('˙', _) => "\\dot",
+        ('¨', _) => "\\ddot",
+        ('⏞', _) => "\\overbrace",
+        ('⏟', _) => "\\underbrace",
+        ('⏜', _) => "\\overset{\\frown}",
+        _ => "\\underline",
+    }
+}
