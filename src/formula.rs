@@ -1,12 +1,14 @@
 //! The facade: a parsed formula, and the ways on from it.
 
+use crate::compile::{Compiled, Extras};
 use crate::diagnostic::{Diagnostic, Error, Report, Source};
 use crate::ir::{Ir, typeset};
 use crate::markup::{self, Figure, Markup};
 use crate::options::{Language, Options};
-use crate::runtime::Program;
+use crate::runtime::{Program, Witness};
 use crate::symbols::{Definition, DefinitionParts, Symbols};
-use crate::vm::Number;
+use crate::trace::Trace;
+use crate::vm::{Dynamic, Number};
 use crate::{compile, syntax};
 
 /// Evaluates a MEP formula that has no variables. Floats follow IEEE 754, so `1/0` is infinite.
@@ -89,8 +91,15 @@ impl Formula {
     /// ```
     pub fn variables(&self) -> Vec<String> {
         let mut report = Report::new(self.source().clone());
-        let compiled = self.compile_into::<f64>(&Symbols::new(), &mut report);
-        compiled.map_or_else(Vec::new, |compiled| compiled.variables.iter().cloned().collect())
+        let variables = match self.options.language {
+            Language::Tcl => self
+                .compile_into::<Dynamic>(&Symbols::new(), false, &mut report)
+                .map(|found| found.variables),
+            _ => self
+                .compile_into::<f64>(&Symbols::new(), false, &mut report)
+                .map(|found| found.variables),
+        };
+        variables.iter().flat_map(|names| names.iter().cloned()).collect()
     }
 
     /// The formula as markup, on one line.
@@ -106,14 +115,49 @@ impl Formula {
 
     /// Compiles the formula for the number type `T`.
     pub fn compile<T: Number>(&self, symbols: &Symbols<T>) -> Result<Program<T>, Error> {
-        let mut report = self.report.clone();
-        let compiled = self.compile_into(symbols, &mut report);
-        report.check()?;
-        let compiled = compiled.expect("a stage that gives up reports an error");
-        Ok(Program::new(compiled, symbols, self.source().clone(), report.diagnostics()))
+        Ok(self.build(symbols, false)?.0)
     }
 
-    /// Compiles the formula for `f64` and evaluates it once.
+    #[inline]
+    pub(crate) fn build<T: Number>(
+        &self,
+        symbols: &Symbols<T>,
+        probed: bool,
+    ) -> Result<(Program<T>, Extras<T>), Error> {
+        let mut report = self.report.clone();
+        let compiled = self.compile_into(symbols, probed, &mut report);
+        report.check()?;
+        let Compiled { code, variables, extras } =
+            compiled.expect("a stage that gives up reports an error");
+        Ok((
+            Program::new(code, variables, symbols, self.source().clone(), report.diagnostics()),
+            extras,
+        ))
+    }
+
+    /// Evaluates the formula, and keeps every stage and step. A failure, or a result that is not
+    /// finite, is part of the trace. A variable that is given no value is zero.
+    pub fn trace<T: Number>(
+        &self,
+        symbols: &Symbols<T>,
+        variables: &[(&str, T)],
+    ) -> Result<Trace, Error> {
+        let (plain, (probed, extras)) = (self.compile(symbols)?, self.build(symbols, true)?);
+        let mut witness = Witness::new(&probed);
+        let result = witness
+            .run(&mut probed.bind(variables), true)
+            .map(|value| plain.has_value().then_some(value));
+        Trace::new(
+            self,
+            extras.probes,
+            &witness.probed,
+            result,
+            |_| T::TYPE.to_string(),
+            (&plain, &[]),
+        )
+    }
+
+    /// Compiles the formula for `f64` and evaluates it once. For Tcl, use [`tcl::Program`](crate::tcl::Program).
     ///
     /// ```
     /// # use exprloom::{Formula, Language};
@@ -124,21 +168,16 @@ impl Formula {
     pub fn eval(&self, variables: &[(&str, f64)]) -> Result<f64, Error> {
         let names = variables.iter().map(|&(name, _)| name);
         let program = self.compile(&Symbols::new().variables(names).allow_new_assignments())?;
-        let mut values = vec![0.0; program.variables().len()];
-        for &(name, value) in variables {
-            if let Some(index) = program.variable_index(name) {
-                values[index] = value;
-            }
-        }
-        program.run(&mut values)
+        program.run(&mut program.bind(variables))
     }
 
     fn compile_into<T: Number>(
         &self,
         symbols: &Symbols<T>,
+        probed: bool,
         report: &mut Report,
-    ) -> Option<compile::Compiled> {
-        compile::compile(self.ir.as_ref()?, symbols, &self.options, report)
+    ) -> Option<Compiled<T>> {
+        compile::compile(self.ir.as_ref()?, symbols, &self.options, probed, report)
     }
 }
 

@@ -21,6 +21,8 @@
 
 #[cfg(feature = "emexpr")]
 pub mod emexpr;
+#[cfg(feature = "std")]
+pub mod tcl;
 pub mod vm;
 
 #[cfg(feature = "std")]
@@ -45,6 +47,8 @@ mod runtime;
 mod symbols;
 #[cfg(feature = "std")]
 mod syntax;
+#[cfg(feature = "std")]
+mod trace;
 
 #[cfg(feature = "std")]
 pub use {
@@ -54,6 +58,7 @@ pub use {
     options::{Language, Options, Precedence},
     runtime::{Evaluator, Image, NumberVisitor, Program},
     symbols::{Definition, Symbols},
+    trace::Trace,
 };
 
 /// Runs the Rust examples of the manual as tests.

@@ -24,6 +24,40 @@ pub(crate) enum Operation {
     Clamp,
     /// What cases give when none of them applies: 0/0.
     NoCase,
+    /// 1 or 0, and the second operand is evaluated only if the first does not decide.
+    AndThen,
+    OrElse,
+    Tcl(TclOperation),
+}
+
+/// What Tcl does by a call on the host. Each one's number is its function's index.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum TclOperation {
+    Variable,
+    /// An array's name, and an index.
+    Element,
+    Command,
+    /// The parts of a string.
+    Join,
+    SameText,
+    OtherText,
+    InList,
+    NotInList,
+    Random,
+    Seed,
+}
+
+impl TclOperation {
+    pub(crate) const ALL: [Self; 10] = {
+        use TclOperation::*;
+        [Variable, Element, Command, Join, SameText, OtherText, InList, NotInList, Random, Seed]
+    };
+
+    /// No formula can write those that start with a sign as a function's name.
+    pub(crate) fn name(self) -> &'static str {
+        ["$", "$element", "[command]", "\"join\"", "eq", "ne", "in", "ni", "rand", "srand"]
+            [self as usize]
+    }
 }
 
 impl Operation {

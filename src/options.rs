@@ -4,6 +4,8 @@ use std::fmt;
 
 use crate::emexpr::Grammar;
 
+pub(crate) const DEFAULT_INTEGER_BITS: u64 = 1_000_000;
+
 /// A language that formulas are written in. Each has a page under `docs/languages/`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -18,12 +20,14 @@ pub enum Language {
     MEval,
     /// Expressions and assignments for a device: `y = x * 2 K; y > limit`.
     EmExpr,
+    /// The `expr` command of Tcl 8.6: `$n % 2 ? 3*$n + 1 : $n / 2`.
+    Tcl,
 }
 
 impl Language {
     /// Every language.
     pub const ALL: &[Self] =
-        &[Self::Mep, Self::AsciiMath, Self::AsciiMath2Ml, Self::MEval, Self::EmExpr];
+        &[Self::Mep, Self::AsciiMath, Self::AsciiMath2Ml, Self::MEval, Self::EmExpr, Self::Tcl];
 
     /// Its name on the command line, which is also its files' extension.
     pub fn name(self) -> &'static str {
@@ -33,6 +37,7 @@ impl Language {
             Self::AsciiMath2Ml => "asciimath2ml",
             Self::MEval => "meval",
             Self::EmExpr => "emexpr",
+            Self::Tcl => "tcl",
         }
     }
 
@@ -88,6 +93,7 @@ pub struct Options {
     pub(crate) max_length: usize,
     pub(crate) max_depth: usize,
     pub(crate) max_expansion: usize,
+    pub(crate) max_integer_bits: u64,
 }
 
 impl Options {
@@ -110,6 +116,7 @@ impl Options {
             max_length: 1 << 20,
             max_depth: 1000,
             max_expansion: 1_000_000,
+            max_integer_bits: DEFAULT_INTEGER_BITS,
         }
     }
 
@@ -193,6 +200,12 @@ impl Options {
     #[must_use]
     pub fn max_expansion(self, nodes: usize) -> Self {
         Self { max_expansion: nodes.min(Self::CEILING), ..self }
+    }
+
+    /// The size of Tcl's largest integer: a million bits by default, and at least 64.
+    #[must_use]
+    pub fn max_integer_bits(self, bits: u32) -> Self {
+        Self { max_integer_bits: bits.max(64).into(), ..self }
     }
 }
 

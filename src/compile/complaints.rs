@@ -155,6 +155,29 @@ impl<T: Number> Site<'_, T> {
         });
     }
 
+    pub(super) fn not_on_a_device(&mut self, what: &str) {
+        self.add(Code::Unsupported, self.span, |d| {
+            d.says(format!("Tcl on a device has no {what}"), "only the host can do this")
+                .with_help_for_each(
+                    "use numbers and variables alone, or evaluate it with `tcl::Program`",
+                    "use numbers and variables alone, with 1 and 0 for true and false",
+                )
+        });
+    }
+
+    pub(super) fn not_for_tcl(&mut self) {
+        self.add(Code::Unsupported, self.span, |d| {
+            d.says(
+                format!("Tcl cannot be calculated in {}", T::TYPE),
+                "has both integers and floats",
+            )
+            .with_help_for_each(
+                "compile it for `vm::Dynamic`, or with `tcl::Program`",
+                "leave `--type` out, or pass `--type dynamic`",
+            )
+        });
+    }
+
     pub(super) fn ambiguous(&mut self, name: &str) {
         self.add(Code::AmbiguousName, self.span, |d| {
             d.says(format!("{} is both a variable and a function", quote(name)), "could be either")

@@ -28,6 +28,8 @@ pub(crate) enum Note {
     Swapped,
     /// This is 0/0, for cases of which none applies.
     NoCase,
+    /// A jump to the next instruction, at which a trace reads the accumulator.
+    Probe,
 }
 
 const UNPLACED: u32 = u32::MAX;
@@ -122,9 +124,13 @@ impl<T: Number> Emitter<'_, T> {
                 let past_second_branch = self.open_jumps.pop();
                 self.land(past_second_branch);
             }
+            Action::Probe => {
+                self.origin.note = Some(Note::Probe);
+                self.write(Instruction { op: Op::Jump, argument: 0 });
+            }
             Action::Result => {}
         }
-        if !matches!(action, Action::Argument(_) | Action::If) {
+        if !matches!(action, Action::Argument(_) | Action::If | Action::Probe) {
             self.accumulator = Value::Step(index as u32);
         }
         self.release_inputs(index, step);
@@ -165,6 +171,7 @@ impl<T: Number> Emitter<'_, T> {
         match value {
             Value::Variable(index) => Operand::new(Space::Variable, index as usize),
             Value::Step(index) => Operand::new(Space::Slot, self.places[index as usize] as usize),
+            Value::Constant(index) if T::SIZE == 0 => Operand::new(Space::Variable, index as usize),
             Value::Constant(index) => {
                 let place = &mut self.places[self.plan.steps.len() + index as usize];
                 if let (UNPLACED, Some(constant)) = (*place, self.plan.value_of(value)) {

@@ -5,14 +5,21 @@ use std::sync::Arc;
 
 use super::complaints::{self, Site};
 use super::names::{Callee, Scope};
-use super::plan::{Branches, Plan, Value};
+use super::plan::{Action, Branches, Plan, Value};
 use super::series::Series;
 use crate::diagnostic::{Report, Source, Span};
 use crate::ir::{Expression, Meaning, NodeId, Text};
 use crate::operation::Operation;
 use crate::options::Options;
 use crate::symbols::{Names, Symbols};
-use crate::vm::Number;
+use crate::vm::instruction::Op;
+use crate::vm::{Number, NumberType};
+
+pub(super) struct Lowered<T> {
+    pub plan: Plan<T>,
+    pub variables: Arc<Names>,
+    pub probes: Vec<(NodeId, usize)>,
+}
 
 /// `None` if the expansion limit was reached.
 pub(super) fn lower<T: Number>(
@@ -20,11 +27,13 @@ pub(super) fn lower<T: Number>(
     definitions: &[Option<Cow<'_, Expression>>],
     symbols: &Symbols<T>,
     options: &Options,
+    probed: bool,
     report: &mut Report,
-) -> Option<(Plan<T>, Arc<Names>)> {
+) -> Option<Lowered<T>> {
     let (tree, source) = (&expression.tree, report.source().clone());
     let mut lowering = Lowering {
-        plan: Plan::new(tree.len(), options.optimise),
+        // Folding Tcl's big integers could take long, for a branch that is never taken.
+        plan: Plan::new(tree.len(), options.optimise && !probed && !Lowering::<T>::IS_HOST_TCL),
         scope: Scope::new(symbols, options.language.is_notation()),
         report,
         frame: Frame { expression, source: &source, definition: None, first_local: 0 },
@@ -37,7 +46,14 @@ pub(super) fn lower<T: Number>(
         tasks: Vec::with_capacity(32),
         values: Vec::with_capacity(16),
         branches: Vec::new(),
+        probes: Vec::new(),
     };
+    if expression.vocabulary.is_tcl
+        && !matches!(T::TYPE, NumberType::DYNAMIC | NumberType::HOST_TCL)
+    {
+        lowering.site(tree.root()).not_for_tcl();
+        return None;
+    }
     lowering.tasks.push(Task::Visit(tree.root()));
     let mut expanded = 0;
     while let Some(task) = lowering.tasks.pop() {
@@ -50,11 +66,18 @@ pub(super) fn lower<T: Number>(
             );
             return None;
         }
+        if let (true, Task::Visit(node)) = (probed, task) {
+            lowering.plan_probe(node);
+        }
         lowering.run(task);
     }
     let result = lowering.pop();
     lowering.plan.finish(result, tree.span(tree.root()));
-    Some((lowering.plan, lowering.scope.variables))
+    Some(Lowered {
+        plan: lowering.plan,
+        variables: lowering.scope.variables,
+        probes: lowering.probes,
+    })
 }
 
 #[derive(Clone, Copy)]
@@ -78,6 +101,10 @@ pub(super) enum Task {
     Then(NodeId),
     Else(NodeId),
     EndIf(NodeId),
+    /// The constant branch of `&&` or `||`, and the truth of the other.
+    Bool(bool),
+    Truth(NodeId),
+    Probe(NodeId),
     /// Leaves a definition's body.
     Return,
 }
@@ -107,6 +134,7 @@ pub(super) struct Lowering<'a, T> {
     pub tasks: Vec<Task>,
     pub values: Vec<Value>,
     branches: Vec<Branches>,
+    probes: Vec<(NodeId, usize)>,
 }
 
 impl<'a, T: Number> Lowering<'a, T> {
@@ -144,10 +172,31 @@ impl<'a, T: Number> Lowering<'a, T> {
                     _ => self.values.push(self.plan.end_if(branches, value, span)),
                 }
             }
+            Task::Bool(truth) => self.values.push(self.plan.constant(T::from_bool(truth))),
+            Task::Truth(node) => {
+                let (inputs, span) = ([self.pop(), Value::None], self.origin(node));
+                self.values.push(self.plan.compute(Action::Machine(Op::Truth), inputs, span));
+            }
+            Task::Probe(node) => {
+                self.plan.probe(self.values[self.values.len() - 1], self.origin(node));
+                self.probes.push((node, self.values.len()));
+            }
             Task::Return => {
                 self.locals.truncate(self.frame.first_local);
                 self.frame = self.callers.pop().unwrap_or(self.frame);
             }
+        }
+    }
+
+    /// A definition or a sum is traced as one step. The bounds of a sum, which are folded, are part
+    /// of that.
+    fn plan_probe(&mut self, node: NodeId) {
+        let is_step = !matches!(
+            self.frame.expression.tree.kind(node),
+            Meaning::Group | Meaning::Link(_) | Meaning::Sequence
+        );
+        if is_step && !self.is_expanding() && !self.plan.optimise {
+            self.tasks.push(Task::Probe(node));
         }
     }
 
@@ -163,6 +212,10 @@ impl<'a, T: Number> Lowering<'a, T> {
                 Some(indexed) => self.name(node, &indexed),
                 None => self.name(node, tree.text(name)),
             },
+            Meaning::Text(text) => {
+                let value = self.text(node, tree.text(text));
+                self.values.push(value);
+            }
             Meaning::Chain => self.after_children(node, Task::Chain(node)),
             Meaning::Series { .. } => self.begin_series(node),
             Meaning::Group | Meaning::Link(_) => {
@@ -189,14 +242,30 @@ impl<'a, T: Number> Lowering<'a, T> {
     #[inline]
     fn begin(&mut self, node: NodeId, callee: Callee) {
         match (callee, self.children(node)) {
-            (Callee::Standard(Operation::If), &[condition, first, second]) => self.tasks.extend([
-                Task::EndIf(node),
-                Task::Visit(second),
-                Task::Else(node),
-                Task::Visit(first),
-                Task::Then(node),
-                Task::Visit(condition),
-            ]),
+            (Callee::Standard(Operation::If), &[condition, first, second]) => {
+                self.branch(node, condition, &[Task::Visit(first)], &[Task::Visit(second)]);
+            }
+            (Callee::Standard(Operation::AndThen), &[first, second]) => {
+                self.branch(
+                    node,
+                    first,
+                    &[Task::Visit(second), Task::Truth(second)],
+                    &[Task::Bool(false)],
+                );
+            }
+            (Callee::Standard(Operation::OrElse), &[first, second]) => {
+                self.branch(
+                    node,
+                    first,
+                    &[Task::Bool(true)],
+                    &[Task::Visit(second), Task::Truth(second)],
+                );
+            }
+            (Callee::Standard(Operation::Tcl(operation)), _) => match self.refuses(node, operation)
+            {
+                true => self.values.push(Value::None),
+                false => self.after_children(node, Task::CallNative(node, operation as u32)),
+            },
             (Callee::Standard(operation), _) => {
                 self.after_children(node, Task::Apply(node, operation))
             }
@@ -207,6 +276,17 @@ impl<'a, T: Number> Lowering<'a, T> {
                 self.after_children(node, Task::Expand(node, index as u32))
             }
         }
+    }
+
+    fn branch(&mut self, node: NodeId, condition: NodeId, first: &[Task], second: &[Task]) {
+        let in_order = [
+            &[Task::Visit(condition), Task::Then(node)],
+            first,
+            &[Task::Else(node)],
+            second,
+            &[Task::EndIf(node)],
+        ];
+        self.tasks.extend(in_order.into_iter().flatten().rev());
     }
 
     #[inline]
@@ -250,8 +330,15 @@ impl<'a, T: Number> Lowering<'a, T> {
             }
             return self.values.push(value);
         }
-        if let Some(callee) = self.scope.function(name, 0, self.frame.expression.vocabulary) {
+        let vocabulary = self.frame.expression.vocabulary;
+        let callee = self.scope.function(name, 0, vocabulary);
+        if let Some(callee) =
+            callee.filter(|callee| !vocabulary.is_tcl || matches!(callee, Callee::Definition(_)))
+        {
             return self.begin(node, callee);
+        }
+        if Self::IS_HOST_TCL {
+            return self.look_up(node, name);
         }
         let admitted = self.scope.admit(name, false);
         if admitted.is_none() {

@@ -11,21 +11,37 @@ mod names;
 mod operations;
 mod plan;
 mod series;
+mod tcl;
 
 use std::borrow::Cow;
 use std::sync::Arc;
 
 pub(crate) use emit::{Code, Note, Origin};
+use lower::Lowered;
 
 use crate::diagnostic::{Report, Source};
-use crate::ir::{self, Expression, Ir, Vocabulary};
+use crate::ir::{self, Expression, Ir, NodeId, Vocabulary};
 use crate::options::Options;
 use crate::symbols::{Names, Symbols};
 use crate::vm::Number;
 
-pub(crate) struct Compiled {
+pub(crate) struct Compiled<T> {
     pub code: Code,
     pub variables: Arc<Names>,
+    pub extras: Extras<T>,
+}
+
+pub(crate) struct Extras<T> {
+    /// The constants of a type that no image can hold. The code reads them as its variables.
+    pub literals: Vec<T>,
+    pub probes: Probes,
+}
+
+/// The nodes that have probes for a trace, in the order of evaluation.
+pub(crate) struct Probes {
+    pub expression: Option<Expression>,
+    /// Each with the height of the stack that has its value on top.
+    pub nodes: Vec<(NodeId, usize)>,
 }
 
 /// The code is to be used only if `report` has no errors afterwards.
@@ -33,20 +49,28 @@ pub(crate) fn compile<T: Number>(
     ir: &Ir,
     symbols: &Symbols<T>,
     options: &Options,
+    probed: bool,
     report: &mut Report,
-) -> Option<Compiled> {
+) -> Option<Compiled<T>> {
     let expression = meaning(ir, &report.source().clone(), symbols, options, report)?;
     let definitions = symbols.definitions.iter().map(|definition| {
         let definition = &definition.0;
         meaning(&definition.body, definition.report.source(), symbols, &definition.options, report)
     });
     let definitions: Vec<_> = definitions.collect();
-    let (plan, variables) = lower::lower(&expression, &definitions, symbols, options, report)?;
+    let Lowered { plan, mut variables, probes } =
+        lower::lower(&expression, &definitions, symbols, options, probed, report)?;
     let code = if report.has_errors() { Code::default() } else { emit::emit(&plan) };
-    Some(Compiled { code, variables })
+    let mut literals = Vec::new();
+    if T::SIZE == 0 {
+        literals = plan.into_constants();
+        variables = Arc::new((0..literals.len()).map(|index| index.to_string()).collect());
+    }
+    let probes = Probes { expression: probed.then(|| expression.into_owned()), nodes: probes };
+    Some(Compiled { code, variables, extras: Extras { literals, probes } })
 }
 
-pub(crate) fn meaning<'a, T>(
+fn meaning<'a, T>(
     ir: &'a Ir,
     source: &Source,
     symbols: &Symbols<T>,

@@ -7,7 +7,7 @@ use crate::ir::Vocabulary;
 use crate::ir::symbols::spelt_out;
 use crate::operation::Operation;
 use crate::symbols::{Names, Newcomers, Symbols};
-use crate::vm::{Arity, Number};
+use crate::vm::{Arity, Number, NumberType};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Callee {
@@ -25,6 +25,9 @@ pub(super) struct Scope<'a, T> {
 }
 
 impl<'a, T: Number> Scope<'a, T> {
+    /// The host's Tcl has functions of its own in that place, which formulas cannot name.
+    const HAS_NATIVES: bool = T::TYPE.0 != NumberType::HOST_TCL.0;
+
     pub(super) fn new(symbols: &'a Symbols<T>, spells_out_letters: bool) -> Self {
         let aliases = || symbols.variables.iter().map(|name| spelt_out(name)).zip(0..).collect();
         Self {
@@ -59,7 +62,12 @@ impl<'a, T: Number> Scope<'a, T> {
     #[inline]
     pub(super) fn own_function(&self, name: &str, arguments: usize) -> Option<Callee> {
         let Symbols { definitions, natives, .. } = self.symbols;
-        let native = || natives.iter().position(|f| f.name == name && f.arity.accepts(arguments));
+        let native = || {
+            natives
+                .iter()
+                .position(|f| f.name == name && f.arity.accepts(arguments))
+                .filter(|_| Self::HAS_NATIVES)
+        };
         let definition = definitions.iter().position(|f| f.matches(name, arguments));
         definition.map(Callee::Definition).or_else(|| native().map(Callee::Native))
     }
@@ -83,7 +91,8 @@ impl<'a, T: Number> Scope<'a, T> {
     ) -> impl Iterator<Item = (&'a str, Arity)> + use<'a, T> {
         let Symbols { definitions, natives, .. } = self.symbols;
         let defined = definitions.iter().map(|f| (f.name(), Arity::exactly(f.arity() as u8)));
-        let native = natives.iter().map(|f| (f.name.as_str(), f.arity));
+        let native =
+            natives.iter().filter(|_| Self::HAS_NATIVES).map(|f| (f.name.as_str(), f.arity));
         let standard = vocabulary.entries().filter(|entry| entry.operation.exists::<T>());
         defined.chain(native).chain(standard.map(|entry| (entry.name, entry.arity)))
     }

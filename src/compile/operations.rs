@@ -17,7 +17,9 @@ impl<T: Number> Lowering<'_, T> {
             |this: &Self, index| this.values.get(first + index).copied().unwrap_or(Value::None);
         let x = operand(self, 0);
         match operation {
-            Operation::Identity | Operation::If => x,
+            Operation::Identity => x,
+            // `Lowering::begin` takes these, since their operands are not all evaluated.
+            Operation::If | Operation::AndThen | Operation::OrElse | Operation::Tcl(_) => x,
             Operation::Machine(op) if op.shape() == Shape::Bare => {
                 self.plan.compute(Action::Machine(op), [x, Value::None], span)
             }
@@ -51,6 +53,7 @@ impl<T: Number> Lowering<'_, T> {
             }
             Operation::Builtin(builtin) => {
                 if builtin == Builtin::POW
+                    && !self.frame.expression.vocabulary.is_tcl
                     && let Some(exponent) = self.small_exponent(node)
                 {
                     return self.plan.compute(Action::Power(exponent), [x, Value::None], span);
@@ -58,6 +61,10 @@ impl<T: Number> Lowering<'_, T> {
                 self.require(node, builtin);
                 match builtin.arity() {
                     1 => self.plan.compute(Action::Apply(builtin), [x, Value::None], span),
+                    // `max(x)` must still be of a number.
+                    2 if self.values.len() == first + 1 => {
+                        self.plan.compute(Action::Apply(builtin), [x, x], span)
+                    }
                     2 => self.fold_left(Action::Apply(builtin), first, span),
                     _ => self.plan.apply_ternary(
                         builtin,

@@ -43,6 +43,8 @@ pub(super) enum Action {
     Else,
     /// Ends the second branch, with its value, and gives the conditional's.
     EndIf,
+    /// Shows its input to a trace.
+    Probe,
     /// Leaves its input as the program's result.
     Result,
 }
@@ -87,15 +89,19 @@ impl<T: Number> Plan<T> {
 
     pub(super) fn constant(&mut self, value: T) -> Value {
         let mut bits = [0; 16];
-        let key = match bits.get_mut(..T::SIZE) {
+        let key = match bits.get_mut(..T::SIZE).filter(|bytes| !bytes.is_empty()) {
             Some(bytes) => {
                 value.encode(bytes);
                 u128::from_le_bytes(bits)
             }
-            // Larger constants are not shared.
+            // Constants of any other size are not shared.
             None => self.constants.len() as u128,
         };
         Value::Constant(self.constants.insert_full(key, value).0 as u32)
+    }
+
+    pub(super) fn into_constants(self) -> Vec<T> {
+        self.constants.into_values().collect()
     }
 
     pub(super) fn constant_count(&self) -> usize {
@@ -194,6 +200,10 @@ impl<T: Number> Plan<T> {
         for (place, &argument) in arguments.iter().enumerate().rev() {
             self.push(Action::Argument(place as u8), [argument, Value::None], span);
         }
+    }
+
+    pub(super) fn probe(&mut self, value: Value, span: Span) {
+        self.push(Action::Probe, [value, Value::None], span);
     }
 
     pub(super) fn assign(&mut self, variable: Value, value: Value, span: Span) {

@@ -202,6 +202,12 @@ impl Diagnostic {
         self
     }
 
+    /// The same place, under another code.
+    pub(crate) fn reworded(mut self, code: Code, message: impl fmt::Display) -> Self {
+        (self.0.code, self.0.message) = (code, wording::printable(message));
+        self
+    }
+
     pub(crate) fn with_help_for_each(
         self,
         library: impl fmt::Display,

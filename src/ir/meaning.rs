@@ -8,6 +8,8 @@ use crate::vm::instruction::Op;
 pub(crate) enum Meaning {
     /// It keeps its spelling until the number type is known.
     Number(Text),
+    /// A string.
+    Text(Text),
     /// A variable, a constant or a function of no arguments; the compiler finds out which.
     Name(Text),
     /// Brackets around one child.

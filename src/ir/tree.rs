@@ -64,6 +64,13 @@ impl<K: Copy> Tree<K> {
         Text(Span::new(start, self.pool.len()))
     }
 
+    /// A node that holds a text and has no children.
+    #[inline]
+    pub(crate) fn leaf(&mut self, kind: impl FnOnce(Text) -> K, text: &str, span: Span) -> NodeId {
+        let text = self.intern(text);
+        self.push(kind(text), span, &[])
+    }
+
     pub(crate) fn set_kind(&mut self, node: NodeId, kind: K) {
         self.nodes[node.index()].kind = kind;
     }

@@ -2,7 +2,7 @@
 
 use super::{Class, Expression, Level, Mark, Meaning, NodeId, Notation, Placement, symbols};
 use crate::diagnostic::Span;
-use crate::operation::Operation;
+use crate::operation::{Operation, TclOperation};
 use crate::vm::Builtin as B;
 use crate::vm::instruction::Op;
 
@@ -62,6 +62,11 @@ impl Typesetter<'_> {
                 Some(Operation::Constant(constant)) => self.name(constant.name()),
                 _ => self.name(tree.text(name)),
             },
+            Meaning::Text(text) => Piece::new(
+                self.atom(Class::Text, &format!("“{}”", tree.text(text))),
+                Level::Atom,
+                Edge::Other,
+            ),
             Meaning::Group => operands[0],
             Meaning::Apply(operation) => self.operation(operation, None, operands),
             Meaning::Call(name) => match vocabulary.find(tree.text(name), operands.len()) {
@@ -101,7 +106,7 @@ impl Typesetter<'_> {
                 Level::Compound,
                 Edge::Fraction,
             ),
-            (Builtin(B::POW), &[base, exponent]) => {
+            (Builtin(B::POW | B::FLOAT_POW), &[base, exponent]) => {
                 let base = self.at_least(Level::Atom, base);
                 let node = self.push(scripts(false), &[base.node, exponent.node]);
                 Piece { first: base.first, ..Piece::new(node, Level::Compound, Edge::Other) }
@@ -122,6 +127,12 @@ impl Typesetter<'_> {
                 ];
                 let head = self.push(scripts(true), &parts);
                 self.applied(head, operands)
+            }
+            (Operation::Tcl(TclOperation::Join), _) => self.call("concat", operands),
+            (Operation::Tcl(TclOperation::Element), _) => self.call("element", operands),
+            (Operation::Tcl(TclOperation::Command), _) => {
+                let words = self.separated(",", operands);
+                self.fence('[', &words, ']')
             }
             (Builtin(B::LN), _) => self.call("ln", operands),
             (Builtin(B::ASIN | B::ASIND), _) => self.call("arcsin", operands),
@@ -334,8 +345,13 @@ fn infix(operation: Operation) -> Option<Sign<'static>> {
         Machine(Op::GreaterOrEqual) => relation("≥"),
         Machine(Op::Equal) => relation("="),
         Machine(Op::NotEqual) => relation("≠"),
-        Machine(Op::And) => (Class::Binary, "∧", Level::And),
-        Machine(Op::Or) => (Class::Binary, "∨", Level::Or),
+        Operation::Tcl(test @ (TclOperation::SameText | TclOperation::OtherText)) => {
+            (Class::Word, test.name(), Level::Comparison)
+        }
+        Operation::Tcl(TclOperation::InList) => relation("∈"),
+        Operation::Tcl(TclOperation::NotInList) => relation("∉"),
+        Machine(Op::And) | Operation::AndThen => (Class::Binary, "∧", Level::And),
+        Machine(Op::Or) | Operation::OrElse => (Class::Binary, "∨", Level::Or),
         Machine(Op::Xor) => (Class::Binary, "⊕", Level::Or),
         Builtin(B::BIT_AND) => (Class::Binary, "&", Level::Bitwise),
         Builtin(B::BIT_OR) => (Class::Relation, "∣", Level::Bitwise),

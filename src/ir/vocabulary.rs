@@ -9,14 +9,17 @@ pub(crate) struct Vocabulary {
     pub tables: &'static [&'static [Entry]],
     /// Whether a variable hides a constant of its name. Otherwise the name is ambiguous.
     pub constants_yield: bool,
+    /// In Tcl a power is never multiplication, and a variable is never a function.
+    pub is_tcl: bool,
 }
 
 impl Vocabulary {
     /// The vocabulary of MEP, and of the notations when they are read as programs.
     pub(crate) fn calculator(degrees: bool) -> &'static Self {
-        static RADIANS: Vocabulary = Vocabulary { tables: &[CALCULATOR], constants_yield: true };
+        static RADIANS: Vocabulary =
+            Vocabulary { tables: &[CALCULATOR], constants_yield: true, is_tcl: false };
         static DEGREES: Vocabulary =
-            Vocabulary { tables: &[IN_DEGREES, CALCULATOR], constants_yield: true };
+            Vocabulary { tables: &[IN_DEGREES, CALCULATOR], constants_yield: true, is_tcl: false };
         if degrees { &DEGREES } else { &RADIANS }
     }
 

@@ -1,103 +1,17 @@
-//! Runs a program under observation, so that a failure can name its operation and operands.
-
-use std::collections::HashMap;
-use std::rc::Rc;
+//! The wording of run-time faults.
 
 use super::Program;
+use super::witness::Event;
 use crate::compile::Note;
 use crate::diagnostic::wording::{quote, shorten};
-use crate::diagnostic::{Code, Diagnostic, Error};
-use crate::vm::instruction::{Instruction, Op, Shape, Space};
-use crate::vm::machine::{Memory, Observer};
-use crate::vm::{Builtin, Fault, Number};
-
-pub(super) fn run<T: Number>(
-    program: &Program<T>,
-    variables: &mut [T],
-    finite: bool,
-) -> Result<T, Error> {
-    let mut witness = Witness::new();
-    let mut slots = vec![T::from_bool(false); program.code.slots];
-    match program.plain().execute(&mut (), variables, &mut slots, &mut witness) {
-        Err(error) => Err(program.fault(&witness.current, error.fault()).into()),
-        Ok(value) => match witness.assigned.or(witness.accumulator).filter(|_| finite) {
-            Some(culprit) => Err(program.not_finite(&culprit.0, &culprit.1).into()),
-            None => Ok(value),
-        },
-    }
-}
-
-/// An instruction, and the values that it started from.
-#[derive(Clone)]
-pub(crate) struct Event<T> {
-    offset: usize,
-    instruction: Instruction,
-    /// The accumulator, if it is read, and then the operands.
-    inputs: Vec<T>,
-}
-
-/// The event that first gave a value which is not finite, and that value.
-type Culprit<T> = Rc<(Event<T>, T)>;
-
-pub(crate) struct Witness<T> {
-    pub current: Event<T>,
-    /// For each value that is not finite, where that began.
-    accumulator: Option<Culprit<T>>,
-    stored: HashMap<u32, Culprit<T>>,
-    assigned: Option<Culprit<T>>,
-}
-
-impl<T> Witness<T> {
-    pub(crate) fn new() -> Self {
-        let instruction = Instruction { op: Op::Load, argument: 0 };
-        let current = Event { offset: 0, instruction, inputs: Vec::new() };
-        Self { current, accumulator: None, stored: HashMap::new(), assigned: None }
-    }
-}
-
-fn reads_accumulator(op: Op) -> bool {
-    !matches!(op, Op::Load | Op::Call)
-}
-
-impl<T: Number> Observer<T> for Witness<T> {
-    fn before(
-        &mut self,
-        offset: usize,
-        instruction: Instruction,
-        value: &T,
-        memory: &Memory<'_, T>,
-    ) {
-        (self.current.offset, self.current.instruction) = (offset, instruction);
-        let inputs = &mut self.current.inputs;
-        inputs.clear();
-        inputs.extend(reads_accumulator(instruction.op).then(|| value.clone()));
-        inputs.extend(instruction.operands().filter_map(|operand| memory.read(operand)));
-    }
-
-    fn after(&mut self, value: &T) {
-        let instruction = self.current.instruction;
-        let earlier = self.accumulator.take().filter(|_| reads_accumulator(instruction.op));
-        if !value.is_finite() {
-            let stored =
-                || instruction.operands().find_map(|operand| self.stored.get(&operand.0).cloned());
-            let this = || Rc::new((self.current.clone(), value.clone()));
-            self.accumulator = Some(earlier.or_else(stored).unwrap_or_else(this));
-        }
-        if instruction.op == Op::Store {
-            match &self.accumulator {
-                Some(culprit) => _ = self.stored.insert(instruction.argument, culprit.clone()),
-                None if self.stored.is_empty() => {}
-                None => _ = self.stored.remove(&instruction.argument),
-            }
-            if instruction.operand().space() == Some(Space::Variable) && self.assigned.is_none() {
-                self.assigned = self.accumulator.clone();
-            }
-        }
-    }
-}
+use crate::diagnostic::{Code, Diagnostic, Span};
+use crate::ir::sign;
+use crate::operation::Operation;
+use crate::vm::instruction::{Op, Shape};
+use crate::vm::{Builtin, Fault, Number, NumberType};
 
 impl<T: Number> Program<T> {
-    pub(crate) fn fault(&self, event: &Event<T>, fault: Fault) -> Diagnostic {
+    pub(super) fn fault(&self, event: &Event<T>, fault: Fault) -> Diagnostic {
         let (code, message) = match fault {
             Fault::Overflow => (Code::Overflow, format!("the result does not fit {}", T::TYPE)),
             Fault::DivisionByZero => (Code::DivisionByZero, fault.to_string()),
@@ -108,10 +22,37 @@ impl<T: Number> Program<T> {
             }
             _ => (Code::Domain, fault.to_string()),
         };
-        self.at(event, code, &message, &format!("this is {}", self.describe(event)))
+        let diagnostic =
+            self.at(event, code, &message, &format!("this is {}", self.describe(event)));
+        let is_xor =
+            event.instruction.op == Op::Apply && event.instruction.builtin().0 == Builtin::BIT_XOR;
+        let is_condition = matches!(event.instruction.op, Op::JumpUnless | Op::Not | Op::Truth);
+        match fault {
+            Fault::NotAnInteger if is_xor => self.offer_power(diagnostic),
+            Fault::NotAnInteger => diagnostic.with_help(
+                "make an integer of a float with `round` or `int`; `fmod` is `%` for floats",
+            ),
+            Fault::NotANumber if is_condition => {
+                diagnostic.with_help("a condition is a number, or a word such as `true` or `no`")
+            }
+            _ => diagnostic,
+        }
     }
 
-    fn not_finite(&self, event: &Event<T>, result: &T) -> Diagnostic {
+    fn offer_power(&self, diagnostic: Diagnostic) -> Diagnostic {
+        let (range, help) = (
+            diagnostic.labels()[0].range(),
+            "in Tcl, `^` is exclusive or; a power is written `**`",
+        );
+        let mut carets =
+            self.source.text()[range.clone()].match_indices('^').map(|(at, _)| range.start + at);
+        match (carets.next(), carets.next()) {
+            (Some(at), None) => diagnostic.with_help(help).with_fix(Span::new(at, at + 1), "**"),
+            _ => diagnostic.with_help(help),
+        }
+    }
+
+    pub(super) fn not_finite(&self, event: &Event<T>, result: &T) -> Diagnostic {
         let is_zero = |value: &T| value.is_true() == Ok(false);
         let shown = result.display().to_string();
         let cause = match (event.instruction.op, &event.inputs[..]) {
@@ -159,26 +100,34 @@ impl<T: Number> Program<T> {
         let operand = |value: &String| {
             if value.starts_with('-') { format!("({value})") } else { value.clone() }
         };
-        let infix = |sign: &str| values.iter().map(operand).collect::<Vec<_>>().join(sign);
-        match op {
-            Op::Add => infix(" + "),
-            Op::Subtract | Op::SubtractFrom => infix(" - "),
-            Op::Multiply => infix(" * "),
-            Op::Divide | Op::DivideInto => infix(" / "),
-            Op::Negate => format!("-{}", infix("")),
-            Op::Not => format!("!{}", infix("")),
-            Op::Power => format!("{} to the power {}", infix(""), instruction.argument),
-            Op::Apply => match instruction.builtin().0 {
-                Builtin::POW => infix(" to the power "),
-                Builtin::MOD | Builtin::FMOD => infix(" mod "),
-                Builtin::FACTORIAL => infix("") + "!",
-                builtin => format!("{}({})", builtin.name(), values.join(", ")),
-            },
-            Op::Call => {
-                let name = &self.host.natives[usize::from(instruction.call().function)].name;
-                format!("{name}({})", values.join(", "))
+        let is_tcl = matches!(T::TYPE, NumberType::DYNAMIC | NumberType::HOST_TCL);
+        let operation = match op {
+            Op::SubtractFrom => Operation::Machine(Op::Subtract),
+            Op::DivideInto => Operation::Machine(Op::Divide),
+            Op::Apply => Operation::Builtin(instruction.builtin().0),
+            _ => Operation::Machine(op),
+        };
+        let (sign, operands) =
+            (sign(operation, is_tcl), values.iter().map(operand).collect::<Vec<_>>());
+        match (operation, &operands[..]) {
+            (Operation::Machine(Op::Negate), [x]) => format!("-{x}"),
+            (Operation::Machine(Op::Power), [x]) => format!("{x} ^ {}", instruction.argument),
+            (Operation::Builtin(Builtin::FACTORIAL), [x]) => format!("{x}!"),
+            (Operation::Machine(Op::Call), _) => {
+                format!(
+                    "{}({})",
+                    self.host.natives[usize::from(instruction.call().function)].name,
+                    values.join(", ")
+                )
             }
-            _ if op.shape() == Shape::Read => infix(&format!(" {} ", op.mnemonic())),
+            (_, [x, y])
+                if op.shape() == Shape::Read
+                    || sign == "mod"
+                    || !sign.starts_with(char::is_alphabetic) =>
+            {
+                format!("{x} {sign} {y}")
+            }
+            (Operation::Builtin(_), _) => format!("{sign}({})", values.join(", ")),
             _ => values.concat(),
         }
     }

@@ -60,25 +60,20 @@ impl<'a> Image<'a> {
         let names = self.sections.names.split_inclusive(|&byte| byte == NAME_END);
         names.map(|name| String::from_utf8_lossy(&name[..name.len() - 1]).into_owned())
     }
+}
 
-    /// The disassembly, and for each instruction its line.
-    pub(super) fn listing<T: Number>(
-        &self,
-        bindings: &dyn Bindings<T>,
-    ) -> (String, Vec<[Origin; 2]>) {
-        let legend = Legend {
-            variables: (0..)
-                .map_while(|index| bindings.variable(index))
-                .map(str::to_owned)
-                .collect(),
-            functions: (0..)
-                .map_while(|index| bindings.function(index))
-                .map(|f| f.name.to_owned())
-                .collect(),
-            constants: Constants(self.sections.constants).visit::<T>(),
-        };
-        legend.listing(self.sections.code)
-    }
+/// The disassembly, and for each instruction its line. `variables` has other names for them, if any.
+pub(super) fn listing<T: Number>(
+    code: &[Word],
+    constants: &[u8],
+    bindings: &dyn Bindings<T>,
+    mut variables: Vec<String>,
+) -> (String, Vec<[Origin; 2]>) {
+    variables
+        .extend((variables.len()..).map_while(|index| bindings.variable(index)).map(str::to_owned));
+    let functions =
+        (0..).map_while(|index| bindings.function(index)).map(|f| f.name.to_owned()).collect();
+    Legend { variables, functions, constants: Constants(constants).visit::<T>() }.listing(code)
 }
 
 impl fmt::Display for Image<'_> {

@@ -7,9 +7,11 @@ mod prepared;
 mod program;
 mod survey;
 mod types;
+mod witness;
 mod write;
 
 pub use evaluator::Evaluator;
 pub use inspect::Image;
 pub use program::Program;
 pub use types::NumberVisitor;
+pub(crate) use witness::Witness;

@@ -4,9 +4,9 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::prepared::Prepared;
-use super::{Evaluator, Image, explain, write};
-use crate::compile::{Code, Compiled};
-use crate::diagnostic::wording::count;
+use super::{Evaluator, Image, Witness, inspect, write};
+use crate::compile::Code;
+use crate::diagnostic::wording::{count, shorten};
 use crate::diagnostic::{self, Diagnostic, Error, Source};
 use crate::symbols::{Names, Native, Newcomers, Symbols};
 use crate::vm::crc::Crc;
@@ -60,12 +60,12 @@ impl<T: Number> Bindings<T> for Host<T> {
 
 impl<T: Number> Program<T> {
     pub(crate) fn new(
-        compiled: Compiled,
+        code: Code,
+        variables: Arc<Names>,
         symbols: &Symbols<T>,
         source: Source,
         warnings: Vec<Diagnostic>,
     ) -> Self {
-        let Compiled { code, variables } = compiled;
         let prepared = Prepared::new(&code, variables.len());
         let host = Host { variables, natives: symbols.natives.clone() };
         Self { code, host, source, prepared, warnings }
@@ -83,11 +83,11 @@ impl<T: Number> Program<T> {
         };
         let host = Host { variables, natives: symbols.natives.clone() };
         let loaded = vm::Program::load(bytes, &host)?;
-        let (listing, origins) = image.listing(&host);
+        let (listing, origins) = inspect::listing(loaded.code, loaded.constants, &host, Vec::new());
         let (words, constants) = (loaded.code.to_vec(), loaded.constants.to_vec());
         let code = Code { words, constants, slots: loaded.slots, origins };
         let source = Source::from(listing).named("<disassembly>");
-        Ok(Self::new(Compiled { code, variables: host.variables }, symbols, source, Vec::new()))
+        Ok(Self::new(code, host.variables, symbols, source, Vec::new()))
     }
 
     /// The variables, in the order that evaluation takes their values.
@@ -98,6 +98,18 @@ impl<T: Number> Program<T> {
     /// A variable's place in that order.
     pub fn variable_index(&self, name: &str) -> Option<usize> {
         self.host.variables.get_index_of(name)
+    }
+
+    /// Values for [`eval`](Self::eval), from named ones. A variable that is not named is zero, a
+    /// name that is not a variable is ignored, and of two values the later wins.
+    pub fn bind(&self, named: &[(&str, T)]) -> Vec<T> {
+        let mut values = vec![T::from_bool(false); self.host.variables.len()];
+        for (name, value) in named {
+            if let Some(index) = self.variable_index(name) {
+                values[index] = value.clone();
+            }
+        }
+        values
     }
 
     /// The places of the variables whose values matter: those read before they are assigned.
@@ -151,14 +163,14 @@ impl<T: Number> Program<T> {
     /// Like [`eval`](Self::eval), and assignments write to `variables`.
     pub fn run(&self, variables: &mut [T]) -> Result<T, Error> {
         self.check_count(variables.len())?;
-        explain::run(self, variables, false)
+        Witness::new(self).run(variables, false)
     }
 
     /// Like [`run`](Self::run), but a result or an assigned value that is infinite or NaN is an
     /// error, which points at the operation where that began.
     pub fn run_finite(&self, variables: &mut [T]) -> Result<T, Error> {
         self.check_count(variables.len())?;
-        explain::run(self, variables, true)
+        Witness::new(self).run(variables, true)
     }
 
     /// The fastest way to evaluate the formula many times.
@@ -189,6 +201,17 @@ impl<T: Number> Program<T> {
             constants: &self.code.constants,
             names: if with_names { &names } else { &[] },
         })
+    }
+
+    /// The disassembly. `literals` are what to call the variables, if they stand for those.
+    pub(crate) fn listing(&self, literals: &[T]) -> String {
+        let literals =
+            literals.iter().map(|literal| shorten(&literal.display().to_string())).collect();
+        inspect::listing(&self.code.words, &self.code.constants, &self.host, literals).0
+    }
+
+    pub(crate) fn source(&self) -> &Source {
+        &self.source
     }
 
     /// The same code on the machine that a device runs.

@@ -1,6 +1,6 @@
 //! Choosing a number type at run time.
 
-use crate::vm::{Complex, Number, NumberType, Q16_16};
+use crate::vm::{Complex, Dynamic, Number, NumberType, Q16_16};
 
 /// Work that is generic over the number type, for [`NumberType::visit`].
 pub trait NumberVisitor {
@@ -14,7 +14,7 @@ pub trait NumberVisitor {
 impl NumberType {
     /// The types that come with the crate.
     pub const ALL: &[Self] =
-        &[Self::F64, Self::F32, Self::I32, Self::I64, Self::Q16_16, Self::COMPLEX];
+        &[Self::F64, Self::F32, Self::I32, Self::I64, Self::Q16_16, Self::COMPLEX, Self::DYNAMIC];
 
     /// The type that displays as `name`: `f64`, `q16.16` and so on.
     pub fn from_name(name: &str) -> Option<Self> {
@@ -30,6 +30,7 @@ impl NumberType {
             Self::I64 => visitor.visit::<i64>(),
             Self::Q16_16 => visitor.visit::<Q16_16>(),
             Self::COMPLEX => visitor.visit::<Complex>(),
+            Self::DYNAMIC => visitor.visit::<Dynamic>(),
             _ => return None,
         })
     }

@@ -7,11 +7,12 @@ mod emexpr;
 mod infix;
 mod mep;
 mod meval;
+pub(crate) mod tcl;
 
 use lalrpop_util::ParseError;
 
 use crate::diagnostic::wording::quote;
-use crate::diagnostic::{Code, Report, Span, floor_boundary};
+use crate::diagnostic::{Code, Report, Source, Span, floor_boundary};
 use crate::ir::Ir;
 use crate::options::{Language, Options};
 
@@ -23,11 +24,60 @@ pub(crate) fn parse(text: &str, options: &Options, report: &mut Report) -> Optio
     }
     match options.language {
         Language::Mep => mep::parse(text, options, report).map(Ir::Meaning),
+        Language::Tcl => tcl::parse(text, options, report).map(Ir::Meaning),
         Language::EmExpr => emexpr::parse(text, options, report).map(Ir::Meaning),
         Language::MEval => meval::parse(text, options, report).map(Ir::Notation),
         Language::AsciiMath | Language::AsciiMath2Ml => {
             asciimath::parse(text, options, report).map(Ir::Notation)
         }
+    }
+}
+
+/// A token as a trace shows it. A `GROUP` covers its brackets, and those inside it are one deeper.
+#[derive(Clone, Debug)]
+pub(crate) struct Chunk {
+    pub label: &'static str,
+    pub span: Span,
+    pub depth: usize,
+}
+
+/// The tokens of a formula that parses.
+pub(crate) fn chunks(source: &Source, options: &Options) -> Vec<Chunk> {
+    let (text, report) = (source.text(), &mut Report::new(source.clone()));
+    let flat = match options.language {
+        Language::Mep => {
+            infix::chunks(&mep::Lexicon::new(options), text, options.max_depth, report)
+        }
+        Language::EmExpr => {
+            infix::chunks(&emexpr::Lexicon::new(options), text, options.max_depth, report)
+        }
+        Language::Tcl => tcl::chunks(text, options, report),
+        Language::AsciiMath | Language::AsciiMath2Ml => asciimath::chunks(text, options, report),
+        Language::MEval => meval::chunks(text, options, report),
+    };
+    let (mut chunks, mut open): (Vec<Chunk>, Vec<usize>) = (Vec::new(), Vec::new());
+    for chunk in flat.unwrap_or_default() {
+        if let Some(group) = open.pop_if(|_| chunk.label == Chunk::CLOSE) {
+            chunks[group].span = chunks[group].span.to(chunk.span);
+        } else if !chunk.span.is_empty() {
+            let depth = open.len();
+            open.extend((chunk.label == Chunk::GROUP).then_some(chunks.len()));
+            chunks.push(Chunk { depth, ..chunk });
+        }
+    }
+    chunks
+}
+
+impl Chunk {
+    const GROUP: &str = "GROUP";
+    const CLOSE: &str = "CLOSE";
+
+    fn new(label: &'static str, start: u32, end: u32) -> Self {
+        Self { label, span: span(start, end), depth: 0 }
+    }
+
+    fn number_label(spelling: &str) -> &'static str {
+        if spelling.bytes().all(|byte| byte.is_ascii_digit()) { "INT" } else { "FLOAT" }
     }
 }
 

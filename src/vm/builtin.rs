@@ -96,6 +96,7 @@ builtins! {
     151 REMAINDER "remainder" "IEEE 754 remainder.",
     152 LDEXP "ldexp" "x × 2ʸ.",
     153 NEXTAFTER "nextafter" "The neighbour of x towards y.",
+    154 FLOAT_POW "fpow" "Tcl's `pow`: xʸ, in floats even for integers.",
     240 FMA "fma" "x × y + z, rounded once.",
 }
 

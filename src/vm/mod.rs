@@ -43,6 +43,10 @@ pub use decimal::Decimal;
 pub use error::{Fault, LoadError, RunError};
 pub use number::{Number, NumberType};
 pub use program::Program;
+#[cfg(feature = "libm")]
+pub use types::dynamic::Dynamic;
+#[cfg(feature = "std")]
+pub(crate) use types::tcl_spelling;
 
 /// The `q16.16` number type: 16 whole bits and 16 fractional ones.
 #[cfg(feature = "fixed")]

@@ -112,6 +112,8 @@ impl NumberType {
     /// Tcl's numbers: an `i64` or an `f64`.
     pub const DYNAMIC: Self = Self(7);
 
+    /// Tcl's values on a host, which never go into an image.
+    pub(crate) const HOST_TCL: Self = Self(0);
     const FIRST_CUSTOM: u8 = 128;
 
     /// A tag for a type of your own. Only the low seven bits of `id` count.
@@ -130,6 +132,7 @@ impl fmt::Display for NumberType {
             Self::Q16_16 => "q16.16",
             Self::COMPLEX => "complex",
             Self::DYNAMIC => "dynamic",
+            Self::HOST_TCL => "tcl",
             Self(tag @ Self::FIRST_CUSTOM..) => {
                 return write!(f, "custom type {}", tag - Self::FIRST_CUSTOM);
             }

@@ -14,3 +14,5 @@ mod optimiser;
 mod outputs;
 mod pictures;
 mod support;
+mod tcl;
+mod trace;

@@ -74,6 +74,9 @@ pub struct LanguageFlags {
     /// How many nodes definitions and sums may add [default: 1000000]
     #[arg(long, value_name = "N", help_heading = "Limits")]
     max_expansion: Option<usize>,
+    /// The size of the largest tcl integer [default: 1000000]
+    #[arg(long, value_name = "N", help_heading = "Limits")]
+    max_integer_bits: Option<u32>,
 }
 
 impl LanguageFlags {
@@ -95,6 +98,9 @@ impl LanguageFlags {
         }
         if let Some(nodes) = self.max_expansion {
             options = options.max_expansion(nodes);
+        }
+        if let Some(bits) = self.max_integer_bits {
+            options = options.max_integer_bits(bits);
         }
         options
     }
@@ -120,20 +126,27 @@ impl LanguageFlags {
 
 #[derive(Args, Clone)]
 pub struct TypeFlag {
-    /// The number type [default: f64]
+    /// The number type [default: f64; for tcl, its own values, or dynamic in an image]
     #[arg(long = "type", value_name = "TYPE", value_parser = type_parser())]
     pub number_type: Option<NumberType>,
 }
 
 impl TypeFlag {
-    pub fn visit<V: exprloom::NumberVisitor>(&self, visitor: V) -> V::Output {
-        let number_type = self.number_type.unwrap_or(NumberType::F64);
+    /// Whether to calculate in Tcl's own values, which are no number type of a device's.
+    pub fn is_host_tcl(&self, options: &Options) -> bool {
+        options.language() == Language::Tcl && self.number_type.is_none()
+    }
+
+    pub fn visit<V: exprloom::NumberVisitor>(&self, options: &Options, visitor: V) -> V::Output {
+        let default =
+            if options.language() == Language::Tcl { NumberType::DYNAMIC } else { NumberType::F64 };
+        let number_type = self.number_type.unwrap_or(default);
         number_type.visit(visitor).expect("the flag takes only the crate's own types")
     }
 }
 
 #[derive(Args, Clone)]
-pub struct VariablesFlag {
+pub struct OrderFlag {
     /// The variables, in the order that the device keeps them [default: order of first use]
     #[arg(long = "vars", value_name = "A,B", value_parser = names)]
     listed: Option<Names>,
@@ -142,7 +155,7 @@ pub struct VariablesFlag {
 #[derive(Clone)]
 struct Names(Vec<String>);
 
-impl VariablesFlag {
+impl OrderFlag {
     pub fn apply<T>(&self, symbols: Symbols<T>) -> Symbols<T> {
         match &self.listed {
             Some(Names(names)) => symbols.variables(names),

@@ -7,7 +7,7 @@ use clap::Args;
 use exprloom::vm::{Arity, Number};
 use exprloom::{Formula, Language, NumberVisitor};
 
-use crate::arguments::{TypeFlag, VariablesFlag};
+use crate::arguments::{OrderFlag, TypeFlag};
 use crate::console::{Console, Outcome, Stop};
 use crate::emit::Emit;
 use crate::files;
@@ -25,7 +25,7 @@ pub struct Compile {
     #[command(flatten)]
     number_type: TypeFlag,
     #[command(flatten)]
-    variables: VariablesFlag,
+    variables: OrderFlag,
     /// A function that the device has, in the order of its table: adc/1, or mean/2+ for two or more
     #[arg(long = "func", value_name = "NAME/ARITY", value_parser = function, allow_hyphen_values = true)]
     functions: Vec<(String, Arity)>,
@@ -53,7 +53,8 @@ fn function(text: &str) -> Result<(String, Arity), &'static str> {
 
 impl Compile {
     pub fn run(&self, console: &mut Console) -> Outcome {
-        let image = self.number_type.visit(Typed(self, console))?;
+        let image =
+            self.number_type.visit(&self.input.options(Language::Mep), Typed(self, console))?;
         if files::is_standard_stream(&self.output) {
             return console.out.write_all(&image).map_err(|error| Stop::from_output(&error));
         }

@@ -2,12 +2,12 @@
 
 use clap::Args;
 use exprloom::vm::Number;
-use exprloom::{Formula, Language, NumberVisitor};
+use exprloom::{Formula, Language, NumberVisitor, Options, tcl};
 
 use crate::arguments::TypeFlag;
 use crate::console::{Console, Outcome};
 use crate::formulas::Input;
-use crate::values::{self, ValueFlags};
+use crate::values::{ResultFlags, VariableFlags};
 
 /// Calculate a formula
 #[derive(Args)]
@@ -18,33 +18,45 @@ pub struct Eval {
     #[command(flatten)]
     input: Input,
     #[command(flatten)]
-    values: ValueFlags,
+    variables: VariableFlags,
+    #[command(flatten)]
+    results: ResultFlags,
 }
 
 impl Eval {
     pub fn run(&self, console: &mut Console) -> Outcome {
-        self.number_type.visit(Typed(self, console))
+        let options = self.input.options(Language::Mep);
+        if !self.number_type.is_host_tcl(&options) {
+            return self.number_type.visit(&options, Typed(self, &options, console));
+        }
+        let (definitions, mut scope) =
+            (self.input.language.definitions(&options, console)?, self.variables.scope());
+        self.input.print_each(Language::Tcl, console, |source, console| {
+            let program =
+                tcl::Program::compile(&Formula::parse_leniently(&options, source), &definitions)?;
+            console.warn(program.warnings())?;
+            Ok(self.results.show(program.eval(&mut scope)?))
+        })
     }
 }
 
-struct Typed<'a>(&'a Eval, &'a mut Console);
+struct Typed<'a>(&'a Eval, &'a Options, &'a mut Console);
 
 impl NumberVisitor for Typed<'_> {
     type Output = Outcome;
 
     fn visit<T: Number>(self) -> Outcome {
-        let Self(Eval { input, values, .. }, console) = self;
-        let options = input.options(Language::Mep);
-        let given = values.parse::<T>()?;
+        let Self(Eval { input, variables, results, .. }, options, console) = self;
+        let given = variables.parse::<T>()?;
         let symbols = input
             .language
-            .symbols(&options, console)?
-            .variables(values.names())
+            .symbols(options, console)?
+            .variables(variables.names())
             .allow_new_assignments();
         input.print_each(options.language(), console, |source, console| {
-            let program = Formula::parse_leniently(&options, source).compile(&symbols)?;
+            let program = Formula::parse_leniently(options, source).compile(&symbols)?;
             console.warn(program.warnings())?;
-            values.result(&program, &mut values::bind(&program, &given))
+            results.result(&program, &mut program.bind(&given))
         })
     }
 }

@@ -113,7 +113,7 @@ pub struct Lines<R> {
 
 impl<R: BufRead> Lines<R> {
     pub fn new(reader: R, path: &Path, language: Language, max_length: usize) -> Self {
-        let has_comments = matches!(language, Language::Mep | Language::EmExpr);
+        let has_comments = matches!(language, Language::Mep | Language::EmExpr | Language::Tcl);
         let name = files::name_of(path).into();
         Self { reader, name, has_comments, max_length, number: 0, offset: 0, after_return: false }
     }

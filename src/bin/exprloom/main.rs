@@ -11,6 +11,7 @@ mod inspect;
 mod render;
 mod run;
 mod text;
+mod trace;
 mod values;
 
 use std::process::ExitCode;
@@ -36,6 +37,7 @@ enum Command {
     Compile(compile::Compile),
     Run(run::Run),
     Inspect(inspect::Inspect),
+    Trace(trace::Trace),
 }
 
 fn main() -> ExitCode {
@@ -46,6 +48,7 @@ fn main() -> ExitCode {
         Command::Render(command) => command.run(&mut console),
         Command::Compile(command) => command.run(&mut console),
         Command::Run(command) => command.run(&mut console),
+        Command::Trace(command) => command.run(&mut console),
         Command::Inspect(command) => command.run(&mut console),
     };
     console.finish(outcome)

@@ -8,10 +8,10 @@ use exprloom::{
     Code, Definition, Diagnostic, Image, Language, NumberVisitor, Program, Source, Symbols,
 };
 
-use crate::arguments::VariablesFlag;
+use crate::arguments::OrderFlag;
 use crate::console::{Console, Outcome};
 use crate::files;
-use crate::values::{self, ValueFlags};
+use crate::values::{ResultFlags, VariableFlags};
 
 /// Run an image, with the same results as a device
 #[derive(Args)]
@@ -20,13 +20,15 @@ pub struct Run {
     /// The output of `exprloom compile`
     image: PathBuf,
     #[command(flatten)]
-    variables: VariablesFlag,
+    variables: OrderFlag,
     /// Stand in for a function of the device's, in mep: 'adc(pin)=512'. For a stripped image, give
     /// them in the order of `--func`
     #[arg(long = "def", value_name = "DEFINITION")]
     definitions: Vec<String>,
     #[command(flatten)]
-    values: ValueFlags,
+    values: VariableFlags,
+    #[command(flatten)]
+    results: ResultFlags,
 }
 
 impl Run {
@@ -130,7 +132,7 @@ impl NumberVisitor for Typed<'_> {
         let Self { command, bytes, image, console } = self;
         let program = command.load::<T>(bytes, image, command.stand_ins(image)?)?;
         command.check_given(&program)?;
-        let mut variables = values::bind(&program, &command.values.parse()?);
-        console.line(command.values.result(&program, &mut variables)?)
+        let mut variables = program.bind(&command.values.parse()?);
+        console.line(command.results.result(&program, &mut variables)?)
     }
 }

@@ -1,17 +1,24 @@
 //! Values in from `--var`, and results out.
 
+use std::fmt::Display;
+
 use clap::Args;
 use exprloom::vm::Number;
-use exprloom::{Formula, Language, Options, Precedence, Program, Source, Symbols};
+use exprloom::{Formula, Language, Options, Precedence, Program, Source, Symbols, tcl};
 
 use crate::console::Outcome;
 
 #[derive(Args, Clone)]
 #[command(next_help_heading = "Values")]
-pub struct ValueFlags {
-    /// Give a variable a value: x=3, or x=pi/2
+pub struct VariableFlags {
+    /// Give a variable a value: x=3, or x=pi/2. In tcl, the value is any string
     #[arg(long = "var", value_name = "NAME=VALUE", value_parser = assignment)]
-    pub given: Vec<(String, String)>,
+    given: Vec<(String, String)>,
+}
+
+#[derive(Args, Clone)]
+#[command(next_help_heading = "Values")]
+pub struct ResultFlags {
     /// Round results to this many significant digits
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(1..))]
     pub digits: Option<u8>,
@@ -29,7 +36,7 @@ fn assignment(text: &str) -> Result<(String, String), &'static str> {
     }
 }
 
-impl ValueFlags {
+impl VariableFlags {
     pub fn names(&self) -> impl Iterator<Item = &str> {
         self.given.iter().map(|(name, _)| name.as_str())
     }
@@ -38,6 +45,14 @@ impl ValueFlags {
         self.given.iter().map(|(name, text)| Ok((name.as_str(), value(name, text)?))).collect()
     }
 
+    pub fn scope(&self) -> tcl::Scope {
+        let mut scope = tcl::Scope::new();
+        self.given.iter().for_each(|(name, text)| scope.set(name, text.as_str()));
+        scope
+    }
+}
+
+impl ResultFlags {
     /// Runs a program, and words its result: a value, or what it assigned.
     pub fn result<T: Number>(&self, program: &Program<T>, variables: &mut [T]) -> Outcome<String> {
         let value = if self.allow_nonfinite {
@@ -46,20 +61,20 @@ impl ValueFlags {
             program.run_finite(variables)?
         };
         if program.has_value() {
-            return Ok(self.show(&value));
+            return Ok(self.show(value.display()));
         }
         let names: Vec<&str> = program.variables().collect();
         let assigned = program
             .outputs()
             .into_iter()
-            .map(|at| format!("{} = {}", names[at], self.show(&variables[at])));
+            .map(|at| format!("{} = {}", names[at], self.show(variables[at].display())));
         Ok(assigned.collect::<Vec<_>>().join("; "))
     }
 
-    pub fn show<T: Number>(&self, value: &T) -> String {
+    pub fn show(&self, value: impl Display) -> String {
         match self.digits {
-            Some(digits) => format!("{:.*}", digits.into(), value.display()),
-            None => value.display().to_string(),
+            Some(digits) => format!("{value:.*}", digits.into()),
+            None => value.to_string(),
         }
     }
 }
@@ -73,15 +88,4 @@ fn value<T: Number>(name: &str, text: &str) -> Outcome<T> {
     let formula =
         Formula::parse_leniently(options, Source::from(text).named(format!("<--var {name}>")));
     Ok(formula.compile::<T>(&Symbols::new().variables([""; 0]))?.run_finite(&mut [])?)
-}
-
-/// The program's variables with the given values, and zero for the others. A later value wins.
-pub fn bind<T: Number>(program: &Program<T>, given: &[(&str, T)]) -> Vec<T> {
-    let mut variables = vec![T::from_bool(false); program.variables().len()];
-    for (name, value) in given {
-        if let Some(index) = program.variable_index(name) {
-            variables[index] = value.clone();
-        }
-    }
-    variables
 }

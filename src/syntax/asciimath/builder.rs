@@ -100,7 +100,7 @@ impl<'a> Builder<'a> {
             Role::Bar => self.atom(Class::Bar, glyph, span),
             Role::Close if !glyph.is_empty() => self.atom(Class::Closing, glyph, span),
             Role::NextCell | Role::NextRow => self.atom(Class::Punctuation, glyph, span),
-            Role::Unknown => self.flaw(glyph, span),
+            Role::Unknown => self.tree.leaf(Mark::Flaw, glyph, span),
             _ => self.atom(Class::Other, span.of(self.text), span),
         }
     }
@@ -117,7 +117,7 @@ impl<'a> Builder<'a> {
         let (kind, close) = self.brackets(opener, closer);
         if self.options.is_dialect() {
             if closer.span.is_empty() {
-                let flaw = self.flaw("Missing closing paren", closer.span);
+                let flaw = self.tree.leaf(Mark::Flaw, "Missing closing paren", closer.span);
                 self.items.push(flaw);
             }
             return self.take_row(row, kind, span);
@@ -247,13 +247,7 @@ impl<'a> Builder<'a> {
 
     #[inline]
     fn atom(&mut self, class: Class, glyph: &str, span: Span) -> NodeId {
-        let glyph = self.tree.intern(glyph);
-        self.tree.push(Mark::Atom(class, glyph), span, &[])
-    }
-
-    fn flaw(&mut self, text: &str, span: Span) -> NodeId {
-        let text = self.tree.intern(text);
-        self.tree.push(Mark::Flaw(text), span, &[])
+        self.tree.leaf(|glyph| Mark::Atom(class, glyph), glyph, span)
     }
 
     fn take_row(&mut self, row: Items, kind: Mark, span: Span) -> NodeId {

@@ -10,10 +10,11 @@ mod warnings;
 use builder::{Builder, Items};
 use lexer::Lexeme;
 use pairing::Token;
+use symbols::Role;
 
-use super::unexpected;
+use super::{Chunk, span, unexpected};
 use crate::diagnostic::Report;
-use crate::ir::Notation;
+use crate::ir::{Class, Notation};
 use crate::options::Options;
 
 lalrpop_util::lalrpop_mod!(grammar, "/asciimath.rs");
@@ -26,4 +27,30 @@ pub(super) fn parse(text: &str, options: &Options, report: &mut Report) -> Optio
     let tree = builder.finish();
     parsed.map_err(|error| unexpected(&error, text, report)).ok()?;
     Some(tree)
+}
+
+pub(super) fn chunks(text: &str, options: &Options, report: &mut Report) -> Option<Vec<Chunk>> {
+    let chunks =
+        pairing::tokens(text, options, report)?.into_iter().filter_map(|(start, token, end)| {
+            let label = match token {
+                Token::Missing => return None,
+                Token::Open(_) | Token::MatrixOpen(_) => Chunk::GROUP,
+                Token::Close(_) | Token::MatrixClose(_) => Chunk::CLOSE,
+                Token::Symbol(lexeme)
+                | Token::Function(lexeme)
+                | Token::Unary(lexeme)
+                | Token::Binary(lexeme) => match lexeme.role {
+                    Role::Atom(Class::Number) => Chunk::number_label(span(start, end).of(text)),
+                    Role::Atom(Class::Identifier | Class::Upright)
+                    | Role::LetterFunction
+                    | Role::Differential => "NAME",
+                    Role::Text => "STRING",
+                    Role::Function | Role::Unary(_) | Role::Binary(_) | Role::Limits(_) => "FUNC",
+                    _ => "OP",
+                },
+                _ => "OP",
+            };
+            Some(Chunk::new(label, start, end))
+        });
+    Some(chunks.collect())
 }

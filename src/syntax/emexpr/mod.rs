@@ -12,13 +12,15 @@ use crate::ir::{Expression, Vocabulary};
 use crate::options::Options;
 use builder::Builder;
 use infix::Lexicon as _;
-use lexicon::{Lexeme, Lexicon};
+use lexicon::Lexeme;
+pub(super) use lexicon::Lexicon;
 
-static VOCABULARY: Vocabulary = Vocabulary { tables: &[standard::LIBRARY], constants_yield: false };
+static VOCABULARY: Vocabulary =
+    Vocabulary { tables: &[standard::LIBRARY], constants_yield: false, is_tcl: false };
 
 pub(super) fn parse(text: &str, options: &Options, report: &mut Report) -> Option<Expression> {
-    let grammar = options.operators.unwrap_or(&Grammar::STANDARD);
-    let mut tokens = infix::tokens(&Lexicon { grammar }, text, options.max_depth, report)?;
+    let lexicon @ Lexicon { grammar } = Lexicon::new(options);
+    let mut tokens = infix::tokens(&lexicon, text, options.max_depth, report)?;
     check_assignments(&mut tokens, text, grammar, report);
     let mut builder = Builder::new(text, grammar, &tokens);
     if parser::parse(grammar, &mut builder).is_err() {

@@ -16,6 +16,7 @@ pub(super) fn empty(report: &mut Report) {
 pub(in crate::syntax) fn unclosed(report: &mut Report, text: &str, opener: Span, end: usize) {
     let closer = match opener.of(text) {
         "[" => "]",
+        "\"" => "\"",
         "{" | "\\{" => "}",
         _ => ")",
     };

@@ -8,7 +8,7 @@ mod messages;
 mod repair;
 mod slips;
 
-use super::Spanned;
+use super::{Chunk, Spanned, span};
 use crate::diagnostic::{Report, Span};
 use crate::ir::Vocabulary;
 pub(super) use messages::{unclosed, unopened};
@@ -48,6 +48,10 @@ pub(super) trait Lexicon {
     /// Other languages' operators, each with this language's spelling of it.
     const FOREIGN: Respellings;
 
+    fn blank_length(text: &str) -> usize {
+        text.len() - text.trim_start().len()
+    }
+
     /// The token that starts `text`, and its length; `None` for a slip.
     fn read(&self, text: &str) -> Option<(Self::Token, usize)>;
 
@@ -79,7 +83,7 @@ pub(super) fn tokens<L: Lexicon>(
     report: &mut Report,
 ) -> Option<Vec<Spanned<L::Token>>> {
     let mut repair = Repair::new(lexicon, text, max_depth, report);
-    let mut at = skip_space(text, 0);
+    let mut at = skip_space::<L>(text, 0);
     while at < text.len() {
         let end = match lexicon.read(&text[at..]) {
             Some((token, length)) => {
@@ -88,15 +92,38 @@ pub(super) fn tokens<L: Lexicon>(
             }
             None => repair.push_slip(at)?,
         };
-        at = skip_space(text, end);
+        at = skip_space::<L>(text, end);
     }
     repair.finish()
 }
 
+pub(super) fn chunks<L: Lexicon>(
+    lexicon: &L,
+    text: &str,
+    max_depth: usize,
+    report: &mut Report,
+) -> Option<Vec<Chunk>> {
+    let label = |(start, token, end): Spanned<L::Token>| match lexicon.role(token, true) {
+        Role::Number => Chunk::number_label(span(start, end).of(text)),
+        Role::Name if text[end as usize..].trim_start().starts_with('(') => "FUNC",
+        Role::Name => "NAME",
+        Role::Operand => "OPERAND",
+        Role::Open => Chunk::GROUP,
+        Role::Close => Chunk::CLOSE,
+        _ => "OP",
+    };
+    Some(
+        tokens(lexicon, text, max_depth, report)?
+            .into_iter()
+            .map(|token| Chunk::new(label(token), token.0, token.2))
+            .collect(),
+    )
+}
+
 #[inline]
-fn skip_space(text: &str, at: usize) -> usize {
+fn skip_space<L: Lexicon>(text: &str, at: usize) -> usize {
     match text.as_bytes().get(at) {
-        Some(b'!'..=b'~') | None => at,
-        _ => text.len() - text[at..].trim_start().len(),
+        Some(b'!'..=b'[' | b']'..=b'~') | None => at,
+        _ => at + L::blank_length(&text[at..]),
     }
 }

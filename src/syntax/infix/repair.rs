@@ -163,7 +163,7 @@ impl<'a, L: Lexicon> Repair<'a, L> {
         let slip = slips::report::<L>(self.text, start, self.report)?;
         self.forgiving |= slip.meant.is_none();
         let meant = slip.meant.unwrap_or_default();
-        let mut at = skip_space(&meant, 0);
+        let mut at = skip_space::<L>(&meant, 0);
         while let Some((token, length)) = self.lexicon.read(&meant[at..]) {
             // An operand's text would be read from the source, where it is misspelt.
             let is_operand = matches!(self.lexicon.role(token, true), Role::Number | Role::Name);
@@ -173,7 +173,7 @@ impl<'a, L: Lexicon> Repair<'a, L> {
                 slip.span,
             )?;
             self.forgiving = is_operand;
-            at = skip_space(&meant, at + length);
+            at = skip_space::<L>(&meant, at + length);
         }
         Some(slip.span.end())
     }

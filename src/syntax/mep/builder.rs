@@ -29,13 +29,11 @@ impl<'a> Builder<'a> {
     }
 
     pub(super) fn number(&mut self, span: Span) -> NodeId {
-        let spelling = self.tree.intern(span.of(self.text));
-        self.tree.push(Meaning::Number(spelling), span, &[])
+        self.tree.leaf(Meaning::Number, span.of(self.text), span)
     }
 
     pub(super) fn name(&mut self, span: Span) -> NodeId {
-        let name = self.tree.intern(span.of(self.text));
-        self.tree.push(Meaning::Name(name), span, &[])
+        self.tree.leaf(Meaning::Name, span.of(self.text), span)
     }
 
     pub(super) fn invalid(&mut self, span: Span) -> NodeId {

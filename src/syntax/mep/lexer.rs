@@ -3,7 +3,7 @@
 use logos::Logos;
 
 use crate::ir::Vocabulary;
-use crate::options::Precedence;
+use crate::options::{Options, Precedence};
 use crate::syntax::infix::{self, Respellings, Role};
 
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
@@ -57,9 +57,15 @@ pub(crate) enum Token {
     TextbookPrecedence,
 }
 
-pub(super) struct Lexicon {
+pub(in crate::syntax) struct Lexicon {
     pub vocabulary: &'static Vocabulary,
-    pub precedence: Precedence,
+    precedence: Precedence,
+}
+
+impl Lexicon {
+    pub(in crate::syntax) fn new(options: &Options) -> Self {
+        Self { vocabulary: Vocabulary::calculator(options.degrees), precedence: options.precedence }
+    }
 }
 
 impl infix::Lexicon for Lexicon {

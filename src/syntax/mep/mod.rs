@@ -4,18 +4,18 @@ mod builder;
 mod lexer;
 
 use builder::Builder;
-use lexer::{Lexicon, Token};
+pub(super) use lexer::Lexicon;
+use lexer::Token;
 
 use super::{infix, unexpected};
 use crate::diagnostic::Report;
-use crate::ir::{Expression, Vocabulary};
+use crate::ir::Expression;
 use crate::options::{Options, Precedence};
 
 lalrpop_util::lalrpop_mod!(grammar, "/mep.rs");
 
 pub(super) fn parse(text: &str, options: &Options, report: &mut Report) -> Option<Expression> {
-    let vocabulary = Vocabulary::calculator(options.degrees);
-    let lexicon = Lexicon { vocabulary, precedence: options.precedence };
+    let lexicon = Lexicon::new(options);
     let tokens = infix::tokens(&lexicon, text, options.max_depth, report)?;
     let precedence = match options.precedence {
         Precedence::Mep => Token::MepPrecedence,
@@ -26,5 +26,5 @@ pub(super) fn parse(text: &str, options: &Options, report: &mut Report) -> Optio
     let parsed = grammar::FormulaParser::new().parse(&mut builder, tokens);
     let tree = builder.finish();
     parsed.map_err(|error| unexpected(&error, text, report)).ok()?;
-    Some(Expression { tree, vocabulary })
+    Some(Expression { tree, vocabulary: lexicon.vocabulary })
 }

@@ -8,7 +8,7 @@ mod tags;
 use builder::Builder;
 use lexer::{Piece, Token};
 
-use super::unexpected;
+use super::{Chunk, span, unexpected};
 use crate::diagnostic::Report;
 use crate::ir::Notation;
 use crate::options::Options;
@@ -22,4 +22,22 @@ pub(super) fn parse(text: &str, options: &Options, report: &mut Report) -> Optio
     let tree = builder.finish();
     parsed.map_err(|error| unexpected(&error, text, report)).ok()?;
     Some(tree)
+}
+
+pub(super) fn chunks(text: &str, options: &Options, report: &mut Report) -> Option<Vec<Chunk>> {
+    let chunks = lexer::tokens(text, options.max_depth, report)?.into_iter().filter_map(
+        |(start, token, end)| {
+            let label = match token {
+                Token::Nothing | Token::Piece(Piece::Blank) => return None,
+                Token::Open => Chunk::GROUP,
+                Token::Close => Chunk::CLOSE,
+                Token::Piece(Piece::Digits) => Chunk::number_label(span(start, end).of(text)),
+                Token::Piece(Piece::Letters) => "NAME",
+                Token::Piece(Piece::Word | Piece::Text) => "STRING",
+                Token::Piece(Piece::Sign) | Token::Superscript | Token::Subscript => "OP",
+            };
+            Some(Chunk::new(label, start, end))
+        },
+    );
+    Some(chunks.collect())
 }

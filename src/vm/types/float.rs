@@ -93,8 +93,7 @@ macro_rules! float {
             }
 
             fn show(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-                let rounded = f.precision().and_then(|digits| round(*self, digits));
-                let value = rounded.filter(|value: &Self| value.is_finite()).unwrap_or(*self);
+                let value = to_precision(*self, f);
                 if value == 0.0 {
                     f.write_str("0")
                 } else if (1e-6..1e21).contains(&value.abs()) {
@@ -110,18 +109,29 @@ macro_rules! float {
 float!(f64, F64, DOUBLE, limbs: 136, exact_tens: 22);
 float!(f32, F32, SINGLE, limbs: 20, exact_tens: 10);
 
-/// Rounds to significant decimal digits.
-fn round<T: fmt::LowerExp + core::str::FromStr>(value: T, digits: usize) -> Option<T> {
-    let mut text = ShortText::default();
-    write!(text, "{value:.*e}", digits.clamp(1, 17) - 1).ok()?;
-    text.as_str().parse().ok()
+/// Rounds to the formatter's precision, in significant digits.
+pub(super) fn to_precision<T: Number + Copy + fmt::LowerExp>(
+    value: T,
+    f: &fmt::Formatter<'_>,
+) -> T {
+    let rounded = f.precision().and_then(|digits| {
+        let mut text = ShortText::default();
+        write!(text, "{value:.*e}", digits.clamp(1, 17) - 1).ok()?;
+        T::parse(text.as_str())
+    });
+    rounded.unwrap_or(value)
 }
 
 /// Room for one float in scientific notation.
-#[derive(Default)]
 pub(super) struct ShortText {
-    bytes: [u8; 32],
+    bytes: [u8; 40],
     length: usize,
+}
+
+impl Default for ShortText {
+    fn default() -> Self {
+        Self { bytes: [0; 40], length: 0 }
+    }
 }
 
 impl ShortText {

@@ -2,6 +2,8 @@
 
 #[cfg(feature = "complex")]
 mod complex;
+#[cfg(feature = "libm")]
+pub(super) mod dynamic;
 #[cfg(feature = "fixed")]
 mod fixed_point;
 mod float;
@@ -11,6 +13,8 @@ mod integer;
 mod rounding;
 #[cfg(feature = "libm")]
 mod special;
+#[cfg(feature = "libm")]
+pub(crate) mod tcl_spelling;
 
 /// The first `N` bytes; zeros if there are fewer, which verified code never meets.
 fn array<const N: usize>(bytes: &[u8]) -> [u8; N] {

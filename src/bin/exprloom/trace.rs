@@ -1,0 +1,78 @@
+//! `exprloom trace`.
+
+use clap::{Args, ValueEnum};
+use exprloom::vm::Number;
+use exprloom::{Error, Formula, Language, NumberVisitor, Options, tcl};
+
+use crate::arguments::TypeFlag;
+use crate::console::{Console, Outcome};
+use crate::formulas::Input;
+use crate::values::VariableFlags;
+
+/// Show why a formula gives its result: tokens, tree, postfix program, each step, and bytecode
+#[derive(Args)]
+#[command(after_help = "Example:\n  exprloom trace -l tcl '5*2+4/2'")]
+pub struct Trace {
+    /// Who is to read it
+    #[arg(long, value_enum, value_name = "OUTPUT", default_value = "text")]
+    to: Output,
+    #[command(flatten)]
+    number_type: TypeFlag,
+    #[command(flatten)]
+    input: Input,
+    #[command(flatten)]
+    variables: VariableFlags,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Output {
+    /// People
+    Text,
+    /// Programs: one line a formula
+    Json,
+}
+
+impl Trace {
+    pub fn run(&self, console: &mut Console) -> Outcome {
+        let options = self.input.options(Language::Mep);
+        if !self.number_type.is_host_tcl(&options) {
+            return self.number_type.visit(&options, Typed(self, &options, console));
+        }
+        let (definitions, mut scope) =
+            (self.input.language.definitions(&options, console)?, self.variables.scope());
+        self.show_each(&options, console, |formula| {
+            tcl::Program::trace(formula, &definitions, &mut scope)
+        })
+    }
+
+    fn show_each(
+        &self,
+        options: &Options,
+        console: &mut Console,
+        mut trace: impl FnMut(&Formula) -> Result<exprloom::Trace, Error>,
+    ) -> Outcome {
+        self.input.print_each(options.language(), console, |source, console| {
+            let trace = trace(&Formula::parse_leniently(options, source))?;
+            console.warn(trace.warnings())?;
+            console.report(trace.error().map_or(&[], Error::diagnostics));
+            Ok(match self.to {
+                Output::Text => trace.to_string(),
+                Output::Json => trace.to_json(),
+            })
+        })
+    }
+}
+
+struct Typed<'a>(&'a Trace, &'a Options, &'a mut Console);
+
+impl NumberVisitor for Typed<'_> {
+    type Output = Outcome;
+
+    fn visit<T: Number>(self) -> Outcome {
+        let Self(command, options, console) = self;
+        let given = command.variables.parse::<T>()?;
+        let symbols = command.input.language.symbols(options, console)?;
+        let symbols = symbols.variables(command.variables.names()).allow_new_assignments();
+        command.show_each(options, console, |formula| formula.trace(&symbols, &given))
+    }
+}

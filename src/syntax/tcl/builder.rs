@@ -1,0 +1,125 @@
+//! Builds Tcl's tree.
+
+use super::quoting;
+use crate::diagnostic::Span;
+use crate::ir::{Meaning, NodeId, Tree};
+use crate::operation::{Operation, TclOperation};
+
+/// A call holds at most 255 values.
+const PARTS_AT_ONCE: usize = 200;
+
+pub(crate) struct Builder<'a> {
+    text: &'a str,
+    tree: Tree<Meaning>,
+}
+
+impl<'a> Builder<'a> {
+    pub(super) fn new(text: &'a str, tokens: usize) -> Self {
+        Self { text, tree: Tree::with_capacity(tokens) }
+    }
+
+    pub(super) fn finish(self) -> Tree<Meaning> {
+        self.tree
+    }
+
+    pub(super) fn number(&mut self, span: Span) -> NodeId {
+        self.tree.leaf(Meaning::Number, span.of(self.text), span)
+    }
+
+    pub(super) fn text(&mut self, span: Span) -> NodeId {
+        self.tree.leaf(Meaning::Text, &quoting::unescape(span.of(self.text), false), span)
+    }
+
+    pub(super) fn block(&mut self, span: Span) -> NodeId {
+        let inside = &self.text[span.start() + 1..span.end() - 1];
+        self.tree.leaf(Meaning::Text, &quoting::unescape(inside, true), span)
+    }
+
+    pub(super) fn variable(&mut self, span: Span) -> NodeId {
+        let name = &span.of(self.text)[1..];
+        let name =
+            name.strip_prefix('{').and_then(|braced| braced.strip_suffix('}')).unwrap_or(name);
+        self.tree.leaf(Meaning::Name, name, span)
+    }
+
+    /// With an index that is written out, an element is a variable like any other: `t(2)`.
+    pub(super) fn element(&mut self, array: Span, index: NodeId) -> NodeId {
+        let (name, span) = (&array.of(self.text)[1..], array.to(self.tree.span(index)));
+        if let Some(index) = self.literal(index) {
+            let element = format!("{name}({index})");
+            return self.tree.leaf(Meaning::Name, &element, span);
+        }
+        let name = self.tree.leaf(Meaning::Text, name, array);
+        self.tree.push(tcl(TclOperation::Element), span, &[name, index])
+    }
+
+    pub(super) fn concatenation(&mut self, span: Span, mut parts: Vec<NodeId>) -> NodeId {
+        if let Some(text) = parts.iter().map(|&part| self.literal(part)).collect::<Option<String>>()
+        {
+            return self.tree.leaf(Meaning::Text, &text, span);
+        }
+        while parts.len() > PARTS_AT_ONCE {
+            let joined = parts
+                .chunks(PARTS_AT_ONCE)
+                .map(|some| self.tree.push(tcl(TclOperation::Join), span, some));
+            parts = joined.collect();
+        }
+        self.tree.push(tcl(TclOperation::Join), span, &parts)
+    }
+
+    pub(super) fn script(&mut self, span: Span, commands: &[Vec<NodeId>]) -> NodeId {
+        let commands = commands.iter().filter(|words| !words.is_empty());
+        let commands: Vec<NodeId> =
+            commands.map(|words| self.tree.push(tcl(TclOperation::Command), span, words)).collect();
+        match commands[..] {
+            [] => self.tree.leaf(Meaning::Text, "", span),
+            [only] => only,
+            _ => self.tree.push(Meaning::Sequence, span, &commands),
+        }
+    }
+
+    pub(super) fn invalid(&mut self, span: Span) -> NodeId {
+        self.tree.push(Meaning::Invalid, span, &[])
+    }
+
+    pub(super) fn group(&mut self, span: Span, inner: NodeId) -> NodeId {
+        self.tree.push(Meaning::Group, span, &[inner])
+    }
+
+    pub(super) fn call(&mut self, name: Span, arguments: &[NodeId], span: Span) -> NodeId {
+        let name = self.tree.intern(name.of(self.text));
+        self.tree.push(Meaning::Call(name), span, arguments)
+    }
+
+    pub(super) fn prefix(&mut self, start: u32, operation: Operation, operand: NodeId) -> NodeId {
+        self.tree.push_over(Meaning::Apply(operation), Span::at(start as usize), &[operand])
+    }
+
+    pub(super) fn infix(&mut self, left: NodeId, operation: Operation, right: NodeId) -> NodeId {
+        self.tree.push_over(Meaning::Apply(operation), self.tree.span(left), &[left, right])
+    }
+
+    pub(super) fn conditional(
+        &mut self,
+        condition: NodeId,
+        first: NodeId,
+        second: NodeId,
+    ) -> NodeId {
+        self.tree.push_over(
+            Meaning::Apply(Operation::If),
+            self.tree.span(first),
+            &[condition, first, second],
+        )
+    }
+
+    fn literal(&self, node: NodeId) -> Option<&str> {
+        match self.tree.kind(node) {
+            Meaning::Text(text) => Some(self.tree.text(text)),
+            _ => None,
+        }
+    }
+}
+
+fn tcl(operation: TclOperation) -> Meaning {
+    Meaning::Apply(Operation::Tcl(operation))
+}

@@ -1,0 +1,351 @@
+//! Tcl's values as a number type of the VM.
+//!
+//! Whatever fits 64 bits is done by `Dynamic`, and an overflow there is done again in big integers.
+//! The float functions are the platform's, as tclsh's are: the `libm` crate differs in the last digit.
+
+use std::cell::Cell;
+use std::cmp::Ordering;
+use std::fmt;
+use std::sync::Arc;
+
+use num_bigint::{BigInt, Sign};
+use num_integer::Integer;
+use num_traits::{FromPrimitive, Signed, ToPrimitive, Zero};
+
+use super::value::{Form, Numeric, Value};
+use crate::syntax::tcl::quoting;
+use crate::vm::Dynamic::{self, Float, Int};
+use crate::vm::{Builtin as B, Decimal, Fault, Kernel, Number, NumberType, Routine};
+
+type Outcome = Result<Value, Fault>;
+
+thread_local! {
+    /// The VM's operations take no context, so a run lends its limit to them here.
+    static MOST_BITS: Cell<u64> = const { Cell::new(crate::options::DEFAULT_INTEGER_BITS) };
+}
+
+pub(super) fn with_limit<R>(bits: u64, run: impl FnOnce() -> R) -> R {
+    struct Restore(u64);
+    impl Drop for Restore {
+        fn drop(&mut self) {
+            MOST_BITS.set(self.0);
+        }
+    }
+    let _outer = Restore(MOST_BITS.replace(bits));
+    run()
+}
+
+/// Refuses an integer whose logarithm to base 2 is at least this.
+pub(super) fn check_size(logarithm: f64) -> Result<(), Fault> {
+    if logarithm < MOST_BITS.get() as f64 { Ok(()) } else { Err(Fault::Overflow) }
+}
+
+impl Numeric {
+    pub(super) fn from_big(value: BigInt) -> Result<Self, Fault> {
+        match value.to_i64() {
+            Some(small) => Ok(Self::Small(Int(small))),
+            None => check_size(value.bits() as f64 - 1.0).map(|()| Self::Big(Arc::new(value))),
+        }
+    }
+
+    pub(super) fn to_f64(&self) -> f64 {
+        match self {
+            Self::Small(Int(value)) => *value as f64,
+            Self::Small(Float(value)) => *value,
+            Self::Big(value) => value.to_f64().unwrap_or(f64::NAN),
+        }
+    }
+
+    fn is_float(&self) -> bool {
+        matches!(self, Self::Small(Float(_)))
+    }
+
+    /// A float loses its fraction; infinity has no such integer.
+    fn to_big(&self) -> Result<BigInt, Fault> {
+        match self {
+            Self::Small(Int(value)) => Ok((*value).into()),
+            Self::Small(Float(value)) => BigInt::from_f64(value.trunc()).ok_or(Fault::Domain),
+            Self::Big(value) => Ok(BigInt::clone(value)),
+        }
+    }
+
+    fn compare(&self, other: &Self) -> Option<Ordering> {
+        match (self, other) {
+            (Self::Small(x), Self::Small(y)) => x.compare(y),
+            // A float as large as a big integer has no fraction to lose.
+            _ => match (self.to_big(), other.to_big()) {
+                (Ok(x), Ok(y)) => Some(x.cmp(&y)),
+                (Ok(_), _) => 0.0.partial_cmp(&other.to_f64()),
+                _ => self.to_f64().partial_cmp(&0.0),
+            },
+        }
+    }
+}
+
+fn big(value: BigInt) -> Outcome {
+    Numeric::from_big(value).map(Value::from)
+}
+
+fn operand(value: &Value) -> Result<Numeric, Fault> {
+    match value.numeric()? {
+        Numeric::Small(Float(float)) if float.is_nan() => Err(Fault::NotANumber),
+        number => Ok(number),
+    }
+}
+
+fn float(value: &Value) -> Result<f64, Fault> {
+    operand(value).map(|number| number.to_f64())
+}
+
+fn defined(result: f64) -> Outcome {
+    if result.is_nan() { Err(Fault::Domain) } else { Ok(result.into()) }
+}
+
+type Small = fn(Dynamic, Dynamic) -> Result<Dynamic, Fault>;
+
+fn combine(
+    x: &Value,
+    y: &Value,
+    small: Small,
+    large: impl FnOnce(BigInt, BigInt) -> Outcome,
+) -> Outcome {
+    let (x, y) = (operand(x)?, operand(y)?);
+    let result = match (&x, &y) {
+        (Numeric::Small(x), Numeric::Small(y)) => small(*x, *y),
+        _ if x.is_float() || y.is_float() => small(Float(x.to_f64()), Float(y.to_f64())),
+        _ => Err(Fault::Overflow),
+    };
+    match result {
+        Err(Fault::Overflow) => large(x.to_big()?, y.to_big()?),
+        result => result.map(Value::from),
+    }
+}
+
+/// `Dynamic`'s routine for a built-in function of two arguments.
+const fn small(builtin: B) -> Small {
+    match Routine::<Dynamic>::standard_kernel(builtin) {
+        Some(Kernel::Binary(function)) => function,
+        _ => panic!("`Dynamic` has all of Tcl's operators"),
+    }
+}
+
+macro_rules! whole {
+    ($builtin:ident, $large:expr) => {
+        Routine::binary(B::$builtin, |x, y| combine(&x, &y, const { small(B::$builtin) }, $large))
+    };
+}
+
+macro_rules! real {
+    ($builtin:ident, $function:ident(x)) => {
+        Routine::unary(B::$builtin, |x| defined(float(&x)?.$function()))
+    };
+    ($builtin:ident, $function:expr) => {
+        Routine::binary(B::$builtin, |x, y| defined($function(float(&x)?, float(&y)?)))
+    };
+}
+
+impl Number for Value {
+    const TYPE: NumberType = NumberType::HOST_TCL;
+    /// No image holds these: the compiler keeps them beside the code.
+    const SIZE: usize = 0;
+    const LIBRARY: &'static [Routine<Self>] = &[
+        whole!(MOD, |x, y| big(x.mod_floor(divisor(&y)?))),
+        whole!(BIT_AND, |x, y| big(x & y)),
+        whole!(BIT_OR, |x, y| big(x | y)),
+        whole!(BIT_XOR, |x, y| big(x ^ y)),
+        whole!(SHIFT_LEFT, shift_left),
+        whole!(SHIFT_RIGHT, |x, y| {
+            let distance = distance(&y)?.min(x.bits());
+            big(x >> distance)
+        }),
+        Routine::binary(B::POW, power),
+        Routine::unary(B::BIT_NOT, |x| {
+            combine(&x, &(-1).into(), const { small(B::BIT_XOR) }, |x, y| big(x ^ y))
+        }),
+        Routine::unary(B::NUMERIC, |x| operand(&x).map(Value::from)),
+        Routine::binary(B::MIN, |x, y| extreme(x, y, Ordering::Less)),
+        Routine::binary(B::MAX, |x, y| extreme(x, y, Ordering::Greater)),
+        Routine::unary(B::ABS, absolute),
+        Routine::unary(B::DOUBLE, |x| defined(float(&x)?)),
+        Routine::unary(B::ENTIER, |x| rounded(x, f64::trunc)),
+        Routine::unary(B::ROUND, |x| rounded(x, f64::round)),
+        Routine::unary(B::WIDE, |x| Ok(low_bits(&operand(&x)?.to_big()?).into())),
+        Routine::unary(B::FLOOR, |x| towards(&x, Ordering::Less)),
+        Routine::unary(B::CEIL, |x| towards(&x, Ordering::Greater)),
+        Routine::unary(B::ISQRT, |x| {
+            if float(&x)? < 0.0 { Err(Fault::Domain) } else { big(operand(&x)?.to_big()?.sqrt()) }
+        }),
+        Routine::unary(B::SQRT, square_root),
+        real!(EXP, exp(x)),
+        real!(LN, ln(x)),
+        real!(LOG10, log10(x)),
+        real!(SIN, sin(x)),
+        real!(COS, cos(x)),
+        real!(TAN, tan(x)),
+        real!(ASIN, asin(x)),
+        real!(ACOS, acos(x)),
+        real!(ATAN, atan(x)),
+        real!(SINH, sinh(x)),
+        real!(COSH, cosh(x)),
+        real!(TANH, tanh(x)),
+        real!(FLOAT_POW, f64::powf),
+        real!(ATAN2, f64::atan2),
+        real!(HYPOT, f64::hypot),
+        real!(FMOD, libm::fmod),
+    ];
+
+    fn from_bool(truth: bool) -> Self {
+        truth.into()
+    }
+
+    fn from_decimal(decimal: Decimal) -> Option<Self> {
+        Dynamic::from_decimal(decimal).map(Self::from)
+    }
+
+    /// Any text is a value. It keeps its spelling, unless that is the plainest one.
+    fn parse(text: &str) -> Option<Self> {
+        let plain = Dynamic::parse(text).map(Self::from).filter(|number| number.text() == text);
+        Some(plain.unwrap_or_else(|| text.into()))
+    }
+
+    fn decode(_: &[u8]) -> Self {
+        false.into()
+    }
+
+    fn encode(&self, _: &mut [u8]) {}
+
+    fn try_add(self, other: Self) -> Outcome {
+        combine(&self, &other, Dynamic::try_add, |x, y| big(x + y))
+    }
+
+    fn try_sub(self, other: Self) -> Outcome {
+        combine(&self, &other, Dynamic::try_sub, |x, y| big(x - y))
+    }
+
+    fn try_mul(self, other: Self) -> Outcome {
+        combine(&self, &other, Dynamic::try_mul, |x, y| big(x * y))
+    }
+
+    fn try_div(self, other: Self) -> Outcome {
+        combine(&self, &other, Dynamic::try_div, |x, y| big(x.div_floor(divisor(&y)?)))
+    }
+
+    fn try_neg(self) -> Outcome {
+        combine(&self, &self, |x, _| x.try_neg(), |x, _| big(-x))
+    }
+
+    /// As numbers if both are, and else as strings.
+    fn compare(&self, other: &Self) -> Option<Ordering> {
+        match (self.numeric(), other.numeric()) {
+            (Ok(x), Ok(y)) => x.compare(&y),
+            _ => Some(self.text().cmp(&other.text())),
+        }
+    }
+
+    fn is_true(&self) -> Result<bool, Fault> {
+        match (float(self), &self.0) {
+            (Err(fault), Form::Text(word)) => quoting::boolean(word).ok_or(fault),
+            (number, _) => Ok(number? != 0.0),
+        }
+    }
+
+    /// Infinity is a value like any other.
+    fn is_finite(&self) -> bool {
+        !matches!(self.0, Form::Number(Numeric::Small(Float(value))) if value.is_nan())
+    }
+
+    /// Strings are shown in quotes, as messages need them.
+    fn show(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.kind() {
+            super::Kind::String => write!(f, "\"{self}\""),
+            _ => fmt::Display::fmt(self, f),
+        }
+    }
+}
+
+fn divisor(value: &BigInt) -> Result<&BigInt, Fault> {
+    if value.is_zero() { Err(Fault::DivisionByZero) } else { Ok(value) }
+}
+
+fn distance(shift: &BigInt) -> Result<u64, Fault> {
+    if shift.is_negative() { Err(Fault::Domain) } else { Ok(shift.to_u64().unwrap_or(u64::MAX)) }
+}
+
+fn shift_left(x: BigInt, y: BigInt) -> Outcome {
+    let distance = distance(&y)?;
+    if x.is_zero() {
+        return big(x);
+    }
+    check_size(distance as f64)?;
+    big(x << distance)
+}
+
+fn power(base: Value, exponent: Value) -> Outcome {
+    let (x, y) = (operand(&base)?, operand(&exponent)?);
+    if x.is_float() || y.is_float() {
+        let (x, y) = (x.to_f64(), y.to_f64());
+        return if x == 0.0 && y < 0.0 { Err(Fault::DivisionByZero) } else { defined(x.powf(y)) };
+    }
+    combine(&base, &exponent, const { small(B::POW) }, |x, y| match (x.to_i8(), y.sign()) {
+        (_, Sign::NoSign) => Ok(1.into()),
+        (Some(0), Sign::Minus) => Err(Fault::DivisionByZero),
+        (Some(-1..=1), _) => big(if y.is_even() { x.abs() } else { x }),
+        (_, Sign::Minus) => Ok(0.into()),
+        _ => {
+            let exponent = y.to_u32().ok_or(Fault::Overflow)?;
+            check_size((x.bits() - 1) as f64 * f64::from(exponent))?;
+            big(x.pow(exponent))
+        }
+    })
+}
+
+/// The first of two that are equal, as it is spelt.
+fn extreme(x: Value, y: Value, wanted: Ordering) -> Outcome {
+    Ok(if operand(&y)?.compare(&operand(&x)?) == Some(wanted) { y } else { x })
+}
+
+fn absolute(x: Value) -> Outcome {
+    if float(&x)?.is_sign_negative() || float(&x)? == 0.0 && x.text().contains('-') {
+        x.try_neg()
+    } else {
+        Ok(x)
+    }
+}
+
+/// An integer is given back as it is spelt.
+fn rounded(x: Value, rounding: fn(f64) -> f64) -> Outcome {
+    match operand(&x)? {
+        Numeric::Small(Float(value)) => big(Numeric::Small(Float(rounding(value))).to_big()?),
+        _ => Ok(x),
+    }
+}
+
+pub(super) fn low_bits(value: &BigInt) -> i64 {
+    let magnitude = value.iter_u64_digits().next().unwrap_or(0) as i64;
+    if value.is_negative() { magnitude.wrapping_neg() } else { magnitude }
+}
+
+/// The nearest whole float on one side, which for a large integer may not be the nearest of all.
+fn towards(x: &Value, side: Ordering) -> Outcome {
+    let number = operand(x)?;
+    let (rounded, beyond) = match (number.to_f64(), side) {
+        (value, Ordering::Less) => (value.floor(), value.next_down()),
+        (value, _) => (value.ceil(), value.next_up()),
+    };
+    defined(if Numeric::Small(Float(rounded)).compare(&number) == Some(side.reverse()) {
+        beyond
+    } else {
+        rounded
+    })
+}
+
+/// An integer beyond every float may still have a root among them. As in tclsh, the root of a
+/// negative number is NaN, which fails only when it is calculated with.
+fn square_root(x: Value) -> Outcome {
+    match operand(&x)? {
+        Numeric::Big(large) if float(&x)? == f64::INFINITY => {
+            defined(Numeric::Big(Arc::new(large.sqrt())).to_f64())
+        }
+        number => Ok(number.to_f64().sqrt().into()),
+    }
+}

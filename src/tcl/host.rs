@@ -1,0 +1,104 @@
+//! Where a Tcl expression's variables and commands come from.
+
+use std::collections::HashMap;
+
+use super::{Program, Value};
+use crate::diagnostic::wording::quote;
+use crate::{Formula, Language};
+
+/// The caller's side of an evaluation. Each method is called only when evaluation reaches it, so
+/// not in a branch that `&&`, `||` or `?:` skips. `()` has no variables and no commands.
+///
+/// ```
+/// use exprloom::tcl::{Host, Program, Value};
+/// use exprloom::{Formula, Language};
+///
+/// struct Counter(i64);
+///
+/// impl Host for Counter {
+///     fn command(&mut self, _name: &str, _arguments: &[Value]) -> Result<Value, String> {
+///         self.0 += 1;
+///         Ok(self.0.into())
+///     }
+/// }
+///
+/// let formula = Formula::parse(Language::Tcl, "[next] + (0 && [next]) + [next]")?;
+/// assert_eq!(Program::compile(&formula, &[])?.eval(&mut Counter(0))?.to_i64(), Some(3));
+/// # Ok::<(), exprloom::Error>(())
+/// ```
+pub trait Host {
+    /// The value of `$name`. An array's element has a name such as `t(2)`.
+    fn variable(&mut self, name: &str) -> Option<Value> {
+        _ = name;
+        None
+    }
+
+    /// The result of `[name arguments…]`, or a message that says why there is none.
+    fn command(&mut self, name: &str, arguments: &[Value]) -> Result<Value, String> {
+        _ = arguments;
+        Err(format!("there is no command {}", quote(name)))
+    }
+
+    /// The names of the variables, from which a misspelt one's is guessed.
+    fn variable_names(&self) -> Vec<String> {
+        Vec::new()
+    }
+}
+
+impl Host for () {}
+
+/// A [`Host`] with a set of variables, and one command: `expr`.
+#[derive(Clone, Debug, Default)]
+pub struct Scope {
+    variables: HashMap<String, Value>,
+    /// How deep `expr` is within `expr`, and how many bytes it has read since the outermost began.
+    depth: usize,
+    bytes_read: usize,
+}
+
+impl Scope {
+    /// A string can hold a call to itself, and `expr` takes room on the stack.
+    const MOST_DEPTH: usize = 16;
+    const MOST_BYTES: usize = 1 << 21;
+
+    /// No variables.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Sets a variable.
+    pub fn set(&mut self, name: impl Into<String>, value: impl Into<Value>) {
+        self.variables.insert(name.into(), value.into());
+    }
+}
+
+impl Host for Scope {
+    fn variable(&mut self, name: &str) -> Option<Value> {
+        self.variables.get(name).or_else(|| self.variables.get(name.strip_prefix("::")?)).cloned()
+    }
+
+    fn command(&mut self, name: &str, arguments: &[Value]) -> Result<Value, String> {
+        if name != "expr" {
+            return Err(format!("there is no command {}; the only one is `expr`", quote(name)));
+        }
+        let text = arguments.iter().map(Value::text).collect::<Vec<_>>().join(" ");
+        self.bytes_read = text.len() + if self.depth == 0 { 0 } else { self.bytes_read };
+        if self.depth == Self::MOST_DEPTH || self.bytes_read > Self::MOST_BYTES {
+            let (depth, bytes) = (Self::MOST_DEPTH, Self::MOST_BYTES);
+            return Err(format!(
+                "`expr` within `expr` has a limit of {depth} levels and {bytes} bytes"
+            ));
+        }
+        self.depth += 1;
+        let program = Program::compile(&Formula::parse_leniently(Language::Tcl, text), &[]);
+        let result = program.and_then(|program| program.eval(self));
+        self.depth -= 1;
+        result.map_err(|error| error.first().message().to_owned())
+    }
+
+    fn variable_names(&self) -> Vec<String> {
+        let mut names: Vec<String> = self.variables.keys().cloned().collect();
+        names.sort();
+        names
+    }
+}

@@ -1,0 +1,175 @@
+//! A Tcl expression, compiled for the same VM as every other language.
+
+use super::calls::{Calls, Context, Refusal};
+use super::{Host, Kind, Value, arithmetic};
+use crate::compile::Probes;
+use crate::diagnostic::wording::{closest, quote};
+use crate::diagnostic::{Code, Diagnostic, Error, Span};
+use crate::operation::TclOperation;
+use crate::runtime::{self, Witness};
+use crate::symbols::{Definition, Symbols};
+use crate::trace::Trace;
+use crate::vm::{self, Arity, Fault};
+use crate::{Formula, Language};
+
+/// A compiled Tcl expression. It can be shared between threads.
+#[derive(Clone, Debug)]
+pub struct Program {
+    program: runtime::Program<Value>,
+    /// The code reads its literals as variables, since no image could hold them.
+    literals: Vec<Value>,
+    most_bits: u64,
+}
+
+impl Program {
+    /// Compiles a formula in [`Language::Tcl`], which may call the `definitions`.
+    pub fn compile(formula: &Formula, definitions: &[Definition]) -> Result<Self, Error> {
+        Ok(Self::build(formula, definitions, false)?.0)
+    }
+
+    fn build(
+        formula: &Formula,
+        definitions: &[Definition],
+        probed: bool,
+    ) -> Result<(Self, Probes), Error> {
+        if formula.options.language != Language::Tcl {
+            let message = format!("this formula is in {}, not in tcl", formula.options.language);
+            return Err(Diagnostic::new(Code::BadInput, formula.source().clone(), message)
+                .with_help("use `Formula::compile`")
+                .into());
+        }
+        let calls = TclOperation::ALL.iter().map(|operation| operation.name());
+        let symbols = calls.fold(Symbols::new(), |symbols, name| {
+            symbols.device_function(name, Arity::at_least(0))
+        });
+        let symbols = definitions.iter().cloned().fold(symbols, Symbols::define);
+        let (program, extras) = formula.build(&symbols, probed)?;
+        Ok((
+            Self {
+                program,
+                literals: extras.literals,
+                most_bits: formula.options.max_integer_bits,
+            },
+            extras.probes,
+        ))
+    }
+
+    /// What parsing and compiling warned of.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        self.program.warnings()
+    }
+
+    /// Evaluates the expression. An error points at the operation, and shows its operands.
+    pub fn eval(&self, host: &mut dyn Host) -> Result<Value, Error> {
+        self.run(host, &mut Witness::new(&self.program))
+    }
+
+    /// Evaluates a formula, and keeps every stage and step. A failure is part of the trace.
+    pub fn trace(
+        formula: &Formula,
+        definitions: &[Definition],
+        host: &mut dyn Host,
+    ) -> Result<Trace, Error> {
+        let (plain, (probed, probes)) =
+            (Self::compile(formula, definitions)?, Self::build(formula, definitions, true)?);
+        let mut witness = Witness::new(&probed.program);
+        let result = probed.run(host, &mut witness);
+        let kind = |value: &Value| match value.kind() {
+            Kind::Integer => "INT".to_owned(),
+            Kind::Float => "FLOAT".to_owned(),
+            Kind::String => "STRING".to_owned(),
+        };
+        Trace::new(
+            formula,
+            probes,
+            &witness.probed,
+            result.map(Some),
+            kind,
+            (&plain.program, &plain.literals),
+        )
+    }
+
+    fn run(&self, host: &mut dyn Host, witness: &mut Witness<'_, Value>) -> Result<Value, Error> {
+        let vm::Program { code, constants, variables, slots, .. } = self.program.plain();
+        let machine = vm::Program { code, constants, bindings: &Calls, variables, slots };
+        let mut context = Context { host, refusal: None };
+        arithmetic::with_limit(self.most_bits, || {
+            let result = machine.execute(
+                &mut context,
+                &mut self.literals.clone(),
+                &mut vec![Value::from(0); slots],
+                witness,
+            );
+            match result {
+                Ok(value) => self
+                    .plainest(value)
+                    .map_err(|error| witness.origin_of_nan().map_or(error, Error::from)),
+                Err(error) => Err(self.explain(witness, error.fault(), &context).into()),
+            }
+        })
+    }
+
+    /// A result that looks like a number is that number, and NaN is none.
+    fn plainest(&self, value: Value) -> Result<Value, Error> {
+        let whole = |code, message: &str| {
+            let source = self.program.source();
+            let start = source.text().len() - source.text().trim_start().len();
+            Diagnostic::new(code, source.clone(), message)
+                .with_label(start..source.text().trim_end().len(), "the result")
+        };
+        match value.numeric() {
+            Ok(number) if number.to_f64().is_nan() => {
+                Err(whole(Code::Domain, "the result is not a number").into())
+            }
+            Ok(number) => Ok(number.into()),
+            Err(Fault::Overflow) => Err(self.too_large(whole(Code::IntegerTooLarge, "")).into()),
+            Err(_) => Ok(value),
+        }
+    }
+
+    fn too_large(&self, diagnostic: Diagnostic) -> Diagnostic {
+        diagnostic
+            .reworded(
+                Code::IntegerTooLarge,
+                format!("this integer would pass the limit of {} bits", self.most_bits),
+            )
+            .with_help_for_each(
+                "raise the limit with `Options::max_integer_bits`",
+                "raise the limit with `--max-integer-bits`",
+            )
+    }
+
+    fn explain(
+        &self,
+        witness: &Witness<'_, Value>,
+        fault: Fault,
+        context: &Context<'_>,
+    ) -> Diagnostic {
+        let diagnostic = witness.fault(fault);
+        let (range, text) = (diagnostic.labels()[0].range(), self.program.source().text());
+        let span = Span::new(range.start, range.end);
+        match (&context.refusal, fault) {
+            (Some(Refusal::UnknownVariable(name)), _) => {
+                let unknown = diagnostic
+                    .reworded(Code::UnknownVariable, "")
+                    .says(format!("unknown variable {}", quote(name)), "has no value");
+                let names = context.host.variable_names();
+                match closest(name, names.iter().map(String::as_str)) {
+                    Some(guess) if span.of(text).strip_prefix('$') == Some(name) => unknown
+                        .with_help(format!("did you mean {}?", quote(format!("${guess}"))))
+                        .with_fix(span, format!("${{{guess}}}")),
+                    _ => unknown.with_help_for_each(
+                        "give it a value with `Scope::set`, or in your `Host`",
+                        format!("give it a value with {}", quote(format!("--var {name}=…"))),
+                    ),
+                }
+            }
+            (Some(Refusal::Other(message)), _) => diagnostic.says(message, "this failed"),
+            (None, Fault::Overflow) => self.too_large(diagnostic),
+            (None, Fault::NotANumber | Fault::NotAnInteger) => {
+                witness.origin_of_nan().unwrap_or(diagnostic)
+            }
+            _ => diagnostic,
+        }
+    }
+}

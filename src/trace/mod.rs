@@ -1,0 +1,128 @@
+//! Every stage of one evaluation: tokens, tree, postfix program, the stack at each step, bytecode.
+//!
+//! The values come from the VM itself. The formula is compiled unoptimised, with a probe after each
+//! node, and a probe that never runs marks a branch that was skipped.
+
+#[cfg(feature = "json")]
+mod json;
+mod text;
+
+use crate::compile::Probes;
+use crate::diagnostic::{Code, Diagnostic, Error, Span};
+use crate::ir::{self, Outline};
+use crate::runtime::Program;
+use crate::syntax::{self, Chunk};
+use crate::vm::Number;
+use crate::{Formula, Source};
+
+/// Past this many nodes, nobody could read a trace, and its size grows with the square.
+const MOST_NODES: usize = 5000;
+
+/// Why a formula gives what it does. It displays as text for people.
+///
+/// ```
+/// use exprloom::{Formula, Language, Symbols};
+///
+/// let trace = Formula::parse(Language::Mep, "5*2+4/2")?.trace::<f64>(&Symbols::new(), &[])?;
+/// assert!(trace.to_string().contains("5 2 * 4 2 / +"));
+/// # Ok::<(), exprloom::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Trace {
+    source: Source,
+    chunks: Vec<Chunk>,
+    tree: Vec<Outline>,
+    steps: Vec<Step>,
+    bytecode: String,
+    /// `None` for a program that ends in an assignment.
+    result: Result<Option<Shown>, Error>,
+    warnings: Vec<Diagnostic>,
+}
+
+#[derive(Clone, Debug)]
+struct Shown {
+    kind: String,
+    text: String,
+}
+
+#[derive(Clone, Debug)]
+struct Step {
+    word: String,
+    span: Span,
+    outcome: Outcome,
+}
+
+#[derive(Clone, Debug)]
+enum Outcome {
+    /// The stack afterwards.
+    Ran(Vec<Shown>),
+    Skipped,
+    Failed,
+    NotReached,
+}
+
+impl Trace {
+    /// `probed` has the index and value of each probe that ran.
+    pub(crate) fn new<T: Number>(
+        formula: &Formula,
+        probes: Probes,
+        probed: &[(usize, T)],
+        result: Result<Option<T>, Error>,
+        kind: impl Fn(&T) -> String,
+        (program, literals): (&Program<T>, &[T]),
+    ) -> Result<Self, Error> {
+        let source = formula.source().clone();
+        let Some(expression) = probes.expression.filter(|_| probes.nodes.len() <= MOST_NODES)
+        else {
+            let message = format!("a trace has a limit of {MOST_NODES} steps");
+            return Err(Diagnostic::new(Code::TooLong, source, message)
+                .with_help("trace a part of the formula")
+                .into());
+        };
+        let show = |value: &T| Shown { kind: kind(value), text: value.display().to_string() };
+        let tree = &expression.tree;
+        let last_run = probed.last().map_or(0, |&(index, _)| index + 1);
+        let failed = result.as_ref().err().map(|error| {
+            let place = error.first().labels().first().map(|label| label.range());
+            let is_culprit =
+                |&index: &usize| Some(tree.span(probes.nodes[index].0).into()) == place;
+            (last_run..probes.nodes.len()).find(is_culprit).ok_or(last_run)
+        });
+
+        let (mut stack, mut probed) = (Vec::new(), probed.iter().peekable());
+        let steps = probes.nodes.iter().enumerate().map(|(index, &(node, height))| {
+            let outcome = match (probed.next_if(|&&(ran, _)| ran == index), failed) {
+                (Some((_, value)), _) => {
+                    stack.truncate(height - 1);
+                    stack.extend(
+                        (!matches!(tree.kind(node), ir::Meaning::Assign(_))).then(|| show(value)),
+                    );
+                    Outcome::Ran(stack.clone())
+                }
+                (None, Some(Ok(culprit))) if index == culprit => Outcome::Failed,
+                (None, Some(Ok(end) | Err(end))) if index >= end => Outcome::NotReached,
+                (None, _) => Outcome::Skipped,
+            };
+            Step { word: expression.word(node), span: tree.span(node), outcome }
+        });
+        Ok(Self {
+            steps: steps.collect(),
+            chunks: syntax::chunks(&source, &formula.options),
+            tree: expression.outline(),
+            bytecode: program.listing(literals),
+            result: result.map(|value| value.as_ref().map(show)),
+            warnings: program.warnings().to_vec(),
+            source,
+        })
+    }
+
+    /// Why evaluation stopped, if it failed.
+    pub fn error(&self) -> Option<&Error> {
+        self.result.as_ref().err()
+    }
+
+    /// What parsing and compiling warned of.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.warnings
+    }
+}
