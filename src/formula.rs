@@ -1,14 +1,16 @@
 //! The facade: a parsed formula, and the ways on from it.
 
+use std::sync::Arc;
+
 use crate::compile::{Compiled, Extras};
 use crate::diagnostic::{Diagnostic, Error, Report, Source};
-use crate::ir::{Ir, typeset};
+use crate::ir::{Expression, Ir, Meaning, typeset};
 use crate::markup::{self, Figure, Markup};
 use crate::options::{Language, Options};
 use crate::runtime::{Program, Witness};
 use crate::symbols::{Definition, DefinitionParts, Symbols};
 use crate::trace::Trace;
-use crate::vm::{Dynamic, Number};
+use crate::vm::Number;
 use crate::{compile, syntax};
 
 /// Evaluates a MEP formula that has no variables. Floats follow IEEE 754, so `1/0` is infinite.
@@ -90,16 +92,29 @@ impl Formula {
     /// # Ok::<(), exprloom::Error>(())
     /// ```
     pub fn variables(&self) -> Vec<String> {
-        let mut report = Report::new(self.source().clone());
-        let variables = match self.options.language {
-            Language::Tcl => self
-                .compile_into::<Dynamic>(&Symbols::new(), false, &mut report)
-                .map(|found| found.variables),
-            _ => self
-                .compile_into::<f64>(&Symbols::new(), false, &mut report)
-                .map(|found| found.variables),
+        let variables = match &self.ir {
+            Some(Ir::Meaning(Expression { tree, .. }))
+                if self.options.language == Language::Tcl =>
+            {
+                let name = |node| {
+                    if let Meaning::Name(name) = tree.kind(node) {
+                        Some(tree.text(name).to_owned())
+                    } else {
+                        None
+                    }
+                };
+                Arc::new(tree.ids().filter_map(name).collect())
+            }
+            _ => {
+                let compiled = self.compile_into::<f64>(
+                    &Symbols::new(),
+                    false,
+                    &mut Report::new(self.source().clone()),
+                );
+                compiled.map(|compiled| compiled.variables).unwrap_or_default()
+            }
         };
-        variables.iter().flat_map(|names| names.iter().cloned()).collect()
+        variables.iter().cloned().collect()
     }
 
     /// The formula as markup, on one line.

@@ -66,4 +66,6 @@ pub use {
 mod manual {
     #[doc = include_str!("../docs/device.md")]
     struct Device;
+    #[doc = include_str!("../docs/errors.md")]
+    struct Errors;
 }

@@ -225,6 +225,11 @@ impl Definition {
         &self.0.parameters
     }
 
+    /// The text that was parsed.
+    pub fn source(&self) -> &Source {
+        self.0.report.source()
+    }
+
     /// What parsing warned of.
     pub fn warnings(&self) -> Vec<Diagnostic> {
         self.0.report.diagnostics()

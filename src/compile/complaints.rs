@@ -6,6 +6,20 @@ use crate::diagnostic::{Code, Diagnostic, Report, Source, Span};
 use crate::ir::Vocabulary;
 use crate::vm::{Arity, Number, NumberType};
 
+/// What other tools call our functions, where the spellings are too far apart to guess.
+const OTHER_NAMES: &[(&str, &str)] = &[
+    ("arcsin", "asin"),
+    ("arccos", "acos"),
+    ("arctan", "atan"),
+    ("ln", "log"),
+    ("lg", "log10"),
+    ("int", "trunc"),
+    ("root", "sqrt"),
+    ("power", "pow"),
+    ("sgn", "sign"),
+    ("choose", "ncr"),
+];
+
 /// The place that the compiler has reached: in the formula, or in a definition.
 pub(super) struct Site<'a, T> {
     pub report: &'a mut Report,
@@ -23,7 +37,12 @@ impl<T: Number> Site<'_, T> {
     /// Where the name is written, if the site's text holds it as it is.
     fn spelt(&self, name: &str) -> Option<Span> {
         let text = self.span.of(self.source.text());
-        let start = if text.starts_with(name) { 0 } else { text.strip_suffix(name)?.len() };
+        let quoted = text.strip_prefix('"').is_some_and(|rest| rest.starts_with(name)).then_some(1);
+        let start = text
+            .starts_with(name)
+            .then_some(0)
+            .or(quoted)
+            .or_else(|| Some(text.strip_suffix(name)?.len()))?;
         Some(Span::new(self.span.start() + start, self.span.start() + start + name.len()))
     }
 
@@ -35,9 +54,24 @@ impl<T: Number> Site<'_, T> {
                     .with_help(format!("give it an argument, as in `{name}(x)`"))
             });
         }
-        self.add(Code::UnknownVariable, spelt.unwrap_or(self.span), |d| {
+        let (text, span) = (self.source.text(), spelt.unwrap_or(self.span));
+        // A long word in a notation is one mistake, not one for each letter.
+        let word = word_around(text, span);
+        if scope.spells_out_letters() && name.len() == 1 && word.of(text).len() > 3 {
+            return self.unquoted_word(word);
+        }
+        self.add(Code::UnknownVariable, span, |d| {
             let d = d.says(format!("unknown variable {}", quote(name)), "has no value");
-            let constants = scope.functions(vocabulary).filter(|(_, arity)| arity.accepts(0));
+            if text[..span.end()].strip_suffix(name).is_some_and(|before| before.ends_with('\\'))
+                && text[span.end()..].starts_with('{')
+            {
+                return d.with_help("this looks like LaTeX; write it as in `sqrt(x) / 2`");
+            }
+            // A notation reads an unknown function as a factor.
+            let arguments = usize::from(text[span.end()..].starts_with('('));
+            let constants = scope
+                .functions(vocabulary)
+                .filter(|(_, arity)| arity.accepts(0) || arity.accepts(arguments));
             let variables =
                 locals.iter().copied().chain(scope.variables.iter().map(String::as_str));
             let known: Vec<&str> = variables.chain(constants.map(|(name, _)| name)).collect();
@@ -49,6 +83,21 @@ impl<T: Number> Site<'_, T> {
                     format!("give it a value with {}", quote(format!("--var {name}=…"))),
                 ),
             }
+        });
+    }
+
+    fn unquoted_word(&mut self, word: Span) {
+        let text = word.of(self.source.text());
+        let is_known = self.scope.variable(text).is_some()
+            || self.scope.functions(self.vocabulary).any(|(name, _)| name == text);
+        self.add(Code::UnknownVariable, word, |d| {
+            let quoted = format!("\"{text}\"");
+            let d = (d.says(
+                format!("{} is read as a product of letters", quote(text)),
+                "not all of them have a value",
+            ))
+            .with_help(format!("for one name, put it in quotes: {}", quote(&quoted)));
+            if is_known { d.with_fix(word, quoted) } else { d }
         });
     }
 
@@ -66,7 +115,9 @@ impl<T: Number> Site<'_, T> {
                 let d =
                     d.says(format!("{} is a value, not a function", quote(name)), "called here");
                 if !bracket_follows {
-                    return d;
+                    return d.with_help(
+                        "a name beside a value is a call; to multiply, put `*` between them",
+                    );
                 }
                 d.with_help("to multiply, put `*` before the bracket")
                     .with_fix(Span::at(span.end()), "*")
@@ -81,7 +132,11 @@ impl<T: Number> Site<'_, T> {
         self.add(Code::UnknownFunction, span, |d| {
             let d = d.says(format!("unknown function {}", quote(name)), "not defined");
             let fitting = scope.functions(vocabulary).filter(|(_, arity)| arity.accepts(arguments));
-            match closest(name, fitting.map(|(name, _)| name)) {
+            let standard = OTHER_NAMES.iter().filter(|(other, _)| name.eq_ignore_ascii_case(other));
+            let mut known = standard
+                .map(|&(_, own)| own)
+                .filter(|own| vocabulary.find(own, arguments).is_some());
+            match known.next().or_else(|| closest(name, fitting.map(|(name, _)| name))) {
                 Some(guess) => suggest(d, spelt, guess),
                 None => d.with_help_for_each(
                     "define it with `Symbols::define` or `Symbols::function`",
@@ -116,6 +171,7 @@ impl<T: Number> Site<'_, T> {
     }
 
     fn argument_count(&mut self, name: &str, given: usize, arities: &[Arity]) {
+        let (text, start) = (self.span.of(self.source.text()), self.span.start());
         self.add(Code::ArgumentCount, self.span, |d| {
             let wanted = arities.iter().map(|arity| match arity.open_ended {
                 true => format!("at least {}", arity.least),
@@ -124,7 +180,24 @@ impl<T: Number> Site<'_, T> {
             let plural =
                 if arities.last().is_some_and(|arity| arity.least == 1) { "" } else { "s" };
             let message = format!("{} takes {} argument{plural}", quote(name), list(wanted, "or"));
-            d.says(message, format!("given {}", count(given, "argument")))
+            let d = d.says(message, format!("given {}", count(given, "argument")));
+            let is_digit = |c: char| c.is_ascii_digit();
+            let in_a_number = text.match_indices(',').find(|&(at, _)| {
+                text[..at].ends_with(is_digit) && text[at + 1..].starts_with(is_digit)
+            });
+            let fewest = usize::from(arities[0].least);
+            match in_a_number.filter(|_| {
+                given == fewest + 1 && text.matches(',').count() == 1 && !text.contains('.')
+            }) {
+                Some((at, _)) => d
+                    .with_help("write decimals with a point, as in `1.5`")
+                    .with_fix(Span::new(start + at, start + at + 1), "."),
+                None if fewest <= 4 => d.with_help(format!(
+                    "write it as in `{name}({})`",
+                    ["x", "y", "z", "w"][..fewest].join(", ")
+                )),
+                None => d,
+            }
         });
     }
 
@@ -227,6 +300,17 @@ pub(super) fn too_much_expansion(report: &mut Report, span: Span, limit: usize) 
                 "raise the limit with `--max-expansion`",
             )
     });
+}
+
+/// The run of ASCII letters around a span, up to 32 on each side.
+fn word_around(text: &str, span: Span) -> Span {
+    let letters = |bytes: &mut dyn Iterator<Item = u8>| {
+        bytes.take(32).take_while(u8::is_ascii_alphabetic).count()
+    };
+    Span::new(
+        span.start() - letters(&mut text[..span.start()].bytes().rev()),
+        span.end() + letters(&mut text[span.end()..].bytes()),
+    )
 }
 
 fn suggest(diagnostic: Diagnostic, spelt: Option<Span>, guess: &str) -> Diagnostic {

@@ -42,6 +42,10 @@ impl<'a, T: Number> Scope<'a, T> {
         self.variables.get_index_of(name).or_else(|| self.aliases.as_ref()?.get(name).copied())
     }
 
+    pub(super) fn spells_out_letters(&self) -> bool {
+        self.aliases.is_some()
+    }
+
     #[inline]
     pub(super) fn is_same(&self, declared: &str, used: &str) -> bool {
         declared == used

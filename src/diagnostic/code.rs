@@ -67,6 +67,8 @@ codes! {
     IntegerTooLarge "E0605" "a Tcl integer is too large.",
     BadImage "E0701" "an image cannot be loaded.",
     File "E0702" "a file cannot be read or written.",
+    BadCell "E0703" "a cell of a table is empty or no number.",
+    BadTable "E0704" "a table can be read in more than one way, or not at all.",
     SurprisingReading "W0101" "the formula may not mean what it seems to.",
     EmptyPlace "W0102" "a place in the notation is empty.",
     UnpairedBracket "W0103" "a bracket or quote has no partner.",
@@ -74,6 +76,7 @@ codes! {
     IgnoredValue "W0105" "a colour, id or class is not a plain value.",
     EscapedMarkup "W0106" "markup in a text escape is shown as text.",
     UnknownSign "W0107" "a character that the asciimath2ml dialect does not know.",
+    PastedCharacter "W0108" "a character that word processors put in, or that cannot be seen.",
 }
 
 impl Code {

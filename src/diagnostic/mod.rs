@@ -2,6 +2,7 @@
 
 mod code;
 mod error;
+pub(crate) mod lookalikes;
 mod render;
 mod report;
 mod source;

@@ -70,14 +70,20 @@ pub(crate) fn closest<'a>(
     if length > 64 {
         return None;
     }
-    let folded = name.to_lowercase();
+    let fold = |name: &str| super::lookalikes::skeleton(name).to_lowercase();
+    let folded = fold(name);
     let allowed = if length < 3 { 0 } else { length / 6 + 1 };
     (candidates.into_iter())
         .filter(|candidate| {
-            *candidate != name && candidate.len().abs_diff(name.len()) <= length + 1
+            *candidate != name && candidate.len().abs_diff(name.len()) <= 2 * length + 1
         })
-        .map(|candidate| (strsim::osa_distance(&folded, &candidate.to_lowercase()), candidate))
-        .filter(|&(distance, _)| distance <= allowed)
+        .map(|candidate| (strsim::osa_distance(&folded, &fold(candidate)), candidate))
+        // `cosine` is for `cos`, and `temp` for `temperature`.
+        .filter(|&(distance, candidate)| {
+            let shares_start =
+                folded.starts_with(&fold(candidate)) || fold(candidate).starts_with(&folded);
+            distance <= allowed || (shares_start && length.min(candidate.len()) >= 3)
+        })
         .min_by_key(|&(distance, candidate)| (distance, !folded.starts_with(candidate)))
         .map(|(_, candidate)| candidate)
 }

@@ -35,6 +35,8 @@ impl<T: Number> Program<T> {
             Fault::NotANumber if is_condition => {
                 diagnostic.with_help("a condition is a number, or a word such as `true` or `no`")
             }
+            Fault::NotANumber => diagnostic.with_help("arithmetic needs numbers; compare strings with `eq`, and write a variable with `$`"),
+            Fault::Overflow if T::TYPE != NumberType::HOST_TCL => diagnostic.with_help_for_each("use a wider number type, or divide before you multiply", "choose a wider `--type`, or divide before you multiply"),
             _ => diagnostic,
         }
     }

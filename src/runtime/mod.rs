@@ -1,5 +1,6 @@
 //! Running compiled formulas on a host, where there is a heap and a source text to point into.
 
+mod columns;
 mod evaluator;
 mod explain;
 mod inspect;

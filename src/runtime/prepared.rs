@@ -5,7 +5,7 @@
 
 use crate::compile::Code;
 use crate::vm::instruction::{Instruction, Op, Operand, SINGLE, Shape, Space, match_pair};
-use crate::vm::{Fault, Kernel, Number, semantics};
+use crate::vm::{Builtin, Fault, Kernel, Number, Routine, semantics};
 
 pub(super) type Frame<T> = [T; 256];
 
@@ -118,4 +118,13 @@ fn access<T: Number>(op: Op, place: u8, value: T, frame: &mut Frame<T>) -> Resul
         return Ok(value);
     }
     semantics::binary(op, value, place.clone())
+}
+
+/// The type's own routine, in a form that can be inlined.
+#[inline(always)]
+pub(super) fn square_root<T: Number>(value: T) -> Result<T, Fault> {
+    match const { Routine::<T>::standard_kernel(Builtin::SQRT) } {
+        Some(Kernel::Unary(function)) => function(value),
+        _ => Err(Fault::Domain),
+    }
 }

@@ -7,13 +7,14 @@ mod emexpr;
 mod infix;
 mod mep;
 mod meval;
+mod pasted;
 pub(crate) mod tcl;
 
 use lalrpop_util::ParseError;
 
 use crate::diagnostic::wording::quote;
 use crate::diagnostic::{Code, Report, Source, Span, floor_boundary};
-use crate::ir::Ir;
+use crate::ir::{Ir, Vocabulary};
 use crate::options::{Language, Options};
 
 /// `None` means that an error left no tree worth checking further.
@@ -21,6 +22,9 @@ pub(crate) fn parse(text: &str, options: &Options, report: &mut Report) -> Optio
     if text.len() > options.max_length {
         too_long(text, options.max_length, report);
         return None;
+    }
+    if options.language.is_notation() && !text.is_ascii() {
+        pasted::check(text, options.language, report);
     }
     match options.language {
         Language::Mep => mep::parse(text, options, report).map(Ir::Meaning),
@@ -126,4 +130,19 @@ fn unexpected<T, E>(error: &ParseError<u32, T, E>, text: &str, report: &mut Repo
         "" => d.says("the formula is incomplete", "something is missing here"),
         token => d.says(format!("{} cannot stand here", quote(token)), "not expected"),
     });
+}
+
+impl Language {
+    /// The names of its standard functions and constants, as an editor might complete them.
+    pub fn standard_names(self) -> impl Iterator<Item = &'static str> {
+        let vocabulary = match self {
+            Self::EmExpr => &emexpr::VOCABULARY,
+            Self::Tcl => &tcl::VOCABULARY,
+            _ => Vocabulary::calculator(false),
+        };
+        vocabulary
+            .entries()
+            .map(|entry| entry.name)
+            .filter(|name| name.starts_with(char::is_alphabetic))
+    }
 }

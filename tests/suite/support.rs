@@ -136,3 +136,8 @@ pub fn exprloom_in(folder: &Path, arguments: &[&str], input: &[u8]) -> Run {
         err: text(&output.stderr),
     }
 }
+
+/// As Windows saves "Unicode": little-endian, with a byte-order mark.
+pub fn utf16(text: &str) -> Vec<u8> {
+    format!("\u{FEFF}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect()
+}

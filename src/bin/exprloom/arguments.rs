@@ -5,7 +5,7 @@ use std::path::Path;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::error::{ContextKind, ErrorKind};
 use clap::{Args, Command, Parser, ValueEnum};
-use exprloom::vm::NumberType;
+use exprloom::vm::{Arity, NumberType};
 use exprloom::{Definition, Language, Options, Precedence, Source, Symbols};
 
 use crate::console::{Console, Outcome};
@@ -60,7 +60,7 @@ pub struct LanguageFlags {
     #[arg(long)]
     degrees: bool,
     /// The decimal mark of asciimath and of a CSV file
-    #[arg(long, value_name = "MARK", value_parser = PossibleValuesParser::new([".", ","]).map(first_char))]
+    #[arg(long, value_name = "MARK", value_parser = decimal_parser())]
     pub decimal: Option<char>,
     /// What separates cells and arguments in asciimath
     #[arg(long, value_name = "MARK", default_value = ",", value_parser = PossibleValuesParser::new([",", ";"]).map(first_char))]
@@ -80,10 +80,14 @@ pub struct LanguageFlags {
 }
 
 impl LanguageFlags {
-    pub fn options(&self, file: Option<&Path>, default: Language) -> Options {
+    pub fn options(&self, file: Option<&Path>, default: Language) -> Outcome<Options> {
         let extension =
             file.and_then(Path::extension).map(|name| name.to_string_lossy().to_lowercase());
         let language = self.lang.or_else(|| Language::from_name(&extension?)).unwrap_or(default);
+        Ok(self.options_for(language))
+    }
+
+    pub fn options_for(&self, language: Language) -> Options {
         let mut options = Options::new(language)
             .precedence(match self.precedence {
                 PrecedenceFlag::Mep => Precedence::Mep,
@@ -152,10 +156,45 @@ pub struct OrderFlag {
     listed: Option<Names>,
 }
 
+/// What a device offers to its formulas.
+#[derive(Args)]
+pub struct DeviceFlags {
+    #[command(flatten)]
+    pub order: OrderFlag,
+    /// A function that the device has, in the order of its table: adc/1, or mean/2+ for two or more
+    #[arg(long = "func", value_name = "NAME/ARITY", value_parser = function, allow_hyphen_values = true)]
+    functions: Vec<(String, Arity)>,
+}
+
+impl DeviceFlags {
+    pub fn apply<T>(&self, symbols: Symbols<T>) -> Symbols<T> {
+        let declare = |symbols: Symbols<T>, (name, arity): &(String, Arity)| {
+            symbols.device_function(name, *arity)
+        };
+        self.functions.iter().fold(self.order.apply(symbols), declare)
+    }
+}
+
+fn function(text: &str) -> Result<(String, Arity), &'static str> {
+    let parsed =
+        text.rsplit_once('/').filter(|(name, _)| !name.is_empty()).and_then(|(name, arity)| {
+            let arity = match arity.strip_suffix('+') {
+                Some(least) => Arity::at_least(least.parse().ok()?),
+                None => Arity::exactly(arity.parse().ok()?),
+            };
+            Some((name.to_owned(), arity))
+        });
+    parsed.ok_or("write it as in `--func adc/1`, with at most 255 arguments")
+}
+
 #[derive(Clone)]
 struct Names(Vec<String>);
 
 impl OrderFlag {
+    pub fn is_given(&self) -> bool {
+        self.listed.is_some()
+    }
+
     pub fn apply<T>(&self, symbols: Symbols<T>) -> Symbols<T> {
         match &self.listed {
             Some(Names(names)) => symbols.variables(names),
@@ -173,6 +212,10 @@ fn names(list: &str) -> Result<Names, String> {
         Some(name) => Err(format!("`{name}` is listed twice")),
         None => Ok(Names(names)),
     }
+}
+
+pub fn decimal_parser() -> impl TypedValueParser<Value = char> {
+    PossibleValuesParser::new([".", ","]).map(first_char)
 }
 
 fn first_char(text: String) -> char {

@@ -58,14 +58,14 @@ impl From<Diagnostic> for Stop {
 }
 
 impl Stop {
-    pub fn from_output(error: &io::Error) -> Self {
+    fn from_output(error: &io::Error) -> Self {
         let closed = error.kind() == io::ErrorKind::BrokenPipe;
         Self::Output((!closed).then(|| crate::files::failure("<standard output>", "write", error)))
     }
 }
 
 pub struct Console {
-    pub out: BufWriter<Stdout>,
+    out: BufWriter<Stdout>,
     format: Format,
     color: bool,
     deny_warnings: bool,
@@ -95,6 +95,10 @@ impl Console {
 
     pub fn print(&mut self, text: impl Display) -> Outcome {
         write!(self.out, "{text}").map_err(|error| Stop::from_output(&error))
+    }
+
+    pub fn write(&mut self, bytes: &[u8]) -> Outcome {
+        self.out.write_all(bytes).map_err(|error| Stop::from_output(&error))
     }
 
     pub fn line(&mut self, text: impl Display) -> Outcome {
@@ -152,4 +156,9 @@ impl Console {
         }
         ExitCode::from(u8::from(self.errors > 0))
     }
+}
+
+/// `1 error`, `2 errors`.
+pub fn count(number: usize, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }

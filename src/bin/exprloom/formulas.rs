@@ -27,8 +27,12 @@ pub struct Input {
 }
 
 impl Input {
-    pub fn options(&self, default: Language) -> Options {
+    pub fn options(&self, default: Language) -> Outcome<Options> {
         self.language.options(self.file.as_deref(), default)
+    }
+
+    pub fn is_standard_input(&self) -> bool {
+        self.formula.is_none() && self.file.as_deref().is_none_or(files::is_standard_stream)
     }
 
     fn argument(&self) -> Option<Source> {
@@ -40,10 +44,7 @@ impl Input {
         if self.file.is_none() && io::stdin().is_terminal() {
             eprintln!("Reading formulas from the terminal, one a line. Ctrl-D ends.");
         }
-        let reader = TextReader::open(path, self.encoding)?;
-        let mark =
-            3 * usize::from(reader.has_byte_order_mark && reader.encoding() == encoding_rs::UTF_8);
-        Ok(Lines { offset: mark, ..Lines::new(reader, path, language, self.language.max_length) })
+        Lines::open(path, self.encoding, language, self.language.max_length)
     }
 
     /// Does the work for each formula. In a file, a failure calls `skip` and the rest go on.
@@ -109,6 +110,18 @@ pub struct Lines<R> {
     number: usize,
     offset: usize,
     after_return: bool,
+}
+
+impl Lines<TextReader> {
+    pub fn open(
+        path: &Path,
+        encoding: EncodingFlag,
+        language: Language,
+        max_length: usize,
+    ) -> Outcome<Self> {
+        let reader = TextReader::open(path, encoding)?;
+        Ok(Self { offset: reader.skipped_bytes(), ..Self::new(reader, path, language, max_length) })
+    }
 }
 
 impl<R: BufRead> Lines<R> {

@@ -1,15 +1,20 @@
 //! The `exprloom` command: the only code that touches files or the terminal.
 
 mod arguments;
+mod check;
 mod compile;
+mod completions;
 mod console;
 mod emit;
 mod eval;
+mod explain;
 mod files;
 mod formulas;
 mod inspect;
 mod render;
+mod repl;
 mod run;
+mod table;
 mod text;
 mod trace;
 mod values;
@@ -38,6 +43,10 @@ enum Command {
     Run(run::Run),
     Inspect(inspect::Inspect),
     Trace(trace::Trace),
+    Check(check::Check),
+    Explain(explain::Explain),
+    Repl(repl::Repl),
+    Completions(completions::Completions),
 }
 
 fn main() -> ExitCode {
@@ -49,6 +58,10 @@ fn main() -> ExitCode {
         Command::Compile(command) => command.run(&mut console),
         Command::Run(command) => command.run(&mut console),
         Command::Trace(command) => command.run(&mut console),
+        Command::Check(command) => command.run(&mut console),
+        Command::Explain(command) => command.run(&mut console),
+        Command::Repl(command) => command.run(&mut console),
+        Command::Completions(command) => command.run(&mut console),
         Command::Inspect(command) => command.run(&mut console),
     };
     console.finish(outcome)

@@ -40,7 +40,7 @@ enum Output {
 
 impl Render {
     pub fn run(&self, console: &mut Console) -> Outcome {
-        let options = (self.input.options(Language::AsciiMath).inline(self.inline))
+        let options = (self.input.options(Language::AsciiMath)?.inline(self.inline))
             .escape_punctuation(self.escape_punctuation)
             .raw_html(self.raw_html);
         let default =

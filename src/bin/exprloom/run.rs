@@ -8,9 +8,11 @@ use exprloom::{
     Code, Definition, Diagnostic, Image, Language, NumberVisitor, Program, Source, Symbols,
 };
 
-use crate::arguments::OrderFlag;
+use crate::arguments::{OrderFlag, decimal_parser};
 use crate::console::{Console, Outcome};
 use crate::files;
+use crate::table::{Numeric, Table, TableFlags};
+use crate::text::EncodingFlag;
 use crate::values::{ResultFlags, VariableFlags};
 
 /// Run an image, with the same results as a device
@@ -29,6 +31,13 @@ pub struct Run {
     values: VariableFlags,
     #[command(flatten)]
     results: ResultFlags,
+    #[command(flatten)]
+    table: TableFlags,
+    /// The table's decimal mark [default: as found]
+    #[arg(long, value_name = "MARK", value_parser = decimal_parser(), requires = "csv")]
+    decimal: Option<char>,
+    #[command(flatten)]
+    encoding: EncodingFlag,
 }
 
 impl Run {
@@ -131,8 +140,14 @@ impl NumberVisitor for Typed<'_> {
     fn visit<T: Number + Send + Sync>(self) -> Outcome {
         let Self { command, bytes, image, console } = self;
         let program = command.load::<T>(bytes, image, command.stand_ins(image)?)?;
-        command.check_given(&program)?;
-        let mut variables = program.bind(&command.values.parse()?);
-        console.line(command.results.result(&program, &mut variables)?)
+        let given = command.values.parse()?;
+        let Some(path) = &command.table.csv else {
+            command.check_given(&program)?;
+            return console.line(command.results.result(&program, &given)?);
+        };
+        let names: Vec<String> = program.variables().map(str::to_owned).collect();
+        let table = Table::open(&command.table, path, command.encoding, command.decimal, &names)?;
+        let mut calculator = Numeric::new(&program, &given, table.columns(), &command.results)?;
+        table.run(&mut calculator, console)
     }
 }

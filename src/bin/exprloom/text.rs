@@ -29,9 +29,7 @@ pub struct TextReader {
     decoder: Decoder,
     /// Whether the encoding is only assumed to be UTF-8, because all so far was ASCII.
     undecided: bool,
-    pub has_byte_order_mark: bool,
-    /// Whether Windows-1252 was guessed.
-    pub guessed: bool,
+    has_byte_order_mark: bool,
     pub bytes_read: u64,
     undecoded: Vec<u8>,
     ended: bool,
@@ -51,7 +49,6 @@ impl TextReader {
             decoder: UTF_8.new_decoder_without_bom_handling(),
             undecided: false,
             has_byte_order_mark: false,
-            guessed: false,
             bytes_read: 0,
             undecoded: Vec::new(),
             ended: false,
@@ -69,7 +66,37 @@ impl TextReader {
         Ok(reader)
     }
 
-    pub fn encoding(&self) -> &'static Encoding {
+    pub fn byte_order_mark(&self) -> &'static [u8] {
+        match self.encoding() {
+            _ if !self.has_byte_order_mark => &[],
+            encoding if encoding == UTF_16LE => b"\xFF\xFE",
+            encoding if encoding == UTF_16BE => b"\xFE\xFF",
+            _ => "\u{FEFF}".as_bytes(),
+        }
+    }
+
+    /// What to add to an offset in the text, for it to be the one in a UTF-8 file.
+    pub fn skipped_bytes(&self) -> usize {
+        if self.encoding() == UTF_8 { self.byte_order_mark().len() } else { 0 }
+    }
+
+    /// Text in the stream's own encoding; `None` if that cannot hold it.
+    pub fn encode(&self, text: &str) -> Option<Vec<u8>> {
+        match self.encoding() {
+            encoding if encoding == UTF_16LE => {
+                Some(text.encode_utf16().flat_map(u16::to_le_bytes).collect())
+            }
+            encoding if encoding == UTF_16BE => {
+                Some(text.encode_utf16().flat_map(u16::to_be_bytes).collect())
+            }
+            encoding => {
+                let (bytes, _, lossy) = encoding.encode(text);
+                (!lossy).then(|| bytes.into_owned())
+            }
+        }
+    }
+
+    fn encoding(&self) -> &'static Encoding {
         self.decoder.encoding()
     }
 
@@ -93,7 +120,6 @@ impl TextReader {
                         continue;
                     }
                     self.decoder = WINDOWS_1252.new_decoder_without_bom_handling();
-                    self.guessed = true;
                 }
                 _ => {}
             }

@@ -34,7 +34,7 @@ enum Output {
 
 impl Trace {
     pub fn run(&self, console: &mut Console) -> Outcome {
-        let options = self.input.options(Language::Mep);
+        let options = self.input.options(Language::Mep)?;
         if !self.number_type.is_host_tcl(&options) {
             return self.number_type.visit(&options, Typed(self, &options, console));
         }

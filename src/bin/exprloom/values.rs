@@ -4,7 +4,7 @@ use std::fmt::Display;
 
 use clap::Args;
 use exprloom::vm::Number;
-use exprloom::{Formula, Language, Options, Precedence, Program, Source, Symbols, tcl};
+use exprloom::{Error, Formula, Language, Options, Precedence, Program, Source, Symbols, tcl};
 
 use crate::console::Outcome;
 
@@ -13,7 +13,7 @@ use crate::console::Outcome;
 pub struct VariableFlags {
     /// Give a variable a value: x=3, or x=pi/2. In tcl, the value is any string
     #[arg(long = "var", value_name = "NAME=VALUE", value_parser = assignment)]
-    given: Vec<(String, String)>,
+    pub given: Vec<(String, String)>,
 }
 
 #[derive(Args, Clone)]
@@ -53,22 +53,28 @@ impl VariableFlags {
 }
 
 impl ResultFlags {
-    /// Runs a program, and words its result: a value, or what it assigned.
-    pub fn result<T: Number>(&self, program: &Program<T>, variables: &mut [T]) -> Outcome<String> {
-        let value = if self.allow_nonfinite {
-            program.run(variables)?
-        } else {
-            program.run_finite(variables)?
-        };
+    pub fn run<T: Number>(&self, program: &Program<T>, variables: &mut [T]) -> Result<T, Error> {
+        if self.allow_nonfinite { program.run(variables) } else { program.run_finite(variables) }
+    }
+
+    /// Runs a program, and words its result.
+    pub fn result<T: Number>(&self, program: &Program<T>, given: &[(&str, T)]) -> Outcome<String> {
+        let mut variables = program.bind(given);
+        let value = self.run(program, &mut variables)?;
+        Ok(self.word(program, &value, &variables))
+    }
+
+    /// The value, or else what the program assigned.
+    pub fn word<T: Number>(&self, program: &Program<T>, value: &T, variables: &[T]) -> String {
         if program.has_value() {
-            return Ok(self.show(value.display()));
+            return self.show(value.display());
         }
         let names: Vec<&str> = program.variables().collect();
         let assigned = program
             .outputs()
             .into_iter()
             .map(|at| format!("{} = {}", names[at], self.show(variables[at].display())));
-        Ok(assigned.collect::<Vec<_>>().join("; "))
+        assigned.collect::<Vec<_>>().join("; ")
     }
 
     pub fn show(&self, value: impl Display) -> String {
@@ -80,7 +86,7 @@ impl ResultFlags {
 }
 
 /// A number, or else a calculation.
-fn value<T: Number>(name: &str, text: &str) -> Outcome<T> {
+pub fn value<T: Number>(name: &str, text: &str) -> Outcome<T> {
     if let Some(value) = T::parse(text.trim()) {
         return Ok(value);
     }

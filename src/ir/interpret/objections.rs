@@ -1,17 +1,21 @@
 //! The wording of why a picture has no value.
 
-use crate::diagnostic::wording::quote;
-use crate::diagnostic::{Code, Diagnostic, Report, Source, Span};
+use std::collections::HashSet;
+
+use crate::diagnostic::wording::{is_invisible, quote};
+use crate::diagnostic::{Code, Diagnostic, Report, Source, Span, lookalikes};
 
 pub(crate) struct Objections<'a> {
     source: &'a Source,
     report: &'a mut Report,
     pub raised: bool,
+    /// A sign without a value is one mistake, however often it stands.
+    refused: HashSet<&'a str>,
 }
 
 impl<'a> Objections<'a> {
     pub(super) fn new(source: &'a Source, report: &'a mut Report) -> Self {
-        Self { source, report, raised: false }
+        Self { source, report, raised: false, refused: HashSet::new() }
     }
 
     pub(super) fn text(&self, span: Span) -> &'a str {
@@ -36,12 +40,16 @@ impl<'a> Objections<'a> {
         span: Span,
         describe: impl FnOnce(Diagnostic, String) -> Diagnostic,
     ) {
-        if !self.raised {
+        if !self.raised && !self.report.has_errors() {
             self.add(code, span, describe);
         }
+        self.raised = true;
     }
 
     pub(super) fn no_value(&mut self, span: Span, help: &str) {
+        if !self.refused.insert(self.text(span)) {
+            return;
+        }
         self.add(Code::NoValue, span, |d, text| {
             d.says(format!("{text} has no single value"), "can be drawn, but not calculated")
                 .with_help(help)
@@ -49,6 +57,58 @@ impl<'a> Objections<'a> {
     }
 
     pub(super) fn no_such_sign(&mut self, span: Span, glyph: &str) {
+        let (before, rest) = self.source.text().split_at(span.start());
+        if let Some((exponent, length)) = lookalikes::raised(rest) {
+            let (span, power) =
+                (Span::new(span.start(), span.start() + length), format!("^{{{exponent}}}"));
+            let power = if exponent.len() == 1 { format!("^{exponent}") } else { power };
+            if before
+                .chars()
+                .next_back()
+                .is_none_or(|c| lookalikes::raised(c.encode_utf8(&mut [0; 4])).is_none())
+            {
+                self.add(Code::ForeignNotation, span, |d, _| {
+                    d.says("a raised number is not read as a power", "drawn, but not calculated")
+                        .with_help(format!("write `{power}`"))
+                        .with_fix(span, power)
+                });
+            }
+            return;
+        }
+        if let Some(ascii) = glyph
+            .chars()
+            .next()
+            .and_then(lookalikes::ascii_for)
+            .filter(|ascii| ascii != "\"" && self.text(span) == glyph)
+        {
+            return self.add(Code::UnexpectedCharacter, span, |d, text| {
+                d.says(format!("{text} only looks like `{ascii}`"), "probably from pasted text")
+                    .with_help(format!("write `{ascii}`"))
+                    .with_fix(span, ascii)
+            });
+        }
+        if let Some(c) = rest.chars().next().filter(|&c| is_invisible(c)) {
+            return self
+                .add(Code::UnexpectedCharacter, span, |d, _| lookalikes::invisible(d, c, span));
+        }
+        if matches!(glyph, "“" | "”" | "„") {
+            return self.add_first(Code::UnexpectedCharacter, span, |d, _| {
+                d.says("curly quotes do not make a name", "probably from pasted text").with_help(
+                    "remove the quotes; in asciimath, straight ones make a name of several letters",
+                )
+            });
+        }
+        let is_digit = |c: char| c.is_ascii_digit();
+        if self.text(span) == "," && before.ends_with(is_digit) && rest[1..].starts_with(is_digit) {
+            return self.add(Code::MisplacedComma, span, |d, _| {
+                d.says("a number cannot hold a comma", "in the middle of a number")
+                    .with_help_for_each(
+                        "write decimals with a point; AsciiMath also has `Options::decimal`",
+                        "write decimals with a point; asciimath also has `--decimal ,`",
+                    )
+                    .with_fix(span, ".")
+            });
+        }
         let help = match glyph {
             "±" => "for plus a negative number, write `+ -` with a space",
             "∓" => "for minus a positive number, write `- +` with a space",
@@ -56,10 +116,7 @@ impl<'a> Objections<'a> {
                 "integrals, derivatives and limits are not calculated"
             }
             "∑" | "∏" => "give it an index and bounds, as in `sum_(k=1)^10 k`",
-            "²" | "³" => "write a power with `^`",
-            "," | ";" => {
-                "a comma only separates a function's arguments; write decimals with a point"
-            }
+            "," => "a comma only separates a function's arguments",
             _ => {
                 "only numbers, names, arithmetic, comparisons and the usual functions are calculated"
             }
@@ -84,23 +141,48 @@ impl<'a> Objections<'a> {
     }
 
     pub(super) fn missing_value(&mut self, near: Span) {
+        let text = self.source.text();
+        let starts = [near.start().saturating_sub(1), near.start()];
+        let doubled = starts.into_iter().find_map(|at| match text.get(at..at + 2)? {
+            "**" => Some((Span::new(at, at + 2), "^")),
+            "==" => Some((Span::new(at, at + 2), "=")),
+            _ => None,
+        });
+        if let Some((span, meant)) = doubled {
+            return self.add_first(Code::ForeignNotation, span, |d, text| {
+                d.says(format!("{text} is not an operator in this language"), "not read here")
+                    .with_help(format!("write `{meant}`"))
+                    .with_fix(span, meant)
+            });
+        }
         self.add_first(Code::MissingOperand, near, |d, text| match text.as_str() {
             "``" => d.says("a value is missing", "needed here"),
-            _ => d.says(format!("{text} is missing a value"), "something must stand beside this"),
+            _ => d
+                .says(format!("{text} is missing a value"), "something must stand beside this")
+                .with_help(format!("add the value, or remove the {text}")),
         });
     }
 
     pub(super) fn unclosed(&mut self, opener: Span) {
+        let rest = self.source.text()[opener.start()..].trim_end();
+        let end = Span::at(opener.start() + rest.len());
         self.add_first(Code::UnclosedBracket, opener, |d, text| {
-            d.says(format!("this {text} is never closed"), "opened here")
-                .with_help("close it with the same kind of bracket")
+            let d = d.says(format!("this {text} is never closed"), "opened here");
+            // Inside another kind of bracket, it cannot end where the formula does.
+            if text != "`(`" || rest.contains(['}', ']']) {
+                return d.with_help("close it with the same kind of bracket");
+            }
+            d.with_label(end, "the formula ends without `)`")
+                .with_help("add `)` where it should end")
+                .with_fix(end, ")")
         });
     }
 
     pub(super) fn unopened(&mut self, closer: Span) {
         self.add_first(Code::UnopenedBracket, closer, |d, text| {
             d.says(format!("this {text} closes nothing"), "no bracket of its kind is open")
-                .with_help("remove it, or open it")
+                .with_help("remove it, or open the bracket where it should start")
+                .with_fix(closer, "")
         });
     }
 

@@ -15,7 +15,7 @@ use infix::Lexicon as _;
 use lexicon::Lexeme;
 pub(super) use lexicon::Lexicon;
 
-static VOCABULARY: Vocabulary =
+pub(super) static VOCABULARY: Vocabulary =
     Vocabulary { tables: &[standard::LIBRARY], constants_yield: false, is_tcl: false };
 
 pub(super) fn parse(text: &str, options: &Options, report: &mut Report) -> Option<Expression> {

@@ -23,7 +23,7 @@ pub(in crate::syntax) fn unclosed(report: &mut Report, text: &str, opener: Span,
     report.add(Code::UnclosedBracket, opener, |d| {
         d.says(format!("this {} is never closed", quote(opener.of(text))), "opened here")
             .with_label(Span::at(end), format!("the formula ends without `{closer}`"))
-            .with_help(format!("add `{closer}` where the bracket should end"))
+            .with_help(format!("add `{closer}` where it should end"))
             .with_fix(Span::at(end), closer)
     });
 }

@@ -4,6 +4,7 @@
 //! stream, so the grammar sees a well-formed formula and later stages can report their findings
 //! in the same run.
 
+mod latex;
 mod messages;
 mod repair;
 mod slips;
@@ -47,6 +48,7 @@ pub(super) trait Lexicon {
     const CLOSE: Self::Token;
     /// Other languages' operators, each with this language's spelling of it.
     const FOREIGN: Respellings;
+    const POWER: &'static str = "^";
 
     fn blank_length(text: &str) -> usize {
         text.len() - text.trim_start().len()

@@ -160,20 +160,25 @@ impl<'a, L: Lexicon> Repair<'a, L> {
     /// Returns where the slip ends.
     #[cold]
     pub(in crate::syntax) fn push_slip(&mut self, start: usize) -> Option<usize> {
-        let slip = slips::report::<L>(self.text, start, self.report)?;
+        let slip = slips::report(self.lexicon, self.text, start, self.report)?;
         self.forgiving |= slip.meant.is_none();
         let meant = slip.meant.unwrap_or_default();
-        let mut at = skip_space::<L>(&meant, 0);
+        let meant = L::FOREIGN
+            .iter()
+            .find(|(foreign, _)| *foreign == meant)
+            .map_or(&*meant, |(_, own)| own);
+        let mut at = skip_space::<L>(meant, 0);
         while let Some((token, length)) = self.lexicon.read(&meant[at..]) {
             // An operand's text would be read from the source, where it is misspelt.
-            let is_operand = matches!(self.lexicon.role(token, true), Role::Number | Role::Name);
+            let is_operand =
+                matches!(self.lexicon.role(token, true), Role::Number | Role::Name | Role::Operand);
             self.forgiving = true;
             self.push(
                 if is_operand { L::MISSING } else { self.lexicon.respelt(token) },
                 slip.span,
             )?;
             self.forgiving = is_operand;
-            at = skip_space::<L>(&meant, at + length);
+            at = skip_space::<L>(meant, at + length);
         }
         Some(slip.span.end())
     }

@@ -1,8 +1,8 @@
 //! Text that a lexer cannot read, and what was probably meant by it.
 
-use super::Lexicon;
+use super::{Lexicon, latex};
 use crate::diagnostic::wording::{is_invisible, quote};
-use crate::diagnostic::{Code, Report, Span};
+use crate::diagnostic::{Code, Diagnostic, Report, Span, lookalikes};
 
 pub(super) struct Slip {
     pub span: Span,
@@ -11,41 +11,175 @@ pub(super) struct Slip {
 }
 
 /// Reports the slip at `start`. `None` if the rest of the text is not worth reading.
-pub(super) fn report<L: Lexicon>(text: &str, start: usize, report: &mut Report) -> Option<Slip> {
+pub(super) fn report<L: Lexicon>(
+    lexicon: &L,
+    text: &str,
+    start: usize,
+    report: &mut Report,
+) -> Option<Slip> {
     let rest = &text[start..];
     let first = rest.chars().next()?;
-    let mut span = Span::new(start, start + first.len_utf8());
+    let up_to = |length| Span::new(start, start + length);
+    let is_readable = |ascii: &String| {
+        lexicon.read(ascii).is_some() || L::FOREIGN.iter().any(|(foreign, _)| foreign == ascii)
+    };
 
-    if let Some((foreign, meant)) = L::FOREIGN.iter().find(|(foreign, _)| rest.starts_with(foreign))
+    if is_latex(rest) {
+        let span = up_to(1 + rest[1..].bytes().take_while(u8::is_ascii_alphabetic).count());
+        report.add(Code::ForeignNotation, span, |d| latex_typed(d, lexicon, text));
+        return None;
+    }
+    let (span, meant) = if let Some((foreign, meant)) =
+        L::FOREIGN.iter().find(|(foreign, _)| rest.starts_with(foreign))
     {
-        span = Span::new(start, start + foreign.len());
-        report.add(Code::ForeignNotation, span, |d| {
-            d.says(
-                format!("`{foreign}` is not an operator in this language"),
-                "not an operator here",
-            )
-            .with_help(format!("write `{meant}`"))
-            .with_fix(span, *meant)
-        });
-        return Some(Slip { span, meant: Some((*meant).to_owned()) });
-    }
-    if is_invisible(first) {
-        report.add(Code::UnexpectedCharacter, span, |d| {
-            let message =
-                format!("there is an invisible character here, U+{:04X}", u32::from(first));
-            d.says(message, "draws nothing")
-                .with_help("it probably came with pasted text; remove it")
-                .with_fix(span, "")
-        });
-        return Some(Slip { span, meant: None });
-    }
-    // A run of one character is one mistake.
-    span = Span::new(start, text.len() - rest.trim_start_matches(first).len());
-    report.add(Code::UnexpectedCharacter, span, |d| {
-        d.says(
-            format!("{} has no meaning in this language", quote(first.to_string())),
-            "unknown sign",
+        let message = format!("`{foreign}` is not an operator in this language");
+        respell(report, up_to(foreign.len()), &message, (*meant).to_owned())
+    } else if let Some((exponent, length)) = lookalikes::raised(rest) {
+        respell(
+            report,
+            up_to(length),
+            "a raised number is not read as a power",
+            format!("{}{exponent}", L::POWER),
         )
+    } else if let Some(length) = root_length(rest) {
+        let radicand = rest[first.len_utf8()..length].trim();
+        let call =
+            if radicand.is_empty() { "sqrt".to_owned() } else { format!("sqrt({radicand})") };
+        respell(report, up_to(length), "`√` is written as a function here", call)
+    } else if let Some(ascii) = lookalikes::ascii_for(first).filter(is_readable) {
+        lookalike(report, text, up_to(first.len_utf8()), ascii)
+    } else if first == '.'
+        && rest[1..].starts_with(|c: char| c.is_ascii_digit())
+        && !text[..start].ends_with(|c: char| c.is_ascii_digit())
+    {
+        let digits = 1 + rest[1..].bytes().take_while(u8::is_ascii_digit).count();
+        respell(
+            report,
+            up_to(digits),
+            "a number starts with a digit in this language",
+            format!("0{}", &rest[..digits]),
+        )
+    } else if matches!(first, '[' | '{') || (matches!(first, ']' | '}') && report.has_errors()) {
+        other_bracket(report, text, up_to(1))
+    } else {
+        // A run of one character is one mistake.
+        let span = Span::new(start, text.len() - rest.trim_start_matches(first).len());
+        report.add(Code::UnexpectedCharacter, span, |d| unknown(d, first, span));
+        (span, None)
+    };
+    Some(Slip { span, meant })
+}
+
+type Guess = (Span, Option<String>);
+
+fn respell(report: &mut Report, span: Span, message: &str, meant: String) -> Guess {
+    report.add(Code::ForeignNotation, span, |d| {
+        d.says(message, "not read here")
+            .with_help(format!("write {}", quote(&meant)))
+            .with_fix(span, meant.as_str())
     });
-    Some(Slip { span, meant: None })
+    (span, Some(meant))
+}
+
+fn lookalike(report: &mut Report, text: &str, mut span: Span, mut ascii: String) -> Guess {
+    let sign = span.of(text);
+    // Curly quotes are one mistake, mended together.
+    let quoted = text[span.end()..]
+        .char_indices()
+        .take(1000)
+        .find(|&(_, c)| c == '"' || lookalikes::ascii_for(c).is_some_and(|c| c == "\""));
+    if let Some((at, closer)) = quoted.filter(|_| ascii == "\"") {
+        ascii = format!("\"{}\"", &text[span.end()..span.end() + at]);
+        span = Span::new(span.start(), span.end() + at + closer.len_utf8());
+    }
+    report.add(Code::UnexpectedCharacter, span, |d| {
+        let code = sign.chars().next().map_or(0, u32::from);
+        let plain = if ascii.starts_with('"') { "\"" } else { &ascii };
+        d.says(
+            format!("`{sign}` (U+{code:04X}) only looks like `{plain}`"),
+            "probably from pasted text",
+        )
+        .with_help(format!("write {}", quote(&ascii)))
+        .with_safe_fix(span, ascii.as_str())
+    });
+    (span, Some(ascii))
+}
+
+/// The opener's diagnostic covers the pair, so a closer after one is read as `)` in silence.
+fn other_bracket(report: &mut Report, text: &str, bracket: Span) -> Guess {
+    let closer = match bracket.of(text) {
+        "[" => ']',
+        "{" => '}',
+        _ => return (bracket, Some(")".to_owned())),
+    };
+    report.add(Code::ForeignNotation, bracket, |d| {
+        let d = d
+            .says("only round brackets group in this language", "not a round bracket")
+            .with_help("write `(` and `)`");
+        let mut depth = 0;
+        let inside = &text[bracket.end()..];
+        let end = inside.find(|c| {
+            depth += i32::from(bracket.of(text).starts_with(c)) - i32::from(c == closer);
+            depth < 0
+        });
+        match end {
+            Some(end) => d.with_fix(
+                Span::new(bracket.start(), bracket.end() + end + 1),
+                format!("({})", &inside[..end]),
+            ),
+            None => d.with_fix(bracket, "("),
+        }
+    });
+    (bracket, Some("(".to_owned()))
+}
+
+fn unknown(diagnostic: Diagnostic, c: char, span: Span) -> Diagnostic {
+    if is_invisible(c) || c.is_control() {
+        return lookalikes::invisible(diagnostic, c, span);
+    }
+    let help = match c {
+        '°' => "write the number alone, and convert it to radians or switch to degrees",
+        '|' => "for an absolute value, write `abs(x)`",
+        '?' | ':' => "for a choice, write `if(condition, a, b)`",
+        '&' => "for `and`, multiply the comparisons: `(a > 0) * (b > 0)`",
+        '$' | '€' | '£' | '¥' => "write a number or a name without it",
+        '#' => "a comment takes a whole line of a file",
+        '"' | '\'' | '‘' | '’' | '“' | '”' => {
+            "write a name without quotes; only tcl has strings, in straight double quotes"
+        }
+        _ => "remove it, or write the calculation another way",
+    };
+    diagnostic
+        .says(format!("{} has no meaning in this language", quote(c.to_string())), "unknown sign")
+        .with_help(help)
+}
+
+/// The length of `√` with the number or name after it, or alone before a bracket.
+fn root_length(text: &str) -> Option<usize> {
+    let radicand = text.strip_prefix('√')?.trim_start();
+    let after = radicand.trim_start_matches(|c: char| {
+        c.is_alphabetic() || c.is_ascii_digit() || matches!(c, '.' | '_' | '$')
+    });
+    Some(text.len() - after.len())
+}
+
+fn is_latex(text: &str) -> bool {
+    text.starts_with('\\') && text[1..].starts_with(|c: char| c.is_ascii_alphabetic())
+}
+
+fn latex_typed<L: Lexicon>(diagnostic: Diagnostic, lexicon: &L, text: &str) -> Diagnostic {
+    let diagnostic =
+        diagnostic.says("this is LaTeX, which this language does not read", "a LaTeX command");
+    let whole = Span::new(text.len() - text.trim_start().len(), text.trim_end().len());
+    let is_sound = |plain: &String| {
+        let mut report = Report::new(plain.into());
+        super::tokens(lexicon, plain, usize::MAX, &mut report).is_some() && !report.has_errors()
+    };
+    match latex::translate(text, L::POWER).filter(is_sound) {
+        Some(plain) => diagnostic.with_help(format!("write {}", quote(&plain))).with_fix(whole, plain),
+        None => diagnostic.with_help_for_each(
+            "write it as in `sqrt(x) / 2`; or parse it as `Language::AsciiMath`, which reads much LaTeX",
+            "write it as in `sqrt(x) / 2`; or pass `--lang asciimath`, which reads much LaTeX",
+        ),
+    }
 }

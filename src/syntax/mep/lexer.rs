@@ -10,7 +10,7 @@ use crate::syntax::infix::{self, Respellings, Role};
 pub(crate) enum Token {
     #[regex(r"([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")]
     Number,
-    #[regex(r"[\p{L}_][\p{L}\p{M}0-9₀-₉_]*")]
+    #[regex(r"[\p{L}_--ˆ][\p{L}\p{M}0-9₀-₉_--ˆ]*")]
     Name,
     #[token("(")]
     Open,

@@ -129,7 +129,9 @@ impl infix::Lexicon for Lexicon {
     const MISSING: Token = Token::Missing;
     const JUXTAPOSED: Token = Token::Juxtaposed;
     const CLOSE: Token = Token::Close;
-    const FOREIGN: Respellings = &[("<>", "!="), ("=<", "<="), ("=>", ">="), ("=", "==")];
+    const FOREIGN: Respellings =
+        &[("<>", "!="), ("=<", "<="), ("=>", ">="), ("=", "=="), ("and", "&&"), ("or", "||")];
+    const POWER: &'static str = "**";
 
     fn blank_length(text: &str) -> usize {
         let mut rest = text.trim_start();
@@ -151,6 +153,7 @@ impl infix::Lexicon for Lexicon {
         let token = match quoting::boolean(word) {
             _ if word.is_empty() => return None,
             _ if rest[Self::blank_length(rest)..].starts_with('(') => Token::Function,
+            _ if matches!(word, "and" | "or") => return None,
             Some(_) => Token::Boolean,
             None => Token::Bareword,
         };

@@ -9,6 +9,7 @@ mod vocabulary;
 
 use builder::Builder;
 use lexer::{Lexicon, Token};
+pub(super) use vocabulary::VOCABULARY;
 
 use super::{Chunk, Spanned, infix, span, unexpected};
 use crate::diagnostic::Report;

@@ -5,7 +5,7 @@ use crate::operation::{Entry, Operation, TclOperation};
 use crate::vm::Builtin as B;
 use crate::vm::instruction::Op;
 
-pub(super) static VOCABULARY: Vocabulary =
+pub(in crate::syntax) static VOCABULARY: Vocabulary =
     Vocabulary { tables: &[FUNCTIONS], constants_yield: true, is_tcl: true };
 
 const FUNCTIONS: &[Entry] = &[

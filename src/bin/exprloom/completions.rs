@@ -1,0 +1,24 @@
+//! `exprloom completions`.
+
+use clap::{Args, CommandFactory};
+use clap_complete::Shell;
+
+use crate::console::{Console, Outcome};
+
+/// Print a script that completes exprloom's commands and flags in a shell
+#[derive(Args)]
+#[command(
+    after_help = "Example:\n  exprloom completions bash > ~/.local/share/bash-completion/completions/exprloom"
+)]
+pub struct Completions {
+    shell: Shell,
+}
+
+impl Completions {
+    pub fn run(&self, console: &mut Console) -> Outcome {
+        // The generator panics if it cannot write.
+        let mut script = Vec::new();
+        clap_complete::generate(self.shell, &mut crate::Cli::command(), "exprloom", &mut script);
+        console.write(&script)
+    }
+}

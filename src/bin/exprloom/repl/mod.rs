@@ -1,0 +1,83 @@
+//! `exprloom repl`.
+
+mod completion;
+mod session;
+
+use std::io::{self, IsTerminal};
+use std::path::PathBuf;
+
+use clap::Args;
+use exprloom::Code;
+use rustyline::error::ReadlineError;
+use rustyline::history::FileHistory;
+use rustyline::{CompletionType, Config, Editor};
+
+use crate::arguments::{LanguageFlags, TypeFlag};
+use crate::console::{Console, Outcome};
+use crate::files;
+use crate::values::{ResultFlags, VariableFlags};
+use completion::Completion;
+use session::Session;
+
+/// Calculate interactively, with variables, functions and history
+#[derive(Args)]
+#[command(
+    after_help = "The history is kept in $XDG_STATE_HOME/exprloom/history, by default under \
+    ~/.local/state.\n\nExample:\n  exprloom repl --degrees"
+)]
+pub struct Repl {
+    #[command(flatten)]
+    number_type: TypeFlag,
+    #[command(flatten)]
+    language: LanguageFlags,
+    #[command(flatten)]
+    variables: VariableFlags,
+    #[command(flatten)]
+    results: ResultFlags,
+}
+
+impl Repl {
+    pub fn run(&self, console: &mut Console) -> Outcome {
+        let failure = |error: ReadlineError| files::problem("<terminal>", Code::File, error);
+        let mut session = Session::new(self, console)?;
+        let config =
+            Config::builder().completion_type(CompletionType::List).auto_add_history(true).build();
+        let mut editor: Editor<Completion, FileHistory> =
+            Editor::with_config(config).map_err(failure)?;
+        let history = history_file().filter(|_| io::stdin().is_terminal());
+        if io::stdin().is_terminal() {
+            console.line("Type a formula, or :help. Ctrl-D leaves.")?;
+        }
+        // A history that cannot be read or kept is no reason to stop calculating.
+        history.iter().for_each(|path| _ = editor.load_history(path));
+        loop {
+            console.flush()?;
+            editor.set_helper(Some(Completion(session.words())));
+            let outcome = match editor.readline(&format!("{}> ", session.language())) {
+                Ok(line) if matches!(line.trim(), ":quit" | ":q" | "quit" | "exit") => break,
+                Ok(line) => session.enter(line.trim(), console),
+                Err(ReadlineError::Eof) => break,
+                Err(ReadlineError::Interrupted) => continue,
+                Err(ReadlineError::Io(error)) if error.kind() == io::ErrorKind::InvalidData => {
+                    Err(files::failure("<repl>", "read", &error).into())
+                }
+                Err(error) => return Err(failure(error).into()),
+            };
+            console.recover(outcome)?;
+            history.iter().for_each(|path| _ = editor.append_history(path));
+        }
+        // The mistakes of a conversation are no failure of the command.
+        console.errors = 0;
+        Ok(())
+    }
+}
+
+fn history_file() -> Option<PathBuf> {
+    let chosen = std::env::var_os("XDG_STATE_HOME").filter(|folder| !folder.is_empty());
+    let folder = chosen
+        .map(PathBuf::from)
+        .or_else(|| Some(std::env::home_dir()?.join(".local/state")))?
+        .join("exprloom");
+    std::fs::create_dir_all(&folder).ok()?;
+    Some(folder.join("history"))
+}

@@ -1,0 +1,88 @@
+//! Numbers as spreadsheets write them: with either decimal mark, and perhaps with digits in groups.
+
+use std::borrow::Cow;
+
+/// What is known of a file's decimal mark.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum DecimalMark {
+    Known(char),
+    /// No cell has shown it yet. A cell that could go either way is read only if it has this mark,
+    /// the usual one for the file's delimiter.
+    Usually(char),
+}
+
+pub enum Unreadable {
+    NotANumber,
+    /// `1,234`.
+    Ambiguous,
+}
+
+fn other(mark: char) -> char {
+    if mark == '.' { ',' } else { '.' }
+}
+
+fn is_group_space(c: char) -> bool {
+    matches!(c, ' ' | '\u{A0}' | '\u{202F}' | '\u{2009}' | '\'' | '’')
+}
+
+/// The cell as the languages write a number, if it is one with this decimal mark.
+fn with_mark(cell: &str, mark: char) -> Option<String> {
+    let unsigned = cell.strip_prefix(['-', '−', '+']).unwrap_or(cell);
+    let (whole, rest) =
+        unsigned.split_at(unsigned.find([mark, 'e', 'E']).unwrap_or(unsigned.len()));
+    let groups: Vec<&str> = whole.split(|c| c == other(mark) || is_group_space(c)).collect();
+    let is_grouped = matches!(groups[0].len(), 1..=3)
+        && !groups[0].starts_with('0')
+        && groups[1..].iter().all(|group| group.len() == 3);
+    let sign = if cell.starts_with(['-', '−']) { "-" } else { "" };
+    // Tcl would take a leading zero for octal.
+    let digits = groups.concat();
+    let significant = &digits[digits
+        .bytes()
+        .take_while(|&digit| digit == b'0')
+        .count()
+        .min(digits.len().saturating_sub(1))
+        .min(digits.len())..];
+    let plain = format!("{sign}{significant}{}", rest.replacen(mark, ".", 1));
+    let is_number = digits.bytes().all(|digit| digit.is_ascii_digit())
+        && !rest.contains(other(mark))
+        && plain.parse::<f64>().is_ok();
+    (is_number && (groups.len() == 1 || is_grouped)).then_some(plain)
+}
+
+impl DecimalMark {
+    pub fn character(self) -> char {
+        let (Self::Known(mark) | Self::Usually(mark)) = self;
+        mark
+    }
+
+    /// Takes note of a cell that is a number with only one of the marks.
+    pub fn learn(&mut self, cell: &str) {
+        if let (Self::Usually(_), true) = (*self, cell.contains(['.', ','])) {
+            match (with_mark(cell, '.'), with_mark(cell, ',')) {
+                (Some(_), None) => *self = Self::Known('.'),
+                (None, Some(_)) => *self = Self::Known(','),
+                _ => {}
+            }
+        }
+    }
+
+    pub fn read<'a>(&mut self, cell: &'a str) -> Result<Cow<'a, str>, Unreadable> {
+        let unsigned = cell.strip_prefix('-').unwrap_or(cell).as_bytes();
+        let points = unsigned.iter().filter(|&&byte| byte == b'.').count();
+        let is_plain = matches!(unsigned, [b'1'..=b'9', ..] | [b'0'] | [b'0', b'.', ..])
+            && unsigned.iter().all(|byte| matches!(byte, b'0'..=b'9' | b'.'))
+            && points <= usize::from(*self == Self::Known('.'));
+        if is_plain {
+            return Ok(Cow::Borrowed(cell));
+        }
+        self.learn(cell);
+        match (with_mark(cell, self.character()), *self) {
+            (Some(_), Self::Usually(mark)) if cell.contains(other(mark)) => {
+                Err(Unreadable::Ambiguous)
+            }
+            (Some(plain), _) => Ok(Cow::Owned(plain)),
+            (None, _) => Err(Unreadable::NotANumber),
+        }
+    }
+}

@@ -1,0 +1,59 @@
+//! LaTeX that was typed into a calculator, in the calculator's own terms.
+
+/// `None` if the text holds a command that has no equivalent.
+pub(super) fn translate(text: &str, power: &str) -> Option<String> {
+    let mut rest = text.trim().trim_matches('$');
+    let mut plain = String::new();
+    // For each open brace, what follows its closing bracket.
+    let mut open: Vec<&str> = Vec::new();
+    let mut after_next_group = "";
+    while let Some(c) = rest.chars().next() {
+        rest = &rest[c.len_utf8()..];
+        match c {
+            '{' => {
+                plain.push('(');
+                open.push(std::mem::take(&mut after_next_group));
+            }
+            '}' => {
+                let after = open.pop()?;
+                plain.extend([")", after]);
+                // The whole fraction gets brackets, so that `1/\frac{2}{3}` keeps its meaning.
+                after_next_group = if after == "/" { ")" } else { "" };
+            }
+            '^' => plain.push_str(power),
+            '\\' => {
+                let length = rest.bytes().take_while(u8::is_ascii_alphabetic).count().max(1);
+                let command;
+                (command, rest) = rest.split_at_checked(length)?;
+                let takes_group = rest.trim_start().starts_with('{');
+                let is_applied =
+                    takes_group || rest.trim_start().starts_with('(') || rest.starts_with("\\left");
+                plain.push_str(match command {
+                    "frac" | "dfrac" | "tfrac" if takes_group => {
+                        after_next_group = "/";
+                        "("
+                    }
+                    "cdot" | "times" => "*",
+                    "div" => "/",
+                    "le" | "leq" => "<=",
+                    "ge" | "geq" => ">=",
+                    "ne" | "neq" => "!=",
+                    "%" => "%",
+                    "left" | "right" | "," | ";" | "!" | " " => "",
+                    "arcsin" if is_applied => "asin",
+                    "arccos" if is_applied => "acos",
+                    "arctan" if is_applied => "atan",
+                    "sqrt" | "sin" | "cos" | "tan" | "sinh" | "cosh" | "tanh" | "exp" | "ln"
+                    | "log" | "min" | "max"
+                        if is_applied =>
+                    {
+                        command
+                    }
+                    _ => crate::ir::symbols::letter_name(command)?,
+                });
+            }
+            _ => plain.push(c),
+        }
+    }
+    open.is_empty().then_some(plain)
+}
