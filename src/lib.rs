@@ -24,6 +24,8 @@ pub mod emexpr;
 #[cfg(feature = "std")]
 pub mod tcl;
 pub mod vm;
+#[cfg(feature = "workbench")]
+pub mod workbench;
 
 #[cfg(feature = "std")]
 mod compile;

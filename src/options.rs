@@ -1,8 +1,10 @@
 //! The languages, and the settings for reading, showing and compiling a formula.
 
 use std::fmt;
+use std::sync::Arc;
 
 use crate::emexpr::Grammar;
+use crate::syntax::FrontEnd;
 
 pub(crate) const DEFAULT_INTEGER_BITS: u64 = 1_000_000;
 
@@ -86,6 +88,8 @@ pub struct Options {
     pub(crate) decimal: char,
     pub(crate) separator: char,
     pub(crate) operators: Option<&'static Grammar<'static>>,
+    /// `None` for the language's default parser.
+    pub(crate) front_end: Option<Arc<dyn FrontEnd>>,
     pub(crate) inline: bool,
     pub(crate) escape_punctuation: bool,
     pub(crate) raw_html: bool,
@@ -109,6 +113,7 @@ impl Options {
             decimal: '.',
             separator: ',',
             operators: None,
+            front_end: None,
             inline: false,
             escape_punctuation: false,
             raw_html: false,
@@ -172,6 +177,10 @@ impl Options {
     #[must_use]
     pub fn raw_html(self, raw_html: bool) -> Self {
         Self { raw_html, ..self }
+    }
+
+    pub(crate) fn operator_table(&self) -> &'static Grammar<'static> {
+        self.operators.unwrap_or(&Grammar::STANDARD)
     }
 
     pub(crate) fn is_dialect(&self) -> bool {

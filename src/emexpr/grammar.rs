@@ -50,6 +50,11 @@ impl Operator {
         Self { spelling, binding: Binding::NOWHERE }
     }
 
+    #[cfg(feature = "workbench")]
+    pub(crate) fn spelling(&self) -> String {
+        self.spelling.to_be_bytes().into_iter().filter(u8::is_ascii).map(char::from).collect()
+    }
+
     pub(crate) const fn is_spelling(text: &str) -> bool {
         let mut rest = text.as_bytes();
         while let [byte, tail @ ..] = rest {

@@ -3,11 +3,13 @@
 
 mod asciimath;
 pub(crate) mod definition;
-mod emexpr;
+pub(crate) mod emexpr;
 mod infix;
 mod mep;
 mod meval;
 mod pasted;
+#[cfg(feature = "workbench")]
+pub(crate) mod peg;
 pub(crate) mod tcl;
 
 use lalrpop_util::ParseError;
@@ -16,6 +18,16 @@ use crate::diagnostic::wording::quote;
 use crate::diagnostic::{Code, Report, Source, Span, floor_boundary};
 use crate::ir::{Ir, Vocabulary};
 use crate::options::{Language, Options};
+
+/// A parser that stands in for a language's default one.
+pub(crate) trait FrontEnd:
+    std::fmt::Debug + Send + Sync + std::panic::RefUnwindSafe
+{
+    fn parse(&self, text: &str, options: &Options, report: &mut Report) -> Option<Ir>;
+
+    /// As [`flat_chunks`] gives them.
+    fn chunks(&self, source: &Source, options: &Options) -> Vec<Chunk>;
+}
 
 /// `None` means that an error left no tree worth checking further.
 pub(crate) fn parse(text: &str, options: &Options, report: &mut Report) -> Option<Ir> {
@@ -26,10 +38,19 @@ pub(crate) fn parse(text: &str, options: &Options, report: &mut Report) -> Optio
     if options.language.is_notation() && !text.is_ascii() {
         pasted::check(text, options.language, report);
     }
+    match &options.front_end {
+        Some(front_end) => front_end.parse(text, options, report),
+        None => parse_with_lalrpop(text, options, report),
+    }
+}
+
+pub(crate) fn parse_with_lalrpop(text: &str, options: &Options, report: &mut Report) -> Option<Ir> {
     match options.language {
         Language::Mep => mep::parse(text, options, report).map(Ir::Meaning),
         Language::Tcl => tcl::parse(text, options, report).map(Ir::Meaning),
-        Language::EmExpr => emexpr::parse(text, options, report).map(Ir::Meaning),
+        Language::EmExpr => {
+            emexpr::parse(text, options.operator_table(), options, report).map(Ir::Meaning)
+        }
         Language::MEval => meval::parse(text, options, report).map(Ir::Notation),
         Language::AsciiMath | Language::AsciiMath2Ml => {
             asciimath::parse(text, options, report).map(Ir::Notation)
@@ -45,22 +66,32 @@ pub(crate) struct Chunk {
     pub depth: usize,
 }
 
-/// The tokens of a formula that parses.
-pub(crate) fn chunks(source: &Source, options: &Options) -> Vec<Chunk> {
-    let (text, report) = (source.text(), &mut Report::new(source.clone()));
-    let flat = match options.language {
+/// The tokens that the default parser sees, with each closing bracket as one of them.
+pub(crate) fn flat_chunks(
+    text: &str,
+    options: &Options,
+    report: &mut Report,
+) -> Option<Vec<Chunk>> {
+    match options.language {
         Language::Mep => {
             infix::chunks(&mep::Lexicon::new(options), text, options.max_depth, report)
         }
-        Language::EmExpr => {
-            infix::chunks(&emexpr::Lexicon::new(options), text, options.max_depth, report)
-        }
+        Language::EmExpr => emexpr::chunks(text, options.operator_table(), options, report),
         Language::Tcl => tcl::chunks(text, options, report),
         Language::AsciiMath | Language::AsciiMath2Ml => asciimath::chunks(text, options, report),
         Language::MEval => meval::chunks(text, options, report),
+    }
+}
+
+/// The tokens of a formula that parses.
+pub(crate) fn chunks(source: &Source, options: &Options) -> Vec<Chunk> {
+    let flat = match &options.front_end {
+        Some(front_end) => front_end.chunks(source, options),
+        None => flat_chunks(source.text(), options, &mut Report::new(source.clone()))
+            .unwrap_or_default(),
     };
     let (mut chunks, mut open): (Vec<Chunk>, Vec<usize>) = (Vec::new(), Vec::new());
-    for chunk in flat.unwrap_or_default() {
+    for chunk in flat {
         if let Some(group) = open.pop_if(|_| chunk.label == Chunk::CLOSE) {
             chunks[group].span = chunks[group].span.to(chunk.span);
         } else if !chunk.span.is_empty() {
@@ -80,7 +111,7 @@ impl Chunk {
         Self { label, span: span(start, end), depth: 0 }
     }
 
-    fn number_label(spelling: &str) -> &'static str {
+    pub(crate) fn number_label(spelling: &str) -> &'static str {
         if spelling.bytes().all(|byte| byte.is_ascii_digit()) { "INT" } else { "FLOAT" }
     }
 }
@@ -109,12 +140,12 @@ fn too_long(text: &str, limit: usize, report: &mut Report) {
     });
 }
 
-fn too_deep(at: Span, limit: usize, report: &mut Report) {
+pub(crate) fn too_deep(at: Span, limit: usize, report: &mut Report) {
     report.add(Code::TooDeep, at, |d| {
         d.says(format!("the formula nests deeper than the limit of {limit}"), "one level too deep")
             .with_help_for_each(
-                "raise the limit with `Options::max_depth`",
-                "raise the limit with `--max-depth`",
+                "raise the limit with `Options::max_depth`; pest grammars stop at 200",
+                "raise the limit with `--max-depth`; pest grammars stop at 200",
             )
     });
 }

@@ -1,14 +1,16 @@
 //! Parsing the command line, and the flags that several commands share.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::error::{ContextKind, ErrorKind};
 use clap::{Args, Command, Parser, ValueEnum};
 use exprloom::vm::{Arity, NumberType};
+use exprloom::workbench::Engine;
 use exprloom::{Definition, Language, Options, Precedence, Source, Symbols};
 
 use crate::console::{Console, Outcome};
+use crate::files;
 
 /// A formula may begin with `-`, so clap would take a misspelt flag for one.
 pub fn parse<Cli: Parser>() -> Cli {
@@ -43,6 +45,12 @@ enum PrecedenceFlag {
     Textbook,
 }
 
+#[derive(Clone, Copy, ValueEnum)]
+enum EngineFlag {
+    Lalrpop,
+    Pest,
+}
+
 /// How to read a formula.
 #[derive(Args, Clone)]
 #[command(next_help_heading = "Language")]
@@ -53,6 +61,12 @@ pub struct LanguageFlags {
     /// Define a function in the formula's language: 'f(x)=x^2'
     #[arg(long = "def", value_name = "DEFINITION")]
     definitions: Vec<String>,
+    /// Which built-in parser; emexpr and tcl have only one
+    #[arg(long, value_enum, default_value = "lalrpop")]
+    engine: EngineFlag,
+    /// An edited .pest grammar, or for emexpr a .toml operator table; see `grammar show`
+    #[arg(long, value_name = "FILE")]
+    grammar: Option<PathBuf>,
     /// How mep reads signs, powers and factorials
     #[arg(long, value_enum, default_value = "mep")]
     precedence: PrecedenceFlag,
@@ -83,8 +97,13 @@ impl LanguageFlags {
     pub fn options(&self, file: Option<&Path>, default: Language) -> Outcome<Options> {
         let extension =
             file.and_then(Path::extension).map(|name| name.to_string_lossy().to_lowercase());
-        let language = self.lang.or_else(|| Language::from_name(&extension?)).unwrap_or(default);
-        Ok(self.options_for(language))
+        let grammar = self.grammar.as_deref().map(files::read_text).transpose()?;
+        let language = self
+            .lang
+            .or_else(|| files::language_of_grammar(grammar.as_ref()?))
+            .or_else(|| Language::from_name(&extension?));
+        let options = self.options_for(language.unwrap_or(default));
+        Ok(grammar.into_iter().try_fold(options, Options::grammar)?)
     }
 
     pub fn options_for(&self, language: Language) -> Options {
@@ -92,6 +111,10 @@ impl LanguageFlags {
             .precedence(match self.precedence {
                 PrecedenceFlag::Mep => Precedence::Mep,
                 PrecedenceFlag::Textbook => Precedence::Textbook,
+            })
+            .engine(match self.engine {
+                EngineFlag::Lalrpop => Engine::Lalrpop,
+                EngineFlag::Pest => Engine::Pest,
             })
             .degrees(self.degrees)
             .decimal(self.decimal.unwrap_or('.'))

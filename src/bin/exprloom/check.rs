@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use exprloom::vm::Number;
 use exprloom::{
-    Code, Definition, Diagnostic, Formula, Language, NumberVisitor, Options, Source, Symbols, tcl,
+    Definition, Diagnostic, Formula, Language, NumberVisitor, Options, Source, Symbols, tcl,
 };
 
 use crate::arguments::{DeviceFlags, LanguageFlags, TypeFlag};
@@ -116,7 +116,7 @@ impl Checker<'_> {
 
     /// Gives the number of fixes. All that is not fixed stays as it was, byte for byte.
     fn fix(self, path: &Path) -> Outcome<usize> {
-        let (name, mut text) = (files::name_of(path), String::new());
+        let mut text = String::new();
         // The check that follows reports a file that cannot be read.
         let Ok(mut reader) = TextReader::open(path, self.command.encoding) else { return Ok(0) };
         if reader.read_to_string(&mut text).is_err() {
@@ -136,20 +136,7 @@ impl Checker<'_> {
             }
         }
         if fixes > 0 {
-            let encode =
-                |text: &str| Some([reader.byte_order_mark(), &reader.encode(text)?].concat());
-            let is_faithful = encode(&text) == std::fs::read(path).ok();
-            let refused = || {
-                files::problem(
-                    &name,
-                    Code::File,
-                    "cannot fix this and keep its encoding; save it as UTF-8",
-                )
-            };
-            files::replace(
-                path,
-                &encode(&(fixed + &text[copied..])).filter(|_| is_faithful).ok_or_else(refused)?,
-            )?;
+            files::replace_text(path, &reader, &text, &(fixed + &text[copied..]))?;
         }
         Ok(fixes)
     }

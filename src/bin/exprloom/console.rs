@@ -105,6 +105,11 @@ impl Console {
         self.print(format_args!("{text}\n"))
     }
 
+    /// A line for people that must not mix with output for programs.
+    pub fn aside(&self, text: impl Display) {
+        _ = writeln!(io::stderr(), "{text}");
+    }
+
     pub fn flush(&mut self) -> Outcome {
         self.out.flush().map_err(|error| Stop::from_output(&error))
     }

@@ -4,9 +4,13 @@ use std::fs::{self, File};
 use std::io::{self, Read, Write};
 use std::path::Path;
 
-use exprloom::{Code, Diagnostic, Source};
+use exprloom::{Code, Diagnostic, Language, Source, workbench};
 
 use crate::console::{Outcome, Stop};
+use crate::text::{EncodingFlag, TextReader};
+
+/// The most that is read of a grammar, a corpus, or a text to parse whole.
+pub const LONGEST_TEXT: usize = 1 << 24;
 
 /// A problem with a file as a whole, which shows as one line.
 pub fn problem(name: &str, code: Code, message: impl std::fmt::Display) -> Diagnostic {
@@ -51,6 +55,45 @@ pub fn read_image(path: &Path) -> Outcome<Vec<u8>> {
         read(LARGEST, &mut bytes)?;
     }
     Ok(bytes)
+}
+
+pub fn read_text(path: &Path) -> Outcome<Source> {
+    Ok(read_with_encoding(path)?.0)
+}
+
+/// A whole file, and the reader that knows how it was saved.
+pub fn read_with_encoding(path: &Path) -> Outcome<(Source, TextReader)> {
+    let (name, mut text) = (name_of(path), String::new());
+    let mut reader = TextReader::open(path, EncodingFlag::default())?;
+    let read = reader.by_ref().take(LONGEST_TEXT as u64 + 1).read_to_string(&mut text);
+    if read.map_err(|error| failure(&name, "read", &error))? > LONGEST_TEXT {
+        return Err(problem(
+            &name,
+            Code::TooLong,
+            format!("this is longer than the limit of {LONGEST_TEXT} bytes"),
+        )
+        .into());
+    }
+    Ok((Source::from(text).named(name), reader))
+}
+
+pub fn language_of_grammar(grammar: &Source) -> Option<Language> {
+    let is_table = grammar.name().to_lowercase().ends_with(".toml");
+    workbench::language_of(grammar.text()).or(is_table.then_some(Language::EmExpr))
+}
+
+/// Replaces the text that `reader` gave, and keeps the file's encoding.
+pub fn replace_text(path: &Path, reader: &TextReader, old: &str, new: &str) -> Outcome {
+    let encode = |text: &str| Some([reader.byte_order_mark(), &reader.encode(text)?].concat());
+    let is_faithful = encode(old) == fs::read(path).ok();
+    let refused = || {
+        problem(
+            &name_of(path),
+            Code::File,
+            "cannot change this and keep its encoding; save it as UTF-8",
+        )
+    };
+    replace(path, &encode(new).filter(|_| is_faithful).ok_or_else(refused)?)
 }
 
 /// Replaces a file in one step, so that a failure leaves the old one as it was.

@@ -10,6 +10,7 @@ mod eval;
 mod explain;
 mod files;
 mod formulas;
+mod grammar;
 mod inspect;
 mod render;
 mod repl;
@@ -46,6 +47,7 @@ enum Command {
     Check(check::Check),
     Explain(explain::Explain),
     Repl(repl::Repl),
+    Grammar(grammar::Grammar),
     Completions(completions::Completions),
 }
 
@@ -61,6 +63,7 @@ fn main() -> ExitCode {
         Command::Check(command) => command.run(&mut console),
         Command::Explain(command) => command.run(&mut console),
         Command::Repl(command) => command.run(&mut console),
+        Command::Grammar(command) => command.run(&mut console),
         Command::Completions(command) => command.run(&mut console),
         Command::Inspect(command) => command.run(&mut console),
     };

@@ -11,7 +11,7 @@ use crate::files;
 
 const CHUNK: usize = 1 << 16;
 
-#[derive(Args, Clone, Copy)]
+#[derive(Args, Clone, Copy, Default)]
 pub struct EncodingFlag {
     /// The files' encoding [default: UTF-8 or UTF-16 as found, else Windows-1252]
     #[arg(long, value_name = "NAME", value_parser = encoding)]

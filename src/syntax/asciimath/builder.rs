@@ -25,7 +25,7 @@ enum Trait {
 pub(crate) struct Builder<'a> {
     text: &'a str,
     options: &'a Options,
-    report: &'a mut Report,
+    pub(super) report: &'a mut Report,
     tree: Notation,
     items: Vec<NodeId>,
     /// In the order of the nodes.
@@ -140,11 +140,8 @@ impl<'a> Builder<'a> {
     }
 
     pub(super) fn cell(&mut self, row: Items) -> NodeId {
-        let span = self.items.last().map_or(Span::at(0), |&last| self.tree.span(last));
-        let span = self
-            .items
-            .get(row.0)
-            .map_or(Span::at(span.end()), |&first| span.to(self.tree.span(first)));
+        let spans = self.items[row.0..].iter().map(|&item| self.tree.span(item));
+        let span = spans.reduce(Span::to).unwrap_or(Span::at(0));
         self.take_row(row, Mark::Row, span)
     }
 

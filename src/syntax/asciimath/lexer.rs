@@ -55,6 +55,11 @@ impl<'a> Lexer<'a> {
         Self { text, at: 0, symbols: Symbols::of_dialect(options.is_dialect()), options }
     }
 
+    #[cfg(feature = "workbench")]
+    pub(super) fn within(text: &'a str, span: Span, options: &'a Options) -> Self {
+        Self { at: span.start(), ..Self::new(&text[..span.end()], options) }
+    }
+
     fn rest(&self) -> &'a str {
         &self.text[self.at..]
     }

@@ -4,6 +4,8 @@ mod builder;
 mod lexer;
 mod matrix;
 mod pairing;
+#[cfg(feature = "workbench")]
+pub(super) mod placer;
 mod symbols;
 mod warnings;
 

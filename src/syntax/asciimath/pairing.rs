@@ -77,6 +77,8 @@ struct Level {
     head_is_bare: bool,
     scripted: bool,
     in_denominator: bool,
+    /// The current item is a denominator or a function's argument, and so no operator.
+    is_operand: bool,
     depth: usize,
     /// Commands and scripts that the current item nests.
     chain: usize,
@@ -151,7 +153,9 @@ impl Pairing<'_> {
                 && level.scripted
                 && level.head_is_bare
                 && match level.head {
-                    Some(Role::Function) => true,
+                    Some(Role::Function) => {
+                        !matches!(token, Token::Symbol(Lexeme { role: Role::Bar, .. }))
+                    }
                     Some(Role::LetterFunction) => lexeme.role == Role::Open,
                     _ => false,
                 };
@@ -161,7 +165,7 @@ impl Pairing<'_> {
                 level.chain = 0;
             }
             (level.head, level.head_is_bare) = (Some(lexeme.role), arguments == 0);
-            level.scripted = false;
+            (level.scripted, level.is_operand) = (false, applied || level.needed > 0);
         }
         level.needed = level.needed.saturating_sub(1) + arguments;
         if arguments > 0 {
@@ -194,6 +198,7 @@ impl Pairing<'_> {
         });
         let after_operator = match self.level.head {
             None => true,
+            _ if self.level.is_operand => false,
             Some(Role::Function) => self.level.head_is_bare,
             Some(Role::Atom(class) | Role::Limits(class)) => class.precedes_operand(),
             _ => false,

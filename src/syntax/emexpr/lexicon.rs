@@ -3,7 +3,6 @@
 use crate::emexpr::lexer::{self, Kind, Token};
 use crate::emexpr::{Fixity, Grammar};
 use crate::ir::Vocabulary;
-use crate::options::Options;
 use crate::syntax::infix::{self, Respellings, Role};
 use crate::vm::Decimal;
 
@@ -24,12 +23,6 @@ impl Lexeme {
 
 pub(in crate::syntax) struct Lexicon<'a> {
     pub grammar: &'a Grammar<'a>,
-}
-
-impl<'a> Lexicon<'a> {
-    pub(in crate::syntax) fn new(options: &'a Options) -> Self {
-        Self { grammar: options.operators.unwrap_or(&Grammar::STANDARD) }
-    }
 }
 
 impl infix::Lexicon for Lexicon<'_> {

@@ -3,7 +3,7 @@
 mod builder;
 mod lexicon;
 
-use super::{Spanned, infix, span};
+use super::{Chunk, Spanned, infix, span};
 use crate::diagnostic::wording::quote;
 use crate::diagnostic::{Code, Report};
 use crate::emexpr::lexer::Kind;
@@ -12,15 +12,27 @@ use crate::ir::{Expression, Vocabulary};
 use crate::options::Options;
 use builder::Builder;
 use infix::Lexicon as _;
-use lexicon::Lexeme;
-pub(super) use lexicon::Lexicon;
+use lexicon::{Lexeme, Lexicon};
 
 pub(super) static VOCABULARY: Vocabulary =
     Vocabulary { tables: &[standard::LIBRARY], constants_yield: false, is_tcl: false };
 
-pub(super) fn parse(text: &str, options: &Options, report: &mut Report) -> Option<Expression> {
-    let lexicon @ Lexicon { grammar } = Lexicon::new(options);
-    let mut tokens = infix::tokens(&lexicon, text, options.max_depth, report)?;
+pub(crate) fn chunks(
+    text: &str,
+    grammar: &Grammar<'_>,
+    options: &Options,
+    report: &mut Report,
+) -> Option<Vec<Chunk>> {
+    infix::chunks(&Lexicon { grammar }, text, options.max_depth, report)
+}
+
+pub(crate) fn parse(
+    text: &str,
+    grammar: &Grammar<'_>,
+    options: &Options,
+    report: &mut Report,
+) -> Option<Expression> {
+    let mut tokens = infix::tokens(&Lexicon { grammar }, text, options.max_depth, report)?;
     check_assignments(&mut tokens, text, grammar, report);
     let mut builder = Builder::new(text, grammar, &tokens);
     if parser::parse(grammar, &mut builder).is_err() {

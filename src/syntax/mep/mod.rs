@@ -2,6 +2,8 @@
 
 mod builder;
 mod lexer;
+#[cfg(feature = "workbench")]
+pub(super) mod placer;
 
 use builder::Builder;
 pub(super) use lexer::Lexicon;

@@ -74,7 +74,7 @@ pub(super) fn tokens(
     Some(tokens)
 }
 
-fn read(text: &str, in_script: bool) -> Option<(Token, usize)> {
+pub(super) fn read(text: &str, in_script: bool) -> Option<(Token, usize)> {
     let first = Character::first(text)?;
     let run = |text, belongs: fn(Character<'_>) -> bool| -> usize {
         Character::all(text).take_while(|&c| belongs(c)).map(|c| c.written.len()).sum()

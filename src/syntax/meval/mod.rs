@@ -3,6 +3,8 @@
 mod builder;
 mod entity;
 mod lexer;
+#[cfg(feature = "workbench")]
+pub(super) mod placer;
 mod tags;
 
 use builder::Builder;

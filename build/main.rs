@@ -1,5 +1,12 @@
 //! Generates the parsers, unless only the device half is being built.
 
+#[cfg(feature = "workbench")]
+mod asciimath;
+#[cfg(feature = "workbench")]
+#[path = "../src/ir/symbol_table.rs"]
+#[expect(dead_code, reason = "a grammar needs no LaTeX")]
+mod symbol_table;
+
 fn main() {
     println!("cargo::rerun-if-changed=grammars");
     if matches!(std::env::var("OPT_LEVEL").as_deref(), Ok("s" | "z")) {
@@ -10,4 +17,6 @@ fn main() {
         .set_in_dir("grammars")
         .process()
         .expect("a grammar in grammars/ is faulty");
+    #[cfg(feature = "workbench")]
+    asciimath::write_parsers();
 }

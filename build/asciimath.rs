@@ -1,0 +1,134 @@
+//! Completes `asciimath.pest` with the symbols of each dialect.
+
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::Path;
+use std::{env, fs};
+
+use crate::symbol_table::{Row, rows};
+
+const RULES: &str = include_str!("../grammars/asciimath.pest");
+const WIDTH: usize = 96;
+
+/// Each rule, and the roles of the table that it matches. `unary` has the rest.
+const GROUPS: &[(&str, &[&str])] = &[
+    (
+        "plain",
+        &["identifier", "upright", "postfix", "closing", "lone-bar", "differential", "space"],
+    ),
+    (
+        "operator",
+        &[
+            "binary",
+            "relation",
+            "relation-limits",
+            "prefix",
+            "punctuation",
+            "other",
+            "large",
+            "large-limits",
+            "name",
+            "name-limits",
+            "word",
+            "opening",
+        ],
+    ),
+    ("minus", &[]),
+    ("function", &["function"]),
+    ("letter_function", &["letter-function"]),
+    ("unary", &[]),
+    ("binary", &["fraction", "root", "overset", "underset"]),
+    ("open", &["open"]),
+    ("close", &["close"]),
+    ("bar", &["bar"]),
+    ("matrix_open", &["matrix-open"]),
+    ("matrix_close", &["matrix-close"]),
+    ("next_cell", &["next-cell"]),
+    ("next_row", &["next-row"]),
+    ("slash", &["slash"]),
+    ("underscore", &["subscript"]),
+    ("caret", &["superscript"]),
+    ("quote", &["quote"]),
+    ("text_command", &["text"]),
+    ("attribute_command", &["color", "id", "class"]),
+];
+
+pub fn write_parsers() {
+    let folder = env::var_os("OUT_DIR").expect("cargo sets it");
+    for (language, dialect) in [("asciimath", false), ("asciimath2ml", true)] {
+        let grammar = format!("// language: {language}\n//\n{RULES}\n{}", symbol_rules(dialect));
+        let parser = format!(
+            "pub const SOURCE: &str = {grammar:?};\n\
+             #[derive(pest_derive::Parser)]\n#[grammar_inline = {grammar:?}]\npub struct Parser;"
+        );
+        let path = Path::new(&folder).join(format!("{language}_pest.rs"));
+        fs::write(path, parser).expect("the build folder is writable");
+    }
+}
+
+fn group_of(row: &Row) -> &'static str {
+    let listed = GROUPS.iter().find(|(_, roles)| roles.contains(&row.role));
+    if row.glyph == "−" { "minus" } else { listed.map_or("unary", |(group, _)| group) }
+}
+
+fn symbol_rules(dialect: bool) -> String {
+    let mut groups = BTreeMap::new();
+    for row in rows() {
+        let group = group_of(&row);
+        let mut spellings: Vec<String> = row.spellings(dialect).collect();
+        if matches!(group, "plain" | "operator" | "minus" | "open" | "close")
+            && !row.glyph.is_ascii()
+            && !spellings.is_empty()
+        {
+            spellings.push(row.glyph.to_owned());
+        }
+        for spelling in spellings {
+            groups.entry(spelling).or_insert(group);
+        }
+    }
+    let mut text =
+        "// The longest spelling wins, so each one looks out for longer ones in other rules.\n"
+            .to_owned();
+    text += &rule("any_symbol = _", GROUPS.iter().map(|(group, _)| (*group).to_owned()).collect());
+    for (group, _) in GROUPS {
+        let mut own: Vec<&String> =
+            groups.keys().filter(|spelling| groups[*spelling] == *group).collect();
+        own.sort_by_key(|spelling| Reverse(spelling.len()));
+        text += &rule(
+            &format!("{group} = @"),
+            own.iter().map(|spelling| guarded(spelling, &groups)).collect(),
+        );
+    }
+    text + &format!(
+        "dialect = _{{ {} }}\nnever = _{{ !ANY ~ ANY }}\n",
+        if dialect { "\"\"" } else { "never" }
+    )
+}
+
+/// A spelling that does not match where a longer one of another group does.
+fn guarded(spelling: &str, groups: &BTreeMap<String, &str>) -> String {
+    let others = groups.iter().filter(|(_, group)| **group != groups[spelling]);
+    let endings: BTreeSet<String> = others
+        .filter_map(|(other, _)| Some(format!("{:?}", other.strip_prefix(spelling)?)))
+        .collect();
+    match Vec::from_iter(endings).as_slice() {
+        [] => format!("{spelling:?}"),
+        [ending] => format!("{spelling:?} ~ !{ending}"),
+        endings => format!("{spelling:?} ~ !({})", endings.join(" | ")),
+    }
+}
+
+fn rule(head: &str, alternatives: Vec<String>) -> String {
+    let mut lines: Vec<String> = Vec::new();
+    for alternative in alternatives {
+        match lines.last_mut().filter(|line| line.len() + alternative.len() + 3 <= WIDTH) {
+            Some(line) => *line += &format!(" | {alternative}"),
+            None => lines.push(alternative),
+        }
+    }
+    match lines.as_slice() {
+        [] => format!("{head}{{ never }}\n"),
+        [line] => format!("{head}{{ {line} }}\n"),
+        lines => format!("{head}{{\n    {}\n}}\n", lines.join("\n  | ")),
+    }
+}

@@ -1,0 +1,76 @@
+//! `exprloom grammar diff`.
+
+use std::path::PathBuf;
+
+use clap::Args;
+use exprloom::workbench::{self, Difference};
+use exprloom::{Language, Options};
+
+use crate::arguments::language_parser;
+use crate::console::{Console, Outcome, count};
+use crate::files;
+use crate::formulas::Lines;
+use crate::text::EncodingFlag;
+
+/// List formulas that an edited grammar and the built-in one read differently
+#[derive(Args)]
+#[command(after_help = "Example:\n  exprloom grammar diff my.pest --lang mep -f rates.mep")]
+pub struct Diff {
+    /// A .pest grammar, or a .toml operator table
+    grammar: PathBuf,
+    /// The language that it is a copy of [default: the one that it names, else mep]
+    #[arg(short, long, value_name = "LANG", value_parser = language_parser())]
+    lang: Option<Language>,
+    /// Compare the formulas of this file, and not generated ones
+    #[arg(short, long)]
+    file: Option<PathBuf>,
+    /// Show at most this many [default: all of a file, and 10 generated ones]
+    #[arg(long, value_name = "N")]
+    limit: Option<usize>,
+    #[command(flatten)]
+    encoding: EncodingFlag,
+}
+
+impl Diff {
+    pub fn run(&self, console: &mut Console) -> Outcome {
+        let grammar = files::read_text(&self.grammar)?;
+        let built_in = Options::new(
+            self.lang.or(files::language_of_grammar(&grammar)).unwrap_or(Language::Mep),
+        );
+        let edited = built_in.clone().grammar(grammar.clone())?;
+        let limit = self.limit.unwrap_or(if self.file.is_some() { usize::MAX } else { 10 });
+        let (mut compared, mut different) = (0, 0);
+        let mut compare = |text: &str| {
+            compared += 1;
+            let Some(Difference { before, after, .. }) =
+                Difference::between(&built_in, &edited, text)
+            else {
+                return Ok(());
+            };
+            different += 1;
+            let [text, before, after] = [Some(text.to_owned()), before, after].map(|reading| {
+                reading.map_or("an error".to_owned(), |text| {
+                    text.replace(char::is_control, "\u{FFFD}")
+                })
+            });
+            if different <= limit {
+                console.line(format_args!("{text}\n  built-in: {before}\n  edited:   {after}"))
+            } else {
+                Ok(())
+            }
+        };
+        match &self.file {
+            Some(path) => {
+                let mut lines =
+                    Lines::open(path, self.encoding, built_in.language(), files::LONGEST_TEXT)?;
+                while let Some(source) = lines.next()? {
+                    compare(source.text())?;
+                }
+            }
+            None => workbench::samples(&built_in, grammar.text())
+                .iter()
+                .try_for_each(|text| compare(text))?,
+        }
+        console.line(format_args!("{different} of {} read differently", count(compared, "formula")))
+    }
+}

@@ -1,0 +1,214 @@
+//! Calls AsciiMath's builder for the rules of a pest grammar.
+
+use super::lexer::{Lexeme, Lexer};
+use super::symbols::{Binary, Role};
+use super::{Builder, Items, warnings};
+use crate::diagnostic::{Report, Span};
+use crate::ir::{Class, NodeId, Notation};
+use crate::options::Options;
+use crate::syntax::peg::{self, Match, Misfit, Placed, Placer, RuleNames};
+
+/// The tokens that are drawn where they stand.
+const DRAWN: [&str; 6] = ["symbol", "number", "text", "spare_slash", "stray", "missing"];
+
+/// The tokens that the rule around them uses, and the role of a spelling that the table lacks.
+const SIGNS: &[(&str, Role)] = &[
+    ("function", Role::Function),
+    ("letter_function", Role::LetterFunction),
+    ("unary", Role::Function),
+    ("binary", Role::Binary(Binary::Fraction)),
+    ("attribute", Role::Function),
+    ("text_command", Role::Function),
+    ("sign", Role::Atom(Class::Binary)),
+    ("open", Role::Open),
+    ("close", Role::Close),
+    ("bar", Role::Bar),
+    ("matrix_open", Role::MatrixOpen),
+    ("matrix_close", Role::MatrixClose),
+    ("next_cell", Role::NextCell),
+    ("next_row", Role::NextRow),
+    ("slash", Role::Slash),
+    ("underscore", Role::Subscript),
+    ("caret", Role::Superscript),
+];
+
+const STRUCTURES: &[&str] = &[
+    "term",
+    "signed_term",
+    "subscript",
+    "superscript",
+    "surplus_script",
+    "denominator",
+    "argument",
+    "application",
+    "negation",
+    "brackets",
+    "bars",
+    "matrix",
+    "matrix_row",
+    "cell",
+];
+
+pub(in crate::syntax) fn rule_names() -> RuleNames {
+    RuleNames {
+        tokens: SIGNS.iter().map(|(name, _)| *name).chain(DRAWN).collect(),
+        structures: STRUCTURES,
+    }
+}
+
+pub(in crate::syntax) fn place<'a>(
+    tree: &'a [Match],
+    text: &str,
+    options: &Options,
+    report: &mut Report,
+) -> Result<Notation, Misfit<'a>> {
+    let builder = Builder::new(text, options, tree.len(), report);
+    let mut placer = AsciiMath { text, options, builder, last: Span::at(0) };
+    let parts = peg::walk(tree, &mut placer)?;
+    let row = placer.row(&parts.nodes);
+    placer.builder.formula(row);
+    Ok(placer.builder.finish())
+}
+
+struct AsciiMath<'a> {
+    text: &'a str,
+    options: &'a Options,
+    builder: Builder<'a>,
+    /// The last token that was in the text.
+    last: Span,
+}
+
+#[derive(Default)]
+struct Parts {
+    nodes: Vec<NodeId>,
+    signs: Vec<Lexeme>,
+    lower: Option<NodeId>,
+    upper: Option<NodeId>,
+    rows: Vec<Vec<NodeId>>,
+}
+
+impl AsciiMath<'_> {
+    /// The table's symbol of that spelling, or else one that is drawn as it was typed.
+    fn lexeme(&mut self, span: Span, role: Role) -> Lexeme {
+        self.last = span;
+        let known =
+            Lexer::within(self.text, span, self.options).next().filter(|known| known.span == span);
+        known.unwrap_or(Lexeme { role, symbol: None, span })
+    }
+
+    fn row(&mut self, nodes: &[NodeId]) -> Items {
+        nodes.iter().fold(self.builder.start_items(), |row, &node| self.builder.append(row, node))
+    }
+
+    fn draw(&mut self, rule: &str, span: Span) -> NodeId {
+        if rule == "missing" {
+            warnings::nothing_after(self.builder.report, self.text, self.last);
+            return self.builder.missing(self.last);
+        }
+        let class = match rule {
+            "number" => Class::Number,
+            _ if span.of(self.text).starts_with(char::is_alphabetic) => Class::Identifier,
+            _ => Class::Other,
+        };
+        let lexeme = self.lexeme(span, Role::Atom(class));
+        match lexeme.role {
+            _ if rule == "stray" || lexeme.role == Role::Unknown => {
+                warnings::stray(self.builder.report, self.text, lexeme)
+            }
+            Role::Slash | Role::Subscript | Role::Superscript if rule == "symbol" => {
+                warnings::nothing_before(self.builder.report, self.text, span)
+            }
+            _ => {}
+        }
+        self.builder.symbol(lexeme)
+    }
+
+    /// `last` is the rule's last sign after its opener, if it has one.
+    fn closer(&mut self, opener: Lexeme, last: Option<&Lexeme>) -> Lexeme {
+        let closer = last.filter(|sign| !matches!(sign.role, Role::NextRow));
+        if closer.is_none() && opener.role != Role::Bar {
+            warnings::unclosed(self.builder.report, self.text, opener.span, self.last.end());
+        }
+        closer.copied().unwrap_or(Lexeme::absent(self.last.end()))
+    }
+
+    /// For a rule that acts on the node before it.
+    fn extend(&mut self, rule: &str, before: NodeId, parts: &Parts) -> Option<NodeId> {
+        Some(match (rule, &parts.signs[..], &parts.nodes[..]) {
+            ("denominator", _, &[bottom]) => self.builder.fraction(before, bottom),
+            ("argument", _, &[argument]) => self.builder.applied(before, argument),
+            ("surplus_script", &[sign], &[script]) => {
+                self.builder.surplus_script(before, sign, script)
+            }
+            _ => return None,
+        })
+    }
+
+    fn build(&mut self, rule: &str, parts: Parts) -> Option<NodeId> {
+        Some(match (rule, &parts.signs[..], &parts.nodes[..]) {
+            ("term" | "signed_term", [], &[base]) if parts.lower.or(parts.upper).is_none() => base,
+            ("term" | "signed_term", [], &[base]) => {
+                self.builder.scripts(base, parts.lower, parts.upper)
+            }
+            ("application" | "negation", &[command], &[argument]) => {
+                self.builder.unary(command, argument)
+            }
+            ("application", &[command], &[first, second]) => {
+                self.builder.binary(command, first, second)
+            }
+            ("brackets" | "bars", [opener, rest @ ..], nodes) => {
+                let (closer, row) = (self.closer(*opener, rest.last()), self.row(nodes));
+                self.builder.fence(*opener, row, closer)
+            }
+            ("matrix", [opener, rest @ ..], []) => {
+                let closer = self.closer(*opener, rest.last());
+                self.builder.matrix(*opener, parts.rows, closer)
+            }
+            ("cell", [], nodes) => {
+                let row = self.row(nodes);
+                self.builder.cell(row)
+            }
+            _ => return None,
+        })
+    }
+}
+
+impl Placer for AsciiMath<'_> {
+    type Parts = Parts;
+
+    fn token(&mut self, found: &Match, parts: &mut Parts) -> Option<Placed> {
+        if DRAWN.contains(&&*found.rule) {
+            parts.nodes.push(self.draw(&found.rule, found.span));
+        } else {
+            let &(_, role) = SIGNS.iter().find(|(name, _)| **name == *found.rule)?;
+            parts.signs.push(self.lexeme(found.span, role));
+        }
+        Some(Ok(()))
+    }
+
+    fn structure(&mut self, found: &Match, parts: Parts, outer: &mut Parts) -> Placed {
+        const WRONG_PARTS: &str = "it does not hold the parts that a rule of this name needs";
+        let has_scripts = parts.lower.or(parts.upper).is_some();
+        match (&*found.rule, &parts.nodes[..]) {
+            (rule, _) if has_scripts && !matches!(rule, "term" | "signed_term") => {
+                return Err("only a `term` can hold scripts");
+            }
+            ("subscript", &[script]) if outer.lower.is_none() => outer.lower = Some(script),
+            ("superscript", &[script]) if outer.upper.is_none() => outer.upper = Some(script),
+            ("matrix_row", _) => outer.rows.push(parts.nodes),
+            (rule @ ("denominator" | "argument" | "surplus_script"), _) => {
+                let before = outer
+                    .nodes
+                    .last_mut()
+                    .ok_or("it needs something before it, in the same rule")?;
+                *before = self.extend(rule, *before, &parts).ok_or(WRONG_PARTS)?;
+            }
+            (rule, _) if STRUCTURES.contains(&rule) => {
+                outer.nodes.push(self.build(rule, parts).ok_or(WRONG_PARTS)?)
+            }
+            _ if parts.signs.is_empty() && parts.rows.is_empty() => outer.nodes.extend(parts.nodes),
+            _ => return Err("it holds a sign, which only a rule with a known name can use"),
+        }
+        Ok(())
+    }
+}

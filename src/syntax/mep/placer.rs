@@ -1,0 +1,152 @@
+//! Calls MEP's builder for the rules of a pest grammar.
+
+use super::Builder;
+use crate::diagnostic::{Report, Span};
+use crate::ir::{Expression, NodeId, Vocabulary};
+use crate::operation::Operation::{self, Builtin, Identity, Juxtapose, Machine, Percent};
+use crate::options::Options;
+use crate::syntax::peg::{self, Match, Misfit, Placed, Placer, RuleNames};
+use crate::vm::instruction::Op;
+use crate::vm::{Builtin as B, Number};
+
+#[derive(Clone, Copy)]
+enum Token {
+    Number,
+    Name,
+    Function,
+    Prefix(Operation),
+    Infix(Operation),
+    Postfix(Operation),
+}
+
+const TOKENS: &[(&str, Token)] = &[
+    ("number", Token::Number),
+    ("name", Token::Name),
+    ("function", Token::Function),
+    ("plus", Token::Prefix(Identity)),
+    ("negate", Token::Prefix(Machine(Op::Negate))),
+    ("add", Token::Infix(Machine(Op::Add))),
+    ("subtract", Token::Infix(Machine(Op::Subtract))),
+    ("multiply", Token::Infix(Machine(Op::Multiply))),
+    ("divide", Token::Infix(Machine(Op::Divide))),
+    ("modulo", Token::Infix(Builtin(B::MOD))),
+    ("juxtapose", Token::Infix(Juxtapose)),
+    ("power", Token::Infix(Builtin(B::POW))),
+    ("less", Token::Infix(Machine(Op::Less))),
+    ("less_or_equal", Token::Infix(Machine(Op::LessOrEqual))),
+    ("greater", Token::Infix(Machine(Op::Greater))),
+    ("greater_or_equal", Token::Infix(Machine(Op::GreaterOrEqual))),
+    ("equal", Token::Infix(Machine(Op::Equal))),
+    ("not_equal", Token::Infix(Machine(Op::NotEqual))),
+    ("factorial", Token::Postfix(Builtin(B::FACTORIAL))),
+    ("percent", Token::Postfix(Percent)),
+];
+
+const NOT_ONE_VALUE: &str = "its operators and operands do not make one value";
+
+pub(in crate::syntax) fn rule_names() -> RuleNames {
+    RuleNames {
+        tokens: TOKENS.iter().map(|(name, _)| *name).collect(),
+        structures: &["group", "call"],
+    }
+}
+
+pub(in crate::syntax) fn place<'a>(
+    tree: &'a [Match],
+    text: &str,
+    options: &Options,
+    report: &mut Report,
+) -> Result<Expression, Misfit<'a>> {
+    let mut placer = Mep { text, builder: Builder::new(text, tree.len(), report) };
+    peg::walk(tree, &mut placer)?;
+    Ok(Expression {
+        tree: placer.builder.finish(),
+        vocabulary: Vocabulary::calculator(options.degrees),
+    })
+}
+
+struct Mep<'a> {
+    text: &'a str,
+    builder: Builder<'a>,
+}
+
+#[derive(Default)]
+struct Tier {
+    function: Option<Span>,
+    /// One, unless these are a call's arguments.
+    values: Vec<NodeId>,
+    /// The operators that wait for the next operand.
+    infix: Option<Operation>,
+    prefixes: Vec<(u32, Operation)>,
+}
+
+impl Tier {
+    fn waits(&self) -> bool {
+        self.infix.is_some() || !self.prefixes.is_empty()
+    }
+}
+
+impl Mep<'_> {
+    fn operand(&mut self, mut node: NodeId, tier: &mut Tier) {
+        for (start, operation) in tier.prefixes.drain(..).rev() {
+            node = self.builder.prefix(start, operation, node);
+        }
+        match (tier.infix.take(), tier.values.last_mut()) {
+            (Some(operation), Some(left)) => *left = self.builder.infix(*left, operation, node),
+            _ => tier.values.push(node),
+        }
+    }
+
+    fn place(&mut self, token: Token, span: Span, tier: &mut Tier) -> Placed {
+        let waits = tier.waits();
+        match (token, tier.values.last_mut().filter(|_| !waits)) {
+            (Token::Number, _) => {
+                let spelling = span.of(self.text);
+                if !spelling.starts_with(|c: char| c.is_ascii_digit() || c == '.')
+                    || f64::parse(spelling).is_none()
+                {
+                    return Err("only decimal numbers, such as `1.5e3`, have a value");
+                }
+                let number = self.builder.number(span);
+                self.operand(number, tier);
+            }
+            (Token::Name | Token::Function, _) if span.is_empty() => {
+                return Err("a name cannot be empty");
+            }
+            (Token::Name, _) => {
+                let name = self.builder.name(span);
+                self.operand(name, tier);
+            }
+            (Token::Function, _) => tier.function = Some(span),
+            (Token::Prefix(operation), _) => tier.prefixes.push((span.start() as u32, operation)),
+            (Token::Infix(operation), Some(_)) => tier.infix = Some(operation),
+            (Token::Postfix(operation), Some(value)) => {
+                *value = self.builder.postfix(*value, operation, span.end() as u32)
+            }
+            (_, None) => return Err("it needs an operand before it, in the same rule"),
+        }
+        Ok(())
+    }
+}
+
+impl Placer for Mep<'_> {
+    type Parts = Tier;
+
+    fn token(&mut self, found: &Match, tier: &mut Tier) -> Option<Placed> {
+        let &(_, token) = TOKENS.iter().find(|(name, _)| **name == *found.rule)?;
+        Some(self.place(token, found.span, tier))
+    }
+
+    fn structure(&mut self, found: &Match, tier: Tier, outer: &mut Tier) -> Placed {
+        let node = match (&*found.rule, tier.function, &tier.values[..]) {
+            _ if tier.waits() => return Err(NOT_ONE_VALUE),
+            ("call", Some(name), arguments) => self.builder.call(name, arguments, found.span),
+            ("call", None, _) => return Err("a call needs a `function`"),
+            ("group", None, &[inner]) => self.builder.group(found.span, inner),
+            (_, None, &[value]) => value,
+            _ => return Err(NOT_ONE_VALUE),
+        };
+        self.operand(node, outer);
+        Ok(())
+    }
+}

@@ -1,0 +1,131 @@
+//! The pest parsers that are compiled in.
+
+use std::sync::{Arc, LazyLock, OnceLock};
+
+use pest::Parser as _;
+
+use super::edited::{self, Edited};
+use super::{MAX_DEPTH, faults, tree};
+use crate::diagnostic::{Report, Source};
+use crate::ir::Ir;
+use crate::options::{Language, Options};
+use crate::syntax::peg::{self, Match};
+use crate::syntax::{self, Chunk, FrontEnd};
+
+mod mep {
+    pub const SOURCE: &str = include_str!("../../grammars/mep.pest");
+    #[derive(pest_derive::Parser)]
+    #[grammar = "../grammars/mep.pest"]
+    pub struct Parser;
+}
+
+mod meval {
+    pub const SOURCE: &str = include_str!("../../grammars/meval.pest");
+    #[derive(pest_derive::Parser)]
+    #[grammar = "../grammars/meval.pest"]
+    pub struct Parser;
+}
+
+mod asciimath {
+    include!(concat!(env!("OUT_DIR"), "/asciimath_pest.rs"));
+}
+
+mod asciimath2ml {
+    include!(concat!(env!("OUT_DIR"), "/asciimath2ml_pest.rs"));
+}
+
+pub(super) fn text(options: &Options) -> Option<String> {
+    let with_marks = |grammar: &str| {
+        let marks = [
+            ("decimal_mark = ", '.', options.decimal),
+            ("separator    = ", ',', options.separator),
+        ];
+        marks.iter().fold(grammar.to_owned(), |grammar, (head, usual, chosen)| {
+            let rule = |mark: &char| format!("{head}_{{ {:?} }}", mark.to_string());
+            grammar.replace(&rule(usual), &rule(chosen))
+        })
+    };
+    match options.language {
+        Language::Mep => Some(mep::SOURCE.to_owned()),
+        Language::MEval => Some(meval::SOURCE.to_owned()),
+        Language::AsciiMath => Some(with_marks(asciimath::SOURCE)),
+        Language::AsciiMath2Ml => Some(with_marks(asciimath2ml::SOURCE)),
+        Language::EmExpr | Language::Tcl => None,
+    }
+}
+
+#[derive(Debug, Default)]
+pub(super) struct BuiltIn {
+    /// AsciiMath with marks other than the compiled ones, and those marks.
+    interpreted: OnceLock<([char; 2], Option<Arc<Edited>>)>,
+}
+
+impl BuiltIn {
+    fn interpreted(&self, options: &Options) -> Option<Arc<Edited>> {
+        let marks = [options.decimal, options.separator];
+        if marks == ['.', ',']
+            || !matches!(options.language, Language::AsciiMath | Language::AsciiMath2Ml)
+        {
+            return None;
+        }
+        let load = || Some(Arc::new(Edited::load(text(options)?.into(), options.language).ok()?));
+        match self.interpreted.get_or_init(|| (marks, load())) {
+            (loaded, grammar) if *loaded == marks => grammar.clone(),
+            _ => load(),
+        }
+    }
+}
+
+impl FrontEnd for BuiltIn {
+    fn parse(&self, text: &str, options: &Options, report: &mut Report) -> Option<Ir> {
+        // The pass in front of lalrpop measures the depth, and words mistakes better than pest can.
+        let shallow = Options { max_depth: options.max_depth.min(MAX_DEPTH), ..options.clone() };
+        let mut trial = Report::new(report.source().clone());
+        syntax::flat_chunks(text, &shallow, &mut trial);
+        if trial.has_errors() {
+            return syntax::parse_with_lalrpop(text, &shallow, report);
+        }
+        if let Some(grammar) = self.interpreted(options) {
+            return grammar.parse(text, options, report);
+        }
+        let matches = compiled(text, options, report)?;
+        let placed = peg::place(&matches, text, options, report);
+        placed.map_err(|misfit| faults::misfit(report, None, &misfit, text)).ok()
+    }
+
+    fn chunks(&self, source: &Source, options: &Options) -> Vec<Chunk> {
+        syntax::flat_chunks(source.text(), options, &mut Report::new(source.clone()))
+            .unwrap_or_default()
+    }
+}
+
+fn compiled(text: &str, options: &Options, report: &mut Report) -> Option<Vec<Match>> {
+    macro_rules! parse {
+        ($grammar:ident) => {{
+            use $grammar::{Parser, Rule};
+            static NAMES: LazyLock<Vec<(Rule, Arc<str>)>> = LazyLock::new(|| {
+                let mut names: Vec<_> = Rule::all_rules()
+                    .iter()
+                    .map(|&rule| (rule, format!("{rule:?}").into()))
+                    .collect();
+                names.sort();
+                names
+            });
+            let name = |rule| {
+                Some(NAMES[NAMES.binary_search_by_key(&rule, |(rule, _)| *rule).ok()?].1.clone())
+            };
+            let (start, _) =
+                NAMES.iter().find(|(_, name)| **name == *edited::start_rule(options))?;
+            Parser::parse(*start, text)
+                .map(|pairs| tree::matches(pairs, name))
+                .map_err(|error| faults::no_match(report, &error, text, name))
+                .ok()
+        }};
+    }
+    match options.language {
+        Language::MEval => parse!(meval),
+        Language::AsciiMath => parse!(asciimath),
+        Language::AsciiMath2Ml => parse!(asciimath2ml),
+        _ => parse!(mep),
+    }
+}

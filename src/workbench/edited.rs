@@ -1,0 +1,84 @@
+//! An edited pest grammar as a language's parser.
+
+use std::collections::BTreeSet;
+
+use super::{MAX_DEPTH, PestGrammar, faults};
+use crate::diagnostic::{Error, Report, Source, Span};
+use crate::ir::Ir;
+use crate::options::{Language, Options, Precedence};
+use crate::syntax::{self, Chunk, FrontEnd, peg};
+
+const START: &str = "formula";
+
+#[derive(Debug)]
+pub(super) struct Edited(PestGrammar);
+
+pub(super) fn start_rule(options: &Options) -> &'static str {
+    match (options.language, options.precedence) {
+        (Language::Mep, Precedence::Textbook) => "textbook_formula",
+        _ => START,
+    }
+}
+
+impl Edited {
+    /// Refuses a grammar with a rule that could only ever give text of no known meaning.
+    pub(super) fn load(source: Source, language: Language) -> Result<Self, Error> {
+        let grammar = PestGrammar::load(source.clone())?;
+        let (names, mut report) = (peg::rule_names(language), Report::new(source));
+        let (mut pending, mut seen) = (vec![START], BTreeSet::from([START]));
+        while let Some(rule) = pending.pop() {
+            let Some(definition) = grammar.definition(rule) else {
+                faults::no_such_rule(&mut report, &grammar, rule);
+                break;
+            };
+            let inner = grammar.rules_shown_in(rule);
+            if definition.is_silent && rule == START {
+                faults::silent_start(&mut report, definition.name);
+            } else if inner.is_empty() && !names.structures.contains(&rule) {
+                faults::meaningless(&mut report, definition.name, &names.tokens);
+            }
+            pending.extend(
+                inner
+                    .into_iter()
+                    .filter(|inner| !names.tokens.contains(inner) && seen.insert(inner)),
+            );
+        }
+        report.check()?;
+        Ok(Self(grammar))
+    }
+}
+
+impl FrontEnd for Edited {
+    fn parse(&self, text: &str, options: &Options, report: &mut Report) -> Option<Ir> {
+        let limit = options.max_depth.min(MAX_DEPTH);
+        if let Some(at) = faults::first_beyond(text, limit) {
+            syntax::too_deep(at, limit, report);
+            return None;
+        }
+        let matches = self.0.matches(start_rule(options), text, report)?;
+        let end = matches.first().map_or(0, |whole| whole.span.end());
+        if matches.is_empty() || !text[end..].trim().is_empty() {
+            faults::unread(report, Span::new(end, text.len()));
+            return None;
+        }
+        let placed = peg::place(&matches, text, options, report);
+        placed.map_err(|misfit| faults::misfit(report, Some(&self.0), &misfit, text)).ok()
+    }
+
+    fn chunks(&self, source: &Source, options: &Options) -> Vec<Chunk> {
+        let tokens = peg::rule_names(options.language).tokens;
+        let matches =
+            self.0.matches(start_rule(options), source.text(), &mut Report::new(source.clone()));
+        let chunk = |found: peg::Match| {
+            let label = match &*found.rule {
+                "number" => Chunk::number_label(found.span.of(source.text())),
+                "name" | "symbol" | "characters" | "character" => "NAME",
+                "function" | "unary" | "binary" => "FUNC",
+                "text" | "word" => "STRING",
+                rule => tokens.contains(&rule).then_some("OP")?,
+            };
+            Some(Chunk { label, span: found.span, depth: 0 })
+        };
+        matches.into_iter().flatten().filter_map(chunk).collect()
+    }
+}

@@ -1,0 +1,137 @@
+//! Edited grammars, faulty ones, and the `grammar` command. docs/grammars.md has the happy paths.
+
+use std::fs;
+
+use exprloom::workbench::{self, Engine, PestGrammar};
+use exprloom::{Code, Formula, Language, Markup, Options, Source};
+
+use crate::support::{check, exprloom_in, outcome};
+
+fn edited(language: Language, from: &str, to: &str) -> Result<Options, exprloom::Error> {
+    let text = workbench::grammar_text(&language.into()).unwrap();
+    assert!(text.contains(from), "{from}");
+    Options::new(language).grammar(Source::from(text.replace(from, to)).named("edited"))
+}
+
+#[test]
+fn tiers_and_spellings_come_from_the_grammar() {
+    let value =
+        |from, to, text| outcome::<f64>(edited(Language::Mep, from, to).unwrap(), text, &[]);
+    assert_eq!(value("(add | subtract) ~ product", "(add | subtract) ~ sum", "8 - 4 - 2"), "6");
+    assert_eq!(value("(multiply | divide |", "(add | divide |", "6 / 2 + 1 / 2"), "2");
+    assert_eq!(value("@{ \"^\" }", "@{ \"↑\" }", "2↑3"), "8");
+
+    let latex = |language, from, to, text| {
+        Formula::parse(edited(language, from, to).unwrap(), text).unwrap().render(Markup::Latex)
+    };
+    assert_eq!(
+        latex(Language::AsciiMath, "slash = @{", "slash = @{ \"over\" |", "a over b"),
+        "\\frac{a}{b}"
+    );
+    assert_eq!(latex(Language::MEval, "_{ \"^\" }", "_{ \"**\" }", "x**2"), "x^2");
+}
+
+#[test]
+fn a_fault_points_into_the_grammar() {
+    check(
+        r#"mep | "(" ~ comparison ~ ")" | "(" ~ ~ ⇒ E0801 ~
+        mep | "(" ~ comparison | "(" ~ comparisn ⇒ E0801 comparisn
+        mep | { sum ~ (comparator | { comparison ~ (comparator ⇒ E0801 comparison
+        mep | "%" | "%"{999999} ⇒ E0801 999999
+        mep | percent | per_cent ⇒ E0802 per_cent
+        mep | signed ~ (power | signed ~ ("*" ~ signed)? ~ (power ⇒ E0802 factor
+        emexpr | "right" | "rihgt" ⇒ E0801 "rihgt"
+        emexpr | assignment | asignment ⇒ E0801 asignment
+        emexpr | "^^" | "xor" ⇒ E0801 "xor"
+        emexpr | = 11 | = 300 ⇒ E0801 300
+        emexpr | format = 1 | format = 2 ⇒ E0801 2"#,
+        |case| {
+            let [language, from, to] = case.splitn(3, " | ").collect::<Vec<_>>()[..] else {
+                panic!("{case}")
+            };
+            let language = Language::from_name(language).unwrap();
+            match edited(language, from, to)
+                .and_then(|options| Formula::parse(options, "2*3")?.eval(&[]))
+            {
+                Ok(value) => value.to_string(),
+                Err(error) => {
+                    assert_eq!(error.first().source().name(), "edited", "{case}: {error}");
+                    format!(
+                        "{} {}",
+                        error.code(),
+                        &error.first().source().text()[error.first().labels()[0].range()]
+                    )
+                }
+            }
+        },
+    );
+}
+
+#[test]
+fn a_runaway_grammar_is_stopped_and_can_be_used_again() {
+    let grammar = PestGrammar::load(r#"a = { b ~ "+" | b }  b = { "(" ~ a ~ ")" | "x" }"#).unwrap();
+    assert_eq!(grammar.parse("a", "(".repeat(40)).unwrap_err().code(), Code::RunawayGrammar);
+    assert_eq!(grammar.parse("a", "x+").unwrap().to_indented(), "a\n  b \"x\"\n");
+    assert_eq!(grammar.parse("c", "x").unwrap_err().code(), Code::BadGrammar);
+}
+
+#[test]
+fn pest_refuses_what_nests_too_deeply() {
+    for options in
+        [Options::new(Language::Mep).engine(Engine::Pest), edited(Language::Mep, "%", "%").unwrap()]
+    {
+        assert_eq!(
+            outcome::<f64>(&options, &format!("{}1{}", "(".repeat(201), ")".repeat(201)), &[]),
+            "E0602"
+        );
+        assert_eq!(
+            outcome::<f64>(
+                options.precedence(exprloom::Precedence::Textbook),
+                &format!("{}1", "-".repeat(100_000)),
+                &[]
+            ),
+            "E0602"
+        );
+    }
+}
+
+#[test]
+fn a_shown_operator_table_reads_as_the_built_in_one() {
+    let (built_in, loaded) =
+        (Options::new(Language::EmExpr), edited(Language::EmExpr, "=", "=").unwrap());
+    for text in workbench::samples(&built_in, &workbench::grammar_text(&built_in).unwrap()) {
+        assert_eq!(workbench::Difference::between(&built_in, &loaded, &text), None, "{text}");
+    }
+}
+
+#[test]
+fn trees_print_as_json_and_dot_and_a_corpus_keeps_its_form() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(
+        folder.path().join("g.pest"),
+        r#"list = { item ~ ("," ~ item)* ~ EOI }  item = { "\"" | "(" ~ item ~ ")" }"#,
+    )
+    .unwrap();
+    let grammar =
+        |arguments: &[&str]| exprloom_in(folder.path(), &[&["grammar"], arguments].concat(), b"");
+    let tree: serde_json::Value =
+        serde_json::from_str(&grammar(&["parse", "g.pest", "(\"),\"", "--to", "json"]).out)
+            .unwrap();
+    assert_eq!(tree[0]["children"][0]["children"][0]["text"], "\"");
+    assert_eq!(tree[0]["children"][1]["start"], 4);
+    assert!(
+        grammar(&["parse", "g.pest", "\"", "--to", "dot"])
+            .out
+            .contains(r#"1 [label="item \"\\\"\""]"#)
+    );
+
+    let corpus = folder.path().join("cases");
+    fs::write(&corpus, "Notes\r\n=== new\r\n\"\r\n\r\n=== stale\r\n\",\r\n---\r\nlist\r\n\r\n=== refused\r\nx\r\n---\r\nerror").unwrap();
+    assert_eq!(grammar(&["test", "g.pest", "cases"]).status, 1);
+    assert_eq!(grammar(&["test", "g.pest", "cases", "--update"]).out, "updated 2 of 3 cases\n");
+    assert_eq!(
+        fs::read_to_string(&corpus).unwrap(),
+        "Notes\r\n=== new\r\n\"\r\n---\r\nlist\r\n  item \"\\\"\"\r\n\r\n=== stale\r\n\",\r\n---\r\nerror at 1:3\r\n\r\n=== refused\r\nx\r\n---\r\nerror"
+    );
+    assert_eq!(grammar(&["test", "g.pest", "cases"]).status, 0);
+}
