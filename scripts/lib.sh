@@ -48,3 +48,12 @@ need_node_modules() {
     need npm nodejs npm
     [ node_modules/.package-lock.json -nt package-lock.json ] || npm ci --silent --no-audit --no-fund
 }
+
+# Installs packages from PyPI into target/venv.
+need_python_packages() {
+    if [ ! -x target/venv/bin/pip ]; then
+        python3 -c 'import ensurepip' 2>/dev/null || install_packages python3 python3-venv
+        python3 -m venv target/venv
+    fi
+    target/venv/bin/pip install --quiet --disable-pip-version-check "$@"
+}

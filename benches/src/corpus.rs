@@ -6,6 +6,7 @@ pub const VALUES: [f64; 6] = [1.1, 2.23, 3.37, 0.47, 0.61, 1.93];
 pub const CHANGING: [usize; 2] = [0, 4];
 
 pub const LONG: &str = include_str!("../corpus/long.txt");
+pub const MIXED: &str = include_str!("../corpus/mixed.txt");
 pub const ASCIIMATH: &str = include_str!("../corpus/asciimath.txt");
 
 pub fn formulas(corpus: &str) -> impl Iterator<Item = &str> {

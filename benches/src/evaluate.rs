@@ -1,12 +1,11 @@
 //! One evaluation of a compiled formula.
 
-use std::cell::Cell;
 use std::hint::black_box;
 
 use exprloom::{Formula, Language, Options, Precedence, Program, Symbols};
-use fasteval::{Compiler, Evaler, eval_compiled_ref};
 
-use crate::corpus::{CHANGING, INPUTS, NAMES, VALUES, formulas};
+use crate::corpus::{CHANGING, INPUTS, LONG, NAMES, VALUES, formulas};
+use crate::peers;
 use crate::timing::{Scores, Work};
 
 pub fn options() -> Options {
@@ -22,13 +21,24 @@ pub fn scores(corpus: &'static str) -> Scores {
         let program: &Program<f64> =
             Box::leak(compile(text, &options(), &Symbols::new().variables(NAMES)).into());
         let expected = INPUTS.map(shared(program));
-        vec![
+        let mut entrants = vec![
             entrant("exprloom", text, &expected, evaluator(program)),
             entrant("exprloom, Program::eval", text, &expected, shared(program)),
             entrant("exprloom, vm::Program", text, &expected, in_place(program)),
-            entrant("fasteval", text, &expected, fasteval(text)),
-        ]
+            entrant("native Rust", text, &expected, peers::native(text)),
+            #[cfg(feature = "exprtk")]
+            entrant("ExprTk", text, &expected, peers::exprtk(text)),
+            entrant("muparser", text, &expected, peers::muparser(text)),
+        ];
+        // fasteval has no `sqrt` or `exp`.
+        entrants.extend((corpus == LONG).then(|| entrant("fasteval", text, &expected, peers::fasteval(text))));
+        entrants
     })
+}
+
+/// The peers reorder sums and turn divisions into products, so their last digits differ.
+pub fn agree(found: f64, expected: f64) -> bool {
+(found - expected).abs() <= 1e-9 * expected.abs().max(1.0)
 }
 
 /// Checks a contender's results, and wraps it in the loop that all of them share.
@@ -39,10 +49,9 @@ fn entrant(
     mut evaluate: impl FnMut([f64; 2]) -> f64 + 'static,
 ) -> (&'static str, Work<'static>) {
     for (&inputs, &expected) in INPUTS.iter().zip(expected) {
-        // The peers reorder sums and turn divisions into products, so their last digits differ.
-        let found = evaluate(inputs);
+                let found = evaluate(inputs);
         assert!(
-            (found - expected).abs() <= 1e-9 * expected.abs().max(1.0),
+            agree(found, expected),
             "{name}: {text} gave {found}, not {expected}"
         );
     }
@@ -89,44 +98,3 @@ fn in_place(program: &Program<f64>) -> impl FnMut([f64; 2]) -> f64 + use<> {
     }
 }
 
-/// Variables for the peers that bind them by address.
-pub fn bound_variables() -> &'static [Cell<f64>; 6] {
-    Box::leak(Box::new(VALUES.map(Cell::new)))
-}
-
-#[inline(always)]
-fn set_bound(variables: &[Cell<f64>; 6], [a, x]: [f64; 2]) {
-    variables[CHANGING[0]].set(a);
-    variables[CHANGING[1]].set(x);
-}
-
-pub fn fasteval_slab(variables: &'static [Cell<f64>; 6]) -> fasteval::Slab {
-    let mut slab = fasteval::Slab::with_capacity(256);
-    for (name, variable) in NAMES.iter().zip(variables) {
-        // SAFETY: fasteval keeps only the address, and the variables live for ever.
-        unsafe { slab.ps.add_unsafe_var((*name).to_owned(), &*variable.as_ptr()) };
-    }
-    slab
-}
-
-pub fn fasteval_compile(text: &str, slab: &mut fasteval::Slab) -> fasteval::Instruction {
-    let parsed = fasteval::Parser::new().parse(text, &mut slab.ps).expect(text);
-    parsed.from(&slab.ps).compile(&slab.ps, &mut slab.cs)
-}
-
-fn fasteval(text: &str) -> impl FnMut([f64; 2]) -> f64 + use<> {
-    let variables = bound_variables();
-    let mut slab = fasteval_slab(variables);
-    let compiled = fasteval_compile(text, &mut slab);
-    move |inputs| {
-        set_bound(variables, inputs);
-        let evaluate = || {
-            Ok::<_, fasteval::Error>(eval_compiled_ref!(
-                &compiled,
-                &slab,
-                &mut fasteval::EmptyNamespace
-            ))
-        };
-        evaluate().unwrap()
-    }
-}

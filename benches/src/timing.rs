@@ -60,19 +60,18 @@ impl Scores {
         Self(sums.into_iter().map(|(name, sum)| (name, (sum / count).exp())).collect())
     }
 
-    pub fn of(&self, name: &str) -> f64 {
-        self.0.iter().find(|(entrant, _)| *entrant == name).expect("no such contender").1
+    pub fn each_of(self, rows: usize) -> Self {
+        Self(self.0.into_iter().map(|(name, time)| (name, time / rows as f64)).collect())
+    }
+
+    pub fn of(&self, name: &str) -> Option<f64> {
+        Some(self.0.iter().find(|(entrant, _)| *entrant == name)?.1)
     }
 
     pub fn print(&self, title: &str) {
-        println!("\n{title}");
+        println!("\n{title} (ns)");
         for (name, time) in &self.0 {
             println!("  {name:28}{time:10.2}");
         }
-    }
-
-    /// Prints the peer's time over ours.
-    pub fn print_ratio(&self, name: &str, peer: &str) {
-        println!("ratio {name} {:.2}", self.of(peer) / self.of("exprloom"));
     }
 }
