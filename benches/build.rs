@@ -6,8 +6,11 @@ fn main() {
     println!("cargo::rerun-if-changed=corpus");
     let mut arms = String::new();
     for corpus in ["corpus/long.txt", "corpus/mixed.txt"] {
-        for formula in fs::read_to_string(corpus).unwrap().lines().filter(|line| !line.starts_with('#')) {
-            arms += &format!("{formula:?} => |&[a, b, c, d, x, y]| {},\n", expression(&mut &*formula));
+        for formula in
+            fs::read_to_string(corpus).unwrap().lines().filter(|line| !line.starts_with('#'))
+        {
+            arms +=
+                &format!("{formula:?} => |&[a, b, c, d, x, y]| {},\n", expression(&mut &*formula));
         }
     }
     let path = Path::new(&env::var("OUT_DIR").unwrap()).join("native.rs");

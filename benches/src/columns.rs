@@ -20,12 +20,24 @@ impl Numexpr {
         let python = std::env::var("PYTHON").unwrap_or("python3".to_owned());
         let script = concat!(env!("CARGO_MANIFEST_DIR"), "/numexpr_peer.py");
         let mut command = Command::new(python);
-        Self(command.args([script, &ROWS.to_string()]).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap())
+        Self(
+            command
+                .args([script, &ROWS.to_string()])
+                .stdin(Stdio::piped())
+                .stdout(Stdio::piped())
+                .spawn()
+                .unwrap(),
+        )
     }
 
     /// The result for the last row.
     fn evaluate(&mut self, formula: &str) -> f64 {
-        self.0.stdin.as_ref().unwrap().write_all(format!("{}\n", formula.replace('^', "**")).as_bytes()).unwrap();
+        self.0
+            .stdin
+            .as_ref()
+            .unwrap()
+            .write_all(format!("{}\n", formula.replace('^', "**")).as_bytes())
+            .unwrap();
         let mut answer = String::new();
         BufReader::new(self.0.stdout.as_mut().unwrap()).read_line(&mut answer).unwrap();
         answer.trim().parse().expect("numexpr answers")
@@ -33,10 +45,13 @@ impl Numexpr {
 }
 
 pub fn scores() -> Scores {
-    let columns = [1.0, 2.0, 3.0, 4.0].map(|first| Vec::from_iter((0..ROWS).map(|row| first + row as f64 / ROWS as f64)));
-    let (columns, numexpr) = (columns.each_ref().map(Vec::as_slice), RefCell::new(Numexpr::start()));
+    let columns = [1.0, 2.0, 3.0, 4.0]
+        .map(|first| Vec::from_iter((0..ROWS).map(|row| first + row as f64 / ROWS as f64)));
+    let (columns, numexpr) =
+        (columns.each_ref().map(Vec::as_slice), RefCell::new(Numexpr::start()));
     let scores = Scores::over(FORMULAS, |text| {
-        let (program, mut results) = (compile(text, &options(), &Symbols::new().variables(NAMES)), vec![0.0; ROWS]);
+        let (program, mut results) =
+            (compile(text, &options(), &Symbols::new().variables(NAMES)), vec![0.0; ROWS]);
         program.eval_columns(&columns, &mut results).unwrap();
         assert!(agree(numexpr.borrow_mut().evaluate(text), results[ROWS - 1]), "{text}");
         let numexpr = &numexpr;

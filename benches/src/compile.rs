@@ -35,14 +35,33 @@ pub fn on_a_device() -> Scores {
         let mut code = [nanoexpr::Instruction::default(); 256];
 
         let ours = Compiler::new(&BINDINGS).compile(text, &mut image, &mut scratch).unwrap();
-        let ours = vm::Program::load(ours, &BINDINGS).unwrap().run(&mut VALUES.to_owned(), &mut [0.0; 64]).unwrap();
+        let ours = vm::Program::load(ours, &BINDINGS)
+            .unwrap()
+            .run(&mut VALUES.to_owned(), &mut [0.0; 64])
+            .unwrap();
         let named: [_; 6] = std::array::from_fn(|index| (NAMES[index], VALUES[index]));
-        let theirs = nanoexpr::compile::<f64, 64>(text, &mut code).unwrap().evaluate(&named).unwrap();
+        let theirs =
+            nanoexpr::compile::<f64, 64>(text, &mut code).unwrap().evaluate(&named).unwrap();
         assert!(agree(theirs, ours), "{text}");
 
         vec![
-            ("exprloom", repeat(move || black_box(Compiler::new(&BINDINGS).compile(black_box(text), &mut image, &mut scratch)).is_ok())),
-            ("nanoexpr", repeat(move || black_box(nanoexpr::compile::<f64, 64>(black_box(text), &mut code)).is_ok())),
+            (
+                "exprloom",
+                repeat(move || {
+                    black_box(Compiler::new(&BINDINGS).compile(
+                        black_box(text),
+                        &mut image,
+                        &mut scratch,
+                    ))
+                    .is_ok()
+                }),
+            ),
+            (
+                "nanoexpr",
+                repeat(move || {
+                    black_box(nanoexpr::compile::<f64, 64>(black_box(text), &mut code)).is_ok()
+                }),
+            ),
         ]
     })
 }

@@ -31,14 +31,16 @@ pub fn scores(corpus: &'static str) -> Scores {
             entrant("muparser", text, &expected, peers::muparser(text)),
         ];
         // fasteval has no `sqrt` or `exp`.
-        entrants.extend((corpus == LONG).then(|| entrant("fasteval", text, &expected, peers::fasteval(text))));
+        entrants.extend(
+            (corpus == LONG).then(|| entrant("fasteval", text, &expected, peers::fasteval(text))),
+        );
         entrants
     })
 }
 
 /// The peers reorder sums and turn divisions into products, so their last digits differ.
 pub fn agree(found: f64, expected: f64) -> bool {
-(found - expected).abs() <= 1e-9 * expected.abs().max(1.0)
+    (found - expected).abs() <= 1e-9 * expected.abs().max(1.0)
 }
 
 /// Checks a contender's results, and wraps it in the loop that all of them share.
@@ -49,11 +51,8 @@ fn entrant(
     mut evaluate: impl FnMut([f64; 2]) -> f64 + 'static,
 ) -> (&'static str, Work<'static>) {
     for (&inputs, &expected) in INPUTS.iter().zip(expected) {
-                let found = evaluate(inputs);
-        assert!(
-            agree(found, expected),
-            "{name}: {text} gave {found}, not {expected}"
-        );
+        let found = evaluate(inputs);
+        assert!(agree(found, expected), "{name}: {text} gave {found}, not {expected}");
     }
     let work = move |times| {
         let inputs = black_box(&INPUTS);
@@ -72,6 +71,7 @@ fn set(variables: &mut [f64], [a, x]: [f64; 2]) {
 fn evaluator(program: &'static Program<f64>) -> impl FnMut([f64; 2]) -> f64 {
     let mut evaluator = program.evaluator();
     evaluator.variables_mut().copy_from_slice(&VALUES);
+    #[inline(always)]
     move |inputs| {
         set(evaluator.variables_mut(), inputs);
         evaluator.eval().unwrap()
@@ -80,6 +80,7 @@ fn evaluator(program: &'static Program<f64>) -> impl FnMut([f64; 2]) -> f64 {
 
 fn shared(program: &'static Program<f64>) -> impl FnMut([f64; 2]) -> f64 {
     let mut variables = VALUES;
+    #[inline(always)]
     move |inputs| {
         set(&mut variables, inputs);
         program.eval(&variables).unwrap()
@@ -92,9 +93,9 @@ fn in_place(program: &Program<f64>) -> impl FnMut([f64; 2]) -> f64 + use<> {
     static BINDINGS: Table<f64> = Table::new(&NAMES).library(f64::LIBRARY);
     let program = Program::load(program.image().leak(), &BINDINGS).unwrap();
     let (mut variables, mut scratch) = (VALUES, vec![0.0; program.scratch_len()]);
+    #[inline(always)]
     move |inputs| {
         set(&mut variables, inputs);
         program.run(&mut variables, &mut scratch).unwrap()
     }
 }
-

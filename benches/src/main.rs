@@ -16,11 +16,34 @@ use timing::Scores;
 type Part = (&'static str, &'static str, fn() -> Scores, &'static [(&'static str, &'static str)]);
 
 const PARTS: &[Part] = &[
-    ("long", "One evaluation, long formulas", || evaluate::scores(corpus::LONG), &[("eval_long_exprtk", "ExprTk"), ("eval_long_fasteval", "fasteval")]),
-    ("mixed", "One evaluation, mixed formulas", || evaluate::scores(corpus::MIXED), &[("eval_mixed_exprtk", "ExprTk"), ("eval_mixed_muparser", "muparser")]),
+    (
+        "long",
+        "One evaluation, long formulas",
+        || evaluate::scores(corpus::LONG),
+        &[("eval_long_exprtk", "ExprTk"), ("eval_long_fasteval", "fasteval")],
+    ),
+    (
+        "mixed",
+        "One evaluation, mixed formulas",
+        || evaluate::scores(corpus::MIXED),
+        &[("eval_mixed_exprtk", "ExprTk"), ("eval_mixed_muparser", "muparser")],
+    ),
     ("compile", "MEP text to a program", compile::on_the_host, &[("compile_fasteval", "fasteval")]),
-    ("device", "The on-device compiler", compile::on_a_device, &[("device_compile_nanoexpr", "nanoexpr")]),
-    ("render", "AsciiMath to MathML", render::scores, &[("render_mathemascii", "mathemascii"), ("render_parse_only", "asciimath-parser, parsing")]),
+    (
+        "device",
+        "The on-device compiler",
+        compile::on_a_device,
+        &[("device_compile_nanoexpr", "nanoexpr")],
+    ),
+    (
+        "render",
+        "AsciiMath to MathML",
+        render::scores,
+        &[
+            ("render_mathemascii", "mathemascii"),
+            ("render_parse_only", "asciimath-parser, parsing"),
+        ],
+    ),
     ("columns", "One row of a million", columns::scores, &[("columns_numexpr", "numexpr")]),
 ];
 
@@ -31,7 +54,9 @@ fn main() {
     for (_, title, measure, peers) in PARTS.iter().filter(|part| is_chosen(part.0)) {
         let scores = measure();
         scores.print(title);
-        ratios.extend(peers.iter().filter_map(|(name, peer)| Some(format!("\nratio {name} {:.2}", scores.of(peer)? / scores.of("exprloom")?))));
+        ratios.extend(peers.iter().filter_map(|(name, peer)| {
+            Some(format!("\nratio {name} {:.2}", scores.of(peer)? / scores.of("exprloom")?))
+        }));
     }
     if is_chosen("scaling") {
         scaling::print();

@@ -24,6 +24,7 @@ pub fn native(text: &str) -> impl FnMut([f64; 2]) -> f64 + use<> {
     #[allow(unused, clippy::all, reason = "generated")]
     let function: fn(&[f64; 6]) -> f64 = include!(concat!(env!("OUT_DIR"), "/native.rs"));
     let mut variables = VALUES;
+    #[inline(always)]
     move |[a, x]| {
         (variables[CHANGING[0]], variables[CHANGING[1]]) = (a, x);
         function(&variables)
@@ -55,9 +56,16 @@ impl Fasteval {
 pub fn fasteval(text: &str) -> impl FnMut([f64; 2]) -> f64 + use<> {
     let mut peer = Fasteval::new();
     let compiled = peer.compile(text);
+    #[inline(always)]
     move |inputs| {
         set(peer.variables, inputs);
-        let evaluate = || Ok::<_, fasteval::Error>(eval_compiled_ref!(&compiled, &peer.slab, &mut fasteval::EmptyNamespace));
+        let evaluate = || {
+            Ok::<_, fasteval::Error>(eval_compiled_ref!(
+                &compiled,
+                &peer.slab,
+                &mut fasteval::EmptyNamespace
+            ))
+        };
         evaluate().unwrap()
     }
 }
@@ -71,6 +79,7 @@ pub fn exprtk(text: &str) -> impl FnMut([f64; 2]) -> f64 + use<> {
     }
     let mut expression = exprtk_rs::Expression::new(text, symbols).expect(text);
     let [a, x] = CHANGING.map(|id| expression.symbols().value_cell(id).as_ptr());
+    #[inline(always)]
     move |inputs| {
         // SAFETY: the expression owns the variables, and never moves them.
         unsafe { [*a, *x] = inputs };
@@ -92,7 +101,12 @@ unsafe extern "C" {
 pub fn muparser(text: &str) -> impl FnMut([f64; 2]) -> f64 + use<> {
     // muparser has no `floor`, so it gets the C library's.
     unsafe extern "C" {
-        fn mupDefineFun1(parser: *mut c_void, name: *const c_char, function: unsafe extern "C" fn(f64) -> f64, pure: c_int);
+        fn mupDefineFun1(
+            parser: *mut c_void,
+            name: *const c_char,
+            function: unsafe extern "C" fn(f64) -> f64,
+            pure: c_int,
+        );
         fn floor(x: f64) -> f64;
     }
     let (variables, c_text) = (bound_variables(), |text: &str| CString::new(text).unwrap());
@@ -108,6 +122,7 @@ pub fn muparser(text: &str) -> impl FnMut([f64; 2]) -> f64 + use<> {
         mupSetExpr(handle, c_text(text).as_ptr());
         *handle.cast::<*const c_void>()
     };
+    #[inline(always)]
     move |inputs| {
         set(variables, inputs);
         // SAFETY: the parser is never released.

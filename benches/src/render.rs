@@ -12,7 +12,9 @@ pub fn scores() -> Scores {
     Scores::over(formulas(ASCIIMATH), |text| {
         let ours = |engine| {
             let options = Options::new(Language::AsciiMath).engine(engine);
-            repeat(move || Formula::parse(&options, black_box(text)).unwrap().render(Markup::MathMl))
+            repeat(move || {
+                Formula::parse(&options, black_box(text)).unwrap().render(Markup::MathMl)
+            })
         };
         vec![
             ("exprloom", ours(Engine::Lalrpop)),

@@ -50,7 +50,8 @@ fn enlarged(corpus: &str, times: usize) -> String {
         true => text.replace('a', &format!("(a+{copy}.5)")).replace('x', &format!("(x+{copy}.5)")),
         false => text.to_owned(),
     };
-    let copies = (100..100 + times).flat_map(|copy| formulas(corpus).take(20).map(move |text| (copy, text)));
+    let copies =
+        (100..100 + times).flat_map(|copy| formulas(corpus).take(20).map(move |text| (copy, text)));
     Vec::from_iter(copies.map(term)).join("+")
 }
 

@@ -11,6 +11,8 @@ pub(crate) struct Code {
     pub words: Vec<Word>,
     pub constants: Vec<u8>,
     pub slots: usize,
+    /// Whether it assigns or calls out, and so must not be run twice for one result.
+    pub has_effects: bool,
     /// For each word, the origins of its two halves.
     pub origins: Vec<[Origin; 2]>,
 }
@@ -47,6 +49,9 @@ pub(super) fn emit<T: Number>(plan: &Plan<T>) -> Code {
             constants: Vec::with_capacity(plan.constant_count().min(4096) * T::SIZE),
             slots: argument_slots.max().unwrap_or(0),
             origins: Vec::with_capacity(steps.len() + 1),
+            has_effects: steps
+                .iter()
+                .any(|step| matches!(step.action, Action::Assign | Action::Call { .. })),
         },
         places: vec![UNPLACED; steps.len() + plan.constant_count()],
         free_slots: Vec::new(),
@@ -192,7 +197,7 @@ impl<T: Number> Emitter<'_, T> {
         self.write(Instruction::new(op, operand));
     }
 
-    #[inline]
+    #[inline(always)]
     fn write(&mut self, instruction: Instruction) {
         let pairs = instruction.pairs();
         if let Some(first) = self.unpaired.take().filter(|_| pairs) {

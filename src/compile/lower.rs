@@ -10,7 +10,7 @@ use super::series::Series;
 use crate::diagnostic::{Report, Source, Span};
 use crate::ir::{Expression, Meaning, NodeId, Text};
 use crate::operation::Operation;
-use crate::options::Options;
+use crate::options::{Language, Options};
 use crate::symbols::{Names, Symbols};
 use crate::vm::instruction::Op;
 use crate::vm::{Number, NumberType};
@@ -31,6 +31,7 @@ pub(super) fn lower<T: Number>(
     report: &mut Report,
 ) -> Option<Lowered<T>> {
     let (tree, source) = (&expression.tree, report.source().clone());
+    let in_order = !probed && !report.has_errors() && is_in_order(expression, options);
     let mut lowering = Lowering {
         // Folding Tcl's big integers could take long, for a branch that is never taken.
         plan: Plan::new(tree.len(), options.optimise && !probed && !Lowering::<T>::IS_HOST_TCL),
@@ -43,10 +44,11 @@ pub(super) fn lower<T: Number>(
         outermost_expansion: Span::default(),
         call_site: Span::default(),
         locals: Vec::new(),
-        tasks: Vec::with_capacity(32),
+        tasks: Vec::new(),
         values: Vec::with_capacity(16),
         branches: Vec::new(),
         probes: Vec::new(),
+        in_order,
     };
     if expression.vocabulary.is_tcl
         && !matches!(T::TYPE, NumberType::DYNAMIC | NumberType::HOST_TCL)
@@ -54,22 +56,25 @@ pub(super) fn lower<T: Number>(
         lowering.site(tree.root()).not_for_tcl();
         return None;
     }
-    lowering.tasks.push(Task::Visit(tree.root()));
-    let mut expanded = 0;
-    while let Some(task) = lowering.tasks.pop() {
-        expanded += usize::from(lowering.is_expanding() && matches!(task, Task::Visit(_)));
-        if expanded > options.max_expansion {
-            complaints::too_much_expansion(
-                lowering.report,
-                lowering.outermost_expansion,
-                options.max_expansion,
-            );
-            return None;
-        }
-        if let (true, Task::Visit(node)) = (probed, task) {
+    let mut budget = options.max_expansion;
+    let mut visit = |node| {
+        if probed {
             lowering.plan_probe(node);
         }
-        lowering.run(task);
+        lowering.visit(node);
+        lowering.tasks.is_empty() || lowering.run_tasks(probed, &mut budget)
+    };
+    let finished = match in_order {
+        true => tree.ids().filter(|&node| !matches!(tree.kind(node), Meaning::Group)).all(visit),
+        false => visit(tree.root()),
+    };
+    if !finished {
+        complaints::too_much_expansion(
+            lowering.report,
+            lowering.outermost_expansion,
+            options.max_expansion,
+        );
+        return None;
     }
     let result = lowering.pop();
     lowering.plan.finish(result, tree.span(tree.root()));
@@ -78,6 +83,12 @@ pub(super) fn lower<T: Number>(
         variables: lowering.scope.variables,
         probes: lowering.probes,
     })
+}
+
+/// MEP's nodes stand in the order of evaluation, and all are evaluated unless there is an `if`.
+fn is_in_order(Expression { tree, .. }: &Expression, options: &Options) -> bool {
+    let is_if = |node| matches!(tree.kind(node), Meaning::Call(name) if tree.text(name) == "if");
+    options.language == Language::Mep && !tree.ids().any(is_if)
 }
 
 #[derive(Clone, Copy)]
@@ -135,9 +146,28 @@ pub(super) struct Lowering<'a, T> {
     pub values: Vec<Value>,
     branches: Vec<Branches>,
     probes: Vec<(NodeId, usize)>,
+    /// The formula's nodes are visited in a loop, so each finds its children's values on the stack.
+    in_order: bool,
 }
 
 impl<'a, T: Number> Lowering<'a, T> {
+    /// False if definitions and sums would visit more nodes than `budget`.
+    fn run_tasks(&mut self, probed: bool, budget: &mut usize) -> bool {
+        while let Some(task) = self.tasks.pop() {
+            if let Task::Visit(node) = task {
+                let Some(left) = budget.checked_sub(self.is_expanding().into()) else {
+                    return false;
+                };
+                *budget = left;
+                if probed {
+                    self.plan_probe(node);
+                }
+            }
+            self.run(task);
+        }
+        true
+    }
+
     #[inline]
     fn run(&mut self, task: Task) {
         match task {
@@ -221,6 +251,9 @@ impl<'a, T: Number> Lowering<'a, T> {
             Meaning::Group | Meaning::Link(_) => {
                 self.tasks.push(Task::Visit(tree.children(node)[0]))
             }
+            Meaning::Apply(operation) if self.has_children_done() => {
+                self.reduce(node, |this, first| this.apply(node, operation, first))
+            }
             Meaning::Apply(operation) => self.begin(node, Callee::Standard(operation)),
             Meaning::Call(name) => {
                 let (name, count) = (tree.text(name), tree.children(node).len());
@@ -292,7 +325,14 @@ impl<'a, T: Number> Lowering<'a, T> {
     #[inline]
     fn after_children(&mut self, node: NodeId, task: Task) {
         self.tasks.push(task);
-        self.tasks.extend(self.children(node).iter().rev().map(|&child| Task::Visit(child)));
+        if !self.has_children_done() {
+            self.tasks.extend(self.children(node).iter().rev().map(|&child| Task::Visit(child)));
+        }
+    }
+
+    #[inline]
+    fn has_children_done(&self) -> bool {
+        self.in_order && self.callers.is_empty()
     }
 
     /// Replaces the values of a node's children, which start at the index given to `combine`.

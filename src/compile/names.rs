@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
+use crate::emexpr::lexer::same;
 use crate::ir::Vocabulary;
 use crate::ir::symbols::spelt_out;
 use crate::operation::Operation;
@@ -39,7 +40,14 @@ impl<'a, T: Number> Scope<'a, T> {
 
     #[inline]
     pub(super) fn variable(&self, name: &str) -> Option<usize> {
-        self.variables.get_index_of(name).or_else(|| self.aliases.as_ref()?.get(name).copied())
+        // Among a few short names, looking is faster than hashing.
+        let index = match self.variables.len() {
+            0..=8 => {
+                self.variables.iter().position(|known| same(known.as_bytes(), name.as_bytes()))
+            }
+            _ => self.variables.get_index_of(name),
+        };
+        index.or_else(|| self.aliases.as_ref()?.get(name).copied())
     }
 
     pub(super) fn spells_out_letters(&self) -> bool {

@@ -78,10 +78,13 @@ impl<T: Number> Lowering<'_, T> {
 
     #[inline]
     fn fold_left(&mut self, action: Action, first: usize, span: Span) -> Value {
-        let operands = self.values[first..].iter().copied();
-        operands
-            .reduce(|left, right| self.plan.compute(action, [left, right], span))
-            .unwrap_or(Value::None)
+        let Some((&(mut value), others)) = self.values[first..].split_first() else {
+            return Value::None;
+        };
+        for &right in others {
+            value = self.plan.compute(action, [value, right], span);
+        }
+        value
     }
 
     /// Compares each operand with the next, which is so evaluated only once.

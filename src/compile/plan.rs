@@ -3,6 +3,8 @@
 //! It never changes a result: a step is folded by the VM's own definition, and only if that gives
 //! a finite value, so every fault still happens at run time, where and when it would have.
 
+use std::hash::{Hash, Hasher};
+
 use foldhash::fast::RandomState;
 use indexmap::IndexMap;
 use indexmap::map::Entry;
@@ -12,7 +14,7 @@ use crate::symbols::Native;
 use crate::vm::instruction::Op;
 use crate::vm::{Builtin, Fault, Kernel, Number, semantics};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Value {
     Variable(u32),
     Constant(u32),
@@ -22,7 +24,7 @@ pub(super) enum Value {
     None,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Action {
     Machine(Op),
     Power(u8),
@@ -49,6 +51,23 @@ pub(super) enum Action {
     Result,
 }
 
+#[derive(PartialEq, Eq)]
+struct Computation(Action, [Value; 2]);
+
+/// Few actions share their inputs, so those alone spread computations well, in one word.
+impl Hash for Computation {
+    #[inline]
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        let [first, second] = self.1.map(|value| match value {
+            Value::Variable(index) => index << 2,
+            Value::Constant(index) => index << 2 | 1,
+            Value::Step(index) => index << 2 | 2,
+            Value::None => 3,
+        });
+        state.write_u64(u64::from(first) << 32 | u64::from(second));
+    }
+}
+
 pub(super) struct Step {
     pub action: Action,
     pub inputs: [Value; 2],
@@ -72,7 +91,7 @@ pub(super) struct Plan<T> {
     /// By their bits.
     constants: IndexMap<u128, T, RandomState>,
     /// The steps that have surely run by now, by what they compute.
-    known: IndexMap<(Action, [Value; 2]), Value, RandomState>,
+    known: IndexMap<Computation, Value, RandomState>,
     pub optimise: bool,
 }
 
@@ -126,7 +145,7 @@ impl<T: Number> Plan<T> {
         {
             return folded;
         }
-        match self.known.entry((action, inputs)) {
+        match self.known.entry(Computation(action, inputs)) {
             Entry::Occupied(known) => *known.get(),
             Entry::Vacant(place) => {
                 place.insert(Value::Step(self.steps.len() as u32));
@@ -182,11 +201,12 @@ impl<T: Number> Plan<T> {
             }
             // A list of arguments is known by the place of its last link in `known`.
             let list = arguments.iter().fold(Value::None, |list, &argument| {
-                let link = (Action::Argument(0), [list, argument]);
+                let link = Computation(Action::Argument(0), [list, argument]);
                 Value::Step(self.known.insert_full(link, Value::None).0 as u32)
             });
             let value = Value::Step((self.steps.len() + arguments.len()) as u32);
-            let earlier = *self.known.entry((action, [list, Value::None])).or_insert(value);
+            let earlier =
+                *self.known.entry(Computation(action, [list, Value::None])).or_insert(value);
             if earlier != value {
                 return earlier;
             }

@@ -75,6 +75,17 @@ impl<'a, T: Number, C> Compiler<'a, T, C> {
         self
     }
 
+    /// Whether nothing of the caller's can stand for an operator, or clash with a variable.
+    #[cfg(not(optimise_for_size))]
+    pub(super) fn is_plain(&self) -> bool {
+        let mut functions = (0..usize::MAX).map_while(|index| self.bindings.function(index));
+        self.lookup.is_none()
+            && !self.grammar.has_aliases()
+            && functions.all(|f| {
+                !f.arity.accepts(0) && f.name.bytes().next().is_some_and(lexer::starts_name)
+            })
+    }
+
     /// The index of a variable, or of a function that takes this many arguments.
     #[inline]
     pub(super) fn find(&self, name: &str, arguments: Option<usize>) -> Option<usize> {

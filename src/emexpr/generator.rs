@@ -61,6 +61,9 @@ pub(super) struct Generator<'a, T, C> {
     accumulator: usize,
     /// Whether the top value is a literal.
     after_literal: bool,
+    /// Whether every name has its standard meaning or is a variable, which allows shortcuts.
+    #[cfg(not(optimise_for_size))]
+    is_plain: bool,
     pub scratch_used: usize,
     pub writer: Writer<'a>,
     pub error: Error,
@@ -85,6 +88,8 @@ impl<'a, T: Number, C> Generator<'a, T, C> {
             values: 0,
             accumulator: NOTHING,
             after_literal: false,
+            #[cfg(not(optimise_for_size))]
+            is_plain: compiler.is_plain(),
             scratch_used: 0,
             writer: Writer::new(buffer),
             error: Error { kind: ErrorKind::TooLarge, start: 0, end: text.len() },
@@ -339,6 +344,47 @@ impl<'a, T: Number, C> Generator<'a, T, C> {
     }
 }
 
+/// Shortcuts for the commonest cases of `resolve`, where flash is to spare. They write the same code.
+#[cfg(not(optimise_for_size))]
+impl<T: Number, C> Generator<'_, T, C> {
+    #[inline(always)]
+    fn plain_variable(&mut self, place: Place) -> Option<Progress> {
+        let name = self
+            .text
+            .get(place.range())
+            .filter(|name| self.is_plain && !packed::may_be_constant(name))?;
+        let index = self.compiler.find(name, None)?;
+        self.set(self.values, None, Operand::new(Space::Variable, index));
+        (self.values, self.after_literal) = (self.values + 1, false);
+        Some(self.claim(self.values - 1))
+    }
+
+    #[inline(always)]
+    fn plain_arithmetic(&mut self, place: Place) -> Option<()> {
+        let (op, mirrored) =
+            match self.text.as_bytes().get(place.range()).filter(|_| self.is_plain)? {
+                b"+" => (Op::Add, Op::Add),
+                b"-" => (Op::Subtract, Op::SubtractFrom),
+                b"*" => (Op::Multiply, Op::Multiply),
+                b"/" => (Op::Divide, Op::DivideInto),
+                _ => return None,
+            };
+        let (first, second) = (self.values - 2, self.values - 1);
+        if self.constant(first).is_some() && self.constant(second).is_some() {
+            return None;
+        }
+        let (op, other) = if self.accumulator == second { (mirrored, first) } else { (op, second) };
+        if other == second {
+            self.load(first);
+        }
+        let operand = self.operand(other);
+        self.writer.write(Instruction::new(op, operand));
+        self.computed(first);
+        (self.values, self.after_literal) = (second, false);
+        Some(())
+    }
+}
+
 impl<T: Number, C> Client for Generator<'_, T, C> {
     type Place = Place;
 
@@ -408,6 +454,10 @@ impl<T: Number, C> Client for Generator<'_, T, C> {
 
     #[inline]
     fn name(&mut self, place: Place) -> Progress {
+        #[cfg(not(optimise_for_size))]
+        if let Some(progress) = self.plain_variable(place) {
+            return progress;
+        }
         self.resolve(place, 0, true)
     }
 
@@ -424,6 +474,10 @@ impl<T: Number, C> Client for Generator<'_, T, C> {
 
     #[inline]
     fn apply(&mut self, function: Place, count: u32) -> Progress {
+        #[cfg(not(optimise_for_size))]
+        if count == 2 && self.plain_arithmetic(function).is_some() {
+            return Ok(());
+        }
         self.resolve(function, count as usize, false)
     }
 

@@ -40,6 +40,22 @@ pub(crate) const fn starts_name(byte: u8) -> bool {
 /// The token that starts `text`, and its length.
 #[inline]
 pub(crate) fn read(text: &[u8], grammar: &Grammar<'_>) -> (Token, usize) {
+    if !cfg!(optimise_for_size) {
+        match text {
+            [b'(', ..] => return (Token::new(Kind::Open), 1),
+            [b')', ..] => return (Token::new(Kind::Close), 1),
+            // One sign and then an operand, which is the usual case.
+            [sign @ (b'*' | b'+' | b'-' | b'/'), b' ' | b'(' | b'0'..=b'9' | b'a'..=b'z', ..] => {
+                let spelling = u32::MAX << 8 | u32::from(*sign);
+                if let Some(operator) =
+                    grammar.operators.iter().find(|operator| operator.spelling == spelling)
+                {
+                    return (Token { kind: Kind::Operator, binding: operator.binding }, 1);
+                }
+            }
+            _ => {}
+        }
+    }
     let name = text.iter().take_while(|&&byte| starts_name(byte) || byte.is_ascii_digit()).count();
     let kind = match text.first() {
         None => Kind::End,
@@ -72,6 +88,6 @@ pub(crate) fn read(text: &[u8], grammar: &Grammar<'_>) -> (Token, usize) {
 
 /// For names this short, a loop is smaller and faster than the call to `memcmp` that `==` makes.
 #[inline]
-pub(super) fn same(a: &[u8], b: &[u8]) -> bool {
+pub(crate) fn same(a: &[u8], b: &[u8]) -> bool {
     a.len() == b.len() && a.iter().zip(b).all(|(a, b)| a == b)
 }

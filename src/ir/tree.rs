@@ -60,7 +60,11 @@ impl<K: Copy> Tree<K> {
     #[inline]
     pub(crate) fn intern(&mut self, text: &str) -> Text {
         let start = self.pool.len();
-        self.pool.push_str(text);
+        match *text.as_bytes() {
+            // Most are one letter or digit, for which a call to `memcpy` is the larger part.
+            [only] => self.pool.push(char::from(only & 0x7F)),
+            _ => self.pool.push_str(text),
+        }
         Text(Span::new(start, self.pool.len()))
     }
 

@@ -30,8 +30,11 @@ pub(super) struct Layout<'a> {
 
 impl<'a> Layout<'a> {
     pub(super) fn new(tree: &'a Notation) -> Self {
-        let mut layout =
-            Self { tree, outlines: Vec::with_capacity(tree.len()), pending: Vec::new() };
+        let mut layout = Self {
+            tree,
+            outlines: Vec::with_capacity(tree.len()),
+            pending: Vec::with_capacity(tree.len()),
+        };
         for node in tree.ids() {
             let outline = layout.outline(node);
             layout.outlines.push(outline);

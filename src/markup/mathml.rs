@@ -92,6 +92,7 @@ impl Writer<'_> {
     }
 
     /// Writes `open` now, and then each child as an element, and `close`.
+    #[inline(always)]
     fn element(&mut self, open: &str, children: &[NodeId], close: &'static str) {
         self.out.push_str(open);
         self.jobs.push(Job::Text(close));
@@ -179,6 +180,19 @@ impl Writer<'_> {
 
     #[inline]
     fn atom(&mut self, class: Class, text: &str, attributes: &str) {
+        // Tags whose lengths are constants are written without a call.
+        if let (&[only @ (b'('..=b';' | b'=' | b'A'..=b'z')], None, "") =
+            (text.as_bytes(), self.font, attributes)
+        {
+            match class {
+                Class::Identifier => return self.short("<mi>", only, "</mi>"),
+                Class::Number => return self.short("<mn>", only, "</mn>"),
+                Class::Binary | Class::Relation | Class::Punctuation => {
+                    return self.short("<mo>", only, "</mo>");
+                }
+                _ => {}
+            }
+        }
         let upright = self.font == Some(Font::Upright);
         let is_one_character = || text.chars().nth(1).is_none();
         let (open, close) = match class {
@@ -198,6 +212,18 @@ impl Writer<'_> {
             _ => ("<mo>", "</mo>"),
         };
         self.out.push_str(open);
+        self.characters(class, text);
+        self.out.push_str(close);
+    }
+
+    #[inline(always)]
+    fn short(&mut self, open: &str, ascii: u8, close: &str) {
+        self.out.push_str(open);
+        self.out.push(char::from(ascii));
+        self.out.push_str(close);
+    }
+
+    fn characters(&mut self, class: Class, text: &str) {
         let mut previous = ' ';
         for (at, c) in text.char_indices() {
             // Browsers trim and merge ordinary spaces.
@@ -216,7 +242,6 @@ impl Writer<'_> {
             }
             previous = c;
         }
-        self.out.push_str(close);
     }
 
     fn bracket(&mut self, glyph: char, tall: bool) {

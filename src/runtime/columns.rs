@@ -4,10 +4,10 @@
 use super::Program;
 use crate::diagnostic::{Code, Diagnostic, Error};
 use crate::vm::instruction::{Instruction, Op, Operand, Shape, Space, match_pair};
-use crate::vm::{Builtin, Fault, Kernel, Number, semantics};
+use crate::vm::{Builtin, Fault, Kernel, Number, Routine, semantics};
 
-/// Small enough that a formula's working blocks stay in the first cache.
-const BLOCK: usize = 256;
+/// Small enough that the processor goes on fetching all columns ahead, and not one at a time.
+const BLOCK: usize = 128;
 
 impl<T: Number> Program<T> {
     /// Evaluates the formula for each row, with the same bits as [`eval`](Self::eval) gives.
@@ -165,7 +165,7 @@ impl<'a, T: Number> Blocks<'a, T> {
             match *step {
                 Step::Pair(opcode, a, b) => match_pair!(
                     opcode,
-                    |first, second| update(values, block(a), block(b), |value, a, b| {
+                    |first, second| update(values, block(a), block(b), #[inline(always)] |value, a, b| {
                         semantics::binary(second, semantics::binary(first, value, a)?, b)
                     }),
                     _ => Ok(())
@@ -175,8 +175,8 @@ impl<'a, T: Number> Blocks<'a, T> {
                     macro_rules! by_operation {
                         ($($op:ident)*) => {
                             match op {
-                                $(Op::$op => update(values, a, a, |value, a, _| semantics::binary(Op::$op, value, a)),)*
-                                _ => update(values, a, a, |value, a, _| semantics::binary(op, value, a)),
+                                $(Op::$op => update(values, a, a, #[inline(always)] |value, a, _| semantics::binary(Op::$op, value, a)),)*
+                                _ => update(values, a, a, #[inline(always)] |value, a, _| semantics::binary(op, value, a)),
                             }
                         };
                     }
@@ -187,17 +187,41 @@ impl<'a, T: Number> Blocks<'a, T> {
                     Ok(())
                 }
                 Step::Unary(op, argument) => match (op, argument) {
-                    (Op::Negate, _) => each(values, |value| semantics::unary(Op::Negate, 0, value)),
-                    (Op::Power, 2) => each(values, |value| semantics::unary(Op::Power, 2, value)),
-                    (Op::Power, 3) => each(values, |value| semantics::unary(Op::Power, 3, value)),
-                    (Op::Power, 4) => each(values, |value| semantics::unary(Op::Power, 4, value)),
-                    _ => each(values, |value| semantics::unary(op, argument, value)),
+                    (Op::Negate, _) => each(
+                        values,
+                        #[inline(always)]
+                        |value| semantics::unary(Op::Negate, 0, value),
+                    ),
+                    (Op::Power, 2) => each(
+                        values,
+                        #[inline(always)]
+                        |value| semantics::unary(Op::Power, 2, value),
+                    ),
+                    (Op::Power, 3) => each(
+                        values,
+                        #[inline(always)]
+                        |value| semantics::unary(Op::Power, 3, value),
+                    ),
+                    (Op::Power, 4) => each(
+                        values,
+                        #[inline(always)]
+                        |value| semantics::unary(Op::Power, 4, value),
+                    ),
+                    _ => each(
+                        values,
+                        #[inline(always)]
+                        |value| semantics::unary(op, argument, value),
+                    ),
                 },
-                Step::SquareRoot => each(values, super::prepared::square_root),
+                Step::SquareRoot => each(values, square_root),
                 Step::Apply(Kernel::Unary(function), _) => each(values, function),
-                Step::Apply(Kernel::Binary(function), [a, _]) => {
-                    update(values, block(a), block(a), |value, a, _| function(value, a))
-                }
+                Step::Apply(Kernel::Binary(function), [a, _]) => update(
+                    values,
+                    block(a),
+                    block(a),
+                    #[inline(always)]
+                    |value, a, _| function(value, a),
+                ),
                 Step::Apply(Kernel::Ternary(function), [a, b]) => {
                     update(values, block(a), block(b), function)
                 }
@@ -229,4 +253,13 @@ fn update<T: Number>(
         *value = operation(value.clone(), a.clone(), b.clone())?;
     }
     Ok(())
+}
+
+/// The type's own routine, in a form that can be inlined.
+#[inline(always)]
+fn square_root<T: Number>(value: T) -> Result<T, Fault> {
+    match const { Routine::<T>::standard_kernel(Builtin::SQRT) } {
+        Some(Kernel::Unary(function)) => function(value),
+        _ => Err(Fault::Domain),
+    }
 }

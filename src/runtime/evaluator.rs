@@ -3,9 +3,9 @@
 use std::fmt;
 
 use super::Program;
-use super::prepared::Frame;
+use super::prepared::Prepared;
 use crate::diagnostic::Error;
-use crate::vm::Number;
+use crate::vm::{Fault, Number};
 
 /// A [`Program`] with working memory of its own, so that an evaluation has nothing to set up.
 ///
@@ -30,25 +30,21 @@ pub struct Evaluator<'a, T> {
 
 #[derive(Clone)]
 enum Memory<T> {
-    Prepared(Box<Frame<T>>),
+    Prepared(Prepared<T>),
     Plain(Vec<T>),
 }
 
 impl<'a, T: Number> Evaluator<'a, T> {
     pub(super) fn new(program: &'a Program<T>) -> Self {
-        let variables = program.variables().len();
-        let memory = match &program.prepared {
-            Some(prepared) => Memory::Prepared(Box::new(prepared.frame(variables))),
-            None => Memory::Plain(vec![T::from_bool(false); variables]),
-        };
-        Self { program, memory }
+        let plain = || Memory::Plain(vec![T::from_bool(false); program.variables().len()]);
+        Self { program, memory: Prepared::new(program).map_or_else(plain, Memory::Prepared) }
     }
 
     /// The values of the program's variables, which start as zero and last between evaluations.
     #[inline]
     pub fn variables_mut(&mut self) -> &mut [T] {
         match &mut self.memory {
-            Memory::Prepared(frame) => &mut frame[..self.program.host.variables.len()],
+            Memory::Prepared(prepared) => prepared.variables_mut(),
             Memory::Plain(variables) => variables,
         }
     }
@@ -56,11 +52,21 @@ impl<'a, T: Number> Evaluator<'a, T> {
     /// Evaluates the formula on the variables' current values, as [`Program::run`] does.
     #[inline]
     pub fn eval(&mut self) -> Result<T, Error> {
-        if let (Memory::Prepared(frame), Some(prepared)) =
-            (&mut self.memory, &self.program.prepared)
-            && let Ok(value) = prepared.run(frame)
+        if let Memory::Prepared(prepared) = &mut self.memory
+            && let Some(value) = prepared.run()
         {
             return Ok(value);
+        }
+        self.eval_plainly_or_explain()
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn eval_plainly_or_explain(&mut self) -> Result<T, Error> {
+        if let Memory::Prepared(prepared) = &mut self.memory
+            && let Some((call, code)) = prepared.take_failure()
+        {
+            return Err(self.program.fault(&call, Fault::Function(code)).into());
         }
         self.program.run(self.variables_mut())
     }

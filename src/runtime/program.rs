@@ -3,7 +3,6 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::prepared::Prepared;
 use super::{Evaluator, Image, Witness, inspect, write};
 use crate::compile::Code;
 use crate::diagnostic::wording::{count, shorten};
@@ -30,7 +29,6 @@ pub struct Program<T> {
     pub(super) code: Code,
     pub(super) host: Host<T>,
     pub(super) source: Source,
-    pub(super) prepared: Option<Prepared<T>>,
     warnings: Vec<Diagnostic>,
 }
 
@@ -66,9 +64,8 @@ impl<T: Number> Program<T> {
         source: Source,
         warnings: Vec<Diagnostic>,
     ) -> Self {
-        let prepared = Prepared::new(&code, variables.len());
         let host = Host { variables, natives: symbols.natives.clone() };
-        Self { code, host, source, prepared, warnings }
+        Self { code, host, source, warnings }
     }
 
     /// Verifies an image as a device would. If `symbols` lists no variables, the image's own names
@@ -85,7 +82,12 @@ impl<T: Number> Program<T> {
         let loaded = vm::Program::load(bytes, &host)?;
         let (listing, origins) = inspect::listing(loaded.code, loaded.constants, &host, Vec::new());
         let (words, constants) = (loaded.code.to_vec(), loaded.constants.to_vec());
-        let code = Code { words, constants, slots: loaded.slots, origins };
+        let has_effects = Instruction::each(&words).any(|(_, instruction)| {
+            instruction.op == Op::Call
+                || (instruction.op == Op::Store
+                    && instruction.operand().space() == Some(Space::Variable))
+        });
+        let code = Code { words, constants, slots: loaded.slots, origins, has_effects };
         let source = Source::from(listing).named("<disassembly>");
         Ok(Self::new(code, host.variables, symbols, source, Vec::new()))
     }
@@ -151,18 +153,24 @@ impl<T: Number> Program<T> {
 
     /// Evaluates the formula, given a value for each of its [`variables`](Self::variables).
     /// Floats follow IEEE 754. For a hot loop, an [`evaluator`](Self::evaluator) is faster.
-    #[inline]
     pub fn eval(&self, variables: &[T]) -> Result<T, Error> {
-        self.check_count(variables.len())?;
-        match self.prepared.as_ref().map(|prepared| prepared.eval(variables)) {
-            Some(Ok(value)) => Ok(value),
-            _ => self.run(&mut variables.to_vec()),
-        }
+        with_zeros(variables.len(), |copy| {
+            copy.clone_from_slice(variables);
+            self.run(copy)
+        })
     }
 
     /// Like [`eval`](Self::eval), and assignments write to `variables`.
     pub fn run(&self, variables: &mut [T]) -> Result<T, Error> {
         self.check_count(variables.len())?;
+        // Code without effects can fail quickly first, and then again under observation.
+        if !self.code.has_effects
+            && let Ok(value) = with_zeros(self.code.slots, |slots| {
+                self.plain().execute(&mut (), variables, slots, &mut ())
+            })
+        {
+            return Ok(value);
+        }
         Witness::new(self).run(variables, false)
     }
 
@@ -238,6 +246,17 @@ impl<T: Number> Program<T> {
             .with_help("pass one for each name in `Program::variables`, in that order")
             .into()
     }
+}
+
+/// Lends working memory, from the stack if a little is enough.
+#[inline]
+fn with_zeros<T: Number, R>(count: usize, work: impl FnOnce(&mut [T]) -> R) -> R {
+    let (mut few, mut many): ([T; 8], _) =
+        (std::array::from_fn(|_| T::from_bool(false)), Vec::new());
+    work(few.get_mut(..count).unwrap_or_else(|| {
+        many.resize(count, T::from_bool(false));
+        &mut many
+    }))
 }
 
 impl<T> fmt::Debug for Program<T> {

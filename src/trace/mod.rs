@@ -48,6 +48,7 @@ struct Shown {
 #[derive(Clone, Debug)]
 struct Step {
     word: String,
+    #[cfg_attr(not(feature = "json"), expect(dead_code, reason = "only JSON shows it"))]
     span: Span,
     outcome: Outcome,
 }

@@ -312,3 +312,34 @@ proptest! {
         prop_assert_eq!(default_literal::<f64>(&double), f64::parse(&double));
     }
 }
+
+proptest! {
+    #![proptest_config(config(1000))]
+
+    #[test]
+    fn an_evaluator_assigns_calls_and_fails_as_a_run_does(text in generate::emexpr(), values in generate::values()) {
+        let program = || {
+            let symbols = symbols().function("log", 1, |x: &[f64]| if x[0] > 0.0 { Ok(x[0]) } else { Err(7) });
+            Formula::parse(Language::EmExpr, &text).unwrap().compile(&symbols)
+        };
+        let (Ok(plain), Ok(prepared)) = (program(), program()) else { return Ok(()) };
+        let (mut variables, mut evaluator) = (values, prepared.evaluator());
+        evaluator.variables_mut().copy_from_slice(&values);
+        for _ in 0..2 {
+            prop_assert_eq!(format!("{:?}", evaluator.eval()), format!("{:?}", plain.run(&mut variables)));
+            prop_assert_eq!(format!("{:?}", evaluator.variables_mut()), format!("{variables:?}"));
+        }
+    }
+
+    #[test]
+    fn the_compiler_s_shortcuts_change_nothing(text in generate::emexpr()) {
+        let (text, functions) = (text.replace("tick", "y"), functions::<f64>());
+        let bindings = Table::new(&VARIABLES).functions(&functions[..2]).library(f64::LIBRARY);
+        // Any alias turns the shortcuts off.
+        let [short, long] = [Grammar::STANDARD, Grammar::STANDARD.aliases(&[])].map(|grammar| {
+            let (mut buffer, mut scratch) = ([0; 4096], [Scratch::EMPTY; 64]);
+            Compiler::new(&bindings).grammar(&grammar).compile_with(&mut 0, &text, &mut buffer, &mut scratch).map(<[u8]>::to_vec)
+        });
+        prop_assert_eq!(short, long);
+    }
+}

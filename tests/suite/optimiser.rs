@@ -95,4 +95,14 @@ proptest! {
             prop_assert_eq!(bits(evaluator.eval().unwrap()), expected);
         }
     }
+
+    #[test]
+    fn columns_give_what_rows_give(text in generate::mep(), [x, y, z] in generate::values()) {
+        let (program, mut results) = (compile(&text, true), [0.0; 150]);
+        let [xs, ys] = [x, y].map(|first| Vec::from_iter((0..150).map(|row| first * f64::from(row % 13 - 5))));
+        program.eval_columns(&[&xs, &ys, &[z]], &mut results).unwrap();
+        for row in (0..150).step_by(7) {
+            prop_assert_eq!(bits(results[row]), bits(on_device(&program, [xs[row], ys[row], z])));
+        }
+    }
 }

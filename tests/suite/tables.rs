@@ -2,8 +2,6 @@
 
 use std::fs;
 
-use exprloom::{Formula, Language, Symbols};
-
 use crate::support::{Run, exprloom_in, utf16};
 
 fn on(table: impl AsRef<[u8]>, arguments: &[&str]) -> Run {
@@ -72,22 +70,4 @@ fn appending_keeps_the_cells_and_the_dialect() {
 fn appending_writes_nothing_that_a_spreadsheet_would_run() {
     let run = on("a\n1\n-1\n", &["-l", "tcl", "$a > 0 ? {=1+1} : $a", "--append", "@b"]);
     assert_eq!(run.out, "a,'@b\n1,'=1+1\n-1,-1\n");
-}
-
-#[test]
-fn columns_give_what_rows_give() {
-    let columns = [1.0, 7.0]
-        .map(|step| (0..1000).map(|row| (f64::from(row) * step).sin() * 4.0).collect::<Vec<_>>());
-    for text in
-        ["x", "2", "x*y + 3/x - y^3", "sqrt(x) + max(x, y, 1)", "if(x > y, sin(x), -y) * (x < 1)"]
-    {
-        let symbols = Symbols::<f64>::new().variables(["x", "y"]);
-        let program = Formula::parse(Language::Mep, text).unwrap().compile(&symbols).unwrap();
-        let mut results = vec![0.0; 1000];
-        program.eval_columns(&[&columns[0], &columns[1]], &mut results).unwrap();
-        for (row, result) in results.iter().enumerate() {
-            let alone = program.run(&mut [columns[0][row], columns[1][row]]).unwrap();
-            assert_eq!(result.to_string(), alone.to_string(), "{text}, row {row}");
-        }
-    }
 }

@@ -28,6 +28,8 @@ pub(crate) struct Builder<'a> {
     pub(super) report: &'a mut Report,
     tree: Notation,
     items: Vec<NodeId>,
+    /// The rows of all matrices that are open.
+    rows: Vec<Vec<NodeId>>,
     /// In the order of the nodes.
     traits: Vec<(NodeId, Trait)>,
 }
@@ -40,7 +42,15 @@ impl<'a> Builder<'a> {
         report: &'a mut Report,
     ) -> Self {
         let (items, traits) = (Vec::with_capacity(tokens), Vec::new());
-        Self { text, options, report, tree: Notation::with_capacity(tokens), items, traits }
+        Self {
+            text,
+            options,
+            report,
+            tree: Notation::with_capacity(tokens),
+            items,
+            rows: Vec::new(),
+            traits,
+        }
     }
 
     pub(super) fn finish(self) -> Notation {
@@ -55,6 +65,12 @@ impl<'a> Builder<'a> {
     pub(super) fn append(&mut self, row: Items, item: NodeId) -> Items {
         self.items.push(item);
         row
+    }
+
+    #[inline]
+    pub(super) fn append_symbol(&mut self, row: Items, symbol: Lexeme) -> Items {
+        let item = self.symbol(symbol);
+        self.append(row, item)
     }
 
     pub(super) fn append_with_slash(&mut self, row: Items, item: NodeId, slash: Lexeme) -> Items {
@@ -145,16 +161,22 @@ impl<'a> Builder<'a> {
         self.take_row(row, Mark::Row, span)
     }
 
+    /// Starts a matrix's next row, and gives how many it then has.
+    pub(super) fn next_row(&mut self, rows: u32, cell: NodeId) -> u32 {
+        self.rows.push(Vec::new());
+        self.next_cell(rows + 1, cell)
+    }
+
+    pub(super) fn next_cell(&mut self, rows: u32, cell: NodeId) -> u32 {
+        self.rows.last_mut().into_iter().for_each(|row| row.push(cell));
+        rows
+    }
+
     /// The dialect's matrix. A row with nothing in it is left out, as after a last `;;`.
-    pub(super) fn matrix(
-        &mut self,
-        opener: Lexeme,
-        rows: Vec<Vec<NodeId>>,
-        closer: Lexeme,
-    ) -> NodeId {
+    pub(super) fn matrix(&mut self, opener: Lexeme, rows: u32, closer: Lexeme) -> NodeId {
         let (span, (kind, close)) = (opener.span.to(closer.span), self.brackets(opener, closer));
         let mut nodes = Vec::new();
-        for cells in rows {
+        for cells in self.rows.drain(self.rows.len() - rows as usize..) {
             if !matches!(cells[..], [only] if self.tree.children(only).is_empty()) {
                 nodes.push(self.tree.push(Mark::TableRow, span, &cells));
             }

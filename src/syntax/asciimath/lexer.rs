@@ -65,6 +65,7 @@ impl<'a> Lexer<'a> {
     }
 
     /// Skips white space, and the backslash of a command written as in LaTeX.
+    #[inline]
     fn skip_blanks(&mut self) {
         loop {
             match self.text.as_bytes()[self.at..] {
@@ -83,7 +84,21 @@ impl<'a> Lexer<'a> {
         }
     }
 
+    #[inline]
     fn number_length(&self) -> usize {
+        match self.text.as_bytes().get(self.at) {
+            Some(&first)
+                if first.is_ascii()
+                    && !first.is_ascii_digit()
+                    && char::from(first) != self.options.decimal =>
+            {
+                0
+            }
+            _ => self.measure_number(),
+        }
+    }
+
+    fn measure_number(&self) -> usize {
         let digits = |text: &str| text.bytes().take_while(u8::is_ascii_digit).count();
         let (rest, mark) = (self.rest(), self.options.decimal);
         let whole = digits(rest);

@@ -162,7 +162,12 @@ impl AsciiMath<'_> {
             }
             ("matrix", [opener, rest @ ..], []) => {
                 let closer = self.closer(*opener, rest.last());
-                self.builder.matrix(*opener, parts.rows, closer)
+                let cells = parts.rows.iter().flat_map(|row| row.iter().enumerate());
+                let rows = cells.fold(0, |rows, (column, &cell)| match column {
+                    0 => self.builder.next_row(rows, cell),
+                    _ => self.builder.next_cell(rows, cell),
+                });
+                self.builder.matrix(*opener, rows, closer)
             }
             ("cell", [], nodes) => {
                 let row = self.row(nodes);

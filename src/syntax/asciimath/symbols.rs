@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 use std::sync::LazyLock;
 
+use crate::emexpr::lexer::same;
 use crate::ir::{Class, Font, Placement, symbols};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -69,8 +70,16 @@ pub(super) struct Symbol {
 }
 
 pub(super) struct Symbols {
-    /// By first byte, longest first.
-    buckets: Vec<Vec<Symbol>>,
+    /// By first byte.
+    buckets: Vec<Bucket>,
+}
+
+#[derive(Default)]
+struct Bucket {
+    /// Longest first.
+    symbols: Vec<Symbol>,
+    /// A bit for each second byte, modulo 128. Most letters start no longer symbol.
+    seconds: u128,
 }
 
 impl Symbols {
@@ -81,7 +90,7 @@ impl Symbols {
     }
 
     fn index(dialect: bool) -> Self {
-        let mut buckets: Vec<Vec<Symbol>> = (0..256).map(|_| Vec::new()).collect();
+        let mut buckets: Vec<Bucket> = (0..256).map(|_| Bucket::default()).collect();
         for row in symbols::rows() {
             let Some(role) = role(&row) else { continue };
             let mut spellings: Vec<String> = row.spellings(dialect).collect();
@@ -92,11 +101,13 @@ impl Symbols {
             }
             for spelling in spellings {
                 let bucket = &mut buckets[usize::from(spelling.as_bytes()[0])];
-                bucket.push(Symbol { spelling, role, glyph: row.glyph });
+                bucket.seconds |=
+                    spelling.as_bytes().get(1).map_or(0, |second| 1 << (second % 128));
+                bucket.symbols.push(Symbol { spelling, role, glyph: row.glyph });
             }
         }
         for bucket in &mut buckets {
-            bucket.sort_by_key(|symbol| Reverse(symbol.spelling.len()));
+            bucket.symbols.sort_by_key(|symbol| Reverse(symbol.spelling.len()));
         }
         Self { buckets }
     }
@@ -104,11 +115,15 @@ impl Symbols {
     /// The longest symbol that starts `text`, and its length.
     #[inline]
     pub(super) fn longest(&self, text: &[u8]) -> Option<(&Symbol, usize)> {
-        let (first, second) = (*text.first()?, text.get(1));
-        let symbol = self.buckets[usize::from(first)].iter().find(|symbol| {
-            let spelling = symbol.spelling.as_bytes();
-            spelling.len() == 1 || (spelling.get(1) == second && text.starts_with(spelling))
-        })?;
+        let (bucket, second) =
+            (&self.buckets[usize::from(*text.first()?)], text.get(1).copied().unwrap_or(0));
+        let symbol = match bucket.seconds >> (second % 128) & 1 {
+            0 => bucket.symbols.last().filter(|symbol| symbol.spelling.len() == 1),
+            _ => bucket.symbols.iter().find(|symbol| {
+                let spelling = symbol.spelling.as_bytes();
+                text.get(..spelling.len()).is_some_and(|start| same(&start[1..], &spelling[1..]))
+            }),
+        }?;
         Some((symbol, symbol.spelling.len()))
     }
 }

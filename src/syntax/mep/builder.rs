@@ -16,12 +16,14 @@ const NEGATE: Operation = Machine(Op::Negate);
 pub(crate) struct Builder<'a> {
     text: &'a str,
     tree: Tree<Meaning>,
+    /// Those of all calls that are open.
+    arguments: Vec<NodeId>,
     report: &'a mut Report,
 }
 
 impl<'a> Builder<'a> {
     pub(super) fn new(text: &'a str, tokens: usize, report: &'a mut Report) -> Self {
-        Self { text, tree: Tree::with_capacity(tokens), report }
+        Self { text, tree: Tree::with_capacity(tokens), arguments: Vec::new(), report }
     }
 
     pub(super) fn finish(self) -> Tree<Meaning> {
@@ -44,9 +46,18 @@ impl<'a> Builder<'a> {
         self.tree.push(Meaning::Group, span, &[inner])
     }
 
-    pub(super) fn call(&mut self, name: Span, arguments: &[NodeId], span: Span) -> NodeId {
-        let name = self.tree.intern(name.of(self.text));
-        self.tree.push(Meaning::Call(name), span, arguments)
+    /// Keeps a call's next argument, and gives how many it then has.
+    pub(super) fn argument(&mut self, earlier: u32, argument: NodeId) -> u32 {
+        self.arguments.push(argument);
+        earlier + 1
+    }
+
+    pub(super) fn call(&mut self, name: Span, count: u32, span: Span) -> NodeId {
+        let (name, first) =
+            (self.tree.intern(name.of(self.text)), self.arguments.len() - count as usize);
+        let node = self.tree.push(Meaning::Call(name), span, &self.arguments[first..]);
+        self.arguments.truncate(first);
+        node
     }
 
     pub(super) fn prefix(&mut self, start: u32, operation: Operation, operand: NodeId) -> NodeId {

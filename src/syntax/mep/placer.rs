@@ -140,7 +140,12 @@ impl Placer for Mep<'_> {
     fn structure(&mut self, found: &Match, tier: Tier, outer: &mut Tier) -> Placed {
         let node = match (&*found.rule, tier.function, &tier.values[..]) {
             _ if tier.waits() => return Err(NOT_ONE_VALUE),
-            ("call", Some(name), arguments) => self.builder.call(name, arguments, found.span),
+            ("call", Some(name), arguments) => {
+                let count = arguments
+                    .iter()
+                    .fold(0, |count, &argument| self.builder.argument(count, argument));
+                self.builder.call(name, count, found.span)
+            }
             ("call", None, _) => return Err("a call needs a `function`"),
             ("group", None, &[inner]) => self.builder.group(found.span, inner),
             (_, None, &[value]) => value,

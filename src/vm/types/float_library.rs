@@ -13,12 +13,20 @@ macro_rules! library {
         type M = Libm<$float>;
         macro_rules! unary {
             ($builtin:ident, $function:expr) => {
-                Routine::unary(Builtin::$builtin, |x: $float| Ok($function(x)))
+                Routine::unary(
+                    Builtin::$builtin,
+                    #[inline]
+                    |x: $float| Ok($function(x)),
+                )
             };
         }
         macro_rules! binary {
             ($builtin:ident, $function:expr) => {
-                Routine::binary(Builtin::$builtin, |x: $float, y: $float| Ok($function(x, y)))
+                Routine::binary(
+                    Builtin::$builtin,
+                    #[inline]
+                    |x: $float, y: $float| Ok($function(x, y)),
+                )
             };
         }
         // What `libm` lacks is written once, in double precision.
@@ -45,6 +53,10 @@ macro_rules! library {
             if x == 0.0 || !x.is_finite() { M::log2(x.abs()) } else { M::ilogb(x) as $float }
         }
         &[
+            // IEEE 754 fixes its result, and only this form of it can be vectorised.
+            #[cfg(feature = "std")]
+            unary!(SQRT, $float::sqrt),
+            #[cfg(not(feature = "std"))]
             unary!(SQRT, M::sqrt),
             binary!(POW, M::pow),
             unary!(ABS, $float::abs),

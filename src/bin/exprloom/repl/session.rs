@@ -55,7 +55,7 @@ impl<'a> Session<'a> {
             .keys()
             .map(String::as_str)
             .chain(self.definitions.iter().map(Definition::name));
-        let standard = self.language().standard_names().into_iter().chain(COMMANDS);
+        let standard = self.language().standard_names().chain(COMMANDS);
         own.map(str::to_owned).chain(standard.map(str::to_owned)).collect()
     }
 

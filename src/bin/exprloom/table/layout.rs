@@ -52,7 +52,7 @@ impl Layout {
         let declared = first_line
             .get(..4)
             .filter(|start| start.eq_ignore_ascii_case("sep="))
-            .and_then(|_| first_line.bytes().nth(4));
+            .and_then(|_| first_line.as_bytes().get(4).copied());
         let delimiters = delimiter
             .or(declared)
             .filter(u8::is_ascii)
