@@ -2,6 +2,8 @@
 
 #[cfg(feature = "workbench")]
 mod asciimath;
+#[cfg(feature = "std")]
+mod html_entities;
 #[cfg(feature = "workbench")]
 #[path = "../src/ir/symbol_table.rs"]
 #[expect(dead_code, reason = "a grammar needs no LaTeX")]
@@ -17,6 +19,8 @@ fn main() {
         .set_in_dir("grammars")
         .process()
         .expect("a grammar in grammars/ is faulty");
+    #[cfg(feature = "std")]
+    html_entities::write();
     #[cfg(feature = "workbench")]
     asciimath::write_parsers();
 }

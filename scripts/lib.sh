@@ -57,3 +57,11 @@ need_python_packages() {
     fi
     target/venv/bin/pip install --quiet --disable-pip-version-check "$@"
 }
+
+# Usage: need_cargo_tool COMMAND CRATE VERSION
+# Unless that version is on the PATH, builds it into target/tools; unoptimised, which is quicker.
+need_cargo_tool() {
+    PATH=$PWD/target/tools/bin:$PATH
+    [[ $("$1" --version 2>/dev/null) == *" $3"* ]] ||
+        cargo install --quiet --debug --root target/tools "$2" --version "$3" --bin "$1"
+}

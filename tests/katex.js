@@ -4,11 +4,19 @@ import { existsSync, readFileSync, readdirSync } from "node:fs";
 
 import katex from "katex";
 
-const lines = (path) => readFileSync(path, "utf8").split("\n").filter((line) => line && !line.startsWith("#"));
+const lines = (path) =>
+  readFileSync(path, "utf8")
+    .split("\n")
+    .filter((line) => line && !line.startsWith("#"));
 
 function spellings(column) {
-  const rows = lines("grammars/asciimath-symbols.tsv").map((line) => line.split("\t")[column] ?? "");
-  return rows.flatMap((row) => row.split(" ")).filter(Boolean).map((spelling) => spelling.replace("␣", " "));
+  const rows = lines("grammars/asciimath-symbols.tsv").map(
+    (line) => line.split("\t")[column] ?? "",
+  );
+  return rows
+    .flatMap((row) => row.split(" "))
+    .filter(Boolean)
+    .map((spelling) => spelling.replace("␣", " "));
 }
 
 /** Seeded sequences of symbols and awkward characters, which are seldom grammatical. */
@@ -17,25 +25,50 @@ function jumbles(pieces, count) {
   const below = (limit) => (state = (state * 48271) % 2147483647) % limit;
   const common = [..."xy2()[]|,^_/'\"\\{}#$%&~`é́\ue000€中😀"];
   const piece = () => (below(2) ? pieces[below(pieces.length)] : common[below(common.length)]);
-  return Array.from({ length: count }, () => Array.from({ length: 1 + below(9) }, piece).join(below(2) ? " " : ""));
+  return Array.from({ length: count }, () =>
+    Array.from({ length: 1 + below(9) }, piece).join(below(2) ? " " : ""),
+  );
 }
 
 const tested = readdirSync("tests/suite")
   .filter((name) => name.endsWith(".rs"))
   .flatMap((name) => lines(`tests/suite/${name}`))
   .filter((line) => line.includes(" ⇒"))
-  .map((line) => line.split(" ⇒")[0].trim().replace(/^r?#?"/, ""));
+  .map((line) =>
+    line
+      .split(" ⇒")[0]
+      .trim()
+      .replace(/^r?#?"/, ""),
+  );
 
 function suite(name) {
   const path = `../shared/conformance/cases/${name}.jsonl`;
-  return existsSync(path) ? lines(path).slice(1).map((line) => JSON.parse(line).input) : [];
+  return existsSync(path)
+    ? lines(path)
+        .slice(1)
+        .map((line) => JSON.parse(line).input)
+    : [];
 }
 
-const own = [...tested, ...lines("docs/gallery.asciimath"), ...lines("benches/corpus/asciimath.txt")];
-const withArguments = (symbols) => symbols.flatMap((symbol) => [symbol, `${symbol}(a)(b)`, `${symbol}_a^b x`]);
+const own = [
+  ...tested,
+  ...lines("docs/gallery.asciimath"),
+  ...lines("benches/corpus/asciimath.txt"),
+];
+const withArguments = (symbols) =>
+  symbols.flatMap((symbol) => [symbol, `${symbol}(a)(b)`, `${symbol}_a^b x`]);
 const inputs = {
-  asciimath: [...withArguments(spellings(2)), ...jumbles(spellings(2), 5000), ...suite("asciimath"), ...suite("asciimath-values")],
-  asciimath2ml: [...withArguments(spellings(3)), ...jumbles(spellings(3), 5000), ...suite("asciimath2ml")],
+  asciimath: [
+    ...withArguments(spellings(2)),
+    ...jumbles(spellings(2), 5000),
+    ...suite("asciimath"),
+    ...suite("asciimath-values"),
+  ],
+  asciimath2ml: [
+    ...withArguments(spellings(3)),
+    ...jumbles(spellings(3), 5000),
+    ...suite("asciimath2ml"),
+  ],
   meval: [...jumbles(["&alpha;", "\\sin", "\\{a b}", "&sum;", "<="], 2000), ...suite("meval")],
   mep: [],
   emexpr: [],
@@ -47,7 +80,11 @@ let [passed, failed] = [0, 0];
 for (const [language, formulas] of Object.entries(inputs)) {
   const input = [...own, ...formulas].join("\n");
   const command = ["render", "--lang", language, "--to", "latex", "--error-format", "short"];
-  const { stdout, error } = spawnSync(process.argv[2], command, { input, encoding: "utf8", maxBuffer: 1 << 28 });
+  const { stdout, error } = spawnSync(process.argv[2], command, {
+    input,
+    encoding: "utf8",
+    maxBuffer: 1 << 28,
+  });
   if (error) throw error;
   for (const latex of stdout.split("\n").filter(Boolean)) {
     try {

@@ -106,7 +106,7 @@ impl<T: Number> Site<'_, T> {
         let span = spelt.unwrap_or(self.span);
         let overloads = scope.functions(vocabulary).filter(|&(function, _)| function == name);
         let mut arities: Vec<Arity> = overloads.map(|(_, arity)| arity).collect();
-        arities.sort_by_key(|arity| arity.least);
+        arities.sort_unstable_by_key(|arity| arity.least);
         arities.dedup();
         if arguments == 1 && (arities == [Arity::exactly(0)] || (is_variable && arities.is_empty()))
         {

@@ -98,7 +98,7 @@ impl Host for Scope {
 
     fn variable_names(&self) -> Vec<String> {
         let mut names: Vec<String> = self.variables.keys().cloned().collect();
-        names.sort();
+        names.sort_unstable();
         names
     }
 }

@@ -72,15 +72,20 @@ impl Options {
 
     /// Reads formulas with an edited copy of [`grammar_text`]. The error points into the grammar.
     pub fn grammar(mut self, grammar: impl Into<Source>) -> Result<Self, Error> {
-        let source = grammar.into();
-        self.front_end = Some(match self.language {
-            Language::EmExpr => Arc::new(operator_table::OperatorTable::load(&source)?),
-            Language::Tcl => {
-                let message = "the grammar of Tcl cannot be changed without rebuilding";
-                return Err(Diagnostic::new(Code::BadGrammar, source, message).into());
-            }
-            language => Arc::new(edited::Edited::load(source, language)?),
-        });
+        if self.language != Language::EmExpr {
+            return self.pest_grammar(grammar);
+        }
+        self.front_end = Some(Arc::new(operator_table::OperatorTable::load(&grammar.into())?));
+        Ok(self)
+    }
+
+    /// Like [`grammar`](Self::grammar), but not for EmExpr, so that a program links no TOML parser.
+    pub fn pest_grammar(mut self, grammar: impl Into<Source>) -> Result<Self, Error> {
+        if matches!(self.language, Language::EmExpr | Language::Tcl) {
+            let message = format!("{} cannot be read by a pest grammar", self.language);
+            return Err(Diagnostic::new(Code::BadGrammar, grammar, message).into());
+        }
+        self.front_end = Some(Arc::new(edited::Edited::load(grammar.into(), self.language)?));
         Ok(self)
     }
 }

@@ -20,13 +20,14 @@ impl<'a> Character<'a> {
 
     fn entity(text: &'a str) -> Option<Self> {
         static NAMED: LazyLock<HashMap<&str, &str>> = LazyLock::new(|| {
-            entities::ENTITIES.iter().map(|entity| (entity.entity, entity.characters)).collect()
+            let entries = include_str!(concat!(env!("OUT_DIR"), "/entities.txt")).split('\0');
+            entries.filter_map(|entry| entry.split_once(';')).collect()
         });
         const LONGEST: usize = 40;
 
         let written = &text[..=text.bytes().take(LONGEST).position(|byte| byte == b';')?];
         let Some(number) = written[..written.len() - 1].strip_prefix("&#") else {
-            let mut decoded = NAMED.get(written)?.chars();
+            let mut decoded = NAMED.get(&written[1..written.len() - 1])?.chars();
             return Some(Self { written, decoded: (decoded.next()?, decoded.next()) });
         };
         let (digits, radix) = number.strip_prefix(['x', 'X']).map_or((number, 10), |hex| (hex, 16));

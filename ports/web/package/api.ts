@@ -1,0 +1,173 @@
+// Gives types to the WebAssembly module, which does all the work.
+
+import * as core from "./core.js";
+
+export type Language = "mep" | "asciimath" | "asciimath2ml" | "meval" | "emexpr" | "tcl";
+/** Not for Tcl, which has values of its own. */
+export type NumberType = "f64" | "f32";
+
+export interface Options {
+  /** By default `asciimath` for `render`, and `mep` for the rest. */
+  language?: Language;
+  /** How MEP reads signs and powers. */
+  precedence?: "mep" | "textbook";
+  degrees?: boolean;
+  /** AsciiMath's decimal mark, and what separates its cells. */
+  decimal?: "." | ",";
+  separator?: "," | ";";
+  /** Functions such as `f(x) = x^2`, in the formula's language. */
+  definitions?: string[];
+  /** An edited copy of `grammarText`. Run one that you do not trust in a worker that you can end. */
+  grammar?: string;
+}
+
+export interface RenderOptions extends Options {
+  /** By default `html` for mEval, and `mathml` for the rest. */
+  to?: "mathml" | "html" | "latex";
+  inline?: boolean;
+  /** Spells punctuation in text as references, so that Markdown leaves it alone. */
+  escapePunctuation?: boolean;
+}
+
+export interface ValueOptions extends Options {
+  variables?: Record<string, number | bigint | string>;
+}
+
+export interface CompileOptions extends Options {
+  type?: NumberType;
+  /** The variables, in the order that a device keeps them. By default, the order of first use. */
+  order?: string[];
+  /** Leaves the names out of the image. */
+  strip?: boolean;
+}
+
+/** Indices into a JavaScript string. */
+export interface Span {
+  start: number;
+  end: number;
+}
+
+export interface Label extends Span {
+  line: number;
+  column: number;
+  message: string;
+}
+
+export interface Fix extends Span {
+  replacement: string;
+  /** Whether it cannot change what the formula computes. */
+  safe: boolean;
+}
+
+export interface Diagnostic {
+  severity: "error" | "warning";
+  code: string;
+  message: string;
+  /** The text that the labels and fixes point into. */
+  source: "formula" | "grammar" | "definition";
+  /** The first is the primary one. */
+  labels: Label[];
+  help: string | null;
+  fixes: Fix[];
+}
+
+export interface Calculation {
+  /** As the command prints it. After a last assignment, the value that was assigned. */
+  value: string;
+  assigned: Record<string, string>;
+}
+
+export interface Compiled {
+  image: Uint8Array<ArrayBuffer>;
+  variables: string[];
+  listing: string;
+}
+
+/** Thrown for a bad formula or grammar. Bad options throw a `TypeError`. */
+export class FormulaError extends Error {
+  override name = "FormulaError";
+
+  constructor(readonly diagnostics: Diagnostic[]) {
+    super(diagnostics.find((found) => found.severity === "error")?.message);
+  }
+}
+
+function result<T>(json: string): T {
+  const answer = JSON.parse(json) as { result: T; diagnostics?: Diagnostic[]; misuse?: string };
+  if (answer.diagnostics) throw new FormulaError(answer.diagnostics);
+  if (answer.misuse) throw new TypeError(answer.misuse);
+  return answer.result;
+}
+
+/** Numbers travel as text, which keeps large integers whole. */
+function encoded(options: object): string {
+  return JSON.stringify(options, (_, value: unknown) =>
+    typeof value === "number" || typeof value === "bigint" ? String(value) : value,
+  );
+}
+
+/** Every error and warning. AsciiMath and mEval are checked as pictures, not as calculations. */
+export function check(formula: string, options: Options = {}): Diagnostic[] {
+  try {
+    return result(core.check(formula, encoded(options)));
+  } catch (error) {
+    if (error instanceof FormulaError) return error.diagnostics;
+    throw error;
+  }
+}
+
+export function render(formula: string, options: RenderOptions = {}): string {
+  return result(core.render(formula, encoded(options)));
+}
+
+/** As in the asciimath2ml package, whose dialect this reads. */
+export function asciiToMathML(input: string, inline = false, escapePunctuation = false): string {
+  return render(input, { language: "asciimath2ml", inline, escapePunctuation });
+}
+
+/** The names that need a value, in order of first use. */
+export function variables(formula: string, options: Options = {}): string[] {
+  return result(core.variables(formula, encoded(options)));
+}
+
+/** The result as text. One that is not finite is an error. */
+export function calculate(
+  formula: string,
+  options: ValueOptions & { type?: NumberType } = {},
+): Calculation {
+  return result(core.calculate(formula, encoded(options)));
+}
+
+/** The result as a number. For Tcl's strings and large integers, use `calculate`. */
+export function evaluate(formula: string, options: ValueOptions = {}): number {
+  return Number(calculate(formula, options).value.replace(/^(-?)Inf$/, "$1Infinity"));
+}
+
+/** The result for each value of one variable; `NaN` where there is no finite one. */
+export function tabulate(
+  formula: string,
+  variable: string,
+  inputs: ArrayLike<number>,
+  options: ValueOptions = {},
+): number[] {
+  const answer = core.tabulate(formula, variable, Float64Array.from(inputs), encoded(options));
+  return result<(number | null)[]>(answer).map((value) => value ?? NaN);
+}
+
+/** An image for the VM on a device. */
+export function compile(formula: string, options: CompileOptions = {}): Compiled {
+  const compiled = result<Omit<Compiled, "image"> & { image: number[] }>(
+    core.compile(formula, encoded(options)),
+  );
+  return { ...compiled, image: Uint8Array.from(compiled.image) };
+}
+
+/** A language's pest grammar. EmExpr and Tcl have none. */
+export function grammarText(language: Language): string | null {
+  return result(core.grammarText(encoded({ language })));
+}
+
+/** A drawing of the rules that any pest grammar matches in a text. */
+export function parseTree(grammar: string, text: string, rule = "formula"): string {
+  return result(core.parseTree(grammar, rule, text));
+}

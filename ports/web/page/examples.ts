@@ -1,0 +1,51 @@
+import type { Language } from "../package/api.js";
+
+/** Each language's name, and its examples by title. */
+export const LANGUAGES: Record<Language, { name: string; examples: Record<string, string> }> = {
+  asciimath: {
+    name: "AsciiMath",
+    examples: {
+      "Bell curve": "1/(sigma sqrt(2 pi)) e^(-(x - mu)^2/(2 sigma^2))",
+      "Square wave": "4/pi sum_(k=1)^8 sin((2k-1) x)/(2k-1)",
+      Cases: '{(x^2, if x < 0), (sqrt x, "otherwise"):}',
+      Integral: "int_0^oo e^(-x^2) dx = sqrt(pi)/2",
+      Matrix: "[(cos t, -sin t), (sin t, cos t)] ((x), (y))",
+    },
+  },
+  asciimath2ml: {
+    name: "asciimath2ml",
+    examples: { Mean: "{a + x}/2", Matrix: "[| a; b ;; c; d |]", Limit: "lim_{n -> oo} 1/n = 0" },
+  },
+  mep: {
+    name: "MEP calculator",
+    examples: {
+      "Damped wave": "a * exp(-x/4) * cos(3x)",
+      Powers: "2^3^2",
+      Percent: "price * (1 + 19%)",
+      "Three slips": "sine(x) + 2**(3 - x",
+    },
+  },
+  meval: {
+    name: "mEval",
+    examples: { Parabola: "a x^2 + b x + c", Greek: "\\sin(&alpha;) + y_1^2" },
+  },
+  emexpr: {
+    name: "EmExpr",
+    examples: {
+      Sensor: "volts = raw * 3.3 / 4096; (volts - 0.5) * 100",
+      Limiter: "if(x > limit, limit, max(x, -limit))",
+    },
+  },
+  tcl: {
+    name: "Tcl expr",
+    examples: {
+      Choice: "$x < 0 ? -$x : sqrt($x)",
+      Collatz: "$n % 2 ? 3*$n + 1 : $n / 2",
+      "Large integer": "2**200 - 1",
+    },
+  },
+};
+
+export function firstExample(language: Language): string {
+  return Object.values(LANGUAGES[language].examples)[0] ?? "";
+}

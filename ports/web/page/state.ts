@@ -1,0 +1,48 @@
+// All that the user has chosen, which lives in the URL's fragment.
+
+import type { Language, NumberType } from "../package/api.js";
+import { LANGUAGES, firstExample } from "./examples.js";
+
+export const TYPES: NumberType[] = ["f64", "f32"];
+
+export interface State {
+  language: Language;
+  formula: string;
+  /** Undefined for the language's own. */
+  type: NumberType | undefined;
+  grammar: string | undefined;
+  showsGrammar: boolean;
+  values: Map<string, string>;
+  over: string;
+  from: string;
+  to: string;
+}
+
+const VALUE_PREFIX = "v.";
+
+export function fromFragment(fragment: string): State {
+  const given = new URLSearchParams(fragment.slice(1));
+  const languages = Object.keys(LANGUAGES) as Language[];
+  const language = languages.find((name) => name === given.get("language")) ?? "asciimath";
+  const values = [...given].filter(([key]) => key.startsWith(VALUE_PREFIX));
+  return {
+    language,
+    formula: given.get("formula") ?? firstExample(language),
+    type: TYPES.find((name) => name === given.get("type")),
+    grammar: given.get("grammar") ?? undefined,
+    showsGrammar: given.get("tab") === "grammar",
+    values: new Map(values.map(([key, value]) => [key.slice(VALUE_PREFIX.length), value])),
+    over: given.get("over") ?? "x",
+    from: given.get("from") ?? "-5",
+    to: given.get("to") ?? "5",
+  };
+}
+
+export function toFragment({ values, showsGrammar, ...plain }: State): string {
+  const fragment = new URLSearchParams(showsGrammar ? { tab: "grammar" } : {});
+  for (const [key, value] of Object.entries(plain)) {
+    if (value !== undefined) fragment.set(key, value);
+  }
+  for (const [name, value] of values) fragment.set(VALUE_PREFIX + name, value);
+  return `#${fragment.toString()}`;
+}

@@ -1,0 +1,65 @@
+//! Results, diagnostics and misuse as JSON.
+
+use std::ops::Range;
+
+use exprloom::{Diagnostic, Error};
+use serde_json::{Value, json};
+
+/// The names of the texts other than the formula.
+pub const GRAMMAR: &str = "<grammar>";
+pub const DEFINITION: &str = "<definition>";
+
+pub enum Refusal {
+    Formula(Error),
+    /// The caller's options are wrong.
+    Usage(String),
+}
+
+impl From<Error> for Refusal {
+    fn from(error: Error) -> Self {
+        Self::Formula(error)
+    }
+}
+
+pub type Answer<T = Value> = Result<T, Refusal>;
+
+pub fn answer(work: impl FnOnce() -> Answer) -> String {
+    let answer = match work() {
+        Ok(result) => json!({"result": result}),
+        Err(Refusal::Formula(error)) => json!({"diagnostics": diagnostics(error.diagnostics())}),
+        Err(Refusal::Usage(message)) => json!({"misuse": message}),
+    };
+    answer.to_string()
+}
+
+pub fn diagnostics(diagnostics: &[Diagnostic]) -> Value {
+    diagnostics.iter().map(diagnostic).collect()
+}
+
+fn diagnostic(diagnostic: &Diagnostic) -> Value {
+    let source = diagnostic.source();
+    // JavaScript indexes strings by UTF-16 units.
+    let units = |range: Range<usize>| {
+        let before = |offset| source.text().char_indices().take_while(move |(at, _)| *at < offset);
+        [range.start, range.end]
+            .map(|offset| before(offset).map(|(_, c)| c.len_utf16()).sum::<usize>())
+    };
+    let labels = diagnostic.labels().iter().map(|label| {
+        let ([start, end], (line, column)) = (units(label.range()), source.line_and_column(label.range().start));
+        json!({"start": start, "end": end, "line": line, "column": column, "message": label.message()})
+    });
+    let fixes = diagnostic.fixes().iter().map(|fix| {
+        let [start, end] = units(fix.range());
+        json!({"start": start, "end": end, "replacement": fix.replacement(), "safe": fix.is_safe()})
+    });
+    json!({
+        "severity": diagnostic.severity().to_string(),
+        "code": diagnostic.code().as_str(),
+        "message": diagnostic.message(),
+        "source": source.name().trim_matches(['<', '>']),
+        "labels": Value::from_iter(labels),
+        // Advice on Rust's API is of no use here.
+        "help": diagnostic.help().filter(|help| !help.contains("::")),
+        "fixes": Value::from_iter(fixes),
+    })
+}

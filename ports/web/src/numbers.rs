@@ -1,0 +1,48 @@
+//! The work that depends on the number type.
+
+use exprloom::vm::Number;
+use exprloom::{Formula, Image, NumberVisitor};
+use serde_json::{Value, json};
+
+use crate::answer::Answer;
+use crate::request::Request;
+
+pub struct Calculate<'a>(pub &'a Request, pub &'a Formula);
+
+impl NumberVisitor for Calculate<'_> {
+    type Output = Answer;
+
+    fn visit<T: Number>(self) -> Answer {
+        let Self(request, formula) = self;
+        let program = formula
+            .compile(&request.symbols::<T>().variables(request.names()).allow_new_assignments())?;
+        let mut values = program.bind(&request.values()?);
+        let value = program.run_finite(&mut values)?.display().to_string();
+        let names = Vec::from_iter(program.variables());
+        let assigned =
+            program.outputs().into_iter().map(|at| (names[at], values[at].display().to_string()));
+        Ok(json!({"value": value, "assigned": Value::from_iter(assigned)}))
+    }
+}
+
+pub struct Compile<'a>(pub &'a Request, pub &'a Formula);
+
+impl NumberVisitor for Compile<'_> {
+    type Output = Answer;
+
+    fn visit<T: Number>(self) -> Answer {
+        let Self(request, formula) = self;
+        let order = Vec::from_iter(request.texts("order"));
+        let symbols = if order.is_empty() {
+            request.symbols::<T>()
+        } else {
+            request.symbols().variables(order)
+        };
+        let program = formula.compile(&symbols)?;
+        let image = if request.flag("strip") { program.stripped_image() } else { program.image() };
+        let listing = Image::read(&image).map(|image| image.to_string()).unwrap_or_default();
+        Ok(
+            json!({"image": image, "variables": Vec::from_iter(program.variables()), "listing": listing}),
+        )
+    }
+}

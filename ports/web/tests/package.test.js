@@ -1,0 +1,93 @@
+// The packed package, installed in an empty folder.
+
+import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join, resolve } from "node:path";
+import { after, test } from "node:test";
+import { pathToFileURL } from "node:url";
+import { gzipSync } from "node:zlib";
+
+const folder = mkdtempSync(join(tmpdir(), "exprloom-"));
+const run = (command, ...rest) =>
+  execFileSync(command, rest, { cwd: folder, encoding: "utf8" }).trim();
+after(() => rmSync(folder, { recursive: true }));
+
+writeFileSync(join(folder, "package.json"), '{ "type": "module" }');
+const packed = run("npm", "pack", "--silent", resolve("target/web/package"));
+run("npm", "install", "--silent", "--offline", "--no-audit", `./${packed}`);
+writeFileSync(join(folder, "user.js"), 'export * from "exprloom";');
+const exprloom = await import(pathToFileURL(join(folder, "user.js")));
+
+test("renders", () => {
+  assert.match(exprloom.render("a/b"), /<mfrac><mi>a<\/mi><mi>b<\/mi><\/mfrac>/);
+  assert.equal(exprloom.render("sqrt(x)", { language: "mep", to: "latex" }), "\\sqrt{x}");
+  assert.match(
+    exprloom.asciiToMathML('{a+b}/2 "*"', true, true),
+    /display="inline".*<mfrac>.*&#42;/,
+  );
+});
+
+test("evaluates", () => {
+  assert.equal(
+    exprloom.evaluate("f(x) + 1", { variables: { x: 3 }, definitions: ["f(t) = t^2"] }),
+    10,
+  );
+  assert.equal(
+    exprloom.calculate("$n + 1", { language: "tcl", variables: { n: 2n ** 70n } }).value,
+    String(2n ** 70n + 1n),
+  );
+  assert.deepEqual(exprloom.calculate("y = 1 / 3", { language: "emexpr", type: "f32" }).assigned, {
+    y: "0.33333334",
+  });
+  assert.deepEqual(exprloom.tabulate("a / x", "x", [2, 0], { variables: { a: 1, x: 5 } }), [
+    0.5,
+    NaN,
+  ]);
+  assert.deepEqual(exprloom.variables("y = x; y * z", { language: "emexpr" }), ["x", "z"]);
+});
+
+test("compiles the image that the command does", () => {
+  const command = ["compile", "a*x + 1", "--type", "f32", "--vars", "x,a", "-o", "image"];
+  run(resolve("target/debug/exprloom"), ...command);
+  const { image } = exprloom.compile("a*x + 1", { type: "f32", order: ["x", "a"] });
+  assert.deepEqual(Buffer.from(image), readFileSync(join(folder, "image")));
+});
+
+test("gives diagnostics that index JavaScript's strings", () => {
+  const formula = "𝑥 + sine(1)";
+  const [{ code, fixes }] = exprloom.check(formula);
+  assert.deepEqual(
+    [code, formula.slice(fixes[0].start, fixes[0].end), fixes[0].replacement],
+    ["E0203", "sine", "sin"],
+  );
+  assert.throws(
+    () => exprloom.evaluate("1/0"),
+    (error) => error instanceof exprloom.FormulaError && error.diagnostics[0].code === "E0501",
+  );
+  assert.throws(() => exprloom.render("x", { language: "cobol" }), TypeError);
+});
+
+test("has declarations that TypeScript finds", () => {
+  const user =
+    'import { evaluate } from "exprloom";\n// @ts-expect-error\nconst text: string = evaluate("1");\n';
+  writeFileSync(join(folder, "typed.ts"), user);
+  assert.equal(
+    run(
+      resolve("node_modules/.bin/tsc"),
+      "--strict",
+      "--noEmit",
+      "--module",
+      "nodenext",
+      "typed.ts",
+    ),
+    "",
+  );
+});
+
+test("is at most 500 KB gzipped", (context) => {
+  const size = gzipSync(readFileSync(join(folder, "node_modules/exprloom/core_bg.wasm"))).length;
+  context.diagnostic(`${size} bytes`);
+  assert.ok(size <= 500_000, `${size} bytes`);
+});
