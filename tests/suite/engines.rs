@@ -7,6 +7,7 @@ use exprloom::{Formula, Language, Options, Precedence, Severity};
 use proptest::prelude::*;
 
 use crate::generate::{self, ASCIIMATH_PIECES, INFIX_PIECES, MEVAL_PIECES, config, soup};
+use crate::invariants::ir;
 
 struct Engines {
     lalrpop: Options,
@@ -22,9 +23,6 @@ impl Engines {
 
     #[track_caller]
     fn agree_on(&self, text: &str) {
-        // All of the tree, with its spans and the order of its nodes.
-        let ir =
-            |formula: &Formula| format!("{formula:?}").split_once(" ir: ").unwrap().1.to_owned();
         let expected = Formula::parse_leniently(&self.lalrpop, text);
         for twin in &self.twins {
             let found = Formula::parse_leniently(twin, text);

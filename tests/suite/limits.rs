@@ -1,7 +1,10 @@
 //! Large and hostile formulas, on a small stack.
 
 use exprloom::vm::{self, Table};
-use exprloom::{Code, Definition, Formula, Language, Markup, Options, Precedence, Symbols};
+use exprloom::workbench::Engine;
+use exprloom::{
+    Code, Definition, Formula, Image, Language, Markup, Options, Precedence, Symbols, tcl,
+};
 
 fn on_small_stack(test: impl FnOnce() + Send + 'static) {
     std::thread::Builder::new().stack_size(256 << 10).spawn(test).unwrap().join().unwrap();
@@ -96,4 +99,69 @@ fn diagnostics_past_twenty_are_counted() {
     let [shown @ .., rest] = error.diagnostics() else { panic!() };
     assert_eq!(shown.iter().filter(|found| found.code() == Code::UnknownVariable).count(), 20);
     assert_eq!((shown.len(), rest.message()), (20, "35 more problems not shown"));
+}
+
+/// Shapes that nest or repeat, each `count` times.
+fn shapes(count: usize) -> Vec<String> {
+    let nestings = [
+        ("(", ")"),
+        ("{", "}"),
+        ("-", ""),
+        ("x^", ""),
+        ("x**", ""),
+        ("sqrt ", ""),
+        ("abs(", ")"),
+        ("(|", ""),
+        ("x^{", "}"),
+        ("1?1:", ""),
+        ("[expr {", "}]"),
+        ("sum_(k=1)^2 ", ""),
+        ("x+", ""),
+        ("x/", ""),
+        ("x<", ""),
+        ("x=x;", ""),
+    ];
+    nestings.iter().map(|(open, close)| nested(open, "1", close, count)).collect()
+}
+
+fn through_every_output(options: &Options, text: &str) {
+    let formula = Formula::parse_leniently(options, text);
+    let is_drawn = [Markup::MathMl, Markup::Html, Markup::Latex]
+        .map(|markup| !formula.render(markup).is_empty());
+    assert!(is_drawn == [true; 3] || !formula.diagnostics().is_empty());
+    let outcome = match options.language() {
+        Language::Tcl => tcl::Program::compile(&formula, &[])
+            .and_then(|program| program.eval(&mut tcl::Scope::new()))
+            .map(drop),
+        _ => formula.compile::<f64>(&Symbols::new()).and_then(|program| {
+            assert!(Image::read(&program.image()).is_ok());
+            program.evaluator().eval().map(drop)
+        }),
+    };
+    assert!(outcome.err().is_none_or(|error| !error.first().labels().is_empty()));
+}
+
+#[test]
+fn no_shape_overflows_a_small_stack_in_any_language_or_output() {
+    on_small_stack(|| {
+        for &language in Language::ALL {
+            let options =
+                Options::new(language).precedence(Precedence::Textbook).max_expansion(10_000);
+            [120, 990, 4000]
+                .into_iter()
+                .flat_map(shapes)
+                .for_each(|text| through_every_output(&options, &text));
+        }
+    });
+}
+
+#[test]
+fn no_shape_overflows_the_default_stack_with_pest() {
+    for language in [Language::Mep, Language::AsciiMath, Language::AsciiMath2Ml, Language::MEval] {
+        let options = Options::new(language).engine(Engine::Pest).max_expansion(10_000);
+        [190, 1000]
+            .into_iter()
+            .flat_map(shapes)
+            .for_each(|text| through_every_output(&options, &text));
+    }
 }

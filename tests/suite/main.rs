@@ -1,13 +1,17 @@
 //! All tests through the public API and the command, in one binary so that they link once.
 
+mod anything;
 mod asciimath;
 mod check;
 mod cli;
 mod diagnostics;
 mod emexpr;
 mod engines;
+mod files;
 mod generate;
+mod golden;
 mod image;
+mod invariants;
 mod library;
 mod limits;
 mod manual;

@@ -1,0 +1,164 @@
+//! What must hold for any input at all. The seeded tests and the fuzz targets both call these.
+
+use exprloom::emexpr::{Compiler, ErrorKind, Scratch};
+use exprloom::vm::{self, Arity, Fault, Function, Number, NumberType, Table};
+use exprloom::workbench::Engine;
+use exprloom::{
+    Diagnostic, Format, Formula, Image, Language, Markup, NumberVisitor, Options, Program, Symbols,
+    tcl,
+};
+
+const VARIABLES: [&str; 3] = ["x", "y", "z"];
+
+fn functions<T: Number>() -> [Function<T>; 1] {
+    [Function::new("first", Arity::at_least(1), |(), arguments| Ok(arguments[0].clone()))]
+}
+
+fn values<T: Number>() -> [T; 3] {
+    ["3", "0", "-2"].map(|text| T::parse(text).unwrap())
+}
+
+fn shown<T: Number, E>(result: Result<T, E>) -> Option<String> {
+    result.ok().map(|value| value.display().to_string())
+}
+
+fn are_sound(diagnostics: &[Diagnostic]) {
+    for diagnostic in diagnostics.iter().take(3) {
+        let labels = diagnostic.labels().iter().map(|label| label.range());
+        for range in labels.chain(diagnostic.fixes().iter().map(|fix| fix.range())) {
+            assert!(diagnostic.source().text().get(range).is_some(), "{diagnostic:?}");
+        }
+        for format in [Format::Rich, Format::Plain, Format::Short, Format::Narrated, Format::Json] {
+            assert!(!diagnostic.render(format).contains('\u{1B}'));
+        }
+    }
+}
+
+/// A text gives well-formed markup, and an image that runs as the host does, or sound diagnostics.
+pub fn formula(options: Options, text: &str) {
+    let language = options.language();
+    let formula =
+        Formula::parse_leniently(options.max_expansion(2000).max_integer_bits(2000), text);
+    let mathml = formula.render(Markup::MathMl);
+    assert!(mathml.is_empty() || roxmltree::Document::parse(&mathml).is_ok(), "{mathml}");
+    assert!(!formula.render(Markup::Html).contains("<script"));
+    assert!(!formula.render(Markup::Latex).contains('\n'));
+    if language == Language::Tcl {
+        let mut scope = tcl::Scope::new();
+        scope.set("x", "3");
+        if let Err(error) =
+            tcl::Program::compile(&formula, &[]).and_then(|program| program.eval(&mut scope))
+        {
+            are_sound(error.diagnostics());
+        }
+        return Runs(&formula).visit::<vm::Dynamic>();
+    }
+    NumberType::ALL[text.len() % NumberType::ALL.len()].visit(Runs(&formula));
+}
+
+struct Runs<'a>(&'a Formula);
+
+impl NumberVisitor for Runs<'_> {
+    type Output = ();
+
+    fn visit<T: Number + Send + Sync>(self) {
+        let symbols = Symbols::<T>::new().variables(VARIABLES);
+        let program = match self.0.compile(&symbols) {
+            Ok(program) => program,
+            Err(error) => return are_sound(error.diagnostics()),
+        };
+        are_sound(program.warnings());
+        let (image, bindings) = (program.image(), Table::new(&VARIABLES).library(T::LIBRARY));
+        let loaded = vm::Program::load(&image, &bindings).unwrap();
+        let expected =
+            shown(loaded.run(&mut values(), &mut vec![T::from_bool(false); loaded.scratch_len()]));
+        runs_as(&program, &expected);
+        self.0.trace(&symbols, &[]).iter().for_each(|trace| assert!(!trace.to_string().is_empty()));
+    }
+}
+
+fn runs_as<T: Number>(program: &Program<T>, expected: &Option<String>) {
+    let mut evaluator = program.evaluator();
+    evaluator.variables_mut().clone_from_slice(&values());
+    assert_eq!(&shown(evaluator.eval()), expected);
+    assert_eq!(&shown(program.eval(&values())), expected);
+    if let Err(error) = program.run_finite(&mut values()) {
+        are_sound(error.diagnostics());
+    }
+}
+
+/// What lalrpop reads without a diagnostic, pest reads alike.
+pub fn engines(options: Options, text: &str) {
+    let parse =
+        |engine| Formula::parse_leniently(options.clone().max_depth(20).engine(engine), text);
+    let (expected, found) = (parse(Engine::Lalrpop), parse(Engine::Pest));
+    are_sound(&found.diagnostics());
+    if expected.diagnostics().is_empty() {
+        assert_eq!(ir(&found), ir(&expected), "{text:?}");
+    }
+}
+
+/// All of the tree, with its spans and the order of its nodes, and the diagnostics.
+pub fn ir(formula: &Formula) -> String {
+    format!("{formula:?}").split_once(" ir: ").unwrap().1.to_owned()
+}
+
+/// The on-device compiler gives an image that loads and runs, or names a size that is enough.
+pub fn device_compiler(text: &str, image_size: usize, scratch_size: usize) {
+    let functions = functions::<f32>();
+    let bindings = Table::new(&VARIABLES).functions(&functions).library(f32::LIBRARY);
+    let (mut buffer, mut scratch) = (vec![0; image_size], vec![Scratch::EMPTY; scratch_size]);
+    match Compiler::new(&bindings).compile(text, &mut buffer, &mut scratch) {
+        Ok(image) => {
+            let program = vm::Program::load(image, &bindings).unwrap();
+            program.run(&mut values(), &mut vec![0.0; program.scratch_len()]).unwrap();
+        }
+        Err(error) => match error.kind() {
+            ErrorKind::BufferTooSmall(enough) => {
+                assert!(enough > image_size);
+                device_compiler(text, enough, scratch_size);
+            }
+            ErrorKind::ScratchTooSmall(enough) => {
+                assert!(enough > scratch_size);
+                device_compiler(text, image_size, enough);
+            }
+            _ => assert!(text.get(error.span()).is_some(), "{error:?}"),
+        },
+    }
+}
+
+/// Any bytes, as the counts and sections of an image whose signature and checksum are right: what
+/// the verifier lets pass stays within its buffers, and runs alike on every machine.
+pub fn image(number_type: u8, body: &[u8]) {
+    let number_type = NumberType::ALL[usize::from(number_type) % NumberType::ALL.len()];
+    number_type.visit(Loads(body));
+}
+
+struct Loads<'a>(&'a [u8]);
+
+impl NumberVisitor for Loads<'_> {
+    type Output = ();
+
+    fn visit<T: Number + Send + Sync>(self) {
+        let symbols =
+            Symbols::<T>::new()
+                .variables(VARIABLES)
+                .function("first", Arity::at_least(1), |x| Ok(x[0].clone()));
+        let sound = Formula::parse(Language::Mep, "x").unwrap().compile(&symbols).unwrap().image();
+        // Up to the counts of variables and functions.
+        let mut image = [&sound[..11], self.0].concat();
+        image.extend(crc32fast::hash(&image).to_le_bytes());
+
+        let listing = Image::read(&image).map(|image| image.to_string());
+        let functions = functions::<T>();
+        let bindings = Table::new(&VARIABLES).functions(&functions).library(T::LIBRARY);
+        let Ok(loaded) = vm::Program::load(&image, &bindings) else { return };
+        let result =
+            loaded.run(&mut values(), &mut vec![T::from_bool(false); loaded.scratch_len()]);
+        assert!(
+            listing.is_ok()
+                && !matches!(&result, Err(error) if error.fault() == Fault::ShortBuffer)
+        );
+        runs_as(&Program::from_image(&image, &symbols).unwrap(), &shown(result));
+    }
+}
