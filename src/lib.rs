@@ -70,4 +70,6 @@ mod manual {
     struct Device;
     #[doc = include_str!("../docs/errors.md")]
     struct Errors;
+    #[doc = include_str!("../README.md")]
+    struct Readme;
 }

@@ -24,7 +24,9 @@ impl<'a, T: Number> Loaded<'a, T> {
     pub fn get(&self) -> Option<&Program<'a, T, *mut c_void>> {
         const { assert!(size_of::<Program<'a, T, *mut c_void>>() == size_of::<[usize; 8]>()) };
         // SAFETY: a program has no padding, and its references are not zero.
-        unsafe { self.words.iter().any(|word| word.assume_init() != 0).then(|| &self.program) }
+        let is_loaded = unsafe { self.words.iter().any(|word| word.assume_init() != 0) };
+        // SAFETY: only a program makes any word other than zero.
+        if is_loaded { Some(unsafe { &self.program }) } else { None }
     }
 }
 
