@@ -23,6 +23,7 @@ pub(super) struct Lowered<T> {
 
 /// `None` if the expansion limit was reached.
 pub(super) fn lower<T: Number>(
+    is_interpreted: bool,
     expression: &Expression,
     definitions: &[Option<Cow<'_, Expression>>],
     symbols: &Symbols<T>,
@@ -31,7 +32,8 @@ pub(super) fn lower<T: Number>(
     report: &mut Report,
 ) -> Option<Lowered<T>> {
     let (tree, source) = (&expression.tree, report.source().clone());
-    let in_order = !probed && !report.has_errors() && is_in_order(expression, options);
+    let in_order =
+        !is_interpreted && !probed && !report.has_errors() && is_in_order(expression, options);
     let mut lowering = Lowering {
         // Folding Tcl's big integers could take long, for a branch that is never taken.
         plan: Plan::new(tree.len(), options.optimise && !probed && !Lowering::<T>::IS_HOST_TCL),
@@ -85,7 +87,7 @@ pub(super) fn lower<T: Number>(
     })
 }
 
-/// MEP's nodes stand in the order of evaluation, and all are evaluated unless there is an `if`.
+/// MEP's parsers leave nodes in the order of evaluation, and all are evaluated unless there is an `if`.
 fn is_in_order(Expression { tree, .. }: &Expression, options: &Options) -> bool {
     let is_if = |node| matches!(tree.kind(node), Meaning::Call(name) if tree.text(name) == "if");
     options.language == Language::Mep && !tree.ids().any(is_if)

@@ -58,8 +58,9 @@ pub(crate) fn compile<T: Number>(
         meaning(&definition.body, definition.report.source(), symbols, &definition.options, report)
     });
     let definitions: Vec<_> = definitions.collect();
+    let is_interpreted = matches!(ir, Ir::Notation(_));
     let Lowered { plan, mut variables, probes } =
-        lower::lower(&expression, &definitions, symbols, options, probed, report)?;
+        lower::lower(is_interpreted, &expression, &definitions, symbols, options, probed, report)?;
     let code = if report.has_errors() { Code::default() } else { emit::emit(&plan) };
     let mut literals = Vec::new();
     if T::SIZE == 0 {
