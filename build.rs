@@ -1,11 +1,13 @@
 //! Generates the parsers, unless only the device half is being built.
 
 #[cfg(feature = "workbench")]
+#[path = "build/asciimath.rs"]
 mod asciimath;
 #[cfg(feature = "std")]
+#[path = "build/html_entities.rs"]
 mod html_entities;
 #[cfg(feature = "workbench")]
-#[path = "../src/ir/symbol_table.rs"]
+#[path = "src/ir/symbol_table.rs"]
 #[expect(dead_code, reason = "a grammar needs no LaTeX")]
 mod symbol_table;
 
