@@ -8,7 +8,7 @@ use crate::ir::{Expression, Ir, Meaning, typeset};
 use crate::markup::{self, Figure, Markup};
 use crate::options::{Language, Options};
 use crate::runtime::{Program, Witness};
-use crate::symbols::{Definition, DefinitionParts, Symbols};
+use crate::symbols::Symbols;
 use crate::trace::Trace;
 use crate::vm::Number;
 use crate::{compile, syntax};
@@ -193,15 +193,5 @@ impl Formula {
         report: &mut Report,
     ) -> Option<Compiled<T>> {
         compile::compile(self.ir.as_ref()?, symbols, &self.options, probed, report)
-    }
-}
-
-impl Definition {
-    /// Compiles the function by itself, as a program whose variables are its parameters.
-    pub fn compile<T: Number>(&self) -> Result<Program<T>, Error> {
-        let DefinitionParts { parameters, body, options, report, .. } = &*self.0;
-        let formula =
-            Formula { options: options.clone(), ir: Some(body.clone()), report: report.clone() };
-        formula.compile(&Symbols::new().variables(parameters))
     }
 }

@@ -30,6 +30,8 @@ pub mod workbench;
 #[cfg(feature = "std")]
 mod compile;
 #[cfg(feature = "std")]
+mod definition;
+#[cfg(feature = "std")]
 mod diagnostic;
 #[cfg(feature = "std")]
 mod escape;
@@ -54,12 +56,13 @@ mod trace;
 
 #[cfg(feature = "std")]
 pub use {
+    definition::Definition,
     diagnostic::{Code, Diagnostic, Error, Fix, Format, Label, Severity, Source},
     formula::{Formula, eval, page},
     markup::Markup,
     options::{Language, Options, Precedence},
     runtime::{Evaluator, Image, NumberVisitor, Program},
-    symbols::{Definition, Symbols},
+    symbols::Symbols,
     trace::Trace,
 };
 

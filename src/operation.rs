@@ -85,15 +85,15 @@ impl Constant {
         }
     }
 
-    /// `None` if the type cannot hold it.
-    pub(crate) fn value<T: Number>(self) -> Option<T> {
+    /// `None` if the type cannot hold it. `read` is the compiler's way with a literal.
+    pub(crate) fn value<T: Number>(self, read: impl FnOnce(Decimal) -> Option<T>) -> Option<T> {
         let digits = match self {
             Self::Pi => 3_141_592_653_589_793_238,
             Self::Tau => 6_283_185_307_179_586_477,
             Self::E => 2_718_281_828_459_045_235,
             Self::ImaginaryUnit => return T::IMAGINARY_UNIT,
         };
-        T::from_decimal(Decimal::new(digits, -18))
+        read(Decimal::new(digits, -18))
     }
 }
 

@@ -6,8 +6,6 @@ use std::sync::Arc;
 use crate::emexpr::Grammar;
 use crate::syntax::FrontEnd;
 
-pub(crate) const DEFAULT_INTEGER_BITS: u64 = 1_000_000;
-
 /// A language that formulas are written in. Each has a page under `docs/languages/`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -44,7 +42,7 @@ impl Language {
     }
 
     /// Whether its formulas are pictures first, and programs only by how those are read.
-    pub(crate) fn is_notation(self) -> bool {
+    pub fn is_notation(self) -> bool {
         matches!(self, Self::AsciiMath | Self::AsciiMath2Ml | Self::MEval)
     }
 
@@ -97,7 +95,7 @@ pub struct Options {
     pub(crate) max_length: usize,
     pub(crate) max_depth: usize,
     pub(crate) max_expansion: usize,
-    pub(crate) max_integer_bits: u64,
+    pub(crate) max_integer_bits: u32,
 }
 
 impl Options {
@@ -121,7 +119,7 @@ impl Options {
             max_length: 1 << 20,
             max_depth: 1000,
             max_expansion: 1_000_000,
-            max_integer_bits: DEFAULT_INTEGER_BITS,
+            max_integer_bits: 1_000_000,
         }
     }
 
@@ -179,7 +177,7 @@ impl Options {
         Self { raw_html, ..self }
     }
 
-    pub(crate) fn operator_table(&self) -> &'static Grammar<'static> {
+    pub(crate) fn emexpr_grammar(&self) -> &'static Grammar<'static> {
         self.operators.unwrap_or(&Grammar::STANDARD)
     }
 
@@ -193,7 +191,7 @@ impl Options {
         Self { optimise, ..self }
     }
 
-    /// The longest text, in bytes: 1 MiB by default, and at most 64 MiB.
+    /// The longest formula, and string that Tcl joins, in bytes: 1 MiB by default, and at most 64 MiB.
     #[must_use]
     pub fn max_length(self, bytes: usize) -> Self {
         Self { max_length: bytes.min(Self::CEILING), ..self }
@@ -211,10 +209,11 @@ impl Options {
         Self { max_expansion: nodes.min(Self::CEILING), ..self }
     }
 
-    /// The size of Tcl's largest integer: a million bits by default, and at least 64.
+    /// The size of Tcl's largest integer: a million bits by default, and at least 64. A higher one
+    /// also lets an evaluation do more work on large values.
     #[must_use]
     pub fn max_integer_bits(self, bits: u32) -> Self {
-        Self { max_integer_bits: bits.max(64).into(), ..self }
+        Self { max_integer_bits: bits.max(64), ..self }
     }
 }
 

@@ -3,10 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use crate::diagnostic::{Diagnostic, Error, Report, Source};
-use crate::ir::Ir;
-use crate::options::Options;
-use crate::syntax;
+use crate::definition::Definition;
 use crate::vm::{Arity, Declaration};
 
 pub(crate) type Names = indexmap::IndexSet<String, foldhash::fast::RandomState>;
@@ -28,6 +25,7 @@ pub struct Symbols<T> {
     pub(crate) variables: Arc<Names>,
     pub(crate) newcomers: Newcomers,
     pub(crate) natives: Arc<Vec<Native<T>>>,
+    /// In the order of their keys.
     pub(crate) definitions: Vec<Definition>,
 }
 
@@ -89,8 +87,10 @@ impl<T> Symbols<T> {
     /// and number of parameters, and hides any other such function.
     #[must_use]
     pub fn define(mut self, definition: Definition) -> Self {
-        self.definitions.retain(|earlier| !earlier.matches(definition.name(), definition.arity()));
-        self.definitions.push(definition);
+        match self.find_definition(definition.key()) {
+            Ok(index) => self.definitions[index] = definition,
+            Err(index) => self.definitions.insert(index, definition),
+        }
         self
     }
 
@@ -137,8 +137,15 @@ impl<T> Symbols<T> {
         self.function(name, arity, |_| Err(-1))
     }
 
+    /// Where the definition with this name and arity is, or else where it would be.
+    #[inline]
+    pub(crate) fn find_definition(&self, key: (&str, usize)) -> Result<usize, usize> {
+        self.definitions.binary_search_by_key(&key, Definition::key)
+    }
+
     pub(crate) fn takes_arguments(&self, name: &str) -> bool {
-        self.definitions.iter().any(|f| f.name() == name && f.arity() > 0)
+        let (Ok(index) | Err(index)) = self.find_definition((name, 1));
+        self.definitions.get(index).is_some_and(|f| f.name() == name)
             || self.natives.iter().any(|f| f.name == name && f.arity != Arity::exactly(0))
     }
 
@@ -181,65 +188,5 @@ impl<T> fmt::Debug for Symbols<T> {
         (f.debug_struct("Symbols").field("variables", &self.variables))
             .field("functions", &functions)
             .finish_non_exhaustive()
-    }
-}
-
-/// A function written as a formula: `f(x, y) = …`, or `g = …` for one of no arguments.
-///
-/// It may use variables and other functions, but not itself.
-#[derive(Clone, Debug)]
-pub struct Definition(pub(crate) Arc<DefinitionParts>);
-
-#[derive(Debug)]
-pub(crate) struct DefinitionParts {
-    pub name: String,
-    pub parameters: Vec<String>,
-    pub body: Ir,
-    pub options: Options,
-    pub report: Report,
-}
-
-impl Definition {
-    /// Parses a definition whose body is in the given language.
-    pub fn parse(options: impl Into<Options>, text: impl Into<Source>) -> Result<Self, Error> {
-        let (options, source) = (options.into(), text.into());
-        let mut report = Report::new(source.clone());
-        let parts = syntax::definition::head(source.text(), &mut report).and_then(|head| {
-            // Blanking the head keeps the body's spans true.
-            let body = " ".repeat(head.end) + &source.text()[head.end..];
-            Some((syntax::parse(&body, &options, &mut report)?, head))
-        });
-        report.check()?;
-        let (body, head) = parts.expect("a stage that gives up reports an error");
-        let (name, parameters) = (head.name, head.parameters);
-        Ok(Self(Arc::new(DefinitionParts { name, parameters, body, options, report })))
-    }
-
-    /// The function's name.
-    pub fn name(&self) -> &str {
-        &self.0.name
-    }
-
-    /// The names of its parameters.
-    pub fn parameters(&self) -> &[String] {
-        &self.0.parameters
-    }
-
-    /// The text that was parsed.
-    pub fn source(&self) -> &Source {
-        self.0.report.source()
-    }
-
-    /// What parsing warned of.
-    pub fn warnings(&self) -> Vec<Diagnostic> {
-        self.0.report.diagnostics()
-    }
-
-    pub(crate) fn arity(&self) -> usize {
-        self.0.parameters.len()
-    }
-
-    pub(crate) fn matches(&self, name: &str, arguments: usize) -> bool {
-        self.name() == name && self.arity() == arguments
     }
 }

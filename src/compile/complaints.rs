@@ -1,6 +1,7 @@
 //! The wording of the compiler's errors.
 
 use super::names::Scope;
+use crate::diagnostic::lookalikes::skeleton;
 use crate::diagnostic::wording::{closest, count, list, quote};
 use crate::diagnostic::{Code, Diagnostic, Report, Source, Span};
 use crate::ir::Vocabulary;
@@ -77,7 +78,7 @@ impl<T: Number> Site<'_, T> {
             let known: Vec<&str> = variables.chain(constants.map(|(name, _)| name)).collect();
             let guess = closest(name, known.iter().copied()).map(str::to_owned);
             match guess.or_else(|| as_product(name, &known)) {
-                Some(guess) => suggest(d, spelt, &guess),
+                Some(guess) => suggest(d, name, spelt, &guess),
                 None => d.with_help_for_each(
                     "give it a value, or list it in `Symbols::variables`",
                     format!("give it a value with {}", quote(format!("--var {name}=…"))),
@@ -110,11 +111,11 @@ impl<T: Number> Site<'_, T> {
         arities.dedup();
         if arguments == 1 && (arities == [Arity::exactly(0)] || (is_variable && arities.is_empty()))
         {
-            let bracket_follows = self.source.text()[span.end()..].trim_start().starts_with('(');
+            let after = &self.source.text()[span.end()..];
             return self.add(Code::NotAFunction, span, |d| {
                 let d =
                     d.says(format!("{} is a value, not a function", quote(name)), "called here");
-                if !bracket_follows {
+                if !after.trim_start().starts_with('(') {
                     return d.with_help(
                         "a name beside a value is a call; to multiply, put `*` between them",
                     );
@@ -137,7 +138,7 @@ impl<T: Number> Site<'_, T> {
                 .map(|&(_, own)| own)
                 .filter(|own| vocabulary.find(own, arguments).is_some());
             match known.next().or_else(|| closest(name, fitting.map(|(name, _)| name))) {
-                Some(guess) => suggest(d, spelt, guess),
+                Some(guess) => suggest(d, name, spelt, guess),
                 None => d.with_help_for_each(
                     "define it with `Symbols::define` or `Symbols::function`",
                     format!("define it with {}", quote(format!("--def '{name}(x)=…'"))),
@@ -313,8 +314,16 @@ fn word_around(text: &str, span: Span) -> Span {
     )
 }
 
-fn suggest(diagnostic: Diagnostic, spelt: Option<Span>, guess: &str) -> Diagnostic {
-    let helped = diagnostic.with_help(format!("did you mean {}?", quote(guess)));
+fn suggest(diagnostic: Diagnostic, name: &str, spelt: Option<Span>, guess: &str) -> Diagnostic {
+    let mut help = format!("did you mean {}?", quote(guess));
+    let differing = name.chars().zip(guess.chars()).find(|(typed, known)| typed != known);
+    if let Some((typed, known)) = differing.filter(|_| skeleton(name) == skeleton(guess)) {
+        let [typed_code, known_code] = [typed, known].map(u32::from);
+        help += &format!(
+            " `{typed}` (U+{typed_code:04X}) only looks like `{known}` (U+{known_code:04X})"
+        );
+    }
+    let helped = diagnostic.with_help(help);
     match spelt {
         Some(span) => helped.with_fix(span, guess),
         None => helped,

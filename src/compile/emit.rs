@@ -3,16 +3,14 @@
 
 use super::plan::{Action, Plan, Step, Value};
 use crate::diagnostic::Span;
-use crate::vm::Number;
 use crate::vm::instruction::{Call, Instruction, Op, Operand, Space, Word};
+use crate::vm::{Number, NumberType};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Code {
     pub words: Vec<Word>,
     pub constants: Vec<u8>,
     pub slots: usize,
-    /// Whether it assigns or calls out, and so must not be run twice for one result.
-    pub has_effects: bool,
     /// For each word, the origins of its two halves.
     pub origins: Vec<[Origin; 2]>,
 }
@@ -49,9 +47,6 @@ pub(super) fn emit<T: Number>(plan: &Plan<T>) -> Code {
             constants: Vec::with_capacity(plan.constant_count().min(4096) * T::SIZE),
             slots: argument_slots.max().unwrap_or(0),
             origins: Vec::with_capacity(steps.len() + 1),
-            has_effects: steps
-                .iter()
-                .any(|step| matches!(step.action, Action::Assign | Action::Call { .. })),
         },
         places: vec![UNPLACED; steps.len() + plan.constant_count()],
         free_slots: Vec::new(),
@@ -176,7 +171,9 @@ impl<T: Number> Emitter<'_, T> {
         match value {
             Value::Variable(index) => Operand::new(Space::Variable, index as usize),
             Value::Step(index) => Operand::new(Space::Slot, self.places[index as usize] as usize),
-            Value::Constant(index) if T::SIZE == 0 => Operand::new(Space::Variable, index as usize),
+            Value::Constant(index) if T::TYPE == NumberType::HOST_TCL => {
+                Operand::new(Space::Variable, index as usize)
+            }
             Value::Constant(index) => {
                 let place = &mut self.places[self.plan.steps.len() + index as usize];
                 if let (UNPLACED, Some(constant)) = (*place, self.plan.value_of(value)) {

@@ -10,7 +10,7 @@ use super::series::Series;
 use crate::diagnostic::{Report, Source, Span};
 use crate::ir::{Expression, Meaning, NodeId, Text};
 use crate::operation::Operation;
-use crate::options::{Language, Options};
+use crate::options::Options;
 use crate::symbols::{Names, Symbols};
 use crate::vm::instruction::Op;
 use crate::vm::{Number, NumberType};
@@ -23,7 +23,6 @@ pub(super) struct Lowered<T> {
 
 /// `None` if the expansion limit was reached.
 pub(super) fn lower<T: Number>(
-    is_interpreted: bool,
     expression: &Expression,
     definitions: &[Option<Cow<'_, Expression>>],
     symbols: &Symbols<T>,
@@ -32,15 +31,15 @@ pub(super) fn lower<T: Number>(
     report: &mut Report,
 ) -> Option<Lowered<T>> {
     let (tree, source) = (&expression.tree, report.source().clone());
-    let in_order =
-        !is_interpreted && !probed && !report.has_errors() && is_in_order(expression, options);
+    let in_order = expression.is_straight && !probed;
     let mut lowering = Lowering {
         // Folding Tcl's big integers could take long, for a branch that is never taken.
         plan: Plan::new(tree.len(), options.optimise && !probed && !Lowering::<T>::IS_HOST_TCL),
         scope: Scope::new(symbols, options.language.is_notation()),
         report,
-        frame: Frame { expression, source: &source, definition: None, first_local: 0 },
+        frame: Frame { expression, source: &source, first_local: 0 },
         definitions,
+        is_open: vec![false; definitions.len()],
         callers: Vec::new(),
         series: Vec::new(),
         outermost_expansion: Span::default(),
@@ -87,12 +86,6 @@ pub(super) fn lower<T: Number>(
     })
 }
 
-/// MEP's parsers leave nodes in the order of evaluation, and all are evaluated unless there is an `if`.
-fn is_in_order(Expression { tree, .. }: &Expression, options: &Options) -> bool {
-    let is_if = |node| matches!(tree.kind(node), Meaning::Call(name) if tree.text(name) == "if");
-    options.language == Language::Mep && !tree.ids().any(is_if)
-}
-
 #[derive(Clone, Copy)]
 pub(super) enum Task {
     /// Leaves the node's value on the stack.
@@ -118,8 +111,8 @@ pub(super) enum Task {
     Bool(bool),
     Truth(NodeId),
     Probe(NodeId),
-    /// Leaves a definition's body.
-    Return,
+    /// Leaves this definition's body.
+    Return(u32),
 }
 
 /// The formula, or the body of a definition being expanded.
@@ -127,8 +120,7 @@ pub(super) enum Task {
 pub(super) struct Frame<'a> {
     pub expression: &'a Expression,
     pub source: &'a Source,
-    definition: Option<u32>,
-    first_local: usize,
+    pub first_local: usize,
 }
 
 pub(super) struct Lowering<'a, T> {
@@ -137,12 +129,14 @@ pub(super) struct Lowering<'a, T> {
     report: &'a mut Report,
     pub frame: Frame<'a>,
     /// The meaning of each definition's body, if it has one.
-    definitions: &'a [Option<Cow<'a, Expression>>],
-    callers: Vec<Frame<'a>>,
+    pub definitions: &'a [Option<Cow<'a, Expression>>],
+    /// For each definition, whether it is being expanded.
+    pub is_open: Vec<bool>,
+    pub callers: Vec<Frame<'a>>,
     pub series: Vec<Series>,
-    outermost_expansion: Span,
+    pub outermost_expansion: Span,
     /// The call in the formula that is being expanded.
-    call_site: Span,
+    pub call_site: Span,
     pub locals: Vec<(&'a str, Value)>,
     pub tasks: Vec<Task>,
     pub values: Vec<Value>,
@@ -157,7 +151,7 @@ impl<'a, T: Number> Lowering<'a, T> {
     fn run_tasks(&mut self, probed: bool, budget: &mut usize) -> bool {
         while let Some(task) = self.tasks.pop() {
             if let Task::Visit(node) = task {
-                let Some(left) = budget.checked_sub(self.is_expanding().into()) else {
+                let Some(left) = budget.checked_sub(self.expansion_cost(node)) else {
                     return false;
                 };
                 *budget = left;
@@ -180,7 +174,7 @@ impl<'a, T: Number> Lowering<'a, T> {
             Task::CallNative(node, index) => {
                 self.reduce(node, |this, first| this.call(node, index, first))
             }
-            Task::Expand(node, index) => self.expand(node, index),
+            Task::Expand(node, index) => self.expand(node, index as usize),
             Task::Assign(node, name) => {
                 self.reduce(node, |this, first| this.assign(node, name, first))
             }
@@ -213,10 +207,7 @@ impl<'a, T: Number> Lowering<'a, T> {
                 self.plan.probe(self.values[self.values.len() - 1], self.origin(node));
                 self.probes.push((node, self.values.len()));
             }
-            Task::Return => {
-                self.locals.truncate(self.frame.first_local);
-                self.frame = self.callers.pop().unwrap_or(self.frame);
-            }
+            Task::Return(index) => self.leave_definition(index as usize),
         }
     }
 
@@ -414,36 +405,6 @@ impl<'a, T: Number> Lowering<'a, T> {
             return Value::None;
         };
         self.plan.constant(value)
-    }
-
-    fn expand(&mut self, node: NodeId, index: u32) {
-        let definition = &self.scope.symbols.definitions[index as usize].0;
-        let is_active = |frame: &Frame<'_>| frame.definition == Some(index);
-        if is_active(&self.frame) || self.callers.iter().any(is_active) {
-            self.site(node).recursive(&definition.name);
-            return self.tasks.push(Task::Discard(node));
-        }
-        let Some(expression) = &self.definitions[index as usize] else {
-            return self.tasks.push(Task::Discard(node));
-        };
-        self.enter_expansion(node);
-        self.call_site = self.origin(node);
-        let (source, first_local) = (definition.report.source(), self.locals.len());
-        let arguments = self.values.drain(self.values.len() - definition.parameters.len()..);
-        self.locals.extend(definition.parameters.iter().map(String::as_str).zip(arguments));
-        let frame = Frame { expression, source, definition: Some(index), first_local };
-        self.callers.push(std::mem::replace(&mut self.frame, frame));
-        self.tasks.extend([Task::Return, Task::Visit(expression.tree.root())]);
-    }
-
-    fn is_expanding(&self) -> bool {
-        !self.callers.is_empty() || !self.series.is_empty()
-    }
-
-    pub(super) fn enter_expansion(&mut self, node: NodeId) {
-        if !self.is_expanding() {
-            self.outermost_expansion = self.origin(node);
-        }
     }
 
     pub(super) fn pop(&mut self) -> Value {

@@ -6,6 +6,7 @@
 
 mod complaints;
 mod emit;
+mod expansion;
 mod lower;
 mod names;
 mod operations;
@@ -23,7 +24,7 @@ use crate::diagnostic::{Report, Source};
 use crate::ir::{self, Expression, Ir, NodeId, Vocabulary};
 use crate::options::Options;
 use crate::symbols::{Names, Symbols};
-use crate::vm::Number;
+use crate::vm::{Number, NumberType};
 
 pub(crate) struct Compiled<T> {
     pub code: Code,
@@ -58,12 +59,11 @@ pub(crate) fn compile<T: Number>(
         meaning(&definition.body, definition.report.source(), symbols, &definition.options, report)
     });
     let definitions: Vec<_> = definitions.collect();
-    let is_interpreted = matches!(ir, Ir::Notation(_));
     let Lowered { plan, mut variables, probes } =
-        lower::lower(is_interpreted, &expression, &definitions, symbols, options, probed, report)?;
+        lower::lower(&expression, &definitions, symbols, options, probed, report)?;
     let code = if report.has_errors() { Code::default() } else { emit::emit(&plan) };
     let mut literals = Vec::new();
-    if T::SIZE == 0 {
+    if T::TYPE == NumberType::HOST_TCL {
         literals = plan.into_constants();
         variables = Arc::new((0..literals.len()).map(|index| index.to_string()).collect());
     }

@@ -56,8 +56,9 @@ impl<'a, T: Number> Scope<'a, T> {
 
     #[inline]
     pub(super) fn is_same(&self, declared: &str, used: &str) -> bool {
-        declared == used
-            || (self.aliases.is_some() && !declared.is_ascii() && spelt_out(declared) == used)
+        // No letter's name is shorter than its glyph.
+        let may_be_alias = self.aliases.is_some() && declared.len() <= used.len();
+        declared == used || (may_be_alias && !declared.is_ascii() && spelt_out(declared) == used)
     }
 
     /// Makes a variable of an unknown name, if the symbols allow that.
@@ -73,14 +74,14 @@ impl<'a, T: Number> Scope<'a, T> {
     /// The caller's function that takes this many arguments.
     #[inline]
     pub(super) fn own_function(&self, name: &str, arguments: usize) -> Option<Callee> {
-        let Symbols { definitions, natives, .. } = self.symbols;
         let native = || {
-            natives
+            self.symbols
+                .natives
                 .iter()
                 .position(|f| f.name == name && f.arity.accepts(arguments))
                 .filter(|_| Self::HAS_NATIVES)
         };
-        let definition = definitions.iter().position(|f| f.matches(name, arguments));
+        let definition = self.symbols.find_definition((name, arguments)).ok();
         definition.map(Callee::Definition).or_else(|| native().map(Callee::Native))
     }
 

@@ -33,7 +33,12 @@ impl<T: Number> Lowering<'_, T> {
                 self.plan.compute(Action::Machine(Op::Divide), [x, hundred], span)
             }
             Operation::Constant(constant) => {
-                let Some(value) = constant.value() else {
+                // The same bits as `from_decimal`, which is made to be small and is slow on 19 digits.
+                let read = |decimal: Decimal| {
+                    T::parse(&format!("{}e{}", decimal.digits(), decimal.exponent()))
+                        .or_else(|| T::from_decimal(decimal))
+                };
+                let Some(value) = constant.value(read) else {
                     let name = self.frame.expression.tree.span(node).of(self.frame.source.text());
                     self.site(node).unsupported(&format!("`{name}`"));
                     return Value::None;

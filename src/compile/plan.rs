@@ -227,7 +227,7 @@ impl<T: Number> Plan<T> {
     }
 
     pub(super) fn assign(&mut self, variable: Value, value: Value, span: Span) {
-        self.known.truncate(0);
+        self.forget_since(0);
         self.push(Action::Assign, [value, variable], span);
     }
 
@@ -262,10 +262,17 @@ impl<T: Number> Plan<T> {
     /// Forgets what a branch computed, unless it always runs; and drops it, if it never does.
     fn end_branch(&mut self, branches: Branches, is_first: bool) {
         if branches.taken != Some(is_first) {
-            self.known.truncate(branches.known_before);
+            self.forget_since(branches.known_before);
         }
         if branches.taken == Some(!is_first) {
             self.steps.truncate(branches.steps_before);
+        }
+    }
+
+    /// `truncate` may clear the whole table, however few entries it has by now.
+    fn forget_since(&mut self, kept: usize) {
+        while self.known.len() > kept {
+            self.known.pop();
         }
     }
 

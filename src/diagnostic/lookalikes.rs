@@ -22,13 +22,19 @@ pub(crate) fn ascii_for(c: char) -> Option<String> {
     Some(ascii.to_owned())
 }
 
+fn lowered(raised: char) -> Option<char> {
+    let mut pairs = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺".chars().zip("0123456789-+".chars());
+    pairs.find(|pair| pair.0 == raised).map(|(_, plain)| plain)
+}
+
+pub(crate) fn is_raised(c: char) -> bool {
+    lowered(c).is_some()
+}
+
 /// The exponent that starts `text`, as in `x⁻²`, in ordinary characters, and its length.
 pub(crate) fn raised(text: &str) -> Option<(String, usize)> {
-    let lowered =
-        |c| "⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺".chars().zip("0123456789-+".chars()).find(|&(raised, _)| raised == c);
-    let exponent: Vec<(char, char)> = text.chars().map_while(lowered).collect();
-    let length = exponent.iter().map(|(raised, _)| raised.len_utf8()).sum();
-    (length > 0).then(|| (exponent.into_iter().map(|(_, plain)| plain).collect(), length))
+    let length = text.len() - text.trim_start_matches(is_raised).len();
+    (length > 0).then(|| (text.chars().map_while(lowered).collect(), length))
 }
 
 /// A name with the letters of other alphabets replaced by the Latin ones that they look like.

@@ -12,7 +12,7 @@ use std::sync::Arc;
 /// let error = Formula::parse(Language::Mep, source).unwrap_err();
 /// assert!(error.to_string().starts_with("rates.mep:7:3: "));
 /// ```
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, Eq)]
 pub struct Source {
     text: Arc<str>,
     name: Option<Arc<str>>,
@@ -56,6 +56,14 @@ impl Source {
         let line_start = before.rfind('\n').map_or(0, |newline| newline + 1);
         let line = self.first_line + before.bytes().filter(|&byte| byte == b'\n').count();
         (line, before[line_start..].chars().count() + 1)
+    }
+}
+
+impl PartialEq for Source {
+    fn eq(&self, other: &Self) -> bool {
+        (&self.name, self.first_line, self.offset) == (&other.name, other.first_line, other.offset)
+            // `Arc<str>` would read all of a text to compare it with itself.
+            && (Arc::ptr_eq(&self.text, &other.text) || self.text == other.text)
     }
 }
 

@@ -39,6 +39,14 @@ pub(crate) enum Meaning {
 pub(crate) struct Expression {
     pub tree: Tree<Meaning>,
     pub vocabulary: &'static Vocabulary,
+    /// Whether every node is evaluated, once, in the order of the arena, so that a loop can do it.
+    pub is_straight: bool,
+}
+
+impl Expression {
+    pub(crate) fn new(tree: Tree<Meaning>, vocabulary: &'static Vocabulary) -> Self {
+        Self { tree, vocabulary, is_straight: false }
+    }
 }
 
 impl Tree<Meaning> {

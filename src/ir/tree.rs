@@ -68,6 +68,16 @@ impl<K: Copy> Tree<K> {
         Text(Span::new(start, self.pool.len()))
     }
 
+    /// Adds to a text; in place, if it is the pool's last.
+    pub(crate) fn lengthen(&mut self, Text(span): Text, suffix: &str) -> Text {
+        if span.end() < self.pool.len() {
+            self.pool.extend_from_within(span.start()..span.end());
+        }
+        let start = self.pool.len() - (span.end() - span.start());
+        self.pool.push_str(suffix);
+        Text(Span::new(start, self.pool.len()))
+    }
+
     /// A node that holds a text and has no children.
     #[inline]
     pub(crate) fn leaf(&mut self, kind: impl FnOnce(Text) -> K, text: &str, span: Span) -> NodeId {

@@ -9,16 +9,34 @@ use crate::vm::instruction::Op;
 pub(crate) fn typeset(expression: &Expression) -> Notation {
     let source = &expression.tree;
     let tree = Notation::with_capacity(2 * source.len());
-    let mut typesetter = Typesetter { expression, tree, span: Span::default() };
+    let mut typesetter =
+        Typesetter { expression, tree, span: Span::default(), continues_cases: false };
+    let later_cases = later_cases(expression);
     let mut pieces: Vec<Piece> = Vec::with_capacity(source.len());
     for node in source.ids() {
         let operands: Vec<Piece> =
             source.children(node).iter().map(|child| pieces[child.index()]).collect();
         typesetter.span = source.span(node);
+        typesetter.continues_cases = later_cases[node.index()];
         pieces.push(typesetter.node(node, &operands));
     }
     typesetter.push(Mark::Row, &[pieces[source.root().index()].node]);
     typesetter.tree
+}
+
+/// For each node, whether it is the second branch of a conditional.
+fn later_cases(Expression { tree, vocabulary, .. }: &Expression) -> Vec<bool> {
+    let mut is_later = vec![false; tree.len()];
+    for node in tree.ids() {
+        let &[_, _, second] = tree.children(node) else { continue };
+        let operation = match tree.kind(node) {
+            Meaning::Apply(operation) => Some(operation),
+            Meaning::Call(name) => vocabulary.find(tree.text(name), 3),
+            _ => None,
+        };
+        is_later[tree.ungrouped(second).index()] = operation == Some(Operation::If);
+    }
+    is_later
 }
 
 #[derive(Clone, Copy)]
@@ -50,12 +68,14 @@ impl Piece {
 struct Typesetter<'a> {
     expression: &'a Expression,
     tree: Notation,
+    /// Of the node being typeset.
     span: Span,
+    continues_cases: bool,
 }
 
 impl Typesetter<'_> {
     fn node(&mut self, node: NodeId, operands: &[Piece]) -> Piece {
-        let Expression { tree, vocabulary } = self.expression;
+        let Expression { tree, vocabulary, .. } = self.expression;
         match tree.kind(node) {
             Meaning::Number(spelling) => self.number(tree.text(spelling)),
             Meaning::Name(name) => match vocabulary.find(tree.text(name), 0) {
@@ -279,21 +299,34 @@ impl Typesetter<'_> {
         row
     }
 
-    /// A conditional in the second branch adds rows to the same table.
+    /// A conditional in the second branch adds rows to the same table. Until the first one makes
+    /// that table, they are a linked list: groups of a row and the rest.
     fn cases(&mut self, condition: Piece, first: Piece, second: Piece) -> Piece {
         let when = [self.atom(Class::Word, "if"), self.at_least(Level::Or, condition).node];
         let cells = [self.at_least(Level::Or, first).node, self.push(Mark::Row, &when)];
-        let mut rows = vec![self.push(Mark::TableRow, &cells)];
-        if second.joined_by == Some(Operation::If) {
-            rows.extend(self.tree.children(self.tree.children(second.node)[0]));
-        } else {
+        let row = self.push(Mark::TableRow, &cells);
+        let mut rest = second.node;
+        if second.joined_by != Some(Operation::If) {
             let cells = [second.node, self.atom(Class::Text, "otherwise")];
-            rows.push(self.push(Mark::TableRow, &cells));
+            rest = self.push(Mark::TableRow, &cells);
         }
+        let piece = |node| Piece {
+            joined_by: Some(Operation::If),
+            ..Piece::new(node, Level::Loosest, Edge::Other)
+        };
+        if self.continues_cases {
+            return piece(self.push(Mark::Group, &[row, rest]));
+        }
+
+        let mut rows = vec![row];
+        while let (Mark::Group, &[row, later]) = (self.tree.kind(rest), self.tree.children(rest)) {
+            rows.push(row);
+            rest = later;
+        }
+        rows.push(rest);
         let lines = self.tree.intern("");
         let table = self.push(Mark::Table { lines, left_aligned: true }, &rows);
-        let node = self.push(Mark::Fence { open: Some('{'), close: None }, &[table]);
-        Piece { joined_by: Some(Operation::If), ..Piece::new(node, Level::Loosest, Edge::Other) }
+        piece(self.push(Mark::Fence { open: Some('{'), close: None }, &[table]))
     }
 
     /// After a digit, the index would pass for an exponent.

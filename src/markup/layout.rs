@@ -4,7 +4,7 @@
 use crate::ir::{Class, Mark, NodeId, Notation, Placement};
 
 #[derive(Clone, Copy)]
-pub(super) struct Outline {
+pub(super) struct Contour {
     /// The class of what is drawn first and last.
     pub first: Class,
     pub last: Class,
@@ -24,7 +24,7 @@ pub(super) struct Item {
 
 pub(super) struct Layout<'a> {
     tree: &'a Notation,
-    outlines: Vec<Outline>,
+    contours: Vec<Contour>,
     pending: Vec<NodeId>,
 }
 
@@ -32,23 +32,23 @@ impl<'a> Layout<'a> {
     pub(super) fn new(tree: &'a Notation) -> Self {
         let mut layout = Self {
             tree,
-            outlines: Vec::with_capacity(tree.len()),
+            contours: Vec::with_capacity(tree.len()),
             pending: Vec::with_capacity(tree.len()),
         };
         for node in tree.ids() {
-            let outline = layout.outline(node);
-            layout.outlines.push(outline);
+            let contour = layout.contour(node);
+            layout.contours.push(contour);
         }
         layout
     }
 
-    pub(super) fn of(&self, node: NodeId) -> Outline {
-        self.outlines[node.index()]
+    pub(super) fn of(&self, node: NodeId) -> Contour {
+        self.contours[node.index()]
     }
 
     #[inline]
-    fn outline(&self, node: NodeId) -> Outline {
-        let uniform = |class, tall| Outline { first: class, last: class, tall };
+    fn contour(&self, node: NodeId) -> Contour {
+        let uniform = |class, tall| Contour { first: class, last: class, tall };
         let kind = self.tree.kind(node);
         match kind {
             Mark::Atom(class, _) => return uniform(class, class == Class::Large),
@@ -63,11 +63,11 @@ impl<'a> Layout<'a> {
         let (first, last) = (edge(children.first()), edge(children.last()));
         match kind {
             Mark::Row | Mark::Group | Mark::Style(_) => {
-                Outline { first: first.first, last: last.last, tall }
+                Contour { first: first.first, last: last.last, tall }
             }
-            Mark::Fence { .. } => Outline { first: Class::Opening, last: Class::Closing, tall },
+            Mark::Fence { .. } => Contour { first: Class::Opening, last: Class::Closing, tall },
             Mark::Scripts { placement: Placement::Beside, .. } => first,
-            Mark::Scripts { .. } => Outline { tall: true, ..first },
+            Mark::Scripts { .. } => Contour { tall: true, ..first },
             Mark::Fraction | Mark::Table { .. } => uniform(Class::Upright, true),
             _ => uniform(Class::Upright, tall),
         }

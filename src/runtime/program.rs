@@ -30,6 +30,8 @@ pub struct Program<T> {
     pub(super) host: Host<T>,
     pub(super) source: Source,
     warnings: Vec<Diagnostic>,
+    /// Whether it assigns or calls out, and so must not be run twice for one result.
+    has_effects: bool,
 }
 
 #[derive(Clone)]
@@ -65,7 +67,9 @@ impl<T: Number> Program<T> {
         warnings: Vec<Diagnostic>,
     ) -> Self {
         let host = Host { variables, natives: symbols.natives.clone() };
-        Self { code, host, source, warnings }
+        let has_effects =
+            Instruction::each(&code.words).any(|(_, step)| step.op == Op::Call || step.assigns());
+        Self { code, host, source, warnings, has_effects }
     }
 
     /// Verifies an image as a device would. If `symbols` lists no variables, the image's own names
@@ -82,12 +86,7 @@ impl<T: Number> Program<T> {
         let loaded = vm::Program::load(bytes, &host)?;
         let (listing, origins) = inspect::listing(loaded.code, loaded.constants, &host, Vec::new());
         let (words, constants) = (loaded.code.to_vec(), loaded.constants.to_vec());
-        let has_effects = Instruction::each(&words).any(|(_, instruction)| {
-            instruction.op == Op::Call
-                || (instruction.op == Op::Store
-                    && instruction.operand().space() == Some(Space::Variable))
-        });
-        let code = Code { words, constants, slots: loaded.slots, origins, has_effects };
+        let code = Code { words, constants, slots: loaded.slots, origins };
         let source = Source::from(listing).named("<disassembly>");
         Ok(Self::new(code, host.variables, symbols, source, Vec::new()))
     }
@@ -164,7 +163,7 @@ impl<T: Number> Program<T> {
     pub fn run(&self, variables: &mut [T]) -> Result<T, Error> {
         self.check_count(variables.len())?;
         // Code without effects can fail quickly first, and then again under observation.
-        if !self.code.has_effects
+        if !self.has_effects
             && let Ok(value) = with_zeros(self.code.slots, |slots| {
                 self.plain().execute(&mut (), variables, slots, &mut ())
             })

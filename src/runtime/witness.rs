@@ -6,7 +6,7 @@ use std::rc::Rc;
 use super::Program;
 use crate::compile::Note;
 use crate::diagnostic::{Diagnostic, Error};
-use crate::vm::instruction::{Instruction, Op, Space};
+use crate::vm::instruction::{Instruction, Op};
 use crate::vm::machine::{Memory, Observer};
 use crate::vm::{Fault, Number};
 
@@ -115,7 +115,7 @@ impl<T: Number> Observer<T> for Witness<'_, T> {
                 None if self.stored.is_empty() => {}
                 None => _ = self.stored.remove(&instruction.argument),
             }
-            if instruction.operand().space() == Some(Space::Variable) && self.assigned.is_none() {
+            if instruction.assigns() && self.assigned.is_none() {
                 self.assigned = self.accumulator.clone();
             }
         }

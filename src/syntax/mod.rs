@@ -2,6 +2,7 @@
 //! mistake, unless that is a limit.
 
 mod asciimath;
+mod chunks;
 pub(crate) mod definition;
 pub(crate) mod emexpr;
 mod infix;
@@ -14,6 +15,10 @@ pub(crate) mod tcl;
 
 use lalrpop_util::ParseError;
 
+#[cfg(feature = "workbench")]
+pub(crate) use chunks::flat_chunks;
+pub(crate) use chunks::{Chunk, chunks};
+
 use crate::diagnostic::wording::quote;
 use crate::diagnostic::{Code, Report, Source, Span, floor_boundary};
 use crate::ir::{Ir, Vocabulary};
@@ -25,7 +30,7 @@ pub(crate) trait FrontEnd:
 {
     fn parse(&self, text: &str, options: &Options, report: &mut Report) -> Option<Ir>;
 
-    /// As [`flat_chunks`] gives them.
+    /// As [`chunks::flat_chunks`] gives them.
     fn chunks(&self, source: &Source, options: &Options) -> Vec<Chunk>;
 }
 
@@ -49,70 +54,12 @@ pub(crate) fn parse_with_lalrpop(text: &str, options: &Options, report: &mut Rep
         Language::Mep => mep::parse(text, options, report).map(Ir::Meaning),
         Language::Tcl => tcl::parse(text, options, report).map(Ir::Meaning),
         Language::EmExpr => {
-            emexpr::parse(text, options.operator_table(), options, report).map(Ir::Meaning)
+            emexpr::parse(text, options.emexpr_grammar(), options, report).map(Ir::Meaning)
         }
         Language::MEval => meval::parse(text, options, report).map(Ir::Notation),
         Language::AsciiMath | Language::AsciiMath2Ml => {
             asciimath::parse(text, options, report).map(Ir::Notation)
         }
-    }
-}
-
-/// A token as a trace shows it. A `GROUP` covers its brackets, and those inside it are one deeper.
-#[derive(Clone, Debug)]
-pub(crate) struct Chunk {
-    pub label: &'static str,
-    pub span: Span,
-    pub depth: usize,
-}
-
-/// The tokens that the default parser sees, with each closing bracket as one of them.
-pub(crate) fn flat_chunks(
-    text: &str,
-    options: &Options,
-    report: &mut Report,
-) -> Option<Vec<Chunk>> {
-    match options.language {
-        Language::Mep => {
-            infix::chunks(&mep::Lexicon::new(options), text, options.max_depth, report)
-        }
-        Language::EmExpr => emexpr::chunks(text, options.operator_table(), options, report),
-        Language::Tcl => tcl::chunks(text, options, report),
-        Language::AsciiMath | Language::AsciiMath2Ml => asciimath::chunks(text, options, report),
-        Language::MEval => meval::chunks(text, options, report),
-    }
-}
-
-/// The tokens of a formula that parses.
-pub(crate) fn chunks(source: &Source, options: &Options) -> Vec<Chunk> {
-    let flat = match &options.front_end {
-        Some(front_end) => front_end.chunks(source, options),
-        None => flat_chunks(source.text(), options, &mut Report::new(source.clone()))
-            .unwrap_or_default(),
-    };
-    let (mut chunks, mut open): (Vec<Chunk>, Vec<usize>) = (Vec::new(), Vec::new());
-    for chunk in flat {
-        if let Some(group) = open.pop_if(|_| chunk.label == Chunk::CLOSE) {
-            chunks[group].span = chunks[group].span.to(chunk.span);
-        } else if !chunk.span.is_empty() {
-            let depth = open.len();
-            open.extend((chunk.label == Chunk::GROUP).then_some(chunks.len()));
-            chunks.push(Chunk { depth, ..chunk });
-        }
-    }
-    chunks
-}
-
-impl Chunk {
-    const GROUP: &str = "GROUP";
-    const CLOSE: &str = "CLOSE";
-
-    fn new(label: &'static str, start: u32, end: u32) -> Self {
-        Self { label, span: span(start, end), depth: 0 }
-    }
-
-    pub(crate) fn number_label(spelling: &str) -> &'static str {
-        if spelling.bytes().all(|byte| byte.is_ascii_digit()) { "INT" } else { "FLOAT" }
     }
 }
 

@@ -3,7 +3,6 @@
 //! Whatever fits 64 bits is done by `Dynamic`, and an overflow there is done again in big integers.
 //! The float functions are the platform's, as tclsh's are: the `libm` crate differs in the last digit.
 
-use std::cell::Cell;
 use std::cmp::Ordering;
 use std::fmt;
 use std::sync::Arc;
@@ -12,39 +11,22 @@ use num_bigint::{BigInt, Sign};
 use num_integer::Integer;
 use num_traits::{FromPrimitive, Signed, ToPrimitive, Zero};
 
-use super::value::{Form, Numeric, Value};
+use super::datum::{Datum, Numeric};
+use super::limits::{check_size, spend_linear, spend_quadratic};
 use crate::syntax::tcl::quoting;
 use crate::vm::Dynamic::{self, Float, Int};
 use crate::vm::{Builtin as B, Decimal, Fault, Kernel, Number, NumberType, Routine};
 
-type Outcome = Result<Value, Fault>;
-
-thread_local! {
-    /// The VM's operations take no context, so a run lends its limit to them here.
-    static MOST_BITS: Cell<u64> = const { Cell::new(crate::options::DEFAULT_INTEGER_BITS) };
-}
-
-pub(super) fn with_limit<R>(bits: u64, run: impl FnOnce() -> R) -> R {
-    struct Restore(u64);
-    impl Drop for Restore {
-        fn drop(&mut self) {
-            MOST_BITS.set(self.0);
-        }
-    }
-    let _outer = Restore(MOST_BITS.replace(bits));
-    run()
-}
-
-/// Refuses an integer whose logarithm to base 2 is at least this.
-pub(super) fn check_size(logarithm: f64) -> Result<(), Fault> {
-    if logarithm < MOST_BITS.get() as f64 { Ok(()) } else { Err(Fault::Overflow) }
-}
+type Outcome = Result<Datum, Fault>;
 
 impl Numeric {
     pub(super) fn from_big(value: BigInt) -> Result<Self, Fault> {
         match value.to_i64() {
             Some(small) => Ok(Self::Small(Int(small))),
-            None => check_size(value.bits() as f64 - 1.0).map(|()| Self::Big(Arc::new(value))),
+            None => {
+                check_size(size(&value) - 1.0)?;
+                spend_linear(size(&value)).map(|()| Self::Big(Arc::new(value)))
+            }
         }
     }
 
@@ -60,12 +42,12 @@ impl Numeric {
         matches!(self, Self::Small(Float(_)))
     }
 
-    /// A float loses its fraction; infinity has no such integer.
+    /// A float loses its fraction; infinity has no such integer. Copying is quick, and counts little.
     fn to_big(&self) -> Result<BigInt, Fault> {
         match self {
             Self::Small(Int(value)) => Ok((*value).into()),
             Self::Small(Float(value)) => BigInt::from_f64(value.trunc()).ok_or(Fault::Domain),
-            Self::Big(value) => Ok(BigInt::clone(value)),
+            Self::Big(value) => spend_linear(size(value) / 8.0).map(|()| BigInt::clone(value)),
         }
     }
 
@@ -82,30 +64,34 @@ impl Numeric {
     }
 }
 
-fn big(value: BigInt) -> Outcome {
-    Numeric::from_big(value).map(Value::from)
+fn size(value: &BigInt) -> f64 {
+    value.bits() as f64
 }
 
-fn operand(value: &Value) -> Result<Numeric, Fault> {
+fn big(value: BigInt) -> Outcome {
+    Numeric::from_big(value).map(Datum::Number)
+}
+
+fn operand(value: &Datum) -> Result<Numeric, Fault> {
     match value.numeric()? {
         Numeric::Small(Float(float)) if float.is_nan() => Err(Fault::NotANumber),
         number => Ok(number),
     }
 }
 
-fn float(value: &Value) -> Result<f64, Fault> {
+fn float(value: &Datum) -> Result<f64, Fault> {
     operand(value).map(|number| number.to_f64())
 }
 
 fn defined(result: f64) -> Outcome {
-    if result.is_nan() { Err(Fault::Domain) } else { Ok(result.into()) }
+    if result.is_nan() { Err(Fault::Domain) } else { Ok(Float(result).into()) }
 }
 
 type Small = fn(Dynamic, Dynamic) -> Result<Dynamic, Fault>;
 
 fn combine(
-    x: &Value,
-    y: &Value,
+    x: &Datum,
+    y: &Datum,
     small: Small,
     large: impl FnOnce(BigInt, BigInt) -> Outcome,
 ) -> Outcome {
@@ -117,7 +103,7 @@ fn combine(
     };
     match result {
         Err(Fault::Overflow) => large(x.to_big()?, y.to_big()?),
-        result => result.map(Value::from),
+        result => result.map(Datum::from),
     }
 }
 
@@ -144,12 +130,12 @@ macro_rules! real {
     };
 }
 
-impl Number for Value {
+impl Number for Datum {
     const TYPE: NumberType = NumberType::HOST_TCL;
     /// No image holds these: the compiler keeps them beside the code.
     const SIZE: usize = 0;
     const LIBRARY: &'static [Routine<Self>] = &[
-        whole!(MOD, |x, y| big(x.mod_floor(divisor(&y)?))),
+        whole!(MOD, |x, y| big(x.mod_floor(divisor(&x, &y)?))),
         whole!(BIT_AND, |x, y| big(x & y)),
         whole!(BIT_OR, |x, y| big(x | y)),
         whole!(BIT_XOR, |x, y| big(x ^ y)),
@@ -160,20 +146,24 @@ impl Number for Value {
         }),
         Routine::binary(B::POW, power),
         Routine::unary(B::BIT_NOT, |x| {
-            combine(&x, &(-1).into(), const { small(B::BIT_XOR) }, |x, y| big(x ^ y))
+            combine(&x, &Int(-1).into(), const { small(B::BIT_XOR) }, |x, y| big(x ^ y))
         }),
-        Routine::unary(B::NUMERIC, |x| operand(&x).map(Value::from)),
+        Routine::unary(B::NUMERIC, |x| operand(&x).map(Datum::Number)),
         Routine::binary(B::MIN, |x, y| extreme(x, y, Ordering::Less)),
         Routine::binary(B::MAX, |x, y| extreme(x, y, Ordering::Greater)),
         Routine::unary(B::ABS, absolute),
         Routine::unary(B::DOUBLE, |x| defined(float(&x)?)),
         Routine::unary(B::ENTIER, |x| rounded(x, f64::trunc)),
         Routine::unary(B::ROUND, |x| rounded(x, f64::round)),
-        Routine::unary(B::WIDE, |x| Ok(low_bits(&operand(&x)?.to_big()?).into())),
+        Routine::unary(B::WIDE, |x| Ok(Int(low_bits(&operand(&x)?.to_big()?)).into())),
         Routine::unary(B::FLOOR, |x| towards(&x, Ordering::Less)),
         Routine::unary(B::CEIL, |x| towards(&x, Ordering::Greater)),
         Routine::unary(B::ISQRT, |x| {
-            if float(&x)? < 0.0 { Err(Fault::Domain) } else { big(operand(&x)?.to_big()?.sqrt()) }
+            if float(&x)? < 0.0 {
+                Err(Fault::Domain)
+            } else {
+                big(whole_root(&operand(&x)?.to_big()?)?)
+            }
         }),
         Routine::unary(B::SQRT, square_root),
         real!(EXP, exp(x)),
@@ -195,7 +185,7 @@ impl Number for Value {
     ];
 
     fn from_bool(truth: bool) -> Self {
-        truth.into()
+        Int(truth.into()).into()
     }
 
     fn from_decimal(decimal: Decimal) -> Option<Self> {
@@ -204,12 +194,13 @@ impl Number for Value {
 
     /// Any text is a value. It keeps its spelling, unless that is the plainest one.
     fn parse(text: &str) -> Option<Self> {
-        let plain = Dynamic::parse(text).map(Self::from).filter(|number| number.text() == text);
+        let plain =
+            Dynamic::parse(text).map(Self::from).filter(|number| number.to_string() == text);
         Some(plain.unwrap_or_else(|| text.into()))
     }
 
     fn decode(_: &[u8]) -> Self {
-        false.into()
+        Self::from_bool(false)
     }
 
     fn encode(&self, _: &mut [u8]) {}
@@ -223,11 +214,15 @@ impl Number for Value {
     }
 
     fn try_mul(self, other: Self) -> Outcome {
-        combine(&self, &other, Dynamic::try_mul, |x, y| big(x * y))
+        combine(&self, &other, Dynamic::try_mul, |x, y| {
+            check_size(size(&x) + size(&y) - 2.0)?;
+            spend_quadratic(size(&x), size(&y))?;
+            big(x * y)
+        })
     }
 
     fn try_div(self, other: Self) -> Outcome {
-        combine(&self, &other, Dynamic::try_div, |x, y| big(x.div_floor(divisor(&y)?)))
+        combine(&self, &other, Dynamic::try_div, |x, y| big(x.div_floor(divisor(&x, &y)?)))
     }
 
     fn try_neg(self) -> Outcome {
@@ -238,33 +233,34 @@ impl Number for Value {
     fn compare(&self, other: &Self) -> Option<Ordering> {
         match (self.numeric(), other.numeric()) {
             (Ok(x), Ok(y)) => x.compare(&y),
-            _ => Some(self.text().cmp(&other.text())),
+            _ => Some(self.text().ok()?.cmp(&other.text().ok()?)),
         }
     }
 
     fn is_true(&self) -> Result<bool, Fault> {
-        match (float(self), &self.0) {
-            (Err(fault), Form::Text(word)) => quoting::boolean(word).ok_or(fault),
+        match (float(self), self) {
+            (Err(fault), Datum::Text(word)) => quoting::boolean(word).ok_or(fault),
             (number, _) => Ok(number? != 0.0),
         }
     }
 
     /// Infinity is a value like any other.
     fn is_finite(&self) -> bool {
-        !matches!(self.0, Form::Number(Numeric::Small(Float(value))) if value.is_nan())
+        !matches!(self, Datum::Number(Numeric::Small(Float(value))) if value.is_nan())
     }
 
-    /// Strings are shown in quotes, as messages need them.
     fn show(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.kind() {
-            super::Kind::String => write!(f, "\"{self}\""),
-            _ => fmt::Display::fmt(self, f),
-        }
+        self.describe(f)
     }
 }
 
-fn divisor(value: &BigInt) -> Result<&BigInt, Fault> {
-    if value.is_zero() { Err(Fault::DivisionByZero) } else { Ok(value) }
+fn divisor<'a>(dividend: &BigInt, divisor: &'a BigInt) -> Result<&'a BigInt, Fault> {
+    spend_quadratic((size(dividend) - size(divisor)).max(0.0), size(divisor))?;
+    if divisor.is_zero() { Err(Fault::DivisionByZero) } else { Ok(divisor) }
+}
+
+fn whole_root(square: &BigInt) -> Result<BigInt, Fault> {
+    spend_quadratic(size(square), size(square)).map(|()| square.sqrt())
 }
 
 fn distance(shift: &BigInt) -> Result<u64, Fault> {
@@ -280,32 +276,35 @@ fn shift_left(x: BigInt, y: BigInt) -> Outcome {
     big(x << distance)
 }
 
-fn power(base: Value, exponent: Value) -> Outcome {
+fn power(base: Datum, exponent: Datum) -> Outcome {
     let (x, y) = (operand(&base)?, operand(&exponent)?);
     if x.is_float() || y.is_float() {
         let (x, y) = (x.to_f64(), y.to_f64());
         return if x == 0.0 && y < 0.0 { Err(Fault::DivisionByZero) } else { defined(x.powf(y)) };
     }
     combine(&base, &exponent, const { small(B::POW) }, |x, y| match (x.to_i8(), y.sign()) {
-        (_, Sign::NoSign) => Ok(1.into()),
+        (_, Sign::NoSign) => Ok(Int(1).into()),
         (Some(0), Sign::Minus) => Err(Fault::DivisionByZero),
         (Some(-1..=1), _) => big(if y.is_even() { x.abs() } else { x }),
-        (_, Sign::Minus) => Ok(0.into()),
+        (_, Sign::Minus) => Ok(Int(0).into()),
         _ => {
             let exponent = y.to_u32().ok_or(Fault::Overflow)?;
-            check_size((x.bits() - 1) as f64 * f64::from(exponent))?;
+            check_size((size(&x) - 1.0) * f64::from(exponent))?;
+            // The last squaring is most of the work.
+            let half = size(&x) * f64::from(exponent) / 2.0;
+            spend_quadratic(half, half)?;
             big(x.pow(exponent))
         }
     })
 }
 
 /// The first of two that are equal, as it is spelt.
-fn extreme(x: Value, y: Value, wanted: Ordering) -> Outcome {
+fn extreme(x: Datum, y: Datum, wanted: Ordering) -> Outcome {
     Ok(if operand(&y)?.compare(&operand(&x)?) == Some(wanted) { y } else { x })
 }
 
-fn absolute(x: Value) -> Outcome {
-    if float(&x)?.is_sign_negative() || float(&x)? == 0.0 && x.text().contains('-') {
+fn absolute(x: Datum) -> Outcome {
+    if float(&x)?.is_sign_negative() || float(&x)? == 0.0 && x.text()?.contains('-') {
         x.try_neg()
     } else {
         Ok(x)
@@ -313,7 +312,7 @@ fn absolute(x: Value) -> Outcome {
 }
 
 /// An integer is given back as it is spelt.
-fn rounded(x: Value, rounding: fn(f64) -> f64) -> Outcome {
+fn rounded(x: Datum, rounding: fn(f64) -> f64) -> Outcome {
     match operand(&x)? {
         Numeric::Small(Float(value)) => big(Numeric::Small(Float(rounding(value))).to_big()?),
         _ => Ok(x),
@@ -326,7 +325,7 @@ pub(super) fn low_bits(value: &BigInt) -> i64 {
 }
 
 /// The nearest whole float on one side, which for a large integer may not be the nearest of all.
-fn towards(x: &Value, side: Ordering) -> Outcome {
+fn towards(x: &Datum, side: Ordering) -> Outcome {
     let number = operand(x)?;
     let (rounded, beyond) = match (number.to_f64(), side) {
         (value, Ordering::Less) => (value.floor(), value.next_down()),
@@ -341,11 +340,11 @@ fn towards(x: &Value, side: Ordering) -> Outcome {
 
 /// An integer beyond every float may still have a root among them. As in tclsh, the root of a
 /// negative number is NaN, which fails only when it is calculated with.
-fn square_root(x: Value) -> Outcome {
+fn square_root(x: Datum) -> Outcome {
     match operand(&x)? {
         Numeric::Big(large) if float(&x)? == f64::INFINITY => {
-            defined(Numeric::Big(Arc::new(large.sqrt())).to_f64())
+            defined(Numeric::Big(Arc::new(whole_root(&large)?)).to_f64())
         }
-        number => Ok(number.to_f64().sqrt().into()),
+        number => Ok(Float(number.to_f64().sqrt()).into()),
     }
 }

@@ -4,16 +4,29 @@ use std::cell::Cell;
 use std::hash::{BuildHasher, RandomState};
 
 use super::arithmetic::low_bits;
-use super::value::Numeric;
+use super::datum::{Datum, Numeric};
+use super::limits::{self, Limits};
 use super::{Host, Value};
 use crate::operation::TclOperation;
 use crate::syntax::tcl::quoting;
-use crate::vm::{Bindings, Declaration, Dynamic, Number, Routine};
+use crate::vm::{Bindings, Declaration, Dynamic, Fault, Number, Routine};
+
+/// Cutting a list up is slower than passing over it.
+const BITS_A_LIST_BYTE: f64 = 64.0;
 
 /// Why a call failed. The VM carries only a code.
 pub(super) enum Refusal {
     UnknownVariable(String),
+    TooLong,
+    TooMuchWork,
     Other(String),
+}
+
+/// The only fault of spelling a value.
+impl From<Fault> for Refusal {
+    fn from(_: Fault) -> Self {
+        Self::TooMuchWork
+    }
 }
 
 pub(super) struct Context<'a> {
@@ -23,7 +36,7 @@ pub(super) struct Context<'a> {
 
 pub(super) struct Calls;
 
-impl Bindings<Value, Context<'_>> for Calls {
+impl Bindings<Datum, Context<'_>> for Calls {
     // The code comes straight from the compiler, so no loader asks for names.
     fn variable(&self, _: usize) -> Option<&str> {
         None
@@ -37,57 +50,75 @@ impl Bindings<Value, Context<'_>> for Calls {
         &self,
         index: usize,
         context: &mut Context<'_>,
-        arguments: &[Value],
-    ) -> Result<Value, i32> {
+        arguments: &[Datum],
+    ) -> Result<Datum, i32> {
         call(TclOperation::ALL[index], context.host, arguments).map_err(|refusal| {
             context.refusal = Some(refusal);
             1
         })
     }
 
-    fn routines(&self) -> &[Routine<Value>] {
-        Value::LIBRARY
+    fn routines(&self) -> &[Routine<Datum>] {
+        Datum::LIBRARY
     }
 }
 
 fn call(
     operation: TclOperation,
     host: &mut dyn Host,
-    arguments: &[Value],
-) -> Result<Value, Refusal> {
+    arguments: &[Datum],
+) -> Result<Datum, Refusal> {
     let text = |index: usize| arguments[index].text();
-    let mut variable = |name: String| host.variable(&name).ok_or(Refusal::UnknownVariable(name));
+    let mut variable =
+        |name: String| Ok(host.variable(&name).ok_or(Refusal::UnknownVariable(name))?.0);
     Ok(match operation {
-        TclOperation::Variable => variable(text(0).into_owned())?,
-        TclOperation::Element => variable(format!("{}({})", text(0), text(1)))?,
-        TclOperation::Command => host.command(&text(0), &arguments[1..]).map_err(Refusal::Other)?,
+        TclOperation::Variable => return variable(text(0)?.into_owned()),
+        TclOperation::Element => return variable(format!("{}({})", text(0)?, text(1)?)),
+        TclOperation::Command => {
+            let words: Vec<Value> = arguments[1..].iter().cloned().map(Value).collect();
+            host.command(&text(0)?, &words).map_err(Refusal::Other)?.0
+        }
         TclOperation::Join if arguments.len() == 1 => arguments[0].clone(),
-        TclOperation::Join => arguments.iter().map(Value::text).collect::<String>().into(),
-        TclOperation::SameText => (text(0) == text(1)).into(),
-        TclOperation::OtherText => (text(0) != text(1)).into(),
+        TclOperation::Join => joined(arguments, "")?.as_str().into(),
+        TclOperation::SameText => Datum::from_bool(text(0)? == text(1)?),
+        TclOperation::OtherText => Datum::from_bool(text(0)? != text(1)?),
         TclOperation::InList | TclOperation::NotInList => {
             let malformed = || {
                 Refusal::Other(
                     "the right side is not a list: its braces or quotes do not pair".to_owned(),
                 )
             };
-            let (wanted, elements) =
-                (text(0), quoting::list_elements(&text(1)).ok_or_else(malformed)?);
-            (elements.iter().any(|element| *element == wanted)
-                == (operation == TclOperation::InList))
-                .into()
+            let (wanted, list) = (text(0)?, text(1)?);
+            limits::spend_linear(BITS_A_LIST_BYTE * list.len() as f64)?;
+            let elements = quoting::list_elements(&list).ok_or_else(malformed)?;
+            let is_listed = elements.iter().any(|element| *element == wanted);
+            Datum::from_bool(is_listed == (operation == TclOperation::InList))
         }
-        TclOperation::Random => random(None).into(),
+        TclOperation::Random => random(None),
         TclOperation::Seed => match arguments[0].numeric() {
-            Ok(Numeric::Small(Dynamic::Int(seed))) => random(Some(seed)).into(),
-            Ok(Numeric::Big(seed)) => random(Some(low_bits(&seed))).into(),
+            Ok(Numeric::Small(Dynamic::Int(seed))) => random(Some(seed)),
+            Ok(Numeric::Big(seed)) => random(Some(low_bits(&seed))),
             _ => return Err(Refusal::Other("`srand` needs an integer".to_owned())),
         },
     })
 }
 
+pub(super) fn joined<'a>(
+    parts: impl IntoIterator<Item = &'a Datum>,
+    gap: &str,
+) -> Result<String, Refusal> {
+    let mut whole = String::new();
+    for (index, part) in parts.into_iter().enumerate() {
+        whole.extend([if index > 0 { gap } else { "" }, &part.text()?]);
+        if whole.len() > Limits::current().string_bytes {
+            return Err(Refusal::TooLong);
+        }
+    }
+    Ok(whole)
+}
+
 /// Park and Miller's generator, as in Tcl, so that a seed gives tclsh's numbers. Each thread has one.
-fn random(seed: Option<i64>) -> f64 {
+fn random(seed: Option<i64>) -> Datum {
     const MODULUS: i64 = 0x7FFF_FFFF;
     thread_local!(static STATE: Cell<Option<i64>> = const { Cell::new(None) });
     let state = match seed.or(STATE.get()).unwrap_or_else(|| RandomState::new().hash_one(0) as i64)
@@ -98,5 +129,5 @@ fn random(seed: Option<i64>) -> f64 {
     };
     let next = state * 16_807 % MODULUS;
     STATE.set(Some(next));
-    next as f64 * (1.0 / MODULUS as f64)
+    Dynamic::Float(next as f64 * (1.0 / MODULUS as f64)).into()
 }

@@ -2,9 +2,10 @@
 
 use std::collections::HashMap;
 
-use super::{Program, Value};
+use super::limits::{self, Limits};
+use super::{Program, Value, calls};
 use crate::diagnostic::wording::quote;
-use crate::{Formula, Language};
+use crate::{Formula, Language, Options};
 
 /// The caller's side of an evaluation. Each method is called only when evaluation reaches it, so
 /// not in a branch that `&&`, `||` or `?:` skips. `()` has no variables and no commands.
@@ -51,15 +52,16 @@ impl Host for () {}
 #[derive(Clone, Debug, Default)]
 pub struct Scope {
     variables: HashMap<String, Value>,
-    /// How deep `expr` is within `expr`, and how many bytes it has read since the outermost began.
+    /// How deep `expr` is within `expr`.
     depth: usize,
-    bytes_read: usize,
 }
 
 impl Scope {
     /// A string can hold a call to itself, and `expr` takes room on the stack.
     const MOST_DEPTH: usize = 16;
-    const MOST_BYTES: usize = 1 << 21;
+    /// What compiling counts as towards the limit of work, for each byte and for beginning at all.
+    const BITS_A_BYTE: f64 = 1000.0;
+    const BITS_A_CALL: f64 = 20_000.0;
 
     /// No variables.
     pub fn new() -> Self {
@@ -81,16 +83,17 @@ impl Host for Scope {
         if name != "expr" {
             return Err(format!("there is no command {}; the only one is `expr`", quote(name)));
         }
-        let text = arguments.iter().map(Value::text).collect::<Vec<_>>().join(" ");
-        self.bytes_read = text.len() + if self.depth == 0 { 0 } else { self.bytes_read };
-        if self.depth == Self::MOST_DEPTH || self.bytes_read > Self::MOST_BYTES {
-            let (depth, bytes) = (Self::MOST_DEPTH, Self::MOST_BYTES);
-            return Err(format!(
-                "`expr` within `expr` has a limit of {depth} levels and {bytes} bytes"
-            ));
+        if self.depth == Self::MOST_DEPTH {
+            return Err(format!("`expr` within `expr` has a limit of {} levels", Self::MOST_DEPTH));
         }
+        let longest = Limits::current().string_bytes;
+        let text = calls::joined(arguments.iter().map(|word| &word.0), " ")
+            .map_err(|_| format!("this expression is longer than the limit of {longest} bytes"))?;
+        limits::spend_linear(Self::BITS_A_CALL + Self::BITS_A_BYTE * text.len() as f64)
+            .map_err(|fault| fault.to_string())?;
         self.depth += 1;
-        let program = Program::compile(&Formula::parse_leniently(Language::Tcl, text), &[]);
+        let options = Options::new(Language::Tcl).max_length(longest);
+        let program = Program::compile(&Formula::parse_leniently(options, text), &[]);
         let result = program.and_then(|program| program.eval(self));
         self.depth -= 1;
         result.map_err(|error| error.first().message().to_owned())

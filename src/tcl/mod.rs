@@ -18,7 +18,9 @@
 
 mod arithmetic;
 mod calls;
+mod datum;
 mod host;
+mod limits;
 mod program;
 mod value;
 

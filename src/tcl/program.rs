@@ -1,24 +1,25 @@
 //! A Tcl expression, compiled for the same VM as every other language.
 
 use super::calls::{Calls, Context, Refusal};
-use super::{Host, Kind, Value, arithmetic};
+use super::datum::Datum;
+use super::limits::{self, Limits};
+use super::{Host, Kind, Value};
 use crate::compile::Probes;
 use crate::diagnostic::wording::{closest, quote};
 use crate::diagnostic::{Code, Diagnostic, Error, Span};
 use crate::operation::TclOperation;
 use crate::runtime::{self, Witness};
-use crate::symbols::{Definition, Symbols};
 use crate::trace::Trace;
-use crate::vm::{self, Arity, Fault};
-use crate::{Formula, Language};
+use crate::vm::{self, Arity, Fault, Number};
+use crate::{Definition, Formula, Language, Symbols};
 
 /// A compiled Tcl expression. It can be shared between threads.
 #[derive(Clone, Debug)]
 pub struct Program {
-    program: runtime::Program<Value>,
+    program: runtime::Program<Datum>,
     /// The code reads its literals as variables, since no image could hold them.
-    literals: Vec<Value>,
-    most_bits: u64,
+    literals: Vec<Datum>,
+    limits: Limits,
 }
 
 impl Program {
@@ -45,11 +46,7 @@ impl Program {
         let symbols = definitions.iter().cloned().fold(symbols, Symbols::define);
         let (program, extras) = formula.build(&symbols, probed)?;
         Ok((
-            Self {
-                program,
-                literals: extras.literals,
-                most_bits: formula.options.max_integer_bits,
-            },
+            Self { program, literals: extras.literals, limits: Limits::of(&formula.options) },
             extras.probes,
         ))
     }
@@ -60,8 +57,10 @@ impl Program {
     }
 
     /// Evaluates the expression. An error points at the operation, and shows its operands.
+    ///
+    /// Within a [`Host`]'s method, it shares the limits of the evaluation that called that.
     pub fn eval(&self, host: &mut dyn Host) -> Result<Value, Error> {
-        self.run(host, &mut Witness::new(&self.program))
+        self.run(host, &mut Witness::new(&self.program)).map(Value)
     }
 
     /// Evaluates a formula, and keeps every stage and step. A failure is part of the trace.
@@ -74,7 +73,7 @@ impl Program {
             (Self::compile(formula, definitions)?, Self::build(formula, definitions, true)?);
         let mut witness = Witness::new(&probed.program);
         let result = probed.run(host, &mut witness);
-        let kind = |value: &Value| match value.kind() {
+        let kind = |value: &Datum| match value.kind() {
             Kind::Integer => "INT".to_owned(),
             Kind::Float => "FLOAT".to_owned(),
             Kind::String => "STRING".to_owned(),
@@ -89,18 +88,22 @@ impl Program {
         )
     }
 
-    fn run(&self, host: &mut dyn Host, witness: &mut Witness<'_, Value>) -> Result<Value, Error> {
+    fn run(&self, host: &mut dyn Host, witness: &mut Witness<'_, Datum>) -> Result<Datum, Error> {
         let vm::Program { code, constants, variables, slots, .. } = self.program.plain();
         let machine = vm::Program { code, constants, bindings: &Calls, variables, slots };
         let mut context = Context { host, refusal: None };
-        arithmetic::with_limit(self.most_bits, || {
+        self.limits.apply_to(|| {
             let result = machine.execute(
                 &mut context,
                 &mut self.literals.clone(),
-                &mut vec![Value::from(0); slots],
+                &mut vec![Datum::from_bool(false); slots],
                 witness,
             );
             match result {
+                // A comparison cannot fail, so the last operation may have given up in silence.
+                Ok(_) if limits::is_spent() => {
+                    Err(too_large(witness.fault(Fault::Overflow)).into())
+                }
                 Ok(value) => self
                     .plainest(value)
                     .map_err(|error| witness.origin_of_nan().map_or(error, Error::from)),
@@ -110,7 +113,7 @@ impl Program {
     }
 
     /// A result that looks like a number is that number, and NaN is none.
-    fn plainest(&self, value: Value) -> Result<Value, Error> {
+    fn plainest(&self, value: Datum) -> Result<Datum, Error> {
         let whole = |code, message: &str| {
             let source = self.program.source();
             let start = source.text().len() - source.text().trim_start().len();
@@ -121,27 +124,15 @@ impl Program {
             Ok(number) if number.to_f64().is_nan() => {
                 Err(whole(Code::Domain, "the result is not a number").into())
             }
-            Ok(number) => Ok(number.into()),
-            Err(Fault::Overflow) => Err(self.too_large(whole(Code::IntegerTooLarge, "")).into()),
+            Ok(number) => Ok(Datum::Number(number)),
+            Err(Fault::Overflow) => Err(too_large(whole(Code::IntegerTooLarge, "")).into()),
             Err(_) => Ok(value),
         }
     }
 
-    fn too_large(&self, diagnostic: Diagnostic) -> Diagnostic {
-        diagnostic
-            .reworded(
-                Code::IntegerTooLarge,
-                format!("this integer would pass the limit of {} bits", self.most_bits),
-            )
-            .with_help_for_each(
-                "raise the limit with `Options::max_integer_bits`",
-                "raise the limit with `--max-integer-bits`",
-            )
-    }
-
     fn explain(
         &self,
-        witness: &Witness<'_, Value>,
+        witness: &Witness<'_, Datum>,
         fault: Fault,
         context: &Context<'_>,
     ) -> Diagnostic {
@@ -149,6 +140,8 @@ impl Program {
         let (range, text) = (diagnostic.labels()[0].range(), self.program.source().text());
         let span = Span::new(range.start, range.end);
         match (&context.refusal, fault) {
+            _ if limits::is_spent() => too_large(diagnostic),
+            (Some(Refusal::TooLong), _) => too_long(diagnostic),
             (Some(Refusal::UnknownVariable(name)), _) => {
                 let unknown = diagnostic
                     .reworded(Code::UnknownVariable, "")
@@ -165,11 +158,33 @@ impl Program {
                 }
             }
             (Some(Refusal::Other(message)), _) => diagnostic.says(message, "this failed"),
-            (None, Fault::Overflow) => self.too_large(diagnostic),
+            (None, Fault::Overflow) => too_large(diagnostic),
             (None, Fault::NotANumber | Fault::NotAnInteger) => {
                 witness.origin_of_nan().unwrap_or(diagnostic)
             }
             _ => diagnostic,
         }
     }
+}
+
+/// For an integer past the limit, or else for too much work.
+fn too_large(diagnostic: Diagnostic) -> Diagnostic {
+    let bits = Limits::current().integer_bits;
+    let message = match limits::is_spent() {
+        true => "this formula passes the limit of work on large integers and strings".to_owned(),
+        false => format!("this integer would pass the limit of {bits} bits"),
+    };
+    diagnostic.reworded(Code::IntegerTooLarge, message).with_help_for_each(
+        "raise the limit with `Options::max_integer_bits`",
+        "raise the limit with `--max-integer-bits`",
+    )
+}
+
+fn too_long(diagnostic: Diagnostic) -> Diagnostic {
+    let message =
+        format!("this string would pass the limit of {} bytes", Limits::current().string_bytes);
+    diagnostic.reworded(Code::TooLong, "").says(message, "too long").with_help_for_each(
+        "raise the limit with `Options::max_length`",
+        "raise the limit with `--max-length`",
+    )
 }

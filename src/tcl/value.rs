@@ -1,33 +1,15 @@
-//! Tcl's values, in which any string that looks like a number is one.
+//! Tcl's values, as a caller sees them.
 
-use std::borrow::Cow;
 use std::fmt;
-use std::sync::Arc;
 
-use num_bigint::BigInt;
-
-use crate::vm::tcl_spelling::{self, Spelling};
-use crate::vm::{Dynamic, Fault, Number};
+use super::datum::{Datum, Numeric};
+use crate::vm::{Dynamic, Number};
 
 /// An integer, a float or a string. It displays as Tcl prints it.
 ///
 /// Two values are equal if they display alike. A result is in its plainest form: `0x10` gives 16.
 #[derive(Clone, Debug)]
-pub struct Value(pub(super) Form);
-
-#[derive(Clone, Debug)]
-pub(super) enum Form {
-    Number(Numeric),
-    /// Also a number with a spelling of its own, which `eq` can see.
-    Text(Arc<str>),
-}
-
-#[derive(Clone, Debug)]
-pub(super) enum Numeric {
-    Small(Dynamic),
-    /// Never one that fits 64 bits.
-    Big(Arc<BigInt>),
-}
+pub struct Value(pub(super) Datum);
 
 /// What a [`Value`] is when it is calculated with.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -44,16 +26,12 @@ pub enum Kind {
 impl Value {
     /// What it is when it is calculated with.
     pub fn kind(&self) -> Kind {
-        match self.numeric() {
-            Ok(Numeric::Small(Dynamic::Float(_))) => Kind::Float,
-            Ok(_) | Err(Fault::Overflow) => Kind::Integer,
-            Err(_) => Kind::String,
-        }
+        self.0.kind()
     }
 
     /// The value, if it is an integer that fits.
     pub fn to_i64(&self) -> Option<i64> {
-        match self.numeric() {
+        match self.0.numeric() {
             Ok(Numeric::Small(Dynamic::Int(value))) => Some(value),
             _ => None,
         }
@@ -61,43 +39,18 @@ impl Value {
 
     /// The nearest float, if it is a number.
     pub fn to_f64(&self) -> Option<f64> {
-        self.numeric().ok().map(|number| number.to_f64())
+        self.0.numeric().ok().map(|number| number.to_f64())
     }
 
     /// Its truth, if it is a number or a word such as `yes` or `off`.
     pub fn to_bool(&self) -> Option<bool> {
-        self.is_true().ok()
-    }
-
-    pub(super) fn text(&self) -> Cow<'_, str> {
-        match &self.0 {
-            Form::Text(text) => Cow::Borrowed(text),
-            Form::Number(_) => Cow::Owned(self.to_string()),
-        }
-    }
-
-    pub(super) fn numeric(&self) -> Result<Numeric, Fault> {
-        let text = match &self.0 {
-            Form::Number(number) => return Ok(number.clone()),
-            Form::Text(text) => text,
-        };
-        if let Some(small) = Dynamic::parse(text) {
-            return Ok(Numeric::Small(small));
-        }
-        let Some(Spelling::Integer { negative, radix, digits }) = tcl_spelling::read(text) else {
-            return Err(Fault::NotANumber);
-        };
-        // Reading digits takes quadratic time, so too many are refused unread.
-        let digits = digits.trim_start_matches('0');
-        super::arithmetic::check_size((digits.len() - 1) as f64 * f64::from(radix).log2())?;
-        let magnitude = BigInt::parse_bytes(digits.as_bytes(), radix).ok_or(Fault::NotANumber)?;
-        Numeric::from_big(if negative { -magnitude } else { magnitude })
+        self.0.is_true().ok()
     }
 }
 
 impl PartialEq for Value {
     fn eq(&self, other: &Self) -> bool {
-        self.text() == other.text()
+        self.to_string() == other.to_string()
     }
 }
 
@@ -106,23 +59,13 @@ impl Eq for Value {}
 /// A precision counts the significant digits of a float.
 impl fmt::Display for Value {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match &self.0 {
-            Form::Number(Numeric::Small(small)) => small.show(f),
-            Form::Number(Numeric::Big(big)) => write!(f, "{big}"),
-            Form::Text(text) => f.write_str(text),
-        }
-    }
-}
-
-impl From<Numeric> for Value {
-    fn from(number: Numeric) -> Self {
-        Self(Form::Number(number))
+        self.0.fmt(f)
     }
 }
 
 impl From<Dynamic> for Value {
     fn from(number: Dynamic) -> Self {
-        Numeric::Small(number).into()
+        Self(number.into())
     }
 }
 
@@ -152,12 +95,12 @@ impl From<bool> for Value {
 
 impl From<&str> for Value {
     fn from(text: &str) -> Self {
-        Self(Form::Text(text.into()))
+        Self(text.into())
     }
 }
 
 impl From<String> for Value {
     fn from(text: String) -> Self {
-        Self(Form::Text(text.into()))
+        text.as_str().into()
     }
 }

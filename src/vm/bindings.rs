@@ -1,5 +1,7 @@
 //! What the firmware offers to formulas: variables, functions and built-in routines.
 
+use core::fmt;
+
 use super::crc::Crc;
 use super::image::NAME_END;
 use super::{Number, Routine};
@@ -56,11 +58,6 @@ impl<'a> Declaration<'a> {
     pub const fn pure(mut self) -> Self {
         self.pure = true;
         self
-    }
-
-    /// Whether [`pure`](Self::pure) was promised.
-    pub const fn is_pure(&self) -> bool {
-        self.pure
     }
 }
 
@@ -174,5 +171,20 @@ impl<T: Number, C> Bindings<T, C> for Table<'_, T, C> {
 
     fn routines(&self) -> &[Routine<T>] {
         self.library
+    }
+}
+
+impl<T, C> fmt::Debug for Function<T, C> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Function").field(&self.declaration).finish()
+    }
+}
+
+impl<T, C> fmt::Debug for Table<'_, T, C> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Table")
+            .field("variables", &self.variables)
+            .field("functions", &self.functions)
+            .finish_non_exhaustive()
     }
 }

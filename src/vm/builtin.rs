@@ -1,5 +1,7 @@
 //! The built-in functions: their numbers in an image, and the routines that implement them.
 
+use core::fmt;
+
 use super::{Fault, Number};
 
 /// A built-in function, by the number that images know it by.
@@ -120,6 +122,12 @@ impl Builtin {
 pub struct Routine<T> {
     builtin: Builtin,
     kernel: Kernel<T>,
+}
+
+impl<T> fmt::Debug for Routine<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Routine").field(&self.builtin.name()).finish()
+    }
 }
 
 pub(crate) enum Kernel<T> {

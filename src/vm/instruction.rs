@@ -195,6 +195,10 @@ impl Instruction {
         Operand(self.argument)
     }
 
+    pub(crate) fn assigns(self) -> bool {
+        self.op == Op::Store && self.operand().space() == Some(Space::Variable)
+    }
+
     /// The first argument is the accumulator, the second the operand, and the third the value
     /// that follows the operand.
     pub(crate) fn builtin(self) -> (Builtin, Operand) {

@@ -4,7 +4,7 @@ use core::fmt;
 
 use super::bindings::signature;
 use super::image::Sections;
-use super::instruction::{Instruction, Op, Space, Word};
+use super::instruction::{Instruction, Word};
 use super::verify::verify;
 use super::{Bindings, LoadError, Number, RunError};
 
@@ -52,8 +52,7 @@ impl<'a, T: Number, C> Program<'a, T, C> {
     pub fn has_value(&self) -> bool {
         let (mut offset, mut assigns) = (0, false);
         while let Some((instruction, next)) = Instruction::decode(self.code, offset) {
-            assigns = instruction.op == Op::Store
-                && instruction.operand().space() == Some(Space::Variable);
+            assigns = instruction.assigns();
             offset = next;
         }
         !assigns

@@ -51,11 +51,11 @@ impl Edited {
 impl FrontEnd for Edited {
     fn parse(&self, text: &str, options: &Options, report: &mut Report) -> Option<Ir> {
         let limit = options.max_depth.min(MAX_DEPTH);
-        if let Some(at) = faults::first_beyond(text, limit) {
+        if let Some(at) = first_beyond(text, limit) {
             syntax::too_deep(at, limit, report);
             return None;
         }
-        let matches = self.0.matches(start_rule(options), text, report)?;
+        let matches = self.0.matches(start_rule(options), text, &mut None, report)?;
         let end = matches.first().map_or(0, |whole| whole.span.end());
         if matches.is_empty() || !text[end..].trim().is_empty() {
             faults::unread(report, Span::new(end, text.len()));
@@ -67,8 +67,12 @@ impl FrontEnd for Edited {
 
     fn chunks(&self, source: &Source, options: &Options) -> Vec<Chunk> {
         let tokens = peg::rule_names(options.language).tokens;
-        let matches =
-            self.0.matches(start_rule(options), source.text(), &mut Report::new(source.clone()));
+        let matches = self.0.matches(
+            start_rule(options),
+            source.text(),
+            &mut None,
+            &mut Report::new(source.clone()),
+        );
         let chunk = |found: peg::Match| {
             let label = match &*found.rule {
                 "number" => Chunk::number_label(found.span.of(source.text())),
@@ -81,4 +85,15 @@ impl FrontEnd for Edited {
         };
         matches.into_iter().flatten().filter_map(chunk).collect()
     }
+}
+
+/// The first bracket that is nested deeper than `limit`.
+fn first_beyond(text: &str, limit: usize) -> Option<Span> {
+    let mut depth = 0usize;
+    let at = text.bytes().position(|byte| {
+        depth = (depth + usize::from(b"([{".contains(&byte)))
+            .saturating_sub(usize::from(b")]}".contains(&byte)));
+        depth > limit
+    })?;
+    Some(Span::new(at, at + 1))
 }

@@ -1,88 +1,25 @@
-//! The wording of what is wrong with a pest grammar, or with a text by its rules.
+//! The wording of why a pest grammar does not serve a language, or does not read a text.
 
 use std::sync::Arc;
 
 use pest::RuleType;
 use pest::error::{Error as PestError, ErrorVariant, InputLocation};
-use pest::iterators::Pairs;
-use pest_meta::parser::{Rule, rename_meta_rule};
 
 use super::{Attempt, PestGrammar};
 use crate::diagnostic::wording::{closest, list, quote};
-use crate::diagnostic::{Code, Diagnostic, Error, Report, Source, Span};
+use crate::diagnostic::{Code, Report, Span};
 use crate::syntax::peg::Misfit;
 
-/// pest recurses on a rule's terms, and writes out each repetition with a count.
-const MOST_TERMS: usize = 2_000;
-const MOST_NESTING: usize = 50;
 /// A longer list of what could have stood somewhere helps nobody.
 const MOST_EXPECTED: usize = 6;
 
-fn place_of<R>(error: &PestError<R>, text: &str) -> Span {
+pub(super) fn place_of<R>(error: &PestError<R>, text: &str) -> Span {
     match error.location {
         InputLocation::Span((start, end)) => Span::new(start, end),
         InputLocation::Pos(at) => {
             Span::new(at, at + text[at..].chars().next().map_or(0, char::len_utf8))
         }
     }
-}
-
-pub(super) fn in_grammar(source: &Source, errors: Vec<PestError<Rule>>) -> Error {
-    let mut report = Report::new(source.clone());
-    for error in errors {
-        let span = place_of(&error, source.text());
-        let message = error.renamed_rules(rename_meta_rule).variant.message().into_owned();
-        report.add(Code::BadGrammar, span, |d| match message.split_once("; ") {
-            Some((fault, _)) if fault.contains("left-recursive") => d
-                .says(fault, "reached again before any text is read")
-                .with_help("write `a = { a ~ op ~ b | b }` as `a = { b ~ (op ~ b)* }`"),
-            _ if message.ends_with("is undefined") => undefined(d, source.text(), span),
-            _ => d.says(&message, "here"),
-        });
-    }
-    report.check().expect_err("pest gives at least one error")
-}
-
-fn undefined(diagnostic: Diagnostic, text: &str, name: Span) -> Diagnostic {
-    let defined = text.lines().filter_map(|line| Some(line.split_once('=')?.0.trim()));
-    let diagnostic =
-        diagnostic.says(format!("there is no rule {}", quote(name.of(text))), "not defined");
-    match closest(name.of(text), defined) {
-        Some(guess) => {
-            diagnostic.with_help(format!("did you mean `{guess}`?")).with_fix(name, guess)
-        }
-        None => diagnostic.with_help("define it, or put it in quotes to match it as text"),
-    }
-}
-
-pub(super) fn check_size(source: &Source, rules: Pairs<'_, Rule>) -> Result<(), Error> {
-    for rule in rules {
-        let (mut terms, mut copies, mut nesting) = (0usize, 1usize, 0);
-        for part in rule.into_inner().flatten() {
-            match part.as_rule() {
-                Rule::term | Rule::optional_operator | Rule::repeat_operator => terms += 1,
-                Rule::positive_predicate_operator | Rule::negative_predicate_operator => terms += 1,
-                Rule::repeat_once_operator => copies = copies.saturating_add(copies.div_ceil(2)),
-                Rule::number => {
-                    copies =
-                        copies.saturating_mul(part.as_str().parse().unwrap_or(usize::MAX).max(1))
-                }
-                Rule::opening_paren => nesting += 1,
-                Rule::closing_paren => nesting -= 1,
-                _ => {}
-            }
-            if terms > MOST_TERMS || copies > MOST_TERMS * 50 || nesting > MOST_NESTING {
-                let at = part.as_span().start()..part.as_span().end();
-                let diagnostic =
-                    Diagnostic::new(Code::BadGrammar, source.clone(), "this rule is too large");
-                return Err(diagnostic
-                    .with_label(at, "the limit is here")
-                    .with_help("split it into several rules, or use smaller counts")
-                    .into());
-            }
-        }
-    }
-    Ok(())
 }
 
 pub(super) fn no_such_rule(report: &mut Report, grammar: &PestGrammar, rule: &str) {
@@ -176,18 +113,8 @@ pub(super) fn unread(report: &mut Report, rest: Span) {
 
 pub(super) fn runaway(report: &mut Report, last: &Attempt) {
     report.add(Code::RunawayGrammar, Span::at(last.offset), |d| {
-        d.says("the grammar takes too long on this text", format!("stopped here, trying {}", quote(&last.rule)))
+        let tried = if last.rule.is_empty() { "a repeat".to_owned() } else { quote(&last.rule) };
+        d.says("the grammar takes too long on this text", format!("stopped here, trying {tried}"))
             .with_help("alternatives that start alike read their start again at each level; write `a ~ b | a ~ c` as `a ~ (b | c)`")
     });
-}
-
-/// The first bracket that is nested deeper than `limit`.
-pub(super) fn first_beyond(text: &str, limit: usize) -> Option<Span> {
-    let mut depth = 0usize;
-    let at = text.bytes().position(|byte| {
-        depth = (depth + usize::from(b"([{".contains(&byte)))
-            .saturating_sub(usize::from(b")]}".contains(&byte)));
-        depth > limit
-    })?;
-    Some(Span::new(at, at + 1))
 }

@@ -12,18 +12,18 @@
 //! ```
 
 mod built_in;
-mod difference;
 mod edited;
 mod faults;
 mod operator_table;
 mod pest_grammar;
+mod reading;
 mod tree;
 
 use std::sync::Arc;
 
-pub use difference::{Difference, samples};
 pub use pest_grammar::{Attempt, PestGrammar};
-pub use tree::ParseTree;
+pub use reading::reading;
+pub use tree::{Node, ParseTree};
 
 use crate::diagnostic::{Code, Diagnostic, Error, Source};
 use crate::options::{Language, Options};
@@ -46,46 +46,43 @@ pub enum Engine {
 /// Tcl has none.
 pub fn grammar_text(options: &Options) -> Option<String> {
     match options.language {
-        Language::EmExpr => Some(operator_table::to_toml(options.operator_table())),
+        Language::EmExpr => Some(operator_table::to_toml(options.emexpr_grammar())),
         _ => built_in::text(options),
     }
-}
-
-/// The language that a grammar names in a comment such as `// language: mep`.
-pub fn language_of(grammar: &str) -> Option<Language> {
-    let mut comments = grammar
-        .lines()
-        .filter_map(|line| line.strip_prefix("//").or_else(|| line.strip_prefix('#')));
-    comments
-        .find_map(|comment| Language::from_name(comment.trim().strip_prefix("language:")?.trim()))
 }
 
 impl Options {
     /// Chooses a built-in parser, in place of any edited grammar. EmExpr and Tcl have only one.
     #[must_use]
     pub fn engine(mut self, engine: Engine) -> Self {
-        let has_twin = !matches!(self.language, Language::EmExpr | Language::Tcl);
-        self.front_end = (engine == Engine::Pest && has_twin)
+        self.front_end = (engine == Engine::Pest && self.language.has_pest_grammar())
             .then(|| Arc::new(built_in::BuiltIn::default()) as _);
         self
     }
 
-    /// Reads formulas with an edited copy of [`grammar_text`]. The error points into the grammar.
-    pub fn grammar(mut self, grammar: impl Into<Source>) -> Result<Self, Error> {
-        if self.language != Language::EmExpr {
-            return self.pest_grammar(grammar);
+    /// Reads formulas with an edited copy of a pest [`grammar_text`]. The error points into it.
+    pub fn grammar(mut self, pest: impl Into<Source>) -> Result<Self, Error> {
+        if !self.language.has_pest_grammar() {
+            let message = format!("{} cannot be read by a pest grammar", self.language);
+            return Err(Diagnostic::new(Code::BadGrammar, pest, message).into());
         }
-        self.front_end = Some(Arc::new(operator_table::OperatorTable::load(&grammar.into())?));
+        self.front_end = Some(Arc::new(edited::Edited::load(pest.into(), self.language)?));
         Ok(self)
     }
 
-    /// Like [`grammar`](Self::grammar), but not for EmExpr, so that a program links no TOML parser.
-    pub fn pest_grammar(mut self, grammar: impl Into<Source>) -> Result<Self, Error> {
-        if matches!(self.language, Language::EmExpr | Language::Tcl) {
-            let message = format!("{} cannot be read by a pest grammar", self.language);
-            return Err(Diagnostic::new(Code::BadGrammar, grammar, message).into());
+    /// Reads EmExpr with an edited copy of its [`grammar_text`]. The error points into that.
+    pub fn operator_table(mut self, toml: impl Into<Source>) -> Result<Self, Error> {
+        if self.language != Language::EmExpr {
+            let message = format!("{} cannot be read by an operator table", self.language);
+            return Err(Diagnostic::new(Code::BadGrammar, toml, message).into());
         }
-        self.front_end = Some(Arc::new(edited::Edited::load(grammar.into(), self.language)?));
+        self.front_end = Some(Arc::new(operator_table::OperatorTable::load(&toml.into())?));
         Ok(self)
+    }
+}
+
+impl Language {
+    fn has_pest_grammar(self) -> bool {
+        !matches!(self, Self::EmExpr | Self::Tcl)
     }
 }

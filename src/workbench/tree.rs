@@ -1,13 +1,12 @@
 //! The tree of rules that a pest grammar finds in a text.
 
-use std::fmt::{self, Write};
+use std::fmt;
 use std::ops::Range;
 use std::sync::Arc;
 
 use pest::iterators::Pairs;
 use pest::{RuleType, Token};
 
-use crate::diagnostic::wording::printable;
 use crate::diagnostic::{Source, Span};
 use crate::ir::{Outline, draw_outline};
 use crate::syntax::peg::Match;
@@ -43,57 +42,64 @@ pub struct ParseTree {
     pub(super) matches: Vec<Match>,
 }
 
+/// One rule that matched.
+#[derive(Clone, Copy, Debug)]
+pub struct Node<'a> {
+    found: &'a Match,
+    text: &'a str,
+    is_leaf: bool,
+}
+
+impl<'a> Node<'a> {
+    /// The rule's name.
+    pub fn rule(&self) -> &'a str {
+        &self.found.rule
+    }
+
+    /// How many rules it stands within.
+    pub fn depth(&self) -> usize {
+        self.found.depth
+    }
+
+    /// The bytes that it matched.
+    pub fn range(&self) -> Range<usize> {
+        self.found.span.into()
+    }
+
+    /// The text that it matched.
+    pub fn text(&self) -> &'a str {
+        self.text
+    }
+
+    /// Whether it holds no other rule.
+    pub fn is_leaf(&self) -> bool {
+        self.is_leaf
+    }
+}
+
 impl ParseTree {
-    /// Each rule's name, depth and bytes, parents first.
-    pub fn nodes(&self) -> impl Iterator<Item = (&str, usize, Range<usize>)> {
-        self.matches.iter().map(|found| (&*found.rule, found.depth, found.span.into()))
-    }
-
-    /// The rule, and its text if it holds no other rule.
-    fn label(&self, index: usize) -> String {
-        let Match { rule, span, depth } = &self.matches[index];
-        match self.matches.get(index + 1).is_some_and(|next| next.depth > *depth) {
-            true => rule.to_string(),
-            false => format!("{rule} {:?}", span.of(self.source.text())),
-        }
-    }
-
-    /// One rule a line, indented by its depth, with all of each leaf's text: the form of a corpus.
-    pub fn to_indented(&self) -> String {
-        let lines = self.matches.iter().enumerate();
-        lines
-            .map(|(index, found)| format!("{}{}\n", "  ".repeat(found.depth), self.label(index)))
-            .collect()
-    }
-
-    /// For Graphviz.
-    pub fn to_dot(&self) -> String {
-        let (mut dot, mut parents) =
-            ("digraph {\n  ordering=out\n  node [shape=box]\n".to_owned(), Vec::new());
-        for (index, found) in self.matches.iter().enumerate() {
-            parents.truncate(found.depth);
-            let label = printable(self.label(index))
-                .replace('\\', "\\\\")
-                .replace('"', "\\\"")
-                .replace('&', "&amp;");
-            _ = writeln!(dot, "  {index} [label=\"{label}\"]");
-            if let Some(parent) = parents.last() {
-                _ = writeln!(dot, "  {parent} -> {index}");
-            }
-            parents.push(index);
-        }
-        dot + "}"
+    /// Every match, parents first.
+    pub fn nodes(&self) -> impl Iterator<Item = Node<'_>> {
+        self.matches.iter().enumerate().map(|(index, found)| Node {
+            found,
+            text: found.span.of(self.source.text()),
+            is_leaf: self.matches.get(index + 1).is_none_or(|next| next.depth <= found.depth),
+        })
     }
 }
 
 impl fmt::Display for ParseTree {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let line = |(index, found): (usize, &Match)| Outline {
-            label: self.label(index),
+        let line = |Node { found, text, is_leaf }| Outline {
+            label: if is_leaf {
+                format!("{} {text:?}", found.rule)
+            } else {
+                found.rule.to_string()
+            },
             depth: found.depth,
             span: found.span,
         };
-        let outline: Vec<Outline> = self.matches.iter().enumerate().map(line).collect();
+        let outline: Vec<Outline> = self.nodes().map(line).collect();
         draw_outline(&outline).try_for_each(|line| writeln!(f, "{line}"))
     }
 }

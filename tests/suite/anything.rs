@@ -1,6 +1,6 @@
-//! The fuzz targets' invariants, on seeded inputs and on what the fuzzers found.
+//! The fuzz targets' invariants, on seeded inputs.
 
-use exprloom::Language;
+use exprloom::{Language, workbench};
 use proptest::prelude::*;
 
 use crate::generate::{self, INFIX_PIECES, config, soup};
@@ -14,12 +14,29 @@ fn holds_for(text: &str) {
     invariants::device_compiler(text, 24, 2);
 }
 
+/// The grammar with one of its words or signs in the place of another.
+fn mutated(language: Language, [from, to]: [prop::sample::Index; 2]) -> String {
+    let grammar = workbench::grammar_text(&language.into()).unwrap();
+    let rules = grammar.lines().filter(|line| !line.starts_with(['/', '#']));
+    let mut words: Vec<&str> =
+        rules.flat_map(|line| line.split_whitespace().chain(["\n"])).collect();
+    let to = to.index(words.len());
+    words[to] = words[from.index(words.len())];
+    words.join(" ")
+}
+
 proptest! {
     #![proptest_config(config(300))]
 
     #[test]
     fn any_text(text in prop_oneof![generate::any_text(), soup(INFIX_PIECES), generate::emexpr()]) {
         holds_for(&text);
+    }
+
+    #[test]
+    fn any_edit(places: [prop::sample::Index; 2], text in generate::mep()) {
+        invariants::grammar(&mutated(Language::MEval, places), &text);
+        invariants::operator_table(&mutated(Language::EmExpr, places), &text);
     }
 
     #[test]

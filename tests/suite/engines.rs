@@ -137,10 +137,11 @@ fn pest_grammars_try_a_linear_number_of_rules() {
             {
                 let [few, many] = [19, 190].map(|depth| {
                     grammar
-                        .attempts(
+                        .parse_traced(
                             "formula",
-                            &format!("{}x{}", opener.repeat(depth), closer.repeat(depth)),
+                            format!("{}x{}", opener.repeat(depth), closer.repeat(depth)),
                         )
+                        .1
                         .len()
                 });
                 assert!(

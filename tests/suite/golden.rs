@@ -1,10 +1,12 @@
-//! Images of every released format must load and give the same results for ever. Never regenerate
-//! or edit the files in tests/golden; add to them.
+//! What users may have stored must load and give the same results for ever. Never regenerate or
+//! edit the files in tests/golden; add to them.
 
 use std::collections::BTreeSet;
 
 use exprloom::NumberVisitor;
 use exprloom::vm::{Arity, Function, Number, NumberType, Program, Table};
+
+use crate::support::{check, exprloom_in};
 
 /// Runs an image with `a = 7`, `b = 2`, and `minus`.
 struct Run<'a>(&'a [u8]);
@@ -53,4 +55,26 @@ fn version_1_images_give_their_results() {
             "{number_type}"
         );
     }
+}
+
+#[test]
+fn stored_grammars_tables_and_corpora_read_as_they_did() {
+    let run = |arguments: &[&str]| exprloom_in("tests/golden/v1".as_ref(), arguments, b"");
+    check(
+        r#"eval mep.pest 2^3^2 + 7 rem 4 - +3! * 50% / 2(1) ⇒ 513.5
+        eval mep.pest max(1 < 2, 2 <= 1) + (1 > 2) + (1 >= 1) + (1 == 1) + (1 != 1) ⇒ 3
+        eval operators.toml x = -3**2; x + 5! ⇒ 15
+        render asciimath.pest a per b/c + sum_(k=1)^-n sqrt |x| + log_2 y "if" f(z) ⇒ \frac{a}{b}/c + \sum_{k=1}^{-n} \sqrt{|x|} + \log_2 y\text{if}f(z)
+        render asciimath.pest color(red)(root 3 x) [(1,2),(3,4)] text(so) ⇒ \textcolor{red}{\sqrt[3]{x}}\begin{bmatrix} 1 & 2 \\ 3 & 4 \end{bmatrix}\text{so}
+        render asciimath2ml.pest {a+b} per 2 + [| a; b ;; c; d |] ⇒ \frac{a + b}{2} + \begin{bmatrix} a & b \\ c & d \end{bmatrix}
+        render meval.pest \sin x**2 + y_{i+1} \{so} ⇒ \sin x^2 + y_{i+1}\ \text{so}"#,
+        |case| {
+            let [command, grammar, text] = case.splitn(3, ' ').collect::<Vec<_>>()[..] else {
+                panic!("{case}")
+            };
+            let output: &[&str] = if command == "render" { &["--to", "latex"] } else { &[] };
+            run(&[&[command, "--grammar", grammar, text], output].concat()).out.trim().to_owned()
+        },
+    );
+    assert_eq!(run(&["grammar", "test", "mep.pest", "corpus.txt"]).out, "4 of 4 cases passed\n");
 }

@@ -2,7 +2,7 @@
 
 use exprloom::emexpr::{Compiler, ErrorKind, Scratch};
 use exprloom::vm::{self, Arity, Fault, Function, Number, NumberType, Table};
-use exprloom::workbench::Engine;
+use exprloom::workbench::{Engine, PestGrammar};
 use exprloom::{
     Diagnostic, Format, Formula, Image, Language, Markup, NumberVisitor, Options, Program, Symbols,
     tcl,
@@ -95,6 +95,33 @@ pub fn engines(options: Options, text: &str) {
     are_sound(&found.diagnostics());
     if expected.diagnostics().is_empty() {
         assert_eq!(ir(&found), ir(&expected), "{text:?}");
+    }
+}
+
+/// Any pest grammar is refused, or reads a text or refuses that, alone and as each language's own.
+pub fn grammar(grammar: &str, text: &str) {
+    let loaded = match PestGrammar::load(grammar) {
+        Ok(loaded) => loaded,
+        Err(error) => return are_sound(error.diagnostics()),
+    };
+    match loaded.parse(loaded.rules().next().unwrap_or("none"), text) {
+        Ok(tree) => assert_eq!(tree.to_string().lines().count(), tree.nodes().count()),
+        Err(error) => are_sound(error.diagnostics()),
+    }
+    for language in [Language::Mep, Language::AsciiMath, Language::AsciiMath2Ml, Language::MEval] {
+        edited(Options::new(language).grammar(grammar), text);
+    }
+}
+
+/// The same, for an operator table.
+pub fn operator_table(toml: &str, text: &str) {
+    edited(Options::new(Language::EmExpr).operator_table(toml), text);
+}
+
+fn edited(options: Result<Options, exprloom::Error>, text: &str) {
+    match options {
+        Ok(options) => formula(options, text),
+        Err(error) => are_sound(error.diagnostics()),
     }
 }
 

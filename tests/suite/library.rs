@@ -69,3 +69,23 @@ fn errors_are_miette_diagnostics() {
         assert!(text.contains(part), "{text}");
     }
 }
+
+#[test]
+fn what_callers_keep_can_be_shared_between_threads() {
+    fn shares<T: Send + Sync + std::fmt::Debug>(value: &T) -> bool {
+        std::thread::scope(|scope| scope.spawn(|| format!("{value:?}")).join().is_ok())
+    }
+    let (options, symbols) =
+        (exprloom::Options::new(Language::Tcl), Symbols::<exprloom::vm::Dynamic>::new());
+    let formula = Formula::parse(&options, "1 + 2").unwrap();
+    let (program, tcl) = (
+        formula.compile(&symbols).unwrap(),
+        exprloom::tcl::Program::compile(&formula, &[]).unwrap(),
+    );
+    assert!(shares(&(&options, &symbols, &formula, &program, program.evaluator())));
+    assert!(shares(&(&tcl, tcl.eval(&mut ()), formula.trace(&symbols, &[]))));
+    assert!(shares(&(
+        exprloom::workbench::PestGrammar::load("a = { ANY }"),
+        exprloom::vm::Table::<f32>::new(&[])
+    )));
+}

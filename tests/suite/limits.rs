@@ -120,6 +120,11 @@ fn shapes(count: usize) -> Vec<String> {
         ("x/", ""),
         ("x<", ""),
         ("x=x;", ""),
+        ("x_", ""),
+        ("x_1 hat ", ""),
+        ("²", ""),
+        ("x–", ""),
+        ("sum_(k=1)^1 x ", ""),
     ];
     nestings.iter().map(|(open, close)| nested(open, "1", close, count)).collect()
 }
@@ -153,6 +158,52 @@ fn no_shape_overflows_a_small_stack_in_any_language_or_output() {
                 .for_each(|text| through_every_output(&options, &text));
         }
     });
+}
+
+#[test]
+fn ten_times_a_flat_shape_allocates_about_ten_times_as_much() {
+    for &language in Language::ALL {
+        let options = Options::new(language).max_depth(100).max_expansion(1000);
+        for (small, large) in shapes(150).into_iter().zip(shapes(1500)) {
+            let allocated = |text| {
+                allocation_counter::measure(|| through_every_output(&options, text)).bytes_total
+            };
+            let [few, many] = [&small, &large].map(|text| allocated(text));
+            assert!(many < 20 * few, "{language} {}: {few}, then {many}", &small[..24]);
+        }
+    }
+}
+
+#[test]
+fn long_spellings_and_many_indices_count_towards_the_expansion() {
+    let refusal = |text: String| {
+        let formula = Formula::parse(Options::new(Language::AsciiMath).max_expansion(10_000), text);
+        formula.unwrap().compile::<f64>(&Symbols::new()).err().map(|error| error.code())
+    };
+    assert_eq!(refusal("sum_(k=1)^5000 \"name\"".to_owned()), None);
+    for text in [
+        format!("sum_(k=1)^5000 \"{}\"", "a".repeat(1000)),
+        format!("sum_(k=1)^5000 0.{}", "1".repeat(1000)),
+        "sum_(k=1)^1 ".repeat(1000) + "x",
+    ] {
+        assert_eq!(refusal(text), Some(Code::TooMuchExpansion));
+    }
+}
+
+#[test]
+fn tcl_limits_its_strings_and_its_work_on_large_values() {
+    let twice = [Definition::parse(Language::Tcl, "twice(x) = \"$x$x\"").unwrap()];
+    let outcome = |text: String| {
+        let program = tcl::Program::compile(&Formula::parse(Language::Tcl, text).unwrap(), &twice);
+        let result = program.unwrap().eval(&mut tcl::Scope::new());
+        result.map_or_else(|error| error.code().to_string(), |value| value.to_string())
+    };
+    let megabyte = nested("twice(", "{a}", ")", 20);
+    assert_eq!(outcome(format!("{megabyte} eq {{b}}")), "0");
+    assert_eq!(outcome(format!("twice({megabyte})")), "E0601");
+    assert_eq!(outcome(format!("({megabyte} < {{b}}) + ").repeat(400) + "0"), "E0605");
+    assert_eq!(outcome(format!("max({}0) > 0", "1 << 999999, ".repeat(100))), "1");
+    assert_eq!(outcome(format!("max({}0) > 0", "1 << 999999, ".repeat(5000))), "E0605");
 }
 
 #[test]

@@ -10,7 +10,11 @@ use crate::support::{check, exprloom_in, outcome};
 fn edited(language: Language, from: &str, to: &str) -> Result<Options, exprloom::Error> {
     let text = workbench::grammar_text(&language.into()).unwrap();
     assert!(text.contains(from), "{from}");
-    Options::new(language).grammar(Source::from(text.replace(from, to)).named("edited"))
+    let text = Source::from(text.replace(from, to)).named("edited");
+    match language {
+        Language::EmExpr => Options::new(language).operator_table(text),
+        _ => Options::new(language).grammar(text),
+    }
 }
 
 #[test]
@@ -37,7 +41,8 @@ fn a_fault_points_into_the_grammar() {
         r#"mep | "(" ~ comparison ~ ")" | "(" ~ ~ ⇒ E0801 ~
         mep | "(" ~ comparison | "(" ~ comparisn ⇒ E0801 comparisn
         mep | { sum ~ (comparator | { comparison ~ (comparator ⇒ E0801 comparison
-        mep | "%" | "%"{999999} ⇒ E0801 999999
+        mep | "%" | "%"{999999} ⇒ E0801 percent
+        mep | { number | { comparison ~ number ⇒ E0801 comparison
         mep | percent | per_cent ⇒ E0802 per_cent
         mep | signed ~ (power | signed ~ ("*" ~ signed)? ~ (power ⇒ E0802 factor
         emexpr | "right" | "rihgt" ⇒ E0801 "rihgt"
@@ -71,8 +76,69 @@ fn a_fault_points_into_the_grammar() {
 fn a_runaway_grammar_is_stopped_and_can_be_used_again() {
     let grammar = PestGrammar::load(r#"a = { b ~ "+" | b }  b = { "(" ~ a ~ ")" | "x" }"#).unwrap();
     assert_eq!(grammar.parse("a", "(".repeat(40)).unwrap_err().code(), Code::RunawayGrammar);
-    assert_eq!(grammar.parse("a", "x+").unwrap().to_indented(), "a\n  b \"x\"\n");
+    assert_eq!(grammar.parse("a", "x+").unwrap().to_string(), "a\n└─ b \"x\"\n");
     assert_eq!(grammar.parse("c", "x").unwrap_err().code(), Code::BadGrammar);
+}
+
+/// What a grammar matches at the start of a text, or why it does not.
+fn matched(grammar: &str, text: &str) -> String {
+    match PestGrammar::load(grammar).and_then(|grammar| grammar.parse("a", text)) {
+        Ok(tree) => format!("`{}`", tree.nodes().next().unwrap().text()),
+        Err(error) => error.code().to_string(),
+    }
+}
+
+#[test]
+fn what_would_stop_pest_itself_is_an_error() {
+    check(
+        r#"a = { PEEK } ⇒ E0110
+        a = { POP | "x" } ⇒ `x`
+        a = { PUSH("x") ~ POP ~ POP? } ⇒ `xx`
+        a = { (b ~ "y")? ~ PEEK? }  b = { PUSH("x") } ⇒ ``
+        a = { PUSH("x") ~ PEEK ~ PEEK } ⇒ `xxx`
+        a = @{ (!"y" ~ ANY)* } ⇒ `xxx`
+        a = { PEEK[99999999999..] } ⇒ E0801
+        a = { "\u{D800}" } ⇒ E0801
+        a = { "\\u{D800}" | "\u{78}" } ⇒ `x`
+        a = { '\u{FFFFFF}'..'a' } ⇒ E0801
+        a = { ^/*\*/"x" } ⇒ E0801
+        a = { | "x" } ⇒ `x`
+        a = { (| "x") } ⇒ E0801
+        a = { PUSH(| "x") } ⇒ E0801
+        a = { "x"{90000} } ⇒ E0801
+        a = { "x"+++++++++++++++++++++++++++ } ⇒ E0801
+        a = { b* }  b = { "x"? } ⇒ E0801
+        a = { b? ~ c }  b = { "y" }  c = { &a } ⇒ E0801
+        a = { "x" }  WHITESPACE = { b }  b = { "" } ⇒ E0801
+        a = { PUSH("") ~ PUSH(PEEK[0..1])* } ⇒ E0803"#,
+        |grammar| matched(grammar, "xxx"),
+    );
+}
+
+#[test]
+fn a_large_grammar_loads_or_names_a_limit() {
+    let chain = |length: usize, link: &str| {
+        let rule =
+            |at: usize| format!("r{at} = {{ {} }}\n", link.replace('#', &format!("r{}", at + 1)));
+        format!("a = {{ r0 }}\n{}r{length} = {{ \"x\" }}", String::from_iter((0..length).map(rule)))
+    };
+    assert_eq!(matched(&chain(60, "# | #"), "x"), "`x`");
+    assert_eq!(matched(&chain(60, "#? ~ #?"), "y"), "E0803");
+    assert!(PestGrammar::load(chain(1900, "#")).is_ok());
+    assert_eq!(matched(&chain(2100, "#"), "x"), "E0801");
+    assert_eq!(matched(&format!("a = {{ {}\"x\" }}", "\"y\" | ".repeat(990)), "x"), "`x`");
+    assert_eq!(matched(&format!("a = {{ {}\"x\" }}", "!".repeat(5000)), "x"), "E0801");
+    assert_eq!(matched(&"/* ".repeat(60), "x"), "E0801");
+    let rereads = r#"a = { ((("x"* ~ "y" | "x")* ~ "y" | "x")* ~ "y" | "x")* }"#;
+    assert_eq!(matched(rereads, &"x".repeat(200)), "E0803");
+}
+
+#[test]
+fn a_start_that_gives_no_single_value_is_refused() {
+    let grammar = r#"formula = { number }  textbook_formula = _{ negate | number ~ "," ~ number }
+        negate = { "-" }  number = { "1" }"#;
+    let options = Options::new(Language::Mep).precedence(exprloom::Precedence::Textbook);
+    assert_eq!(outcome::<f64>(options.grammar(grammar).unwrap(), "-", &[]), "E0802");
 }
 
 #[test]
@@ -97,10 +163,12 @@ fn pest_refuses_what_nests_too_deeply() {
 
 #[test]
 fn a_shown_operator_table_reads_as_the_built_in_one() {
-    let (built_in, loaded) =
-        (Options::new(Language::EmExpr), edited(Language::EmExpr, "=", "=").unwrap());
-    for text in workbench::samples(&built_in, &workbench::grammar_text(&built_in).unwrap()) {
-        assert_eq!(workbench::Difference::between(&built_in, &loaded, &text), None, "{text}");
+    let folder = tempfile::tempdir().unwrap();
+    let table = workbench::grammar_text(&Language::EmExpr.into()).unwrap();
+    for line_end in ["\n", "\r\n", "\r"] {
+        fs::write(folder.path().join("t.toml"), table.replace('\n', line_end)).unwrap();
+        let run = exprloom_in(folder.path(), &["grammar", "diff", "t.toml"], b"");
+        assert!(run.out.starts_with("0 of "), "{}{}", run.out, run.err);
     }
 }
 

@@ -29,7 +29,7 @@ fn loaded(language: Language, grammar: &str) -> Result<Options, Error> {
         }
         _ => {
             let options =
-                Options::new(language).pest_grammar(Source::from(grammar).named(GRAMMAR))?;
+                Options::new(language).grammar(Source::from(grammar).named(GRAMMAR))?;
             Ok(last.insert((grammar.to_owned(), options)).1.clone())
         }
     })

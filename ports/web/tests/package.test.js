@@ -91,3 +91,14 @@ test("is at most 500 KB gzipped", (context) => {
   context.diagnostic(`${size} bytes`);
   assert.ok(size <= 500_000, `${size} bytes`);
 });
+
+test("the example of the package's page gives what its comments say", async () => {
+  const page = readFileSync(new URL("../../../docs/javascript.md", import.meta.url), "utf8");
+  const entry = new URL("../../../target/web/package/node.js", import.meta.url);
+  const example = /```js\n(.*?)```/s.exec(page)[1].replace('"exprloom"', `"${entry}"`);
+  const checked = example.replace(/^(?!const)(.+); \/\/ (.+)$/gm, "pairs.push([$1, $2]);");
+  const source = `export const pairs = [];\n${checked}`;
+  const { pairs } = await import(`data:text/javascript,${encodeURIComponent(source)}`);
+  assert.equal(pairs.length, 3);
+  for (const [found, shown] of pairs) assert.deepEqual(found, shown);
+});

@@ -10,7 +10,7 @@ use exprloom::workbench::Engine;
 use exprloom::{Definition, Language, Options, Precedence, Source, Symbols};
 
 use crate::console::{Console, Outcome};
-use crate::files;
+use crate::grammar::GrammarFile;
 
 /// A formula may begin with `-`, so clap would take a misspelt flag for one.
 pub fn parse<Cli: Parser>() -> Cli {
@@ -97,13 +97,13 @@ impl LanguageFlags {
     pub fn options(&self, file: Option<&Path>, default: Language) -> Outcome<Options> {
         let extension =
             file.and_then(Path::extension).map(|name| name.to_string_lossy().to_lowercase());
-        let grammar = self.grammar.as_deref().map(files::read_text).transpose()?;
+        let grammar = self.grammar.as_deref().map(GrammarFile::read).transpose()?;
         let language = self
             .lang
-            .or_else(|| files::language_of_grammar(grammar.as_ref()?))
+            .or_else(|| grammar.as_ref()?.language())
             .or_else(|| Language::from_name(&extension?));
         let options = self.options_for(language.unwrap_or(default));
-        Ok(grammar.into_iter().try_fold(options, Options::grammar)?)
+        Ok(grammar.iter().try_fold(options, |options, grammar| grammar.apply(options))?)
     }
 
     pub fn options_for(&self, language: Language) -> Options {

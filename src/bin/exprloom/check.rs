@@ -99,10 +99,7 @@ impl Checker<'_> {
     fn diagnostics(self, source: Source) -> Vec<Diagnostic> {
         let (formula, Check { number_type, device, .. }) =
             (Formula::parse_leniently(self.options, source), self.command);
-        let is_picture = matches!(
-            self.options.language(),
-            Language::AsciiMath | Language::AsciiMath2Ml | Language::MEval
-        );
+        let is_picture = self.options.language().is_notation();
         if is_picture && number_type.number_type.is_none() && !device.order.is_given() {
             return formula.diagnostics();
         }

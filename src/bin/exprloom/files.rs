@@ -4,7 +4,7 @@ use std::fs::{self, File};
 use std::io::{self, Read, Write};
 use std::path::Path;
 
-use exprloom::{Code, Diagnostic, Language, Source, workbench};
+use exprloom::{Code, Diagnostic, Source};
 
 use crate::console::{Outcome, Stop};
 use crate::text::{EncodingFlag, TextReader};
@@ -77,9 +77,12 @@ pub fn read_with_encoding(path: &Path) -> Outcome<(Source, TextReader)> {
     Ok((Source::from(text).named(name), reader))
 }
 
-pub fn language_of_grammar(grammar: &Source) -> Option<Language> {
-    let is_table = grammar.name().to_lowercase().ends_with(".toml");
-    workbench::language_of(grammar.text()).or(is_table.then_some(Language::EmExpr))
+/// A text whose lines end in CR alone gets LF in their place, which leaves every offset as it was.
+pub fn with_line_feeds(source: &Source) -> Source {
+    match source.text().contains('\n') {
+        true => source.clone(),
+        false => Source::from(source.text().replace('\r', "\n")).named(source.name()),
+    }
 }
 
 /// Replaces the text that `reader` gave, and keeps the file's encoding.

@@ -33,7 +33,7 @@ pub(crate) fn interpret(
         builder.objections.unreadable(notation.span(notation.root()));
         return None;
     };
-    Some(Expression { tree: builder.finish(reading), vocabulary })
+    Some(Expression::new(builder.finish(reading), vocabulary))
 }
 
 #[cfg(test)]

@@ -11,11 +11,15 @@ pub(crate) struct Objections<'a> {
     pub raised: bool,
     /// A sign without a value is one mistake, however often it stands.
     refused: HashSet<&'a str>,
+    /// Whether a comma stands between two brackets, so that none is likely to be a decimal mark.
+    has_rows: bool,
 }
 
 impl<'a> Objections<'a> {
     pub(super) fn new(source: &'a Source, report: &'a mut Report) -> Self {
-        Self { source, report, raised: false, refused: HashSet::new() }
+        let has_rows =
+            ["),(", "), (", "],[", "], ["].iter().any(|rows| source.text().contains(rows));
+        Self { source, report, raised: false, refused: HashSet::new(), has_rows }
     }
 
     pub(super) fn text(&self, span: Span) -> &'a str {
@@ -58,22 +62,24 @@ impl<'a> Objections<'a> {
 
     pub(super) fn no_such_sign(&mut self, span: Span, glyph: &str) {
         let (before, rest) = self.source.text().split_at(span.start());
+        if before.ends_with(lookalikes::is_raised) && rest.starts_with(lookalikes::is_raised) {
+            // The first of them was reported, unless it stood inside something else.
+            return self.add_first(Code::NoValue, span, |d, text| {
+                d.says(format!("{text} has no single value"), "can be drawn, but not calculated")
+            });
+        }
         if let Some((exponent, length)) = lookalikes::raised(rest) {
-            let (span, power) =
-                (Span::new(span.start(), span.start() + length), format!("^{{{exponent}}}"));
-            let power = if exponent.len() == 1 { format!("^{exponent}") } else { power };
-            if before
-                .chars()
-                .next_back()
-                .is_none_or(|c| lookalikes::raised(c.encode_utf8(&mut [0; 4])).is_none())
-            {
-                self.add(Code::ForeignNotation, span, |d, _| {
-                    d.says("a raised number is not read as a power", "drawn, but not calculated")
-                        .with_help(format!("write `{power}`"))
-                        .with_fix(span, power)
-                });
-            }
-            return;
+            let span = Span::new(span.start(), span.start() + length);
+            let power = if exponent.len() == 1 {
+                format!("^{exponent}")
+            } else {
+                format!("^{{{exponent}}}")
+            };
+            return self.add(Code::ForeignNotation, span, |d, _| {
+                d.says("a raised number is not read as a power", "drawn, but not calculated")
+                    .with_help(format!("write `{power}`"))
+                    .with_fix(span, power)
+            });
         }
         if let Some(ascii) = glyph
             .chars()
@@ -99,7 +105,11 @@ impl<'a> Objections<'a> {
             });
         }
         let is_digit = |c: char| c.is_ascii_digit();
-        if self.text(span) == "," && before.ends_with(is_digit) && rest[1..].starts_with(is_digit) {
+        if self.text(span) == ","
+            && !self.has_rows
+            && before.ends_with(is_digit)
+            && rest[1..].starts_with(is_digit)
+        {
             return self.add(Code::MisplacedComma, span, |d, _| {
                 d.says("a number cannot hold a comma", "in the middle of a number")
                     .with_help_for_each(
@@ -116,6 +126,7 @@ impl<'a> Objections<'a> {
                 "integrals, derivatives and limits are not calculated"
             }
             "∑" | "∏" => "give it an index and bounds, as in `sum_(k=1)^10 k`",
+            "," if self.has_rows => "a matrix or a list of pairs is not a number",
             "," => "a comma only separates a function's arguments",
             _ => {
                 "only numbers, names, arithmetic, comparisons and the usual functions are calculated"

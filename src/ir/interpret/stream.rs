@@ -147,8 +147,7 @@ impl<'a, 'b> Stream<'a, 'b> {
         let Some(Token::Name((name, name_span))) = self.tokens.last_mut() else {
             return self.objections.raised;
         };
-        let extended = format!("{}_{index}", self.tree.text(*name));
-        (*name, *name_span) = (self.tree.intern(&extended), name_span.to(span));
+        (*name, *name_span) = (self.tree.lengthen(*name, &format!("_{index}")), name_span.to(span));
         true
     }
 

@@ -40,7 +40,7 @@ pub(crate) fn parse(
         report.add(Code::UnexpectedToken, at, |d| d.says(kind.message(), "here"));
         return None;
     }
-    Some(Expression { tree: builder.finish(), vocabulary: &VOCABULARY })
+    Some(Expression::new(builder.finish(), &VOCABULARY))
 }
 
 /// Reports each `=` that does not follow a name at the start of a statement, and disarms it.

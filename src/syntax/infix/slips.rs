@@ -61,6 +61,13 @@ pub(super) fn report<L: Lexicon>(
         )
     } else if matches!(first, '[' | '{') || (matches!(first, ']' | '}') && report.has_errors()) {
         other_bracket(report, text, up_to(1))
+    } else if matches!(first, '"' | '\'') && !rest.starts_with("''") {
+        // What stands in the quotes, or else the word after one, is part of the same mistake.
+        let quoted =
+            rest[1..].char_indices().take(100).find(|&(_, c)| c == first).map(|(at, _)| at + 2);
+        let word = rest.len() - rest[1..].trim_start_matches(char::is_alphanumeric).len();
+        report.add(Code::UnexpectedCharacter, up_to(1), |d| unknown(d, first, up_to(1)));
+        (up_to(quoted.unwrap_or(word)), None)
     } else {
         // A run of one character is one mistake.
         let span = Span::new(start, text.len() - rest.trim_start_matches(first).len());
@@ -84,11 +91,11 @@ fn respell(report: &mut Report, span: Span, message: &str, meant: String) -> Gue
 fn lookalike(report: &mut Report, text: &str, mut span: Span, mut ascii: String) -> Guess {
     let sign = span.of(text);
     // Curly quotes are one mistake, mended together.
-    let quoted = text[span.end()..]
-        .char_indices()
-        .take(1000)
-        .find(|&(_, c)| c == '"' || lookalikes::ascii_for(c).is_some_and(|c| c == "\""));
-    if let Some((at, closer)) = quoted.filter(|_| ascii == "\"") {
+    let is_quote = |c| c == '"' || lookalikes::ascii_for(c).is_some_and(|c| c == "\"");
+    let mut following = text[span.end()..].char_indices().take(1000);
+    if ascii == "\""
+        && let Some((at, closer)) = following.find(|&(_, c)| is_quote(c))
+    {
         ascii = format!("\"{}\"", &text[span.end()..span.end() + at]);
         span = Span::new(span.start(), span.end() + at + closer.len_utf8());
     }

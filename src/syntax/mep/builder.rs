@@ -4,7 +4,7 @@
 
 use crate::diagnostic::wording::quote;
 use crate::diagnostic::{Code, Report, Span};
-use crate::ir::{Meaning, NodeId, Tree};
+use crate::ir::{Expression, Meaning, NodeId, Tree, Vocabulary};
 use crate::operation::Operation::{self, Builtin, Juxtapose, Machine, Percent};
 use crate::vm::Builtin as B;
 use crate::vm::instruction::Op;
@@ -18,16 +18,24 @@ pub(crate) struct Builder<'a> {
     tree: Tree<Meaning>,
     /// Those of all calls that are open.
     arguments: Vec<NodeId>,
+    has_branches: bool,
     report: &'a mut Report,
 }
 
 impl<'a> Builder<'a> {
     pub(super) fn new(text: &'a str, tokens: usize, report: &'a mut Report) -> Self {
-        Self { text, tree: Tree::with_capacity(tokens), arguments: Vec::new(), report }
+        Self {
+            text,
+            tree: Tree::with_capacity(tokens),
+            arguments: Vec::new(),
+            has_branches: false,
+            report,
+        }
     }
 
-    pub(super) fn finish(self) -> Tree<Meaning> {
-        self.tree
+    /// Both parsers call the builder in the order of evaluation.
+    pub(super) fn finish(self, vocabulary: &'static Vocabulary) -> Expression {
+        Expression { tree: self.tree, vocabulary, is_straight: !self.has_branches }
     }
 
     pub(super) fn number(&mut self, span: Span) -> NodeId {
@@ -53,6 +61,7 @@ impl<'a> Builder<'a> {
     }
 
     pub(super) fn call(&mut self, name: Span, count: u32, span: Span) -> NodeId {
+        self.has_branches |= name.of(self.text) == "if";
         let (name, first) =
             (self.tree.intern(name.of(self.text)), self.arguments.len() - count as usize);
         let node = self.tree.push(Meaning::Call(name), span, &self.arguments[first..]);

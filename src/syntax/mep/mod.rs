@@ -26,7 +26,7 @@ pub(super) fn parse(text: &str, options: &Options, report: &mut Report) -> Optio
     let mut builder = Builder::new(text, tokens.len(), report);
     let tokens = [(0, precedence, 0)].into_iter().chain(tokens);
     let parsed = grammar::FormulaParser::new().parse(&mut builder, tokens);
-    let tree = builder.finish();
+    let expression = builder.finish(lexicon.vocabulary);
     parsed.map_err(|error| unexpected(&error, text, report)).ok()?;
-    Some(Expression { tree, vocabulary: lexicon.vocabulary })
+    Some(expression)
 }

@@ -58,11 +58,11 @@ pub(in crate::syntax) fn place<'a>(
     report: &mut Report,
 ) -> Result<Expression, Misfit<'a>> {
     let mut placer = Mep { text, builder: Builder::new(text, tree.len(), report) };
-    peg::walk(tree, &mut placer)?;
-    Ok(Expression {
-        tree: placer.builder.finish(),
-        vocabulary: Vocabulary::calculator(options.degrees),
-    })
+    let whole = peg::walk(tree, &mut placer)?;
+    if whole.waits() || whole.values.len() != 1 {
+        return Err(Misfit { found: &tree[0], reason: NOT_ONE_VALUE });
+    }
+    Ok(placer.builder.finish(Vocabulary::calculator(options.degrees)))
 }
 
 struct Mep<'a> {

@@ -7,7 +7,7 @@ use clap::Args;
 use exprloom::workbench::PestGrammar;
 use exprloom::{Code, Diagnostic, Source};
 
-use super::StartFlag;
+use super::{GrammarFile, StartFlag, trees};
 use crate::console::{Console, Outcome, count};
 use crate::files;
 
@@ -63,15 +63,17 @@ fn cases(text: &str) -> Vec<Case> {
 
 impl Test {
     pub fn run(&self, console: &mut Console) -> Outcome {
-        let grammar = PestGrammar::load(files::read_text(&self.grammar)?)?;
-        let (corpus, reader) = files::read_with_encoding(&self.corpus)?;
+        let grammar = PestGrammar::load(GrammarFile::read(&self.grammar)?.0)?;
+        let (saved, reader) = files::read_with_encoding(&self.corpus)?;
+        let corpus = files::with_line_feeds(&saved);
         let (text, cases) = (corpus.text(), cases(corpus.text()));
         if cases.is_empty() {
             let problem =
                 files::problem(corpus.name(), Code::FailedCase, "there is no case in this file");
             return Err(problem.with_help("a case starts with a line such as `=== powers`").into());
         }
-        let line_end = if text.contains("\r\n") { "\r\n" } else { "\n" };
+        let line_end =
+            ["\r\n", "\n", "\r"].into_iter().find(|end| saved.text().contains(end)).unwrap_or("\n");
         let (mut edits, mut failures) = (Vec::new(), Vec::new());
         for case in &cases {
             let input = text[case.input.clone()].trim_end_matches(['\r', '\n']);
@@ -98,12 +100,12 @@ impl Test {
                 .line(format_args!("{} of {total} passed", cases.len() - failures.len()));
         }
         if !edits.is_empty() {
-            let mut updated = text.to_owned();
+            let mut updated = saved.text().to_owned();
             edits
                 .iter()
                 .rev()
                 .for_each(|(range, replacement)| updated.replace_range(range.clone(), replacement));
-            files::replace_text(&self.corpus, &reader, text, &updated)?;
+            files::replace_text(&self.corpus, &reader, saved.text(), &updated)?;
         }
         console.line(format_args!("updated {} of {total}", edits.len()))
     }
@@ -111,7 +113,7 @@ impl Test {
     /// The tree, or where the input is refused. A fault of the grammar's is no expectation.
     fn outcome(&self, grammar: &PestGrammar, input: &str) -> Outcome<String> {
         match grammar.parse(self.start.rule_of(grammar), Source::from(input).named("<case>")) {
-            Ok(tree) => Ok(tree.to_indented()),
+            Ok(tree) => Ok(trees::to_indented(&tree)),
             Err(error) if error.code() == Code::UnexpectedToken => {
                 let (line, column) =
                     error.first().source().line_and_column(error.first().labels()[0].range().start);

@@ -3,9 +3,10 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use exprloom::workbench::{self, Difference};
-use exprloom::{Language, Options};
+use exprloom::{Formula, Language, Options, workbench};
 
+use super::GrammarFile;
+use super::samples::samples;
 use crate::arguments::language_parser;
 use crate::console::{Console, Outcome, count};
 use crate::files;
@@ -33,20 +34,18 @@ pub struct Diff {
 
 impl Diff {
     pub fn run(&self, console: &mut Console) -> Outcome {
-        let grammar = files::read_text(&self.grammar)?;
-        let built_in = Options::new(
-            self.lang.or(files::language_of_grammar(&grammar)).unwrap_or(Language::Mep),
-        );
-        let edited = built_in.clone().grammar(grammar.clone())?;
+        let grammar = GrammarFile::read(&self.grammar)?;
+        let built_in = Options::new(self.lang.or(grammar.language()).unwrap_or(Language::Mep));
+        let edited = grammar.apply(built_in.clone())?;
         let limit = self.limit.unwrap_or(if self.file.is_some() { usize::MAX } else { 10 });
         let (mut compared, mut different) = (0, 0);
         let mut compare = |text: &str| {
             compared += 1;
-            let Some(Difference { before, after, .. }) =
-                Difference::between(&built_in, &edited, text)
-            else {
+            let [before, after] = [&built_in, &edited]
+                .map(|options| Some(workbench::reading(&Formula::parse(options, text).ok()?)));
+            if before == after {
                 return Ok(());
-            };
+            }
             different += 1;
             let [text, before, after] = [Some(text.to_owned()), before, after].map(|reading| {
                 reading.map_or("an error".to_owned(), |text| {
@@ -67,9 +66,9 @@ impl Diff {
                     compare(source.text())?;
                 }
             }
-            None => workbench::samples(&built_in, grammar.text())
-                .iter()
-                .try_for_each(|text| compare(text))?,
+            None => {
+                samples(&built_in, grammar.0.text()).iter().try_for_each(|text| compare(text))?
+            }
         }
         console.line(format_args!("{different} of {} read differently", count(compared, "formula")))
     }

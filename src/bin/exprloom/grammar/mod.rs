@@ -2,7 +2,10 @@
 
 mod corpus;
 mod diff;
+mod file;
 mod parse;
+mod samples;
+mod trees;
 
 use clap::{Args, Subcommand};
 use exprloom::workbench::{self, PestGrammar};
@@ -11,6 +14,7 @@ use exprloom::{Code, Language, Options};
 use crate::arguments::language_parser;
 use crate::console::{Console, Outcome};
 use crate::files;
+pub use file::GrammarFile;
 
 /// Print, try, test and compare grammars
 #[derive(Args)]

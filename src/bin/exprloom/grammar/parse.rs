@@ -1,14 +1,13 @@
 //! `exprloom grammar parse`.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
 use exprloom::Source;
-use exprloom::workbench::{ParseTree, PestGrammar};
-use serde_json::json;
+use exprloom::workbench::{Attempt, ParseTree, PestGrammar};
 
-use super::StartFlag;
+use super::{GrammarFile, StartFlag, trees};
 use crate::console::{Console, Outcome};
 use crate::files;
 
@@ -45,53 +44,30 @@ enum Output {
 
 impl Parse {
     pub fn run(&self, console: &mut Console) -> Outcome {
-        let grammar = PestGrammar::load(files::read_text(&self.grammar)?)?;
+        let grammar = PestGrammar::load(GrammarFile::read(&self.grammar)?.0)?;
         let source = match &self.input {
             Some(text) => Source::from(text).named("<argument>"),
             None => files::read_text(self.file.as_deref().unwrap_or("-".as_ref()))?,
         };
         let rule = self.start.rule_of(&grammar);
-        let tree = grammar.parse(rule, source.clone());
-        if self.trace {
-            let kept: HashSet<_> = tree
-                .iter()
-                .flat_map(ParseTree::nodes)
-                .map(|(rule, _, range)| (rule, range.start))
-                .collect();
-            for attempt in grammar.attempts(rule, source.text()) {
-                let (line, column) = source.line_and_column(attempt.offset);
-                let verdict = if kept.contains(&(&*attempt.rule, attempt.offset)) {
-                    ", in the tree"
-                } else {
-                    ""
-                };
-                let step = format!("{line}:{column} {}{verdict}", attempt.rule);
-                if self.to == Output::Tree { console.line(step)? } else { console.aside(step) }
-            }
+        let (tree, attempts) = match self.trace {
+            true => grammar.parse_traced(rule, source.clone()),
+            false => (grammar.parse(rule, source.clone()), Vec::new()),
+        };
+        let nodes = tree.iter().filter(|_| self.trace).flat_map(ParseTree::nodes);
+        let kept: HashSet<_> = nodes.map(|node| (node.rule(), node.range().start)).collect();
+        let mut places = HashMap::new();
+        for Attempt { rule, offset, .. } in attempts {
+            let (line, column) =
+                *places.entry(offset).or_insert_with(|| source.line_and_column(offset));
+            let verdict = if kept.contains(&(&*rule, offset)) { ", in the tree" } else { "" };
+            let step = format!("{line}:{column} {rule}{verdict}");
+            if self.to == Output::Tree { console.line(step)? } else { console.aside(step) }
         }
         match self.to {
             Output::Tree => console.print(tree?),
-            Output::Json => console.line(to_json(&tree?, source.text())),
-            Output::Dot => console.line(tree?.to_dot()),
+            Output::Json => console.line(trees::to_json(&tree?)),
+            Output::Dot => console.line(trees::to_dot(&tree?)),
         }
     }
-}
-
-/// Written as it goes, because a JSON value as deep as the tree would recurse.
-fn to_json(tree: &ParseTree, text: &str) -> String {
-    let (mut json, mut open) = ("[".to_owned(), 0);
-    let mut nodes = tree.nodes().peekable();
-    while let Some((rule, depth, range)) = nodes.next() {
-        if open > depth {
-            json += &("]}".repeat(open - depth) + ",");
-        }
-        json +=
-            &format!(r#"{{"rule":{},"start":{},"end":{},"#, json!(rule), range.start, range.end);
-        if nodes.peek().is_none_or(|(_, next, _)| *next <= depth) {
-            json += &format!(r#""text":{},"#, json!(text[range]));
-        }
-        json += r#""children":["#;
-        open = depth + 1;
-    }
-    json + &"]}".repeat(open) + "]"
 }

@@ -2,12 +2,13 @@
 
 use std::cmp::Reverse;
 
+use super::headers::Headers;
 use super::numbers::DecimalMark;
 use super::records::{Record, Records};
 
 const DELIMITERS: [u8; 4] = *b",;\t|";
 /// How far down a header may stand.
-const MOST_TITLE_ROWS: usize = 50;
+pub const MOST_TITLE_ROWS: usize = 50;
 
 pub struct Layout {
     pub delimiter: u8,
@@ -15,28 +16,6 @@ pub struct Layout {
     pub titles: usize,
     pub header: Record,
     pub decimal: DecimalMark,
-}
-
-/// `Flow_Rate_l_min` for `Flow Rate (l/min)`.
-pub fn as_name(header: &str) -> String {
-    header
-        .split(|c: char| !c.is_alphanumeric())
-        .filter(|word| !word.is_empty())
-        .collect::<Vec<_>>()
-        .join("_")
-}
-
-/// The columns that answer to a name: those that spell it most closely.
-pub fn columns_named(header: &Record, name: &str) -> Vec<usize> {
-    let folded = as_name(name).to_lowercase();
-    let tests: [&dyn Fn(&str) -> bool; 3] =
-        [&|cell| cell == name, &|cell| as_name(cell) == name, &|cell| {
-            !cell.is_empty() && as_name(cell).to_lowercase() == folded
-        }];
-    let matching = |test: &&dyn Fn(&str) -> bool| {
-        (0..header.len()).filter(|&index| test(header.cell(index))).collect::<Vec<_>>()
-    };
-    tests.iter().map(matching).find(|columns| !columns.is_empty()).unwrap_or_default()
 }
 
 impl Layout {
@@ -83,7 +62,9 @@ impl Layout {
             DecimalMark::Known,
         );
         // The columns in use speak first: another may hold versions or dates.
-        let used: Vec<usize> = names.iter().flat_map(|name| columns_named(&header, name)).collect();
+        let headers = Headers::of(&header);
+        let used: Vec<usize> =
+            names.iter().flat_map(|name| headers.named(name).first().copied()).collect();
         rows.iter()
             .flat_map(|row| used.iter().map(|&column| row.cell(column)))
             .for_each(|cell| decimal.learn(cell));
@@ -102,6 +83,7 @@ fn records_of(sample: &str, delimiter: u8) -> Vec<Record> {
 }
 
 fn score(row: &Record, names: &[String]) -> (usize, usize) {
-    let found = names.iter().take(100).filter(|name| !columns_named(row, name).is_empty()).count();
+    let headers = Headers::of(row);
+    let found = names.iter().filter(|name| !headers.named(name).is_empty()).count();
     (found, row.cells().filter(|cell| cell.starts_with(char::is_alphabetic)).count())
 }

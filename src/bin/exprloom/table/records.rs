@@ -5,7 +5,7 @@ use std::io::{self, BufRead};
 use csv_core::{ReadFieldResult, Reader, ReaderBuilder};
 
 /// A quote that is never closed would otherwise take the whole file into memory.
-const LONGEST: usize = 1 << 22;
+pub const LONGEST: usize = 1 << 22;
 
 #[derive(Default)]
 pub struct Record {

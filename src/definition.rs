@@ -1,0 +1,78 @@
+//! Functions that are written as formulas.
+
+use std::sync::Arc;
+
+use crate::diagnostic::{Diagnostic, Error, Report, Source};
+use crate::ir::Ir;
+use crate::options::Options;
+use crate::vm::Number;
+use crate::{Formula, Program, Symbols, syntax};
+
+/// A function written as a formula: `f(x, y) = …`, or `g = …` for one of no arguments.
+///
+/// It may use variables and other functions, but not itself.
+#[derive(Clone, Debug)]
+pub struct Definition(pub(crate) Arc<DefinitionParts>);
+
+#[derive(Debug)]
+pub(crate) struct DefinitionParts {
+    pub name: String,
+    pub parameters: Vec<String>,
+    pub body: Ir,
+    pub options: Options,
+    pub report: Report,
+}
+
+impl Definition {
+    /// Parses a definition whose body is in the given language.
+    pub fn parse(options: impl Into<Options>, text: impl Into<Source>) -> Result<Self, Error> {
+        let (options, source) = (options.into(), text.into());
+        let mut report = Report::new(source.clone());
+        let parts = syntax::definition::head(source.text(), &mut report).and_then(|head| {
+            // Blanking the head keeps the body's spans true.
+            let body = " ".repeat(head.end) + &source.text()[head.end..];
+            Some((syntax::parse(&body, &options, &mut report)?, head))
+        });
+        report.check()?;
+        let (body, head) = parts.expect("a stage that gives up reports an error");
+        let (name, parameters) = (head.name, head.parameters);
+        Ok(Self(Arc::new(DefinitionParts { name, parameters, body, options, report })))
+    }
+
+    /// The function's name.
+    pub fn name(&self) -> &str {
+        &self.0.name
+    }
+
+    /// The names of its parameters.
+    pub fn parameters(&self) -> &[String] {
+        &self.0.parameters
+    }
+
+    /// The text that was parsed.
+    pub fn source(&self) -> &Source {
+        self.0.report.source()
+    }
+
+    /// What parsing warned of.
+    pub fn warnings(&self) -> Vec<Diagnostic> {
+        self.0.report.diagnostics()
+    }
+
+    /// Compiles the function by itself, as a program whose variables are its parameters.
+    pub fn compile<T: Number>(&self) -> Result<Program<T>, Error> {
+        let DefinitionParts { parameters, body, options, report, .. } = &*self.0;
+        let formula =
+            Formula { options: options.clone(), ir: Some(body.clone()), report: report.clone() };
+        formula.compile(&Symbols::new().variables(parameters))
+    }
+
+    pub(crate) fn arity(&self) -> usize {
+        self.0.parameters.len()
+    }
+
+    /// What tells it from other definitions.
+    pub(crate) fn key(&self) -> (&str, usize) {
+        (self.name(), self.arity())
+    }
+}

@@ -1,0 +1,46 @@
+//! Shortcuts for the commonest cases of `resolve`, where flash is to spare. They write the same code.
+
+use super::{Generator, Place};
+use crate::emexpr::packed;
+use crate::emexpr::parser::Progress;
+use crate::vm::Number;
+use crate::vm::instruction::{Instruction, Op, Operand, Space};
+
+impl<T: Number, C> Generator<'_, T, C> {
+    #[inline(always)]
+    pub(super) fn plain_variable(&mut self, place: Place) -> Option<Progress> {
+        let name = self
+            .text
+            .get(place.range())
+            .filter(|name| self.is_plain && !packed::may_be_constant(name))?;
+        let index = self.compiler.find(name, None)?;
+        self.set(self.values, None, Operand::new(Space::Variable, index));
+        (self.values, self.after_literal) = (self.values + 1, false);
+        Some(self.claim(self.values - 1))
+    }
+
+    #[inline(always)]
+    pub(super) fn plain_arithmetic(&mut self, place: Place) -> Option<()> {
+        let (op, mirrored) =
+            match self.text.as_bytes().get(place.range()).filter(|_| self.is_plain)? {
+                b"+" => (Op::Add, Op::Add),
+                b"-" => (Op::Subtract, Op::SubtractFrom),
+                b"*" => (Op::Multiply, Op::Multiply),
+                b"/" => (Op::Divide, Op::DivideInto),
+                _ => return None,
+            };
+        let (first, second) = (self.values - 2, self.values - 1);
+        if self.constant(first).is_some() && self.constant(second).is_some() {
+            return None;
+        }
+        let (op, other) = if self.accumulator == second { (mirrored, first) } else { (op, second) };
+        if other == second {
+            self.load(first);
+        }
+        let operand = self.operand(other);
+        self.writer.write(Instruction::new(op, operand));
+        self.computed(first);
+        (self.values, self.after_literal) = (second, false);
+        Some(())
+    }
+}

@@ -1,0 +1,98 @@
+//! From a grammar's text to its rules, with every fault in our words.
+
+use pest::error::Error as PestError;
+use pest::iterators::{Pair, Pairs};
+use pest_meta::ast;
+use pest_meta::parser::{self, Rule, rename_meta_rule};
+use pest_meta::validator;
+
+use super::loops::{self, Loop};
+use super::screen::{self, Budget};
+use super::span_of;
+use crate::diagnostic::wording::{closest, quote, shorten};
+use crate::diagnostic::{Code, Diagnostic, Report, Span};
+use crate::workbench::faults::place_of;
+
+/// Each rule, and where its name stands. `None` after an error.
+pub(super) fn rules(text: &str, report: &mut Report) -> Option<(Vec<ast::Rule>, Vec<Span>)> {
+    screen::text(text, report);
+    report.check().ok()?;
+    let parsed = parser::parse(Rule::grammar_rules, text);
+    let pairs = parsed.map_err(|error| pest_refused(report, text, vec![error])).ok()?;
+    let name_of = |rule: &Pair<'_, Rule>| {
+        let first = rule.clone().into_inner().next();
+        first.filter(|first| first.as_rule() == Rule::identifier).map(|name| span_of(&name))
+    };
+    let (written, names): (Vec<_>, Vec<_>) =
+        pairs.clone().filter_map(|rule| name_of(&rule).map(|name| (rule, name))).unzip();
+    screen::rules(&written, report);
+    report.check().ok()?;
+    validator::validate_pairs(pairs).map_err(|errors| pest_refused(report, text, errors)).ok()?;
+
+    // One at a time, so that pest's validator does not follow one rule into another.
+    let (mut rules, mut budget) = (Vec::new(), Budget::default());
+    for (rule, &name) in written.iter().zip(&names) {
+        match parser::consume_rules(Pairs::single(rule.clone())) {
+            Ok(converted) => {
+                let size = converted.iter().map(|rule| screen::unrolled_size(&rule.expr)).sum();
+                budget.admits(size, name, report).then_some(())?;
+                rules.extend(converted);
+            }
+            Err(errors) => pest_refused(report, text, errors),
+        }
+    }
+    report.check().ok()?;
+
+    let index_of = |name: &str| rules.iter().position(|rule| rule.name == name);
+    match loops::find(&rules) {
+        None => return Some((rules, names)),
+        Some(Loop::EmptyRepeat(rule)) => {
+            report.add(Code::BadGrammar, names[index_of(rule)?], |d| {
+                d.says(
+                    format!("the rule {} would repeat for ever", quote(rule)),
+                    "what this repeats can match nothing",
+                )
+                .with_help("make every repeated part read at least one character")
+            })
+        }
+        Some(Loop::LeftRecursion(path)) => {
+            let mut last_rule = written[index_of(path.last()?)?].clone().into_inner().flatten();
+            let again = last_rule
+                .find(|part| part.as_rule() == Rule::identifier && part.as_str() == path[0])?;
+            let way = shorten(&format!("{} -> {}", path.join(" -> "), path[0]));
+            let message = format!("rule {} is left-recursive ({way})", path[0]);
+            report.add(Code::BadGrammar, span_of(&again), |d| left_recursive(d, &message));
+        }
+    }
+    None
+}
+
+fn pest_refused(report: &mut Report, text: &str, errors: Vec<PestError<Rule>>) {
+    for error in errors {
+        let span = place_of(&error, text);
+        let message = error.renamed_rules(rename_meta_rule).variant.message().into_owned();
+        report.add(Code::BadGrammar, span, |d| match message.split_once("; ") {
+            Some((fault, _)) if fault.contains("left-recursive") => left_recursive(d, fault),
+            _ if message.ends_with("is undefined") => undefined(d, text, span),
+            _ => d.says(&message, "here"),
+        });
+    }
+}
+
+fn left_recursive(diagnostic: Diagnostic, message: &str) -> Diagnostic {
+    diagnostic
+        .says(message, "reached again before any text is read")
+        .with_help("write `a = { a ~ op ~ b | b }` as `a = { b ~ (op ~ b)* }`")
+}
+
+fn undefined(diagnostic: Diagnostic, text: &str, name: Span) -> Diagnostic {
+    let defined = text.lines().filter_map(|line| Some(line.split_once('=')?.0.trim()));
+    let diagnostic =
+        diagnostic.says(format!("there is no rule {}", quote(name.of(text))), "not defined");
+    match closest(name.of(text), defined) {
+        Some(guess) => {
+            diagnostic.with_help(format!("did you mean `{guess}`?")).with_fix(name, guess)
+        }
+        None => diagnostic.with_help("define it, or put it in quotes to match it as text"),
+    }
+}

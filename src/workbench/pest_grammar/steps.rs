@@ -1,0 +1,110 @@
+//! Turns rules into what pest's interpreter runs.
+//!
+//! This stands in for pest's optimiser, which takes cubic time on a long rule, recurses from rule to
+//! rule, and leaves repeats that no budget can count. The rules match what they would in pest.
+
+use pest_meta::ast::{Expr, Rule, RuleType};
+use pest_meta::optimizer::{OptimizedExpr as Step, OptimizedRule};
+
+/// Rules of our own, by names that no grammar can use. The first always fails; each round of a
+/// repeat tries it, and so is counted.
+pub(super) const ROUND: &str = "";
+const POP: &str = "(pop)";
+
+pub(super) fn of(rules: &[Rule]) -> Vec<OptimizedRule> {
+    let pushes = |rule: &Rule| rule.expr.iter_top_down().any(|part| matches!(part, Expr::Push(_)));
+    let converter = Converter { has_stack: rules.iter().any(pushes) };
+    let rule = |name: &str, ty, expr| OptimizedRule { name: name.to_owned(), ty, expr };
+    let never = Step::Range("b".to_owned(), "a".to_owned());
+    let pop = Step::Seq(Step::PeekSlice(-1, None).into(), Step::Ident("DROP".to_owned()).into());
+    let own = [rule(ROUND, RuleType::Silent, never), rule(POP, RuleType::Atomic, pop)];
+    rules
+        .iter()
+        .map(|Rule { name, ty, expr }| rule(name, *ty, converter.step(expr)))
+        .chain(own)
+        .collect()
+}
+
+struct Converter {
+    has_stack: bool,
+}
+
+impl Converter {
+    fn step(&self, expression: &Expr) -> Step {
+        let boxed = |inner| Box::new(self.step(inner));
+        let times = |count: u32, step: Step| std::iter::repeat_n(step, count as usize);
+        match expression {
+            Expr::Str(text) => Step::Str(text.clone()),
+            Expr::Insens(text) => Step::Insens(text.clone()),
+            Expr::Range(first, last) => Step::Range(first.clone(), last.clone()),
+            Expr::PeekSlice(start, end) => Step::PeekSlice(*start, *end),
+            // On an empty stack these fail, where pest's own would panic.
+            Expr::Ident(name) if name == "PEEK" => Step::PeekSlice(-1, None),
+            Expr::Ident(name) if name == "POP" => Step::Ident(POP.to_owned()),
+            Expr::Ident(name) => Step::Ident(name.clone()),
+            Expr::PosPred(inner) => Step::PosPred(boxed(inner)),
+            Expr::NegPred(inner) => Step::NegPred(boxed(inner)),
+            Expr::Push(inner) => Step::Push(boxed(inner)),
+            Expr::Seq(..) => sequence(operands(expression).map(|term| self.step(term))),
+            Expr::Choice(..) => balanced(
+                operands(expression).map(|branch| self.branch(branch)).collect(),
+                Step::Choice,
+            ),
+            Expr::Opt(inner) => self.optional(inner),
+            Expr::Rep(inner) => self.repeat(inner),
+            Expr::RepOnce(inner) => sequence([self.step(inner), self.repeat(inner)]),
+            Expr::RepExact(inner, count) => sequence(times(*count, self.step(inner))),
+            Expr::RepMin(inner, least) => {
+                sequence(times(*least, self.step(inner)).chain([self.repeat(inner)]))
+            }
+            Expr::RepMax(inner, most) => sequence(times(*most, self.optional(inner))),
+            Expr::RepMinMax(inner, least, most) => {
+                let optional = times(most.saturating_sub(*least), self.optional(inner));
+                sequence(times(*least.min(most), self.step(inner)).chain(optional))
+            }
+            // Only pest's optimiser makes the others, or its `grammar-extras`, which are refused.
+            _ => Step::Ident(ROUND.to_owned()),
+        }
+    }
+
+    /// What the parse may go on from if it fails. Any rule in it may have changed the stack.
+    fn branch(&self, expression: &Expr) -> Step {
+        let step = self.step(expression);
+        if self.has_stack { Step::RestoreOnErr(step.into()) } else { step }
+    }
+
+    fn optional(&self, inner: &Expr) -> Step {
+        Step::Opt(self.branch(inner).into())
+    }
+
+    fn repeat(&self, inner: &Expr) -> Step {
+        Step::Rep(
+            Step::Choice(Step::Ident(ROUND.to_owned()).into(), self.branch(inner).into()).into(),
+        )
+    }
+}
+
+/// The operands of a chain of one operator, which pest groups to the left.
+fn operands(chain: &Expr) -> impl Iterator<Item = &Expr> {
+    let (mut rest, mut later) = (chain, Vec::new());
+    while let (Expr::Seq(..), Expr::Seq(first, last))
+    | (Expr::Choice(..), Expr::Choice(first, last)) = (chain, rest)
+    {
+        later.push(&**last);
+        rest = first;
+    }
+    [rest].into_iter().chain(later.into_iter().rev())
+}
+
+fn sequence(steps: impl IntoIterator<Item = Step>) -> Step {
+    balanced(steps.into_iter().collect(), Step::Seq)
+}
+
+/// The interpreter recurses into both sides of a pair, so a balanced tree takes the least stack.
+fn balanced(mut steps: Vec<Step>, join: fn(Box<Step>, Box<Step>) -> Step) -> Step {
+    if steps.len() < 2 {
+        return steps.pop().unwrap_or(Step::Str(String::new()));
+    }
+    let later = steps.split_off(steps.len() / 2);
+    join(balanced(steps, join).into(), balanced(later, join).into())
+}
