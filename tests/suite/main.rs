@@ -20,6 +20,7 @@ mod meval;
 mod number_types;
 mod optimiser;
 mod outputs;
+mod pest_twin;
 mod pictures;
 mod repl;
 mod support;
