@@ -99,7 +99,7 @@ pub struct Options {
 }
 
 impl Options {
-    /// Keeps every index of the IR and of an image within its field.
+    /// Keeps every index of the IR within its field.
     const CEILING: usize = 1 << 26;
 
     /// The defaults for a language.

@@ -1,5 +1,6 @@
 //! The wording of the compiler's errors.
 
+use super::emit::MOST_VALUES;
 use super::names::Scope;
 use crate::diagnostic::lookalikes::skeleton;
 use crate::diagnostic::wording::{closest, count, list, quote};
@@ -300,6 +301,16 @@ pub(super) fn too_much_expansion(report: &mut Report, span: Span, limit: usize) 
                 "raise the limit with `Options::max_expansion`",
                 "raise the limit with `--max-expansion`",
             )
+    });
+}
+
+pub(super) fn too_large(report: &mut Report, span: Span) {
+    report.add(Code::TooLong, span, |d| {
+        d.says(
+            format!("this passes the limit of {MOST_VALUES} variables, constants or slots"),
+            "too large for an image",
+        )
+        .with_help("split it into several formulas")
     });
 }
 

@@ -15,6 +15,19 @@ pub(crate) struct Code {
     pub origins: Vec<[Origin; 2]>,
 }
 
+/// How many variables, constants or slots a built-in function's operand can tell apart.
+pub(super) const MOST_VALUES: usize = 1 << 22;
+
+impl Code {
+    /// Only raised limits let a formula get this large.
+    pub(super) fn fits_an_image(&self, variables: usize, constant_size: usize) -> bool {
+        const LARGEST_COUNT: usize = (1 << 28) - 1;
+        let constants = self.constants.len() / constant_size.max(1);
+        variables.max(constants).max(self.slots) < MOST_VALUES
+            && self.words.len().max(self.constants.len()) <= LARGEST_COUNT
+    }
+}
+
 /// The part of the formula that an instruction came from.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Origin {
@@ -243,4 +256,20 @@ fn oriented(step: &Step, accumulator: Value) -> (Action, [Value; 2]) {
         return (Action::Machine(mirrored), [second, first]);
     }
     (step.action, step.inputs)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_last_operand_that_is_allowed_survives_encoding() {
+        let survives = |index| {
+            let operand = Operand::new(Space::Slot, index);
+            Instruction::applying(crate::vm::Builtin::MAX, operand).builtin().1 == operand
+        };
+        let fits = |slots| Code { slots, ..Code::default() }.fits_an_image(0, 8);
+        assert!(fits(MOST_VALUES - 1) && survives(MOST_VALUES - 1));
+        assert!(!fits(MOST_VALUES + 1) && !survives(MOST_VALUES));
+    }
 }

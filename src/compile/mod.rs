@@ -67,6 +67,9 @@ pub(crate) fn compile<T: Number>(
         literals = plan.into_constants();
         variables = Arc::new((0..literals.len()).map(|index| index.to_string()).collect());
     }
+    if !code.fits_an_image(variables.len(), T::SIZE) {
+        complaints::too_large(report, expression.tree.span(expression.tree.root()));
+    }
     let probes = Probes { expression: probed.then(|| expression.into_owned()), nodes: probes };
     Some(Compiled { code, variables, extras: Extras { literals, probes } })
 }

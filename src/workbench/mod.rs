@@ -83,6 +83,6 @@ impl Options {
 
 impl Language {
     fn has_pest_grammar(self) -> bool {
-        !matches!(self, Self::EmExpr | Self::Tcl)
+        matches!(self, Self::Mep | Self::AsciiMath | Self::AsciiMath2Ml | Self::MEval)
     }
 }
