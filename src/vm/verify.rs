@@ -73,8 +73,9 @@ impl<T: Number, C> Verifier<'_, T, C> {
             Some(Space::Constant) => index < self.image.constants.len() / T::SIZE.max(1),
             Some(Space::Slot) => {
                 self.slots = self.slots.max(index.saturating_add(1));
-                // Each slot takes an instruction to fill, so a small image cannot ask for much.
-                index / 2 < self.image.code.len()
+                // A small image cannot ask for very much. The on-device compiler numbers slots by
+                // their place on its stack, above constants that it may then fold away.
+                index / 2 < self.image.code.len() + 0x4000
             }
             None => false,
         }

@@ -143,6 +143,9 @@ impl Reader {
             document,
             &["format", "assignment", "operator_calls", "postfix_functions", "operators"],
         );
+        if !document.contains_key("operators") && !self.report.has_errors() {
+            self.refuse(0..0, "this has no `[operators]` table");
+        }
         for (key, value) in document {
             match &**key.get_ref() {
                 "assignment" => table.settings.assignment = self.switch(value),

@@ -1,4 +1,4 @@
-//! The fuzz targets' invariants, on seeded inputs.
+//! The fuzz targets' invariants, on seeded inputs and on what the fuzzers found.
 
 use exprloom::{Language, workbench};
 use proptest::prelude::*;
@@ -23,6 +23,13 @@ fn mutated(language: Language, [from, to]: [prop::sample::Index; 2]) -> String {
     let to = to.index(words.len());
     words[to] = words[from.index(words.len())];
     words.join(" ")
+}
+
+/// Slots lay above constants that were folded away, and so past what the verifier allowed.
+#[test]
+fn a_device_loads_what_it_compiles_after_many_constants() {
+    holds_for("min(0,71,70,70,79,1,71,70,70,79,1,9,10,703\n^x^3\n,1)");
+    invariants::device_compiler(&format!("min({}2^x^3)", "1,".repeat(32_760)), 99, 9);
 }
 
 proptest! {

@@ -91,7 +91,7 @@ fn the_verifier_checks_every_field() {
         ("a second constant", &[[0x40, 5, 0]], 0),
         ("a fourth space", &[[0x40, 3, 0]], 0),
         ("a store to a constant", &[[0x41, 1, 0]], 0),
-        ("a slot that nothing could fill", &[[0x41, 2, 1]], 0),
+        ("a slot far too high", &[[0xFF, 3, 0], [0x41, 2, 0]], 0),
         ("an unknown operation", &[[0x59, 0, 0]], 0),
         ("an argument to neg", &[[0x51, 1, 0]], 0),
         ("a ninth power", &[[0x54, 9, 0]], 0),

@@ -14,6 +14,11 @@ fn functions<T: Number>() -> [Function<T>; 1] {
     [Function::new("first", Arity::at_least(1), |(), arguments| Ok(arguments[0].clone()))]
 }
 
+fn symbols<T: Number>() -> Symbols<T> {
+    let first = |arguments: &[T]| Ok(arguments[0].clone());
+    Symbols::new().variables(VARIABLES).function("first", Arity::at_least(1), first)
+}
+
 fn values<T: Number>() -> [T; 3] {
     ["3", "0", "-2"].map(|text| T::parse(text).unwrap())
 }
@@ -37,8 +42,9 @@ fn are_sound(diagnostics: &[Diagnostic]) {
 /// A text gives well-formed markup, and an image that runs as the host does, or sound diagnostics.
 pub fn formula(options: Options, text: &str) {
     let language = options.language();
-    let formula =
-        Formula::parse_leniently(options.max_expansion(2000).max_integer_bits(2000), text);
+    let options = options.max_expansion(2000).max_integer_bits(2000);
+    let [formula, unoptimised] = [true, false]
+        .map(|optimise| Formula::parse_leniently(options.clone().optimise(optimise), text));
     let mathml = formula.render(Markup::MathMl);
     assert!(mathml.is_empty() || roxmltree::Document::parse(&mathml).is_ok(), "{mathml}");
     assert!(!formula.render(Markup::Html).contains("<script"));
@@ -51,12 +57,13 @@ pub fn formula(options: Options, text: &str) {
         {
             are_sound(error.diagnostics());
         }
-        return Runs(&formula).visit::<vm::Dynamic>();
+        return Runs(&formula, &unoptimised).visit::<vm::Dynamic>();
     }
-    NumberType::ALL[text.len() % NumberType::ALL.len()].visit(Runs(&formula));
+    NumberType::ALL[text.len() % NumberType::ALL.len()].visit(Runs(&formula, &unoptimised));
 }
 
-struct Runs<'a>(&'a Formula);
+/// A formula, and the same without the optimiser.
+struct Runs<'a>(&'a Formula, &'a Formula);
 
 impl NumberVisitor for Runs<'_> {
     type Output = ();
@@ -73,6 +80,7 @@ impl NumberVisitor for Runs<'_> {
         let expected =
             shown(loaded.run(&mut values(), &mut vec![T::from_bool(false); loaded.scratch_len()]));
         runs_as(&program, &expected);
+        self.1.compile(&symbols).iter().for_each(|plain| runs_as(plain, &expected));
         self.0.trace(&symbols, &[]).iter().for_each(|trace| assert!(!trace.to_string().is_empty()));
     }
 }
@@ -82,6 +90,10 @@ fn runs_as<T: Number>(program: &Program<T>, expected: &Option<String>) {
     evaluator.variables_mut().clone_from_slice(&values());
     assert_eq!(&shown(evaluator.eval()), expected);
     assert_eq!(&shown(program.eval(&values())), expected);
+    let (columns, mut results) =
+        (values::<T>().map(|value| vec![value; 16]), vec![T::from_bool(false); 16]);
+    let outcome = program.eval_columns(&columns.each_ref().map(Vec::as_slice), &mut results);
+    assert_eq!(&shown(outcome.map(|()| results.swap_remove(0))), expected);
     if let Err(error) = program.run_finite(&mut values()) {
         are_sound(error.diagnostics());
     }
@@ -130,7 +142,8 @@ pub fn ir(formula: &Formula) -> String {
     format!("{formula:?}").split_once(" ir: ").unwrap().1.to_owned()
 }
 
-/// The on-device compiler gives an image that loads and runs, or names a size that is enough.
+/// The on-device compiler gives an image that loads and runs as the host's does, or names a size
+/// that is enough.
 pub fn device_compiler(text: &str, image_size: usize, scratch_size: usize) {
     let functions = functions::<f32>();
     let bindings = Table::new(&VARIABLES).functions(&functions).library(f32::LIBRARY);
@@ -138,7 +151,16 @@ pub fn device_compiler(text: &str, image_size: usize, scratch_size: usize) {
     match Compiler::new(&bindings).compile(text, &mut buffer, &mut scratch) {
         Ok(image) => {
             let program = vm::Program::load(image, &bindings).unwrap();
-            program.run(&mut values(), &mut vec![0.0; program.scratch_len()]).unwrap();
+            let result = program.run(&mut values(), &mut vec![0.0; program.scratch_len()]);
+            assert!(result.is_ok());
+            // Past 19 digits, a literal may differ in its last bit.
+            let is_exact = text
+                .split(|c: char| !c.is_ascii_digit() && c != '.')
+                .all(|digits| digits.len() < 20);
+            let formula = Formula::parse_leniently(Language::EmExpr, text);
+            if let (true, Ok(host)) = (is_exact, formula.compile(&symbols::<f32>())) {
+                assert_eq!(shown(result), shown(host.eval(&values())), "{text:?}");
+            }
         }
         Err(error) => match error.kind() {
             ErrorKind::BufferTooSmall(enough) => {
@@ -167,10 +189,7 @@ impl NumberVisitor for Loads<'_> {
     type Output = ();
 
     fn visit<T: Number + Send + Sync>(self) {
-        let symbols =
-            Symbols::<T>::new()
-                .variables(VARIABLES)
-                .function("first", Arity::at_least(1), |x| Ok(x[0].clone()));
+        let symbols = symbols::<T>();
         let sound = Formula::parse(Language::Mep, "x").unwrap().compile(&symbols).unwrap().image();
         // Up to the counts of variables and functions.
         let mut image = [&sound[..11], self.0].concat();

@@ -49,6 +49,7 @@ fn a_fault_points_into_the_grammar() {
         emexpr | assignment | asignment ⇒ E0801 asignment
         emexpr | "^^" | "xor" ⇒ E0801 "xor"
         emexpr | = 11 | = 300 ⇒ E0801 300
+        emexpr | [operators] | [operator] ⇒ E0801 operator
         emexpr | format = 1 | format = 2 ⇒ E0801 2"#,
         |case| {
             let [language, from, to] = case.splitn(3, " | ").collect::<Vec<_>>()[..] else {
@@ -69,6 +70,14 @@ fn a_fault_points_into_the_grammar() {
                 }
             }
         },
+    );
+}
+
+#[test]
+fn an_empty_operator_table_is_refused() {
+    assert_eq!(
+        Options::new(Language::EmExpr).operator_table("").unwrap_err().code(),
+        Code::BadGrammar
     );
 }
 
