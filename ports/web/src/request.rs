@@ -28,8 +28,7 @@ fn loaded(language: Language, grammar: &str) -> Result<Options, Error> {
             Ok(options.clone())
         }
         _ => {
-            let options =
-                Options::new(language).grammar(Source::from(grammar).named(GRAMMAR))?;
+            let options = Options::new(language).grammar(Source::from(grammar).named(GRAMMAR))?;
             Ok(last.insert((grammar.to_owned(), options)).1.clone())
         }
     })
