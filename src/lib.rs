@@ -73,6 +73,8 @@ mod manual {
     struct Device;
     #[doc = include_str!("../docs/errors.md")]
     struct Errors;
+    #[doc = include_str!("../docs/library.md")]
+    struct Library;
     #[doc = include_str!("../README.md")]
     struct Readme;
 }

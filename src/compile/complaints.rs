@@ -64,10 +64,8 @@ impl<T: Number> Site<'_, T> {
         }
         self.add(Code::UnknownVariable, span, |d| {
             let d = d.says(format!("unknown variable {}", quote(name)), "has no value");
-            if text[..span.end()].strip_suffix(name).is_some_and(|before| before.ends_with('\\'))
-                && text[span.end()..].starts_with('{')
-            {
-                return d.with_help("this looks like LaTeX; write it as in `sqrt(x) / 2`");
+            if let Some(help) = foreign_help(name, text, span) {
+                return d.with_help(help);
             }
             // A notation reads an unknown function as a factor.
             let arguments = usize::from(text[span.end()..].starts_with('('));
@@ -131,8 +129,12 @@ impl<T: Number> Site<'_, T> {
         if !arities.is_empty() {
             return self.argument_count(name, arguments, &arities);
         }
+        let text = self.source.text();
         self.add(Code::UnknownFunction, span, |d| {
             let d = d.says(format!("unknown function {}", quote(name)), "not defined");
+            if let Some(help) = foreign_help(name, text, span) {
+                return d.with_help(help);
+            }
             let fitting = scope.functions(vocabulary).filter(|(_, arity)| arity.accepts(arguments));
             let standard = OTHER_NAMES.iter().filter(|(other, _)| name.eq_ignore_ascii_case(other));
             let mut known = standard
@@ -183,6 +185,9 @@ impl<T: Number> Site<'_, T> {
                 if arities.last().is_some_and(|arity| arity.least == 1) { "" } else { "s" };
             let message = format!("{} takes {} argument{plural}", quote(name), list(wanted, "or"));
             let d = d.says(message, format!("given {}", count(given, "argument")));
+            if (name, given) == ("log", 2) {
+                return d.with_help("for the logarithm of x to base b, write `log(x) / log(b)`");
+            }
             let is_digit = |c: char| c.is_ascii_digit();
             let in_a_number = text.match_indices(',').find(|&(at, _)| {
                 text[..at].ends_with(is_digit) && text[at + 1..].starts_with(is_digit)
@@ -312,6 +317,26 @@ pub(super) fn too_large(report: &mut Report, span: Span) {
         )
         .with_help("split it into several formulas")
     });
+}
+
+/// For an unknown name that is part of another language's syntax.
+fn foreign_help(name: &str, text: &str, span: Span) -> Option<&'static str> {
+    let (before, after) = (text[..span.end()].strip_suffix(name)?, &text[span.end()..]);
+    let is_hexadecimal =
+        |digits: &str| !digits.is_empty() && digits.bytes().all(|c| c.is_ascii_hexdigit());
+    Some(match name {
+        _ if before.ends_with('\\') && after.starts_with('{') => {
+            "this looks like LaTeX; write it as in `sqrt(x) / 2`"
+        }
+        _ if before.ends_with('0') && name.strip_prefix('x').is_some_and(is_hexadecimal) => {
+            "write the number in decimal; only tcl reads hexadecimal"
+        }
+        "and" => {
+            "in mep, multiply the comparisons, as in `(a > 0) * (b > 0)`; emexpr and tcl have `&&`"
+        }
+        "or" => "in mep, write it as in `max(a > 0, b > 0)`; emexpr and tcl have `||`",
+        _ => return None,
+    })
 }
 
 /// The run of ASCII letters around a span, up to 32 on each side.

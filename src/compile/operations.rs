@@ -135,7 +135,9 @@ impl<T: Number> Lowering<'_, T> {
                 Meaning::Call(name) => tree.text(name),
                 _ => builtin.name(),
             };
-            self.site(node).unsupported(&format!("`{name}`"));
+            let unit =
+                if builtin.name().strip_suffix('d') == Some(name) { " in degrees" } else { "" };
+            self.site(node).unsupported(&format!("`{name}`{unit}"));
         }
     }
 

@@ -59,7 +59,7 @@ codes! {
     Domain "E0504" "an operation is not defined for its operands.",
     OperandType "E0505" "an operand is of the wrong kind.",
     FunctionFailed "E0506" "a function of the caller's failed.",
-    BadInput "E0507" "the values given do not suit the program.",
+    BadInput "E0507" "what was given does not suit the call or the command.",
     TooLong "E0601" "a formula, or a text made from it, is too long.",
     TooDeep "E0602" "the formula nests too deeply.",
     TooMuchExpansion "E0603" "definitions or sums expand too far.",

@@ -104,3 +104,33 @@ fn an_image_as_source_code() {
     ));
     assert!(emit("rust").contains("pub static FORMULA_IMAGE: [u8; 21] = [\n    0xe8,"));
 }
+
+#[test]
+fn what_would_be_misread_in_silence_is_named() {
+    let folder = tempfile::tempdir().unwrap();
+    let run = |line: &str| {
+        let arguments: Vec<&str> = line.split(' ').chain(["--error-format", "short"]).collect();
+        exprloom_in(folder.path(), &arguments, b"")
+    };
+    std::fs::write(folder.path().join("a.pest"), run("grammar show asciimath").out).unwrap();
+    assert_eq!(run("compile e*x -o a.img").status, 0);
+    for (line, status, said) in [
+        ("eval -l asciimath 6.02e23", 0, "write `*10^{23}`"),
+        ("eval -l meval 1e-3", 0, "write `*10^{-3}`"),
+        ("eval -l meval 2^10", 0, "write `{10}`"),
+        ("eval -l tcl sin(90) --degrees", 1, "only in radians"),
+        ("eval --type q16.16 sin(30) --degrees", 1, "no `sin` in degrees"),
+        ("run a.img --var e=2 --var x=1", 0, "no variable `e`"),
+        ("eval 10%3", 1, "write `mod`"),
+        ("eval log(8,2)", 1, "log(x) / log(b)"),
+        ("eval -l emexpr 0x1F", 1, "only tcl reads hexadecimal"),
+        ("eval (1)and", 1, "multiply the comparisons"),
+        ("compile x+y --vars x -o b.img", 1, "add it to `--vars`"),
+        ("compile adc(0) -o b.img", 1, "`--func NAME/ARITY`"),
+        ("eval 1 -l mep --grammar a.pest", 1, "a grammar for asciimath"),
+    ] {
+        let run = run(line);
+        assert!(run.status == status && run.err.contains(said), "{line}: {}", run.err);
+    }
+    assert!(run("grammar diff a.pest").out.starts_with("0 of "));
+}

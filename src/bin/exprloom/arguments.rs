@@ -7,9 +7,10 @@ use clap::error::{ContextKind, ErrorKind};
 use clap::{Args, Command, Parser, ValueEnum};
 use exprloom::vm::{Arity, NumberType};
 use exprloom::workbench::Engine;
-use exprloom::{Definition, Language, Options, Precedence, Source, Symbols};
+use exprloom::{Code, Definition, Language, Options, Precedence, Source, Symbols};
 
 use crate::console::{Console, Outcome};
+use crate::files;
 use crate::grammar::GrammarFile;
 
 /// A formula may begin with `-`, so clap would take a misspelt flag for one.
@@ -58,7 +59,7 @@ pub struct LanguageFlags {
     /// [default: the file's extension; else asciimath for `render`, and mep for the rest]
     #[arg(short, long, value_name = "LANG", value_parser = language_parser())]
     pub lang: Option<Language>,
-    /// Define a function in the formula's language: 'f(x)=x^2'
+    /// Define a function or a constant in the formula's language: 'f(x)=x^2', n=10
     #[arg(long = "def", value_name = "DEFINITION")]
     definitions: Vec<String>,
     /// Which built-in parser; emexpr and tcl have only one
@@ -73,11 +74,11 @@ pub struct LanguageFlags {
     /// Do trigonometry in degrees (not in emexpr and tcl)
     #[arg(long)]
     degrees: bool,
-    /// The decimal mark of asciimath and of a CSV file
-    #[arg(long, value_name = "MARK", value_parser = decimal_parser())]
+    /// The decimal mark of asciimath and of a CSV file: a point or a comma
+    #[arg(long, hide_possible_values = true, value_name = "MARK", value_parser = decimal_parser())]
     pub decimal: Option<char>,
-    /// What separates cells and arguments in asciimath
-    #[arg(long, value_name = "MARK", default_value = ",", value_parser = PossibleValuesParser::new([",", ";"]).map(first_char))]
+    /// What separates cells and arguments in asciimath: a comma or a semicolon
+    #[arg(long, hide_possible_values = true, value_name = "MARK", default_value = ",", value_parser = PossibleValuesParser::new([",", ";"]).map(first_char))]
     separator: char,
     /// The deepest nesting of brackets, scripts and signs [default: 1000]
     #[arg(long, value_name = "N", help_heading = "Limits")]
@@ -103,6 +104,12 @@ impl LanguageFlags {
             .or_else(|| grammar.as_ref()?.language())
             .or_else(|| Language::from_name(&extension?));
         let options = self.options_for(language.unwrap_or(default));
+        if self.degrees && matches!(options.language(), Language::EmExpr | Language::Tcl) {
+            let message = format!("{} has trigonometry only in radians", options.language());
+            return Err(files::problem("--degrees", Code::BadInput, message)
+                .with_help("multiply the angle by π/180")
+                .into());
+        }
         Ok(grammar.iter().try_fold(options, |options, grammar| grammar.apply(options))?)
     }
 
@@ -153,7 +160,7 @@ impl LanguageFlags {
 
 #[derive(Args, Clone)]
 pub struct TypeFlag {
-    /// The number type [default: f64; for tcl, its own values, or dynamic in an image]
+    /// The number type [default: f64. For tcl: its own values, or dynamic when compiling]
     #[arg(long = "type", value_name = "TYPE", value_parser = type_parser())]
     pub number_type: Option<NumberType>,
 }
@@ -174,7 +181,8 @@ impl TypeFlag {
 
 #[derive(Args, Clone)]
 pub struct OrderFlag {
-    /// The variables, in the order that the device keeps them [default: order of first use]
+    /// The variables, in the order that the device keeps them. Without it, any name is a variable,
+    /// in order of first use; a stripped image needs it to run
     #[arg(long = "vars", value_name = "A,B", value_parser = names)]
     listed: Option<Names>,
 }
@@ -190,6 +198,14 @@ pub struct DeviceFlags {
 }
 
 impl DeviceFlags {
+    pub const HELP: &[(&str, &str)] = &[
+        ("give it a value with `--var ", "add it to `--vars`"),
+        (
+            "define it with `--def ",
+            "define it with `--def`, or declare the device's own with `--func NAME/ARITY`",
+        ),
+    ];
+
     pub fn apply<T>(&self, symbols: Symbols<T>) -> Symbols<T> {
         let declare = |symbols: Symbols<T>, (name, arity): &(String, Arity)| {
             symbols.device_function(name, *arity)

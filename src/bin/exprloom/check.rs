@@ -49,6 +49,7 @@ struct Tally {
 
 impl Check {
     pub fn run(&self, console: &mut Console) -> Outcome {
+        console.own_help = DeviceFlags::HELP;
         let mut tally = Tally::default();
         for path in &self.files {
             let outcome = self.file(path, console, &mut tally);

@@ -37,6 +37,7 @@ pub struct Compile {
 
 impl Compile {
     pub fn run(&self, console: &mut Console) -> Outcome {
+        console.own_help = DeviceFlags::HELP;
         let options = self.input.options(Language::Mep)?;
         let image = self.number_type.visit(&options, Typed(self, &options, console))?;
         if files::is_standard_stream(&self.output) {

@@ -69,6 +69,8 @@ pub struct Console {
     format: Format,
     color: bool,
     deny_warnings: bool,
+    /// Help that names a flag which the command lacks, by how it starts, and what to say in its place.
+    pub own_help: &'static [(&'static str, &'static str)],
     pub errors: usize,
     pub warnings: usize,
 }
@@ -90,7 +92,15 @@ impl Console {
             choice => choice == ColorChoice::Always,
         };
         let out = BufWriter::new(io::stdout());
-        Self { out, format, color, deny_warnings: flags.deny_warnings, errors: 0, warnings: 0 }
+        Self {
+            out,
+            format,
+            color,
+            deny_warnings: flags.deny_warnings,
+            own_help: &[],
+            errors: 0,
+            warnings: 0,
+        }
     }
 
     pub fn print(&mut self, text: impl Display) -> Outcome {
@@ -126,6 +136,12 @@ impl Console {
     pub fn report(&mut self, diagnostics: &[Diagnostic]) {
         for diagnostic in diagnostics {
             let mut diagnostic = diagnostic.clone().for_command_line();
+            let usual = diagnostic.help().unwrap_or_default();
+            if let Some((_, help)) =
+                self.own_help.iter().find(|(start, _)| usual.starts_with(start))
+            {
+                diagnostic = diagnostic.with_help(help);
+            }
             if self.deny_warnings {
                 diagnostic = diagnostic.with_severity(Severity::Error);
             }

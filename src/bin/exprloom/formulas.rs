@@ -17,7 +17,7 @@ pub struct Input {
     /// The formula. Without it, each line of FILE or of standard input is one
     #[arg(allow_hyphen_values = true)]
     formula: Option<String>,
-    /// Read formulas from a file, one a line
+    /// Read formulas from a file, one a line; `compile` and `--csv` take only one
     #[arg(short, long, conflicts_with = "formula")]
     file: Option<PathBuf>,
     #[command(flatten)]

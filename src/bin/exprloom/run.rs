@@ -33,8 +33,8 @@ pub struct Run {
     results: ResultFlags,
     #[command(flatten)]
     table: TableFlags,
-    /// The table's decimal mark [default: as found]
-    #[arg(long, value_name = "MARK", value_parser = decimal_parser(), requires = "csv")]
+    /// The table's decimal mark: a point or a comma [default: as found]
+    #[arg(long, hide_possible_values = true, value_name = "MARK", value_parser = decimal_parser(), requires = "csv")]
     decimal: Option<char>,
     #[command(flatten)]
     encoding: EncodingFlag,
@@ -141,6 +141,14 @@ impl NumberVisitor for Typed<'_> {
         let Self { command, bytes, image, console } = self;
         let program = command.load::<T>(bytes, image, command.stand_ins(image)?)?;
         let given = command.values.parse()?;
+        let unused = command.values.names().filter(|name| program.variable_index(name).is_none());
+        let warning = |name| {
+            command.problem(
+                Code::SurprisingReading,
+                format!("the image has no variable `{name}`, so its value is not used"),
+            )
+        };
+        console.warn(&Vec::from_iter(unused.map(warning)))?;
         let Some(path) = &command.table.csv else {
             command.check_given(&program)?;
             return console.line(command.results.result(&program, &given)?);

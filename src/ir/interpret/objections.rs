@@ -125,6 +125,9 @@ impl<'a> Objections<'a> {
             "∫" | "∮" | "∂" | "′" | "lim" | "Lim" => {
                 "integrals, derivatives and limits are not calculated"
             }
+            "^" | "_" => {
+                "write the subscript first, as in `x_1^2`, and bracket a tower, as in `a^(b^c)`"
+            }
             "∑" | "∏" => "give it an index and bounds, as in `sum_(k=1)^10 k`",
             "," if self.has_rows => "a matrix or a list of pairs is not a number",
             "," => "a comma only separates a function's arguments",
@@ -133,6 +136,36 @@ impl<'a> Objections<'a> {
             }
         };
         self.no_value(span, help);
+    }
+
+    /// Warns where what was typed as one number is drawn, and so calculated, as a product.
+    pub(super) fn check_number(&mut self, number: Span) {
+        let (before, after) =
+            (&self.source.text()[..number.start()], &self.source.text()[number.end()..]);
+        if let [.., b'^' | b'_', b'0'..=b'9'] = before.as_bytes() {
+            let whole = Span::new(number.start() - 1, number.end());
+            let grouped = format!("{{{}}}", self.text(whole));
+            self.report.add_in(self.source, Code::SurprisingReading, whole, |d| {
+                d.says("only the first digit is in the script", "the rest multiplies")
+                    .with_help(format!("write {}", quote(&grouped)))
+                    .with_fix(whole, grouped)
+            });
+        }
+        let Some(exponent) = after.strip_prefix(['e', 'E']) else { return };
+        let unsigned = exponent.strip_prefix(['-', '+']).unwrap_or(exponent);
+        if let digits @ 1.. = unsigned.bytes().take_while(u8::is_ascii_digit).count() {
+            let exponent = &exponent[..exponent.len() - unsigned.len() + digits];
+            let tail = Span::new(number.end(), number.end() + 1 + exponent.len());
+            self.report.add_in(self.source, Code::SurprisingReading, number.to(tail), |d| {
+                let (letter, power) = (&after[..1], format!("*10^{{{exponent}}}"));
+                d.says(
+                    format!("`{letter}` is a factor here, not a power of ten"),
+                    "read as it is drawn",
+                )
+                .with_help(format!("for a power of ten, write {}", quote(&power)))
+                .with_fix(tail, power)
+            });
+        }
     }
 
     pub(super) fn two_readings(&mut self, span: Span, label: &str, help: &str) {

@@ -128,6 +128,7 @@ impl<'a, 'b> Stream<'a, 'b> {
     }
 
     pub(super) fn number(&mut self, spelling: &str, span: Span) {
+        self.objections.check_number(span);
         let spelling = self.tree.intern(spelling);
         self.operand(Token::Number((spelling, span)), span, State::AfterOperand);
     }

@@ -99,7 +99,9 @@ pub(super) fn missing_operator(report: &mut Report, text: &str, left: Token, rig
         let d =
             d.says(format!("an operator is missing between {between}"), "no operator before this");
         let product = if gap.is_empty() { "*" } else { " * " };
-        if numbers && right_text.bytes().take_while(u8::is_ascii_digit).count() == 3 {
+        if (left_role, left_text) == (Role::Postfix, "%") {
+            d.with_help("`%` is per cent; for a remainder, write `mod`").with_fix(left, " mod ")
+        } else if numbers && right_text.bytes().take_while(u8::is_ascii_digit).count() == 3 {
             d.with_help("write one number without spaces, or put `*` between two to multiply them")
                 .with_fix(gap, "")
                 .with_fix(gap, product)

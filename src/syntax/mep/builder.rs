@@ -121,9 +121,15 @@ impl<'a> Builder<'a> {
         self.report.add(Code::SurprisingReading, whole, |d| {
             let reading = bracketed(text, whole, first_span);
             let other = bracketed(text, whole, Span::new(last_part.start(), whole.end()));
-            let d = d
-                .says(format!("{} is read as {}", quote(whole.of(text)), quote(&reading)), reason)
-                .with_safe_fix(whole, reading.as_str());
+            let d =
+                d.says(format!("{} is read as {}", quote(whole.of(text)), quote(&reading)), reason);
+            // Brackets in `1 < x < 3` would only hide what is almost surely a mistake.
+            if compares(outer) {
+                return d
+                    .with_help("to test both, multiply them, as in `(1 < x) * (x < 3)`")
+                    .with_fix(whole, reading);
+            }
+            let d = d.with_safe_fix(whole, reading.as_str());
             if has_other_reading {
                 let (reading, other_reading) = (quote(&reading), quote(&other));
                 d.with_help(format!("write {reading} to keep this reading, or {other_reading}"))

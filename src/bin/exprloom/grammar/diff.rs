@@ -3,7 +3,8 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use exprloom::{Formula, Language, Options, workbench};
+use exprloom::workbench::{self, Engine};
+use exprloom::{Formula, Language, Options};
 
 use super::GrammarFile;
 use super::samples::samples;
@@ -36,6 +37,8 @@ impl Diff {
     pub fn run(&self, console: &mut Console) -> Outcome {
         let grammar = GrammarFile::read(&self.grammar)?;
         let built_in = Options::new(self.lang.or(grammar.language()).unwrap_or(Language::Mep));
+        // The engines mend a bad formula differently, which is no doing of the edit.
+        let built_in = built_in.engine(Engine::Pest);
         let edited = grammar.apply(built_in.clone())?;
         let limit = self.limit.unwrap_or(if self.file.is_some() { usize::MAX } else { 10 });
         let (mut compared, mut different) = (0, 0);

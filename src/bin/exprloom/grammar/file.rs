@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use exprloom::{Error, Language, Options, Source};
+use exprloom::{Code, Error, Language, Options, Source};
 
 use crate::console::Outcome;
 use crate::files;
@@ -26,6 +26,12 @@ impl GrammarFile {
     }
 
     pub fn apply(&self, options: Options) -> Result<Options, Error> {
+        if let Some(own) = self.language().filter(|&own| own != options.language()) {
+            let message = format!("this is a grammar for {own}, not for {}", options.language());
+            return Err(files::problem(self.0.name(), Code::BadGrammar, message)
+                .with_help("leave `--lang` out")
+                .into());
+        }
         match options.language() {
             Language::EmExpr => options.operator_table(self.0.clone()),
             _ => options.grammar(self.0.clone()),

@@ -39,6 +39,10 @@ pub struct Repl {
 impl Repl {
     pub fn run(&self, console: &mut Console) -> Outcome {
         let failure = |error: ReadlineError| files::problem("<terminal>", Code::File, error);
+        console.own_help = &[
+            ("give it a value with `--var ", "give it a value, as in `x = 3`"),
+            ("define it with `--def ", "define it, as in `f(x) = x^2`"),
+        ];
         let mut session = Session::new(self, console)?;
         let config =
             Config::builder().completion_type(CompletionType::List).auto_add_history(true).build();
