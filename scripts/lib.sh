@@ -71,3 +71,9 @@ need_cargo_tool() {
     [[ $("$1" --version 2>/dev/null) == *" $3"* ]] ||
         cargo install --quiet --debug --root target/tools "$2" --version "$3" --bin "$1"
 }
+
+# Usage: fenced_blocks LANGUAGE PAGE
+# Prints what stands in a Markdown page's code blocks of that language.
+fenced_blocks() {
+    awk -v opener="\`\`\`$1" '/^```/ { inside = $0 == opener; next } inside' "$2"
+}

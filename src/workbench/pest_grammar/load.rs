@@ -25,7 +25,7 @@ pub(super) fn rules(text: &str, report: &mut Report) -> Option<(Vec<ast::Rule>, 
     };
     let (written, names): (Vec<_>, Vec<_>) =
         pairs.clone().filter_map(|rule| name_of(&rule).map(|name| (rule, name))).unzip();
-    screen::rules(&written, report);
+    screen::rules(&written, &names, report);
     report.check().ok()?;
     validator::validate_pairs(pairs).map_err(|errors| pest_refused(report, text, errors)).ok()?;
 

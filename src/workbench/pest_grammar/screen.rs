@@ -43,12 +43,12 @@ pub(super) fn text(text: &str, report: &mut Report) {
 }
 
 /// Before the rules are checked and converted.
-pub(super) fn rules(rules: &[Pair<'_, Rule>], report: &mut Report) {
+pub(super) fn rules(rules: &[Pair<'_, Rule>], names: &[Span], report: &mut Report) {
     if let Some(rule) = rules.get(MOST_RULES) {
         return too_many(report, span_of(rule), MOST_RULES, "rules in a grammar");
     }
     let mut budget = Budget::default();
-    for rule in rules {
+    for (rule, &name) in rules.iter().zip(names) {
         let (mut terms, mut nesting, mut previous) = (0, 0, Rule::grammar_rule);
         for part in rule.clone().into_inner().flatten() {
             match part.as_rule() {
@@ -69,7 +69,6 @@ pub(super) fn rules(rules: &[Pair<'_, Rule>], report: &mut Report) {
             }
             previous = part.as_rule();
         }
-        let name = rule.clone().into_inner().next().map_or(span_of(rule), |name| span_of(&name));
         if !budget.admits(terms, name, report) {
             return;
         }

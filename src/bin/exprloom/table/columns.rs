@@ -9,17 +9,13 @@ use super::records::Record;
 pub struct Columns {
     pub file: String,
     pub header: Record,
-    headers: Headers,
+    pub headers: Headers,
     pub decimal: DecimalMark,
     /// The bytes of a UTF-8 byte-order mark, which offsets count.
-    skipped: usize,
+    pub skipped: usize,
 }
 
 impl Columns {
-    pub fn new(file: String, header: Record, decimal: DecimalMark, skipped: usize) -> Self {
-        Self { file, headers: Headers::of(&header), header, decimal, skipped }
-    }
-
     /// Each header as a name, for a formula to be checked against.
     pub fn names(&self) -> impl Iterator<Item = String> {
         self.header.cells().map(as_name).filter(|name| !name.is_empty())

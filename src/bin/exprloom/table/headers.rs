@@ -20,7 +20,8 @@ impl Headers {
     pub fn of(row: &Record) -> Self {
         let mut maps: [HashMap<String, Vec<usize>>; 3] = Default::default();
         for (column, cell) in row.cells().enumerate().filter(|(_, cell)| !cell.is_empty()) {
-            let keys = [cell.to_owned(), as_name(cell), as_name(cell).to_lowercase()];
+            let name = as_name(cell);
+            let keys = [cell.to_owned(), name.clone(), name.to_lowercase()];
             maps.iter_mut()
                 .zip(keys)
                 .for_each(|(map, key)| map.entry(key).or_default().push(column));

@@ -15,6 +15,7 @@ pub struct Layout {
     /// How many records come before the header.
     pub titles: usize,
     pub header: Record,
+    pub headers: Headers,
     pub decimal: DecimalMark,
 }
 
@@ -69,7 +70,7 @@ impl Layout {
             .flat_map(|row| used.iter().map(|&column| row.cell(column)))
             .for_each(|cell| decimal.learn(cell));
         rows.iter().flat_map(Record::cells).for_each(|cell| decimal.learn(cell));
-        Some(Self { delimiter, titles, header, decimal })
+        Some(Self { delimiter, titles, header, headers, decimal })
     }
 }
 

@@ -75,10 +75,10 @@ impl<'a> Table<'a> {
         let whole_lines =
             sample.rsplit_once(['\r', '\n']).filter(|_| !is_all).map_or(&*sample, |split| split.0);
         let layout = Layout::find(whole_lines, names, flags.delimiter, decimal);
-        let Layout { delimiter, titles, header, decimal } = layout.ok_or_else(|| {
+        let Layout { delimiter, titles, header, headers, decimal } = layout.ok_or_else(|| {
             files::problem(&file, Code::BadTable, "the table is empty: it has not even a header")
         })?;
-        let columns = Columns::new(file, header, decimal, reader.skipped_bytes());
+        let columns = Columns { file, header, headers, decimal, skipped: reader.skipped_bytes() };
         Ok(Self {
             flags,
             path,
