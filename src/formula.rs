@@ -5,9 +5,10 @@ use std::sync::Arc;
 use crate::compile::{Compiled, Extras};
 use crate::diagnostic::{Diagnostic, Error, Report, Source};
 use crate::ir::{Expression, Ir, Meaning, typeset};
+use crate::language::Language;
 use crate::markup::{self, Figure, Markup};
-use crate::options::{Language, Options};
-use crate::runtime::{Program, Witness};
+use crate::options::Options;
+use crate::runtime::{Monitor, Program};
 use crate::symbols::Symbols;
 use crate::trace::Trace;
 use crate::vm::Number;
@@ -158,14 +159,14 @@ impl Formula {
         variables: &[(&str, T)],
     ) -> Result<Trace, Error> {
         let (plain, (probed, extras)) = (self.compile(symbols)?, self.build(symbols, true)?);
-        let mut witness = Witness::new(&probed);
-        let result = witness
+        let mut monitor = Monitor::new(&probed);
+        let result = monitor
             .run(&mut probed.bind(variables), true)
             .map(|value| plain.has_value().then_some(value));
         Trace::new(
             self,
             extras.probes,
-            &witness.probed,
+            &monitor.probed,
             result,
             |_| T::TYPE.to_string(),
             (&plain, &[]),

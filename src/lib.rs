@@ -40,6 +40,8 @@ mod formula;
 #[cfg(feature = "std")]
 mod ir;
 #[cfg(feature = "std")]
+mod language;
+#[cfg(feature = "std")]
 mod markup;
 #[cfg(feature = "emexpr")]
 mod operation;
@@ -59,8 +61,9 @@ pub use {
     definition::Definition,
     diagnostic::{Code, Diagnostic, Error, Fix, Format, Label, Severity, Source},
     formula::{Formula, eval, page},
+    language::{Language, Precedence},
     markup::Markup,
-    options::{Language, Options, Precedence},
+    options::Options,
     runtime::{Evaluator, Image, NumberVisitor, Program},
     symbols::Symbols,
     trace::Trace,

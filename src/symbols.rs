@@ -23,7 +23,7 @@ pub(crate) type Names = indexmap::IndexSet<String, foldhash::fast::RandomState>;
 /// ```
 pub struct Symbols<T> {
     pub(crate) variables: Arc<Names>,
-    pub(crate) newcomers: Newcomers,
+    pub(crate) unknown_names: UnknownNames,
     pub(crate) natives: Arc<Vec<Native<T>>>,
     /// In the order of their keys.
     pub(crate) definitions: Vec<Definition>,
@@ -31,7 +31,7 @@ pub struct Symbols<T> {
 
 /// Which unknown names become variables, after the listed ones.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Newcomers {
+pub(crate) enum UnknownNames {
     None,
     Assigned,
     All,
@@ -58,7 +58,7 @@ impl<T> Symbols<T> {
     pub fn new() -> Self {
         Self {
             variables: Arc::default(),
-            newcomers: Newcomers::All,
+            unknown_names: UnknownNames::All,
             natives: Arc::default(),
             definitions: Vec::new(),
         }
@@ -69,7 +69,7 @@ impl<T> Symbols<T> {
     #[must_use]
     pub fn variables(mut self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
         self.variables = Arc::new(names.into_iter().map(Into::into).collect());
-        self.newcomers = Newcomers::None;
+        self.unknown_names = UnknownNames::None;
         self
     }
 
@@ -77,8 +77,8 @@ impl<T> Symbols<T> {
     /// become variables after the listed ones.
     #[must_use]
     pub fn allow_new_assignments(mut self) -> Self {
-        if self.newcomers == Newcomers::None {
-            self.newcomers = Newcomers::Assigned;
+        if self.unknown_names == UnknownNames::None {
+            self.unknown_names = UnknownNames::Assigned;
         }
         self
     }
@@ -174,7 +174,7 @@ impl<T> Clone for Symbols<T> {
         Self {
             variables,
             natives,
-            newcomers: self.newcomers,
+            unknown_names: self.unknown_names,
             definitions: self.definitions.clone(),
         }
     }

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use super::complaints::{self, Site};
+use super::diagnostics::{self, Site};
 use super::names::{Callee, Scope};
 use super::plan::{Action, Branches, Plan, Value};
 use super::series::Series;
@@ -70,7 +70,7 @@ pub(super) fn lower<T: Number>(
         false => visit(tree.root()),
     };
     if !finished {
-        complaints::too_much_expansion(
+        diagnostics::too_much_expansion(
             lowering.report,
             lowering.outermost_expansion,
             options.max_expansion,

@@ -4,7 +4,7 @@
 //! steps in the order written, with constants folded and repeats shared. `emit` turns that into
 //! instructions for the accumulator machine.
 
-mod complaints;
+mod diagnostics;
 mod emit;
 mod expansion;
 mod lower;
@@ -68,7 +68,7 @@ pub(crate) fn compile<T: Number>(
         variables = Arc::new((0..literals.len()).map(|index| index.to_string()).collect());
     }
     if !code.fits_an_image(variables.len(), T::SIZE) {
-        complaints::too_large(report, expression.tree.span(expression.tree.root()));
+        diagnostics::too_large(report, expression.tree.span(expression.tree.root()));
     }
     let probes = Probes { expression: probed.then(|| expression.into_owned()), nodes: probes };
     Some(Compiled { code, variables, extras: Extras { literals, probes } })

@@ -7,7 +7,7 @@ use crate::emexpr::lexer::same;
 use crate::ir::Vocabulary;
 use crate::ir::symbols::spelt_out;
 use crate::operation::Operation;
-use crate::symbols::{Names, Newcomers, Symbols};
+use crate::symbols::{Names, Symbols, UnknownNames};
 use crate::vm::{Arity, Number, NumberType};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -63,10 +63,10 @@ impl<'a, T: Number> Scope<'a, T> {
 
     /// Makes a variable of an unknown name, if the symbols allow that.
     pub(super) fn admit(&mut self, name: &str, assigned: bool) -> Option<usize> {
-        let allowed = match self.symbols.newcomers {
-            Newcomers::None => false,
-            Newcomers::Assigned => assigned,
-            Newcomers::All => true,
+        let allowed = match self.symbols.unknown_names {
+            UnknownNames::None => false,
+            UnknownNames::Assigned => assigned,
+            UnknownNames::All => true,
         };
         allowed.then(|| Arc::make_mut(&mut self.variables).insert_full(name.to_owned()).0)
     }

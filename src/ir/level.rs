@@ -1,4 +1,4 @@
-//! How tightly the parts of a picture hold together, as a reader sees it.
+//! How tightly the parts of notation hold together, as a reader sees it.
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Level {

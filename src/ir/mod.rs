@@ -1,6 +1,6 @@
 //! The intermediate representation: one arena, for two families of nodes.
 //!
-//! [`Meaning`] says what to compute, and [`Mark`] what to draw. [`typeset`] and
+//! [`Meaning`] says what to compute, and [`Notation`] what to draw. [`typeset`] and
 //! [`interpret()`] turn one into the other, so every language reaches every back end.
 
 pub(crate) mod interpret;
@@ -10,6 +10,7 @@ mod notation;
 mod outline;
 mod symbol_table;
 pub(crate) mod symbols;
+mod token;
 mod tree;
 mod typeset;
 mod vocabulary;
@@ -17,8 +18,9 @@ mod vocabulary;
 pub(crate) use interpret::interpret;
 pub(crate) use level::Level;
 pub(crate) use meaning::{Expression, Meaning};
-pub(crate) use notation::{Class, Font, Mark, Notation, Placement, Style};
+pub(crate) use notation::{Class, Font, Notation, Placement, Style};
 pub(crate) use outline::{Outline, draw_outline, sign};
+pub(crate) use token::LabelledToken;
 pub(crate) use tree::{NodeId, Text, Tree};
 pub(crate) use typeset::typeset;
 pub(crate) use vocabulary::Vocabulary;
@@ -27,5 +29,5 @@ pub(crate) use vocabulary::Vocabulary;
 #[derive(Clone, Debug)]
 pub(crate) enum Ir {
     Meaning(Expression),
-    Notation(Notation),
+    Notation(Tree<Notation>),
 }

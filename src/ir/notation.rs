@@ -1,11 +1,9 @@
 //! Nodes that say what to draw.
 
-use super::{Text, Tree};
-
-pub(crate) type Notation = Tree<Mark>;
+use super::Text;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Mark {
+pub(crate) enum Notation {
     Atom(Class, Text),
     /// A gap, in eighteenths of an em; 0 for white space that the author wrote.
     Space(u8),
@@ -45,7 +43,7 @@ pub(crate) enum Mark {
     TableRow,
     Style(Style),
     /// Something wrong, which the language asks to have drawn.
-    Flaw(Text),
+    Error(Text),
     /// The child of an atom or a space in a language that is defined by its HTML: that HTML, vetted.
     Written(Text),
 }
@@ -96,7 +94,7 @@ pub(crate) enum Style {
     Id(Text),
     Class(Text),
     Cancel,
-    /// Changes nothing: the child is the picture of the number with this spelling.
+    /// Changes nothing: the child draws the number with this spelling.
     Literal(Text),
 }
 

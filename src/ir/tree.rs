@@ -127,11 +127,11 @@ impl<K: Copy> Tree<K> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::ir::{Mark, Meaning};
+    use crate::ir::{Meaning, Notation};
 
     #[test]
     fn nodes_stay_small() {
         assert!(size_of::<Node<Meaning>>() <= 24);
-        assert!(size_of::<Node<Mark>>() <= 28);
+        assert!(size_of::<Node<Notation>>() <= 28);
     }
 }

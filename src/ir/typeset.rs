@@ -1,14 +1,14 @@
 //! Meaning to notation, with just the brackets that a reader needs to see the same tree.
 
-use super::{Class, Expression, Level, Mark, Meaning, NodeId, Notation, Placement, symbols};
+use super::{Class, Expression, Level, Meaning, NodeId, Notation, Placement, Tree, symbols};
 use crate::diagnostic::Span;
 use crate::operation::{Operation, TclOperation};
 use crate::vm::Builtin as B;
 use crate::vm::instruction::Op;
 
-pub(crate) fn typeset(expression: &Expression) -> Notation {
+pub(crate) fn typeset(expression: &Expression) -> Tree<Notation> {
     let source = &expression.tree;
-    let tree = Notation::with_capacity(2 * source.len());
+    let tree = Tree::with_capacity(2 * source.len());
     let mut typesetter =
         Typesetter { expression, tree, span: Span::default(), continues_cases: false };
     let later_cases = later_cases(expression);
@@ -20,7 +20,7 @@ pub(crate) fn typeset(expression: &Expression) -> Notation {
         typesetter.continues_cases = later_cases[node.index()];
         pieces.push(typesetter.node(node, &operands));
     }
-    typesetter.push(Mark::Row, &[pieces[source.root().index()].node]);
+    typesetter.push(Notation::Row, &[pieces[source.root().index()].node]);
     typesetter.tree
 }
 
@@ -67,7 +67,7 @@ impl Piece {
 
 struct Typesetter<'a> {
     expression: &'a Expression,
-    tree: Notation,
+    tree: Tree<Notation>,
     /// Of the node being typeset.
     span: Span,
     continues_cases: bool,
@@ -99,14 +99,14 @@ impl Typesetter<'_> {
                     self.atom(Class::Relation, ":="),
                     operands[0].node,
                 ];
-                Piece::new(self.push(Mark::Row, &row), Level::Loosest, Edge::Other)
+                Piece::new(self.push(Notation::Row, &row), Level::Loosest, Edge::Other)
             }
             Meaning::Sequence => {
                 let row = self.separated(";", operands);
-                Piece::new(self.push(Mark::Row, &row), Level::Loosest, Edge::Other)
+                Piece::new(self.push(Notation::Row, &row), Level::Loosest, Edge::Other)
             }
             // Only `interpret` makes the others, and what it reads is notation already.
-            _ => Piece::new(self.push(Mark::Missing, &[]), Level::Atom, Edge::Other),
+            _ => Piece::new(self.push(Notation::Missing, &[]), Level::Atom, Edge::Other),
         }
     }
 
@@ -122,7 +122,7 @@ impl Typesetter<'_> {
             (Builtin(B::FACTORIAL), &[x]) => self.postfix(x, "!"),
             (Operation::Percent, &[x]) => self.postfix(x, "%"),
             (Machine(Op::Divide), &[top, bottom]) => Piece::new(
-                self.push(Mark::Fraction, &[top.node, bottom.node]),
+                self.push(Notation::Fraction, &[top.node, bottom.node]),
                 Level::Compound,
                 Edge::Fraction,
             ),
@@ -178,7 +178,11 @@ impl Typesetter<'_> {
                 let [left, right] =
                     [left, right].map(|side| self.at_least(Level::Compound, side).node);
                 let sign = self.atom(Class::Binary, name);
-                Piece::new(self.push(Mark::Row, &[left, sign, right]), Level::Loosest, Edge::Other)
+                Piece::new(
+                    self.push(Notation::Row, &[left, sign, right]),
+                    Level::Loosest,
+                    Edge::Other,
+                )
             }
             _ => self.call(name, operands),
         }
@@ -205,10 +209,10 @@ impl Typesetter<'_> {
             && matches!(left.last, Edge::Digit | Edge::Bracket)
             && matches!(right.first, Edge::Bracket | Edge::Other);
         let node = if goes_bare {
-            self.push(Mark::Row, &[left.node, right.node])
+            self.push(Notation::Row, &[left.node, right.node])
         } else {
             let sign = self.atom(class, glyph);
-            self.push(Mark::Row, &[left.node, sign, right.node])
+            self.push(Notation::Row, &[left.node, sign, right.node])
         };
         Piece { node, level, joined_by: Some(operation), first: left.first, last: right.last }
     }
@@ -217,14 +221,14 @@ impl Typesetter<'_> {
         let (sign, operand) = (self.atom(class, glyph), self.at_least(Level::Compound, operand));
         Piece {
             last: operand.last,
-            ..Piece::new(self.push(Mark::Row, &[sign, operand.node]), Level::Signed, Edge::Sign)
+            ..Piece::new(self.push(Notation::Row, &[sign, operand.node]), Level::Signed, Edge::Sign)
         }
     }
 
     fn postfix(&mut self, operand: Piece, glyph: &str) -> Piece {
         let (operand, sign) =
             (self.at_least(Level::Atom, operand), self.atom(Class::Postfix, glyph));
-        let node = self.push(Mark::Row, &[operand.node, sign]);
+        let node = self.push(Notation::Row, &[operand.node, sign]);
         Piece { first: operand.first, ..Piece::new(node, Level::Compound, Edge::Other) }
     }
 
@@ -237,14 +241,14 @@ impl Typesetter<'_> {
         let mut power =
             Vec::from_iter(exponent.starts_with('-').then(|| self.atom(Class::Binary, "−")));
         power.push(self.atom(Class::Number, exponent.trim_start_matches(['+', '-'])));
-        let scale = [self.atom(Class::Number, "10"), self.push(Mark::Row, &power)];
+        let scale = [self.atom(Class::Number, "10"), self.push(Notation::Row, &power)];
         let parts = [
             self.atom(Class::Number, digits),
             self.atom(Class::Binary, "×"),
             self.push(scripts(false), &scale),
         ];
-        let (picture, spelling) = (self.push(Mark::Row, &parts), self.tree.intern(spelling));
-        let node = self.push(Mark::Style(super::Style::Literal(spelling)), &[picture]);
+        let (drawn, spelling) = (self.push(Notation::Row, &parts), self.tree.intern(spelling));
+        let node = self.push(Notation::Style(super::Style::Literal(spelling)), &[drawn]);
         Piece { last: Edge::Other, ..Piece::new(node, Level::Compound, Edge::Digit) }
     }
 
@@ -284,7 +288,11 @@ impl Typesetter<'_> {
     fn applied(&mut self, head: NodeId, arguments: &[Piece]) -> Piece {
         let arguments = self.separated(",", arguments);
         let brackets = self.fence('(', &arguments, ')');
-        Piece { first: Edge::Other, node: self.push(Mark::Row, &[head, brackets.node]), ..brackets }
+        Piece {
+            first: Edge::Other,
+            node: self.push(Notation::Row, &[head, brackets.node]),
+            ..brackets
+        }
     }
 
     fn separated(&mut self, separator: &str, pieces: &[Piece]) -> Vec<NodeId> {
@@ -292,7 +300,7 @@ impl Typesetter<'_> {
         for piece in pieces {
             if !row.is_empty() {
                 row.push(self.atom(Class::Punctuation, separator));
-                row.extend((separator == ";").then(|| self.push(Mark::Space(18), &[])));
+                row.extend((separator == ";").then(|| self.push(Notation::Space(18), &[])));
             }
             row.push(piece.node);
         }
@@ -303,36 +311,41 @@ impl Typesetter<'_> {
     /// that table, they are a linked list: groups of a row and the rest.
     fn cases(&mut self, condition: Piece, first: Piece, second: Piece) -> Piece {
         let when = [self.atom(Class::Word, "if"), self.at_least(Level::Or, condition).node];
-        let cells = [self.at_least(Level::Or, first).node, self.push(Mark::Row, &when)];
-        let row = self.push(Mark::TableRow, &cells);
+        let cells = [self.at_least(Level::Or, first).node, self.push(Notation::Row, &when)];
+        let row = self.push(Notation::TableRow, &cells);
         let mut rest = second.node;
         if second.joined_by != Some(Operation::If) {
             let cells = [second.node, self.atom(Class::Text, "otherwise")];
-            rest = self.push(Mark::TableRow, &cells);
+            rest = self.push(Notation::TableRow, &cells);
         }
         let piece = |node| Piece {
             joined_by: Some(Operation::If),
             ..Piece::new(node, Level::Loosest, Edge::Other)
         };
         if self.continues_cases {
-            return piece(self.push(Mark::Group, &[row, rest]));
+            return piece(self.push(Notation::Group, &[row, rest]));
         }
 
         let mut rows = vec![row];
-        while let (Mark::Group, &[row, later]) = (self.tree.kind(rest), self.tree.children(rest)) {
+        while let (Notation::Group, &[row, later]) =
+            (self.tree.kind(rest), self.tree.children(rest))
+        {
             rows.push(row);
             rest = later;
         }
         rows.push(rest);
         let lines = self.tree.intern("");
-        let table = self.push(Mark::Table { lines, left_aligned: true }, &rows);
-        piece(self.push(Mark::Fence { open: Some('{'), close: None }, &[table]))
+        let table = self.push(Notation::Table { lines, left_aligned: true }, &rows);
+        piece(self.push(Notation::Fence { open: Some('{'), close: None }, &[table]))
     }
 
     /// After a digit, the index would pass for an exponent.
     fn radical(&mut self, parts: &[NodeId]) -> Piece {
         let first = if parts.len() > 1 { Edge::Digit } else { Edge::Other };
-        Piece { first, ..Piece::new(self.push(Mark::Radical, parts), Level::Compound, Edge::Other) }
+        Piece {
+            first,
+            ..Piece::new(self.push(Notation::Radical, parts), Level::Compound, Edge::Other)
+        }
     }
 
     fn at_least(&mut self, level: Level, piece: Piece) -> Piece {
@@ -341,7 +354,7 @@ impl Typesetter<'_> {
 
     fn fence(&mut self, open: char, inside: &[NodeId], close: char) -> Piece {
         Piece::new(
-            self.push(Mark::Fence { open: Some(open), close: Some(close) }, inside),
+            self.push(Notation::Fence { open: Some(open), close: Some(close) }, inside),
             Level::Atom,
             Edge::Bracket,
         )
@@ -349,16 +362,16 @@ impl Typesetter<'_> {
 
     fn atom(&mut self, class: Class, glyph: &str) -> NodeId {
         let glyph = self.tree.intern(glyph);
-        self.push(Mark::Atom(class, glyph), &[])
+        self.push(Notation::Atom(class, glyph), &[])
     }
 
-    fn push(&mut self, kind: Mark, children: &[NodeId]) -> NodeId {
+    fn push(&mut self, kind: Notation, children: &[NodeId]) -> NodeId {
         self.tree.push(kind, self.span, children)
     }
 }
 
-fn scripts(lower: bool) -> Mark {
-    Mark::Scripts { lower, upper: !lower, placement: Placement::Beside }
+fn scripts(lower: bool) -> Notation {
+    Notation::Scripts { lower, upper: !lower, placement: Placement::Beside }
 }
 
 type Sign<'a> = (Class, &'a str, Level);

@@ -4,9 +4,9 @@
 use super::alphabets;
 use super::layout::{Item, Layout};
 use crate::escape;
-use crate::ir::{Class, Font, Mark, NodeId, Notation, Style};
+use crate::ir::{Class, Font, NodeId, Notation, Style, Tree};
 
-pub(super) fn render(tree: &Notation) -> String {
+pub(super) fn render(tree: &Tree<Notation>) -> String {
     let mut writer = Writer {
         tree,
         layout: Layout::new(tree),
@@ -15,7 +15,7 @@ pub(super) fn render(tree: &Notation) -> String {
         font: None,
         in_scripts: 0,
     };
-    let is_written = tree.ids().any(|node| matches!(tree.kind(node), Mark::Written(_)));
+    let is_written = tree.ids().any(|node| matches!(tree.kind(node), Notation::Written(_)));
     writer.jobs.push(if is_written { Job::AsWritten(tree.root()) } else { Job::Line(tree.root()) });
     while let Some(job) = writer.jobs.pop() {
         writer.run(job);
@@ -39,7 +39,7 @@ enum Job {
 }
 
 struct Writer<'a> {
-    tree: &'a Notation,
+    tree: &'a Tree<Notation>,
     layout: Layout<'a>,
     out: String,
     jobs: Vec<Job>,
@@ -69,8 +69,8 @@ impl Writer<'_> {
 
     fn as_written(&mut self, node: NodeId) {
         match self.tree.kind(node) {
-            Mark::Written(html) => self.out.push_str(self.tree.text(html)),
-            Mark::Scripts { lower, upper, .. } => {
+            Notation::Written(html) => self.out.push_str(self.tree.text(html)),
+            Notation::Scripts { lower, upper, .. } => {
                 self.scripts(node, lower, upper, Job::AsWritten);
                 self.jobs.push(Job::AsWritten(self.tree.children(node)[0]));
             }
@@ -88,10 +88,13 @@ impl Writer<'_> {
         loop {
             node = self.layout.alone(node);
             match (self.tree.kind(node), self.tree.children(node)) {
-                (Mark::Scripts { .. } | Mark::Style(_), &[inner, ..]) => node = inner,
-                (Mark::Fence { open, close }, _) => return open.is_some() && close.is_some(),
+                (Notation::Scripts { .. } | Notation::Style(_), &[inner, ..]) => node = inner,
+                (Notation::Fence { open, close }, _) => return open.is_some() && close.is_some(),
                 (kind, _) => {
-                    return matches!(kind, Mark::Atom(..) | Mark::Accent { .. } | Mark::Missing);
+                    return matches!(
+                        kind,
+                        Notation::Atom(..) | Notation::Accent { .. } | Notation::Missing
+                    );
                 }
             }
         }
@@ -121,24 +124,24 @@ impl Writer<'_> {
         let stands_alone =
             self.is_loose(item.before, Class::Opening) && self.is_loose(item.after, Class::Closing);
         match tree.kind(node) {
-            Mark::Atom(class, text) => self.atom(class, tree.text(text), item),
-            Mark::Space(width) => self.out.push_str(match width {
+            Notation::Atom(class, text) => self.atom(class, tree.text(text), item),
+            Notation::Space(width) => self.out.push_str(match width {
                 ..6 => "&#8201;",
                 6..18 => "&#160;",
                 18..36 => "&#8195;",
                 _ => "&#8195;&#8195;",
             }),
-            Mark::Missing => self.out.push('⬚'),
-            Mark::Flaw(text) => {
+            Notation::Missing => self.out.push('⬚'),
+            Notation::Error(text) => {
                 self.out.push_str("<mark>");
                 escape::push_text(&mut self.out, tree.text(text));
                 self.out.push_str("</mark>");
             }
-            Mark::Fence { open, close } => {
+            Notation::Fence { open, close } => {
                 // Cases need an end, once they are in one line.
                 let is_cases = children
                     .first()
-                    .is_some_and(|&first| matches!(tree.kind(first), Mark::Table { .. }));
+                    .is_some_and(|&first| matches!(tree.kind(first), Notation::Table { .. }));
                 self.jobs.extend(
                     close
                         .or(open.filter(|&open| open == '{' && is_cases).and(Some('}')))
@@ -147,27 +150,31 @@ impl Writer<'_> {
                 self.line(children);
                 self.jobs.extend(open.map(Job::Character));
             }
-            Mark::Fraction if stands_alone => {
+            Notation::Fraction if stands_alone => {
                 self.then([Job::Unit(children[0]), Job::Text("/"), Job::Unit(children[1])])
             }
-            Mark::Radical if children.len() == 1 && self.is_loose(item.after, Class::Closing) => {
+            Notation::Radical
+                if children.len() == 1 && self.is_loose(item.after, Class::Closing) =>
+            {
                 self.radical(children)
             }
-            Mark::Radical if stands_alone => self.radical(children),
-            Mark::Fraction | Mark::Radical => {
+            Notation::Radical if stands_alone => self.radical(children),
+            Notation::Fraction | Notation::Radical => {
                 self.then([Job::Text("("), Job::Line(node), Job::Text(")")])
             }
-            Mark::Scripts { lower, upper, .. } => {
+            Notation::Scripts { lower, upper, .. } => {
                 self.scripts(node, lower, upper, Job::Line);
                 let base = self.layout.alone(children[0]);
-                let is_stacked =
-                    matches!(tree.kind(base), Mark::Fraction | Mark::Radical | Mark::Style(_));
+                let is_stacked = matches!(
+                    tree.kind(base),
+                    Notation::Fraction | Notation::Radical | Notation::Style(_)
+                );
                 self.jobs.push(if is_stacked { Job::Unit(base) } else { Job::Line(base) });
             }
-            Mark::Accent { glyph, .. } => self.accent(glyph, children[0]),
-            Mark::Table { lines, .. } => self.table(children, tree.text(lines)),
-            Mark::Style(style) => self.style(style, children[0], stands_alone),
-            Mark::Row | Mark::Group | Mark::TableRow | Mark::Written(_) => {}
+            Notation::Accent { glyph, .. } => self.accent(glyph, children[0]),
+            Notation::Table { lines, .. } => self.table(children, tree.text(lines)),
+            Notation::Style(style) => self.style(style, children[0], stands_alone),
+            Notation::Row | Notation::Group | Notation::TableRow | Notation::Written(_) => {}
         }
     }
 
@@ -270,8 +277,8 @@ impl Writer<'_> {
 
     fn style(&mut self, style: Style, inner: NodeId, stands_alone: bool) {
         // The line inside cannot see the neighbours outside.
-        let is_stacked =
-            self.layout.of(inner).tall || self.tree.kind(self.layout.alone(inner)) == Mark::Radical;
+        let is_stacked = self.layout.of(inner).tall
+            || self.tree.kind(self.layout.alone(inner)) == Notation::Radical;
         let inner = if is_stacked && !stands_alone { Job::Unit(inner) } else { Job::Line(inner) };
         let (attribute, value) = match style {
             Style::Literal(_) => return self.jobs.push(inner),

@@ -3,9 +3,9 @@
 
 use super::latex_text::{self, Output};
 use super::layout::{Item, Layout};
-use crate::ir::{Class, Font, Mark, NodeId, Notation, Placement, Style, symbols};
+use crate::ir::{Class, Font, NodeId, Notation, Placement, Style, Tree, symbols};
 
-pub(super) fn render(tree: &Notation) -> String {
+pub(super) fn render(tree: &Tree<Notation>) -> String {
     let mut writer = Writer {
         tree,
         layout: Layout::new(tree),
@@ -33,7 +33,7 @@ enum Job {
 }
 
 struct Writer<'a> {
-    tree: &'a Notation,
+    tree: &'a Tree<Notation>,
     layout: Layout<'a>,
     out: Output,
     jobs: Vec<Job>,
@@ -52,12 +52,14 @@ impl Writer<'_> {
             Job::Line(node) => self.line(&[node]),
             Job::Braced(node) => self.then([Job::Text("{"), Job::Line(node), Job::Text("}")]),
             Job::Script(node) => match self.tree.kind(self.layout.alone(node)) {
-                Mark::Atom(Class::Identifier | Class::Number, text)
+                Notation::Atom(Class::Identifier | Class::Number, text)
                     if self.tree.text(text).len() == 1 =>
                 {
                     self.line(&[node])
                 }
-                Mark::Atom(_, text) if self.tree.text(text) == "′" => self.out.push("\\prime"),
+                Notation::Atom(_, text) if self.tree.text(text) == "′" => {
+                    self.out.push("\\prime")
+                }
                 _ => self.then([Job::Scripts(1), Job::Braced(node), Job::Scripts(-1)]),
             },
             Job::Item(item) => self.item(item),
@@ -74,7 +76,7 @@ impl Writer<'_> {
         let (tree, node) = (self.tree, item.node);
         let children = tree.children(node);
         let after_script =
-            item.before.is_some_and(|before| matches!(tree.kind(before), Mark::Scripts { .. }));
+            item.before.is_some_and(|before| matches!(tree.kind(before), Notation::Scripts { .. }));
         if after_script
             && matches!(
                 self.layout.of(node).first,
@@ -84,24 +86,24 @@ impl Writer<'_> {
             self.out.push(" ");
         }
         match tree.kind(node) {
-            Mark::Atom(class, text) => self.atom(class, tree.text(text), item),
-            Mark::Space(width) => self.out.push(match width {
+            Notation::Atom(class, text) => self.atom(class, tree.text(text), item),
+            Notation::Space(width) => self.out.push(match width {
                 ..6 => "\\,",
                 6..9 => "\\ ",
                 9..18 => "\\enspace",
                 18..36 => "\\quad",
                 _ => "\\qquad",
             }),
-            Mark::Flaw(text) => {
+            Notation::Error(text) => {
                 self.out.push("\\textcolor{red}{");
                 self.out.push_text("\\text", tree.text(text));
                 self.out.push("}");
             }
-            Mark::Fence { open, close } => self.fence(open, close, node),
-            Mark::Fraction => {
+            Notation::Fence { open, close } => self.fence(open, close, node),
+            Notation::Fraction => {
                 self.then([Job::Text("\\frac"), Job::Braced(children[0]), Job::Braced(children[1])])
             }
-            Mark::Radical => {
+            Notation::Radical => {
                 self.jobs.push(Job::Braced(children[0]));
                 if let Some(&index) = children.get(1) {
                     // Braces keep a `]` in the index from ending it.
@@ -117,18 +119,20 @@ impl Writer<'_> {
                 }
                 self.out.push("\\sqrt");
             }
-            Mark::Scripts { lower, upper, placement } => {
+            Notation::Scripts { lower, upper, placement } => {
                 self.scripts(children, lower, upper, placement)
             }
-            Mark::Accent { glyph, .. } => {
+            Notation::Accent { glyph, .. } => {
                 self.out.push(latex_text::accent(glyph, self.layout.is_one_character(children[0])));
                 self.jobs.push(Job::Braced(children[0]));
             }
-            Mark::Table { .. } => self.table("matrix", node),
-            Mark::Style(style) => self.style(style, children[0]),
-            Mark::Missing | Mark::Row | Mark::Group | Mark::TableRow | Mark::Written(_) => {
-                self.out.push("{}")
-            }
+            Notation::Table { .. } => self.table("matrix", node),
+            Notation::Style(style) => self.style(style, children[0]),
+            Notation::Missing
+            | Notation::Row
+            | Notation::Group
+            | Notation::TableRow
+            | Notation::Written(_) => self.out.push("{}"),
         }
     }
 
@@ -159,7 +163,7 @@ impl Writer<'_> {
                 // A prime is a superscript, and TeX allows only one.
                 let clashes = item
                     .before
-                    .is_some_and(|before| !matches!(self.tree.kind(before), Mark::Atom(..)));
+                    .is_some_and(|before| !matches!(self.tree.kind(before), Notation::Atom(..)));
                 self.out.push(if clashes { "{}'" } else { "'" });
             }
             _ => match symbols::latex_of(text) {
@@ -173,7 +177,7 @@ impl Writer<'_> {
     fn fence(&mut self, open: Option<char>, close: Option<char>, node: NodeId) {
         let children = self.tree.children(node);
         if let &[table] = children
-            && let Mark::Table { lines, left_aligned } = self.tree.kind(table)
+            && let Notation::Table { lines, left_aligned } = self.tree.kind(table)
             && !self.tree.text(lines).contains('|')
         {
             let is_narrow =
@@ -203,7 +207,7 @@ impl Writer<'_> {
 
     fn table(&mut self, mut environment: &'static str, table: NodeId) {
         let (tree, rows) = (self.tree, self.tree.children(table));
-        let Mark::Table { lines, left_aligned } = tree.kind(table) else { return };
+        let Notation::Table { lines, left_aligned } = tree.kind(table) else { return };
         let mut columns = String::new();
         if environment == "matrix" && (left_aligned || tree.text(lines).contains('|')) {
             environment = "array";
@@ -231,7 +235,7 @@ impl Writer<'_> {
 
     fn scripts(&mut self, children: &[NodeId], lower: bool, upper: bool, placement: Placement) {
         let (base, last) = (self.layout.alone(children[0]), children[children.len() - 1]);
-        let is_brace = matches!(self.tree.kind(base), Mark::Accent { glyph: '⏞' | '⏟', .. });
+        let is_brace = matches!(self.tree.kind(base), Notation::Accent { glyph: '⏞' | '⏟', .. });
         if placement == Placement::Stacked && !is_brace {
             let inner = [
                 Job::Text(if lower { "\\underset" } else { "\\overset" }),
@@ -252,7 +256,7 @@ impl Writer<'_> {
             self.then([Job::Text("_"), Job::Script(children[1])]);
         }
         match self.tree.kind(base) {
-            Mark::Atom(Class::Function, name) => {
+            Notation::Atom(Class::Function, name) => {
                 self.out.push_function(self.tree.text(name), placement == Placement::Limits)
             }
             _ if self.takes_scripts(base) => self.line(&[base]),
@@ -264,11 +268,11 @@ impl Writer<'_> {
     fn takes_scripts(&self, mut node: NodeId) -> bool {
         loop {
             match (self.tree.kind(node), self.tree.children(node)) {
-                (Mark::Row | Mark::Group, &[.., last]) => node = last,
-                (Mark::Atom(_, text), _) => return self.tree.text(text) != "′",
-                (Mark::Fence { close, .. }, _) => return close.is_some(),
-                (Mark::Style(style), _) => return matches!(style, Style::Font(_)),
-                (kind, _) => return matches!(kind, Mark::Accent { .. } | Mark::Radical),
+                (Notation::Row | Notation::Group, &[.., last]) => node = last,
+                (Notation::Atom(_, text), _) => return self.tree.text(text) != "′",
+                (Notation::Fence { close, .. }, _) => return close.is_some(),
+                (Notation::Style(style), _) => return matches!(style, Style::Font(_)),
+                (kind, _) => return matches!(kind, Notation::Accent { .. } | Notation::Radical),
             }
         }
     }

@@ -1,7 +1,7 @@
 //! What a node looks like from outside, which decides spacing, and whether brackets stretch or are
 //! needed.
 
-use crate::ir::{Class, Mark, NodeId, Notation, Placement};
+use crate::ir::{Class, NodeId, Notation, Placement, Tree};
 
 #[derive(Clone, Copy)]
 pub(super) struct Contour {
@@ -23,13 +23,13 @@ pub(super) struct Item {
 }
 
 pub(super) struct Layout<'a> {
-    tree: &'a Notation,
+    tree: &'a Tree<Notation>,
     contours: Vec<Contour>,
     pending: Vec<NodeId>,
 }
 
 impl<'a> Layout<'a> {
-    pub(super) fn new(tree: &'a Notation) -> Self {
+    pub(super) fn new(tree: &'a Tree<Notation>) -> Self {
         let mut layout = Self {
             tree,
             contours: Vec::with_capacity(tree.len()),
@@ -51,8 +51,8 @@ impl<'a> Layout<'a> {
         let uniform = |class, tall| Contour { first: class, last: class, tall };
         let kind = self.tree.kind(node);
         match kind {
-            Mark::Atom(class, _) => return uniform(class, class == Class::Large),
-            Mark::Space(_) => return uniform(Class::Other, false),
+            Notation::Atom(class, _) => return uniform(class, class == Class::Large),
+            Notation::Space(_) => return uniform(Class::Other, false),
             _ => {}
         }
         let children = self.tree.children(node);
@@ -62,13 +62,13 @@ impl<'a> Layout<'a> {
         };
         let (first, last) = (edge(children.first()), edge(children.last()));
         match kind {
-            Mark::Row | Mark::Group | Mark::Style(_) => {
+            Notation::Row | Notation::Group | Notation::Style(_) => {
                 Contour { first: first.first, last: last.last, tall }
             }
-            Mark::Fence { .. } => Contour { first: Class::Opening, last: Class::Closing, tall },
-            Mark::Scripts { placement: Placement::Beside, .. } => first,
-            Mark::Scripts { .. } => Contour { tall: true, ..first },
-            Mark::Fraction | Mark::Table { .. } => uniform(Class::Upright, true),
+            Notation::Fence { .. } => Contour { first: Class::Opening, last: Class::Closing, tall },
+            Notation::Scripts { placement: Placement::Beside, .. } => first,
+            Notation::Scripts { .. } => Contour { tall: true, ..first },
+            Notation::Fraction | Notation::Table { .. } => uniform(Class::Upright, true),
             _ => uniform(Class::Upright, tall),
         }
     }
@@ -81,11 +81,11 @@ impl<'a> Layout<'a> {
         let mut later: Option<Item> = None;
         while let Some(node) = self.pending.pop() {
             match (self.tree.kind(node), &mut later) {
-                (Mark::Row | Mark::Group, _) if !self.tree.children(node).is_empty() => {
+                (Notation::Row | Notation::Group, _) if !self.tree.children(node).is_empty() => {
                     self.pending.extend_from_slice(self.tree.children(node));
                 }
-                (Mark::Space(0), Some(later)) => later.spaced = true,
-                (Mark::Space(0), None) => {}
+                (Notation::Space(0), Some(later)) => later.spaced = true,
+                (Notation::Space(0), None) => {}
                 _ => {
                     let item = Item {
                         node,
@@ -105,7 +105,7 @@ impl<'a> Layout<'a> {
     /// The one node inside any rows of one.
     #[inline]
     pub(super) fn alone(&self, mut node: NodeId) -> NodeId {
-        while let (Mark::Row | Mark::Group, &[only]) =
+        while let (Notation::Row | Notation::Group, &[only]) =
             (self.tree.kind(node), self.tree.children(node))
         {
             node = only;
@@ -117,8 +117,8 @@ impl<'a> Layout<'a> {
     pub(super) fn as_atom(&self, mut node: NodeId) -> Option<(Class, &'a str)> {
         loop {
             match (self.tree.kind(node), self.tree.children(node)) {
-                (Mark::Atom(class, text), _) => return Some((class, self.tree.text(text))),
-                (Mark::Row | Mark::Group | Mark::Style(_), &[only]) => node = only,
+                (Notation::Atom(class, text), _) => return Some((class, self.tree.text(text))),
+                (Notation::Row | Notation::Group | Notation::Style(_), &[only]) => node = only,
                 _ => return None,
             }
         }

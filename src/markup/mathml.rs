@@ -8,7 +8,7 @@ use std::fmt::Write;
 use super::alphabets;
 use super::layout::{Item, Layout};
 use crate::escape;
-use crate::ir::{Class, Font, Mark, NodeId, Notation, Placement, Style};
+use crate::ir::{Class, Font, NodeId, Notation, Placement, Style, Tree};
 use crate::options::Options;
 
 const THIN_SPACE: &str = r#"<mspace width="0.1667em"></mspace>"#;
@@ -19,7 +19,7 @@ const STRIKE: &str = concat!(
     r#" transparent calc(50% + 0.04em))">"#,
 );
 
-pub(super) fn render(tree: &Notation, options: &Options) -> String {
+pub(super) fn render(tree: &Tree<Notation>, options: &Options) -> String {
     let mut writer = Writer {
         tree,
         layout: Layout::new(tree),
@@ -67,7 +67,7 @@ enum Job {
 }
 
 struct Writer<'a> {
-    tree: &'a Notation,
+    tree: &'a Tree<Notation>,
     layout: Layout<'a>,
     escape_punctuation: bool,
     out: String,
@@ -103,33 +103,39 @@ impl Writer<'_> {
         let (tree, node) = (self.tree, self.layout.alone(node));
         let children = tree.children(node);
         match tree.kind(node) {
-            Mark::Atom(class, text) => self.atom(class, tree.text(text), ""),
-            Mark::Space(width) => {
+            Notation::Atom(class, text) => self.atom(class, tree.text(text), ""),
+            Notation::Space(width) => {
                 let em = (f32::from(width) / 0.018).round() / 1000.0;
                 _ = write!(self.out, r#"<mspace width="{em}em"></mspace>"#);
             }
-            Mark::Row | Mark::Group | Mark::Missing | Mark::TableRow | Mark::Written(_) => {
+            Notation::Row
+            | Notation::Group
+            | Notation::Missing
+            | Notation::TableRow
+            | Notation::Written(_) => {
                 self.element("<mrow>", &[], "</mrow>");
                 self.line(children);
             }
-            Mark::Flaw(text) => {
+            Notation::Error(text) => {
                 self.element("<merror>", &[], "</merror>");
                 self.atom(Class::Text, tree.text(text), "");
             }
-            Mark::Fence { open, close } => {
+            Notation::Fence { open, close } => {
                 let tall = self.layout.of(node).tall;
                 self.element("<mrow>", &[], "</mrow>");
                 self.jobs.extend(close.map(|glyph| Job::Bracket { glyph, tall }));
                 self.line(children);
                 self.jobs.extend(open.map(|glyph| Job::Bracket { glyph, tall }));
             }
-            Mark::Fraction => self.element("<mfrac>", children, "</mfrac>"),
-            Mark::Radical if children.len() == 1 => self.element("<msqrt>", children, "</msqrt>"),
-            Mark::Radical => self.element("<mroot>", children, "</mroot>"),
-            Mark::Scripts { lower, upper, placement } => {
+            Notation::Fraction => self.element("<mfrac>", children, "</mfrac>"),
+            Notation::Radical if children.len() == 1 => {
+                self.element("<msqrt>", children, "</msqrt>")
+            }
+            Notation::Radical => self.element("<mroot>", children, "</mroot>"),
+            Notation::Scripts { lower, upper, placement } => {
                 self.scripts(children, lower, upper, placement)
             }
-            Mark::Accent { glyph, under } => {
+            Notation::Accent { glyph, under } => {
                 let (open, close) = if under {
                     (r#"<munder accentunder="true">"#, "</munder>")
                 } else {
@@ -140,10 +146,10 @@ impl Writer<'_> {
                     .push(Job::Accent { glyph, wide: !self.layout.is_one_character(children[0]) });
                 self.jobs.push(Job::Node(children[0]));
             }
-            Mark::Table { lines, left_aligned } => {
+            Notation::Table { lines, left_aligned } => {
                 self.table(children, tree.text(lines), left_aligned)
             }
-            Mark::Style(style) => self.style(style, children),
+            Notation::Style(style) => self.style(style, children),
         }
     }
 
@@ -158,7 +164,7 @@ impl Writer<'_> {
         if self.layout.wants_thin_space(item) {
             self.out.push_str(THIN_SPACE);
         }
-        let Mark::Atom(class, text) = self.tree.kind(node) else { return self.node(node) };
+        let Notation::Atom(class, text) = self.tree.kind(node) else { return self.node(node) };
         let text = self.tree.text(text);
         let is_tall = |node: Option<NodeId>| node.is_some_and(|node| self.layout.of(node).tall);
         let attributes = match class {
@@ -285,7 +291,7 @@ impl Writer<'_> {
         self.jobs.push(Job::Scripts(1));
         match (placement, self.tree.kind(children[0])) {
             // Only an operator can move its limits aside in a line of text.
-            (Placement::Limits, Mark::Atom(Class::Function, name)) => {
+            (Placement::Limits, Notation::Atom(Class::Function, name)) => {
                 self.atom(
                     Class::Large,
                     self.tree.text(name),

@@ -10,7 +10,7 @@ mod page;
 
 pub(crate) use page::{Figure, page};
 
-use crate::ir::Notation;
+use crate::ir::{Notation, Tree};
 use crate::options::Options;
 
 /// A kind of output. Each is one line of text.
@@ -25,7 +25,7 @@ pub enum Markup {
     Latex,
 }
 
-pub(crate) fn render(tree: &Notation, markup: Markup, options: &Options) -> String {
+pub(crate) fn render(tree: &Tree<Notation>, markup: Markup, options: &Options) -> String {
     match markup {
         Markup::MathMl => mathml::render(tree, options),
         Markup::Html => html::render(tree),

@@ -3,11 +3,11 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::{Evaluator, Image, Witness, inspect, write};
+use super::{Evaluator, Image, Monitor, inspect, write};
 use crate::compile::Code;
 use crate::diagnostic::wording::{count, shorten};
 use crate::diagnostic::{self, Diagnostic, Error, Source};
-use crate::symbols::{Names, Native, Newcomers, Symbols};
+use crate::symbols::{Names, Native, Symbols, UnknownNames};
 use crate::vm::crc::Crc;
 use crate::vm::image::{NAME_END, Sections};
 use crate::vm::instruction::{Instruction, Op, Space};
@@ -77,7 +77,7 @@ impl<T: Number> Program<T> {
     pub fn from_image(bytes: &[u8], symbols: &Symbols<T>) -> Result<Self, LoadError> {
         let image = Image::read(bytes)?;
         let variables = match image.variables() {
-            Some(names) if symbols.newcomers == Newcomers::All => {
+            Some(names) if symbols.unknown_names == UnknownNames::All => {
                 Arc::new(names.into_iter().collect())
             }
             _ => symbols.variables.clone(),
@@ -170,14 +170,14 @@ impl<T: Number> Program<T> {
         {
             return Ok(value);
         }
-        Witness::new(self).run(variables, false)
+        Monitor::new(self).run(variables, false)
     }
 
     /// Like [`run`](Self::run), but a result or an assigned value that is infinite or NaN is an
     /// error, which points at the operation where that began.
     pub fn run_finite(&self, variables: &mut [T]) -> Result<T, Error> {
         self.check_count(variables.len())?;
-        Witness::new(self).run(variables, true)
+        Monitor::new(self).run(variables, true)
     }
 
     /// The fastest way to evaluate the formula many times.

@@ -2,7 +2,6 @@
 //! mistake, unless that is a limit.
 
 mod asciimath;
-mod chunks;
 pub(crate) mod definition;
 pub(crate) mod emexpr;
 mod infix;
@@ -12,27 +11,19 @@ mod pasted;
 #[cfg(feature = "workbench")]
 pub(crate) mod peg;
 pub(crate) mod tcl;
+mod tokens;
 
 use lalrpop_util::ParseError;
 
 #[cfg(feature = "workbench")]
-pub(crate) use chunks::flat_chunks;
-pub(crate) use chunks::{Chunk, chunks};
+pub(crate) use tokens::flat_tokens;
+pub(crate) use tokens::labelled_tokens;
 
 use crate::diagnostic::wording::quote;
-use crate::diagnostic::{Code, Report, Source, Span, floor_boundary};
+use crate::diagnostic::{Code, Report, Span, floor_boundary};
 use crate::ir::{Ir, Vocabulary};
-use crate::options::{Language, Options};
-
-/// A parser that stands in for a language's default one.
-pub(crate) trait FrontEnd:
-    std::fmt::Debug + Send + Sync + std::panic::RefUnwindSafe
-{
-    fn parse(&self, text: &str, options: &Options, report: &mut Report) -> Option<Ir>;
-
-    /// As [`chunks::flat_chunks`] gives them.
-    fn chunks(&self, source: &Source, options: &Options) -> Vec<Chunk>;
-}
+use crate::language::Language;
+use crate::options::Options;
 
 /// `None` means that an error left no tree worth checking further.
 pub(crate) fn parse(text: &str, options: &Options, report: &mut Report) -> Option<Ir> {

@@ -2,7 +2,7 @@
 
 use crate::diagnostic::wording::{is_invisible, quote};
 use crate::diagnostic::{Code, Report, Span, lookalikes};
-use crate::options::Language;
+use crate::language::Language;
 
 pub(super) fn check(text: &str, language: Language, report: &mut Report) {
     let (mut in_quotes, mut curly_opener) = (false, None);

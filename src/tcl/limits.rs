@@ -4,7 +4,8 @@
 
 use std::cell::Cell;
 
-use crate::options::{Language, Options};
+use crate::language::Language;
+use crate::options::Options;
 use crate::vm::Fault;
 
 /// An evaluation may do this many additions of the largest integers, which also bounds its memory.

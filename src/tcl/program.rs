@@ -8,7 +8,7 @@ use crate::compile::Probes;
 use crate::diagnostic::wording::{closest, quote};
 use crate::diagnostic::{Code, Diagnostic, Error, Span};
 use crate::operation::TclOperation;
-use crate::runtime::{self, Witness};
+use crate::runtime::{self, Monitor};
 use crate::trace::Trace;
 use crate::vm::{self, Arity, Fault, Number};
 use crate::{Definition, Formula, Language, Symbols};
@@ -60,7 +60,7 @@ impl Program {
     ///
     /// Within a [`Host`]'s method, it shares the limits of the evaluation that called that.
     pub fn eval(&self, host: &mut dyn Host) -> Result<Value, Error> {
-        self.run(host, &mut Witness::new(&self.program)).map(Value)
+        self.run(host, &mut Monitor::new(&self.program)).map(Value)
     }
 
     /// Evaluates a formula, and keeps every stage and step. A failure is part of the trace.
@@ -71,8 +71,8 @@ impl Program {
     ) -> Result<Trace, Error> {
         let (plain, (probed, probes)) =
             (Self::compile(formula, definitions)?, Self::build(formula, definitions, true)?);
-        let mut witness = Witness::new(&probed.program);
-        let result = probed.run(host, &mut witness);
+        let mut monitor = Monitor::new(&probed.program);
+        let result = probed.run(host, &mut monitor);
         let kind = |value: &Datum| match value.kind() {
             Kind::Integer => "INT".to_owned(),
             Kind::Float => "FLOAT".to_owned(),
@@ -81,14 +81,14 @@ impl Program {
         Trace::new(
             formula,
             probes,
-            &witness.probed,
+            &monitor.probed,
             result.map(Some),
             kind,
             (&plain.program, &plain.literals),
         )
     }
 
-    fn run(&self, host: &mut dyn Host, witness: &mut Witness<'_, Datum>) -> Result<Datum, Error> {
+    fn run(&self, host: &mut dyn Host, monitor: &mut Monitor<'_, Datum>) -> Result<Datum, Error> {
         let vm::Program { code, constants, variables, slots, .. } = self.program.plain();
         let machine = vm::Program { code, constants, bindings: &Calls, variables, slots };
         let mut context = Context { host, refusal: None };
@@ -97,17 +97,17 @@ impl Program {
                 &mut context,
                 &mut self.literals.clone(),
                 &mut vec![Datum::from_bool(false); slots],
-                witness,
+                monitor,
             );
             match result {
                 // A comparison cannot fail, so the last operation may have given up in silence.
                 Ok(_) if limits::is_spent() => {
-                    Err(too_large(witness.fault(Fault::Overflow)).into())
+                    Err(too_large(monitor.fault(Fault::Overflow)).into())
                 }
                 Ok(value) => self
                     .plainest(value)
-                    .map_err(|error| witness.origin_of_nan().map_or(error, Error::from)),
-                Err(error) => Err(self.explain(witness, error.fault(), &context).into()),
+                    .map_err(|error| monitor.origin_of_nan().map_or(error, Error::from)),
+                Err(error) => Err(self.explain(monitor, error.fault(), &context).into()),
             }
         })
     }
@@ -132,11 +132,11 @@ impl Program {
 
     fn explain(
         &self,
-        witness: &Witness<'_, Datum>,
+        monitor: &Monitor<'_, Datum>,
         fault: Fault,
         context: &Context<'_>,
     ) -> Diagnostic {
-        let diagnostic = witness.fault(fault);
+        let diagnostic = monitor.fault(fault);
         let (range, text) = (diagnostic.labels()[0].range(), self.program.source().text());
         let span = Span::new(range.start, range.end);
         match (&context.refusal, fault) {
@@ -160,7 +160,7 @@ impl Program {
             (Some(Refusal::Other(message)), _) => diagnostic.says(message, "this failed"),
             (None, Fault::Overflow) => too_large(diagnostic),
             (None, Fault::NotANumber | Fault::NotAnInteger) => {
-                witness.origin_of_nan().unwrap_or(diagnostic)
+                monitor.origin_of_nan().unwrap_or(diagnostic)
             }
             _ => diagnostic,
         }

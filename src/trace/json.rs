@@ -8,9 +8,9 @@ impl Trace {
     /// The same as the text, as one line of JSON; `docs/cli.md` lists its fields.
     pub fn to_json(&self) -> String {
         let shown = |shown: &Shown| json!({"type": shown.kind, "value": shown.text});
-        let tokens = self.chunks.iter().map(|chunk| {
-            let (text, start, end) = (chunk.span.of(self.source.text()), chunk.span.start(), chunk.span.end());
-            json!({"label": chunk.label, "text": text, "depth": chunk.depth, "start": start, "end": end})
+        let tokens = self.tokens.iter().map(|token| {
+            let (text, start, end) = (token.span.of(self.source.text()), token.span.start(), token.span.end());
+            json!({"label": token.label, "text": text, "depth": token.depth, "start": start, "end": end})
         });
         let tree = self.tree.iter().map(|line| {
             json!({"label": line.label, "depth": line.depth, "start": line.span.start(), "end": line.span.end()})

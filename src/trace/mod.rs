@@ -9,9 +9,9 @@ mod text;
 
 use crate::compile::Probes;
 use crate::diagnostic::{Code, Diagnostic, Error, Span};
-use crate::ir::{self, Outline};
+use crate::ir::{self, LabelledToken, Outline};
 use crate::runtime::Program;
-use crate::syntax::{self, Chunk};
+use crate::syntax::{self};
 use crate::vm::Number;
 use crate::{Formula, Source};
 
@@ -30,7 +30,7 @@ const MOST_NODES: usize = 5000;
 #[derive(Clone, Debug)]
 pub struct Trace {
     source: Source,
-    chunks: Vec<Chunk>,
+    tokens: Vec<LabelledToken>,
     tree: Vec<Outline>,
     steps: Vec<Step>,
     bytecode: String,
@@ -108,7 +108,7 @@ impl Trace {
         });
         Ok(Self {
             steps: steps.collect(),
-            chunks: syntax::chunks(&source, &formula.options),
+            tokens: syntax::labelled_tokens(&source, &formula.options),
             tree: expression.outline(),
             bytecode: program.listing(literals),
             result: result.map(|value| value.as_ref().map(show)),

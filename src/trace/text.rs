@@ -10,9 +10,9 @@ impl fmt::Display for Trace {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let tidy = |text: &str| printable(shorten(text));
         writeln!(f, "Tokens")?;
-        for chunk in &self.chunks {
-            let indent = "  ".repeat(chunk.depth + 1);
-            writeln!(f, "{indent}{} {}", chunk.label, tidy(chunk.span.of(self.source.text())))?;
+        for token in &self.tokens {
+            let indent = "  ".repeat(token.depth + 1);
+            writeln!(f, "{indent}{} {}", token.label, tidy(token.span.of(self.source.text())))?;
         }
         writeln!(f, "\nTree")?;
         draw_outline(&self.tree).try_for_each(|line| writeln!(f, "  {line}"))?;

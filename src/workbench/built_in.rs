@@ -5,12 +5,13 @@ use std::sync::{Arc, LazyLock, OnceLock};
 use pest::Parser as _;
 
 use super::edited::{self, Edited};
-use super::{MAX_DEPTH, faults, tree};
+use super::{MAX_DEPTH, diagnostics, tree};
 use crate::diagnostic::{Report, Source};
-use crate::ir::Ir;
-use crate::options::{Language, Options};
+use crate::ir::{Ir, LabelledToken};
+use crate::language::Language;
+use crate::options::{FrontEnd, Options};
 use crate::syntax::peg::{self, Match};
-use crate::syntax::{self, Chunk, FrontEnd};
+use crate::syntax::{self};
 
 mod mep {
     pub const SOURCE: &str = include_str!("../../grammars/mep.pest");
@@ -81,7 +82,7 @@ impl FrontEnd for BuiltIn {
         // The pass in front of lalrpop measures the depth, and words mistakes better than pest can.
         let shallow = Options { max_depth: options.max_depth.min(MAX_DEPTH), ..options.clone() };
         let mut trial = Report::new(report.source().clone());
-        syntax::flat_chunks(text, &shallow, &mut trial);
+        syntax::flat_tokens(text, &shallow, &mut trial);
         if trial.has_errors() {
             return syntax::parse_with_lalrpop(text, &shallow, report);
         }
@@ -89,12 +90,12 @@ impl FrontEnd for BuiltIn {
             return grammar.parse(text, options, report);
         }
         let matches = compiled(text, options, report)?;
-        let placed = peg::place(&matches, text, options, report);
-        placed.map_err(|misfit| faults::misfit(report, None, &misfit, text)).ok()
+        let built = peg::build(&matches, text, options, report);
+        built.map_err(|error| diagnostics::rule_error(report, None, &error, text)).ok()
     }
 
-    fn chunks(&self, source: &Source, options: &Options) -> Vec<Chunk> {
-        syntax::flat_chunks(source.text(), options, &mut Report::new(source.clone()))
+    fn labelled_tokens(&self, source: &Source, options: &Options) -> Vec<LabelledToken> {
+        syntax::flat_tokens(source.text(), options, &mut Report::new(source.clone()))
             .unwrap_or_default()
     }
 }
@@ -118,7 +119,7 @@ fn compiled(text: &str, options: &Options, report: &mut Report) -> Option<Vec<Ma
                 NAMES.iter().find(|(_, name)| **name == *edited::start_rule(options))?;
             Parser::parse(*start, text)
                 .map(|pairs| tree::matches(pairs, name))
-                .map_err(|error| faults::no_match(report, &error, text, name))
+                .map_err(|error| diagnostics::no_match(report, &error, text, name))
                 .ok()
         }};
     }

@@ -2,11 +2,12 @@
 
 use std::collections::BTreeSet;
 
-use super::{MAX_DEPTH, PestGrammar, faults};
+use super::{MAX_DEPTH, PestGrammar, diagnostics};
 use crate::diagnostic::{Error, Report, Source, Span};
-use crate::ir::Ir;
-use crate::options::{Language, Options, Precedence};
-use crate::syntax::{self, Chunk, FrontEnd, peg};
+use crate::ir::{Ir, LabelledToken};
+use crate::language::{Language, Precedence};
+use crate::options::{FrontEnd, Options};
+use crate::syntax::{self, peg};
 
 const START: &str = "formula";
 
@@ -28,14 +29,14 @@ impl Edited {
         let (mut pending, mut seen) = (vec![START], BTreeSet::from([START]));
         while let Some(rule) = pending.pop() {
             let Some(definition) = grammar.definition(rule) else {
-                faults::no_such_rule(&mut report, &grammar, rule);
+                diagnostics::no_such_rule(&mut report, &grammar, rule);
                 break;
             };
             let inner = grammar.rules_shown_in(rule);
             if definition.is_silent && rule == START {
-                faults::silent_start(&mut report, definition.name);
+                diagnostics::silent_start(&mut report, definition.name);
             } else if inner.is_empty() && !names.structures.contains(&rule) {
-                faults::meaningless(&mut report, definition.name, &names.tokens);
+                diagnostics::meaningless(&mut report, definition.name, &names.tokens);
             }
             pending.extend(
                 inner
@@ -58,14 +59,14 @@ impl FrontEnd for Edited {
         let matches = self.0.matches(start_rule(options), text, &mut None, report)?;
         let end = matches.first().map_or(0, |whole| whole.span.end());
         if matches.is_empty() || !text[end..].trim().is_empty() {
-            faults::unread(report, Span::new(end, text.len()));
+            diagnostics::unread(report, Span::new(end, text.len()));
             return None;
         }
-        let placed = peg::place(&matches, text, options, report);
-        placed.map_err(|misfit| faults::misfit(report, Some(&self.0), &misfit, text)).ok()
+        let built = peg::build(&matches, text, options, report);
+        built.map_err(|error| diagnostics::rule_error(report, Some(&self.0), &error, text)).ok()
     }
 
-    fn chunks(&self, source: &Source, options: &Options) -> Vec<Chunk> {
+    fn labelled_tokens(&self, source: &Source, options: &Options) -> Vec<LabelledToken> {
         let tokens = peg::rule_names(options.language).tokens;
         let matches = self.0.matches(
             start_rule(options),
@@ -73,17 +74,17 @@ impl FrontEnd for Edited {
             &mut None,
             &mut Report::new(source.clone()),
         );
-        let chunk = |found: peg::Match| {
+        let token = |found: peg::Match| {
             let label = match &*found.rule {
-                "number" => Chunk::number_label(found.span.of(source.text())),
+                "number" => LabelledToken::number_label(found.span.of(source.text())),
                 "name" | "symbol" | "characters" | "character" => "NAME",
                 "function" | "unary" | "binary" => "FUNC",
                 "text" | "word" => "STRING",
                 rule => tokens.contains(&rule).then_some("OP")?,
             };
-            Some(Chunk { label, span: found.span, depth: 0 })
+            Some(LabelledToken { label, span: found.span, depth: 0 })
         };
-        matches.into_iter().flatten().filter_map(chunk).collect()
+        matches.into_iter().flatten().filter_map(token).collect()
     }
 }
 

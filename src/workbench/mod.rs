@@ -12,8 +12,8 @@
 //! ```
 
 mod built_in;
+mod diagnostics;
 mod edited;
-mod faults;
 mod operator_table;
 mod pest_grammar;
 mod reading;
@@ -26,7 +26,8 @@ pub use reading::reading;
 pub use tree::{Node, ParseTree};
 
 use crate::diagnostic::{Code, Diagnostic, Error, Source};
-use crate::options::{Language, Options};
+use crate::language::Language;
+use crate::options::Options;
 
 /// pest recurses, so its parsers nest less deeply than lalrpop's.
 const MAX_DEPTH: usize = 200;

@@ -8,9 +8,9 @@ use toml::de::{DeTable, DeValue};
 use crate::diagnostic::wording::{closest, list, quote};
 use crate::diagnostic::{Code, Error, Report, Source, Span};
 use crate::emexpr::{Fixity, Grammar, Operator};
-use crate::ir::Ir;
-use crate::options::Options;
-use crate::syntax::{Chunk, FrontEnd, emexpr};
+use crate::ir::{Ir, LabelledToken};
+use crate::options::{FrontEnd, Options};
+use crate::syntax::emexpr;
 
 const FORMAT: u8 = 1;
 
@@ -84,10 +84,12 @@ impl FrontEnd for OperatorTable {
         self.with_grammar(|grammar| emexpr::parse(text, grammar, options, report)).map(Ir::Meaning)
     }
 
-    fn chunks(&self, source: &Source, options: &Options) -> Vec<Chunk> {
+    fn labelled_tokens(&self, source: &Source, options: &Options) -> Vec<LabelledToken> {
         let report = &mut Report::new(source.clone());
-        self.with_grammar(|grammar| emexpr::chunks(source.text(), grammar, options, report))
-            .unwrap_or_default()
+        self.with_grammar(|grammar| {
+            emexpr::labelled_tokens(source.text(), grammar, options, report)
+        })
+        .unwrap_or_default()
     }
 }
 

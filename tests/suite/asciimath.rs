@@ -2,10 +2,10 @@ use exprloom::{Formula, Language, Markup, Options};
 use proptest::prelude::*;
 
 use crate::generate::{self, config};
-use crate::support::{check, picture};
+use crate::support::{check, drawn};
 
 fn asciimath(text: &str) -> String {
-    picture(Language::AsciiMath, text)
+    drawn(Language::AsciiMath, text)
 }
 
 #[test]
@@ -42,7 +42,7 @@ fn matrices() {
         asciimath,
     );
     let options = Options::new(Language::AsciiMath).decimal(',').separator(';');
-    assert_eq!(picture(options, "[(0,5;2);(3;4,25)]"), "[ table[0,5, 2; 3, 4,25] ]");
+    assert_eq!(drawn(options, "[(0,5;2);(3;4,25)]"), "[ table[0,5, 2; 3, 4,25] ]");
 }
 
 #[test]
@@ -105,7 +105,7 @@ fn the_asciimath2ml_dialect() {
         [| (p; q |]             ⇒ [ table[( p error(Missing closing paren), q] ] W0103
         p ? q                   ⇒ p error(?) q W0107
         p;; q|]                 ⇒ p ;; q |] W0103 W0103",
-        |text| picture(Language::AsciiMath2Ml, text),
+        |text| drawn(Language::AsciiMath2Ml, text),
     );
     let options = Options::new(Language::AsciiMath2Ml).inline(true).escape_punctuation(true);
     let mathml = Formula::parse(options, r#""a_b c*""#).unwrap().render(Markup::MathMl);

@@ -1,6 +1,6 @@
 use exprloom::{Formula, Language, Markup, Options};
 
-use crate::support::{check, picture};
+use crate::support::{check, drawn};
 
 fn html(options: impl Into<Options>, text: &str) -> String {
     let formula = Formula::parse_leniently(options, text);
@@ -37,6 +37,6 @@ fn mathml() {
     check(
         r"pq_1^2 - &pi;     ⇒ subsup(pq, 1, 2) − π
         \cos{p} &times; \{<b>k</b>&amp;} ⇒ cos p × k&",
-        |text| picture(Language::MEval, text),
+        |text| drawn(Language::MEval, text),
     );
 }

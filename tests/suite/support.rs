@@ -62,7 +62,7 @@ pub fn check(table: &str, mut actual: impl FnMut(&str) -> String) {
 }
 
 /// The MathML's structure in short, such as `frac(1, x + 2)`; then the codes of any diagnostics.
-pub fn picture(options: impl Into<Options>, text: &str) -> String {
+pub fn drawn(options: impl Into<Options>, text: &str) -> String {
     let formula = Formula::parse_leniently(options, text);
     let sketch = sketch(&formula.render(Markup::MathMl));
     formula

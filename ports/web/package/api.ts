@@ -106,7 +106,7 @@ function encoded(options: object): string {
   );
 }
 
-/** Every error and warning. AsciiMath and mEval are checked as pictures, not as calculations. */
+/** Every error and warning. AsciiMath and mEval are checked as notation, not as calculations. */
 export function check(formula: string, options: Options = {}): Diagnostic[] {
   try {
     return result(core.check(formula, encoded(options)));

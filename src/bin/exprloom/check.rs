@@ -21,7 +21,7 @@ const MOST_PASSES: usize = 100;
 /// Report every problem in files of formulas, without running them
 #[derive(Args)]
 #[command(
-    after_help = "Formulas in asciimath, asciimath2ml and meval are checked as pictures, and as \
+    after_help = "Formulas in asciimath, asciimath2ml and meval are checked as notation, and as \
     programs too if --type or --vars is given.\n\nExample:\n  exprloom check --fix --deny-warnings rates.mep"
 )]
 pub struct Check {
@@ -100,8 +100,8 @@ impl Checker<'_> {
     fn diagnostics(self, source: Source) -> Vec<Diagnostic> {
         let (formula, Check { number_type, device, .. }) =
             (Formula::parse_leniently(self.options, source), self.command);
-        let is_picture = self.options.language().is_notation();
-        if is_picture && number_type.number_type.is_none() && !device.order.is_given() {
+        let is_notation = self.options.language().is_notation();
+        if is_notation && number_type.number_type.is_none() && !device.order.is_given() {
             return formula.diagnostics();
         }
         let warnings = match number_type.is_host_tcl(self.options) && !device.order.is_given() {

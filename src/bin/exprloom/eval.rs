@@ -90,7 +90,7 @@ impl Eval {
             .map(str::to_owned)
             .collect();
         let table = self.open(path, &wanted)?;
-        // With the headers among the names, a column can be called `e`, and a slip gets a suggestion.
+        // With the headers among the names, a column can be called `e`, and a typo gets a suggestion.
         let found =
             wanted.into_iter().filter(|name| !matches!(table.columns().find(name), Ok(None)));
         let names =

@@ -1,6 +1,6 @@
-//! Builds a picture's meaning, and objects where readers would not agree on it.
+//! Builds the meaning of notation, and reports where readers would not agree on it.
 
-use super::objections::Objections;
+use super::diagnostics::Diagnostics;
 use super::stream::Form;
 use crate::diagnostic::Span;
 use crate::ir::{Level, Meaning, NodeId, Text, Tree};
@@ -8,9 +8,9 @@ use crate::operation::Operation::{self, Builtin, Juxtapose, Machine};
 use crate::vm::Builtin as B;
 use crate::vm::instruction::Op;
 
-/// A node, and how its picture looks from outside.
+/// A node, and how its notation looks from outside.
 #[derive(Clone, Copy)]
-pub(crate) struct Reading {
+pub(crate) struct Operand {
     node: NodeId,
     level: Level,
     /// Whether it stands in an invisible group.
@@ -36,56 +36,56 @@ enum Edge {
 
 pub(crate) struct Head {
     pub name: (Text, Span),
-    pub base: Option<Reading>,
-    pub power: Option<Reading>,
+    pub base: Option<Operand>,
+    pub power: Option<Operand>,
 }
 
 pub(crate) struct Builder<'a> {
     pub(super) tree: Tree<Meaning>,
-    pub(super) objections: Objections<'a>,
+    pub(super) diagnostics: Diagnostics<'a>,
 }
 
 impl Builder<'_> {
-    pub(super) fn finish(mut self, reading: Reading) -> Tree<Meaning> {
-        self.over(Meaning::Group, self.span(reading), &[reading.node]);
+    pub(super) fn finish(mut self, operand: Operand) -> Tree<Meaning> {
+        self.over(Meaning::Group, self.span(operand), &[operand.node]);
         self.tree
     }
 
-    fn span(&self, reading: Reading) -> Span {
-        self.tree.span(reading.node)
+    fn span(&self, operand: Operand) -> Span {
+        self.tree.span(operand.node)
     }
 
-    fn over(&mut self, kind: Meaning, span: Span, children: &[NodeId]) -> Reading {
+    fn over(&mut self, kind: Meaning, span: Span, children: &[NodeId]) -> Operand {
         let node = self.tree.push_over(kind, span, children);
-        Reading { node, level: Level::Atom, hidden: false, first: Edge::Other, last: Edge::Other }
+        Operand { node, level: Level::Atom, hidden: false, first: Edge::Other, last: Edge::Other }
     }
 
     /// An invisible group must hold together by itself where it stands.
-    fn require(&mut self, operand: Reading, holds: bool) {
+    fn require(&mut self, operand: Operand, holds: bool) {
         if operand.hidden && !holds {
-            self.objections.misleading_group(self.span(operand));
+            self.diagnostics.misleading_group(self.span(operand));
         }
     }
 
-    pub(super) fn number(&mut self, (spelling, span): (Text, Span)) -> Reading {
-        Reading {
+    pub(super) fn number(&mut self, (spelling, span): (Text, Span)) -> Operand {
+        Operand {
             first: Edge::Number(span),
             last: Edge::Number(span),
             ..self.over(Meaning::Number(spelling), span, &[])
         }
     }
 
-    pub(super) fn name(&mut self, (name, span): (Text, Span)) -> Reading {
+    pub(super) fn name(&mut self, (name, span): (Text, Span)) -> Operand {
         self.over(Meaning::Name(name), span, &[])
     }
 
     pub(super) fn infix(
         &mut self,
-        left: Reading,
+        left: Operand,
         operation: Operation,
         level: Level,
-        right: Reading,
-    ) -> Reading {
+        right: Operand,
+    ) -> Operand {
         let regroups =
             matches!(operation, Machine(Op::Add | Op::Multiply | Op::And | Op::Or) | Juxtapose);
         self.require(left, left.level >= level);
@@ -93,15 +93,15 @@ impl Builder<'_> {
         let node =
             self.over(Meaning::Apply(operation), self.span(left), &[left.node, right.node]).node;
         let last = if level == Level::Product { right.last } else { Edge::Other };
-        Reading { node, level, hidden: false, first: left.first, last }
+        Operand { node, level, hidden: false, first: left.first, last }
     }
 
     pub(super) fn product(
         &mut self,
-        left: Reading,
+        left: Operand,
         operation: Operation,
-        right: Reading,
-    ) -> Reading {
+        right: Operand,
+    ) -> Operand {
         let (whole, divides) = (
             self.span(left).to(self.span(right)),
             operation != Machine(Op::Multiply) && operation != Juxtapose,
@@ -109,10 +109,10 @@ impl Builder<'_> {
         match (left.last, operation, right.first) {
             (_, Juxtapose, Edge::Sign) => self.require(right, false),
             (Edge::Number(before), Juxtapose, Edge::Number(after)) => {
-                self.objections.two_numbers(before, after)
+                self.diagnostics.two_numbers(before, after)
             }
             (Edge::Number(_), Juxtapose, Edge::Ratio) => {
-                self.objections.two_readings(
+                self.diagnostics.two_readings(
                     whole,
                     "a product, or a mixed number",
                     "put `*` or `+` before the fraction",
@@ -120,7 +120,7 @@ impl Builder<'_> {
             }
             (Edge::Divisor, Juxtapose, _) => {
                 let help = "put round brackets around the divisor, or around the division";
-                self.objections.two_readings(
+                self.diagnostics.two_readings(
                     whole,
                     "the last factor may or may not be part of the divisor",
                     help,
@@ -129,7 +129,7 @@ impl Builder<'_> {
             (Edge::BareArgument, Juxtapose, Edge::Function) => {}
             (Edge::BareArgument, Juxtapose | Machine(Op::Divide), _) => {
                 let help = "put round brackets around the function's argument";
-                self.objections.two_readings(
+                self.diagnostics.two_readings(
                     whole,
                     "it is not clear where the argument ends",
                     help,
@@ -138,10 +138,10 @@ impl Builder<'_> {
             _ => {}
         }
         let product = self.infix(left, operation, Level::Product, right);
-        Reading { last: if divides { Edge::Divisor } else { product.last }, ..product }
+        Operand { last: if divides { Edge::Divisor } else { product.last }, ..product }
     }
 
-    pub(super) fn comparison(&mut self, first: Reading, links: &[(Op, Reading)]) -> Reading {
+    pub(super) fn comparison(&mut self, first: Operand, links: &[(Op, Operand)]) -> Operand {
         match *links {
             [] => return first,
             [(op, second)] => {
@@ -155,26 +155,26 @@ impl Builder<'_> {
             self.require(operand, operand.level > Level::Comparison);
             children.push(self.over(Meaning::Link(op), self.span(operand), &[operand.node]).node);
         }
-        Reading {
+        Operand {
             level: Level::Comparison,
             first: first.first,
             ..self.over(Meaning::Chain, self.span(first), &children)
         }
     }
 
-    pub(super) fn not(&mut self, at: Span, operand: Reading) -> Reading {
+    pub(super) fn not(&mut self, at: Span, operand: Operand) -> Operand {
         self.require(operand, operand.level >= Level::Comparison);
-        Reading {
+        Operand {
             level: Level::Comparison,
             ..self.over(Meaning::Apply(Machine(Op::Not)), at, &[operand.node])
         }
     }
 
-    pub(super) fn signed(&mut self, (sign, at): (Op, Span), operand: Reading) -> Reading {
+    pub(super) fn signed(&mut self, (sign, at): (Op, Span), operand: Operand) -> Operand {
         self.require(operand, operand.level >= Level::Product);
         let operation = if sign == Op::Add { Operation::Identity } else { Machine(Op::Negate) };
         let signed = self.over(Meaning::Apply(operation), at, &[operand.node]);
-        Reading {
+        Operand {
             level: operand.level.min(Level::Signed),
             first: Edge::Sign,
             last: operand.last,
@@ -184,9 +184,9 @@ impl Builder<'_> {
 
     pub(super) fn postfix(
         &mut self,
-        operand: Reading,
+        operand: Operand,
         (operation, at): (Operation, Span),
-    ) -> Reading {
+    ) -> Operand {
         self.require(
             operand,
             operand.level >= Level::Compound && operand.last != Edge::BareArgument,
@@ -194,7 +194,7 @@ impl Builder<'_> {
         let is_factorial = operation == Builtin(B::FACTORIAL);
         if is_factorial && operand.last == Edge::Factorial {
             let help = "for the factorial of a factorial, write `(n!)!`";
-            self.objections.two_readings(
+            self.diagnostics.two_readings(
                 self.span(operand).to(at),
                 "two factorials, or a double factorial",
                 help,
@@ -202,15 +202,15 @@ impl Builder<'_> {
         }
         let last = if is_factorial { Edge::Factorial } else { Edge::Other };
         let result = self.over(Meaning::Apply(operation), at, &[operand.node]);
-        Reading { level: Level::Compound, first: operand.first, last, ..result }
+        Operand { level: Level::Compound, first: operand.first, last, ..result }
     }
 
-    pub(super) fn power(&mut self, base: Reading, exponent: Reading) -> Reading {
+    pub(super) fn power(&mut self, base: Operand, exponent: Operand) -> Operand {
         self.require(base, base.level == Level::Atom);
         let is_power = |node| self.tree.kind(node) == Meaning::Apply(Builtin(B::POW));
         if is_power(base.node) {
             let help = "group the exponents, or put round brackets around the first power";
-            self.objections.two_readings(
+            self.diagnostics.two_readings(
                 self.span(base).to(self.span(exponent)),
                 "two exponents in a row",
                 help,
@@ -221,34 +221,34 @@ impl Builder<'_> {
             self.span(base),
             &[base.node, exponent.node],
         );
-        Reading { level: Level::Compound, first: base.first, ..power }
+        Operand { level: Level::Compound, first: base.first, ..power }
     }
 
     pub(super) fn series(
         &mut self,
         (op, index, at): (Op, Text, Span),
-        from: Reading,
-        to: Reading,
-        body: Reading,
-    ) -> Reading {
+        from: Operand,
+        to: Operand,
+        body: Operand,
+    ) -> Operand {
         self.require(body, body.level >= Level::Product);
         let series = self.over(Meaning::Series { op, index }, at, &[from.node, to.node, body.node]);
         // It would swallow any factor after it.
-        Reading { level: Level::Sum, first: Edge::Function, ..series }
+        Operand { level: Level::Sum, first: Edge::Function, ..series }
     }
 
     pub(super) fn bracketed(
         &mut self,
         (form, opener): (Form, Span),
-        parts: Vec<Reading>,
+        parts: Vec<Operand>,
         closer: Span,
-    ) -> Reading {
+    ) -> Operand {
         let (span, only) = (opener.to(closer), parts[0]);
         let nodes: Vec<NodeId> = parts.iter().map(|part| part.node).collect();
         let apply = |builtin| Meaning::Apply(Builtin(builtin));
         match form {
             Form::Invisible => {
-                Reading { node: self.over(Meaning::Group, span, &nodes).node, hidden: true, ..only }
+                Operand { node: self.over(Meaning::Group, span, &nodes).node, hidden: true, ..only }
             }
             Form::Brackets | Form::Script | Form::Arguments => {
                 self.over(Meaning::Group, span, &nodes)
@@ -259,7 +259,7 @@ impl Builder<'_> {
             Form::Fraction => {
                 let is_ratio = nodes.iter().all(|&node| self.literal(node).is_some());
                 let fraction = self.over(Meaning::Apply(Machine(Op::Divide)), span, &nodes);
-                Reading {
+                Operand {
                     level: Level::Compound,
                     first: if is_ratio { Edge::Ratio } else { Edge::Other },
                     ..fraction
@@ -283,7 +283,7 @@ impl Builder<'_> {
         }
     }
 
-    fn cases(&mut self, span: Span, cases: &[NodeId]) -> Reading {
+    fn cases(&mut self, span: Span, cases: &[NodeId]) -> Operand {
         let mut rest = self.over(Meaning::Apply(Operation::NoCase), span, &[]);
         for (index, &case) in cases.iter().enumerate().rev() {
             rest = match *self.tree.children(case) {
@@ -292,7 +292,7 @@ impl Builder<'_> {
                 }
                 [value] if index + 1 == cases.len() => self.over(Meaning::Group, span, &[value]),
                 _ => {
-                    self.objections.no_value(
+                    self.diagnostics.no_value(
                         self.tree.span(case),
                         "each case but the last needs one value and one condition",
                     );
@@ -303,17 +303,17 @@ impl Builder<'_> {
         rest
     }
 
-    pub(super) fn applied(&mut self, head: Head, argument: Reading) -> Reading {
+    pub(super) fn applied(&mut self, head: Head, argument: Operand) -> Operand {
         self.require(argument, argument.level >= Level::Signed);
         let end = self.span(argument);
-        Reading {
+        Operand {
             level: Level::Compound,
             last: Edge::BareArgument,
             ..self.call(head, vec![argument], end)
         }
     }
 
-    pub(super) fn call(&mut self, head: Head, arguments: Vec<Reading>, end: Span) -> Reading {
+    pub(super) fn call(&mut self, head: Head, arguments: Vec<Operand>, end: Span) -> Operand {
         let (Head { name: (name, name_span), base, mut power }, span) = (head, end);
         let span = name_span.to(span);
         let mut name = self.tree.text(name).to_owned();
@@ -328,7 +328,7 @@ impl Builder<'_> {
             } else {
                 let help =
                     "write the power after the argument's brackets, or name the inverse function";
-                self.objections.two_readings(span, "a power, or an inverse", help);
+                self.diagnostics.two_readings(span, "a power, or an inverse", help);
             }
         }
         let inverse = name.strip_prefix("arc").and_then(trigonometric);
@@ -360,14 +360,14 @@ impl Builder<'_> {
                 self.over(Meaning::Apply(Builtin(B::POW)), span, &[call.node, exponent.node]);
             call = self.over(Meaning::Group, span, &[raised.node]);
         }
-        Reading { first: Edge::Function, ..call }
+        Operand { first: Edge::Function, ..call }
     }
 
-    fn is_negative(&self, exponent: Reading) -> bool {
+    fn is_negative(&self, exponent: Operand) -> bool {
         self.tree.kind(self.tree.ungrouped(exponent.node)) == Meaning::Apply(Machine(Op::Negate))
     }
 
-    fn reciprocal(&mut self, node: NodeId, span: Span) -> Reading {
+    fn reciprocal(&mut self, node: NodeId, span: Span) -> Operand {
         let one = self.tree.intern("1");
         let one = self.over(Meaning::Number(one), span, &[]);
         self.over(Meaning::Apply(Machine(Op::Divide)), span, &[one.node, node])

@@ -1,39 +1,39 @@
-//! Notation to meaning: a formula means what its picture means, or there is an error that says why
+//! Notation to meaning: a formula means what a reader sees, or there is an error that says why
 //! it has no single value.
 
 mod builder;
-mod objections;
+mod diagnostics;
 mod scanner;
 mod stream;
 
-use builder::{Builder, Head, Reading};
+use builder::{Builder, Head, Operand};
 use stream::{Form, Token};
 
-use super::{Expression, Notation, Vocabulary};
+use super::{Expression, Notation, Tree, Vocabulary};
 use crate::diagnostic::{Report, Source};
-use objections::Objections;
+use diagnostics::Diagnostics;
 
-lalrpop_util::lalrpop_mod!(grammar, "/picture.rs");
+lalrpop_util::lalrpop_mod!(grammar, "/notation.rs");
 
 /// `is_defined` tells the caller's functions, whose names are called when a bracket follows.
 pub(crate) fn interpret(
-    notation: &Notation,
+    notation: &Tree<Notation>,
     source: &Source,
     vocabulary: &'static Vocabulary,
     is_defined: &dyn Fn(&str) -> bool,
     report: &mut Report,
 ) -> Option<Expression> {
-    let mut objections = Objections::new(source, report);
+    let mut diagnostics = Diagnostics::new(source, report);
     let is_function = |name: &str| is_defined(name) || vocabulary.is_function(name);
-    let (tokens, tree) = scanner::scan(notation, &is_function, &mut objections)?;
-    let mut builder = Builder { tree, objections };
-    let parsed = grammar::PictureParser::new()
+    let (tokens, tree) = scanner::scan(notation, &is_function, &mut diagnostics)?;
+    let mut builder = Builder { tree, diagnostics };
+    let parsed = grammar::FormulaParser::new()
         .parse(&mut builder, tokens.into_iter().map(|token| (0, token, 0)));
-    let Ok(reading) = parsed else {
-        builder.objections.unreadable(notation.span(notation.root()));
+    let Ok(operand) = parsed else {
+        builder.diagnostics.unreadable(notation.span(notation.root()));
         return None;
     };
-    Some(Expression::new(builder.finish(reading), vocabulary))
+    Some(Expression::new(builder.finish(operand), vocabulary))
 }
 
 #[cfg(test)]

@@ -1,21 +1,21 @@
-//! Walks a picture from left to right, and says what each part is for.
+//! Walks notation from left to right, and says what each part is for.
 
-use super::objections::Objections;
+use super::diagnostics::Diagnostics;
 use super::stream::{Form, Stream, Token};
 use crate::diagnostic::Span;
-use crate::ir::{Class, Mark, Meaning, NodeId, Notation, Placement, Style, Tree, symbols};
+use crate::ir::{Class, Meaning, NodeId, Notation, Placement, Style, Tree, symbols};
 use crate::operation::Operation;
 use crate::vm::Builtin;
 use crate::vm::instruction::Op;
 
 /// The tokens, and a tree whose pool holds their texts; `None` if something has no value.
 pub(super) fn scan(
-    notation: &Notation,
+    notation: &Tree<Notation>,
     is_function: &dyn Fn(&str) -> bool,
-    objections: &mut Objections<'_>,
+    diagnostics: &mut Diagnostics<'_>,
 ) -> Option<(Vec<Token>, Tree<Meaning>)> {
     let whole = notation.span(notation.root());
-    let stream = Stream::new(Tree::with_capacity(notation.len()), is_function, objections, whole);
+    let stream = Stream::new(Tree::with_capacity(notation.len()), is_function, diagnostics, whole);
     let mut scanner = Scanner { notation, stream, jobs: vec![Job::Node(notation.root())] };
     while let Some(job) = scanner.jobs.pop() {
         match job {
@@ -45,7 +45,7 @@ enum Job {
 }
 
 struct Scanner<'a, 'b> {
-    notation: &'a Notation,
+    notation: &'a Tree<Notation>,
     stream: Stream<'a, 'b>,
     jobs: Vec<Job>,
 }
@@ -71,48 +71,50 @@ impl Scanner<'_, '_> {
         let (span, children) = (notation.span(node), notation.children(node));
         let each = children.iter().map(|&child| Job::Node(child));
         match notation.kind(node) {
-            Mark::Atom(class, glyph) => self.atom(class, notation.text(glyph), span),
-            Mark::Flaw(_) if span.is_empty() => {}
-            Mark::Space(_) | Mark::Written(_) => {}
-            Mark::Missing => self.stream.refuse(|objections| objections.missing_value(span)),
-            Mark::Style(Style::Literal(spelling)) => {
+            Notation::Atom(class, glyph) => self.atom(class, notation.text(glyph), span),
+            Notation::Error(_) if span.is_empty() => {}
+            Notation::Space(_) | Notation::Written(_) => {}
+            Notation::Missing => self.stream.refuse(|diagnostics| diagnostics.missing_value(span)),
+            Notation::Style(Style::Literal(spelling)) => {
                 self.stream.number(notation.text(spelling), span)
             }
-            Mark::Style(Style::Cancel) | Mark::Accent { .. } | Mark::Flaw(_) => {
+            Notation::Style(Style::Cancel) | Notation::Accent { .. } | Notation::Error(_) => {
                 self.no_value(
                     span,
                     "a name is a letter, perhaps with a subscript, or a word in quotes",
                 );
             }
-            Mark::Row | Mark::Style(_) => self.then(children),
-            Mark::Group if self.is_one_thing(children) => self.then(children),
-            Mark::Group => self.enclose(Form::Invisible, span, children),
-            Mark::Fence { open, close } => self.fence(open, close, span, children),
-            Mark::Fraction => self.parts(Form::Fraction, span, each),
-            Mark::Radical => self.parts(Form::Radical, span, each),
-            Mark::Scripts { lower, upper, placement } => {
+            Notation::Row | Notation::Style(_) => self.then(children),
+            Notation::Group if self.is_one_thing(children) => self.then(children),
+            Notation::Group => self.enclose(Form::Invisible, span, children),
+            Notation::Fence { open, close } => self.fence(open, close, span, children),
+            Notation::Fraction => self.parts(Form::Fraction, span, each),
+            Notation::Radical => self.parts(Form::Radical, span, each),
+            Notation::Scripts { lower, upper, placement } => {
                 self.scripts(lower, upper, placement, span, children)
             }
-            Mark::Table { .. } | Mark::TableRow => self.no_value(span, MATRIX),
+            Notation::Table { .. } | Notation::TableRow => self.no_value(span, MATRIX),
         }
     }
 
     /// An invisible group of one atom, or of none, changes nothing: `color(red)(+)`.
     fn is_one_thing(&self, children: &[NodeId]) -> bool {
         match *children {
-            [only] => matches!(self.notation.kind(only), Mark::Atom(..) | Mark::Fence { .. }),
+            [only] => {
+                matches!(self.notation.kind(only), Notation::Atom(..) | Notation::Fence { .. })
+            }
             _ => children.is_empty(),
         }
     }
 
     fn no_value(&mut self, span: Span, help: &str) {
-        self.stream.refuse(|objections| objections.no_value(span, help));
+        self.stream.refuse(|diagnostics| diagnostics.no_value(span, help));
     }
 
     fn fence(&mut self, open: Option<char>, close: Option<char>, span: Span, children: &[NodeId]) {
         let table = children
             .first()
-            .filter(|&&first| matches!(self.notation.kind(first), Mark::Table { .. }));
+            .filter(|&&first| matches!(self.notation.kind(first), Notation::Table { .. }));
         match (open, close, table) {
             (Some('{'), None, Some(&table)) => {
                 self.parts(Form::Cases, span, self.notation.children(table).iter().map(|&row| Job::Case(row)));
@@ -120,8 +122,8 @@ impl Scanner<'_, '_> {
             (_, _, Some(_)) => self.no_value(span, MATRIX),
             (Some(open), None, _) => {
                 let opener = Span::new(span.start(), span.start() + 1);
-                let opener = if self.stream.objections.text(span).starts_with(open) && open.is_ascii() { opener } else { span };
-                self.stream.refuse(|objections| objections.unclosed(opener));
+                let opener = if self.stream.diagnostics.text(span).starts_with(open) && open.is_ascii() { opener } else { span };
+                self.stream.refuse(|diagnostics| diagnostics.unclosed(opener));
             }
             _ => match open.and_then(Form::opened_by).filter(|&(_, closer)| Some(closer) == close) {
                 Some((form, _)) => self.enclose(form, span, children),
@@ -147,7 +149,7 @@ impl Scanner<'_, '_> {
         children: &[NodeId],
     ) {
         let (base, notation) = (children[0], self.notation);
-        if let Mark::Atom(Class::Large, glyph) = notation.kind(base) {
+        if let Notation::Atom(Class::Large, glyph) = notation.kind(base) {
             return self.series(notation.text(glyph), span, children);
         }
         if placement != Placement::Beside {
@@ -172,7 +174,7 @@ impl Scanner<'_, '_> {
         let span = self.notation.span(script);
         if !self.spelling(script).is_some_and(|index| self.stream.extend_name(&index, span)) {
             let help = "a subscript is part of a name, as in `x_1` or `v_max`, so it holds only letters and digits";
-            self.stream.objections.no_value(span, help);
+            self.stream.diagnostics.no_value(span, help);
         }
     }
 
@@ -181,11 +183,11 @@ impl Scanner<'_, '_> {
         let (mut spelling, mut pending) = (String::new(), vec![node]);
         while let Some(node) = pending.pop() {
             match self.notation.kind(node) {
-                Mark::Row | Mark::Group | Mark::Style(_) => {
+                Notation::Row | Notation::Group | Notation::Style(_) => {
                     pending.extend(self.notation.children(node).iter().rev())
                 }
-                Mark::Space(_) => {}
-                Mark::Atom(_, glyph) => {
+                Notation::Space(_) => {}
+                Notation::Atom(_, glyph) => {
                     let glyph = self.notation.text(glyph).trim();
                     // `v_(in)` is drawn with ∈, which its author did not mean.
                     glyph
@@ -203,7 +205,7 @@ impl Scanner<'_, '_> {
     /// `sum_(k=1)^n`.
     fn series(&mut self, glyph: &str, span: Span, children: &[NodeId]) {
         let notation = self.notation;
-        let is_equals = |&node: &NodeId| matches!(notation.kind(node), Mark::Atom(_, sign) if notation.text(sign) == "=");
+        let is_equals = |&node: &NodeId| matches!(notation.kind(node), Notation::Atom(_, sign) if notation.text(sign) == "=");
         let parts = || {
             let op = [("∑", Op::Add), ("∏", Op::Multiply)]
                 .into_iter()
@@ -216,7 +218,7 @@ impl Scanner<'_, '_> {
             index.starts_with(char::is_alphabetic).then_some((op, index, &first[1..], upper))
         };
         let Some((op, index, first, last)) = parts() else {
-            return self.stream.refuse(|objections| objections.no_such_sign(span, glyph));
+            return self.stream.refuse(|diagnostics| diagnostics.no_such_sign(span, glyph));
         };
         self.stream.series(op, &index, span);
         self.jobs.extend([Job::Close(span), Job::Node(last), Job::Next]);
@@ -242,9 +244,9 @@ impl Scanner<'_, '_> {
                 return stream.lone_bracket(glyph, span);
             }
             (Class::Punctuation, _) => return stream.comma(glyph, span),
-            (_, "∗") if stream.objections.text(span) == "**" => {
+            (_, "∗") if stream.diagnostics.text(span) == "**" => {
                 let help = "write `^` for a power, or `*` for a product";
-                stream.objections.two_readings(span, "a star, which could be either", help);
+                stream.diagnostics.two_readings(span, "a star, which could be either", help);
                 Some(product(Operation::Machine(Op::Multiply)))
             }
             (_, "+") => Some(Token::Sign((Op::Add, span))),
@@ -267,7 +269,7 @@ impl Scanner<'_, '_> {
         };
         match token {
             Some(token) => stream.operator(token, span),
-            None => stream.refuse(|objections| objections.no_such_sign(span, glyph)),
+            None => stream.refuse(|diagnostics| diagnostics.no_such_sign(span, glyph)),
         }
     }
 }

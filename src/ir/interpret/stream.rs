@@ -1,7 +1,7 @@
-//! The tokens of a picture. This tracks whether an operand is due and which brackets are open, so
+//! Notation as tokens. This tracks whether an operand is due and which brackets are open, so
 //! that it can mark where neighbours multiply or apply, and report what is missing.
 
-use super::objections::Objections;
+use super::diagnostics::Diagnostics;
 use crate::diagnostic::Span;
 use crate::ir::{Class, Meaning, Text, Tree};
 use crate::operation::Operation;
@@ -81,7 +81,7 @@ struct Open {
 }
 
 pub(super) struct Stream<'a, 'b> {
-    pub objections: &'a mut Objections<'b>,
+    pub diagnostics: &'a mut Diagnostics<'b>,
     is_function: &'a dyn Fn(&str) -> bool,
     tree: Tree<Meaning>,
     tokens: Vec<Token>,
@@ -94,21 +94,21 @@ impl<'a, 'b> Stream<'a, 'b> {
     pub(super) fn new(
         tree: Tree<Meaning>,
         is_function: &'a dyn Fn(&str) -> bool,
-        objections: &'a mut Objections<'b>,
+        diagnostics: &'a mut Diagnostics<'b>,
         whole: Span,
     ) -> Self {
         let (tokens, open, last) = (Vec::new(), Vec::new(), Span::at(whole.end()));
-        Self { objections, is_function, tree, tokens, open, state: State::OperandDue, last }
+        Self { diagnostics, is_function, tree, tokens, open, state: State::OperandDue, last }
     }
 
     pub(super) fn finish(mut self) -> Option<(Vec<Token>, Tree<Meaning>)> {
         self.end_part();
-        (!self.objections.raised).then_some((self.tokens, self.tree))
+        (!self.diagnostics.raised).then_some((self.tokens, self.tree))
     }
 
     /// Reports something that has no value, and goes on as if it had one.
-    pub(super) fn refuse(&mut self, object: impl FnOnce(&mut Objections<'b>)) {
-        object(self.objections);
+    pub(super) fn refuse(&mut self, report: impl FnOnce(&mut Diagnostics<'b>)) {
+        report(self.diagnostics);
         self.state = State::AfterOperand;
     }
 
@@ -128,7 +128,7 @@ impl<'a, 'b> Stream<'a, 'b> {
     }
 
     pub(super) fn number(&mut self, spelling: &str, span: Span) {
-        self.objections.check_number(span);
+        self.diagnostics.check_number(span);
         let spelling = self.tree.intern(spelling);
         self.operand(Token::Number((spelling, span)), span, State::AfterOperand);
     }
@@ -146,7 +146,7 @@ impl<'a, 'b> Stream<'a, 'b> {
     /// Adds a subscript to the last name; false if there is none.
     pub(super) fn extend_name(&mut self, index: &str, span: Span) -> bool {
         let Some(Token::Name((name, name_span))) = self.tokens.last_mut() else {
-            return self.objections.raised;
+            return self.diagnostics.raised;
         };
         (*name, *name_span) = (self.tree.lengthen(*name, &format!("_{index}")), name_span.to(span));
         true
@@ -163,7 +163,7 @@ impl<'a, 'b> Stream<'a, 'b> {
                 return self.operand(token, span, State::OperandDue);
             }
             (_, State::AfterOperand) => {}
-            _ => self.objections.missing_value(span),
+            _ => self.diagnostics.missing_value(span),
         }
         let state = if matches!(token, Token::Postfix(_)) {
             State::AfterOperand
@@ -176,7 +176,7 @@ impl<'a, 'b> Stream<'a, 'b> {
     /// Opens a script, which [`close`](Self::close) ends.
     pub(super) fn script(&mut self, sign: Token, span: Span) {
         if !matches!(self.state, State::AfterOperand | State::AfterFunction) {
-            self.objections.missing_value(span);
+            self.diagnostics.missing_value(span);
         }
         self.tokens.push(sign);
         self.begin_script(span, self.state);
@@ -211,13 +211,13 @@ impl<'a, 'b> Stream<'a, 'b> {
         self.open.push(Open { form, span, closer: None, then: State::AfterOperand });
     }
 
-    /// Ends what stands inside the innermost structure, or the whole picture.
+    /// Ends what stands inside the innermost structure, or the whole formula.
     fn end_part(&mut self) {
         while let Some(unclosed) = self.open.pop_if(|open| open.closer.is_some()) {
-            self.objections.unclosed(unclosed.span);
+            self.diagnostics.unclosed(unclosed.span);
         }
         if matches!(self.state, State::OperandDue | State::AfterFunction) {
-            self.objections.missing_value(self.last);
+            self.diagnostics.missing_value(self.last);
         }
     }
 
@@ -250,9 +250,9 @@ impl<'a, 'b> Stream<'a, 'b> {
                 }
             }
             _ if matches!(bracket, '⟨' | '⟩') => {
-                self.refuse(|objections| objections.no_such_sign(span, glyph))
+                self.refuse(|diagnostics| diagnostics.no_such_sign(span, glyph))
             }
-            _ => self.objections.unopened(span),
+            _ => self.diagnostics.unopened(span),
         }
     }
 
@@ -260,7 +260,7 @@ impl<'a, 'b> Stream<'a, 'b> {
         match self.open.last().map(|open| open.form) {
             Some(Form::Arguments) => self.operator(Token::Comma, span),
             Some(Form::Case) => self.expect_condition(),
-            _ => self.refuse(|objections| objections.no_such_sign(span, glyph)),
+            _ => self.refuse(|diagnostics| diagnostics.no_such_sign(span, glyph)),
         }
     }
 

@@ -11,7 +11,7 @@ use std::any::TypeId;
 use std::sync::Arc;
 
 use super::Program;
-use super::witness::Event;
+use super::monitor::Event;
 use crate::symbols::Native;
 use crate::vm::instruction::{Instruction, Op, Operand, Shape, Space, Word};
 use crate::vm::{Kernel, Number, NumberType};

@@ -2,9 +2,9 @@
 
 use super::lexer::Lexeme;
 use super::symbols::{Binary, Role, Unary};
-use super::{matrix, warnings};
+use super::{diagnostics, matrix};
 use crate::diagnostic::{Report, Span};
-use crate::ir::{Class, Mark, NodeId, Notation, Placement, Style};
+use crate::ir::{Class, NodeId, Notation, Placement, Style, Tree};
 use crate::options::Options;
 
 /// A row under construction: where its items start on the builder's stack.
@@ -26,7 +26,7 @@ pub(crate) struct Builder<'a> {
     text: &'a str,
     options: &'a Options,
     pub(super) report: &'a mut Report,
-    tree: Notation,
+    tree: Tree<Notation>,
     items: Vec<NodeId>,
     /// The rows of all matrices that are open.
     rows: Vec<Vec<NodeId>>,
@@ -46,14 +46,14 @@ impl<'a> Builder<'a> {
             text,
             options,
             report,
-            tree: Notation::with_capacity(tokens),
+            tree: Tree::with_capacity(tokens),
             items,
             rows: Vec::new(),
             traits,
         }
     }
 
-    pub(super) fn finish(self) -> Notation {
+    pub(super) fn finish(self) -> Tree<Notation> {
         self.tree
     }
 
@@ -81,11 +81,11 @@ impl<'a> Builder<'a> {
 
     pub(super) fn formula(&mut self, row: Items) -> NodeId {
         self.splice_open_bars(row);
-        self.take_row(row, Mark::Row, Span::new(0, self.text.len()))
+        self.take_row(row, Notation::Row, Span::new(0, self.text.len()))
     }
 
     pub(super) fn missing(&mut self, span: Span) -> NodeId {
-        self.tree.push(Mark::Missing, span, &[])
+        self.tree.push(Notation::Missing, span, &[])
     }
 
     #[inline]
@@ -106,9 +106,9 @@ impl<'a> Builder<'a> {
                     let start = span.start() + at;
                     self.atom(Class::Identifier, &glyph[at..=at], Span::new(start, start + 1))
                 });
-                self.tree.push(Mark::Row, span, &letters)
+                self.tree.push(Notation::Row, span, &letters)
             }
-            Role::Space => self.tree.push(Mark::Space(glyph.parse().unwrap_or(0)), span, &[]),
+            Role::Space => self.tree.push(Notation::Space(glyph.parse().unwrap_or(0)), span, &[]),
             Role::Text => {
                 let content = self.argument(lexeme).unwrap_or_default();
                 self.atom(Class::Text, content, span)
@@ -116,7 +116,7 @@ impl<'a> Builder<'a> {
             Role::Bar => self.atom(Class::Bar, glyph, span),
             Role::Close if !glyph.is_empty() => self.atom(Class::Closing, glyph, span),
             Role::NextCell | Role::NextRow => self.atom(Class::Punctuation, glyph, span),
-            Role::Unknown => self.tree.leaf(Mark::Flaw, glyph, span),
+            Role::Unknown => self.tree.leaf(Notation::Error, glyph, span),
             _ => self.atom(Class::Other, span.of(self.text), span),
         }
     }
@@ -126,15 +126,15 @@ impl<'a> Builder<'a> {
         if opener.role == Role::Bar && closer.span.is_empty() {
             let bar = self.symbol(opener);
             self.items.insert(row.0, bar);
-            let node = self.take_row(row, Mark::Row, span);
+            let node = self.take_row(row, Notation::Row, span);
             return self.with_trait(node, Trait::OpenBar);
         }
         self.splice_open_bars(row);
         let (kind, close) = self.brackets(opener, closer);
         if self.options.is_dialect() {
             if closer.span.is_empty() {
-                let flaw = self.tree.leaf(Mark::Flaw, "Missing closing paren", closer.span);
-                self.items.push(flaw);
+                let error = self.tree.leaf(Notation::Error, "Missing closing paren", closer.span);
+                self.items.push(error);
             }
             return self.take_row(row, kind, span);
         }
@@ -150,7 +150,7 @@ impl<'a> Builder<'a> {
     }
 
     /// The kind of node between two brackets, and the closing one's glyph.
-    fn brackets(&self, opener: Lexeme, closer: Lexeme) -> (Mark, Option<char>) {
+    fn brackets(&self, opener: Lexeme, closer: Lexeme) -> (Notation, Option<char>) {
         let [open, close] = [opener, closer].map(|bracket| bracket.glyph(self.text).chars().next());
         (between(open, close), close)
     }
@@ -158,7 +158,7 @@ impl<'a> Builder<'a> {
     pub(super) fn cell(&mut self, row: Items) -> NodeId {
         let spans = self.items[row.0..].iter().map(|&item| self.tree.span(item));
         let span = spans.reduce(Span::to).unwrap_or(Span::at(0));
-        self.take_row(row, Mark::Row, span)
+        self.take_row(row, Notation::Row, span)
     }
 
     /// Starts a matrix's next row, and gives how many it then has.
@@ -178,11 +178,11 @@ impl<'a> Builder<'a> {
         let mut nodes = Vec::new();
         for cells in self.rows.drain(self.rows.len() - rows as usize..) {
             if !matches!(cells[..], [only] if self.tree.children(only).is_empty()) {
-                nodes.push(self.tree.push(Mark::TableRow, span, &cells));
+                nodes.push(self.tree.push(Notation::TableRow, span, &cells));
             }
         }
-        let left_aligned = close.is_none() && kind != Mark::Group;
-        let table = Mark::Table { lines: self.tree.intern(""), left_aligned };
+        let left_aligned = close.is_none() && kind != Notation::Group;
+        let table = Notation::Table { lines: self.tree.intern(""), left_aligned };
         let table = self.tree.push(table, span, &nodes);
         self.tree.push(kind, span, &[table])
     }
@@ -193,7 +193,7 @@ impl<'a> Builder<'a> {
     }
 
     pub(super) fn applied(&mut self, function: NodeId, argument: NodeId) -> NodeId {
-        self.tree.push_over(Mark::Row, self.tree.span(function), &[function, argument])
+        self.tree.push_over(Notation::Row, self.tree.span(function), &[function, argument])
     }
 
     pub(super) fn unary(&mut self, command: Lexeme, argument: NodeId) -> NodeId {
@@ -201,13 +201,13 @@ impl<'a> Builder<'a> {
         self.drop_brackets(argument);
         let mut glyph = command.glyph(self.text).chars();
         let kind = match unary {
-            Unary::SquareRoot => Mark::Radical,
-            Unary::Enclose => Mark::Fence { open: glyph.next(), close: glyph.next() },
+            Unary::SquareRoot => Notation::Radical,
+            Unary::Enclose => Notation::Fence { open: glyph.next(), close: glyph.next() },
             Unary::Accent { under, .. } => {
-                Mark::Accent { glyph: glyph.next().unwrap_or(' '), under }
+                Notation::Accent { glyph: glyph.next().unwrap_or(' '), under }
             }
-            Unary::Cancel => Mark::Style(Style::Cancel),
-            Unary::Font(font) => Mark::Style(Style::Font(font)),
+            Unary::Cancel => Notation::Style(Style::Cancel),
+            Unary::Font(font) => Notation::Style(Style::Font(font)),
             Unary::Color | Unary::Id | Unary::Class => self.attribute(command, unary),
         };
         let node = self.tree.push_over(kind, command.span, &[argument]);
@@ -221,13 +221,13 @@ impl<'a> Builder<'a> {
         self.drop_brackets(first);
         self.drop_brackets(second);
         let stacked =
-            |lower: bool| Mark::Scripts { lower, upper: !lower, placement: Placement::Stacked };
+            |lower: bool| Notation::Scripts { lower, upper: !lower, placement: Placement::Stacked };
         let base_first = if self.options.is_dialect() { [first, second] } else { [second, first] };
         let (kind, children) = match command.role {
-            Role::Binary(Binary::Root) => (Mark::Radical, base_first),
+            Role::Binary(Binary::Root) => (Notation::Radical, base_first),
             Role::Binary(Binary::Overset) => (stacked(false), base_first),
             Role::Binary(Binary::Underset) => (stacked(true), base_first),
-            _ => (Mark::Fraction, [first, second]),
+            _ => (Notation::Fraction, [first, second]),
         };
         self.tree.push(kind, command.span.to(self.tree.span(second)), &children)
     }
@@ -235,7 +235,7 @@ impl<'a> Builder<'a> {
     pub(super) fn fraction(&mut self, top: NodeId, bottom: NodeId) -> NodeId {
         self.drop_brackets(top);
         self.drop_brackets(bottom);
-        self.tree.push_over(Mark::Fraction, self.tree.span(top), &[top, bottom])
+        self.tree.push_over(Notation::Fraction, self.tree.span(top), &[top, bottom])
     }
 
     pub(super) fn scripts(
@@ -254,22 +254,22 @@ impl<'a> Builder<'a> {
             children[count] = script;
             count += 1;
         }
-        let kind = Mark::Scripts { lower: lower.is_some(), upper: upper.is_some(), placement };
+        let kind = Notation::Scripts { lower: lower.is_some(), upper: upper.is_some(), placement };
         self.tree.push_over(kind, self.tree.span(base), &children[..count])
     }
 
     pub(super) fn surplus_script(&mut self, base: NodeId, sign: Lexeme, script: NodeId) -> NodeId {
-        warnings::surplus_script(self.report, self.text, sign.span);
+        diagnostics::surplus_script(self.report, self.text, sign.span);
         let drawn_sign = self.symbol(sign);
-        self.tree.push_over(Mark::Row, sign.span, &[base, drawn_sign, script])
+        self.tree.push_over(Notation::Row, sign.span, &[base, drawn_sign, script])
     }
 
     #[inline]
     fn atom(&mut self, class: Class, glyph: &str, span: Span) -> NodeId {
-        self.tree.leaf(|glyph| Mark::Atom(class, glyph), glyph, span)
+        self.tree.leaf(|glyph| Notation::Atom(class, glyph), glyph, span)
     }
 
-    fn take_row(&mut self, row: Items, kind: Mark, span: Span) -> NodeId {
+    fn take_row(&mut self, row: Items, kind: Notation, span: Span) -> NodeId {
         let node = self.tree.push(kind, span, &self.items[row.0..]);
         self.items.truncate(row.0);
         node
@@ -286,7 +286,7 @@ impl<'a> Builder<'a> {
     }
 
     fn drop_brackets(&mut self, argument: NodeId) {
-        if let Mark::Fence { open, close } = self.tree.kind(argument)
+        if let Notation::Fence { open, close } = self.tree.kind(argument)
             && self.trait_of(argument) == Some(Trait::Brackets)
         {
             let open = open.filter(|open| !matches!(open, '(' | '[' | '{'));
@@ -300,13 +300,13 @@ impl<'a> Builder<'a> {
         let (content, closed) = lexeme.argument(self.text)?;
         if !closed {
             let opener = Span::new(content.start() - 1, content.start());
-            warnings::unclosed(self.report, self.text, opener, content.end());
+            diagnostics::unclosed(self.report, self.text, opener, content.end());
         }
         Some(content.of(self.text))
     }
 
     /// Only a plain value is kept, so that no output needs to trust the formula.
-    fn attribute(&mut self, command: Lexeme, unary: Unary) -> Mark {
+    fn attribute(&mut self, command: Lexeme, unary: Unary) -> Notation {
         let value = self.argument(command).unwrap_or_default().trim();
         let is_name = |name: &str| {
             !name.is_empty() && name.chars().all(|c| c.is_alphanumeric() || matches!(c, '-' | '_'))
@@ -321,10 +321,10 @@ impl<'a> Builder<'a> {
             _ => (value.split(' ').all(is_name), Style::Class, "class(boxed)(x)"),
         };
         if plain {
-            return Mark::Style(style(self.tree.intern(value)));
+            return Notation::Style(style(self.tree.intern(value)));
         }
-        warnings::not_plain(self.report, command.span, example);
-        Mark::Row
+        diagnostics::not_plain(self.report, command.span, example);
+        Notation::Row
     }
 
     fn with_trait(&mut self, node: NodeId, new: Trait) -> NodeId {
@@ -338,6 +338,6 @@ impl<'a> Builder<'a> {
     }
 }
 
-fn between(open: Option<char>, close: Option<char>) -> Mark {
-    if open.or(close).is_some() { Mark::Fence { open, close } } else { Mark::Group }
+fn between(open: Option<char>, close: Option<char>) -> Notation {
+    if open.or(close).is_some() { Notation::Fence { open, close } } else { Notation::Group }
 }

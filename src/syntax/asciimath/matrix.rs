@@ -1,11 +1,11 @@
 //! Recognises `[(a, b), (c, d)]`: bracketed rows of equal length, inside another bracket.
 
 use crate::diagnostic::Span;
-use crate::ir::{Class, Mark, NodeId, Notation};
+use crate::ir::{Class, NodeId, Notation, Tree};
 
 /// The table that `items` spell, if they do. `close` is the outer closing bracket.
 pub(super) fn table(
-    tree: &mut Notation,
+    tree: &mut Tree<Notation>,
     items: &[NodeId],
     close: Option<char>,
     separator: char,
@@ -14,12 +14,12 @@ pub(super) fn table(
     let row_kind = tree.kind(first);
     match row_kind {
         // `{(a, b), (c, d)}` is a set of pairs.
-        Mark::Fence { open: Some('('), close: Some(')') } if close != Some('}') => {}
-        Mark::Fence { open: Some('['), close: Some(']') } => {}
+        Notation::Fence { open: Some('('), close: Some(')') } if close != Some('}') => {}
+        Notation::Fence { open: Some('['), close: Some(']') } => {}
         _ => return None,
     }
     let is_separator = |&node: &NodeId| match tree.kind(node) {
-        Mark::Atom(class, glyph) => {
+        Notation::Atom(class, glyph) => {
             class != Class::Text && tree.text(glyph).chars().eq([separator])
         }
         _ => false,
@@ -44,15 +44,15 @@ pub(super) fn table(
         .collect();
     let lines = tree.intern(&lines?);
     let span = tree.span(first).to(tree.span(last));
-    Some(tree.push(Mark::Table { lines, left_aligned: close.is_none() }, span, &rows))
+    Some(tree.push(Notation::Table { lines, left_aligned: close.is_none() }, span, &rows))
 }
 
 /// A cell that is only a bar is a line between its neighbours.
-fn table_row(tree: &mut Notation, cells: &[Vec<NodeId>], span: Span) -> (NodeId, String) {
+fn table_row(tree: &mut Tree<Notation>, cells: &[Vec<NodeId>], span: Span) -> (NodeId, String) {
     let (mut nodes, mut lines) = (Vec::new(), String::new());
     for (index, mut cell) in cells.iter().map(Vec::as_slice).enumerate() {
         if index > 0
-            && matches!(*cell, [only] if matches!(tree.kind(only), Mark::Atom(Class::Bar, _)))
+            && matches!(*cell, [only] if matches!(tree.kind(only), Notation::Atom(Class::Bar, _)))
         {
             lines.pop();
             lines.push('|');
@@ -62,8 +62,8 @@ fn table_row(tree: &mut Notation, cells: &[Vec<NodeId>], span: Span) -> (NodeId,
             cell = &[];
         }
         let start = cell.first().map_or(span, |&first| tree.span(first));
-        nodes.push(tree.push_over(Mark::Row, start, cell));
+        nodes.push(tree.push_over(Notation::Row, start, cell));
         lines.push(' ');
     }
-    (tree.push(Mark::TableRow, span, &nodes), lines)
+    (tree.push(Notation::TableRow, span, &nodes), lines)
 }

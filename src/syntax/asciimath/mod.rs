@@ -1,28 +1,28 @@
 //! AsciiMath.
 
 mod builder;
+mod diagnostics;
 mod lexer;
 mod matrix;
 mod pairing;
 #[cfg(feature = "workbench")]
-pub(super) mod placer;
+pub(super) mod rules;
 mod symbols;
-mod warnings;
 
 use builder::{Builder, Items};
 use lexer::Lexeme;
 use pairing::Token;
 use symbols::Role;
 
-use super::{Chunk, span, unexpected};
+use super::{span, unexpected};
 use crate::diagnostic::Report;
-use crate::ir::{Class, Notation};
+use crate::ir::{Class, LabelledToken, Notation, Tree};
 use crate::options::Options;
 
 lalrpop_util::lalrpop_mod!(grammar, "/asciimath.rs");
 
-pub(super) fn parse(text: &str, options: &Options, report: &mut Report) -> Option<Notation> {
-    warnings::check_dialect(report, text, options);
+pub(super) fn parse(text: &str, options: &Options, report: &mut Report) -> Option<Tree<Notation>> {
+    diagnostics::check_dialect(report, text, options);
     let tokens = pairing::tokens(text, options, report)?;
     let mut builder = Builder::new(text, options, tokens.len(), report);
     let parsed = grammar::FormulaParser::new().parse(&mut builder, tokens);
@@ -31,18 +31,24 @@ pub(super) fn parse(text: &str, options: &Options, report: &mut Report) -> Optio
     Some(tree)
 }
 
-pub(super) fn chunks(text: &str, options: &Options, report: &mut Report) -> Option<Vec<Chunk>> {
-    let chunks =
+pub(super) fn labelled_tokens(
+    text: &str,
+    options: &Options,
+    report: &mut Report,
+) -> Option<Vec<LabelledToken>> {
+    let tokens =
         pairing::tokens(text, options, report)?.into_iter().filter_map(|(start, token, end)| {
             let label = match token {
                 Token::Missing => return None,
-                Token::Open(_) | Token::MatrixOpen(_) => Chunk::GROUP,
-                Token::Close(_) | Token::MatrixClose(_) => Chunk::CLOSE,
+                Token::Open(_) | Token::MatrixOpen(_) => LabelledToken::GROUP,
+                Token::Close(_) | Token::MatrixClose(_) => LabelledToken::CLOSE,
                 Token::Symbol(lexeme)
                 | Token::Function(lexeme)
                 | Token::Unary(lexeme)
                 | Token::Binary(lexeme) => match lexeme.role {
-                    Role::Atom(Class::Number) => Chunk::number_label(span(start, end).of(text)),
+                    Role::Atom(Class::Number) => {
+                        LabelledToken::number_label(span(start, end).of(text))
+                    }
                     Role::Atom(Class::Identifier | Class::Upright)
                     | Role::LetterFunction
                     | Role::Differential => "NAME",
@@ -52,7 +58,7 @@ pub(super) fn chunks(text: &str, options: &Options, report: &mut Report) -> Opti
                 },
                 _ => "OP",
             };
-            Some(Chunk::new(label, start, end))
+            Some(LabelledToken::new(label, start, end))
         });
-    Some(chunks.collect())
+    Some(tokens.collect())
 }

@@ -3,9 +3,9 @@
 //! It pairs brackets and bars, counts the operands that commands and scripts still need, and
 //! decides whether a function takes what follows it along.
 
+use super::diagnostics;
 use super::lexer::{Lexeme, Lexer};
 use super::symbols::Role;
-use super::warnings;
 use crate::diagnostic::{Report, Span};
 use crate::ir::Class;
 use crate::options::Options;
@@ -120,7 +120,7 @@ impl Pairing<'_> {
                 self.tokens.push(spanned(token, lexeme.span));
             }
             Role::Close | Role::MatrixClose | Role::NextCell | Role::NextRow | Role::Unknown => {
-                warnings::stray(self.report, self.text, lexeme);
+                diagnostics::stray(self.report, self.text, lexeme);
                 self.operand(Token::Symbol(lexeme), lexeme, 0);
             }
             Role::Bar => self.bar(lexeme, next),
@@ -177,7 +177,7 @@ impl Pairing<'_> {
 
     fn infix(&mut self, token: Token, lexeme: Lexeme) {
         if self.level.head.is_none() || self.level.needed > 0 {
-            warnings::nothing_before(self.report, self.text, lexeme.span);
+            diagnostics::nothing_before(self.report, self.text, lexeme.span);
             return self.operand(Token::Symbol(lexeme), lexeme, 0);
         }
         if lexeme.role == Role::Slash {
@@ -247,14 +247,14 @@ impl Pairing<'_> {
     fn abandon_level(&mut self) {
         let end = self.end();
         if let Some(opener) = self.level.opener.filter(|opener| opener.role != Role::Bar) {
-            warnings::unclosed(self.report, self.text, opener.span, end);
+            diagnostics::unclosed(self.report, self.text, opener.span, end);
         }
         self.close(Lexeme::absent(end));
     }
 
     fn supply_missing(&mut self) {
         if self.level.needed > 0 {
-            warnings::nothing_after(self.report, self.text, self.level.asker);
+            diagnostics::nothing_after(self.report, self.text, self.level.asker);
             let missing = spanned(Token::Missing, self.level.asker);
             self.tokens.extend(std::iter::repeat_n(missing, self.level.needed));
         }

@@ -1,4 +1,4 @@
-//! EmExpr's tokens, for the pass that reports and mends slips.
+//! EmExpr's tokens, for the pass that reports and mends mistakes.
 
 use crate::emexpr::lexer::{self, Kind, Token};
 use crate::emexpr::{Fixity, Grammar};

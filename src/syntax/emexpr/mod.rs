@@ -3,12 +3,12 @@
 mod builder;
 mod lexicon;
 
-use super::{Chunk, Spanned, infix, span};
+use super::{Spanned, infix, span};
 use crate::diagnostic::wording::quote;
 use crate::diagnostic::{Code, Report};
 use crate::emexpr::lexer::Kind;
 use crate::emexpr::{Grammar, parser, standard};
-use crate::ir::{Expression, Vocabulary};
+use crate::ir::{Expression, LabelledToken, Vocabulary};
 use crate::options::Options;
 use builder::Builder;
 use infix::Lexicon as _;
@@ -17,13 +17,13 @@ use lexicon::{Lexeme, Lexicon};
 pub(super) static VOCABULARY: Vocabulary =
     Vocabulary { tables: &[standard::LIBRARY], constants_yield: false, is_tcl: false };
 
-pub(crate) fn chunks(
+pub(crate) fn labelled_tokens(
     text: &str,
     grammar: &Grammar<'_>,
     options: &Options,
     report: &mut Report,
-) -> Option<Vec<Chunk>> {
-    infix::chunks(&Lexicon { grammar }, text, options.max_depth, report)
+) -> Option<Vec<LabelledToken>> {
+    infix::labelled_tokens(&Lexicon { grammar }, text, options.max_depth, report)
 }
 
 pub(crate) fn parse(

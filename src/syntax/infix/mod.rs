@@ -1,18 +1,18 @@
 //! Error recovery for the languages of operands and operators.
 //!
-//! A linear pass between lexer and grammar reports each slip in plain words and mends the token
+//! A linear pass between lexer and grammar reports each mistake in plain words and mends the token
 //! stream, so the grammar sees a well-formed formula and later stages can report their findings
 //! in the same run.
 
+mod bad_tokens;
+mod diagnostics;
 mod latex;
-mod messages;
 mod repair;
-mod slips;
 
-use super::{Chunk, Spanned, span};
+use super::{Spanned, span};
 use crate::diagnostic::{Report, Span};
-use crate::ir::Vocabulary;
-pub(super) use messages::{unclosed, unopened};
+use crate::ir::{LabelledToken, Vocabulary};
+pub(super) use diagnostics::{unclosed, unopened};
 use repair::Repair;
 
 /// The part that a token plays.
@@ -54,7 +54,7 @@ pub(super) trait Lexicon {
         text.len() - text.trim_start().len()
     }
 
-    /// The token that starts `text`, and its length; `None` for a slip.
+    /// The token that starts `text`, and its length; `None` if no token does.
     fn read(&self, text: &str) -> Option<(Self::Token, usize)>;
 
     fn role(&self, token: Self::Token, operand_due: bool) -> Role;
@@ -92,32 +92,32 @@ pub(super) fn tokens<L: Lexicon>(
                 repair.push(token, Span::new(at, at + length))?;
                 at + length
             }
-            None => repair.push_slip(at)?,
+            None => repair.push_bad_token(at)?,
         };
         at = skip_space::<L>(text, end);
     }
     repair.finish()
 }
 
-pub(super) fn chunks<L: Lexicon>(
+pub(super) fn labelled_tokens<L: Lexicon>(
     lexicon: &L,
     text: &str,
     max_depth: usize,
     report: &mut Report,
-) -> Option<Vec<Chunk>> {
+) -> Option<Vec<LabelledToken>> {
     let label = |(start, token, end): Spanned<L::Token>| match lexicon.role(token, true) {
-        Role::Number => Chunk::number_label(span(start, end).of(text)),
+        Role::Number => LabelledToken::number_label(span(start, end).of(text)),
         Role::Name if text[end as usize..].trim_start().starts_with('(') => "FUNC",
         Role::Name => "NAME",
         Role::Operand => "OPERAND",
-        Role::Open => Chunk::GROUP,
-        Role::Close => Chunk::CLOSE,
+        Role::Open => LabelledToken::GROUP,
+        Role::Close => LabelledToken::CLOSE,
         _ => "OP",
     };
     Some(
         tokens(lexicon, text, max_depth, report)?
             .into_iter()
-            .map(|token| Chunk::new(label(token), token.0, token.2))
+            .map(|token| LabelledToken::new(label(token), token.0, token.2))
             .collect(),
     )
 }

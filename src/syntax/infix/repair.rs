@@ -1,6 +1,6 @@
 //! Tracks whether an operand or an operator is due, and which brackets are open.
 
-use super::{Lexicon, Role, messages, skip_space, slips};
+use super::{Lexicon, Role, bad_tokens, diagnostics, skip_space};
 use crate::diagnostic::{Report, Span};
 use crate::syntax::{Spanned, spanned, too_deep};
 
@@ -70,7 +70,7 @@ impl<'a, L: Lexicon> Repair<'a, L> {
             Role::Number | Role::Name | Role::Operand => self.start_operand(role, span),
             Role::Close => {
                 let Some(bracket) = self.brackets.pop() else {
-                    messages::unopened(self.report, self.text, span);
+                    diagnostics::unopened(self.report, self.text, span);
                     self.forgiving = true;
                     return Some(());
                 };
@@ -80,7 +80,7 @@ impl<'a, L: Lexicon> Repair<'a, L> {
                 self.depth = bracket.depth - 1;
             }
             Role::Comma if !self.brackets.last().is_some_and(|open| open.holds_arguments) => {
-                messages::misplaced_comma(self.report, self.text, span);
+                diagnostics::misplaced_comma(self.report, self.text, span);
                 self.forgiving = true;
                 self.end_operand(None);
                 (token, role) = (L::JUXTAPOSED, Role::Infix);
@@ -133,12 +133,12 @@ impl<'a, L: Lexicon> Repair<'a, L> {
     fn juxtapose(&mut self, left: (Role, Span), right: (Role, Span)) {
         if left.0 == Role::Name && self.lexicon.vocabulary().is_function(left.1.of(self.text)) {
             if !self.forgiving {
-                messages::not_called(self.report, self.text, left.1, right);
+                diagnostics::not_called(self.report, self.text, left.1, right);
             }
             self.tokens.pop();
             self.tokens.push(spanned(L::MISSING, left.1));
         } else if !self.forgiving && !self.lexicon.multiplies(left.0, right.0) {
-            messages::missing_operator(self.report, self.text, left, right);
+            diagnostics::missing_operator(self.report, self.text, left, right);
         }
         self.tokens.push(spanned(L::JUXTAPOSED, Span::at(right.1.start())));
         self.depth = self.brackets.last().map_or(0, |bracket| bracket.depth);
@@ -149,7 +149,7 @@ impl<'a, L: Lexicon> Repair<'a, L> {
     fn end_operand(&mut self, next: Option<(Role, Span)>) {
         if self.operand_due {
             if !self.forgiving {
-                messages::missing_operand(self.report, self.text, self.previous, next);
+                diagnostics::missing_operand(self.report, self.text, self.previous, next);
             }
             let end = self.tokens.last().map_or(0, |&(_, _, end)| end as usize);
             self.tokens.push(spanned(L::MISSING, Span::at(end)));
@@ -157,12 +157,12 @@ impl<'a, L: Lexicon> Repair<'a, L> {
     }
 
     /// Reports what the lexer could not read, and goes on with what was probably meant.
-    /// Returns where the slip ends.
+    /// Returns where the bad token ends.
     #[cold]
-    pub(in crate::syntax) fn push_slip(&mut self, start: usize) -> Option<usize> {
-        let slip = slips::report(self.lexicon, self.text, start, self.report)?;
-        self.forgiving |= slip.meant.is_none();
-        let meant = slip.meant.unwrap_or_default();
+    pub(in crate::syntax) fn push_bad_token(&mut self, start: usize) -> Option<usize> {
+        let bad = bad_tokens::report(self.lexicon, self.text, start, self.report)?;
+        self.forgiving |= bad.meant.is_none();
+        let meant = bad.meant.unwrap_or_default();
         let meant = L::FOREIGN
             .iter()
             .find(|(foreign, _)| *foreign == meant)
@@ -173,14 +173,11 @@ impl<'a, L: Lexicon> Repair<'a, L> {
             let is_operand =
                 matches!(self.lexicon.role(token, true), Role::Number | Role::Name | Role::Operand);
             self.forgiving = true;
-            self.push(
-                if is_operand { L::MISSING } else { self.lexicon.respelt(token) },
-                slip.span,
-            )?;
+            self.push(if is_operand { L::MISSING } else { self.lexicon.respelt(token) }, bad.span)?;
             self.forgiving = is_operand;
             at = skip_space::<L>(meant, at + length);
         }
-        Some(slip.span.end())
+        Some(bad.span.end())
     }
 
     fn end_statement(&mut self) {
@@ -189,7 +186,7 @@ impl<'a, L: Lexicon> Repair<'a, L> {
         self.forgiving |= last_role == Role::Open;
         self.end_operand(None);
         for bracket in self.brackets.drain(..) {
-            messages::unclosed(self.report, self.text, bracket.opener, last.end());
+            diagnostics::unclosed(self.report, self.text, bracket.opener, last.end());
             self.tokens.push(spanned(L::CLOSE, Span::at(last.end())));
         }
         (self.depth, self.has_statement) = (0, true);
@@ -198,7 +195,7 @@ impl<'a, L: Lexicon> Repair<'a, L> {
     pub(in crate::syntax) fn finish(mut self) -> Option<Vec<Spanned<L::Token>>> {
         self.end_statement();
         if !self.has_statement && !self.report.has_errors() {
-            messages::empty(self.report);
+            diagnostics::empty(self.report);
         }
         self.has_statement.then_some(self.tokens)
     }

@@ -3,7 +3,8 @@
 use logos::Logos;
 
 use crate::ir::Vocabulary;
-use crate::options::{Options, Precedence};
+use crate::language::Precedence;
+use crate::options::Options;
 use crate::syntax::infix::{self, Respellings, Role};
 
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]

@@ -3,7 +3,7 @@
 mod builder;
 mod lexer;
 #[cfg(feature = "workbench")]
-pub(super) mod placer;
+pub(super) mod rules;
 
 use builder::Builder;
 pub(super) use lexer::Lexicon;
@@ -12,7 +12,8 @@ use lexer::Token;
 use super::{infix, unexpected};
 use crate::diagnostic::Report;
 use crate::ir::Expression;
-use crate::options::{Options, Precedence};
+use crate::language::Precedence;
+use crate::options::Options;
 
 lalrpop_util::lalrpop_mod!(grammar, "/mep.rs");
 

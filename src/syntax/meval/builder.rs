@@ -4,14 +4,14 @@ use super::entity::Character;
 use super::lexer::Piece;
 use super::tags;
 use crate::diagnostic::{Code, Report, Span};
-use crate::ir::{Class, Mark, NodeId, Notation, Placement, symbols};
+use crate::ir::{Class, NodeId, Notation, Placement, Tree, symbols};
 use crate::options::Options;
 
 pub(crate) struct Builder<'a> {
     text: &'a str,
     options: &'a Options,
     report: &'a mut Report,
-    tree: Notation,
+    tree: Tree<Notation>,
 }
 
 impl<'a> Builder<'a> {
@@ -21,19 +21,19 @@ impl<'a> Builder<'a> {
         tokens: usize,
         report: &'a mut Report,
     ) -> Self {
-        Self { text, options, report, tree: Notation::with_capacity(2 * tokens) }
+        Self { text, options, report, tree: Tree::with_capacity(2 * tokens) }
     }
 
-    pub(super) fn finish(self) -> Notation {
+    pub(super) fn finish(self) -> Tree<Notation> {
         self.tree
     }
 
     pub(super) fn formula(&mut self, items: &[NodeId]) -> NodeId {
-        self.tree.push(Mark::Row, Span::new(0, self.text.len()), items)
+        self.tree.push(Notation::Row, Span::new(0, self.text.len()), items)
     }
 
     pub(super) fn group(&mut self, span: Span, items: &[NodeId]) -> NodeId {
-        self.tree.push(Mark::Group, span, items)
+        self.tree.push(Notation::Group, span, items)
     }
 
     pub(super) fn subscript(&mut self, base: NodeId, script: NodeId) -> NodeId {
@@ -75,12 +75,12 @@ impl<'a> Builder<'a> {
             (_, sign) => (symbols::class_of(sign).unwrap_or(Class::Other), sign),
         };
         let kind = if piece == Piece::Blank {
-            Mark::Space(0)
+            Notation::Space(0)
         } else {
-            Mark::Atom(class, self.tree.intern(glyph))
+            Notation::Atom(class, self.tree.intern(glyph))
         };
         let html = self.tree.intern(&html);
-        let html = self.tree.push(Mark::Written(html), span, &[]);
+        let html = self.tree.push(Notation::Written(html), span, &[]);
         self.tree.push(kind, span, &[html])
     }
 
@@ -112,8 +112,8 @@ impl<'a> Builder<'a> {
     }
 }
 
-fn scripts(lower: bool, upper: bool) -> Mark {
-    Mark::Scripts { lower, upper, placement: Placement::Beside }
+fn scripts(lower: bool, upper: bool) -> Notation {
+    Notation::Scripts { lower, upper, placement: Placement::Beside }
 }
 
 /// The decoded text and its HTML.

@@ -4,20 +4,20 @@ mod builder;
 mod entity;
 mod lexer;
 #[cfg(feature = "workbench")]
-pub(super) mod placer;
+pub(super) mod rules;
 mod tags;
 
 use builder::Builder;
 use lexer::{Piece, Token};
 
-use super::{Chunk, span, unexpected};
+use super::{span, unexpected};
 use crate::diagnostic::Report;
-use crate::ir::Notation;
+use crate::ir::{LabelledToken, Notation, Tree};
 use crate::options::Options;
 
 lalrpop_util::lalrpop_mod!(grammar, "/meval.rs");
 
-pub(super) fn parse(text: &str, options: &Options, report: &mut Report) -> Option<Notation> {
+pub(super) fn parse(text: &str, options: &Options, report: &mut Report) -> Option<Tree<Notation>> {
     let tokens = lexer::tokens(text, options.max_depth, report)?;
     let mut builder = Builder::new(text, options, tokens.len(), report);
     let parsed = grammar::FormulaParser::new().parse(&mut builder, tokens);
@@ -26,20 +26,26 @@ pub(super) fn parse(text: &str, options: &Options, report: &mut Report) -> Optio
     Some(tree)
 }
 
-pub(super) fn chunks(text: &str, options: &Options, report: &mut Report) -> Option<Vec<Chunk>> {
-    let chunks = lexer::tokens(text, options.max_depth, report)?.into_iter().filter_map(
+pub(super) fn labelled_tokens(
+    text: &str,
+    options: &Options,
+    report: &mut Report,
+) -> Option<Vec<LabelledToken>> {
+    let tokens = lexer::tokens(text, options.max_depth, report)?.into_iter().filter_map(
         |(start, token, end)| {
             let label = match token {
                 Token::Nothing | Token::Piece(Piece::Blank) => return None,
-                Token::Open => Chunk::GROUP,
-                Token::Close => Chunk::CLOSE,
-                Token::Piece(Piece::Digits) => Chunk::number_label(span(start, end).of(text)),
+                Token::Open => LabelledToken::GROUP,
+                Token::Close => LabelledToken::CLOSE,
+                Token::Piece(Piece::Digits) => {
+                    LabelledToken::number_label(span(start, end).of(text))
+                }
                 Token::Piece(Piece::Letters) => "NAME",
                 Token::Piece(Piece::Word | Piece::Text) => "STRING",
                 Token::Piece(Piece::Sign) | Token::Superscript | Token::Subscript => "OP",
             };
-            Some(Chunk::new(label, start, end))
+            Some(LabelledToken::new(label, start, end))
         },
     );
-    Some(chunks.collect())
+    Some(tokens.collect())
 }

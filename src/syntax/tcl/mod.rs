@@ -1,7 +1,7 @@
 //! The expressions of Tcl 8.6.
 
 mod builder;
-mod checks;
+mod diagnostics;
 mod lexer;
 pub(crate) mod quoting;
 mod substitution;
@@ -11,17 +11,17 @@ use builder::Builder;
 use lexer::{Lexicon, Token};
 pub(super) use vocabulary::VOCABULARY;
 
-use super::{Chunk, Spanned, infix, span, unexpected};
+use super::{Spanned, infix, span, unexpected};
 use crate::diagnostic::Report;
-use crate::ir::Expression;
+use crate::ir::{Expression, LabelledToken};
 use crate::options::Options;
 
 lalrpop_util::lalrpop_mod!(grammar, "/tcl.rs");
 
 pub(super) fn parse(text: &str, options: &Options, report: &mut Report) -> Option<Expression> {
     let mut chunks = infix::tokens(&Lexicon, text, options.max_depth, report)?;
-    checks::words(&mut chunks, text, report);
-    checks::conditionals(&chunks, report)?;
+    diagnostics::words(&mut chunks, text, report);
+    diagnostics::conditionals(&chunks, report)?;
     let mut tokens = Vec::with_capacity(chunks.len());
     for (start, token, end) in chunks {
         match token {
@@ -41,8 +41,12 @@ pub(super) fn parse(text: &str, options: &Options, report: &mut Report) -> Optio
     Some(Expression::new(builder.finish(), &VOCABULARY))
 }
 
-pub(super) fn chunks(text: &str, options: &Options, report: &mut Report) -> Option<Vec<Chunk>> {
-    let mut chunks = infix::chunks(&Lexicon, text, options.max_depth, report)?;
+pub(super) fn labelled_tokens(
+    text: &str,
+    options: &Options,
+    report: &mut Report,
+) -> Option<Vec<LabelledToken>> {
+    let mut chunks = infix::labelled_tokens(&Lexicon, text, options.max_depth, report)?;
     for chunk in &mut chunks {
         chunk.label = match (chunk.label, chunk.span.of(text).as_bytes()) {
             ("INT" | "FLOAT", _) => lexer::number_label(chunk.span.of(text)),

@@ -2,20 +2,19 @@
 
 use pest::error::Error as PestError;
 use pest::iterators::{Pair, Pairs};
-use pest_meta::ast;
 use pest_meta::parser::{self, Rule, rename_meta_rule};
-use pest_meta::validator;
+use pest_meta::{ast, validator};
 
+use super::limits::{self, Budget};
 use super::loops::{self, Loop};
-use super::screen::{self, Budget};
 use super::span_of;
 use crate::diagnostic::wording::{closest, quote, shorten};
 use crate::diagnostic::{Code, Diagnostic, Report, Span};
-use crate::workbench::faults::place_of;
+use crate::workbench::diagnostics::place_of;
 
 /// Each rule, and where its name stands. `None` after an error.
 pub(super) fn rules(text: &str, report: &mut Report) -> Option<(Vec<ast::Rule>, Vec<Span>)> {
-    screen::text(text, report);
+    limits::text(text, report);
     report.check().ok()?;
     let parsed = parser::parse(Rule::grammar_rules, text);
     let pairs = parsed.map_err(|error| pest_refused(report, text, vec![error])).ok()?;
@@ -25,7 +24,7 @@ pub(super) fn rules(text: &str, report: &mut Report) -> Option<(Vec<ast::Rule>, 
     };
     let (written, names): (Vec<_>, Vec<_>) =
         pairs.clone().filter_map(|rule| name_of(&rule).map(|name| (rule, name))).unzip();
-    screen::rules(&written, &names, report);
+    limits::rules(&written, &names, report);
     report.check().ok()?;
     validator::validate_pairs(pairs).map_err(|errors| pest_refused(report, text, errors)).ok()?;
 
@@ -34,7 +33,7 @@ pub(super) fn rules(text: &str, report: &mut Report) -> Option<(Vec<ast::Rule>, 
     for (rule, &name) in written.iter().zip(&names) {
         match parser::consume_rules(Pairs::single(rule.clone())) {
             Ok(converted) => {
-                let size = converted.iter().map(|rule| screen::unrolled_size(&rule.expr)).sum();
+                let size = converted.iter().map(|rule| limits::unrolled_size(&rule.expr)).sum();
                 budget.admits(size, name, report).then_some(())?;
                 rules.extend(converted);
             }

@@ -1,9 +1,9 @@
 //! Any pest grammar, loaded at run time. None can make the loader or a parse panic or hang.
 
+mod limits;
 mod load;
 mod loops;
 mod machine;
-mod screen;
 mod steps;
 
 use std::collections::BTreeSet;
@@ -14,7 +14,7 @@ use indexmap::IndexMap;
 use pest::iterators::Pair;
 use pest_meta::ast::{Expr, RuleType};
 
-use super::{ParseTree, faults, tree};
+use super::{ParseTree, diagnostics, tree};
 use crate::diagnostic::{Error, Report, Source, Span};
 use crate::syntax::peg::Match;
 use machine::{Machine, Stop};
@@ -111,14 +111,14 @@ impl PestGrammar {
         report: &mut Report,
     ) -> Option<Vec<Match>> {
         if self.definition(rule).is_none() {
-            faults::no_such_rule(report, self, rule);
+            diagnostics::no_such_rule(report, self, rule);
             return None;
         }
         let name = |rule: &str| Some(self.rules.get_key_value(rule)?.0.clone());
         match self.machine.parse(rule, text, attempts) {
             Ok(pairs) => return Some(tree::matches(pairs, name)),
-            Err(Stop::NoMatch(error)) => faults::no_match(report, &error, text, name),
-            Err(Stop::Runaway(last)) => faults::runaway(report, &last),
+            Err(Stop::NoMatch(error)) => diagnostics::no_match(report, &error, text, name),
+            Err(Stop::Runaway(last)) => diagnostics::runaway(report, &last),
         }
         None
     }

@@ -5,7 +5,7 @@ use crate::diagnostic::{Report, Span};
 use crate::ir::{Expression, NodeId, Vocabulary};
 use crate::operation::Operation::{self, Builtin, Identity, Juxtapose, Machine, Percent};
 use crate::options::Options;
-use crate::syntax::peg::{self, Match, Misfit, Placed, Placer, RuleNames};
+use crate::syntax::peg::{self, Match, RuleError, RuleNames, RuleVisitor, Visited};
 use crate::vm::instruction::Op;
 use crate::vm::{Builtin as B, Number};
 
@@ -51,18 +51,18 @@ pub(in crate::syntax) fn rule_names() -> RuleNames {
     }
 }
 
-pub(in crate::syntax) fn place<'a>(
+pub(in crate::syntax) fn build<'a>(
     tree: &'a [Match],
     text: &str,
     options: &Options,
     report: &mut Report,
-) -> Result<Expression, Misfit<'a>> {
-    let mut placer = Mep { text, builder: Builder::new(text, tree.len(), report) };
-    let whole = peg::walk(tree, &mut placer)?;
+) -> Result<Expression, RuleError<'a>> {
+    let mut visitor = Mep { text, builder: Builder::new(text, tree.len(), report) };
+    let whole = peg::walk(tree, &mut visitor)?;
     if whole.waits() || whole.values.len() != 1 {
-        return Err(Misfit { found: &tree[0], reason: NOT_ONE_VALUE });
+        return Err(RuleError { found: &tree[0], reason: NOT_ONE_VALUE });
     }
-    Ok(placer.builder.finish(Vocabulary::calculator(options.degrees)))
+    Ok(visitor.builder.finish(Vocabulary::calculator(options.degrees)))
 }
 
 struct Mep<'a> {
@@ -97,7 +97,7 @@ impl Mep<'_> {
         }
     }
 
-    fn place(&mut self, token: Token, span: Span, tier: &mut Tier) -> Placed {
+    fn place(&mut self, token: Token, span: Span, tier: &mut Tier) -> Visited {
         let waits = tier.waits();
         match (token, tier.values.last_mut().filter(|_| !waits)) {
             (Token::Number, _) => {
@@ -129,15 +129,15 @@ impl Mep<'_> {
     }
 }
 
-impl Placer for Mep<'_> {
+impl RuleVisitor for Mep<'_> {
     type Parts = Tier;
 
-    fn token(&mut self, found: &Match, tier: &mut Tier) -> Option<Placed> {
+    fn token(&mut self, found: &Match, tier: &mut Tier) -> Option<Visited> {
         let &(_, token) = TOKENS.iter().find(|(name, _)| **name == *found.rule)?;
         Some(self.place(token, found.span, tier))
     }
 
-    fn structure(&mut self, found: &Match, tier: Tier, outer: &mut Tier) -> Placed {
+    fn structure(&mut self, found: &Match, tier: Tier, outer: &mut Tier) -> Visited {
         let node = match (&*found.rule, tier.function, &tier.values[..]) {
             _ if tier.waits() => return Err(NOT_ONE_VALUE),
             ("call", Some(name), arguments) => {

@@ -3,9 +3,9 @@
 use super::lexer::{self, Piece};
 use super::{Builder, Token};
 use crate::diagnostic::{Report, Span};
-use crate::ir::{NodeId, Notation};
+use crate::ir::{NodeId, Notation, Tree};
 use crate::options::Options;
-use crate::syntax::peg::{self, Match, Misfit, Placed, Placer, RuleNames};
+use crate::syntax::peg::{self, Match, RuleError, RuleNames, RuleVisitor, Visited};
 
 pub(in crate::syntax) fn rule_names() -> RuleNames {
     RuleNames {
@@ -14,17 +14,17 @@ pub(in crate::syntax) fn rule_names() -> RuleNames {
     }
 }
 
-pub(in crate::syntax) fn place<'a>(
+pub(in crate::syntax) fn build<'a>(
     tree: &'a [Match],
     text: &str,
     options: &Options,
     report: &mut Report,
-) -> Result<Notation, Misfit<'a>> {
-    let mut placer =
+) -> Result<Tree<Notation>, RuleError<'a>> {
+    let mut visitor =
         MEval { text, builder: Builder::new(text, options, tree.len(), report), taken: 0 };
-    let items = peg::walk(tree, &mut placer)?;
-    placer.builder.formula(&items);
-    Ok(placer.builder.finish())
+    let items = peg::walk(tree, &mut visitor)?;
+    visitor.builder.formula(&items);
+    Ok(visitor.builder.finish())
 }
 
 struct MEval<'a> {
@@ -52,10 +52,10 @@ impl MEval<'_> {
     }
 }
 
-impl Placer for MEval<'_> {
+impl RuleVisitor for MEval<'_> {
     type Parts = Vec<NodeId>;
 
-    fn token(&mut self, found: &Match, items: &mut Vec<NodeId>) -> Option<Placed> {
+    fn token(&mut self, found: &Match, items: &mut Vec<NodeId>) -> Option<Visited> {
         let (span, start) = (found.span, found.span.start());
         let node = match (&*found.rule, span.of(self.text).chars().next()) {
             ("characters", _) => {
@@ -79,7 +79,7 @@ impl Placer for MEval<'_> {
         Some(Ok(()))
     }
 
-    fn structure(&mut self, found: &Match, items: Vec<NodeId>, outer: &mut Vec<NodeId>) -> Placed {
+    fn structure(&mut self, found: &Match, items: Vec<NodeId>, outer: &mut Vec<NodeId>) -> Visited {
         match (&*found.rule, outer.last_mut(), &items[..]) {
             ("subscript", Some(base), &[script]) => *base = self.builder.subscript(*base, script),
             ("superscript", Some(base), &[script]) => {

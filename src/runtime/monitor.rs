@@ -22,7 +22,7 @@ pub(super) struct Event<T> {
 /// The event that first gave a value which is not finite, and that value.
 type Culprit<T> = Rc<(Event<T>, T)>;
 
-pub(crate) struct Witness<'a, T> {
+pub(crate) struct Monitor<'a, T> {
     program: &'a Program<T>,
     current: Event<T>,
     /// For each value that is not finite, where that began.
@@ -34,7 +34,7 @@ pub(crate) struct Witness<'a, T> {
     pub probed: Vec<(usize, T)>,
 }
 
-impl<'a, T: Number> Witness<'a, T> {
+impl<'a, T: Number> Monitor<'a, T> {
     pub(crate) fn new(program: &'a Program<T>) -> Self {
         let instruction = Instruction { op: Op::Load, argument: 0 };
         let origins = program.code.origins.iter().enumerate();
@@ -84,7 +84,7 @@ fn reads_accumulator(op: Op) -> bool {
     !matches!(op, Op::Load | Op::Call)
 }
 
-impl<T: Number> Observer<T> for Witness<'_, T> {
+impl<T: Number> Observer<T> for Monitor<'_, T> {
     fn before(
         &mut self,
         offset: usize,

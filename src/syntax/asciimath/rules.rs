@@ -2,11 +2,11 @@
 
 use super::lexer::{Lexeme, Lexer};
 use super::symbols::{Binary, Role};
-use super::{Builder, Items, warnings};
+use super::{Builder, Items, diagnostics};
 use crate::diagnostic::{Report, Span};
-use crate::ir::{Class, NodeId, Notation};
+use crate::ir::{Class, NodeId, Notation, Tree};
 use crate::options::Options;
-use crate::syntax::peg::{self, Match, Misfit, Placed, Placer, RuleNames};
+use crate::syntax::peg::{self, Match, RuleError, RuleNames, RuleVisitor, Visited};
 
 /// The tokens that are drawn where they stand.
 const DRAWN: [&str; 6] = ["symbol", "number", "text", "spare_slash", "stray", "missing"];
@@ -56,18 +56,18 @@ pub(in crate::syntax) fn rule_names() -> RuleNames {
     }
 }
 
-pub(in crate::syntax) fn place<'a>(
+pub(in crate::syntax) fn build<'a>(
     tree: &'a [Match],
     text: &str,
     options: &Options,
     report: &mut Report,
-) -> Result<Notation, Misfit<'a>> {
+) -> Result<Tree<Notation>, RuleError<'a>> {
     let builder = Builder::new(text, options, tree.len(), report);
-    let mut placer = AsciiMath { text, options, builder, last: Span::at(0) };
-    let parts = peg::walk(tree, &mut placer)?;
-    let row = placer.row(&parts.nodes);
-    placer.builder.formula(row);
-    Ok(placer.builder.finish())
+    let mut visitor = AsciiMath { text, options, builder, last: Span::at(0) };
+    let parts = peg::walk(tree, &mut visitor)?;
+    let row = visitor.row(&parts.nodes);
+    visitor.builder.formula(row);
+    Ok(visitor.builder.finish())
 }
 
 struct AsciiMath<'a> {
@@ -102,7 +102,7 @@ impl AsciiMath<'_> {
 
     fn draw(&mut self, rule: &str, span: Span) -> NodeId {
         if rule == "missing" {
-            warnings::nothing_after(self.builder.report, self.text, self.last);
+            diagnostics::nothing_after(self.builder.report, self.text, self.last);
             return self.builder.missing(self.last);
         }
         let class = match rule {
@@ -113,10 +113,10 @@ impl AsciiMath<'_> {
         let lexeme = self.lexeme(span, Role::Atom(class));
         match lexeme.role {
             _ if rule == "stray" || lexeme.role == Role::Unknown => {
-                warnings::stray(self.builder.report, self.text, lexeme)
+                diagnostics::stray(self.builder.report, self.text, lexeme)
             }
             Role::Slash | Role::Subscript | Role::Superscript if rule == "symbol" => {
-                warnings::nothing_before(self.builder.report, self.text, span)
+                diagnostics::nothing_before(self.builder.report, self.text, span)
             }
             _ => {}
         }
@@ -127,7 +127,7 @@ impl AsciiMath<'_> {
     fn closer(&mut self, opener: Lexeme, last: Option<&Lexeme>) -> Lexeme {
         let closer = last.filter(|sign| !matches!(sign.role, Role::NextRow));
         if closer.is_none() && opener.role != Role::Bar {
-            warnings::unclosed(self.builder.report, self.text, opener.span, self.last.end());
+            diagnostics::unclosed(self.builder.report, self.text, opener.span, self.last.end());
         }
         closer.copied().unwrap_or(Lexeme::absent(self.last.end()))
     }
@@ -178,10 +178,10 @@ impl AsciiMath<'_> {
     }
 }
 
-impl Placer for AsciiMath<'_> {
+impl RuleVisitor for AsciiMath<'_> {
     type Parts = Parts;
 
-    fn token(&mut self, found: &Match, parts: &mut Parts) -> Option<Placed> {
+    fn token(&mut self, found: &Match, parts: &mut Parts) -> Option<Visited> {
         if DRAWN.contains(&&*found.rule) {
             parts.nodes.push(self.draw(&found.rule, found.span));
         } else {
@@ -191,7 +191,7 @@ impl Placer for AsciiMath<'_> {
         Some(Ok(()))
     }
 
-    fn structure(&mut self, found: &Match, parts: Parts, outer: &mut Parts) -> Placed {
+    fn structure(&mut self, found: &Match, parts: Parts, outer: &mut Parts) -> Visited {
         const WRONG_PARTS: &str = "it does not hold the parts that a rule of this name needs";
         let has_scripts = parts.lower.or(parts.upper).is_some();
         match (&*found.rule, &parts.nodes[..]) {

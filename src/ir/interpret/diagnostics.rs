@@ -1,11 +1,11 @@
-//! The wording of why a picture has no value.
+//! The wording of why notation has no value.
 
 use std::collections::HashSet;
 
 use crate::diagnostic::wording::{is_invisible, quote};
 use crate::diagnostic::{Code, Diagnostic, Report, Source, Span, lookalikes};
 
-pub(crate) struct Objections<'a> {
+pub(crate) struct Diagnostics<'a> {
     source: &'a Source,
     report: &'a mut Report,
     pub raised: bool,
@@ -15,7 +15,7 @@ pub(crate) struct Objections<'a> {
     has_rows: bool,
 }
 
-impl<'a> Objections<'a> {
+impl<'a> Diagnostics<'a> {
     pub(super) fn new(source: &'a Source, report: &'a mut Report) -> Self {
         let has_rows =
             ["),(", "), (", "],[", "], ["].iter().any(|rows| source.text().contains(rows));
@@ -177,7 +177,7 @@ impl<'a> Objections<'a> {
     pub(super) fn misleading_group(&mut self, group: Span) {
         self.add(Code::TwoReadings, group, |d, text| {
             d.says(
-                format!("the brackets of {text} are not drawn, so the picture says something else"),
+                format!("the brackets of {text} are not drawn, so a reader sees something else"),
                 "an invisible group",
             )
             .with_help("put round brackets inside the group")

@@ -8,7 +8,7 @@ use pest::error::{Error as PestError, ErrorVariant, InputLocation};
 use super::{Attempt, PestGrammar};
 use crate::diagnostic::wording::{closest, list, quote};
 use crate::diagnostic::{Code, Report, Span};
-use crate::syntax::peg::Misfit;
+use crate::syntax::peg::RuleError;
 
 /// A longer list of what could have stood somewhere helps nobody.
 const MOST_EXPECTED: usize = 6;
@@ -57,13 +57,13 @@ pub(super) fn meaningless(report: &mut Report, name: Span, tokens: &[&str]) {
     });
 }
 
-pub(super) fn misfit(
+pub(super) fn rule_error(
     report: &mut Report,
     grammar: Option<&PestGrammar>,
-    misfit: &Misfit<'_>,
+    error: &RuleError<'_>,
     text: &str,
 ) {
-    let Misfit { found, reason } = misfit;
+    let RuleError { found, reason } = error;
     let defined = grammar
         .and_then(|grammar| Some((grammar.source.clone(), grammar.definition(&found.rule)?.name)));
     let (source, span) = defined.unwrap_or_else(|| (report.source().clone(), found.span));

@@ -4,19 +4,19 @@ use super::{Lexicon, latex};
 use crate::diagnostic::wording::{is_invisible, quote};
 use crate::diagnostic::{Code, Diagnostic, Report, Span, lookalikes};
 
-pub(super) struct Slip {
+pub(super) struct BadToken {
     pub span: Span,
     /// What to read in its place, if there is a good guess.
     pub meant: Option<String>,
 }
 
-/// Reports the slip at `start`. `None` if the rest of the text is not worth reading.
+/// Reports the bad token at `start`. `None` if the rest of the text is not worth reading.
 pub(super) fn report<L: Lexicon>(
     lexicon: &L,
     text: &str,
     start: usize,
     report: &mut Report,
-) -> Option<Slip> {
+) -> Option<BadToken> {
     let rest = &text[start..];
     let first = rest.chars().next()?;
     let up_to = |length| Span::new(start, start + length);
@@ -74,7 +74,7 @@ pub(super) fn report<L: Lexicon>(
         report.add(Code::UnexpectedCharacter, span, |d| unknown(d, first, span));
         (span, None)
     };
-    Some(Slip { span, meant })
+    Some(BadToken { span, meant })
 }
 
 type Guess = (Span, Option<String>);

@@ -23,7 +23,7 @@ fn value(options: impl Into<Options> + Clone, text: &str) -> String {
 }
 
 #[test]
-fn a_formula_means_what_its_picture_means() {
+fn a_formula_means_what_a_reader_sees() {
     check(
         r#"-p^2 + 1/3p          ⇒ -8
         root(3)(q) + root(5)(32) ⇒ 0

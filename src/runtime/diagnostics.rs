@@ -1,7 +1,7 @@
 //! The wording of run-time faults.
 
 use super::Program;
-use super::witness::Event;
+use super::monitor::Event;
 use crate::compile::Note;
 use crate::diagnostic::wording::{quote, shorten};
 use crate::diagnostic::{Code, Diagnostic, Span};
