@@ -59,7 +59,7 @@ mod trace;
 #[cfg(feature = "std")]
 pub use {
     definition::Definition,
-    diagnostic::{Code, Diagnostic, Error, Fix, Format, Label, Severity, Source},
+    diagnostic::{Code, Diagnostic, Error, Fix, Format, Label, Limit, Remedy, Severity, Source},
     formula::{Formula, eval, page},
     language::{Language, Precedence},
     markup::Markup,

@@ -4,7 +4,7 @@ use super::emit::MOST_VALUES;
 use super::names::Scope;
 use crate::diagnostic::lookalikes::skeleton;
 use crate::diagnostic::wording::{closest, count, list, quote};
-use crate::diagnostic::{Code, Diagnostic, Report, Source, Span};
+use crate::diagnostic::{Code, Diagnostic, Limit, Remedy, Report, Source, Span};
 use crate::ir::Vocabulary;
 use crate::vm::{Arity, Number, NumberType};
 
@@ -78,10 +78,7 @@ impl<T: Number> Site<'_, T> {
             let guess = closest(name, known.iter().copied()).map(str::to_owned);
             match guess.or_else(|| as_product(name, &known)) {
                 Some(guess) => suggest(d, name, spelt, &guess),
-                None => d.with_help_for_each(
-                    "give it a value, or list it in `Symbols::variables`",
-                    format!("give it a value with {}", quote(format!("--var {name}=…"))),
-                ),
+                None => d.with_remedy(Remedy::GiveValue(name.to_owned())),
             }
         });
     }
@@ -142,10 +139,7 @@ impl<T: Number> Site<'_, T> {
                 .filter(|own| vocabulary.find(own, arguments).is_some());
             match known.next().or_else(|| closest(name, fitting.map(|(name, _)| name))) {
                 Some(guess) => suggest(d, name, spelt, guess),
-                None => d.with_help_for_each(
-                    "define it with `Symbols::define` or `Symbols::function`",
-                    format!("define it with {}", quote(format!("--def '{name}(x)=…'"))),
-                ),
+                None => d.with_remedy(Remedy::DefineFunction(name.to_owned())),
             }
         });
     }
@@ -161,10 +155,7 @@ impl<T: Number> Site<'_, T> {
         match given {
             _ if arities.is_empty() => self.add(Code::UnknownFunction, span, |d| {
                 d.says(format!("the operator {sign} is bound to no function"), "has no meaning yet")
-                    .with_help_for_each(
-                        "add a function of that name with `Symbols::function`",
-                        format!("name its function in the operator table, or pass `--func '{name}/{given}'`"),
-                    )
+                    .with_remedy(Remedy::BindOperator(name.to_owned(), given))
             }),
             1 => self.add(Code::MissingOperand, span, |d| {
                 d.says(format!("{sign} needs a value before it"), "no value before this")
@@ -228,20 +219,16 @@ impl<T: Number> Site<'_, T> {
                 "this bound must be a constant whole number",
                 "a sum or a product is written out in full",
             )
-            .with_help_for_each(
-                "write a number, or give the name a value with `Symbols::define`, as in `n = 10`",
-                "write a number, or give the name a value with `--def n=10`",
-            )
+            .with_help("write a number")
+            .with_remedy(Remedy::DefineConstant)
         });
     }
 
     pub(super) fn not_on_a_device(&mut self, what: &str) {
         self.add(Code::Unsupported, self.span, |d| {
             d.says(format!("Tcl on a device has no {what}"), "only the host can do this")
-                .with_help_for_each(
-                    "use numbers and variables alone, or evaluate it with `tcl::Program`",
-                    "use numbers and variables alone, with 1 and 0 for true and false",
-                )
+                .with_help("use numbers and variables alone, with 1 and 0 for true and false")
+                .with_remedy(Remedy::EvaluateOnHost)
         });
     }
 
@@ -251,10 +238,7 @@ impl<T: Number> Site<'_, T> {
                 format!("Tcl cannot be calculated in {}", T::TYPE),
                 "has both integers and floats",
             )
-            .with_help_for_each(
-                "compile it for `vm::Dynamic`, or with `tcl::Program`",
-                "leave `--type` out, or pass `--type dynamic`",
-            )
+            .with_remedy(Remedy::UseDynamicType)
         });
     }
 
@@ -291,10 +275,7 @@ impl<T: Number> Site<'_, T> {
     pub(super) fn unsupported(&mut self, what: &str) {
         self.add(Code::Unsupported, self.span, |d| {
             d.says(format!("{} has no {what}", T::TYPE), "not available in this number type")
-                .with_help_for_each(
-                    "compile for a number type that has it",
-                    "choose a number type that has it, with `--type`",
-                )
+                .with_remedy(Remedy::ChangeNumberType)
         });
     }
 }
@@ -302,10 +283,7 @@ impl<T: Number> Site<'_, T> {
 pub(super) fn too_much_expansion(report: &mut Report, span: Span, limit: usize) {
     report.add(Code::TooMuchExpansion, span, |d| {
         d.says(format!("this expands to more than the limit of {limit} nodes"), "too large")
-            .with_help_for_each(
-                "raise the limit with `Options::max_expansion`",
-                "raise the limit with `--max-expansion`",
-            )
+            .with_remedy(Remedy::RaiseLimit(Limit::Expansion))
     });
 }
 

@@ -3,6 +3,7 @@
 mod code;
 mod error;
 pub(crate) mod lookalikes;
+mod remedy;
 mod render;
 mod report;
 mod source;
@@ -13,6 +14,7 @@ use std::ops::Range;
 
 pub use code::Code;
 pub use error::Error;
+pub use remedy::{Limit, Remedy};
 pub use render::Format;
 pub(crate) use report::Report;
 pub use source::Source;
@@ -95,8 +97,11 @@ struct Details {
     message: String,
     source: Source,
     labels: Vec<Label>,
+    /// The advice on the formula itself, and then the remedy in some program's words.
     help: Option<String>,
-    command_line_help: Option<String>,
+    /// How many bytes of `help` are the advice.
+    advice_length: usize,
+    remedy: Option<Remedy>,
     fixes: Vec<Fix>,
     #[cfg(feature = "miette")]
     excerpt: std::sync::OnceLock<render::Excerpt>,
@@ -112,7 +117,8 @@ impl Diagnostic {
             source: source.into(),
             labels: Vec::new(),
             help: None,
-            command_line_help: None,
+            advice_length: 0,
+            remedy: None,
             fixes: Vec::new(),
             #[cfg(feature = "miette")]
             excerpt: std::sync::OnceLock::new(),
@@ -135,11 +141,43 @@ impl Diagnostic {
         self
     }
 
-    /// Sets the help.
+    /// Sets the help, in place of any remedy.
     #[must_use]
     pub fn with_help(mut self, help: impl fmt::Display) -> Self {
-        self.0.help = Some(wording::printable(help));
-        self.0.command_line_help = None;
+        let help = wording::printable(help);
+        (self.0.advice_length, self.0.remedy) = (help.len(), None);
+        self.0.help = Some(help);
+        self
+    }
+
+    /// Adds a remedy to the help, in the words of the Rust API.
+    #[must_use]
+    pub fn with_remedy(mut self, remedy: Remedy) -> Self {
+        self.0.remedy = Some(remedy);
+        self.word_remedy(|remedy| Some(remedy.to_string()))
+    }
+
+    /// Puts the remedy in your program's own words. `None` leaves it out of the help.
+    ///
+    /// ```
+    /// use exprloom::Remedy;
+    ///
+    /// let error = exprloom::eval("2 * width").unwrap_err();
+    /// let shown = error.first().clone().word_remedy(|remedy| match remedy {
+    ///     Remedy::GiveValue(name) => Some(format!("add a column called {name}")),
+    ///     _ => None,
+    /// });
+    /// assert_eq!(shown.help(), Some("add a column called width"));
+    /// ```
+    #[must_use]
+    pub fn word_remedy(mut self, words: impl FnOnce(&Remedy) -> Option<String>) -> Self {
+        let Some(remedy) = &self.0.remedy else { return self };
+        let advice = &self.help().unwrap_or_default()[..self.0.advice_length];
+        self.0.help = match (advice, words(remedy).map(wording::printable)) {
+            ("", words) => words,
+            (advice, None) => Some(advice.to_owned()),
+            (advice, Some(words)) => Some(format!("{advice}; or {words}")),
+        };
         self
     }
 
@@ -152,9 +190,8 @@ impl Diagnostic {
 
     /// Makes the help speak of the `exprloom` command's flags, not of the library's functions.
     #[must_use]
-    pub fn for_command_line(mut self) -> Self {
-        self.0.help = self.0.command_line_help.take().or(self.0.help.take());
-        self
+    pub fn for_command_line(self) -> Self {
+        self.word_remedy(|remedy| Some(remedy.as_flags()))
     }
 
     /// Error or warning.
@@ -187,6 +224,11 @@ impl Diagnostic {
         self.0.help.as_deref()
     }
 
+    /// What the caller could change, if the help speaks of that.
+    pub fn remedy(&self) -> Option<&Remedy> {
+        self.0.remedy.as_ref()
+    }
+
     /// Edits that mend it.
     pub fn fixes(&self) -> &[Fix] {
         &self.0.fixes
@@ -207,16 +249,6 @@ impl Diagnostic {
     pub(crate) fn reworded(mut self, code: Code, message: impl fmt::Display) -> Self {
         (self.0.code, self.0.message) = (code, wording::printable(message));
         self
-    }
-
-    pub(crate) fn with_help_for_each(
-        self,
-        library: impl fmt::Display,
-        command_line: impl fmt::Display,
-    ) -> Self {
-        let mut helped = self.with_help(library);
-        helped.0.command_line_help = Some(wording::printable(command_line));
-        helped
     }
 
     pub(crate) fn with_fix(mut self, span: Span, replacement: impl Into<String>) -> Self {

@@ -4,7 +4,7 @@ use super::Program;
 use super::monitor::Event;
 use crate::compile::Note;
 use crate::diagnostic::wording::{quote, shorten};
-use crate::diagnostic::{Code, Diagnostic, Span};
+use crate::diagnostic::{Code, Diagnostic, Remedy, Span};
 use crate::ir::sign;
 use crate::operation::Operation;
 use crate::vm::instruction::{Op, Shape};
@@ -36,7 +36,7 @@ impl<T: Number> Program<T> {
                 diagnostic.with_help("a condition is a number, or a word such as `true` or `no`")
             }
             Fault::NotANumber => diagnostic.with_help("arithmetic needs numbers; compare strings with `eq`, and write a variable with `$`"),
-            Fault::Overflow if T::TYPE != NumberType::HOST_TCL => diagnostic.with_help_for_each("use a wider number type, or divide before you multiply", "choose a wider `--type`, or divide before you multiply"),
+            Fault::Overflow if T::TYPE != NumberType::HOST_TCL => diagnostic.with_help("divide before you multiply").with_remedy(Remedy::WidenNumberType),
             _ => diagnostic,
         }
     }
@@ -70,10 +70,7 @@ impl<T: Number> Program<T> {
             Op::Load => format!("a value here is {shown}"),
             _ => format!("{} gives {shown}", self.describe(event)),
         };
-        self.at(event, Code::NotFinite, cause, &label).with_help_for_each(
-            format!("`Program::run` returns {shown} as it is"),
-            format!("to go on with {shown}, pass `--allow-nonfinite`"),
-        )
+        self.at(event, Code::NotFinite, cause, &label).with_remedy(Remedy::AllowNonFinite)
     }
 
     fn at(&self, event: &Event<T>, code: Code, message: &str, label: &str) -> Diagnostic {

@@ -20,7 +20,7 @@ pub(crate) use tokens::flat_tokens;
 pub(crate) use tokens::labelled_tokens;
 
 use crate::diagnostic::wording::quote;
-use crate::diagnostic::{Code, Report, Span, floor_boundary};
+use crate::diagnostic::{Code, Limit, Remedy, Report, Span, floor_boundary};
 use crate::ir::{Ir, Vocabulary};
 use crate::language::Language;
 use crate::options::Options;
@@ -71,20 +71,14 @@ fn too_long(text: &str, limit: usize, report: &mut Report) {
             format!("the formula is longer than the limit of {limit} bytes"),
             "the limit is here",
         )
-        .with_help_for_each(
-            "raise the limit with `Options::max_length`",
-            "raise the limit with `--max-length`",
-        )
+        .with_remedy(Remedy::RaiseLimit(Limit::Length))
     });
 }
 
 pub(crate) fn too_deep(at: Span, limit: usize, report: &mut Report) {
     report.add(Code::TooDeep, at, |d| {
         d.says(format!("the formula nests deeper than the limit of {limit}"), "one level too deep")
-            .with_help_for_each(
-                "raise the limit with `Options::max_depth`; pest grammars stop at 200",
-                "raise the limit with `--max-depth`; pest grammars stop at 200",
-            )
+            .with_remedy(Remedy::RaiseLimit(Limit::Depth))
     });
 }
 
@@ -107,7 +101,9 @@ impl Language {
         let vocabulary = match self {
             Self::EmExpr => &emexpr::VOCABULARY,
             Self::Tcl => &tcl::VOCABULARY,
-            _ => Vocabulary::calculator(false),
+            Self::Mep | Self::AsciiMath | Self::AsciiMath2Ml | Self::MEval => {
+                Vocabulary::calculator(false)
+            }
         };
         vocabulary
             .entries()

@@ -31,26 +31,48 @@ pub(crate) struct RuleNames {
     pub structures: &'static [&'static str],
 }
 
-pub(crate) fn rule_names(language: Language) -> RuleNames {
-    match language {
-        Language::MEval => meval::rules::rule_names(),
-        Language::AsciiMath | Language::AsciiMath2Ml => asciimath::rules::rule_names(),
-        _ => mep::rules::rule_names(),
-    }
+/// The languages that pest can read.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum PestLanguage {
+    Mep,
+    MEval,
+    AsciiMath,
+    AsciiMath2Ml,
 }
 
-pub(crate) fn build<'a>(
-    tree: &'a [Match],
-    text: &str,
-    options: &Options,
-    report: &mut Report,
-) -> Result<Ir, RuleError<'a>> {
-    match options.language {
-        Language::MEval => meval::rules::build(tree, text, options, report).map(Ir::Notation),
-        Language::AsciiMath | Language::AsciiMath2Ml => {
-            asciimath::rules::build(tree, text, options, report).map(Ir::Notation)
+impl PestLanguage {
+    pub(crate) fn of(language: Language) -> Option<Self> {
+        match language {
+            Language::Mep => Some(Self::Mep),
+            Language::MEval => Some(Self::MEval),
+            Language::AsciiMath => Some(Self::AsciiMath),
+            Language::AsciiMath2Ml => Some(Self::AsciiMath2Ml),
+            Language::EmExpr | Language::Tcl => None,
         }
-        _ => mep::rules::build(tree, text, options, report).map(Ir::Meaning),
+    }
+
+    pub(crate) fn rule_names(self) -> RuleNames {
+        match self {
+            Self::Mep => mep::rules::rule_names(),
+            Self::MEval => meval::rules::rule_names(),
+            Self::AsciiMath | Self::AsciiMath2Ml => asciimath::rules::rule_names(),
+        }
+    }
+
+    pub(crate) fn build<'a>(
+        self,
+        tree: &'a [Match],
+        text: &str,
+        options: &Options,
+        report: &mut Report,
+    ) -> Result<Ir, RuleError<'a>> {
+        match self {
+            Self::Mep => mep::rules::build(tree, text, options, report).map(Ir::Meaning),
+            Self::MEval => meval::rules::build(tree, text, options, report).map(Ir::Notation),
+            Self::AsciiMath | Self::AsciiMath2Ml => {
+                asciimath::rules::build(tree, text, options, report).map(Ir::Notation)
+            }
+        }
     }
 }
 

@@ -6,7 +6,7 @@ use super::limits::{self, Limits};
 use super::{Host, Kind, Value};
 use crate::compile::Probes;
 use crate::diagnostic::wording::{closest, quote};
-use crate::diagnostic::{Code, Diagnostic, Error, Span};
+use crate::diagnostic::{Code, Diagnostic, Error, Limit, Remedy, Span};
 use crate::operation::TclOperation;
 use crate::runtime::{self, Monitor};
 use crate::trace::Trace;
@@ -151,10 +151,7 @@ impl Program {
                     Some(guess) if span.of(text).strip_prefix('$') == Some(name) => unknown
                         .with_help(format!("did you mean {}?", quote(format!("${guess}"))))
                         .with_fix(span, format!("${{{guess}}}")),
-                    _ => unknown.with_help_for_each(
-                        "give it a value with `Scope::set`, or in your `Host`",
-                        format!("give it a value with {}", quote(format!("--var {name}=…"))),
-                    ),
+                    _ => unknown.with_remedy(Remedy::GiveValue(name.clone())),
                 }
             }
             (Some(Refusal::Other(message)), _) => diagnostic.says(message, "this failed"),
@@ -174,17 +171,16 @@ fn too_large(diagnostic: Diagnostic) -> Diagnostic {
         true => "this formula passes the limit of work on large integers and strings".to_owned(),
         false => format!("this integer would pass the limit of {bits} bits"),
     };
-    diagnostic.reworded(Code::IntegerTooLarge, message).with_help_for_each(
-        "raise the limit with `Options::max_integer_bits`",
-        "raise the limit with `--max-integer-bits`",
-    )
+    diagnostic
+        .reworded(Code::IntegerTooLarge, message)
+        .with_remedy(Remedy::RaiseLimit(Limit::IntegerBits))
 }
 
 fn too_long(diagnostic: Diagnostic) -> Diagnostic {
     let message =
         format!("this string would pass the limit of {} bytes", Limits::current().string_bytes);
-    diagnostic.reworded(Code::TooLong, "").says(message, "too long").with_help_for_each(
-        "raise the limit with `Options::max_length`",
-        "raise the limit with `--max-length`",
-    )
+    diagnostic
+        .reworded(Code::TooLong, "")
+        .says(message, "too long")
+        .with_remedy(Remedy::RaiseLimit(Limit::Length))
 }

@@ -10,7 +10,7 @@ use crate::diagnostic::{Report, Source};
 use crate::ir::{Ir, LabelledToken};
 use crate::language::Language;
 use crate::options::{FrontEnd, Options};
-use crate::syntax::peg::{self, Match};
+use crate::syntax::peg::{Match, PestLanguage};
 use crate::syntax::{self};
 
 mod mep {
@@ -55,13 +55,18 @@ pub(super) fn text(options: &Options) -> Option<String> {
     }
 }
 
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub(super) struct BuiltIn {
+    language: PestLanguage,
     /// AsciiMath with marks other than the compiled ones, and those marks.
     interpreted: OnceLock<([char; 2], Option<Arc<Edited>>)>,
 }
 
 impl BuiltIn {
+    pub(super) fn new(language: PestLanguage) -> Self {
+        Self { language, interpreted: OnceLock::new() }
+    }
+
     fn interpreted(&self, options: &Options) -> Option<Arc<Edited>> {
         let marks = [options.decimal, options.separator];
         if marks == ['.', ',']
@@ -69,7 +74,7 @@ impl BuiltIn {
         {
             return None;
         }
-        let load = || Some(Arc::new(Edited::load(text(options)?.into(), options.language).ok()?));
+        let load = || Some(Arc::new(Edited::load(text(options)?.into(), self.language).ok()?));
         match self.interpreted.get_or_init(|| (marks, load())) {
             (loaded, grammar) if *loaded == marks => grammar.clone(),
             _ => load(),
@@ -89,8 +94,8 @@ impl FrontEnd for BuiltIn {
         if let Some(grammar) = self.interpreted(options) {
             return grammar.parse(text, options, report);
         }
-        let matches = compiled(text, options, report)?;
-        let built = peg::build(&matches, text, options, report);
+        let matches = compiled(self.language, text, options, report)?;
+        let built = self.language.build(&matches, text, options, report);
         built.map_err(|error| diagnostics::rule_error(report, None, &error, text)).ok()
     }
 
@@ -100,7 +105,12 @@ impl FrontEnd for BuiltIn {
     }
 }
 
-fn compiled(text: &str, options: &Options, report: &mut Report) -> Option<Vec<Match>> {
+fn compiled(
+    language: PestLanguage,
+    text: &str,
+    options: &Options,
+    report: &mut Report,
+) -> Option<Vec<Match>> {
     macro_rules! parse {
         ($grammar:ident) => {{
             use $grammar::{Parser, Rule};
@@ -123,10 +133,10 @@ fn compiled(text: &str, options: &Options, report: &mut Report) -> Option<Vec<Ma
                 .ok()
         }};
     }
-    match options.language {
-        Language::MEval => parse!(meval),
-        Language::AsciiMath => parse!(asciimath),
-        Language::AsciiMath2Ml => parse!(asciimath2ml),
-        _ => parse!(mep),
+    match language {
+        PestLanguage::Mep => parse!(mep),
+        PestLanguage::MEval => parse!(meval),
+        PestLanguage::AsciiMath => parse!(asciimath),
+        PestLanguage::AsciiMath2Ml => parse!(asciimath2ml),
     }
 }

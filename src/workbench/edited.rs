@@ -7,12 +7,16 @@ use crate::diagnostic::{Error, Report, Source, Span};
 use crate::ir::{Ir, LabelledToken};
 use crate::language::{Language, Precedence};
 use crate::options::{FrontEnd, Options};
-use crate::syntax::{self, peg};
+use crate::syntax;
+use crate::syntax::peg::{self, PestLanguage};
 
 const START: &str = "formula";
 
 #[derive(Debug)]
-pub(super) struct Edited(PestGrammar);
+pub(super) struct Edited {
+    grammar: PestGrammar,
+    language: PestLanguage,
+}
 
 pub(super) fn start_rule(options: &Options) -> &'static str {
     match (options.language, options.precedence) {
@@ -23,9 +27,9 @@ pub(super) fn start_rule(options: &Options) -> &'static str {
 
 impl Edited {
     /// Refuses a grammar with a rule that could only ever give text of no known meaning.
-    pub(super) fn load(source: Source, language: Language) -> Result<Self, Error> {
+    pub(super) fn load(source: Source, language: PestLanguage) -> Result<Self, Error> {
         let grammar = PestGrammar::load(source.clone())?;
-        let (names, mut report) = (peg::rule_names(language), Report::new(source));
+        let (names, mut report) = (language.rule_names(), Report::new(source));
         let (mut pending, mut seen) = (vec![START], BTreeSet::from([START]));
         while let Some(rule) = pending.pop() {
             let Some(definition) = grammar.definition(rule) else {
@@ -45,7 +49,7 @@ impl Edited {
             );
         }
         report.check()?;
-        Ok(Self(grammar))
+        Ok(Self { grammar, language })
     }
 }
 
@@ -56,19 +60,21 @@ impl FrontEnd for Edited {
             syntax::too_deep(at, limit, report);
             return None;
         }
-        let matches = self.0.matches(start_rule(options), text, &mut None, report)?;
+        let matches = self.grammar.matches(start_rule(options), text, &mut None, report)?;
         let end = matches.first().map_or(0, |whole| whole.span.end());
         if matches.is_empty() || !text[end..].trim().is_empty() {
             diagnostics::unread(report, Span::new(end, text.len()));
             return None;
         }
-        let built = peg::build(&matches, text, options, report);
-        built.map_err(|error| diagnostics::rule_error(report, Some(&self.0), &error, text)).ok()
+        let built = self.language.build(&matches, text, options, report);
+        built
+            .map_err(|error| diagnostics::rule_error(report, Some(&self.grammar), &error, text))
+            .ok()
     }
 
     fn labelled_tokens(&self, source: &Source, options: &Options) -> Vec<LabelledToken> {
-        let tokens = peg::rule_names(options.language).tokens;
-        let matches = self.0.matches(
+        let tokens = self.language.rule_names().tokens;
+        let matches = self.grammar.matches(
             start_rule(options),
             source.text(),
             &mut None,

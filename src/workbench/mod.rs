@@ -28,6 +28,7 @@ pub use tree::{Node, ParseTree};
 use crate::diagnostic::{Code, Diagnostic, Error, Source};
 use crate::language::Language;
 use crate::options::Options;
+use crate::syntax::peg::PestLanguage;
 
 /// pest recurses, so its parsers nest less deeply than lalrpop's.
 const MAX_DEPTH: usize = 200;
@@ -56,18 +57,18 @@ impl Options {
     /// Chooses a built-in parser, in place of any edited grammar. EmExpr and Tcl have only one.
     #[must_use]
     pub fn engine(mut self, engine: Engine) -> Self {
-        self.front_end = (engine == Engine::Pest && self.language.has_pest_grammar())
-            .then(|| Arc::new(built_in::BuiltIn::default()) as _);
+        let language = PestLanguage::of(self.language).filter(|_| engine == Engine::Pest);
+        self.front_end = language.map(|language| Arc::new(built_in::BuiltIn::new(language)) as _);
         self
     }
 
     /// Reads formulas with an edited copy of a pest [`grammar_text`]. The error points into it.
     pub fn grammar(mut self, pest: impl Into<Source>) -> Result<Self, Error> {
-        if !self.language.has_pest_grammar() {
+        let Some(language) = PestLanguage::of(self.language) else {
             let message = format!("{} cannot be read by a pest grammar", self.language);
             return Err(Diagnostic::new(Code::BadGrammar, pest, message).into());
-        }
-        self.front_end = Some(Arc::new(edited::Edited::load(pest.into(), self.language)?));
+        };
+        self.front_end = Some(Arc::new(edited::Edited::load(pest.into(), language)?));
         Ok(self)
     }
 
@@ -79,11 +80,5 @@ impl Options {
         }
         self.front_end = Some(Arc::new(operator_table::OperatorTable::load(&toml.into())?));
         Ok(self)
-    }
-}
-
-impl Language {
-    fn has_pest_grammar(self) -> bool {
-        matches!(self, Self::Mep | Self::AsciiMath | Self::AsciiMath2Ml | Self::MEval)
     }
 }

@@ -1,6 +1,5 @@
-use exprloom::Language;
 use exprloom::vm::{Complex, Q16_16};
-use exprloom::{Formula, Symbols};
+use exprloom::{Formula, Language, Symbols};
 
 use crate::support::{check, outcome};
 

@@ -1,12 +1,13 @@
-//! The functions behind the exports, and the ways from C's pointers to Rust's slices.
+//! The functions behind the exports.
 
-use core::ffi::{CStr, c_char, c_void};
+use core::ffi::c_void;
 use core::mem::MaybeUninit;
 
 use loom::emexpr::{Compiler, Grammar, Scratch};
 use loom::vm::{Number, Program};
 
 use crate::bindings::RawBindings;
+use crate::pointers::slice_mut;
 use crate::status::{self, Failure};
 
 const NO_FOLDING: u32 = 1;
@@ -70,26 +71,6 @@ pub fn compile<T: Number>(
         None => compiler,
     };
     Ok(compiler.compile_with(&mut context, str::from_utf8(text)?, buffer, scratch)?.len())
-}
-
-pub unsafe fn bytes<'a>(text: *const c_char) -> &'a [u8] {
-    // SAFETY: the caller promises a NUL at the end.
-    unsafe { CStr::from_ptr(text) }.to_bytes()
-}
-
-/// A null pointer is an empty slice.
-pub unsafe fn slice<'a, T>(start: *const T, length: usize) -> &'a [T] {
-    // SAFETY: the caller promises this many values.
-    if start.is_null() { &[] } else { unsafe { core::slice::from_raw_parts(start, length) } }
-}
-
-pub unsafe fn slice_mut<'a, T>(start: *mut T, length: usize) -> &'a mut [T] {
-    // SAFETY: the caller promises this many values, and sole access.
-    if start.is_null() {
-        &mut []
-    } else {
-        unsafe { core::slice::from_raw_parts_mut(start, length) }
-    }
 }
 
 pub unsafe fn scratch<'a, T>(start: *mut RawScratch, length: usize) -> &'a mut [Scratch<T>] {

@@ -4,7 +4,7 @@ use core::ffi::{c_char, c_void};
 
 use loom::vm::{Arity, Bindings, Declaration, Number, Routine};
 
-use crate::api;
+use crate::pointers;
 
 const VARIADIC: u8 = 1;
 const PURE: u8 = 2;
@@ -35,7 +35,7 @@ unsafe impl<T> Sync for RawBindings<T> {}
 impl<T> RawBindings<T> {
     fn functions(&self) -> &[RawFunction<T>] {
         // SAFETY: the caller's array has this many entries.
-        unsafe { api::slice(self.functions, self.function_count) }
+        unsafe { pointers::slice(self.functions, self.function_count) }
     }
 
     /// The compiler's look-up, if the caller has a callback for variables.
@@ -67,13 +67,13 @@ impl<T> RawFunction<T> {
 /// A name that is null or not UTF-8 is empty, and so matches nothing.
 unsafe fn name<'a>(text: *const c_char) -> &'a str {
     // SAFETY: a name ends in a NUL, and lives as long as its table.
-    if text.is_null() { "" } else { str::from_utf8(unsafe { api::bytes(text) }).unwrap_or("") }
+    if text.is_null() { "" } else { str::from_utf8(unsafe { pointers::bytes(text) }).unwrap_or("") }
 }
 
 impl<T: Number> Bindings<T, *mut c_void> for RawBindings<T> {
     fn variable(&self, index: usize) -> Option<&str> {
         // SAFETY: the caller's array is null, or has this many names.
-        let names = unsafe { api::slice(self.variables, self.variable_count) };
+        let names = unsafe { pointers::slice(self.variables, self.variable_count) };
         (index < self.variable_count)
             .then(|| names.get(index).map_or("", |&text| unsafe { name(text) }))
     }

@@ -6,6 +6,7 @@
 
 mod api;
 mod bindings;
+mod pointers;
 mod status;
 
 use core::ffi::{c_char, c_void};
@@ -31,7 +32,10 @@ macro_rules! export {
                 bindings: Option<&'static RawBindings<$type>>,
             ) -> i32 {
                 // SAFETY: the image outlives the program.
-                status::of(api::load(program, unsafe { api::slice(image, length) }, bindings), None)
+                status::of(
+                    api::load(program, unsafe { pointers::slice(image, length) }, bindings),
+                    None,
+                )
             }
 
             #[unsafe(export_name = concat!("exprloom_scratch_length_", $suffix))]
@@ -53,8 +57,8 @@ macro_rules! export {
                 // SAFETY: nothing else touches the two buffers during the run.
                 let (variables, scratch) = unsafe {
                     (
-                        api::slice_mut(variables, variable_count),
-                        api::slice_mut(scratch, scratch_length),
+                        pointers::slice_mut(variables, variable_count),
+                        pointers::slice_mut(scratch, scratch_length),
                     )
                 };
                 let outcome = api::run(program, context, variables, scratch);
@@ -83,8 +87,8 @@ macro_rules! export {
                 // SAFETY: the text ends in a NUL, and the buffers are distinct and this long.
                 let (text, buffer, scratch) = unsafe {
                     (
-                        api::bytes(text),
-                        api::slice_mut(buffer, *size),
+                        pointers::bytes(text),
+                        pointers::slice_mut(buffer, *size),
                         api::scratch(scratch, scratch_length),
                     )
                 };

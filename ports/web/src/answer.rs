@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use exprloom::{Diagnostic, Error};
+use exprloom::{Diagnostic, Error, Remedy};
 use serde_json::{Value, json};
 
 /// The names of the texts other than the formula.
@@ -58,8 +58,21 @@ fn diagnostic(diagnostic: &Diagnostic) -> Value {
         "message": diagnostic.message(),
         "source": source.name().trim_matches(['<', '>']),
         "labels": Value::from_iter(labels),
-        // Advice on Rust's API is of no use here.
-        "help": diagnostic.help().filter(|help| !help.contains("::")),
+        "help": diagnostic.clone().word_remedy(as_options).help(),
         "fixes": Value::from_iter(fixes),
+    })
+}
+
+/// `None` for what JavaScript has no option for.
+fn as_options(remedy: &Remedy) -> Option<String> {
+    Some(match remedy {
+        Remedy::GiveValue(_) => "give it a value in `variables`, or list it in `order`".into(),
+        Remedy::DefineFunction(name) => format!("add `{name}(x) = …` to `definitions`"),
+        Remedy::DefineConstant => "give the name a value in `definitions`, as in `n = 10`".into(),
+        Remedy::UseDynamicType => "leave `type` out".into(),
+        Remedy::EvaluateOnHost => "use `evaluate`".into(),
+        Remedy::SwitchLanguage(language) => format!("set `language` to \"{language}\""),
+        Remedy::UseDecimalComma => "in asciimath, set `decimal` to \",\"".into(),
+        _ => return None,
     })
 }

@@ -9,9 +9,9 @@ use exprloom::vm::{Arity, NumberType};
 use exprloom::workbench::Engine;
 use exprloom::{Code, Definition, Language, Options, Precedence, Source, Symbols};
 
-use crate::console::{Console, Outcome};
-use crate::files;
-use crate::grammar::GrammarFile;
+use crate::console::Console;
+use crate::grammar_file::GrammarFile;
+use crate::outcome::{self, Outcome};
 
 /// A formula may begin with `-`, so clap would take a misspelt flag for one.
 pub fn parse<Cli: Parser>() -> Cli {
@@ -106,7 +106,7 @@ impl LanguageFlags {
         let options = self.options_for(language.unwrap_or(default));
         if self.degrees && matches!(options.language(), Language::EmExpr | Language::Tcl) {
             let message = format!("{} has trigonometry only in radians", options.language());
-            return Err(files::problem("--degrees", Code::BadInput, message)
+            return Err(outcome::problem("--degrees", Code::BadInput, message)
                 .with_help("multiply the angle by π/180")
                 .into());
         }
@@ -198,14 +198,6 @@ pub struct DeviceFlags {
 }
 
 impl DeviceFlags {
-    pub const HELP: &[(&str, &str)] = &[
-        ("give it a value with `--var ", "add it to `--vars`"),
-        (
-            "define it with `--def ",
-            "define it with `--def`, or declare the device's own with `--func NAME/ARITY`",
-        ),
-    ];
-
     pub fn apply<T>(&self, symbols: Symbols<T>) -> Symbols<T> {
         let declare = |symbols: Symbols<T>, (name, arity): &(String, Arity)| {
             symbols.device_function(name, *arity)

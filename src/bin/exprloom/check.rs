@@ -10,10 +10,12 @@ use exprloom::{
 };
 
 use crate::arguments::{DeviceFlags, LanguageFlags, TypeFlag};
-use crate::console::{Console, Outcome, count};
-use crate::files;
+use crate::console::{Console, count};
 use crate::formulas::Lines;
+use crate::outcome::Outcome;
+use crate::remedies::Surface;
 use crate::text::{EncodingFlag, TextReader};
+use crate::{files, paths};
 
 /// One pass sees twenty diagnostics of a formula, and no two fixes that overlap.
 const MOST_PASSES: usize = 100;
@@ -49,7 +51,7 @@ struct Tally {
 
 impl Check {
     pub fn run(&self, console: &mut Console) -> Outcome {
-        console.own_help = DeviceFlags::HELP;
+        console.surface = Surface::Device;
         let mut tally = Tally::default();
         for path in &self.files {
             let outcome = self.file(path, console, &mut tally);
@@ -75,7 +77,7 @@ impl Check {
             definitions: &self.language.definitions(&options, console)?,
             options: &options,
         };
-        if self.fix && !files::is_standard_stream(path) {
+        if self.fix && !paths::is_standard_stream(path) {
             let outcome = checker.fix(path);
             tally.fixes += console.recover(outcome)?.unwrap_or(0);
         }

@@ -7,10 +7,12 @@ use exprloom::vm::Number;
 use exprloom::{Formula, Language, NumberVisitor, Options};
 
 use crate::arguments::{DeviceFlags, TypeFlag};
-use crate::console::{Console, Outcome};
+use crate::console::Console;
 use crate::emit::Emit;
-use crate::files;
 use crate::formulas::Input;
+use crate::outcome::Outcome;
+use crate::remedies::Surface;
+use crate::{files, paths};
 
 /// Compile a formula to an image that a device can run
 #[derive(Args)]
@@ -37,10 +39,10 @@ pub struct Compile {
 
 impl Compile {
     pub fn run(&self, console: &mut Console) -> Outcome {
-        console.own_help = DeviceFlags::HELP;
+        console.surface = Surface::Device;
         let options = self.input.options(Language::Mep)?;
         let image = self.number_type.visit(&options, Typed(self, &options, console))?;
-        if files::is_standard_stream(&self.output) {
+        if paths::is_standard_stream(&self.output) {
             return console.write(&image);
         }
         files::replace(&self.output, &image)

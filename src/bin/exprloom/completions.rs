@@ -1,9 +1,10 @@
 //! `exprloom completions`.
 
-use clap::{Args, CommandFactory};
+use clap::{Args, Command};
 use clap_complete::Shell;
 
-use crate::console::{Console, Outcome};
+use crate::console::Console;
+use crate::outcome::Outcome;
 
 /// Print a script that completes exprloom's commands and flags in a shell
 #[derive(Args)]
@@ -15,10 +16,10 @@ pub struct Completions {
 }
 
 impl Completions {
-    pub fn run(&self, console: &mut Console) -> Outcome {
+    pub fn run(&self, mut cli: Command, console: &mut Console) -> Outcome {
         // The generator panics if it cannot write.
         let mut script = Vec::new();
-        clap_complete::generate(self.shell, &mut crate::Cli::command(), "exprloom", &mut script);
+        clap_complete::generate(self.shell, &mut cli, "exprloom", &mut script);
         console.write(&script)
     }
 }

@@ -5,7 +5,10 @@ use std::io::{self, BufWriter, IsTerminal, Stdout, Write};
 use std::process::ExitCode;
 
 use clap::{Args, ColorChoice, ValueEnum};
-use exprloom::{Diagnostic, Error, Format, Severity};
+use exprloom::{Diagnostic, Format, Severity};
+
+use crate::outcome::{Outcome, Stop};
+use crate::remedies::Surface;
 
 #[derive(Args)]
 #[command(next_help_heading = "Diagnostics")]
@@ -35,42 +38,12 @@ enum FormatFlag {
     Json,
 }
 
-/// Why a piece of work stopped.
-pub enum Stop {
-    /// Something is bad, and this has still to be said.
-    Failed(Vec<Diagnostic>),
-    /// Nothing more can be written. There is no diagnostic for a closed pipe.
-    Output(Option<Diagnostic>),
-}
-
-pub type Outcome<T = ()> = Result<T, Stop>;
-
-impl From<Error> for Stop {
-    fn from(error: Error) -> Self {
-        Self::Failed(error.diagnostics().to_vec())
-    }
-}
-
-impl From<Diagnostic> for Stop {
-    fn from(diagnostic: Diagnostic) -> Self {
-        Self::Failed(vec![diagnostic])
-    }
-}
-
-impl Stop {
-    fn from_output(error: &io::Error) -> Self {
-        let closed = error.kind() == io::ErrorKind::BrokenPipe;
-        Self::Output((!closed).then(|| crate::files::failure("<standard output>", "write", error)))
-    }
-}
-
 pub struct Console {
     out: BufWriter<Stdout>,
     format: Format,
     color: bool,
     deny_warnings: bool,
-    /// Help that names a flag which the command lacks, by how it starts, and what to say in its place.
-    pub own_help: &'static [(&'static str, &'static str)],
+    pub surface: Surface,
     pub errors: usize,
     pub warnings: usize,
 }
@@ -97,7 +70,7 @@ impl Console {
             format,
             color,
             deny_warnings: flags.deny_warnings,
-            own_help: &[],
+            surface: Surface::default(),
             errors: 0,
             warnings: 0,
         }
@@ -135,13 +108,7 @@ impl Console {
 
     pub fn report(&mut self, diagnostics: &[Diagnostic]) {
         for diagnostic in diagnostics {
-            let mut diagnostic = diagnostic.clone().for_command_line();
-            let usual = diagnostic.help().unwrap_or_default();
-            if let Some((_, help)) =
-                self.own_help.iter().find(|(start, _)| usual.starts_with(start))
-            {
-                diagnostic = diagnostic.with_help(help);
-            }
+            let mut diagnostic = self.surface.word(diagnostic.clone());
             if self.deny_warnings {
                 diagnostic = diagnostic.with_severity(Severity::Error);
             }

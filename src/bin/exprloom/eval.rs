@@ -7,9 +7,10 @@ use exprloom::vm::Number;
 use exprloom::{Code, Formula, Language, NumberVisitor, Options, Symbols, tcl};
 
 use crate::arguments::TypeFlag;
-use crate::console::{Console, Outcome};
-use crate::files;
+use crate::console::Console;
 use crate::formulas::Input;
+use crate::outcome::{self, Outcome};
+use crate::paths;
 use crate::table::{Numeric, Table, TableFlags, Textual};
 use crate::values::{ResultFlags, VariableFlags};
 
@@ -61,9 +62,9 @@ impl Eval {
     }
 
     fn only_formula(&self, options: &Options, table: &Path) -> Outcome<Formula> {
-        if files::is_standard_stream(table) && self.input.is_standard_input() {
+        if paths::is_standard_stream(table) && self.input.is_standard_input() {
             let message = "the formula and the table cannot both come from here";
-            return Err(files::problem("<stdin>", Code::BadInput, message)
+            return Err(outcome::problem("<stdin>", Code::BadInput, message)
                 .with_help("give the formula as an argument")
                 .into());
         }

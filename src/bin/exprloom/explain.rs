@@ -3,7 +3,8 @@
 use clap::Args;
 use exprloom::Code;
 
-use crate::console::{Console, Outcome};
+use crate::console::Console;
+use crate::outcome::Outcome;
 
 const PAGES: &str = include_str!("../../../docs/errors.md");
 

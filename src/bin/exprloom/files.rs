@@ -4,42 +4,14 @@ use std::fs::{self, File};
 use std::io::{self, Read, Write};
 use std::path::Path;
 
-use exprloom::{Code, Diagnostic, Source};
+use exprloom::{Code, Source};
 
-use crate::console::{Outcome, Stop};
+use crate::outcome::{Outcome, Stop, failure, problem};
+use crate::paths::{name_of, open};
 use crate::text::{EncodingFlag, TextReader};
 
 /// The most that is read of a grammar, a corpus, or a text to parse whole.
 pub const LONGEST_TEXT: usize = 1 << 24;
-
-/// A problem with a file as a whole, which shows as one line.
-pub fn problem(name: &str, code: Code, message: impl std::fmt::Display) -> Diagnostic {
-    Diagnostic::new(code, Source::from("").named(name), message)
-}
-
-pub fn failure(name: &str, verb: &str, error: &io::Error) -> Diagnostic {
-    let reason = error.to_string();
-    let reason = reason.split(" (os error").next().unwrap_or_default();
-    let mut letters = reason.chars();
-    let reason: String =
-        letters.next().into_iter().flat_map(char::to_lowercase).chain(letters).collect();
-    problem(name, Code::File, format!("cannot {verb} this: {reason}"))
-}
-
-pub fn name_of(path: &Path) -> String {
-    if is_standard_stream(path) { "<stdin>".to_owned() } else { path.display().to_string() }
-}
-
-pub fn is_standard_stream(path: &Path) -> bool {
-    path == Path::new("-")
-}
-
-pub fn open(path: &Path) -> Outcome<Box<dyn Read>> {
-    if is_standard_stream(path) {
-        return Ok(Box::new(io::stdin()));
-    }
-    Ok(Box::new(File::open(path).map_err(|error| failure(&name_of(path), "read", &error))?))
-}
 
 /// The bytes of an image, or the first few of something that is too large to be one.
 pub fn read_image(path: &Path) -> Outcome<Vec<u8>> {

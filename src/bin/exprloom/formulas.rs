@@ -8,8 +8,9 @@ use clap::Args;
 use exprloom::{Code, Language, Options, Source};
 
 use crate::arguments::LanguageFlags;
-use crate::console::{Console, Outcome};
-use crate::files;
+use crate::console::Console;
+use crate::outcome::{self, Outcome};
+use crate::paths;
 use crate::text::{EncodingFlag, TextReader};
 
 #[derive(Args)]
@@ -32,7 +33,7 @@ impl Input {
     }
 
     pub fn is_standard_input(&self) -> bool {
-        self.formula.is_none() && self.file.as_deref().is_none_or(files::is_standard_stream)
+        self.formula.is_none() && self.file.as_deref().is_none_or(paths::is_standard_stream)
     }
 
     fn argument(&self) -> Option<Source> {
@@ -127,13 +128,13 @@ impl Lines<TextReader> {
 impl<R: BufRead> Lines<R> {
     pub fn new(reader: R, path: &Path, language: Language, max_length: usize) -> Self {
         let has_comments = matches!(language, Language::Mep | Language::EmExpr | Language::Tcl);
-        let name = files::name_of(path).into();
+        let name = paths::name_of(path).into();
         Self { reader, name, has_comments, max_length, number: 0, offset: 0, after_return: false }
     }
 
     pub fn next(&mut self) -> Outcome<Option<Source>> {
         while let Some((line, offset)) =
-            self.read().map_err(|error| files::failure(&self.name, "read", &error))?
+            self.read().map_err(|error| outcome::failure(&self.name, "read", &error))?
         {
             let line = String::from_utf8_lossy(&line);
             let content = line.trim();

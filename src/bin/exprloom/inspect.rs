@@ -5,8 +5,9 @@ use std::path::PathBuf;
 use clap::Args;
 use exprloom::{Code, Image};
 
-use crate::console::{Console, Outcome};
-use crate::files;
+use crate::console::Console;
+use crate::outcome::{self, Outcome};
+use crate::{files, paths};
 
 /// Show an image's header, names, sizes and instructions
 #[derive(Args)]
@@ -19,7 +20,7 @@ pub struct Inspect {
 impl Inspect {
     pub fn run(&self, console: &mut Console) -> Outcome {
         let bytes = files::read_image(&self.image)?;
-        let refused = |error| files::problem(&files::name_of(&self.image), Code::BadImage, error);
+        let refused = |error| outcome::problem(&paths::name_of(&self.image), Code::BadImage, error);
         console.print(Image::read(&bytes).map_err(refused)?)
     }
 }

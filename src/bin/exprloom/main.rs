@@ -11,7 +11,11 @@ mod explain;
 mod files;
 mod formulas;
 mod grammar;
+mod grammar_file;
 mod inspect;
+mod outcome;
+mod paths;
+mod remedies;
 mod render;
 mod repl;
 mod run;
@@ -22,7 +26,7 @@ mod values;
 
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
 use console::Console;
 
@@ -64,7 +68,7 @@ fn main() -> ExitCode {
         Command::Explain(command) => command.run(&mut console),
         Command::Repl(command) => command.run(&mut console),
         Command::Grammar(command) => command.run(&mut console),
-        Command::Completions(command) => command.run(&mut console),
+        Command::Completions(command) => command.run(Cli::command(), &mut console),
         Command::Inspect(command) => command.run(&mut console),
     };
     console.finish(outcome)

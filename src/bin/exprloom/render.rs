@@ -3,8 +3,9 @@
 use clap::{Args, ValueEnum};
 use exprloom::{Formula, Language, Markup, Options};
 
-use crate::console::{Console, Outcome};
+use crate::console::Console;
 use crate::formulas::Input;
+use crate::outcome::Outcome;
 
 /// Typeset a formula
 #[derive(Args)]

@@ -9,11 +9,12 @@ use exprloom::{
 };
 
 use crate::arguments::{OrderFlag, decimal_parser};
-use crate::console::{Console, Outcome};
-use crate::files;
+use crate::console::Console;
+use crate::outcome::{self, Outcome};
 use crate::table::{Numeric, Table, TableFlags};
 use crate::text::EncodingFlag;
 use crate::values::{ResultFlags, VariableFlags};
+use crate::{files, paths};
 
 /// Run an image, with the same results as a device
 #[derive(Args)]
@@ -52,7 +53,7 @@ impl Run {
     }
 
     fn problem(&self, code: Code, message: impl std::fmt::Display) -> Diagnostic {
-        files::problem(&files::name_of(&self.image), code, message)
+        outcome::problem(&paths::name_of(&self.image), code, message)
     }
 
     /// The definitions as functions, in the order that the image expects.

@@ -6,8 +6,8 @@ use std::path::Path;
 use clap::Args;
 use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use crate::console::Outcome;
-use crate::files;
+use crate::outcome::{self, Outcome};
+use crate::paths;
 
 const CHUNK: usize = 1 << 16;
 
@@ -39,8 +39,8 @@ pub struct TextReader {
 
 impl TextReader {
     pub fn open(path: &Path, flag: EncodingFlag) -> Outcome<Self> {
-        let reader = Self::new(files::open(path)?, flag.encoding);
-        Ok(reader.map_err(|error| files::failure(&files::name_of(path), "read", &error))?)
+        let reader = Self::new(paths::open(path)?, flag.encoding);
+        Ok(reader.map_err(|error| outcome::failure(&paths::name_of(path), "read", &error))?)
     }
 
     fn new(input: Box<dyn Read>, given: Option<&'static Encoding>) -> io::Result<Self> {

@@ -5,8 +5,9 @@ use exprloom::vm::Number;
 use exprloom::{Error, Formula, Language, NumberVisitor, Options, tcl};
 
 use crate::arguments::TypeFlag;
-use crate::console::{Console, Outcome};
+use crate::console::Console;
 use crate::formulas::Input;
+use crate::outcome::Outcome;
 use crate::values::VariableFlags;
 
 /// Show why a formula gives its result: tokens, tree, postfix program, each step, and bytecode

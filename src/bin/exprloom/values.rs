@@ -6,7 +6,7 @@ use clap::Args;
 use exprloom::vm::Number;
 use exprloom::{Error, Formula, Language, Options, Precedence, Program, Source, Symbols, tcl};
 
-use crate::console::Outcome;
+use crate::outcome::Outcome;
 
 #[derive(Args, Clone)]
 #[command(next_help_heading = "Values")]

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use crate::diagnostic::wording::{is_invisible, quote};
-use crate::diagnostic::{Code, Diagnostic, Report, Source, Span, lookalikes};
+use crate::diagnostic::{Code, Diagnostic, Remedy, Report, Source, Span, lookalikes};
 
 pub(crate) struct Diagnostics<'a> {
     source: &'a Source,
@@ -112,10 +112,8 @@ impl<'a> Diagnostics<'a> {
         {
             return self.add(Code::MisplacedComma, span, |d, _| {
                 d.says("a number cannot hold a comma", "in the middle of a number")
-                    .with_help_for_each(
-                        "write decimals with a point; AsciiMath also has `Options::decimal`",
-                        "write decimals with a point; asciimath also has `--decimal ,`",
-                    )
+                    .with_help("write decimals with a point")
+                    .with_remedy(Remedy::UseDecimalComma)
                     .with_fix(span, ".")
             });
         }

@@ -3,7 +3,8 @@
 use super::lexer::Lexeme;
 use super::symbols::Role;
 use crate::diagnostic::wording::quote;
-use crate::diagnostic::{Code, Report, Span};
+use crate::diagnostic::{Code, Remedy, Report, Span};
+use crate::language::Language;
 use crate::options::Options;
 
 /// Something that belongs in a structure which is not there.
@@ -103,10 +104,8 @@ pub(super) fn check_dialect(report: &mut Report, text: &str, options: &Options) 
         let here = format!("here, write `[(a{separator} b){separator} (c{separator} d)]`");
         report.add(Code::OtherDialect, opener, |d| {
             d.says("this looks like a matrix of the asciimath2ml dialect", "drawn as it is")
-                .with_help_for_each(
-                    format!("{here}; or parse it as `Language::AsciiMath2Ml`"),
-                    format!("{here}; or pass `--lang asciimath2ml`"),
-                )
+                .with_help(here)
+                .with_remedy(Remedy::SwitchLanguage(Language::AsciiMath2Ml))
         });
     }
 }

@@ -2,7 +2,8 @@
 
 use super::{Lexicon, latex};
 use crate::diagnostic::wording::{is_invisible, quote};
-use crate::diagnostic::{Code, Diagnostic, Report, Span, lookalikes};
+use crate::diagnostic::{Code, Diagnostic, Remedy, Report, Span, lookalikes};
+use crate::language::Language;
 
 pub(super) struct BadToken {
     pub span: Span,
@@ -183,10 +184,11 @@ fn latex_typed<L: Lexicon>(diagnostic: Diagnostic, lexicon: &L, text: &str) -> D
         super::tokens(lexicon, plain, usize::MAX, &mut report).is_some() && !report.has_errors()
     };
     match latex::translate(text, L::POWER).filter(is_sound) {
-        Some(plain) => diagnostic.with_help(format!("write {}", quote(&plain))).with_fix(whole, plain),
-        None => diagnostic.with_help_for_each(
-            "write it as in `sqrt(x) / 2`; or parse it as `Language::AsciiMath`, which reads much LaTeX",
-            "write it as in `sqrt(x) / 2`; or pass `--lang asciimath`, which reads much LaTeX",
-        ),
+        Some(plain) => {
+            diagnostic.with_help(format!("write {}", quote(&plain))).with_fix(whole, plain)
+        }
+        None => diagnostic
+            .with_help("write it as in `sqrt(x) / 2`")
+            .with_remedy(Remedy::SwitchLanguage(Language::AsciiMath)),
     }
 }

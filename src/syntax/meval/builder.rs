@@ -3,7 +3,7 @@
 use super::entity::Character;
 use super::lexer::Piece;
 use super::tags;
-use crate::diagnostic::{Code, Report, Span};
+use crate::diagnostic::{Code, Remedy, Report, Span};
 use crate::ir::{Class, NodeId, Notation, Placement, Tree, symbols};
 use crate::options::Options;
 
@@ -99,12 +99,11 @@ impl<'a> Builder<'a> {
                 Code::EscapedMarkup,
                 Span::new(start + offset, start + offset + length),
                 |d| {
-                    let rule =
-                        "only balanced formatting tags without attributes pass, such as `<b>…</b>`";
-                    d.says("this markup is shown as text", "escaped").with_help_for_each(
-                        format!("{rule}; for formulas that you trust, set `Options::raw_html`"),
-                        format!("{rule}; for formulas that you trust, pass `--raw-html`"),
-                    )
+                    d.says("this markup is shown as text", "escaped")
+                        .with_help(
+                            "use balanced formatting tags without attributes, such as `<b>…</b>`",
+                        )
+                        .with_remedy(Remedy::AllowRawHtml)
                 },
             );
         }

@@ -7,9 +7,11 @@ use clap::Args;
 use exprloom::workbench::PestGrammar;
 use exprloom::{Code, Diagnostic, Source};
 
-use super::{GrammarFile, StartFlag, trees};
-use crate::console::{Console, Outcome, count};
+use super::{StartFlag, trees};
+use crate::console::{Console, count};
 use crate::files;
+use crate::grammar_file::GrammarFile;
+use crate::outcome::{self, Outcome};
 
 /// Check a pest grammar against a corpus of inputs and their trees
 #[derive(Args)]
@@ -69,7 +71,7 @@ impl Test {
         let (text, cases) = (corpus.text(), cases(corpus.text()));
         if cases.is_empty() {
             let problem =
-                files::problem(corpus.name(), Code::FailedCase, "there is no case in this file");
+                outcome::problem(corpus.name(), Code::FailedCase, "there is no case in this file");
             return Err(problem.with_help("a case starts with a line such as `=== powers`").into());
         }
         let line_end =

@@ -6,12 +6,13 @@ use clap::Args;
 use exprloom::workbench::{self, Engine};
 use exprloom::{Formula, Language, Options};
 
-use super::GrammarFile;
 use super::samples::samples;
 use crate::arguments::language_parser;
-use crate::console::{Console, Outcome, count};
+use crate::console::{Console, count};
 use crate::files;
 use crate::formulas::Lines;
+use crate::grammar_file::GrammarFile;
+use crate::outcome::Outcome;
 use crate::text::EncodingFlag;
 
 /// List formulas that an edited grammar and the built-in one read differently

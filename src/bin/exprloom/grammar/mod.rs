@@ -2,7 +2,6 @@
 
 mod corpus;
 mod diff;
-mod file;
 mod parse;
 mod samples;
 mod trees;
@@ -12,9 +11,8 @@ use exprloom::workbench::{self, PestGrammar};
 use exprloom::{Code, Language, Options};
 
 use crate::arguments::language_parser;
-use crate::console::{Console, Outcome};
-use crate::files;
-pub use file::GrammarFile;
+use crate::console::Console;
+use crate::outcome::{self, Outcome};
 
 /// Print, try, test and compare grammars
 #[derive(Args)]
@@ -47,7 +45,9 @@ impl Grammar {
                     "only lalrpop parses this language, so it has no grammar to load at run time";
                 let text = workbench::grammar_text(&Options::new(*language));
                 console.print(
-                    text.ok_or_else(|| files::problem(language.name(), Code::BadGrammar, message))?,
+                    text.ok_or_else(|| {
+                        outcome::problem(language.name(), Code::BadGrammar, message)
+                    })?,
                 )
             }
             Command::Parse(command) => command.run(console),

@@ -7,9 +7,11 @@ use clap::{Args, ValueEnum};
 use exprloom::Source;
 use exprloom::workbench::{Attempt, ParseTree, PestGrammar};
 
-use super::{GrammarFile, StartFlag, trees};
-use crate::console::{Console, Outcome};
+use super::{StartFlag, trees};
+use crate::console::Console;
 use crate::files;
+use crate::grammar_file::GrammarFile;
+use crate::outcome::Outcome;
 
 /// Show the tree that any pest grammar finds in a text
 #[derive(Args)]

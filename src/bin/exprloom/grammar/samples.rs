@@ -18,7 +18,8 @@ pub fn samples(options: &Options, edited: &str) -> Vec<String> {
         Language::Mep => "+ - * / mod ^ ! % < ==",
         Language::EmExpr => "+ - * / % ^ & | < == && || ^^ ! ~ = sqrt",
         Language::MEval => "+ ^ _ { } \\ \\{",
-        _ => "+ - / ^ _ | ( ) , sin f sqrt frac sum",
+        Language::AsciiMath | Language::AsciiMath2Ml => "+ - / ^ _ | ( ) , sin f sqrt frac sum",
+        _ => "+ - * /",
     };
     let built_in = grammar_text(options).unwrap_or_default();
     let (old, new) = (quoted(&built_in), quoted(edited));

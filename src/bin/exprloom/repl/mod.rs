@@ -12,10 +12,9 @@ use rustyline::error::ReadlineError;
 use rustyline::history::FileHistory;
 use rustyline::{CompletionType, Config, Editor};
 
-use crate::arguments::{LanguageFlags, TypeFlag};
-use crate::console::{Console, Outcome};
-use crate::files;
-use crate::values::{ResultFlags, VariableFlags};
+use crate::console::Console;
+use crate::outcome::{self, Outcome};
+use crate::remedies::Surface;
 use completion::Completion;
 use session::Session;
 
@@ -27,27 +26,18 @@ use session::Session;
 )]
 pub struct Repl {
     #[command(flatten)]
-    number_type: TypeFlag,
-    #[command(flatten)]
-    language: LanguageFlags,
-    #[command(flatten)]
-    variables: VariableFlags,
-    #[command(flatten)]
-    results: ResultFlags,
+    flags: session::Flags,
 }
 
 impl Repl {
     pub fn run(&self, console: &mut Console) -> Outcome {
-        let failure = |error: ReadlineError| files::problem("<terminal>", Code::File, error);
-        console.own_help = &[
-            ("give it a value with `--var ", "give it a value, as in `x = 3`"),
-            ("define it with `--def ", "define it, as in `f(x) = x^2`"),
-        ];
-        let mut session = Session::new(self, console)?;
+        let broken = |error: ReadlineError| outcome::problem("<terminal>", Code::File, error);
+        console.surface = Surface::Repl;
+        let mut session = Session::new(&self.flags, console)?;
         let config =
             Config::builder().completion_type(CompletionType::List).auto_add_history(true).build();
         let mut editor: Editor<Completion, FileHistory> =
-            Editor::with_config(config).map_err(failure)?;
+            Editor::with_config(config).map_err(broken)?;
         let history = history_file().filter(|_| io::stdin().is_terminal());
         if io::stdin().is_terminal() {
             console.line("Type a formula, or :help. Ctrl-D leaves.")?;
@@ -63,9 +53,9 @@ impl Repl {
                 Err(ReadlineError::Eof) => break,
                 Err(ReadlineError::Interrupted) => continue,
                 Err(ReadlineError::Io(error)) if error.kind() == io::ErrorKind::InvalidData => {
-                    Err(files::failure("<repl>", "read", &error).into())
+                    Err(outcome::failure("<repl>", "read", &error).into())
                 }
-                Err(error) => return Err(failure(error).into()),
+                Err(error) => return Err(broken(error).into()),
             };
             console.recover(outcome)?;
             history.iter().for_each(|path| _ = editor.append_history(path));

@@ -2,15 +2,17 @@
 
 use std::collections::BTreeMap;
 
+use clap::Args;
 use exprloom::vm::Number;
 use exprloom::{
     Code, Definition, Diagnostic, Formula, Language, Markup, NumberVisitor, Options, Source,
     Symbols, tcl,
 };
 
-use super::Repl;
-use crate::console::{Console, Outcome};
-use crate::values;
+use crate::arguments::{LanguageFlags, TypeFlag};
+use crate::console::Console;
+use crate::outcome::Outcome;
+use crate::values::{self, ResultFlags, VariableFlags};
 
 const HELP: &str = "\
 2 * ans            calculate; ans is the last result
@@ -25,8 +27,21 @@ f(x) = x^2         define a function
 const COMMANDS: [&str; 8] =
     [":help", ":lang", ":vars", ":trace", ":latex", ":mathml", ":html", ":quit"];
 
+#[derive(Args)]
+#[group(skip)]
+pub struct Flags {
+    #[command(flatten)]
+    number_type: TypeFlag,
+    #[command(flatten)]
+    language: LanguageFlags,
+    #[command(flatten)]
+    variables: VariableFlags,
+    #[command(flatten)]
+    results: ResultFlags,
+}
+
 pub struct Session<'a> {
-    flags: &'a Repl,
+    flags: &'a Flags,
     options: Options,
     /// As they print, which is exact, and which every language can read.
     variables: BTreeMap<String, String>,
@@ -34,7 +49,7 @@ pub struct Session<'a> {
 }
 
 impl<'a> Session<'a> {
-    pub fn new(flags: &'a Repl, console: &mut Console) -> Outcome<Self> {
+    pub fn new(flags: &'a Flags, console: &mut Console) -> Outcome<Self> {
         let options = flags.language.options(None, Language::Mep)?;
         let definitions = flags.language.definitions(&options, console)?;
         Ok(Self {

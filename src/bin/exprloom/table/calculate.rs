@@ -6,7 +6,7 @@ use exprloom::{Code, Diagnostic, Program};
 
 use super::Columns;
 use super::records::Record;
-use crate::console::{Outcome, Stop};
+use crate::outcome::{Outcome, Stop};
 use crate::values::ResultFlags;
 
 type RowResult = Result<String, Diagnostic>;

@@ -14,8 +14,9 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use exprloom::Code;
 
-use crate::console::{Console, Outcome};
-use crate::files;
+use crate::console::Console;
+use crate::outcome::{self, Outcome};
+use crate::paths;
 use crate::text::{EncodingFlag, TextReader};
 pub use calculate::{Calculator, Numeric, Textual};
 use columns::Columns;
@@ -69,14 +70,14 @@ impl<'a> Table<'a> {
         decimal: Option<char>,
         names: &[String],
     ) -> Outcome<Self> {
-        let (file, mut reader) = (files::name_of(path), TextReader::open(path, encoding)?);
+        let (file, mut reader) = (paths::name_of(path), TextReader::open(path, encoding)?);
         let (sample, is_all) =
-            read_sample(&mut reader).map_err(|error| files::failure(&file, "read", &error))?;
+            read_sample(&mut reader).map_err(|error| outcome::failure(&file, "read", &error))?;
         let whole_lines =
             sample.rsplit_once(['\r', '\n']).filter(|_| !is_all).map_or(&*sample, |split| split.0);
         let layout = Layout::find(whole_lines, names, flags.delimiter, decimal);
         let Layout { delimiter, titles, header, headers, decimal } = layout.ok_or_else(|| {
-            files::problem(&file, Code::BadTable, "the table is empty: it has not even a header")
+            outcome::problem(&file, Code::BadTable, "the table is empty: it has not even a header")
         })?;
         let columns = Columns { file, header, headers, decimal, skipped: reader.skipped_bytes() };
         Ok(Self {
@@ -140,7 +141,7 @@ impl<'a> Table<'a> {
         Ok(self
             .records
             .read(record)
-            .map_err(|error| files::failure(&self.columns.file, "read", &error))?)
+            .map_err(|error| outcome::failure(&self.columns.file, "read", &error))?)
     }
 }
 

@@ -7,8 +7,8 @@ use exprloom::{Code, Diagnostic};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 use super::records::Record;
-use crate::console::{Console, Outcome, count};
-use crate::files;
+use crate::console::{Console, count};
+use crate::outcome::{self, Outcome};
 use crate::text::TextReader;
 
 /// Past this many rows with a problem, the rest are only counted.
@@ -106,7 +106,7 @@ impl<'a> Output<'a> {
         let (text, problems) = (std::mem::take(&mut self.text), std::mem::take(&mut self.problems));
         let bytes = match self.append {
             Some(_) => reader.encode(&text).ok_or_else(|| {
-                files::problem(
+                outcome::problem(
                     "<standard output>",
                     Code::File,
                     "the table's encoding cannot hold the new column",
@@ -133,7 +133,7 @@ impl<'a> Output<'a> {
     pub fn finish(self, file: &str, console: &mut Console) {
         self.progress.finish_and_clear();
         if let rest @ 1.. = self.problem_count.saturating_sub(MOST_PROBLEMS) {
-            console.report(&[files::problem(
+            console.report(&[outcome::problem(
                 file,
                 Code::Omitted,
                 format!("{} with a problem, and no result", count(rest, "more row")),

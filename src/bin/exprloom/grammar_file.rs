@@ -4,8 +4,8 @@ use std::path::Path;
 
 use exprloom::{Code, Error, Language, Options, Source};
 
-use crate::console::Outcome;
 use crate::files;
+use crate::outcome::{self, Outcome};
 
 pub struct GrammarFile(pub Source);
 
@@ -28,7 +28,7 @@ impl GrammarFile {
     pub fn apply(&self, options: Options) -> Result<Options, Error> {
         if let Some(own) = self.language().filter(|&own| own != options.language()) {
             let message = format!("this is a grammar for {own}, not for {}", options.language());
-            return Err(files::problem(self.0.name(), Code::BadGrammar, message)
+            return Err(outcome::problem(self.0.name(), Code::BadGrammar, message)
                 .with_help("leave `--lang` out")
                 .into());
         }

@@ -1,0 +1,39 @@
+//! How each command words what its user could change. The library has the words for `eval`.
+
+use exprloom::{Diagnostic, Remedy};
+
+/// The settings that a command's user has at hand.
+#[derive(Clone, Copy, Default)]
+pub enum Surface {
+    /// `--var` and `--def`.
+    #[default]
+    Values,
+    /// `--vars` and `--func`, which describe a device.
+    Device,
+    /// The lines of the REPL.
+    Repl,
+}
+
+impl Surface {
+    pub fn word(self, diagnostic: Diagnostic) -> Diagnostic {
+        let own = match (self, diagnostic.remedy()) {
+            (Self::Device, Some(Remedy::GiveValue(_))) => "add it to `--vars`".to_owned(),
+            (Self::Device, Some(Remedy::DefineFunction(_))) => {
+                "define it with `--def`, or declare the device's own with `--func NAME/ARITY`"
+                    .to_owned()
+            }
+            (Self::Repl, Some(Remedy::GiveValue(_))) => "give it a value, as in `x = 3`".to_owned(),
+            (Self::Repl, Some(Remedy::DefineFunction(_))) => {
+                "define it, as in `f(x) = x^2`".to_owned()
+            }
+            (Self::Repl, Some(Remedy::DefineConstant)) => {
+                "define the name, as in `n() = 10`".to_owned()
+            }
+            (Self::Repl, Some(Remedy::SwitchLanguage(language))) => {
+                format!("enter `:lang {language}`")
+            }
+            _ => return diagnostic.for_command_line(),
+        };
+        diagnostic.word_remedy(|_| Some(own))
+    }
+}
