@@ -3,25 +3,18 @@
 use std::sync::Arc;
 
 use crate::diagnostic::{Diagnostic, Error, Report, Source};
-use crate::ir::Ir;
+use crate::formula::Formula;
 use crate::options::Options;
+use crate::runtime::Program;
+use crate::symbols::{Defined, Symbols};
+use crate::syntax;
 use crate::vm::Number;
-use crate::{Formula, Program, Symbols, syntax};
 
 /// A function written as a formula: `f(x, y) = …`, or `g = …` for one of no arguments.
 ///
 /// It may use variables and other functions, but not itself.
 #[derive(Clone, Debug)]
-pub struct Definition(pub(crate) Arc<DefinitionParts>);
-
-#[derive(Debug)]
-pub(crate) struct DefinitionParts {
-    pub name: String,
-    pub parameters: Vec<String>,
-    pub body: Ir,
-    pub options: Options,
-    pub report: Report,
-}
+pub struct Definition(pub(crate) Arc<Defined>);
 
 impl Definition {
     /// Parses a definition whose body is in the given language.
@@ -36,7 +29,7 @@ impl Definition {
         report.check()?;
         let (body, head) = parts.expect("a stage that gives up reports an error");
         let (name, parameters) = (head.name, head.parameters);
-        Ok(Self(Arc::new(DefinitionParts { name, parameters, body, options, report })))
+        Ok(Self(Arc::new(Defined { name, parameters, body, options, report })))
     }
 
     /// The function's name.
@@ -61,18 +54,23 @@ impl Definition {
 
     /// Compiles the function by itself, as a program whose variables are its parameters.
     pub fn compile<T: Number>(&self) -> Result<Program<T>, Error> {
-        let DefinitionParts { parameters, body, options, report, .. } = &*self.0;
+        let Defined { parameters, body, options, report, .. } = &*self.0;
         let formula =
             Formula { options: options.clone(), ir: Some(body.clone()), report: report.clone() };
         formula.compile(&Symbols::new().variables(parameters))
     }
+}
 
-    pub(crate) fn arity(&self) -> usize {
-        self.0.parameters.len()
-    }
-
-    /// What tells it from other definitions.
-    pub(crate) fn key(&self) -> (&str, usize) {
-        (self.name(), self.arity())
+impl<T> Symbols<T> {
+    /// Adds a function that is expanded in place. It replaces an earlier one with the same name
+    /// and number of parameters, and hides any other such function.
+    #[must_use]
+    pub fn define(mut self, definition: Definition) -> Self {
+        let Definition(definition) = definition;
+        match self.find_definition(definition.key()) {
+            Ok(index) => self.definitions[index] = definition,
+            Err(index) => self.definitions.insert(index, definition),
+        }
+        self
     }
 }

@@ -1,18 +1,16 @@
 //! The facade: a parsed formula, and the ways on from it.
 
-use std::sync::Arc;
-
-use crate::compile::{Compiled, Extras};
+use crate::compile::{Compiled, Probes, Target};
 use crate::diagnostic::{Diagnostic, Error, Report, Source};
-use crate::ir::{Expression, Ir, Meaning, typeset};
+use crate::ir::{Ir, LabelledToken, typeset};
 use crate::language::Language;
 use crate::markup::{self, Figure, Markup};
 use crate::options::Options;
 use crate::runtime::{Monitor, Program};
 use crate::symbols::Symbols;
-use crate::trace::Trace;
+use crate::trace::{Evaluation, Trace};
 use crate::vm::Number;
-use crate::{compile, syntax};
+use crate::{compile, resolve, syntax};
 
 /// Evaluates a MEP formula that has no variables. Floats follow IEEE 754, so `1/0` is infinite.
 ///
@@ -93,29 +91,10 @@ impl Formula {
     /// # Ok::<(), exprloom::Error>(())
     /// ```
     pub fn variables(&self) -> Vec<String> {
-        let variables = match &self.ir {
-            Some(Ir::Meaning(Expression { tree, .. }))
-                if self.options.language == Language::Tcl =>
-            {
-                let name = |node| {
-                    if let Meaning::Name(name) = tree.kind(node) {
-                        Some(tree.text(name).to_owned())
-                    } else {
-                        None
-                    }
-                };
-                Arc::new(tree.ids().filter_map(name).collect())
-            }
-            _ => {
-                let compiled = self.compile_into::<f64>(
-                    &Symbols::new(),
-                    false,
-                    &mut Report::new(self.source().clone()),
-                );
-                compiled.map(|compiled| compiled.variables).unwrap_or_default()
-            }
-        };
-        variables.iter().cloned().collect()
+        let (symbols, report) = (Symbols::<f64>::new(), &mut Report::new(self.source().clone()));
+        let ir = self.ir.as_ref();
+        ir.map(|ir| resolve::plain::variables(ir, &symbols, &self.options, report))
+            .unwrap_or_default()
     }
 
     /// The formula as markup, on one line.
@@ -131,24 +110,28 @@ impl Formula {
 
     /// Compiles the formula for the number type `T`.
     pub fn compile<T: Number>(&self, symbols: &Symbols<T>) -> Result<Program<T>, Error> {
-        Ok(self.build(symbols, false)?.0)
+        Ok(self.build(symbols, symbols, Target::Image, false)?.program)
     }
 
+    /// `functions` are those that the code calls, which for a host are not those that it names.
     #[inline]
     pub(crate) fn build<T: Number>(
         &self,
         symbols: &Symbols<T>,
+        functions: &Symbols<T>,
+        target: Target,
         probed: bool,
-    ) -> Result<(Program<T>, Extras<T>), Error> {
+    ) -> Result<Built<T>, Error> {
         let mut report = self.report.clone();
-        let compiled = self.compile_into(symbols, probed, &mut report);
+        let compiled = (self.ir.as_ref()).and_then(|ir| {
+            compile::compile(ir, symbols, &self.options, target, probed, &mut report)
+        });
         report.check()?;
-        let Compiled { code, variables, extras } =
+        let Compiled { code, variables, literals, probes } =
             compiled.expect("a stage that gives up reports an error");
-        Ok((
-            Program::new(code, variables, symbols, self.source().clone(), report.diagnostics()),
-            extras,
-        ))
+        let program =
+            Program::new(code, variables, functions, self.source().clone(), report.diagnostics());
+        Ok(Built { program, literals, probes })
     }
 
     /// Evaluates the formula, and keeps every stage and step. A failure, or a result that is not
@@ -158,19 +141,17 @@ impl Formula {
         symbols: &Symbols<T>,
         variables: &[(&str, T)],
     ) -> Result<Trace, Error> {
-        let (plain, (probed, extras)) = (self.compile(symbols)?, self.build(symbols, true)?);
-        let mut monitor = Monitor::new(&probed);
-        let result = monitor
-            .run(&mut probed.bind(variables), true)
-            .map(|value| plain.has_value().then_some(value));
-        Trace::new(
-            self,
-            extras.probes,
-            &monitor.probed,
-            result,
-            |_| T::TYPE.to_string(),
-            (&plain, &[]),
-        )
+        let plain = self.compile(symbols)?;
+        let Built { program, probes, .. } = self.build(symbols, symbols, Target::Image, true)?;
+        let mut monitor = Monitor::new(&program);
+        let result = monitor.run(&mut program.bind(variables), true);
+        let result = result.map(|value| plain.has_value().then_some(value));
+        let evaluation = Evaluation { probes, probed: &monitor.probed, result };
+        Trace::new(self.tokens(), evaluation, |_| T::TYPE.to_string(), &plain, &[])
+    }
+
+    pub(crate) fn tokens(&self) -> Vec<LabelledToken> {
+        syntax::labelled_tokens(self.source(), &self.options)
     }
 
     /// Compiles the formula for `f64` and evaluates it once. For Tcl, use [`tcl::Program`](crate::tcl::Program).
@@ -186,13 +167,11 @@ impl Formula {
         let program = self.compile(&Symbols::new().variables(names).allow_new_assignments())?;
         program.run(&mut program.bind(variables))
     }
+}
 
-    fn compile_into<T: Number>(
-        &self,
-        symbols: &Symbols<T>,
-        probed: bool,
-        report: &mut Report,
-    ) -> Option<Compiled<T>> {
-        compile::compile(self.ir.as_ref()?, symbols, &self.options, probed, report)
-    }
+/// A program, and what else the compiler gave.
+pub(crate) struct Built<T> {
+    pub program: Program<T>,
+    pub literals: Vec<T>,
+    pub probes: Option<Probes>,
 }

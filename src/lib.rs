@@ -48,6 +48,8 @@ mod operation;
 #[cfg(feature = "std")]
 mod options;
 #[cfg(feature = "std")]
+mod resolve;
+#[cfg(feature = "std")]
 mod runtime;
 #[cfg(feature = "std")]
 mod symbols;

@@ -5,73 +5,180 @@
 use crate::vm::instruction::Op;
 use crate::vm::{Arity, Builtin, Decimal, Number};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Operation {
-    /// Gives its operand.
+/// What a node computes from its operands, which are `x`, `y` and `z` below.
+///
+/// A test gives 1 or 0, and any value but zero counts as true. Operands are evaluated from left to
+/// right; all of them, unless the operation says otherwise.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Operation {
+    /// `+x`, which is `x`.
     Identity,
-    /// One instruction. With more than two operands, it folds from the left.
-    Machine(Op),
-    /// A built-in function. One of two arguments folds from the left, if given more or fewer.
-    Builtin(Builtin),
-    /// Evaluates a condition, and then one of two branches.
-    If,
-    Constant(Constant),
-    /// A product with no sign between its factors.
+    /// `-x`.
+    Negate,
+    /// `x + y`.
+    Add,
+    /// `x - y`.
+    Subtract,
+    /// `x * y`.
+    Multiply,
+    /// `x * y`, drawn with no sign where that is clear. A view shows it as `Multiply`.
     Juxtapose,
-    /// Divides by a hundred.
+    /// `x / y`.
+    Divide,
+    /// xʸ. If `y` is a whole literal from 2 to 8, this is repeated multiplication, whose last digit
+    /// may differ from that of [`Builtin::POW`].
+    Power,
+    /// `x / 100`.
     Percent,
-    /// `min(max(x, low), high)`.
-    Clamp,
-    /// What cases give when none of them applies: 0/0.
-    NoCase,
-    /// 1 or 0, and the second operand is evaluated only if the first does not decide.
+    /// `x < y`.
+    Less,
+    /// `x <= y`.
+    LessOrEqual,
+    /// `x > y`.
+    Greater,
+    /// `x >= y`.
+    GreaterOrEqual,
+    /// `x == y`.
+    Equal,
+    /// `x != y`.
+    NotEqual,
+    /// Whether `x` is true.
+    Truth,
+    /// Whether `x` is false.
+    Not,
+    /// Whether both are true.
+    And,
+    /// Whether either is true.
+    Or,
+    /// Whether exactly one is true.
+    Xor,
+    /// Like `And`, but `y` is evaluated only if `x` is true.
     AndThen,
+    /// Like `Or`, but `y` is evaluated only if `x` is false.
     OrElse,
-    Tcl(TclOperation),
-}
-
-/// What Tcl does by a call on the host. Each one's number is its function's index.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum TclOperation {
-    Variable,
-    /// An array's name, and an index.
-    Element,
-    Command,
-    /// The parts of a string.
-    Join,
-    SameText,
-    OtherText,
-    InList,
-    NotInList,
-    Random,
-    Seed,
-}
-
-impl TclOperation {
-    pub(crate) const ALL: [Self; 10] = {
-        use TclOperation::*;
-        [Variable, Element, Command, Join, SameText, OtherText, InList, NotInList, Random, Seed]
-    };
-
-    /// No formula can write those that start with a sign as a function's name.
-    pub(crate) fn name(self) -> &'static str {
-        ["$", "$element", "[command]", "\"join\"", "eq", "ne", "in", "ni", "rand", "srand"]
-            [self as usize]
-    }
+    /// `y` if `x` is true, and else `z`. The other is not evaluated.
+    If,
+    /// What cases give when none of them applies: 0/0. It has no operands.
+    NoCase,
+    /// `min(max(x, y), z)`.
+    Clamp,
+    /// A built-in function.
+    Builtin(Builtin),
+    /// A constant. It has no operands.
+    Constant(Constant),
+    /// What only Tcl has, and only on a host.
+    Host(HostOperation),
 }
 
 impl Operation {
+    /// How many operands it takes.
+    pub const fn arity(self) -> Arity {
+        use Operation::*;
+        Arity::exactly(match self {
+            NoCase | Constant(_) | Host(HostOperation::Random) => 0,
+            Identity | Negate | Percent | Truth | Not => 1,
+            Host(HostOperation::Variable | HostOperation::Seed) => 1,
+            If | Clamp => 3,
+            Builtin(builtin) => builtin.arity() as u8,
+            Host(HostOperation::Command | HostOperation::Join) => return Arity::at_least(1),
+            _ => 2,
+        })
+    }
+
+    /// Whether some of its operands may not be evaluated.
+    pub(crate) fn is_lazy(self) -> bool {
+        matches!(self, Self::If | Self::AndThen | Self::OrElse)
+    }
+
+    pub(crate) fn compares(self) -> bool {
+        use Operation::*;
+        matches!(self, Less | LessOrEqual | Greater | GreaterOrEqual | Equal | NotEqual)
+    }
+
     /// `i` is an ordinary name in the types that have no use for it.
     pub(crate) fn exists<T: Number>(self) -> bool {
         self != Self::Constant(Constant::ImaginaryUnit) || T::IMAGINARY_UNIT.is_some()
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Constant {
+macro_rules! same_name_as_opcode {
+    ($($name:ident)*) => {
+        impl Operation {
+            /// The instruction that does it, if a single one does.
+            pub(crate) const fn opcode(self) -> Option<Op> {
+                match self {
+                    $(Self::$name => Some(Op::$name),)*
+                    Self::Juxtapose => Some(Op::Multiply),
+                    _ => None,
+                }
+            }
+
+            pub(crate) fn of_opcode(op: Op) -> Option<Self> {
+                match op {
+                    $(Op::$name => Some(Self::$name),)*
+                    _ => None,
+                }
+            }
+        }
+    };
+}
+
+same_name_as_opcode! {
+    Negate Add Subtract Multiply Divide Less LessOrEqual Greater GreaterOrEqual Equal NotEqual
+    Truth Not And Or Xor
+}
+
+/// An operation on Tcl's strings, or one that asks the host.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum HostOperation {
+    /// The value of the variable that `x` names.
+    Variable,
+    /// The element `y` of the array that `x` names.
+    Element,
+    /// Runs the command `x` on the other operands.
+    Command,
+    /// All operands as one string.
+    Join,
+    /// `x eq y`.
+    SameText,
+    /// `x ne y`.
+    OtherText,
+    /// `x in y`.
+    InList,
+    /// `x ni y`.
+    NotInList,
+    /// `rand()`.
+    Random,
+    /// `srand(x)`.
+    Seed,
+}
+
+impl HostOperation {
+    /// Compiled code calls each by its place here.
+    pub(crate) const ALL: [Self; 10] = {
+        use HostOperation::*;
+        [Variable, Element, Command, Join, SameText, OtherText, InList, NotInList, Random, Seed]
+    };
+
+    pub(crate) fn name(self) -> &'static str {
+        ["$", "$element", "[command]", "\"join\"", "eq", "ne", "in", "ni", "rand", "srand"]
+            [self as usize]
+    }
+}
+
+/// A mathematical constant.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Constant {
+    /// π.
     Pi,
+    /// 2π.
     Tau,
+    /// The base of natural logarithms.
     E,
+    /// The square root of −1, which only complex numbers have.
     ImaginaryUnit,
 }
 
@@ -123,7 +230,7 @@ impl Entry {
         Self::new(name, 0, Operation::Constant(constant))
     }
 
-    /// Lets it take any number of arguments from `least` up.
+    /// Lets a function of two arguments take any number from `least` up, by folding from the left.
     pub(crate) const fn folding(mut self, least: u8) -> Self {
         self.arity = Arity::at_least(least);
         self

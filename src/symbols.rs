@@ -3,7 +3,9 @@
 use std::fmt;
 use std::sync::Arc;
 
-use crate::definition::Definition;
+use crate::diagnostic::Report;
+use crate::ir::Ir;
+use crate::options::Options;
 use crate::vm::{Arity, Declaration};
 
 pub(crate) type Names = indexmap::IndexSet<String, foldhash::fast::RandomState>;
@@ -26,7 +28,7 @@ pub struct Symbols<T> {
     pub(crate) unknown_names: UnknownNames,
     pub(crate) natives: Arc<Vec<Native<T>>>,
     /// In the order of their keys.
-    pub(crate) definitions: Vec<Definition>,
+    pub(crate) definitions: Vec<Arc<Defined>>,
 }
 
 /// Which unknown names become variables, after the listed ones.
@@ -35,6 +37,23 @@ pub(crate) enum UnknownNames {
     None,
     Assigned,
     All,
+}
+
+/// A function that is written as a formula.
+#[derive(Debug)]
+pub(crate) struct Defined {
+    pub name: String,
+    pub parameters: Vec<String>,
+    pub body: Ir,
+    pub options: Options,
+    pub report: Report,
+}
+
+impl Defined {
+    /// What tells it from other definitions.
+    pub(crate) fn key(&self) -> (&str, usize) {
+        (&self.name, self.parameters.len())
+    }
 }
 
 type Body<T> = Arc<dyn Fn(&[T]) -> Result<T, i32> + Send + Sync>;
@@ -48,6 +67,11 @@ pub(crate) struct Native<T> {
 }
 
 impl<T> Native<T> {
+    /// Its value at compile time, if it may be called then and succeeds.
+    pub(crate) fn fold(&self, arguments: &[T]) -> Option<T> {
+        self.pure.then(|| (self.body)(arguments).ok()).flatten()
+    }
+
     pub(crate) fn declaration(&self) -> Declaration<'_> {
         Declaration { name: &self.name, arity: self.arity, pure: self.pure }
     }
@@ -79,17 +103,6 @@ impl<T> Symbols<T> {
     pub fn allow_new_assignments(mut self) -> Self {
         if self.unknown_names == UnknownNames::None {
             self.unknown_names = UnknownNames::Assigned;
-        }
-        self
-    }
-
-    /// Adds a function that is expanded in place. It replaces an earlier one with the same name
-    /// and number of parameters, and hides any other such function.
-    #[must_use]
-    pub fn define(mut self, definition: Definition) -> Self {
-        match self.find_definition(definition.key()) {
-            Ok(index) => self.definitions[index] = definition,
-            Err(index) => self.definitions.insert(index, definition),
         }
         self
     }
@@ -140,12 +153,17 @@ impl<T> Symbols<T> {
     /// Where the definition with this name and arity is, or else where it would be.
     #[inline]
     pub(crate) fn find_definition(&self, key: (&str, usize)) -> Result<usize, usize> {
-        self.definitions.binary_search_by_key(&key, Definition::key)
+        self.definitions.binary_search_by_key(&key, |definition| definition.key())
+    }
+
+    #[inline]
+    pub(crate) fn find_native(&self, name: &str, arguments: usize) -> Option<usize> {
+        self.natives.iter().position(|f| f.name == name && f.arity.accepts(arguments))
     }
 
     pub(crate) fn takes_arguments(&self, name: &str) -> bool {
         let (Ok(index) | Err(index)) = self.find_definition((name, 1));
-        self.definitions.get(index).is_some_and(|f| f.name() == name)
+        self.definitions.get(index).is_some_and(|f| f.name == name)
             || self.natives.iter().any(|f| f.name == name && f.arity != Arity::exactly(0))
     }
 
@@ -184,7 +202,7 @@ impl<T> fmt::Debug for Symbols<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let natives = self.natives.iter().map(|native| native.name.as_str());
         let functions: Vec<_> =
-            natives.chain(self.definitions.iter().map(Definition::name)).collect();
+            natives.chain(self.definitions.iter().map(|f| f.name.as_str())).collect();
         (f.debug_struct("Symbols").field("variables", &self.variables))
             .field("functions", &functions)
             .finish_non_exhaustive()

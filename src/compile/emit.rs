@@ -1,10 +1,12 @@
 //! Steps to instructions. A value stays in the accumulator if the next step is its only reader,
 //! and otherwise takes a slot until its last use.
 
+use super::Target;
 use super::plan::{Action, Plan, Step, Value};
 use crate::diagnostic::Span;
+use crate::ir::Signs;
+use crate::vm::Number;
 use crate::vm::instruction::{Call, Instruction, Op, Operand, Space, Word};
-use crate::vm::{Number, NumberType};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Code {
@@ -13,6 +15,8 @@ pub(crate) struct Code {
     pub slots: usize,
     /// For each word, the origins of its two halves.
     pub origins: Vec<[Origin; 2]>,
+    /// How the formula's language writes operations, for explaining a fault.
+    pub signs: &'static Signs,
 }
 
 /// How many variables, constants or slots a built-in function's operand can tell apart.
@@ -47,7 +51,7 @@ pub(crate) enum Note {
 
 const UNPLACED: u32 = u32::MAX;
 
-pub(super) fn emit<T: Number>(plan: &Plan<T>) -> Code {
+pub(super) fn emit<T: Number>(plan: &Plan<T>, target: Target, signs: &'static Signs) -> Code {
     let steps = &plan.steps;
     let argument_slots = steps.iter().filter_map(|step| match step.action {
         Action::Argument(place) => Some(usize::from(place) + 1),
@@ -55,11 +59,13 @@ pub(super) fn emit<T: Number>(plan: &Plan<T>) -> Code {
     });
     let mut emitter = Emitter {
         plan,
+        target,
         code: Code {
             words: Vec::with_capacity(steps.len() + 1),
             constants: Vec::with_capacity(plan.constant_count().min(4096) * T::SIZE),
             slots: argument_slots.max().unwrap_or(0),
             origins: Vec::with_capacity(steps.len() + 1),
+            signs,
         },
         places: vec![UNPLACED; steps.len() + plan.constant_count()],
         free_slots: Vec::new(),
@@ -78,6 +84,7 @@ pub(super) fn emit<T: Number>(plan: &Plan<T>) -> Code {
 
 struct Emitter<'a, T> {
     plan: &'a Plan<T>,
+    target: Target,
     code: Code,
     /// The slot of each step's value, and then the place of each constant in the image.
     places: Vec<u32>,
@@ -184,7 +191,7 @@ impl<T: Number> Emitter<'_, T> {
         match value {
             Value::Variable(index) => Operand::new(Space::Variable, index as usize),
             Value::Step(index) => Operand::new(Space::Slot, self.places[index as usize] as usize),
-            Value::Constant(index) if T::TYPE == NumberType::HOST_TCL => {
+            Value::Constant(index) if self.target == Target::Host => {
                 Operand::new(Space::Variable, index as usize)
             }
             Value::Constant(index) => {

@@ -1,98 +1,100 @@
 //! The back end that computes: meaning to bytecode.
 //!
-//! `lower` walks the tree, resolving names and expanding definitions, into a `plan`: a list of
-//! steps in the order written, with constants folded and repeats shared. `emit` turns that into
-//! instructions for the accumulator machine.
+//! `lower` takes the resolved formula and makes a `plan`: a list of steps in the order written,
+//! with constants folded and repeats shared. `emit` turns that into instructions for the
+//! accumulator machine.
 
 mod diagnostics;
 mod emit;
-mod expansion;
 mod lower;
-mod names;
-mod operations;
 mod plan;
-mod series;
-mod tcl;
 
-use std::borrow::Cow;
 use std::sync::Arc;
 
 pub(crate) use emit::{Code, Note, Origin};
-use lower::Lowered;
+use lower::Lowering;
+use plan::{Folding, Plan};
 
-use crate::diagnostic::{Report, Source};
-use crate::ir::{self, Expression, Ir, NodeId, Vocabulary};
+use crate::diagnostic::Report;
+use crate::ir::{Expression, Ir, Meaning, NodeId};
 use crate::options::Options;
+use crate::resolve::Meanings;
 use crate::symbols::{Names, Symbols};
-use crate::vm::{Number, NumberType};
+use crate::vm::Number;
+
+/// Where the code is to run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Target {
+    /// Anywhere: it has numbers alone, and its constants go into the image.
+    Image,
+    /// On a host that has strings and commands, and is asked for each variable when that is read.
+    /// No image can hold such values, so the code reads its constants as if they were variables.
+    Host,
+}
 
 pub(crate) struct Compiled<T> {
     pub code: Code,
     pub variables: Arc<Names>,
-    pub extras: Extras<T>,
-}
-
-pub(crate) struct Extras<T> {
-    /// The constants of a type that no image can hold. The code reads them as its variables.
+    /// For [`Target::Host`], the constants.
     pub literals: Vec<T>,
-    pub probes: Probes,
+    /// If they were asked for.
+    pub probes: Option<Probes>,
 }
 
 /// The nodes that have probes for a trace, in the order of evaluation.
 pub(crate) struct Probes {
-    pub expression: Option<Expression>,
+    pub expression: Expression,
     /// Each with the height of the stack that has its value on top.
     pub nodes: Vec<(NodeId, usize)>,
 }
 
 /// The code is to be used only if `report` has no errors afterwards.
+#[inline]
 pub(crate) fn compile<T: Number>(
     ir: &Ir,
     symbols: &Symbols<T>,
     options: &Options,
+    target: Target,
     probed: bool,
     report: &mut Report,
 ) -> Option<Compiled<T>> {
-    let expression = meaning(ir, &report.source().clone(), symbols, options, report)?;
-    let definitions = symbols.definitions.iter().map(|definition| {
-        let definition = &definition.0;
-        meaning(&definition.body, definition.report.source(), symbols, &definition.options, report)
-    });
-    let definitions: Vec<_> = definitions.collect();
-    let Lowered { plan, mut variables, probes } =
-        lower::lower(&expression, &definitions, symbols, options, probed, report)?;
-    let code = if report.has_errors() { Code::default() } else { emit::emit(&plan) };
+    let meanings = Meanings::new(ir, symbols, options, report)?;
+    let Expression { tree, vocabulary, .. } = &*meanings.formula;
+    let whole = tree.span(tree.root());
+    if vocabulary.has_typed_numbers && !T::TYPE.has_integers_and_floats() {
+        diagnostics::needs_typed_numbers::<T>(report, whole);
+        return None;
+    }
+    let folding = match target {
+        Target::Image if options.optimise && !probed => Folding::Replace,
+        Target::Image => Folding::Remember,
+        Target::Host if meanings.expressions().any(has_series) => Folding::Remember,
+        // The host's integers can be so large that a branch which is never taken would take long.
+        Target::Host => Folding::Never,
+    };
+    let mut lowering =
+        Lowering::new(Plan::new(tree.len(), folding), &symbols.natives, target, probed);
+    let (result, mut variables) = meanings.resolve(&mut lowering, options.max_expansion, report)?;
+    let Lowering { mut plan, probes, .. } = lowering;
+    plan.finish(result, whole);
+
+    let code = if report.has_errors() {
+        Code::default()
+    } else {
+        emit::emit(&plan, target, vocabulary.signs)
+    };
     let mut literals = Vec::new();
-    if T::TYPE == NumberType::HOST_TCL {
+    if target == Target::Host {
         literals = plan.into_constants();
         variables = Arc::new((0..literals.len()).map(|index| index.to_string()).collect());
     }
     if !code.fits_an_image(variables.len(), T::SIZE) {
-        diagnostics::too_large(report, expression.tree.span(expression.tree.root()));
+        diagnostics::too_large(report, whole);
     }
-    let probes = Probes { expression: probed.then(|| expression.into_owned()), nodes: probes };
-    Some(Compiled { code, variables, extras: Extras { literals, probes } })
+    let probes = probes.map(|nodes| Probes { expression: meanings.formula.into_owned(), nodes });
+    Some(Compiled { code, variables, literals, probes })
 }
 
-fn meaning<'a, T>(
-    ir: &'a Ir,
-    source: &Source,
-    symbols: &Symbols<T>,
-    options: &Options,
-    report: &mut Report,
-) -> Option<Cow<'a, Expression>> {
-    match ir {
-        Ir::Meaning(expression) => Some(Cow::Borrowed(expression)),
-        Ir::Notation(notation) => {
-            let vocabulary = Vocabulary::calculator(options.degrees);
-            ir::interpret(
-                notation,
-                source,
-                vocabulary,
-                &|name| symbols.takes_arguments(name),
-                report,
-            )
-            .map(Cow::Owned)
-        }
-    }
+fn has_series(Expression { tree, .. }: &Expression) -> bool {
+    tree.ids().any(|node| matches!(tree.kind(node), Meaning::Series { .. }))
 }

@@ -3,6 +3,7 @@
 //! It never changes a result: a step is folded by the VM's own definition, and only if that gives
 //! a finite value, so every fault still happens at run time, where and when it would have.
 
+use std::collections::HashMap;
 use std::hash::{Hash, Hasher};
 
 use foldhash::fast::RandomState;
@@ -12,7 +13,7 @@ use indexmap::map::Entry;
 use crate::diagnostic::Span;
 use crate::symbols::Native;
 use crate::vm::instruction::Op;
-use crate::vm::{Builtin, Fault, Kernel, Number, semantics};
+use crate::vm::{Builtin, Kernel, Number, semantics};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Value {
@@ -79,11 +80,23 @@ pub(super) struct Step {
 /// A conditional whose branches are being added.
 #[derive(Clone, Copy)]
 pub(super) struct Branches {
-    /// Which branch is taken, if that is known already.
+    /// The condition, if it is a constant.
+    truth: Option<bool>,
+    /// The same, if the other branch is to be left out.
     taken: Option<bool>,
     steps_before: usize,
     known_before: usize,
     first_value: Value,
+}
+
+/// What is done about a step whose inputs are constants.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Folding {
+    /// Its value takes its place. Steps that repeat an earlier one are left out too.
+    Replace,
+    /// It stays, but its value is known all the same, for the bounds and indices of sums.
+    Remember,
+    Never,
 }
 
 pub(super) struct Plan<T> {
@@ -92,17 +105,20 @@ pub(super) struct Plan<T> {
     constants: IndexMap<u128, T, RandomState>,
     /// The steps that have surely run by now, by what they compute.
     known: IndexMap<Computation, Value, RandomState>,
-    pub optimise: bool,
+    /// The value of each step that [`Folding::Remember`] kept, as the index of a constant.
+    remembered: HashMap<u32, u32, RandomState>,
+    folding: Folding,
 }
 
 impl<T: Number> Plan<T> {
-    pub(super) fn new(nodes: usize, optimise: bool) -> Self {
+    pub(super) fn new(nodes: usize, folding: Folding) -> Self {
         let steps = (nodes / 2 + 2).min(4096);
         Self {
             steps: Vec::with_capacity(steps),
             constants: IndexMap::with_capacity_and_hasher(steps / 2, RandomState::default()),
             known: IndexMap::with_capacity_and_hasher(steps, RandomState::default()),
-            optimise,
+            remembered: HashMap::default(),
+            folding,
         }
     }
 
@@ -127,18 +143,43 @@ impl<T: Number> Plan<T> {
         self.constants.len()
     }
 
+    /// What a value is, if it depends on constants alone.
+    #[inline]
     pub(super) fn value_of(&self, value: Value) -> Option<&T> {
+        self.constant_index(value).map(|index| &self.constants[index as usize])
+    }
+
+    #[inline]
+    fn constant_index(&self, value: Value) -> Option<u32> {
         match value {
-            Value::Constant(index) => Some(&self.constants[index as usize]),
-            _ => None,
+            Value::Constant(index) => Some(index),
+            Value::Step(step) => self.remembered.get(&step).copied(),
+            Value::Variable(_) | Value::None => None,
         }
+    }
+
+    fn optimises(&self) -> bool {
+        self.folding == Folding::Replace
+    }
+
+    /// Notes that a step always gives the same as `value`, if that is a constant.
+    fn remember(&mut self, step: Value, value: Option<Value>) -> Value {
+        if let (Value::Step(step), Some(index)) =
+            (step, value.and_then(|value| self.constant_index(value)))
+        {
+            self.remembered.insert(step, index);
+        }
+        step
     }
 
     /// Adds a pure step of one or two inputs, unless its value is known already.
     #[inline]
     pub(super) fn compute(&mut self, action: Action, inputs: [Value; 2], span: Span) -> Value {
-        if !self.optimise {
-            return self.push(action, inputs, span);
+        if !self.optimises() {
+            let folded =
+                if self.folding == Folding::Never { None } else { self.fold(action, inputs) };
+            let step = self.push(action, inputs, span);
+            return self.remember(step, folded);
         }
         if let [Value::Constant(_), Value::Constant(_) | Value::None] = inputs
             && let Some(folded) = self.fold(action, inputs)
@@ -155,7 +196,11 @@ impl<T: Number> Plan<T> {
     }
 
     fn fold(&mut self, action: Action, inputs: [Value; 2]) -> Option<Value> {
-        let (left, right) = (self.value_of(inputs[0])?.clone(), self.value_of(inputs[1]).cloned());
+        let left = self.value_of(inputs[0])?.clone();
+        let right = match inputs[1] {
+            Value::None => None,
+            right => Some(self.value_of(right)?.clone()),
+        };
         let result = match (action, right) {
             (Action::Machine(op), Some(right)) => semantics::binary(op, left, right),
             (Action::Machine(op), None) => semantics::unary(op, 0, left),
@@ -167,11 +212,11 @@ impl<T: Number> Plan<T> {
             },
             _ => return None,
         };
-        self.accept_folded(result)
+        self.accept_folded(result.ok())
     }
 
-    fn accept_folded(&mut self, result: Result<T, Fault>) -> Option<Value> {
-        result.ok().filter(T::is_finite).map(|value| self.constant(value))
+    fn accept_folded(&mut self, result: Option<T>) -> Option<Value> {
+        result.filter(T::is_finite).map(|value| self.constant(value))
     }
 
     pub(super) fn apply_ternary(
@@ -184,35 +229,39 @@ impl<T: Number> Plan<T> {
         self.push(Action::Apply(builtin), [inputs[0], Value::None], span)
     }
 
-    pub(super) fn call(
+    pub(super) fn call(&mut self, function: u8, arguments: &[Value], span: Span) -> Value {
+        self.pass(arguments, span);
+        self.push(Action::Call { function, count: arguments.len() as u8 }, [Value::None; 2], span)
+    }
+
+    pub(super) fn pure_call(
         &mut self,
-        index: u8,
+        function: u8,
         native: &Native<T>,
         arguments: &[Value],
         span: Span,
     ) -> Value {
-        let action = Action::Call { function: index, count: arguments.len() as u8 };
-        if native.pure && self.optimise {
-            let values: Option<Vec<T>> =
-                arguments.iter().map(|&a| self.value_of(a).cloned()).collect();
-            let result = values.map(|values| (native.body)(&values).map_err(Fault::Function));
-            if let Some(folded) = result.and_then(|result| self.accept_folded(result)) {
-                return folded;
-            }
-            // A list of arguments is known by the place of its last link in `known`.
-            let list = arguments.iter().fold(Value::None, |list, &argument| {
-                let link = Computation(Action::Argument(0), [list, argument]);
-                Value::Step(self.known.insert_full(link, Value::None).0 as u32)
-            });
-            let value = Value::Step((self.steps.len() + arguments.len()) as u32);
-            let earlier =
-                *self.known.entry(Computation(action, [list, Value::None])).or_insert(value);
-            if earlier != value {
-                return earlier;
-            }
+        let values: Option<Vec<T>> = arguments.iter().map(|&a| self.value_of(a).cloned()).collect();
+        let folded = values.and_then(|values| self.accept_folded(native.fold(&values)));
+        if !self.optimises() {
+            let step = self.call(function, arguments, span);
+            return self.remember(step, folded);
         }
-        self.pass(arguments, span);
-        self.push(action, [Value::None; 2], span)
+        if let Some(folded) = folded {
+            return folded;
+        }
+        // `known` has keys of two values, and a call may have more arguments. So each argument is
+        // entered together with the key of those before it, and that entry's place is the next key.
+        let key = arguments.iter().fold(Value::None, |earlier, &argument| {
+            let entry = Computation(Action::Argument(0), [earlier, argument]);
+            Value::Step(self.known.insert_full(entry, Value::None).0 as u32)
+        });
+        let action = Action::Call { function, count: arguments.len() as u8 };
+        let value = Value::Step((self.steps.len() + arguments.len()) as u32);
+        match *self.known.entry(Computation(action, [key, Value::None])).or_insert(value) {
+            earlier if earlier != value => earlier,
+            _ => self.call(function, arguments, span),
+        }
     }
 
     /// Last first, since the last one computed may still be in the accumulator.
@@ -232,13 +281,13 @@ impl<T: Number> Plan<T> {
     }
 
     pub(super) fn begin_if(&mut self, condition: Value, span: Span) -> Branches {
-        let constant = self.value_of(condition).filter(|_| self.optimise);
-        let taken = constant.and_then(|condition| condition.is_true().ok());
+        let truth = self.value_of(condition).and_then(|condition| condition.is_true().ok());
+        let taken = truth.filter(|_| self.optimises());
         if taken.is_none() {
             self.push(Action::If, [condition, Value::None], span);
         }
         let (steps_before, known_before) = (self.steps.len(), self.known.len());
-        Branches { taken, steps_before, known_before, first_value: Value::None }
+        Branches { truth, taken, steps_before, known_before, first_value: Value::None }
     }
 
     pub(super) fn begin_else(&mut self, branches: Branches, value: Value, span: Span) -> Branches {
@@ -252,11 +301,12 @@ impl<T: Number> Plan<T> {
 
     pub(super) fn end_if(&mut self, branches: Branches, value: Value, span: Span) -> Value {
         self.end_branch(branches, false);
-        match branches.taken {
-            None => self.push(Action::EndIf, [value, Value::None], span),
-            Some(true) => branches.first_value,
-            Some(false) => value,
+        let chosen = branches.truth.map(|truth| if truth { branches.first_value } else { value });
+        if let Some(chosen) = chosen.filter(|_| self.optimises()) {
+            return chosen;
         }
+        let step = self.push(Action::EndIf, [value, Value::None], span);
+        self.remember(step, chosen)
     }
 
     /// Forgets what a branch computed, unless it always runs; and drops it, if it never does.

@@ -245,9 +245,10 @@ impl Diagnostic {
         self
     }
 
-    /// The same place, under another code.
+    /// The same place, under another code, with no help.
     pub(crate) fn reworded(mut self, code: Code, message: impl fmt::Display) -> Self {
         (self.0.code, self.0.message) = (code, wording::printable(message));
+        (self.0.help, self.0.advice_length, self.0.remedy) = (None, 0, None);
         self
     }
 

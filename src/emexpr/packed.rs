@@ -7,7 +7,7 @@ use super::lexer::same;
 use super::standard::LIBRARY;
 use crate::operation::{Constant, Operation};
 use crate::vm::instruction::Op;
-use crate::vm::{Arity, Builtin};
+use crate::vm::{Arity, Builtin, Number};
 
 const OPEN_ENDED: u8 = 0x40;
 const BUILTIN: u8 = 0x80;
@@ -17,8 +17,24 @@ const BUILTIN: u8 = 0x80;
 pub(super) static ARITHMETIC: [u8; pack(false, &mut [])] = table(false);
 pub(super) static ALL: [u8; pack(true, &mut [])] = table(true);
 
+/// What an entry stands for, in the terms of the code that the compiler writes for it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Standard {
+    Identity,
+    Instruction(Op),
+    Builtin(Builtin),
+    If,
+    Constant(Constant),
+}
+
+impl Standard {
+    pub(super) fn exists<T: Number>(self) -> bool {
+        self != Self::Constant(Constant::ImaginaryUnit) || T::IMAGINARY_UNIT.is_some()
+    }
+}
+
 #[inline]
-pub(super) fn find(mut rest: &[u8], name: &[u8], arguments: usize) -> Option<Operation> {
+pub(super) fn find(mut rest: &[u8], name: &[u8], arguments: usize) -> Option<Standard> {
     let (head, code) = loop {
         let (&[head, code], tail) = rest.split_first_chunk()?;
         let (known, tail) = tail.split_at_checked(usize::from(head & 15))?;
@@ -32,14 +48,14 @@ pub(super) fn find(mut rest: &[u8], name: &[u8], arguments: usize) -> Option<Ope
         rest = tail;
     };
     Some(match (arguments, code) {
-        _ if head & BUILTIN != 0 => Operation::Builtin(Builtin(code)),
-        (0, 0) => Operation::Constant(Constant::Pi),
-        (0, 1) => Operation::Constant(Constant::E),
-        (0, _) => Operation::Constant(Constant::ImaginaryUnit),
+        _ if head & BUILTIN != 0 => Standard::Builtin(Builtin(code)),
+        (0, 0) => Standard::Constant(Constant::Pi),
+        (0, 1) => Standard::Constant(Constant::E),
+        (0, _) => Standard::Constant(Constant::ImaginaryUnit),
         _ => match Op::from_code(code)? {
-            Op::Load => Operation::Identity,
-            Op::Jump => Operation::If,
-            op => Operation::Machine(op),
+            Op::Load => Standard::Identity,
+            Op::Jump => Standard::If,
+            op => Standard::Instruction(op),
         },
     })
 }
@@ -73,18 +89,22 @@ const fn pack(with_math: bool, bytes: &mut [u8]) -> usize {
     let (mut rest, mut length) = (LIBRARY, 0);
     while let [entry, tail @ ..] = rest {
         rest = tail;
-        if !with_math && matches!(entry.operation, Operation::Builtin(_)) && entry.name.len() > 1 {
+        let is_function = matches!(entry.operation, Operation::Builtin(_) | Operation::Power);
+        if !with_math && is_function && entry.name.len() > 1 {
             continue;
         }
         let (flag, code) = match entry.operation {
             Operation::Builtin(builtin) => (BUILTIN, builtin.0),
-            Operation::Machine(op) => (0, op as u8),
+            Operation::Power => (BUILTIN, Builtin::POW.0),
             Operation::Identity => (0, Op::Load as u8),
             Operation::If => (0, Op::Jump as u8),
             Operation::Constant(Constant::Pi) => (0, 0),
             Operation::Constant(Constant::E) => (0, 1),
             Operation::Constant(Constant::ImaginaryUnit) => (0, 2),
-            _ => panic!("the device's compiler lacks this operation"),
+            operation => match operation.opcode() {
+                Some(op) => (0, op as u8),
+                None => panic!("the device's compiler lacks this operation"),
+            },
         };
         let name = entry.name.as_bytes();
         assert!(name.len() < 16 && entry.arity.least < 4);

@@ -1,8 +1,8 @@
-//! Nodes that say what to compute.
+//! Nodes that say what to compute, and how every front end builds them.
 
 use super::{NodeId, Text, Tree, Vocabulary};
+use crate::diagnostic::Span;
 use crate::operation::Operation;
-use crate::vm::instruction::Op;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Meaning {
@@ -10,11 +10,13 @@ pub(crate) enum Meaning {
     Number(Text),
     /// A string.
     Text(Text),
-    /// A variable, a constant or a function of no arguments; the compiler finds out which.
+    /// A variable, a constant or a function of no arguments; `resolve` finds out which.
     Name(Text),
+    /// Like a `Name`, but never one of the vocabulary's.
+    Variable(Text),
     /// Brackets around one child.
     Group,
-    /// An operator, on its children.
+    /// An operation, on its children.
     Apply(Operation),
     /// A function by name, on its children.
     Call(Text),
@@ -24,37 +26,129 @@ pub(crate) enum Meaning {
     Sequence,
     /// Comparisons in a row: an operand, and then a `Link` for each further one.
     Chain,
-    Link(Op),
+    Link(Operation),
     /// Adds or multiplies its third child, for each whole index from its first to its second.
     Series {
-        op: Op,
+        operation: Operation,
         index: Text,
     },
     /// Something already reported. Its children are still checked.
     Invalid,
 }
 
-/// A tree of meaning, and the standard library that its names may refer to.
+/// A tree of meaning, and the vocabulary that it is to be read with.
 #[derive(Clone, Debug)]
 pub(crate) struct Expression {
     pub tree: Tree<Meaning>,
-    pub vocabulary: &'static Vocabulary,
+    pub vocabulary: Vocabulary,
     /// Whether every node is evaluated, once, in the order of the arena, so that a loop can do it.
     pub is_straight: bool,
 }
 
 impl Expression {
-    pub(crate) fn new(tree: Tree<Meaning>, vocabulary: &'static Vocabulary) -> Self {
+    pub(crate) fn new(tree: Tree<Meaning>, vocabulary: Vocabulary) -> Self {
         Self { tree, vocabulary, is_straight: false }
     }
 }
 
+/// The builder of meaning. The public `Builder` adds checks of what its caller passes.
 impl Tree<Meaning> {
+    #[inline]
+    pub(crate) fn number(&mut self, spelling: &str, span: Span) -> NodeId {
+        self.leaf(Meaning::Number, spelling, span)
+    }
+
+    #[inline]
+    pub(crate) fn name(&mut self, name: &str, span: Span) -> NodeId {
+        self.leaf(Meaning::Name, name, span)
+    }
+
+    /// In the number types that have an imaginary unit, `i` is that unless the caller lists it.
+    pub(crate) fn variable(&mut self, name: &str, span: Span) -> NodeId {
+        self.leaf(if name == "i" { Meaning::Name } else { Meaning::Variable }, name, span)
+    }
+
+    pub(crate) fn invalid(&mut self, span: Span) -> NodeId {
+        self.push(Meaning::Invalid, span, &[])
+    }
+
+    pub(crate) fn group(&mut self, inner: NodeId, span: Span) -> NodeId {
+        self.push(Meaning::Group, span, &[inner])
+    }
+
+    #[inline]
+    pub(crate) fn apply(
+        &mut self,
+        operation: Operation,
+        operands: &[NodeId],
+        span: Span,
+    ) -> NodeId {
+        debug_assert!(operation.arity().accepts(operands.len()), "{operation:?}");
+        self.push(Meaning::Apply(operation), span, operands)
+    }
+
+    /// Like [`apply`](Self::apply), for a node that covers its operands as well as `sign`.
+    #[inline]
+    pub(crate) fn operator(
+        &mut self,
+        operation: Operation,
+        operands: &[NodeId],
+        sign: Span,
+    ) -> NodeId {
+        self.apply(operation, operands, self.span_over(sign, operands))
+    }
+
+    pub(crate) fn call(&mut self, name: &str, arguments: &[NodeId], span: Span) -> NodeId {
+        let name = self.intern(name);
+        self.push(Meaning::Call(name), span, arguments)
+    }
+
     /// The node inside any brackets.
     pub(crate) fn ungrouped(&self, mut node: NodeId) -> NodeId {
         while self.kind(node) == Meaning::Group {
             node = self.children(node)[0];
         }
         node
+    }
+
+    /// The spelling of a number, which may stand in brackets.
+    pub(crate) fn literal(&self, node: NodeId) -> Option<&str> {
+        match self.kind(self.ungrouped(node)) {
+            Meaning::Number(spelling) => Some(self.text(spelling)),
+            _ => None,
+        }
+    }
+
+    /// How many nodes this one counts as, towards the expansion limit. A long spelling takes as much
+    /// time and room as many short ones.
+    pub(crate) fn weight(&self, node: NodeId) -> usize {
+        use Meaning::*;
+        match self.kind(node) {
+            Number(text) | Text(text) | Name(text) | Variable(text) | Call(text) => {
+                1 + self.text(text).len() / 32
+            }
+            _ => 1,
+        }
+    }
+
+    /// What `root` reaches, with a copy of a shared node for each use, in the order of evaluation.
+    /// `None` if that would weigh more than `limit`.
+    pub(crate) fn unshared(&self, root: NodeId, limit: usize) -> Option<Self> {
+        let mut weights: Vec<usize> = Vec::with_capacity(self.len());
+        for node in self.ids() {
+            let children = self.children(node).iter().map(|child| weights[child.index()]);
+            weights.push(children.fold(self.weight(node), usize::saturating_add));
+        }
+        (weights[root.index()] <= limit).then(|| {
+            let mut copy = self.with_same_texts();
+            self.fold(root, |node, children| {
+                copy.push(self.kind(node), self.span(node), children.as_slice())
+            });
+            copy
+        })
+    }
+
+    pub(crate) fn total_weight(&self) -> usize {
+        self.ids().map(|node| self.weight(node)).sum()
     }
 }

@@ -1,11 +1,10 @@
 //! Trees as labelled lines, for showing to people.
 
-use super::{Expression, Meaning, NodeId};
+use super::{Expression, Meaning, NodeId, Signs};
 use crate::diagnostic::Span;
 use crate::diagnostic::wording::{printable, shorten};
 use crate::operation::Operation;
 use crate::vm::Builtin as B;
-use crate::vm::instruction::Op;
 
 /// One node of a tree that is listed parents first.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -45,21 +44,26 @@ impl Expression {
 
     /// What to call a node in a tree or a postfix program.
     pub(crate) fn word(&self, node: NodeId) -> String {
-        let (tree, is_tcl) = (&self.tree, self.vocabulary.is_tcl);
+        let (tree, signs) = (&self.tree, self.vocabulary.signs);
         match tree.kind(node) {
-            Meaning::Name(name) if is_tcl => format!("${}", tree.text(name)),
+            Meaning::Name(name) | Meaning::Variable(name) => {
+                format!("{}{}", signs.variable, tree.text(name))
+            }
             Meaning::Call(name) if tree.text(name) == "-" && tree.children(node).len() == 1 => {
                 "neg".to_owned()
             }
-            Meaning::Number(text) | Meaning::Name(text) | Meaning::Call(text) => {
-                tree.text(text).to_owned()
-            }
+            Meaning::Number(text) | Meaning::Call(text) => tree.text(text).to_owned(),
             Meaning::Text(text) => format!("\"{}\"", tree.text(text)),
-            Meaning::Apply(operation) => sign(operation, is_tcl).to_owned(),
-            Meaning::Link(op) => sign(Operation::Machine(op), is_tcl).to_owned(),
+            Meaning::Apply(operation) | Meaning::Link(operation) => {
+                sign(operation, signs).to_owned()
+            }
             Meaning::Assign(name) => format!("{}=", tree.text(name)),
-            Meaning::Series { op, index } => {
-                format!("{}_{}", if op == Op::Add { "sum" } else { "prod" }, tree.text(index))
+            Meaning::Series { operation, index } => {
+                format!(
+                    "{}_{}",
+                    if operation == Operation::Add { "sum" } else { "prod" },
+                    tree.text(index)
+                )
             }
             Meaning::Group => "()".to_owned(),
             Meaning::Sequence => ";".to_owned(),
@@ -70,22 +74,27 @@ impl Expression {
 }
 
 /// An operation as a language would write it, or else by its name.
-pub(crate) fn sign(operation: Operation, is_tcl: bool) -> &'static str {
+pub(crate) fn sign(operation: Operation, signs: &Signs) -> &'static str {
     match operation {
-        Operation::Machine(Op::Add) => "+",
-        Operation::Machine(Op::Subtract) => "-",
-        Operation::Machine(Op::Multiply) | Operation::Juxtapose => "*",
-        Operation::Machine(Op::Divide) => "/",
-        Operation::Machine(Op::Less) => "<",
-        Operation::Machine(Op::LessOrEqual) => "<=",
-        Operation::Machine(Op::Greater) => ">",
-        Operation::Machine(Op::GreaterOrEqual) => ">=",
-        Operation::Machine(Op::Equal) => "==",
-        Operation::Machine(Op::NotEqual) => "!=",
-        Operation::Machine(op) => op.mnemonic(),
-        Operation::Builtin(B::POW) if is_tcl => "**",
-        Operation::Builtin(B::MOD) if is_tcl => "%",
-        Operation::Builtin(B::POW | B::BIT_XOR) => "^",
+        Operation::Add => "+",
+        Operation::Subtract => "-",
+        Operation::Multiply | Operation::Juxtapose => "*",
+        Operation::Divide => "/",
+        Operation::Less => "<",
+        Operation::LessOrEqual => "<=",
+        Operation::Greater => ">",
+        Operation::GreaterOrEqual => ">=",
+        Operation::Equal => "==",
+        Operation::NotEqual => "!=",
+        Operation::Negate => "neg",
+        Operation::Truth => "bool",
+        Operation::Not => "not",
+        Operation::And => "and",
+        Operation::Or => "or",
+        Operation::Xor => "xor",
+        Operation::Power | Operation::Builtin(B::POW) => signs.power,
+        Operation::Builtin(B::MOD) => signs.modulo,
+        Operation::Builtin(B::BIT_XOR) => "^",
         Operation::Builtin(B::FACTORIAL) => "!",
         Operation::Builtin(B::BIT_AND) => "&",
         Operation::Builtin(B::BIT_OR) => "|",
@@ -94,14 +103,13 @@ pub(crate) fn sign(operation: Operation, is_tcl: bool) -> &'static str {
         Operation::Builtin(B::SHIFT_RIGHT) => ">>",
         Operation::Builtin(B::NUMERIC) | Operation::Identity => "plus",
         Operation::Builtin(builtin) => builtin.name(),
-        Operation::If if is_tcl => "?:",
-        Operation::If => "if",
+        Operation::If => signs.conditional,
         Operation::AndThen => "&&",
         Operation::OrElse => "||",
         Operation::Constant(constant) => constant.name(),
         Operation::Percent => "%",
         Operation::Clamp => "clamp",
         Operation::NoCase => "no-case",
-        Operation::Tcl(operation) => operation.name(),
+        Operation::Host(operation) => operation.name(),
     }
 }

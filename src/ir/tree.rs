@@ -1,8 +1,10 @@
 //! The arena. Children come before their parents, so passes are loops and dropping is flat.
 
+use std::vec::Drain;
+
 use crate::diagnostic::Span;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct NodeId(u32);
 
 impl NodeId {
@@ -41,6 +43,11 @@ impl<K: Copy> Tree<K> {
         }
     }
 
+    /// An empty tree in which this one's `Text`s are valid.
+    pub(crate) fn with_same_texts(&self) -> Self {
+        Self { nodes: Vec::new(), children: Vec::new(), pool: self.pool.clone() }
+    }
+
     #[inline]
     pub(crate) fn push(&mut self, kind: K, span: Span, children: &[NodeId]) -> NodeId {
         self.children.extend(children.iter().copied());
@@ -50,11 +57,16 @@ impl<K: Copy> Tree<K> {
 
     /// A node whose span covers `span` and its first and last children.
     #[inline]
-    pub(crate) fn push_over(&mut self, kind: K, mut span: Span, children: &[NodeId]) -> NodeId {
-        if let (Some(&first), Some(&last)) = (children.first(), children.last()) {
-            span = span.to(self.span(first)).to(self.span(last));
+    pub(crate) fn push_over(&mut self, kind: K, span: Span, children: &[NodeId]) -> NodeId {
+        self.push(kind, self.span_over(span, children), children)
+    }
+
+    #[inline]
+    pub(super) fn span_over(&self, span: Span, children: &[NodeId]) -> Span {
+        match (children.first(), children.last()) {
+            (Some(&first), Some(&last)) => span.to(self.span(first)).to(self.span(last)),
+            _ => span,
         }
-        self.push(kind, span, children)
     }
 
     #[inline]
@@ -99,7 +111,14 @@ impl<K: Copy> Tree<K> {
 
     /// Every node, children first.
     pub(crate) fn ids(&self) -> impl DoubleEndedIterator<Item = NodeId> + use<K> {
-        (0..self.nodes.len() as u32).map(NodeId)
+        self.ids_from(0)
+    }
+
+    pub(crate) fn ids_from(
+        &self,
+        first: usize,
+    ) -> impl DoubleEndedIterator<Item = NodeId> + use<K> {
+        (first as u32..self.nodes.len() as u32).map(NodeId)
     }
 
     #[inline]
@@ -121,6 +140,25 @@ impl<K: Copy> Tree<K> {
     #[inline]
     pub(crate) fn text(&self, text: Text) -> &str {
         text.0.of(&self.pool)
+    }
+
+    /// Makes a value for each node under `root` from those of its children, and gives the root's.
+    pub(crate) fn fold<V>(
+        &self,
+        root: NodeId,
+        mut combine: impl FnMut(NodeId, Drain<'_, V>) -> V,
+    ) -> V {
+        let (mut values, mut open) = (Vec::new(), vec![(root, 0)]);
+        while let Some((node, visited)) = open.pop() {
+            if let Some(&child) = self.children(node).get(visited) {
+                open.extend([(node, visited + 1), (child, 0)]);
+            } else {
+                let first = values.len() - visited;
+                let value = combine(node, values.drain(first..));
+                values.push(value);
+            }
+        }
+        values.pop().expect("the root has a value")
     }
 }
 

@@ -1,10 +1,11 @@
 //! Meaning to notation, with just the brackets that a reader needs to see the same tree.
 
+use super::functions::{Drawing, Function};
+use super::precedence::{Fixity, Operator, is_remainder};
 use super::{Class, Expression, Level, Meaning, NodeId, Notation, Placement, Tree, symbols};
 use crate::diagnostic::Span;
-use crate::operation::{Operation, TclOperation};
+use crate::operation::{HostOperation, Operation};
 use crate::vm::Builtin as B;
-use crate::vm::instruction::Op;
 
 pub(crate) fn typeset(expression: &Expression) -> Tree<Notation> {
     let source = &expression.tree;
@@ -82,6 +83,7 @@ impl Typesetter<'_> {
                 Some(Operation::Constant(constant)) => self.name(constant.name()),
                 _ => self.name(tree.text(name)),
             },
+            Meaning::Variable(name) => self.name(tree.text(name)),
             Meaning::Text(text) => Piece::new(
                 self.atom(Class::Text, &format!("“{}”", tree.text(text))),
                 Level::Atom,
@@ -110,62 +112,74 @@ impl Typesetter<'_> {
         }
     }
 
+    /// `name` is what the formula called it, if it is a function there.
     fn operation(&mut self, operation: Operation, name: Option<&str>, operands: &[Piece]) -> Piece {
-        use Operation::{Builtin, Machine};
         match (operation, operands) {
             (Operation::Constant(constant), _) => self.name(constant.name()),
-            (Operation::Identity | Builtin(B::NUMERIC), &[x]) => self.prefix(Class::Binary, "+", x),
-            (Machine(Op::Negate), &[x]) => self.prefix(Class::Binary, "−", x),
-            (Machine(Op::Not), &[x]) => self.prefix(Class::Prefix, "¬", x),
-            (Builtin(B::BIT_NOT), &[x]) => self.prefix(Class::Prefix, "∼", x),
-            (Machine(Op::Truth), _) => self.call("bool", operands),
-            (Builtin(B::FACTORIAL), &[x]) => self.postfix(x, "!"),
-            (Operation::Percent, &[x]) => self.postfix(x, "%"),
-            (Machine(Op::Divide), &[top, bottom]) => Piece::new(
+            (Operation::Divide, &[top, bottom]) => Piece::new(
                 self.push(Notation::Fraction, &[top.node, bottom.node]),
                 Level::Compound,
                 Edge::Fraction,
             ),
-            (Builtin(B::POW | B::FLOAT_POW), &[base, exponent]) => {
+            (Operation::Power | Operation::Builtin(B::POW | B::FLOAT_POW), &[base, exponent]) => {
                 let base = self.at_least(Level::Atom, base);
                 let node = self.push(scripts(false), &[base.node, exponent.node]);
                 Piece { first: base.first, ..Piece::new(node, Level::Compound, Edge::Other) }
             }
-            (Builtin(B::SQRT), &[x]) => self.radical(&[x.node]),
-            (Builtin(B::ROOT), &[x, index]) => self.radical(&[x.node, index.node]),
-            (Builtin(B::CBRT), &[x]) => {
-                let index = self.atom(Class::Number, "3");
-                self.radical(&[x.node, index])
+            (Operation::If, &[condition, first, second]) => self.cases(condition, first, second),
+            (Operation::NoCase, _) => {
+                Piece::new(self.atom(Class::Text, "undefined"), Level::Atom, Edge::Other)
             }
-            (Builtin(B::ABS), &[x]) => self.fence('|', &[x.node], '|'),
-            (Builtin(B::FLOOR), &[x]) => self.fence('⌊', &[x.node], '⌋'),
-            (Builtin(B::CEIL), &[x]) => self.fence('⌈', &[x.node], '⌉'),
-            (Builtin(logarithm @ (B::LOG2 | B::LOG10)), _) => {
-                let parts = [
-                    self.atom(Class::Function, "log"),
-                    self.atom(Class::Number, &logarithm.name()[3..]),
-                ];
-                let head = self.push(scripts(true), &parts);
-                self.applied(head, operands)
-            }
-            (Operation::Tcl(TclOperation::Join), _) => self.call("concat", operands),
-            (Operation::Tcl(TclOperation::Element), _) => self.call("element", operands),
-            (Operation::Tcl(TclOperation::Command), _) => {
+            (Operation::Truth, _) => self.call("bool", operands),
+            (Operation::Host(HostOperation::Join), _) => self.call("concat", operands),
+            (Operation::Host(HostOperation::Element), _) => self.call("element", operands),
+            (Operation::Host(HostOperation::Command), _) => {
                 let words = self.separated(",", operands);
                 self.fence('[', &words, ']')
             }
-            (Builtin(B::LN), _) => self.call("ln", operands),
-            (Builtin(B::ASIN | B::ASIND), _) => self.call("arcsin", operands),
-            (Builtin(B::ACOS | B::ACOSD), _) => self.call("arccos", operands),
-            (Builtin(B::ATAN | B::ATAND), _) => self.call("arctan", operands),
-            (Operation::If, &[condition, first, second]) => self.cases(condition, first, second),
-            _ => match (infix(operation), operands) {
-                (Some(sign), [first, rest @ ..]) => rest
-                    .iter()
-                    .fold(*first, |left, &right| self.infix(left, operation, sign, right)),
-                _ => self.call(name.unwrap_or_default(), operands),
+            _ => match (Operator::of(operation), operands) {
+                (Some(operator), [first, rest @ ..]) => match operator.fixity {
+                    Fixity::Prefix => self.prefix(operator, *first),
+                    Fixity::Postfix => self.postfix(*first, operator),
+                    Fixity::Infix => {
+                        rest.iter().fold(*first, |left, &right| self.infix(left, operator, right))
+                    }
+                },
+                _ => self.function(operation, name, operands),
             },
         }
+    }
+
+    fn function(&mut self, operation: Operation, name: Option<&str>, arguments: &[Piece]) -> Piece {
+        let function = Function::of(operation);
+        let own_name = function.map(|function| function.entry.name);
+        let nodes: Vec<NodeId> = arguments.iter().map(|argument| argument.node).collect();
+        let (name, subscript, arguments) =
+            match (function.and_then(|function| function.drawing), arguments) {
+                // Outside the degree mode, `sind` must not pass for the sine of radians.
+                (Some(Drawing::InDegrees(_)), _) if name == own_name => (name, None, arguments),
+                (Some(Drawing::Named(name) | Drawing::InDegrees(name)), _) => {
+                    (Some(name), None, arguments)
+                }
+                (Some(Drawing::Subscripted(name, base)), _) => {
+                    (Some(name), Some(self.atom(Class::Number, base)), arguments)
+                }
+                (Some(Drawing::FirstAsSubscript(name)), [subscript, rest @ ..])
+                | (Some(Drawing::LastAsSubscript(name)), [rest @ .., subscript]) => {
+                    (Some(name), Some(subscript.node), rest)
+                }
+                (Some(Drawing::Between(open, close)), _) => return self.fence(open, &nodes, close),
+                (Some(Drawing::Radical(index)), _) => {
+                    let index = index.map(|index| self.atom(Class::Number, index));
+                    return self.radical(&[&nodes[..], index.as_slice()].concat());
+                }
+                _ => (name.or(own_name), None, arguments),
+            };
+        let mut head = self.function_name(name.unwrap_or_default());
+        if let Some(subscript) = subscript {
+            head = self.push(scripts(true), &[head, subscript]);
+        }
+        self.applied(head, arguments)
     }
 
     /// A function or an operator of the user's.
@@ -188,23 +202,24 @@ impl Typesetter<'_> {
         }
     }
 
-    fn infix(&mut self, left: Piece, operation: Operation, sign: Sign<'_>, right: Piece) -> Piece {
-        let (class, glyph, level) = sign;
-        let is_remainder =
-            |piece: Piece| matches!(piece.joined_by, Some(Operation::Builtin(B::MOD | B::FMOD)));
-        let (left_needs, right_needs) = match level {
-            // Readers do not agree on how these bind, so only a chain of one of them goes bare.
-            Level::Bitwise if left.joined_by == Some(operation) => (level, Level::Compound),
-            Level::Bitwise => (Level::Compound, Level::Compound),
-            Level::Or if left.joined_by != Some(operation) => (Level::And, Level::And),
-            Level::Comparison => (Level::Sum, Level::Sum),
-            Level::Product if is_remainder(left) => (Level::Compound, Level::Compound),
-            _ => (level, level.tighter()),
+    fn infix(&mut self, left: Piece, operator: &Operator, right: Piece) -> Piece {
+        let Operator { operation, level, class, glyph, .. } = *operator;
+        let continues_chain = left.joined_by == Some(operation);
+        // These go beyond the table, where a bracket spares the reader a doubt.
+        let [left_needs, right_needs] = match (level, operator.operand_levels()) {
+            (Level::Bitwise, [_, right]) if continues_chain => [level, right],
+            (Level::Or, [_, right]) if !continues_chain => [right; 2],
+            (Level::Product, _) if left.joined_by.is_some_and(is_remainder) => [Level::Compound; 2],
+            (_, levels) => levels,
         };
         let left = self.at_least(left_needs, left);
         // Two signs never meet: `a − (−b)`.
         let signs_meet = right.first == Edge::Sign && level > Level::Comparison;
-        let right = self.at_least(if signs_meet { Level::Atom } else { right_needs }, right);
+        // `1e3` is drawn as a product, which only another product or something looser can take in.
+        let splits_literal = right.joined_by == Some(Operation::Multiply)
+            && (is_remainder(operation) || level == Level::Bitwise);
+        let right = self
+            .at_least(if signs_meet || splits_literal { Level::Atom } else { right_needs }, right);
         let goes_bare = operation == Operation::Juxtapose
             && matches!(left.last, Edge::Digit | Edge::Bracket)
             && matches!(right.first, Edge::Bracket | Edge::Other);
@@ -217,19 +232,18 @@ impl Typesetter<'_> {
         Piece { node, level, joined_by: Some(operation), first: left.first, last: right.last }
     }
 
-    fn prefix(&mut self, class: Class, glyph: &str, operand: Piece) -> Piece {
-        let (sign, operand) = (self.atom(class, glyph), self.at_least(Level::Compound, operand));
-        Piece {
-            last: operand.last,
-            ..Piece::new(self.push(Notation::Row, &[sign, operand.node]), Level::Signed, Edge::Sign)
-        }
+    fn prefix(&mut self, operator: &Operator, operand: Piece) -> Piece {
+        let sign = self.atom(operator.class, operator.glyph);
+        let operand = self.at_least(Level::Compound, operand);
+        let node = self.push(Notation::Row, &[sign, operand.node]);
+        Piece { last: operand.last, ..Piece::new(node, operator.level, Edge::Sign) }
     }
 
-    fn postfix(&mut self, operand: Piece, glyph: &str) -> Piece {
-        let (operand, sign) =
-            (self.at_least(Level::Atom, operand), self.atom(Class::Postfix, glyph));
+    fn postfix(&mut self, operand: Piece, operator: &Operator) -> Piece {
+        let operand = self.at_least(Level::Atom, operand);
+        let sign = self.atom(operator.class, operator.glyph);
         let node = self.push(Notation::Row, &[operand.node, sign]);
-        Piece { first: operand.first, ..Piece::new(node, Level::Compound, Edge::Other) }
+        Piece { first: operand.first, ..Piece::new(node, operator.level, Edge::Other) }
     }
 
     /// `1e-3` is drawn as 1 × 10⁻³.
@@ -249,7 +263,8 @@ impl Typesetter<'_> {
         ];
         let (drawn, spelling) = (self.push(Notation::Row, &parts), self.tree.intern(spelling));
         let node = self.push(Notation::Style(super::Style::Literal(spelling)), &[drawn]);
-        Piece { last: Edge::Other, ..Piece::new(node, Level::Compound, Edge::Digit) }
+        let joined_by = Some(Operation::Multiply);
+        Piece { joined_by, last: Edge::Other, ..Piece::new(node, Level::Compound, Edge::Digit) }
     }
 
     /// `theta_0` is drawn as θ₀.
@@ -277,12 +292,12 @@ impl Typesetter<'_> {
     }
 
     fn call(&mut self, name: &str, arguments: &[Piece]) -> Piece {
-        let head = if name.chars().count() == 1 {
-            self.word(name)
-        } else {
-            self.atom(Class::Function, name)
-        };
+        let head = self.function_name(name);
         self.applied(head, arguments)
+    }
+
+    fn function_name(&mut self, name: &str) -> NodeId {
+        if name.chars().count() == 1 { self.word(name) } else { self.atom(Class::Function, name) }
     }
 
     fn applied(&mut self, head: NodeId, arguments: &[Piece]) -> Piece {
@@ -372,38 +387,4 @@ impl Typesetter<'_> {
 
 fn scripts(lower: bool) -> Notation {
     Notation::Scripts { lower, upper: !lower, placement: Placement::Beside }
-}
-
-type Sign<'a> = (Class, &'a str, Level);
-
-fn infix(operation: Operation) -> Option<Sign<'static>> {
-    use Operation::{Builtin, Machine};
-    let relation = |glyph| (Class::Relation, glyph, Level::Comparison);
-    Some(match operation {
-        Machine(Op::Add) => (Class::Binary, "+", Level::Sum),
-        Machine(Op::Subtract) => (Class::Binary, "−", Level::Sum),
-        Machine(Op::Multiply) | Operation::Juxtapose => (Class::Binary, "⋅", Level::Product),
-        Builtin(B::MOD) => (Class::Word, "mod", Level::Product),
-        Builtin(B::FMOD) => (Class::Word, "rem", Level::Product),
-        Machine(Op::Less) => relation("<"),
-        Machine(Op::LessOrEqual) => relation("≤"),
-        Machine(Op::Greater) => relation(">"),
-        Machine(Op::GreaterOrEqual) => relation("≥"),
-        Machine(Op::Equal) => relation("="),
-        Machine(Op::NotEqual) => relation("≠"),
-        Operation::Tcl(test @ (TclOperation::SameText | TclOperation::OtherText)) => {
-            (Class::Word, test.name(), Level::Comparison)
-        }
-        Operation::Tcl(TclOperation::InList) => relation("∈"),
-        Operation::Tcl(TclOperation::NotInList) => relation("∉"),
-        Machine(Op::And) | Operation::AndThen => (Class::Binary, "∧", Level::And),
-        Machine(Op::Or) | Operation::OrElse => (Class::Binary, "∨", Level::Or),
-        Machine(Op::Xor) => (Class::Binary, "⊕", Level::Or),
-        Builtin(B::BIT_AND) => (Class::Binary, "&", Level::Bitwise),
-        Builtin(B::BIT_OR) => (Class::Relation, "∣", Level::Bitwise),
-        Builtin(B::BIT_XOR) => (Class::Word, "xor", Level::Bitwise),
-        Builtin(B::SHIFT_LEFT) => (Class::Relation, "≪", Level::Bitwise),
-        Builtin(B::SHIFT_RIGHT) => (Class::Relation, "≫", Level::Bitwise),
-        _ => return None,
-    })
 }

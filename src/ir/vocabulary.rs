@@ -1,26 +1,74 @@
-//! A language's standard functions and constants.
+//! What is peculiar to a language once it is parsed: its standard names, and its policies.
+//!
+//! The shared stages read these, and never ask which language they have.
 
-use crate::operation::{Constant, Entry, Operation};
-use crate::vm::Builtin as B;
+use super::Literals;
+use super::functions::{CALCULATOR, IN_DEGREES, SPECIALIST};
+use super::symbols::spelt_out;
+use crate::operation::{Entry, Operation};
 
-#[derive(Debug)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct Vocabulary {
     /// Earlier tables take precedence.
     pub tables: &'static [&'static [Entry]],
+    /// Functions that work, but that no help or completion offers.
+    pub specialist: &'static [Entry],
+    pub literals: Literals,
+    pub signs: &'static Signs,
     /// Whether a variable hides a constant of its name. Otherwise the name is ambiguous.
     pub constants_yield: bool,
-    /// In Tcl a power is never multiplication, and a variable is never a function.
-    pub is_tcl: bool,
+    /// Whether a name with no brackets after it may call a function of no arguments.
+    pub bare_names_call: bool,
+    /// Whether `α` and `alpha` are one name.
+    pub spells_out_letters: bool,
+    /// Whether `7/2` and `7.0/2` differ, so that the number type needs both integers and floats.
+    pub has_typed_numbers: bool,
+}
+
+/// How messages and traces write what languages spell differently.
+#[derive(Debug)]
+pub(crate) struct Signs {
+    /// What stands before a variable's name.
+    pub variable: &'static str,
+    pub power: &'static str,
+    pub modulo: &'static str,
+    pub conditional: &'static str,
+}
+
+impl Signs {
+    pub(crate) const USUAL: Self =
+        Self { variable: "", power: "^", modulo: "mod", conditional: "if" };
+}
+
+impl Default for &Signs {
+    fn default() -> Self {
+        &Signs::USUAL
+    }
 }
 
 impl Vocabulary {
-    /// The vocabulary of MEP, and of the notations when they are read as programs.
-    pub(crate) fn calculator(degrees: bool) -> &'static Self {
-        static RADIANS: Vocabulary =
-            Vocabulary { tables: &[CALCULATOR], constants_yield: true, is_tcl: false };
-        static DEGREES: Vocabulary =
-            Vocabulary { tables: &[IN_DEGREES, CALCULATOR], constants_yield: true, is_tcl: false };
-        if degrees { &DEGREES } else { &RADIANS }
+    /// Also that of built formulas, since it has a name for every built-in function.
+    pub(crate) const MEP: Self = Self {
+        tables: &[CALCULATOR],
+        specialist: SPECIALIST,
+        literals: Literals::Decimal,
+        signs: &Signs::USUAL,
+        constants_yield: true,
+        bare_names_call: true,
+        spells_out_letters: false,
+        has_typed_numbers: false,
+    };
+
+    pub(crate) fn mep(degrees: bool) -> &'static Self {
+        const DEGREES: Vocabulary =
+            Vocabulary { tables: &[IN_DEGREES, CALCULATOR], ..Vocabulary::MEP };
+        if degrees { &DEGREES } else { &Self::MEP }
+    }
+
+    /// In notation a name before a bracket multiplies it, unless it is a function's. So one more
+    /// function could change what a formula means, and notation has only the calculator's.
+    pub(crate) fn notation(degrees: bool) -> Self {
+        Self { specialist: &[], spells_out_letters: true, ..*Self::mep(degrees) }
     }
 
     pub(crate) fn entries(&self) -> impl Iterator<Item = &'static Entry> + use<> {
@@ -28,9 +76,24 @@ impl Vocabulary {
     }
 
     pub(crate) fn find(&self, name: &str, arguments: usize) -> Option<Operation> {
-        let entry =
-            self.entries().find(|entry| entry.name == name && entry.arity.accepts(arguments));
-        entry.map(|entry| entry.operation)
+        // A bare name is looked up for every variable, and no specialist function lacks arguments.
+        let specialist = if arguments == 0 { &[] } else { self.specialist };
+        let mut entries = self.entries().chain(specialist);
+        entries
+            .find(|entry| entry.name == name && entry.arity.accepts(arguments))
+            .map(|entry| entry.operation)
+    }
+
+    pub(crate) fn has(&self, name: &str) -> bool {
+        self.entries().chain(self.specialist).any(|entry| entry.name == name)
+    }
+
+    /// Whether a name in a formula refers to one that its caller declared.
+    #[inline]
+    pub(crate) fn is_same_name(&self, declared: &str, used: &str) -> bool {
+        // No letter's name is shorter than its glyph.
+        let may_be_alias = self.spells_out_letters && declared.len() <= used.len();
+        declared == used || (may_be_alias && !declared.is_ascii() && spelt_out(declared) == used)
     }
 
     /// Whether the name is a function that takes arguments.
@@ -38,58 +101,3 @@ impl Vocabulary {
         self.entries().any(|entry| entry.name == name && entry.arity.least > 0)
     }
 }
-
-const IN_DEGREES: &[Entry] = &[
-    Entry::builtin("sin", B::SIND),
-    Entry::builtin("cos", B::COSD),
-    Entry::builtin("tan", B::TAND),
-    Entry::builtin("asin", B::ASIND),
-    Entry::builtin("acos", B::ACOSD),
-    Entry::builtin("atan", B::ATAND),
-    Entry::builtin("atan2", B::ATAN2D),
-];
-
-const CALCULATOR: &[Entry] = &[
-    Entry::constant("pi", Constant::Pi),
-    Entry::constant("π", Constant::Pi),
-    Entry::constant("tau", Constant::Tau),
-    Entry::constant("e", Constant::E),
-    Entry::constant("i", Constant::ImaginaryUnit),
-    Entry::new("if", 3, Operation::If),
-    Entry::new("clamp", 3, Operation::Clamp),
-    Entry::builtin("log", B::LOG10),
-    Entry::plain(B::MIN).folding(1),
-    Entry::plain(B::MAX).folding(1),
-    Entry::plain(B::GCD).folding(2),
-    Entry::plain(B::LCM).folding(2),
-    Entry::plain(B::HYPOT).folding(2),
-    Entry::plain(B::SQRT),
-    Entry::plain(B::CBRT),
-    Entry::plain(B::ROOT),
-    Entry::plain(B::POW),
-    Entry::plain(B::EXP),
-    Entry::plain(B::LN),
-    Entry::plain(B::LOG2),
-    Entry::plain(B::LOG10),
-    Entry::plain(B::SIN),
-    Entry::plain(B::COS),
-    Entry::plain(B::TAN),
-    Entry::plain(B::ASIN),
-    Entry::plain(B::ACOS),
-    Entry::plain(B::ATAN),
-    Entry::plain(B::ATAN2),
-    Entry::plain(B::SINH),
-    Entry::plain(B::COSH),
-    Entry::plain(B::TANH),
-    Entry::plain(B::ASINH),
-    Entry::plain(B::ACOSH),
-    Entry::plain(B::ATANH),
-    Entry::plain(B::ABS),
-    Entry::plain(B::SIGN),
-    Entry::plain(B::FLOOR),
-    Entry::plain(B::CEIL),
-    Entry::plain(B::ROUND),
-    Entry::plain(B::TRUNC),
-    Entry::plain(B::NCR),
-    Entry::plain(B::NPR),
-];

@@ -8,7 +8,7 @@ use crate::diagnostic::{Code, Diagnostic, Remedy, Span};
 use crate::ir::sign;
 use crate::operation::Operation;
 use crate::vm::instruction::{Op, Shape};
-use crate::vm::{Builtin, Fault, Number, NumberType};
+use crate::vm::{Builtin, Fault, Number};
 
 impl<T: Number> Program<T> {
     pub(super) fn fault(&self, event: &Event<T>, fault: Fault) -> Diagnostic {
@@ -36,7 +36,7 @@ impl<T: Number> Program<T> {
                 diagnostic.with_help("a condition is a number, or a word such as `true` or `no`")
             }
             Fault::NotANumber => diagnostic.with_help("arithmetic needs numbers; compare strings with `eq`, and write a variable with `$`"),
-            Fault::Overflow if T::TYPE != NumberType::HOST_TCL => diagnostic.with_help("divide before you multiply").with_remedy(Remedy::WidenNumberType),
+            Fault::Overflow => diagnostic.with_help("divide before you multiply").with_remedy(Remedy::WidenNumberType),
             _ => diagnostic,
         }
     }
@@ -99,25 +99,21 @@ impl<T: Number> Program<T> {
         let operand = |value: &String| {
             if value.starts_with('-') { format!("({value})") } else { value.clone() }
         };
-        let is_tcl = matches!(T::TYPE, NumberType::DYNAMIC | NumberType::HOST_TCL);
+        let operands: Vec<String> = values.iter().map(operand).collect();
         let operation = match op {
-            Op::SubtractFrom => Operation::Machine(Op::Subtract),
-            Op::DivideInto => Operation::Machine(Op::Divide),
-            Op::Apply => Operation::Builtin(instruction.builtin().0),
-            _ => Operation::Machine(op),
+            Op::SubtractFrom => Some(Operation::Subtract),
+            Op::DivideInto => Some(Operation::Divide),
+            Op::Apply => Some(Operation::Builtin(instruction.builtin().0)),
+            _ => Operation::of_opcode(op),
         };
-        let (sign, operands) =
-            (sign(operation, is_tcl), values.iter().map(operand).collect::<Vec<_>>());
-        match (operation, &operands[..]) {
-            (Operation::Machine(Op::Negate), [x]) => format!("-{x}"),
-            (Operation::Machine(Op::Power), [x]) => format!("{x} ^ {}", instruction.argument),
-            (Operation::Builtin(Builtin::FACTORIAL), [x]) => format!("{x}!"),
-            (Operation::Machine(Op::Call), _) => {
-                format!(
-                    "{}({})",
-                    self.host.natives[usize::from(instruction.call().function)].name,
-                    values.join(", ")
-                )
+        let sign = operation.map_or("", |operation| sign(operation, self.code.signs));
+        match (op, &operands[..]) {
+            (Op::Negate, [x]) => format!("-{x}"),
+            (Op::Power, [x]) => format!("{x} ^ {}", instruction.argument),
+            (Op::Apply, [x]) if sign == "!" => format!("{x}!"),
+            (Op::Call, _) => {
+                let native = &self.host.natives[usize::from(instruction.call().function)];
+                format!("{}({})", native.name, values.join(", "))
             }
             (_, [x, y])
                 if op.shape() == Shape::Read
@@ -126,7 +122,7 @@ impl<T: Number> Program<T> {
             {
                 format!("{x} {sign} {y}")
             }
-            (Operation::Builtin(_), _) => format!("{sign}({})", values.join(", ")),
+            (Op::Apply, _) => format!("{sign}({})", values.join(", ")),
             _ => values.concat(),
         }
     }

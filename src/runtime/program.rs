@@ -86,7 +86,7 @@ impl<T: Number> Program<T> {
         let loaded = vm::Program::load(bytes, &host)?;
         let (listing, origins) = inspect::listing(loaded.code, loaded.constants, &host, Vec::new());
         let (words, constants) = (loaded.code.to_vec(), loaded.constants.to_vec());
-        let code = Code { words, constants, slots: loaded.slots, origins };
+        let code = Code { words, constants, slots: loaded.slots, origins, ..Code::default() };
         let source = Source::from(listing).named("<disassembly>");
         Ok(Self::new(code, host.variables, symbols, source, Vec::new()))
     }

@@ -99,11 +99,10 @@ impl Language {
     /// The names of its standard functions and constants, as an editor might complete them.
     pub fn standard_names(self) -> impl Iterator<Item = &'static str> {
         let vocabulary = match self {
-            Self::EmExpr => &emexpr::VOCABULARY,
-            Self::Tcl => &tcl::VOCABULARY,
-            Self::Mep | Self::AsciiMath | Self::AsciiMath2Ml | Self::MEval => {
-                Vocabulary::calculator(false)
-            }
+            Self::EmExpr => emexpr::VOCABULARY,
+            Self::Tcl => tcl::VOCABULARY,
+            Self::Mep => Vocabulary::MEP,
+            Self::AsciiMath | Self::AsciiMath2Ml | Self::MEval => Vocabulary::notation(false),
         };
         vocabulary
             .entries()

@@ -7,7 +7,7 @@ use super::arithmetic::low_bits;
 use super::datum::{Datum, Numeric};
 use super::limits::{self, Limits};
 use super::{Host, Value};
-use crate::operation::TclOperation;
+use crate::operation::HostOperation;
 use crate::syntax::tcl::quoting;
 use crate::vm::{Bindings, Declaration, Dynamic, Fault, Number, Routine};
 
@@ -52,7 +52,7 @@ impl Bindings<Datum, Context<'_>> for Calls {
         context: &mut Context<'_>,
         arguments: &[Datum],
     ) -> Result<Datum, i32> {
-        call(TclOperation::ALL[index], context.host, arguments).map_err(|refusal| {
+        call(HostOperation::ALL[index], context.host, arguments).map_err(|refusal| {
             context.refusal = Some(refusal);
             1
         })
@@ -64,7 +64,7 @@ impl Bindings<Datum, Context<'_>> for Calls {
 }
 
 fn call(
-    operation: TclOperation,
+    operation: HostOperation,
     host: &mut dyn Host,
     arguments: &[Datum],
 ) -> Result<Datum, Refusal> {
@@ -72,17 +72,17 @@ fn call(
     let mut variable =
         |name: String| Ok(host.variable(&name).ok_or(Refusal::UnknownVariable(name))?.0);
     Ok(match operation {
-        TclOperation::Variable => return variable(text(0)?.into_owned()),
-        TclOperation::Element => return variable(format!("{}({})", text(0)?, text(1)?)),
-        TclOperation::Command => {
+        HostOperation::Variable => return variable(text(0)?.into_owned()),
+        HostOperation::Element => return variable(format!("{}({})", text(0)?, text(1)?)),
+        HostOperation::Command => {
             let words: Vec<Value> = arguments[1..].iter().cloned().map(Value).collect();
             host.command(&text(0)?, &words).map_err(Refusal::Other)?.0
         }
-        TclOperation::Join if arguments.len() == 1 => arguments[0].clone(),
-        TclOperation::Join => joined(arguments, "")?.as_str().into(),
-        TclOperation::SameText => Datum::from_bool(text(0)? == text(1)?),
-        TclOperation::OtherText => Datum::from_bool(text(0)? != text(1)?),
-        TclOperation::InList | TclOperation::NotInList => {
+        HostOperation::Join if arguments.len() == 1 => arguments[0].clone(),
+        HostOperation::Join => joined(arguments, "")?.as_str().into(),
+        HostOperation::SameText => Datum::from_bool(text(0)? == text(1)?),
+        HostOperation::OtherText => Datum::from_bool(text(0)? != text(1)?),
+        HostOperation::InList | HostOperation::NotInList => {
             let malformed = || {
                 Refusal::Other(
                     "the right side is not a list: its braces or quotes do not pair".to_owned(),
@@ -92,10 +92,10 @@ fn call(
             limits::spend_linear(BITS_A_LIST_BYTE * list.len() as f64)?;
             let elements = quoting::list_elements(&list).ok_or_else(malformed)?;
             let is_listed = elements.iter().any(|element| *element == wanted);
-            Datum::from_bool(is_listed == (operation == TclOperation::InList))
+            Datum::from_bool(is_listed == (operation == HostOperation::InList))
         }
-        TclOperation::Random => random(None),
-        TclOperation::Seed => match arguments[0].numeric() {
+        HostOperation::Random => random(None),
+        HostOperation::Seed => match arguments[0].numeric() {
             Ok(Numeric::Small(Dynamic::Int(seed))) => random(Some(seed)),
             Ok(Numeric::Big(seed)) => random(Some(low_bits(&seed))),
             _ => return Err(Refusal::Other("`srand` needs an integer".to_owned())),

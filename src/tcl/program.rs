@@ -4,12 +4,13 @@ use super::calls::{Calls, Context, Refusal};
 use super::datum::Datum;
 use super::limits::{self, Limits};
 use super::{Host, Kind, Value};
-use crate::compile::Probes;
+use crate::compile::{Probes, Target};
 use crate::diagnostic::wording::{closest, quote};
 use crate::diagnostic::{Code, Diagnostic, Error, Limit, Remedy, Span};
-use crate::operation::TclOperation;
+use crate::formula::Built;
+use crate::operation::HostOperation;
 use crate::runtime::{self, Monitor};
-use crate::trace::Trace;
+use crate::trace::{Evaluation, Trace};
 use crate::vm::{self, Arity, Fault, Number};
 use crate::{Definition, Formula, Language, Symbols};
 
@@ -32,23 +33,21 @@ impl Program {
         formula: &Formula,
         definitions: &[Definition],
         probed: bool,
-    ) -> Result<(Self, Probes), Error> {
+    ) -> Result<(Self, Option<Probes>), Error> {
         if formula.options.language != Language::Tcl {
             let message = format!("this formula is in {}, not in tcl", formula.options.language);
             return Err(Diagnostic::new(Code::BadInput, formula.source().clone(), message)
                 .with_help("use `Formula::compile`")
                 .into());
         }
-        let calls = TclOperation::ALL.iter().map(|operation| operation.name());
-        let symbols = calls.fold(Symbols::new(), |symbols, name| {
+        let calls = HostOperation::ALL.iter().map(|operation| operation.name());
+        let calls = calls.fold(Symbols::new(), |symbols, name| {
             symbols.device_function(name, Arity::at_least(0))
         });
-        let symbols = definitions.iter().cloned().fold(symbols, Symbols::define);
-        let (program, extras) = formula.build(&symbols, probed)?;
-        Ok((
-            Self { program, literals: extras.literals, limits: Limits::of(&formula.options) },
-            extras.probes,
-        ))
+        let symbols = definitions.iter().cloned().fold(Symbols::new(), Symbols::define);
+        let Built { program, literals, probes } =
+            formula.build(&symbols, &calls, Target::Host, probed)?;
+        Ok((Self { program, literals, limits: Limits::of(&formula.options) }, probes))
     }
 
     /// What parsing and compiling warned of.
@@ -78,14 +77,8 @@ impl Program {
             Kind::Float => "FLOAT".to_owned(),
             Kind::String => "STRING".to_owned(),
         };
-        Trace::new(
-            formula,
-            probes,
-            &monitor.probed,
-            result.map(Some),
-            kind,
-            (&plain.program, &plain.literals),
-        )
+        let evaluation = Evaluation { probes, probed: &monitor.probed, result: result.map(Some) };
+        Trace::new(formula.tokens(), evaluation, kind, &plain.program, &plain.literals)
     }
 
     fn run(&self, host: &mut dyn Host, monitor: &mut Monitor<'_, Datum>) -> Result<Datum, Error> {

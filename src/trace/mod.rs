@@ -8,12 +8,10 @@ mod json;
 mod text;
 
 use crate::compile::Probes;
-use crate::diagnostic::{Code, Diagnostic, Error, Span};
+use crate::diagnostic::{Code, Diagnostic, Error, Source, Span};
 use crate::ir::{self, LabelledToken, Outline};
 use crate::runtime::Program;
-use crate::syntax::{self};
 use crate::vm::Number;
-use crate::{Formula, Source};
 
 /// Past this many nodes, nobody could read a trace, and its size grows with the square.
 const MOST_NODES: usize = 5000;
@@ -62,18 +60,27 @@ enum Outcome {
     NotReached,
 }
 
+/// One run of a program that has probes.
+pub(crate) struct Evaluation<'a, T> {
+    pub probes: Option<Probes>,
+    /// The index and value of each probe that ran.
+    pub probed: &'a [(usize, T)],
+    /// `None` for a program that ends in an assignment.
+    pub result: Result<Option<T>, Error>,
+}
+
 impl Trace {
-    /// `probed` has the index and value of each probe that ran.
+    /// `program` is the optimised one, and `literals` are its constants if it reads them as variables.
     pub(crate) fn new<T: Number>(
-        formula: &Formula,
-        probes: Probes,
-        probed: &[(usize, T)],
-        result: Result<Option<T>, Error>,
+        tokens: Vec<LabelledToken>,
+        Evaluation { probes, probed, result }: Evaluation<'_, T>,
         kind: impl Fn(&T) -> String,
-        (program, literals): (&Program<T>, &[T]),
+        program: &Program<T>,
+        literals: &[T],
     ) -> Result<Self, Error> {
-        let source = formula.source().clone();
-        let Some(expression) = probes.expression.filter(|_| probes.nodes.len() <= MOST_NODES)
+        let source = program.source().clone();
+        let Some(Probes { expression, nodes }) =
+            probes.filter(|probes| probes.nodes.len() <= MOST_NODES)
         else {
             let message = format!("a trace has a limit of {MOST_NODES} steps");
             return Err(Diagnostic::new(Code::TooLong, source, message)
@@ -85,13 +92,12 @@ impl Trace {
         let last_run = probed.last().map_or(0, |&(index, _)| index + 1);
         let failed = result.as_ref().err().map(|error| {
             let place = error.first().labels().first().map(|label| label.range());
-            let is_culprit =
-                |&index: &usize| Some(tree.span(probes.nodes[index].0).into()) == place;
-            (last_run..probes.nodes.len()).find(is_culprit).ok_or(last_run)
+            let is_culprit = |&index: &usize| Some(tree.span(nodes[index].0).into()) == place;
+            (last_run..nodes.len()).find(is_culprit).ok_or(last_run)
         });
 
         let (mut stack, mut probed) = (Vec::new(), probed.iter().peekable());
-        let steps = probes.nodes.iter().enumerate().map(|(index, &(node, height))| {
+        let steps = nodes.iter().enumerate().map(|(index, &(node, height))| {
             let outcome = match (probed.next_if(|&&(ran, _)| ran == index), failed) {
                 (Some((_, value)), _) => {
                     stack.truncate(height - 1);
@@ -108,7 +114,7 @@ impl Trace {
         });
         Ok(Self {
             steps: steps.collect(),
-            tokens: syntax::labelled_tokens(&source, &formula.options),
+            tokens,
             tree: expression.outline(),
             bytecode: program.listing(literals),
             result: result.map(|value| value.as_ref().map(show)),

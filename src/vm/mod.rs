@@ -21,6 +21,7 @@
 
 mod bindings;
 mod builtin;
+mod builtin_table;
 pub(crate) mod crc;
 mod decimal;
 #[cfg(feature = "emexpr")]

@@ -116,6 +116,12 @@ impl NumberType {
     pub(crate) const HOST_TCL: Self = Self(0);
     const FIRST_CUSTOM: u8 = 128;
 
+    /// Whether a value is an integer or a float as its literal was, as in Tcl.
+    #[cfg(feature = "std")]
+    pub(crate) const fn has_integers_and_floats(self) -> bool {
+        matches!(self, Self::DYNAMIC | Self::HOST_TCL)
+    }
+
     /// A tag for a type of your own. Only the low seven bits of `id` count.
     pub const fn custom(id: u8) -> Self {
         Self(Self::FIRST_CUSTOM | id)

@@ -8,10 +8,10 @@ mod client;
 mod shortcuts;
 
 use super::lexer::{Kind, Token};
+use super::packed::{self, Standard};
 use super::parser::{Client, Frame, Progress, Stopped};
 use super::writer::Writer;
-use super::{Compiler, Error, ErrorKind, packed};
-use crate::operation::Operation;
+use super::{Compiler, Error, ErrorKind};
 use crate::vm::instruction::{Call, Instruction, Op, Operand, Space};
 use crate::vm::{Builtin, Number, Program, semantics};
 
@@ -272,7 +272,7 @@ impl<'a, T: Number, C> Generator<'a, T, C> {
 
     /// The caller's function, or else the standard one.
     #[inline]
-    fn callee(&self, name: &str, count: usize) -> Option<Result<usize, Operation>> {
+    fn callee(&self, name: &str, count: usize) -> Option<Result<usize, Standard>> {
         match self.compiler.find(name, Some(count)).filter(|_| !self.is_conditional(name)) {
             Some(index) => Some(Ok(index)),
             None => packed::find(self.compiler.standard, name.as_bytes(), count)
@@ -309,10 +309,10 @@ impl<'a, T: Number, C> Generator<'a, T, C> {
                     first_slot: 0,
                 }))
             }
-            Some(Err(Operation::Machine(op))) if T::ORDERED || !op.needs_order() => {
+            Some(Err(Standard::Instruction(op))) if T::ORDERED || !op.needs_order() => {
                 Ok(Instruction { op, argument: 0 })
             }
-            Some(Err(Operation::Builtin(builtin))) => {
+            Some(Err(Standard::Builtin(builtin))) => {
                 let exponent =
                     self.constant(first + 1).filter(|_| builtin == Builtin::POW && after_literal);
                 if let Some(argument) = exponent.as_ref().and_then(semantics::small_exponent) {
@@ -324,18 +324,18 @@ impl<'a, T: Number, C> Generator<'a, T, C> {
                     kernel.map(|_| Instruction::applying(builtin, Operand(0)))
                 }
             }
-            Some(Err(Operation::Constant(constant))) => match constant.value(T::from_decimal) {
+            Some(Err(Standard::Constant(constant))) => match constant.value(T::from_decimal) {
                 None => Err(ErrorKind::Unsupported),
                 value => return self.set_top(first, value),
             },
-            Some(Err(Operation::If)) => {
+            Some(Err(Standard::If)) => {
                 self.use_top();
                 self.land(first + 1);
                 self.accumulator = first;
                 return self.set_top(first, None);
             }
-            Some(Err(Operation::Identity)) => return Ok(()),
-            Some(Err(_)) => Err(ErrorKind::Unsupported),
+            Some(Err(Standard::Identity)) => return Ok(()),
+            Some(Err(Standard::Instruction(_))) => Err(ErrorKind::Unsupported),
         };
         let instruction = instruction.map_err(|kind| self.fail(kind, place))?;
         let mut second = first + 1;

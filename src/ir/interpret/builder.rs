@@ -3,10 +3,10 @@
 use super::diagnostics::Diagnostics;
 use super::stream::Form;
 use crate::diagnostic::Span;
+use crate::ir::precedence::{Operator, is_remainder};
 use crate::ir::{Level, Meaning, NodeId, Text, Tree};
-use crate::operation::Operation::{self, Builtin, Juxtapose, Machine};
+use crate::operation::Operation::{self, Builtin, Juxtapose};
 use crate::vm::Builtin as B;
-use crate::vm::instruction::Op;
 
 /// A node, and how its notation looks from outside.
 #[derive(Clone, Copy)]
@@ -15,6 +15,8 @@ pub(crate) struct Operand {
     level: Level,
     /// Whether it stands in an invisible group.
     hidden: bool,
+    /// Whether it is a product with `mod` among its signs.
+    has_remainder: bool,
     first: Edge,
     last: Edge,
 }
@@ -57,7 +59,14 @@ impl Builder<'_> {
 
     fn over(&mut self, kind: Meaning, span: Span, children: &[NodeId]) -> Operand {
         let node = self.tree.push_over(kind, span, children);
-        Operand { node, level: Level::Atom, hidden: false, first: Edge::Other, last: Edge::Other }
+        Operand {
+            node,
+            level: Level::Atom,
+            hidden: false,
+            has_remainder: false,
+            first: Edge::Other,
+            last: Edge::Other,
+        }
     }
 
     /// An invisible group must hold together by itself where it stands.
@@ -79,21 +88,22 @@ impl Builder<'_> {
         self.over(Meaning::Name(name), span, &[])
     }
 
-    pub(super) fn infix(
-        &mut self,
-        left: Operand,
-        operation: Operation,
-        level: Level,
-        right: Operand,
-    ) -> Operand {
-        let regroups =
-            matches!(operation, Machine(Op::Add | Op::Multiply | Op::And | Op::Or) | Juxtapose);
-        self.require(left, left.level >= level);
-        self.require(right, right.level > level || (right.level == level && regroups));
-        let node =
-            self.over(Meaning::Apply(operation), self.span(left), &[left.node, right.node]).node;
-        let last = if level == Level::Product { right.last } else { Edge::Other };
-        Operand { node, level, hidden: false, first: left.first, last }
+    pub(super) fn infix(&mut self, left: Operand, operation: Operation, right: Operand) -> Operand {
+        let operator = Operator::of(operation).expect("the tokens come from the table");
+        let (level, [left_needs, right_needs]) = (operator.level, operator.operand_levels());
+        let regroups = operator.regroups() && right.level == level && !right.has_remainder;
+        self.require(left, left.level >= left_needs);
+        self.require(right, right.level >= right_needs || regroups);
+        let node = self.tree.operator(operation, &[left.node, right.node], self.span(left));
+        let is_product = level == Level::Product;
+        Operand {
+            node,
+            level,
+            hidden: false,
+            has_remainder: is_product && (left.has_remainder || is_remainder(operation)),
+            first: left.first,
+            last: if is_product { right.last } else { Edge::Other },
+        }
     }
 
     pub(super) fn product(
@@ -104,7 +114,7 @@ impl Builder<'_> {
     ) -> Operand {
         let (whole, divides) = (
             self.span(left).to(self.span(right)),
-            operation != Machine(Op::Multiply) && operation != Juxtapose,
+            operation != Operation::Multiply && operation != Juxtapose,
         );
         match (left.last, operation, right.first) {
             (_, Juxtapose, Edge::Sign) => self.require(right, false),
@@ -127,7 +137,7 @@ impl Builder<'_> {
                 );
             }
             (Edge::BareArgument, Juxtapose, Edge::Function) => {}
-            (Edge::BareArgument, Juxtapose | Machine(Op::Divide), _) => {
+            (Edge::BareArgument, Juxtapose | Operation::Divide, _) => {
                 let help = "put round brackets around the function's argument";
                 self.diagnostics.two_readings(
                     whole,
@@ -137,23 +147,22 @@ impl Builder<'_> {
             }
             _ => {}
         }
-        let product = self.infix(left, operation, Level::Product, right);
+        let product = self.infix(left, operation, right);
         Operand { last: if divides { Edge::Divisor } else { product.last }, ..product }
     }
 
-    pub(super) fn comparison(&mut self, first: Operand, links: &[(Op, Operand)]) -> Operand {
+    pub(super) fn comparison(&mut self, first: Operand, links: &[(Operation, Operand)]) -> Operand {
         match *links {
             [] => return first,
-            [(op, second)] => {
-                self.require(first, first.level != Level::Comparison);
-                return self.infix(first, Machine(op), Level::Comparison, second);
-            }
+            [(operation, second)] => return self.infix(first, operation, second),
             _ => self.require(first, first.level > Level::Comparison),
         }
         let mut children = vec![first.node];
-        for &(op, operand) in links {
+        for &(operation, operand) in links {
             self.require(operand, operand.level > Level::Comparison);
-            children.push(self.over(Meaning::Link(op), self.span(operand), &[operand.node]).node);
+            children.push(
+                self.over(Meaning::Link(operation), self.span(operand), &[operand.node]).node,
+            );
         }
         Operand {
             level: Level::Comparison,
@@ -163,19 +172,21 @@ impl Builder<'_> {
     }
 
     pub(super) fn not(&mut self, at: Span, operand: Operand) -> Operand {
-        self.require(operand, operand.level >= Level::Comparison);
+        self.require(operand, operand.level >= Level::Not);
         Operand {
-            level: Level::Comparison,
-            ..self.over(Meaning::Apply(Machine(Op::Not)), at, &[operand.node])
+            level: Level::Not,
+            ..self.over(Meaning::Apply(Operation::Not), at, &[operand.node])
         }
     }
 
-    pub(super) fn signed(&mut self, (sign, at): (Op, Span), operand: Operand) -> Operand {
+    pub(super) fn signed(&mut self, (sign, at): (Operation, Span), operand: Operand) -> Operand {
         self.require(operand, operand.level >= Level::Product);
-        let operation = if sign == Op::Add { Operation::Identity } else { Machine(Op::Negate) };
+        let operation =
+            if sign == Operation::Add { Operation::Identity } else { Operation::Negate };
         let signed = self.over(Meaning::Apply(operation), at, &[operand.node]);
         Operand {
             level: operand.level.min(Level::Signed),
+            has_remainder: operand.has_remainder,
             first: Edge::Sign,
             last: operand.last,
             ..signed
@@ -207,7 +218,7 @@ impl Builder<'_> {
 
     pub(super) fn power(&mut self, base: Operand, exponent: Operand) -> Operand {
         self.require(base, base.level == Level::Atom);
-        let is_power = |node| self.tree.kind(node) == Meaning::Apply(Builtin(B::POW));
+        let is_power = |node| self.tree.kind(node) == Meaning::Apply(Operation::Power);
         if is_power(base.node) {
             let help = "group the exponents, or put round brackets around the first power";
             self.diagnostics.two_readings(
@@ -217,7 +228,7 @@ impl Builder<'_> {
             );
         }
         let power = self.over(
-            Meaning::Apply(Builtin(B::POW)),
+            Meaning::Apply(Operation::Power),
             self.span(base),
             &[base.node, exponent.node],
         );
@@ -226,13 +237,14 @@ impl Builder<'_> {
 
     pub(super) fn series(
         &mut self,
-        (op, index, at): (Op, Text, Span),
+        (operation, index, at): (Operation, Text, Span),
         from: Operand,
         to: Operand,
         body: Operand,
     ) -> Operand {
         self.require(body, body.level >= Level::Product);
-        let series = self.over(Meaning::Series { op, index }, at, &[from.node, to.node, body.node]);
+        let series =
+            self.over(Meaning::Series { operation, index }, at, &[from.node, to.node, body.node]);
         // It would swallow any factor after it.
         Operand { level: Level::Sum, first: Edge::Function, ..series }
     }
@@ -257,29 +269,24 @@ impl Builder<'_> {
             Form::Floor => self.over(apply(B::FLOOR), span, &nodes),
             Form::Ceiling => self.over(apply(B::CEIL), span, &nodes),
             Form::Fraction => {
-                let is_ratio = nodes.iter().all(|&node| self.literal(node).is_some());
-                let fraction = self.over(Meaning::Apply(Machine(Op::Divide)), span, &nodes);
+                let is_ratio = nodes.iter().all(|&node| self.tree.literal(node).is_some());
+                let fraction = self.over(Meaning::Apply(Operation::Divide), span, &nodes);
                 Operand {
                     level: Level::Compound,
                     first: if is_ratio { Edge::Ratio } else { Edge::Other },
                     ..fraction
                 }
             }
-            Form::Radical => match nodes.get(1).map_or(Some("2"), |&index| self.literal(index)) {
-                Some("2") => self.over(apply(B::SQRT), span, &nodes[..1]),
-                Some("3") => self.over(apply(B::CBRT), span, &nodes[..1]),
-                _ => self.over(apply(B::ROOT), span, &nodes),
-            },
+            Form::Radical => {
+                match nodes.get(1).map_or(Some("2"), |&index| self.tree.literal(index)) {
+                    Some("2") => self.over(apply(B::SQRT), span, &nodes[..1]),
+                    Some("3") => self.over(apply(B::CBRT), span, &nodes[..1]),
+                    _ => self.over(apply(B::ROOT), span, &nodes),
+                }
+            }
             // `cases` takes this apart again.
             Form::Case => self.over(Meaning::Invalid, span, &nodes),
             Form::Cases => self.cases(span, &nodes),
-        }
-    }
-
-    fn literal(&self, node: NodeId) -> Option<&str> {
-        match self.tree.kind(self.tree.ungrouped(node)) {
-            Meaning::Number(spelling) => Some(self.tree.text(spelling)),
-            _ => None,
         }
     }
 
@@ -323,7 +330,7 @@ impl Builder<'_> {
         }
         if let Some(exponent) = power.filter(|&exponent| self.is_negative(exponent)) {
             let negated = self.tree.children(self.tree.ungrouped(exponent.node))[0];
-            if self.literal(negated) == Some("1") && trigonometric(&name).is_some() {
+            if self.tree.literal(negated) == Some("1") && trigonometric(&name).is_some() {
                 (name, power) = (format!("arc{name}"), None);
             } else {
                 let help =
@@ -342,35 +349,36 @@ impl Builder<'_> {
             (None, Some((plain, reciprocal))) => (plain.to_owned(), reciprocal),
             (None, None) => (name, false),
         };
-        let kind = match (base.map(|base| (base.node, self.literal(base.node))), arguments.len()) {
-            (None, _) | (Some((_, Some("10"))), _) => Meaning::Call(self.tree.intern(&name)),
-            (Some((_, Some("2"))), _) => Meaning::Call(self.tree.intern("log2")),
-            (Some((base, _)), 1) => {
-                arguments.push(base);
-                Meaning::Apply(Builtin(B::LOG_BASE))
-            }
-            _ => Meaning::Call(self.tree.intern(&name)),
-        };
+        let kind =
+            match (base.map(|base| (base.node, self.tree.literal(base.node))), arguments.len()) {
+                (None, _) | (Some((_, Some("10"))), _) => Meaning::Call(self.tree.intern(&name)),
+                (Some((_, Some("2"))), _) => Meaning::Call(self.tree.intern("log2")),
+                (Some((base, _)), 1) => {
+                    arguments.push(base);
+                    Meaning::Apply(Builtin(B::LOG_BASE))
+                }
+                _ => Meaning::Call(self.tree.intern(&name)),
+            };
         let mut call = self.over(kind, span, &arguments);
         if reciprocal {
             call = self.reciprocal(call.node, span);
         }
         if let Some(exponent) = power {
             let raised =
-                self.over(Meaning::Apply(Builtin(B::POW)), span, &[call.node, exponent.node]);
+                self.over(Meaning::Apply(Operation::Power), span, &[call.node, exponent.node]);
             call = self.over(Meaning::Group, span, &[raised.node]);
         }
         Operand { first: Edge::Function, ..call }
     }
 
     fn is_negative(&self, exponent: Operand) -> bool {
-        self.tree.kind(self.tree.ungrouped(exponent.node)) == Meaning::Apply(Machine(Op::Negate))
+        self.tree.kind(self.tree.ungrouped(exponent.node)) == Meaning::Apply(Operation::Negate)
     }
 
     fn reciprocal(&mut self, node: NodeId, span: Span) -> Operand {
         let one = self.tree.intern("1");
         let one = self.over(Meaning::Number(one), span, &[]);
-        self.over(Meaning::Apply(Machine(Op::Divide)), span, &[one.node, node])
+        self.over(Meaning::Apply(Operation::Divide), span, &[one.node, node])
     }
 }
 

@@ -19,7 +19,7 @@ lalrpop_util::lalrpop_mod!(grammar, "/notation.rs");
 pub(crate) fn interpret(
     notation: &Tree<Notation>,
     source: &Source,
-    vocabulary: &'static Vocabulary,
+    vocabulary: Vocabulary,
     is_defined: &dyn Fn(&str) -> bool,
     report: &mut Report,
 ) -> Option<Expression> {

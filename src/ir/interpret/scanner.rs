@@ -3,10 +3,9 @@
 use super::diagnostics::Diagnostics;
 use super::stream::{Form, Stream, Token};
 use crate::diagnostic::Span;
+use crate::ir::precedence::Operator;
 use crate::ir::{Class, Meaning, NodeId, Notation, Placement, Style, Tree, symbols};
 use crate::operation::Operation;
-use crate::vm::Builtin;
-use crate::vm::instruction::Op;
 
 /// The tokens, and a tree whose pool holds their texts; `None` if something has no value.
 pub(super) fn scan(
@@ -207,7 +206,7 @@ impl Scanner<'_, '_> {
         let notation = self.notation;
         let is_equals = |&node: &NodeId| matches!(notation.kind(node), Notation::Atom(_, sign) if notation.text(sign) == "=");
         let parts = || {
-            let op = [("∑", Op::Add), ("∏", Op::Multiply)]
+            let operation = [("∑", Operation::Add), ("∏", Operation::Multiply)]
                 .into_iter()
                 .find(|&(sign, _)| sign == glyph)?
                 .1;
@@ -215,19 +214,18 @@ impl Scanner<'_, '_> {
             let lower = notation.children(lower);
             let (index, first) = lower.split_at(lower.iter().position(is_equals)?);
             let index: String = index.iter().filter_map(|&part| self.spelling(part)).collect();
-            index.starts_with(char::is_alphabetic).then_some((op, index, &first[1..], upper))
+            index.starts_with(char::is_alphabetic).then_some((operation, index, &first[1..], upper))
         };
-        let Some((op, index, first, last)) = parts() else {
+        let Some((operation, index, first, last)) = parts() else {
             return self.stream.refuse(|diagnostics| diagnostics.no_such_sign(span, glyph));
         };
-        self.stream.series(op, &index, span);
+        self.stream.series(operation, &index, span);
         self.jobs.extend([Job::Close(span), Job::Node(last), Job::Next]);
         self.then(first);
     }
 
     fn atom(&mut self, class: Class, glyph: &str, span: Span) {
         let stream = &mut self.stream;
-        let product = |operation| Token::Product(operation);
         let token = match (class, glyph) {
             _ if stream.takes_as_case_word(class, glyph.trim()) => return,
             (Class::Number, _) => return stream.number(&glyph.replace(',', "."), span),
@@ -247,25 +245,9 @@ impl Scanner<'_, '_> {
             (_, "∗") if stream.diagnostics.text(span) == "**" => {
                 let help = "write `^` for a power, or `*` for a product";
                 stream.diagnostics.two_readings(span, "a star, which could be either", help);
-                Some(product(Operation::Machine(Op::Multiply)))
+                Some(Token::Product(Operation::Multiply))
             }
-            (_, "+") => Some(Token::Sign((Op::Add, span))),
-            (_, "−") => Some(Token::Sign((Op::Subtract, span))),
-            (_, "⋅" | "×" | "∗") => Some(product(Operation::Machine(Op::Multiply))),
-            (_, "/" | "÷") => Some(product(Operation::Machine(Op::Divide))),
-            (_, "mod") => Some(product(Operation::Builtin(Builtin::MOD))),
-            (_, "!") => Some(Token::Postfix((Operation::Builtin(Builtin::FACTORIAL), span))),
-            (_, "%") => Some(Token::Postfix((Operation::Percent, span))),
-            (_, "<") => Some(Token::Relation(Op::Less)),
-            (_, "≤") => Some(Token::Relation(Op::LessOrEqual)),
-            (_, ">") => Some(Token::Relation(Op::Greater)),
-            (_, "≥") => Some(Token::Relation(Op::GreaterOrEqual)),
-            (_, "=") => Some(Token::Relation(Op::Equal)),
-            (_, "≠") => Some(Token::Relation(Op::NotEqual)),
-            (_, "¬") => Some(Token::Not(span)),
-            (_, "∧" | "and") => Some(Token::And),
-            (_, "∨" | "or") => Some(Token::Or),
-            _ => None,
+            _ => Operator::read(glyph).and_then(|operator| Token::of(operator, span)),
         };
         match token {
             Some(token) => stream.operator(token, span),

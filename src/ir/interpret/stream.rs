@@ -3,16 +3,16 @@
 
 use super::diagnostics::Diagnostics;
 use crate::diagnostic::Span;
-use crate::ir::{Class, Meaning, Text, Tree};
+use crate::ir::precedence::Operator;
+use crate::ir::{Class, Level, Meaning, Text, Tree};
 use crate::operation::Operation;
-use crate::vm::instruction::Op;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Token {
     Number((Text, Span)),
     Name((Text, Span)),
     Function((Text, Span)),
-    Series((Op, Text, Span)),
+    Series((Operation, Text, Span)),
     Open((Form, Span)),
     Arguments,
     Close(Span),
@@ -22,11 +22,27 @@ pub(crate) enum Token {
     Base,
     Postfix((Operation, Span)),
     Product(Operation),
-    Sign((Op, Span)),
-    Relation(Op),
+    Sign((Operation, Span)),
+    Relation(Operation),
     Not(Span),
     And,
     Or,
+}
+
+impl Token {
+    /// `None` for a level that the grammar has no tier for.
+    pub(super) fn of(operator: &Operator, span: Span) -> Option<Self> {
+        Some(match operator.level {
+            Level::Or => Self::Or,
+            Level::And => Self::And,
+            Level::Not => Self::Not(span),
+            Level::Comparison => Self::Relation(operator.operation),
+            Level::Sum => Self::Sign((operator.operation, span)),
+            Level::Product => Self::Product(operator.operation),
+            Level::Compound => Self::Postfix((operator.operation, span)),
+            Level::Loosest | Level::Bitwise | Level::Signed | Level::Atom => return None,
+        })
+    }
 }
 
 /// What a bracketed list stands for.
@@ -183,9 +199,9 @@ impl<'a, 'b> Stream<'a, 'b> {
     }
 
     /// Opens the bounds, which [`close`](Self::close) ends.
-    pub(super) fn series(&mut self, op: Op, index: &str, span: Span) {
+    pub(super) fn series(&mut self, operation: Operation, index: &str, span: Span) {
         let index = self.tree.intern(index);
-        self.operand(Token::Series((op, index, span)), span, State::OperandDue);
+        self.operand(Token::Series((operation, index, span)), span, State::OperandDue);
         self.begin_script(span, State::OperandDue);
     }
 

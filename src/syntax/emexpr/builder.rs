@@ -79,13 +79,12 @@ impl Client for Builder<'_> {
         let span = crate::syntax::span(start, end);
         let token = match lexeme {
             Lexeme::Read(token) if token.kind == Kind::Number => {
-                let spelling = self.tree.intern(span.of(self.text));
-                self.reduce(Meaning::Number(spelling), span, 0);
+                self.values.push(self.tree.number(span.of(self.text), span));
                 token
             }
             Lexeme::Read(token) | Lexeme::Respelt(token) => token,
             Lexeme::Missing => {
-                self.reduce(Meaning::Invalid, span, 0);
+                self.values.push(self.tree.invalid(span));
                 Token::new(Kind::Number)
             }
             Lexeme::Juxtaposed => Token {
@@ -121,8 +120,8 @@ impl Client for Builder<'_> {
     }
 
     fn name(&mut self, place: Place) -> Progress {
-        let name = self.intern(place);
-        self.reduce(Meaning::Name(name), place.span, 0);
+        let name = self.grammar.resolve(place.span.of(self.text));
+        self.values.push(self.tree.name(name, place.span));
         Ok(())
     }
 

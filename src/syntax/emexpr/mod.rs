@@ -14,8 +14,12 @@ use builder::Builder;
 use infix::Lexicon as _;
 use lexicon::{Lexeme, Lexicon};
 
-pub(super) static VOCABULARY: Vocabulary =
-    Vocabulary { tables: &[standard::LIBRARY], constants_yield: false, is_tcl: false };
+pub(super) static VOCABULARY: Vocabulary = Vocabulary {
+    tables: &[standard::LIBRARY],
+    specialist: &[],
+    constants_yield: false,
+    ..Vocabulary::MEP
+};
 
 pub(crate) fn labelled_tokens(
     text: &str,
@@ -40,7 +44,7 @@ pub(crate) fn parse(
         report.add(Code::UnexpectedToken, at, |d| d.says(kind.message(), "here"));
         return None;
     }
-    Some(Expression::new(builder.finish(), &VOCABULARY))
+    Some(Expression::new(builder.finish(), VOCABULARY))
 }
 
 /// Reports each `=` that does not follow a name at the start of a statement, and disarms it.

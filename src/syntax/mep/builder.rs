@@ -5,13 +5,10 @@
 use crate::diagnostic::wording::quote;
 use crate::diagnostic::{Code, Report, Span};
 use crate::ir::{Expression, Meaning, NodeId, Tree, Vocabulary};
-use crate::operation::Operation::{self, Builtin, Juxtapose, Machine, Percent};
+use crate::operation::Operation::{self, Builtin, Juxtapose, Negate, Percent, Power};
 use crate::vm::Builtin as B;
-use crate::vm::instruction::Op;
 
-const POWER: Operation = Builtin(B::POW);
 const FACTORIAL: Operation = Builtin(B::FACTORIAL);
-const NEGATE: Operation = Machine(Op::Negate);
 
 pub(crate) struct Builder<'a> {
     text: &'a str,
@@ -34,24 +31,24 @@ impl<'a> Builder<'a> {
     }
 
     /// Both parsers call the builder in the order of evaluation.
-    pub(super) fn finish(self, vocabulary: &'static Vocabulary) -> Expression {
-        Expression { tree: self.tree, vocabulary, is_straight: !self.has_branches }
+    pub(super) fn finish(self, vocabulary: &Vocabulary) -> Expression {
+        Expression { tree: self.tree, vocabulary: *vocabulary, is_straight: !self.has_branches }
     }
 
     pub(super) fn number(&mut self, span: Span) -> NodeId {
-        self.tree.leaf(Meaning::Number, span.of(self.text), span)
+        self.tree.number(span.of(self.text), span)
     }
 
     pub(super) fn name(&mut self, span: Span) -> NodeId {
-        self.tree.leaf(Meaning::Name, span.of(self.text), span)
+        self.tree.name(span.of(self.text), span)
     }
 
     pub(super) fn invalid(&mut self, span: Span) -> NodeId {
-        self.tree.push(Meaning::Invalid, span, &[])
+        self.tree.invalid(span)
     }
 
     pub(super) fn group(&mut self, span: Span, inner: NodeId) -> NodeId {
-        self.tree.push(Meaning::Group, span, &[inner])
+        self.tree.group(inner, span)
     }
 
     /// Keeps a call's next argument, and gives how many it then has.
@@ -62,20 +59,18 @@ impl<'a> Builder<'a> {
 
     pub(super) fn call(&mut self, name: Span, count: u32, span: Span) -> NodeId {
         self.has_branches |= name.of(self.text) == "if";
-        let (name, first) =
-            (self.tree.intern(name.of(self.text)), self.arguments.len() - count as usize);
-        let node = self.tree.push(Meaning::Call(name), span, &self.arguments[first..]);
+        let first = self.arguments.len() - count as usize;
+        let node = self.tree.call(name.of(self.text), &self.arguments[first..], span);
         self.arguments.truncate(first);
         node
     }
 
     pub(super) fn prefix(&mut self, start: u32, operation: Operation, operand: NodeId) -> NodeId {
-        self.tree.push_over(Meaning::Apply(operation), Span::at(start as usize), &[operand])
+        self.tree.operator(operation, &[operand], Span::at(start as usize))
     }
 
     pub(super) fn postfix(&mut self, operand: NodeId, operation: Operation, end: u32) -> NodeId {
-        let node =
-            self.tree.push_over(Meaning::Apply(operation), Span::at(end as usize), &[operand]);
+        let node = self.tree.operator(operation, &[operand], Span::at(end as usize));
         self.check_reading(node, operation, operand);
         node
     }
@@ -83,8 +78,11 @@ impl<'a> Builder<'a> {
     #[inline]
     pub(super) fn infix(&mut self, left: NodeId, operation: Operation, right: NodeId) -> NodeId {
         let span = self.tree.span(left).to(self.tree.span(right));
-        let node = self.tree.push(Meaning::Apply(operation), span, &[left, right]);
-        if !matches!(operation, Machine(Op::Add | Op::Subtract | Op::Multiply | Op::Divide)) {
+        let node = self.tree.apply(operation, &[left, right], span);
+        if !matches!(
+            operation,
+            Operation::Add | Operation::Subtract | Operation::Multiply | Operation::Divide
+        ) {
             self.check_reading(node, operation, left);
         }
         node
@@ -93,20 +91,14 @@ impl<'a> Builder<'a> {
     /// Warns if `outer` takes all of `first`, where many readers would give it only the last part.
     fn check_reading(&mut self, node: NodeId, outer: Operation, first: NodeId) {
         let Meaning::Apply(inner) = self.tree.kind(first) else { return };
-        let compares = |operation| match operation {
-            Machine(op) => op.needs_order() || matches!(op, Op::Equal | Op::NotEqual),
-            _ => false,
-        };
         let (reason, has_other_reading) = match (inner, outer) {
-            (NEGATE, POWER) => ("the sign applies before the power", true),
-            (NEGATE, FACTORIAL) => ("the sign applies before the factorial", true),
-            (POWER, POWER) => ("powers apply from left to right", true),
-            (POWER, FACTORIAL | Percent) => ("the power applies first", true),
+            (Negate, Power) => ("the sign applies before the power", true),
+            (Negate, FACTORIAL) => ("the sign applies before the factorial", true),
+            (Power, Power) => ("powers apply from left to right", true),
+            (Power, FACTORIAL | Percent) => ("the power applies first", true),
             (FACTORIAL, FACTORIAL) => ("this is two factorials, not a double factorial", false),
-            (Machine(Op::Divide) | Builtin(B::MOD), Juxtapose) => {
-                ("the division comes first", true)
-            }
-            _ if compares(inner) && compares(outer) => {
+            (Operation::Divide | Builtin(B::MOD), Juxtapose) => ("the division comes first", true),
+            _ if inner.compares() && outer.compares() => {
                 ("this compares a comparison's 1 or 0", false)
             }
             _ => return,
@@ -124,7 +116,7 @@ impl<'a> Builder<'a> {
             let d =
                 d.says(format!("{} is read as {}", quote(whole.of(text)), quote(&reading)), reason);
             // Brackets in `1 < x < 3` would only hide what is almost surely a mistake.
-            if compares(outer) {
+            if outer.compares() {
                 return d
                     .with_help("to test both, multiply them, as in `(1 < x) * (x < 3)`")
                     .with_fix(whole, reading);

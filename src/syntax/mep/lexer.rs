@@ -65,7 +65,7 @@ pub(in crate::syntax) struct Lexicon {
 
 impl Lexicon {
     pub(in crate::syntax) fn new(options: &Options) -> Self {
-        Self { vocabulary: Vocabulary::calculator(options.degrees), precedence: options.precedence }
+        Self { vocabulary: Vocabulary::mep(options.degrees), precedence: options.precedence }
     }
 }
 

@@ -3,10 +3,9 @@
 use super::Builder;
 use crate::diagnostic::{Report, Span};
 use crate::ir::{Expression, NodeId, Vocabulary};
-use crate::operation::Operation::{self, Builtin, Identity, Juxtapose, Machine, Percent};
+use crate::operation::Operation::{self, Builtin, Identity, Juxtapose, Percent};
 use crate::options::Options;
 use crate::syntax::peg::{self, Match, RuleError, RuleNames, RuleVisitor, Visited};
-use crate::vm::instruction::Op;
 use crate::vm::{Builtin as B, Number};
 
 #[derive(Clone, Copy)]
@@ -24,20 +23,20 @@ const TOKENS: &[(&str, Token)] = &[
     ("name", Token::Name),
     ("function", Token::Function),
     ("plus", Token::Prefix(Identity)),
-    ("negate", Token::Prefix(Machine(Op::Negate))),
-    ("add", Token::Infix(Machine(Op::Add))),
-    ("subtract", Token::Infix(Machine(Op::Subtract))),
-    ("multiply", Token::Infix(Machine(Op::Multiply))),
-    ("divide", Token::Infix(Machine(Op::Divide))),
+    ("negate", Token::Prefix(Operation::Negate)),
+    ("add", Token::Infix(Operation::Add)),
+    ("subtract", Token::Infix(Operation::Subtract)),
+    ("multiply", Token::Infix(Operation::Multiply)),
+    ("divide", Token::Infix(Operation::Divide)),
     ("modulo", Token::Infix(Builtin(B::MOD))),
     ("juxtapose", Token::Infix(Juxtapose)),
-    ("power", Token::Infix(Builtin(B::POW))),
-    ("less", Token::Infix(Machine(Op::Less))),
-    ("less_or_equal", Token::Infix(Machine(Op::LessOrEqual))),
-    ("greater", Token::Infix(Machine(Op::Greater))),
-    ("greater_or_equal", Token::Infix(Machine(Op::GreaterOrEqual))),
-    ("equal", Token::Infix(Machine(Op::Equal))),
-    ("not_equal", Token::Infix(Machine(Op::NotEqual))),
+    ("power", Token::Infix(Operation::Power)),
+    ("less", Token::Infix(Operation::Less)),
+    ("less_or_equal", Token::Infix(Operation::LessOrEqual)),
+    ("greater", Token::Infix(Operation::Greater)),
+    ("greater_or_equal", Token::Infix(Operation::GreaterOrEqual)),
+    ("equal", Token::Infix(Operation::Equal)),
+    ("not_equal", Token::Infix(Operation::NotEqual)),
     ("factorial", Token::Postfix(Builtin(B::FACTORIAL))),
     ("percent", Token::Postfix(Percent)),
 ];
@@ -62,7 +61,7 @@ pub(in crate::syntax) fn build<'a>(
     if whole.waits() || whole.values.len() != 1 {
         return Err(RuleError { found: &tree[0], reason: NOT_ONE_VALUE });
     }
-    Ok(visitor.builder.finish(Vocabulary::calculator(options.degrees)))
+    Ok(visitor.builder.finish(Vocabulary::mep(options.degrees)))
 }
 
 struct Mep<'a> {

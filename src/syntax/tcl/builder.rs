@@ -3,7 +3,8 @@
 use super::quoting;
 use crate::diagnostic::Span;
 use crate::ir::{Meaning, NodeId, Tree};
-use crate::operation::{Operation, TclOperation};
+use crate::operation::HostOperation;
+use crate::operation::Operation::{self, Host};
 
 /// A call holds at most 255 values.
 const PARTS_AT_ONCE: usize = 200;
@@ -23,7 +24,7 @@ impl<'a> Builder<'a> {
     }
 
     pub(super) fn number(&mut self, span: Span) -> NodeId {
-        self.tree.leaf(Meaning::Number, span.of(self.text), span)
+        self.tree.number(span.of(self.text), span)
     }
 
     pub(super) fn text(&mut self, span: Span) -> NodeId {
@@ -39,7 +40,7 @@ impl<'a> Builder<'a> {
         let name = &span.of(self.text)[1..];
         let name =
             name.strip_prefix('{').and_then(|braced| braced.strip_suffix('}')).unwrap_or(name);
-        self.tree.leaf(Meaning::Name, name, span)
+        self.tree.name(name, span)
     }
 
     /// With an index that is written out, an element is a variable like any other: `t(2)`.
@@ -47,10 +48,10 @@ impl<'a> Builder<'a> {
         let (name, span) = (&array.of(self.text)[1..], array.to(self.tree.span(index)));
         if let Some(index) = self.literal(index) {
             let element = format!("{name}({index})");
-            return self.tree.leaf(Meaning::Name, &element, span);
+            return self.tree.name(&element, span);
         }
         let name = self.tree.leaf(Meaning::Text, name, array);
-        self.tree.push(tcl(TclOperation::Element), span, &[name, index])
+        self.tree.apply(Host(HostOperation::Element), &[name, index], span)
     }
 
     pub(super) fn concatenation(&mut self, span: Span, mut parts: Vec<NodeId>) -> NodeId {
@@ -61,16 +62,17 @@ impl<'a> Builder<'a> {
         while parts.len() > PARTS_AT_ONCE {
             let joined = parts
                 .chunks(PARTS_AT_ONCE)
-                .map(|some| self.tree.push(tcl(TclOperation::Join), span, some));
+                .map(|some| self.tree.apply(Host(HostOperation::Join), some, span));
             parts = joined.collect();
         }
-        self.tree.push(tcl(TclOperation::Join), span, &parts)
+        self.tree.apply(Host(HostOperation::Join), &parts, span)
     }
 
     pub(super) fn script(&mut self, span: Span, commands: &[Vec<NodeId>]) -> NodeId {
         let commands = commands.iter().filter(|words| !words.is_empty());
-        let commands: Vec<NodeId> =
-            commands.map(|words| self.tree.push(tcl(TclOperation::Command), span, words)).collect();
+        let commands: Vec<NodeId> = commands
+            .map(|words| self.tree.apply(Host(HostOperation::Command), words, span))
+            .collect();
         match commands[..] {
             [] => self.tree.leaf(Meaning::Text, "", span),
             [only] => only,
@@ -79,24 +81,23 @@ impl<'a> Builder<'a> {
     }
 
     pub(super) fn invalid(&mut self, span: Span) -> NodeId {
-        self.tree.push(Meaning::Invalid, span, &[])
+        self.tree.invalid(span)
     }
 
     pub(super) fn group(&mut self, span: Span, inner: NodeId) -> NodeId {
-        self.tree.push(Meaning::Group, span, &[inner])
+        self.tree.group(inner, span)
     }
 
     pub(super) fn call(&mut self, name: Span, arguments: &[NodeId], span: Span) -> NodeId {
-        let name = self.tree.intern(name.of(self.text));
-        self.tree.push(Meaning::Call(name), span, arguments)
+        self.tree.call(name.of(self.text), arguments, span)
     }
 
     pub(super) fn prefix(&mut self, start: u32, operation: Operation, operand: NodeId) -> NodeId {
-        self.tree.push_over(Meaning::Apply(operation), Span::at(start as usize), &[operand])
+        self.tree.operator(operation, &[operand], Span::at(start as usize))
     }
 
     pub(super) fn infix(&mut self, left: NodeId, operation: Operation, right: NodeId) -> NodeId {
-        self.tree.push_over(Meaning::Apply(operation), self.tree.span(left), &[left, right])
+        self.tree.operator(operation, &[left, right], self.tree.span(left))
     }
 
     pub(super) fn conditional(
@@ -105,11 +106,7 @@ impl<'a> Builder<'a> {
         first: NodeId,
         second: NodeId,
     ) -> NodeId {
-        self.tree.push_over(
-            Meaning::Apply(Operation::If),
-            self.tree.span(first),
-            &[condition, first, second],
-        )
+        self.tree.operator(Operation::If, &[condition, first, second], self.tree.span(first))
     }
 
     fn literal(&self, node: NodeId) -> Option<&str> {
@@ -118,8 +115,4 @@ impl<'a> Builder<'a> {
             _ => None,
         }
     }
-}
-
-fn tcl(operation: TclOperation) -> Meaning {
-    Meaning::Apply(Operation::Tcl(operation))
 }

@@ -1,17 +1,24 @@
-//! Tcl's math functions.
+//! Tcl's math functions, and its policies.
 
-use crate::ir::Vocabulary;
-use crate::operation::{Entry, Operation, TclOperation};
+use crate::ir::{Literals, Signs, Vocabulary};
+use crate::operation::{Entry, HostOperation, Operation};
 use crate::vm::Builtin as B;
-use crate::vm::instruction::Op;
 
-pub(in crate::syntax) static VOCABULARY: Vocabulary =
-    Vocabulary { tables: &[FUNCTIONS], constants_yield: true, is_tcl: true };
+pub(in crate::syntax) static VOCABULARY: Vocabulary = Vocabulary {
+    tables: &[FUNCTIONS],
+    specialist: &[],
+    literals: Literals::Tcl,
+    signs: &Signs { variable: "$", power: "**", modulo: "%", conditional: "?:" },
+    constants_yield: true,
+    bare_names_call: false,
+    spells_out_letters: false,
+    has_typed_numbers: true,
+};
 
 const FUNCTIONS: &[Entry] = &[
-    Entry::new("bool", 1, Operation::Machine(Op::Truth)),
-    Entry::new("rand", 0, Operation::Tcl(TclOperation::Random)),
-    Entry::new("srand", 1, Operation::Tcl(TclOperation::Seed)),
+    Entry::new("bool", 1, Operation::Truth),
+    Entry::new("rand", 0, Operation::Host(HostOperation::Random)),
+    Entry::new("srand", 1, Operation::Host(HostOperation::Seed)),
     Entry::builtin("int", B::WIDE),
     Entry::builtin("log", B::LN),
     Entry::builtin("pow", B::FLOAT_POW),

@@ -10,6 +10,8 @@ mod float;
 #[cfg(feature = "libm")]
 mod float_library;
 mod integer;
+#[cfg(feature = "libm")]
+mod polygamma;
 mod rounding;
 #[cfg(feature = "libm")]
 mod special;

@@ -8,7 +8,7 @@ use crate::ir::Vocabulary;
 use crate::ir::symbols::spelt_out;
 use crate::operation::Operation;
 use crate::symbols::{Names, Symbols, UnknownNames};
-use crate::vm::{Arity, Number, NumberType};
+use crate::vm::{Arity, Number};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Callee {
@@ -26,20 +26,13 @@ pub(super) struct Scope<'a, T> {
 }
 
 impl<'a, T: Number> Scope<'a, T> {
-    /// The host's Tcl has functions of its own in that place, which formulas cannot name.
-    const HAS_NATIVES: bool = T::TYPE.0 != NumberType::HOST_TCL.0;
-
-    pub(super) fn new(symbols: &'a Symbols<T>, spells_out_letters: bool) -> Self {
+    pub(super) fn new(symbols: &'a Symbols<T>, has_aliases: bool) -> Self {
         let aliases = || symbols.variables.iter().map(|name| spelt_out(name)).zip(0..).collect();
-        Self {
-            symbols,
-            variables: symbols.variables.clone(),
-            aliases: spells_out_letters.then(aliases),
-        }
+        Self { symbols, variables: symbols.variables.clone(), aliases: has_aliases.then(aliases) }
     }
 
     #[inline]
-    pub(super) fn variable(&self, name: &str) -> Option<usize> {
+    pub(super) fn variable(&self, name: &str, vocabulary: &Vocabulary) -> Option<usize> {
         // Among a few short names, looking is faster than hashing.
         let index = match self.variables.len() {
             0..=8 => {
@@ -47,18 +40,9 @@ impl<'a, T: Number> Scope<'a, T> {
             }
             _ => self.variables.get_index_of(name),
         };
-        index.or_else(|| self.aliases.as_ref()?.get(name).copied())
-    }
-
-    pub(super) fn spells_out_letters(&self) -> bool {
-        self.aliases.is_some()
-    }
-
-    #[inline]
-    pub(super) fn is_same(&self, declared: &str, used: &str) -> bool {
-        // No letter's name is shorter than its glyph.
-        let may_be_alias = self.aliases.is_some() && declared.len() <= used.len();
-        declared == used || (may_be_alias && !declared.is_ascii() && spelt_out(declared) == used)
+        index.or_else(|| {
+            self.aliases.as_ref().filter(|_| vocabulary.spells_out_letters)?.get(name).copied()
+        })
     }
 
     /// Makes a variable of an unknown name, if the symbols allow that.
@@ -73,16 +57,26 @@ impl<'a, T: Number> Scope<'a, T> {
 
     /// The caller's function that takes this many arguments.
     #[inline]
-    pub(super) fn own_function(&self, name: &str, arguments: usize) -> Option<Callee> {
-        let native = || {
-            self.symbols
-                .natives
-                .iter()
-                .position(|f| f.name == name && f.arity.accepts(arguments))
-                .filter(|_| Self::HAS_NATIVES)
-        };
+    fn own_function(&self, name: &str, arguments: usize) -> Option<Callee> {
+        let native = || self.symbols.find_native(name, arguments);
         let definition = self.symbols.find_definition((name, arguments)).ok();
         definition.map(Callee::Definition).or_else(|| native().map(Callee::Native))
+    }
+
+    /// What a name with no brackets after it calls.
+    #[inline]
+    pub(super) fn bare_function(
+        &self,
+        name: &str,
+        may_be_standard: bool,
+        vocabulary: &Vocabulary,
+    ) -> Option<Callee> {
+        let callee = match may_be_standard {
+            true => self.function(name, 0, vocabulary),
+            false => self.own_function(name, 0),
+        };
+        callee
+            .filter(|callee| vocabulary.bare_names_call || matches!(callee, Callee::Definition(_)))
     }
 
     pub(super) fn function(
@@ -103,9 +97,9 @@ impl<'a, T: Number> Scope<'a, T> {
         vocabulary: &Vocabulary,
     ) -> impl Iterator<Item = (&'a str, Arity)> + use<'a, T> {
         let Symbols { definitions, natives, .. } = self.symbols;
-        let defined = definitions.iter().map(|f| (f.name(), Arity::exactly(f.arity() as u8)));
-        let native =
-            natives.iter().filter(|_| Self::HAS_NATIVES).map(|f| (f.name.as_str(), f.arity));
+        let defined =
+            definitions.iter().map(|f| (&*f.name, Arity::exactly(f.parameters.len() as u8)));
+        let native = natives.iter().map(|f| (f.name.as_str(), f.arity));
         let standard = vocabulary.entries().filter(|entry| entry.operation.exists::<T>());
         defined.chain(native).chain(standard.map(|entry| (entry.name, entry.arity)))
     }

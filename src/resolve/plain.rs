@@ -1,0 +1,225 @@
+//! A formula in its plainest form, which views show and transformations work on.
+//!
+//! It is a true tree, with no brackets, definitions, sums or chains. Standard functions have become
+//! operations, each with just as many operands as its arity says. Literals are decimal. A `Name` is
+//! left only for a constant that a variable may yet hide.
+
+use indexmap::IndexSet;
+
+use super::{Consumer, Meanings, Site, diagnostics};
+use crate::diagnostic::Report;
+use crate::ir::{Expression, Ir, Meaning, NodeId, Tree, Vocabulary};
+use crate::operation::Operation;
+use crate::options::Options;
+use crate::symbols::Symbols;
+use crate::vm::{Builtin, Kernel, Number, semantics};
+
+/// The names that need a value, in order of first use, as far as the formula can be read.
+pub(crate) fn variables<T: Number>(
+    ir: &Ir,
+    symbols: &Symbols<T>,
+    options: &Options,
+    report: &mut Report,
+) -> Vec<String> {
+    let mut builder = Plain::new(symbols, true);
+    Meanings::new(ir, symbols, options, report)
+        .and_then(|meanings| meanings.resolve(&mut builder, options.max_expansion, report));
+    builder.inputs.into_iter().collect()
+}
+
+struct Plain<'a, T> {
+    /// A node may be the child of several.
+    tree: Tree<Meaning>,
+    symbols: &'a Symbols<T>,
+    takes_unknown_functions: bool,
+    /// The operands so far of the lazy operations that are open.
+    lazy_operands: Vec<Option<NodeId>>,
+    /// The values of the first nodes, as far as a sum has needed them.
+    constants: Vec<Option<T>>,
+    /// The calls of functions that are not pure, in order.
+    effects: Vec<NodeId>,
+    /// The variables that are read before they are assigned.
+    inputs: IndexSet<String>,
+    assigned: IndexSet<String>,
+}
+
+impl<T: Number> Consumer<T> for Plain<'_, T> {
+    type Value = Option<NodeId>;
+
+    const NOTHING: Option<NodeId> = None;
+
+    fn number(&mut self, spelling: &str, site: &mut Site<'_>) -> Option<NodeId> {
+        // Only the index of a sum has a sign.
+        let (span, magnitude) = (site.origin(), spelling.trim_start_matches('-'));
+        let Some(decimal) = site.vocabulary().literals.in_decimal(magnitude) else {
+            site.too_many_digits();
+            return None;
+        };
+        let number = self.tree.number(&decimal, span);
+        Some(if magnitude == spelling {
+            number
+        } else {
+            self.tree.apply(Operation::Negate, &[number], span)
+        })
+    }
+
+    fn text(&mut self, text: &str, site: &mut Site<'_>) -> Option<NodeId> {
+        Some(self.tree.leaf(Meaning::Text, text, site.origin()))
+    }
+
+    fn variable(&mut self, _: usize, name: &str, site: &mut Site<'_>) -> Option<NodeId> {
+        self.unknown_variable(name, site).flatten()
+    }
+
+    fn unknown_variable(&mut self, name: &str, site: &mut Site<'_>) -> Option<Option<NodeId>> {
+        if !self.assigned.contains(name) && !self.inputs.contains(name) {
+            self.inputs.insert(name.to_owned());
+        }
+        Some(Some(self.tree.variable(name, site.origin())))
+    }
+
+    fn takes_unknown_functions(&self) -> bool {
+        self.takes_unknown_functions
+    }
+
+    fn call(
+        &mut self,
+        name: &str,
+        native: Option<usize>,
+        arguments: &[Option<NodeId>],
+        site: &mut Site<'_>,
+    ) -> Option<NodeId> {
+        let call = self.tree.call(name, &all(arguments)?, site.origin());
+        self.effects
+            .extend(native.filter(|&index| !self.symbols.natives[index].pure).map(|_| call));
+        Some(call)
+    }
+
+    fn apply(
+        &mut self,
+        operation: Operation,
+        operands: &[Option<NodeId>],
+        site: &mut Site<'_>,
+    ) -> Option<NodeId> {
+        let (operands, span, tree) = (all(operands)?, site.origin(), &site.expression.tree);
+        Some(match (operation, tree.kind(site.node), &operands[..]) {
+            (Operation::Constant(_), Meaning::Name(name), _)
+                if Vocabulary::MEP.has(tree.text(name)) =>
+            {
+                self.tree.name(tree.text(name), span)
+            }
+            // An exponent that has only now become a literal must not make a product of the power.
+            (Operation::Power, _, &[_, exponent])
+                if !site.has_literal_exponent() && self.tree.literal(exponent).is_some() =>
+            {
+                self.tree.apply(Operation::Builtin(Builtin::POW), &operands, span)
+            }
+            _ if operation.arity().accepts(operands.len()) => {
+                self.tree.apply(operation, &operands, span)
+            }
+            _ => operands.into_iter().reduce(|x, y| self.tree.apply(operation, &[x, y], span))?,
+        })
+    }
+
+    fn lazy_operand(&mut self, _: Operation, _: usize, operand: Option<NodeId>, _: &mut Site<'_>) {
+        self.lazy_operands.push(operand);
+    }
+
+    fn end_lazy(
+        &mut self,
+        operation: Operation,
+        last: Option<NodeId>,
+        site: &mut Site<'_>,
+    ) -> Option<NodeId> {
+        self.lazy_operands.push(last);
+        let first = self.lazy_operands.len() - usize::from(operation.arity().least);
+        let operands = self.lazy_operands.split_off(first);
+        self.apply(operation, &operands, site)
+    }
+
+    fn assign(
+        &mut self,
+        _: usize,
+        name: &str,
+        value: Option<NodeId>,
+        site: &mut Site<'_>,
+    ) -> Option<NodeId> {
+        self.assigned.insert(name.to_owned());
+        let name = self.tree.intern(name);
+        Some(self.tree.push(Meaning::Assign(name), site.origin(), &[value?]))
+    }
+
+    fn sequence(&mut self, statements: &[Option<NodeId>], site: &mut Site<'_>) -> Option<NodeId> {
+        Some(self.tree.push(Meaning::Sequence, site.origin(), &all(statements)?))
+    }
+
+    fn constant_value(&mut self, value: Option<NodeId>) -> Option<T> {
+        for node in self.tree.ids_from(self.constants.len()) {
+            self.constants.push(self.evaluate(node).filter(T::is_finite));
+        }
+        self.constants[value?.index()].clone()
+    }
+}
+
+impl<'a, T: Number> Plain<'a, T> {
+    fn new(symbols: &'a Symbols<T>, takes_unknown_functions: bool) -> Self {
+        Self {
+            tree: Tree::with_capacity(16),
+            symbols,
+            takes_unknown_functions,
+            lazy_operands: Vec::new(),
+            constants: Vec::new(),
+            effects: Vec::new(),
+            inputs: IndexSet::new(),
+            assigned: IndexSet::new(),
+        }
+    }
+
+    /// A node's value, from those of its children, if it is a constant.
+    fn evaluate(&self, node: NodeId) -> Option<T> {
+        let children = self.tree.children(node);
+        let operand = |place: usize| self.constants[children.get(place)?.index()].clone();
+        let builtin = |builtin: Builtin, x, y: Option<T>| match builtin.find_in(T::LIBRARY)? {
+            Kernel::Unary(function) => function(x).ok(),
+            Kernel::Binary(function) => function(x, y?).ok(),
+            Kernel::Ternary(_) => None,
+        };
+        let operation = match self.tree.kind(node) {
+            Meaning::Number(spelling) => return T::parse(self.tree.text(spelling)),
+            Meaning::Name(name) => Vocabulary::MEP.find(self.tree.text(name), 0)?,
+            Meaning::Apply(operation) => operation,
+            Meaning::Call(name) => {
+                let native = &self.symbols.natives
+                    [self.symbols.find_native(self.tree.text(name), children.len())?];
+                let arguments: Vec<T> = (0..children.len()).map(operand).collect::<Option<_>>()?;
+                return native.fold(&arguments);
+            }
+            _ => return None,
+        };
+        if let Operation::Constant(constant) = operation {
+            return constant.value(T::from_decimal);
+        }
+        let (x, y) = (operand(0)?, operand(1));
+        match (operation, operation.opcode()) {
+            (_, Some(op)) if children.len() == 1 => semantics::unary(op, 0, x).ok(),
+            (_, Some(op)) => semantics::binary(op, x, y?).ok(),
+            (Operation::Identity, _) => Some(x),
+            (Operation::If, _) => operand(if x.is_true().ok()? { 1 } else { 2 }),
+            (Operation::AndThen | Operation::OrElse, _) => {
+                let decides = x.is_true().ok()? == (operation == Operation::OrElse);
+                Some(T::from_bool(if decides { x } else { y? }.is_true().ok()?))
+            }
+            (Operation::Percent, _) => x.try_div(T::parse("100")?).ok(),
+            (Operation::Clamp, _) => {
+                builtin(Builtin::MIN, builtin(Builtin::MAX, x, y)?, operand(2))
+            }
+            (Operation::Power, _) => builtin(Builtin::POW, x, y),
+            (Operation::Builtin(function), _) => builtin(function, x, y),
+            _ => None,
+        }
+    }
+}
+
+fn all(nodes: &[Option<NodeId>]) -> Option<Vec<NodeId>> {
+    nodes.iter().copied().collect()
+}

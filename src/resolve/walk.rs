@@ -1,0 +1,379 @@
+//! Walks the tree in the order of evaluation, with a stack of its own.
+
+use std::sync::Arc;
+
+use super::scope::{Callee, Scope};
+use super::series::Series;
+use super::{Consumer, Meanings, Site, diagnostics};
+use crate::diagnostic::{Report, Source, Span};
+use crate::ir::{Expression, Meaning, NodeId, Text};
+use crate::operation::Operation;
+use crate::symbols::Names;
+use crate::vm::Number;
+
+pub(super) fn walk<T: Number, C: Consumer<T>>(
+    meanings: &Meanings<'_, T>,
+    consumer: &mut C,
+    max_expansion: usize,
+    report: &mut Report,
+) -> Option<(C::Value, Arc<Names>)> {
+    let (expression, source) = (&*meanings.formula, report.source().clone());
+    let (tree, probed) = (&expression.tree, consumer.wants_probes());
+    let in_order = expression.is_straight && !probed;
+    let has_aliases = meanings.expressions().any(|each| each.vocabulary.spells_out_letters);
+    let mut walk = Walk {
+        consumer,
+        scope: Scope::new(meanings.symbols, has_aliases),
+        place: Place {
+            report,
+            frame: Frame { expression, source: &source, first_local: 0, call: None },
+        },
+        meanings,
+        is_open: vec![false; meanings.definitions.len()],
+        callers: Vec::new(),
+        series: Vec::new(),
+        open_bounds: 0,
+        outermost_expansion: Span::default(),
+        locals: Vec::new(),
+        tasks: Vec::new(),
+        values: Vec::with_capacity(16),
+        in_order,
+    };
+    let mut budget = max_expansion;
+    let mut visit = |node| {
+        if probed {
+            walk.plan_probe(node);
+        }
+        walk.visit(node);
+        walk.tasks.is_empty() || walk.run_tasks(probed, &mut budget)
+    };
+    let finished = match in_order {
+        true => tree.ids().filter(|&node| !matches!(tree.kind(node), Meaning::Group)).all(visit),
+        false => visit(tree.root()),
+    };
+    if !finished {
+        diagnostics::too_much_expansion(walk.place.report, walk.outermost_expansion, max_expansion);
+        return None;
+    }
+    Some((walk.pop(), walk.scope.variables))
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Task {
+    /// Leaves the node's value on the stack.
+    Visit(NodeId),
+    /// These take the values of the node's children from the stack.
+    Apply(NodeId, Operation),
+    CallNative(NodeId, u32),
+    CallUnknown(NodeId, Text),
+    Expand(NodeId, u32),
+    Assign(NodeId, Text),
+    Sequence(NodeId),
+    Discard(NodeId),
+    Chain(NodeId),
+    /// These come after the bounds of a sum or a product, and after each term.
+    Bounds(NodeId),
+    Term(NodeId),
+    /// Comes after the child at this place, of a lazy operation.
+    LazyOperand(NodeId, Operation, u8),
+    Probe(NodeId),
+    /// Leaves this definition's body.
+    Return(u32),
+}
+
+/// The formula, or the body of a definition that is being expanded.
+#[derive(Clone, Copy)]
+pub(super) struct Frame<'a> {
+    pub expression: &'a Expression,
+    pub source: &'a Source,
+    pub first_local: usize,
+    /// For a definition, the call in the formula that led to it.
+    pub call: Option<Span>,
+}
+
+/// Apart from the rest of the walk, so that a site can be lent while the consumer is called.
+pub(super) struct Place<'a> {
+    report: &'a mut Report,
+    pub frame: Frame<'a>,
+}
+
+impl Place<'_> {
+    #[inline]
+    pub(super) fn site(&mut self, node: NodeId) -> Site<'_> {
+        let Frame { expression, source, call, .. } = self.frame;
+        Site { report: self.report, source, expression, node, call }
+    }
+}
+
+pub(super) struct Walk<'a, T, C: Consumer<T>> {
+    pub consumer: &'a mut C,
+    pub scope: Scope<'a, T>,
+    pub place: Place<'a>,
+    pub meanings: &'a Meanings<'a, T>,
+    /// For each definition, whether it is being expanded.
+    pub is_open: Vec<bool>,
+    pub callers: Vec<Frame<'a>>,
+    pub series: Vec<Series<C::Value>>,
+    /// How many sums have their bounds being worked out.
+    pub open_bounds: usize,
+    pub outermost_expansion: Span,
+    /// The parameters of definitions, and the indices of sums.
+    pub locals: Vec<(&'a str, C::Value)>,
+    pub tasks: Vec<Task>,
+    pub values: Vec<C::Value>,
+    /// The formula's nodes are visited in a loop, so each finds its children's values on the stack.
+    in_order: bool,
+}
+
+impl<'a, T: Number, C: Consumer<T>> Walk<'a, T, C> {
+    /// False if definitions and sums would visit more nodes than `budget`.
+    fn run_tasks(&mut self, probed: bool, budget: &mut usize) -> bool {
+        while let Some(task) = self.tasks.pop() {
+            if let Task::Visit(node) = task {
+                let Some(left) = budget.checked_sub(self.expansion_cost(node)) else {
+                    return false;
+                };
+                *budget = left;
+                if probed {
+                    self.plan_probe(node);
+                }
+            }
+            self.run(task);
+        }
+        true
+    }
+
+    #[inline]
+    fn run(&mut self, task: Task) {
+        let (tree, symbols) = (&self.place.frame.expression.tree, self.scope.symbols);
+        match task {
+            Task::Visit(node) => self.visit(node),
+            Task::Apply(node, operation) => self
+                .reduce(node, |consumer, operands, site| consumer.apply(operation, operands, site)),
+            Task::CallNative(node, index) => self.reduce(node, |consumer, arguments, site| {
+                let index = index as usize;
+                consumer.call(&symbols.natives[index].name, Some(index), arguments, site)
+            }),
+            Task::CallUnknown(node, name) => self.reduce(node, |consumer, arguments, site| {
+                consumer.call(tree.text(name), None, arguments, site)
+            }),
+            Task::Expand(node, index) => self.expand(node, index as usize),
+            Task::Assign(node, name) => self.assign(node, tree.text(name)),
+            Task::Sequence(node) => self.reduce(node, C::sequence),
+            Task::Discard(node) => self.reduce(node, |_, _, _| C::NOTHING),
+            Task::Chain(node) => self.reduce(node, chain),
+            Task::Bounds(node) => self.take_bounds(node),
+            Task::Term(node) => self.take_term(node),
+            Task::LazyOperand(node, operation, place) => {
+                let (operand, place) = (self.pop(), usize::from(place));
+                let site = &mut self.place.site(node);
+                if place + 1 < tree.children(node).len() {
+                    self.consumer.lazy_operand(operation, place, operand, site);
+                } else {
+                    self.values.push(self.consumer.end_lazy(operation, operand, site));
+                }
+            }
+            Task::Probe(node) => {
+                let height = self.values.len();
+                self.consumer.probe(self.values[height - 1], height, &mut self.place.site(node));
+            }
+            Task::Return(index) => self.leave_definition(index as usize),
+        }
+    }
+
+    /// A trace shows a definition as one step, and so it does a sum with its bounds.
+    fn plan_probe(&mut self, node: NodeId) {
+        let is_step = !matches!(
+            self.place.frame.expression.tree.kind(node),
+            Meaning::Group | Meaning::Link(_) | Meaning::Sequence
+        );
+        if is_step && !self.is_expanding() && self.open_bounds == 0 {
+            self.tasks.push(Task::Probe(node));
+        }
+    }
+
+    #[inline]
+    fn visit(&mut self, node: NodeId) {
+        let tree = &self.place.frame.expression.tree;
+        match tree.kind(node) {
+            Meaning::Number(spelling) => {
+                self.values
+                    .push(self.consumer.number(tree.text(spelling), &mut self.place.site(node)));
+            }
+            Meaning::Text(text) => {
+                self.values.push(self.consumer.text(tree.text(text), &mut self.place.site(node)));
+            }
+            Meaning::Name(name) => match self.with_indices(tree.text(name)) {
+                Some(indexed) => self.name(node, &indexed, true),
+                None => self.name(node, tree.text(name), true),
+            },
+            Meaning::Variable(name) => self.name(node, tree.text(name), false),
+            Meaning::Chain => self.after_children(node, Task::Chain(node)),
+            Meaning::Series { .. } => self.begin_series(node),
+            Meaning::Group | Meaning::Link(_) => {
+                self.tasks.push(Task::Visit(tree.children(node)[0]))
+            }
+            Meaning::Apply(operation) if self.has_children_done() => self
+                .reduce(node, |consumer, operands, site| consumer.apply(operation, operands, site)),
+            Meaning::Apply(operation) => self.begin(node, Callee::Standard(operation)),
+            Meaning::Call(name) => self.call(node, name),
+            Meaning::Assign(name) => self.after_children(node, Task::Assign(node, name)),
+            Meaning::Sequence => self.after_children(node, Task::Sequence(node)),
+            Meaning::Invalid => self.after_children(node, Task::Discard(node)),
+        }
+    }
+
+    fn call(&mut self, node: NodeId, function: Text) {
+        let Expression { tree, vocabulary, .. } = self.place.frame.expression;
+        let (name, count) = (tree.text(function), tree.children(node).len());
+        if let Some(callee) = self.scope.function(name, count, vocabulary) {
+            return self.begin(node, callee);
+        }
+        // A standard name with the wrong arguments might mean something else in another language.
+        if self.consumer.takes_unknown_functions() && !vocabulary.has(name) {
+            return self.after_children(node, Task::CallUnknown(node, function));
+        }
+        let is_variable =
+            self.local(name).is_some() || self.scope.variable(name, vocabulary).is_some();
+        self.place.site(node).unknown_function(name, count, is_variable, &self.scope);
+        self.after_children(node, Task::Discard(node));
+    }
+
+    #[inline]
+    fn begin(&mut self, node: NodeId, callee: Callee) {
+        match callee {
+            Callee::Standard(operation) if operation.is_lazy() => {
+                for (place, &child) in self.children(node).iter().enumerate().rev() {
+                    self.tasks.extend([
+                        Task::LazyOperand(node, operation, place as u8),
+                        Task::Visit(child),
+                    ]);
+                }
+            }
+            Callee::Standard(Operation::Host(operation))
+                if self.consumer.refuses(operation, &mut self.place.site(node)) =>
+            {
+                self.values.push(C::NOTHING)
+            }
+            Callee::Standard(operation) => self.after_children(node, Task::Apply(node, operation)),
+            Callee::Native(index) => {
+                self.after_children(node, Task::CallNative(node, index as u32))
+            }
+            Callee::Definition(index) => {
+                self.after_children(node, Task::Expand(node, index as u32))
+            }
+        }
+    }
+
+    #[inline]
+    fn after_children(&mut self, node: NodeId, task: Task) {
+        self.tasks.push(task);
+        if !self.has_children_done() {
+            self.tasks.extend(self.children(node).iter().rev().map(|&child| Task::Visit(child)));
+        }
+    }
+
+    #[inline]
+    fn has_children_done(&self) -> bool {
+        self.in_order && self.callers.is_empty()
+    }
+
+    /// Replaces the values of a node's children by what `combine` makes of them.
+    #[inline]
+    fn reduce(
+        &mut self,
+        node: NodeId,
+        combine: impl FnOnce(&mut C, &[C::Value], &mut Site<'_>) -> C::Value,
+    ) {
+        let first = self.values.len() - self.children(node).len();
+        let value = combine(self.consumer, &self.values[first..], &mut self.place.site(node));
+        self.values.truncate(first);
+        self.values.push(value);
+    }
+
+    /// A parameter, or the index of a sum.
+    #[inline]
+    pub(super) fn local(&self, name: &str) -> Option<C::Value> {
+        let Frame { expression, first_local, .. } = self.place.frame;
+        let mut locals = self.locals[first_local..].iter().rev();
+        locals
+            .find(|(local, _)| expression.vocabulary.is_same_name(local, name))
+            .map(|&(_, value)| value)
+    }
+
+    #[inline]
+    fn name(&mut self, node: NodeId, name: &str, may_be_standard: bool) {
+        if let Some(value) = self.local(name) {
+            return self.values.push(value);
+        }
+        let vocabulary = &self.place.frame.expression.vocabulary;
+        let variable = self.scope.variable(name, vocabulary);
+        let is_hidden = variable.is_some() && vocabulary.constants_yield;
+        let callee = self.scope.bare_function(name, may_be_standard && !is_hidden, vocabulary);
+        let site = &mut self.place.site(node);
+        let value = match (variable, callee) {
+            (Some(index), callee) => {
+                if callee.is_some() {
+                    site.ambiguous(name);
+                }
+                self.consumer.variable(index, name, site)
+            }
+            (None, Some(callee)) => return self.begin(node, callee),
+            (None, None) => self.unknown_name(node, name),
+        };
+        self.values.push(value);
+    }
+
+    fn unknown_name(&mut self, node: NodeId, name: &str) -> C::Value {
+        let locals = &self.locals[self.place.frame.first_local..];
+        let site = &mut self.place.site(node);
+        if let Some(value) = self.consumer.unknown_variable(name, site) {
+            return value;
+        }
+        if let Some(index) = self.scope.admit(name, false) {
+            return self.consumer.variable(index, name, site);
+        }
+        let locals: Vec<&str> = locals.iter().map(|local| local.0).collect();
+        site.unknown_variable(name, &locals, &self.scope);
+        C::NOTHING
+    }
+
+    fn assign(&mut self, node: NodeId, name: &str) {
+        let (value, mut result) = (self.pop(), C::NOTHING);
+        let site = &mut self.place.site(node);
+        if !self.callers.is_empty() {
+            site.assignment_in_definition();
+        } else if let Some(index) =
+            self.scope.variable(name, site.vocabulary()).or_else(|| self.scope.admit(name, true))
+        {
+            result = self.consumer.assign(index, name, value, site);
+        } else {
+            site.unknown_variable(name, &[], &self.scope);
+        }
+        self.values.push(result);
+    }
+
+    pub(super) fn pop(&mut self) -> C::Value {
+        self.values.pop().unwrap_or(C::NOTHING)
+    }
+
+    pub(super) fn children(&self, node: NodeId) -> &'a [NodeId] {
+        self.place.frame.expression.tree.children(node)
+    }
+}
+
+/// Compares each operand with the next, so that it is evaluated only once.
+fn chain<T, C: Consumer<T>>(
+    consumer: &mut C,
+    operands: &[C::Value],
+    site: &mut Site<'_>,
+) -> C::Value {
+    let tree = &site.expression.tree;
+    let mut all = None;
+    for (pair, &link) in operands.windows(2).zip(&tree.children(site.node)[1..]) {
+        let Meaning::Link(comparison) = tree.kind(link) else { continue };
+        let holds = consumer.apply(comparison, pair, site);
+        all = Some(all.map_or(holds, |all| consumer.apply(Operation::And, &[all, holds], site)));
+    }
+    all.unwrap_or(C::NOTHING)
+}
