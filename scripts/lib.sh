@@ -69,7 +69,8 @@ need_python_packages() {
 need_cargo_tool() {
     PATH=$PWD/target/tools/bin:$PATH
     [[ $("$1" --version 2>/dev/null) == *" $3"* ]] ||
-        cargo install --quiet --debug --root target/tools "$2" --version "$3" --bin "$1"
+        cargo install --quiet --debug --locked --root target/tools "$2" --version "$3" --bin "$1" \
+            --config 'profile.dev.debug=false' --config 'profile.dev.package."*".opt-level=0'
 }
 
 # Usage: fenced_blocks LANGUAGE PAGE

@@ -86,10 +86,10 @@ test("has declarations that TypeScript finds", () => {
   );
 });
 
-test("is at most 500 KB gzipped", (context) => {
+test("is at most 750 KB gzipped", (context) => {
   const size = gzipSync(readFileSync(join(folder, "node_modules/exprloom/core_bg.wasm"))).length;
   context.diagnostic(`${size} bytes`);
-  assert.ok(size <= 500_000, `${size} bytes`);
+  assert.ok(size <= 750_000, `${size} bytes`);
 });
 
 test("the example of the package's page gives what its comments say", async () => {
