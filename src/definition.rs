@@ -55,8 +55,7 @@ impl Definition {
     /// Compiles the function by itself, as a program whose variables are its parameters.
     pub fn compile<T: Number>(&self) -> Result<Program<T>, Error> {
         let Defined { parameters, body, options, report, .. } = &*self.0;
-        let formula =
-            Formula { options: options.clone(), ir: Some(body.clone()), report: report.clone() };
+        let formula = Formula::parsed(Some(body.clone()), options.clone(), report.clone());
         formula.compile(&Symbols::new().variables(parameters))
     }
 }

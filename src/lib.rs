@@ -15,18 +15,23 @@
 //! # Ok::<(), exprloom::Error>(())
 //! ```
 //!
-//! Start at [`Formula`] on a PC, and at [`vm`] on a device.
+//! Start at [`Formula`] on a PC, at [`vm`] on a device, and at [`ir`] for a language or an output of
+//! your own.
 
 #![cfg_attr(not(any(feature = "std", test)), no_std)]
 
 #[cfg(feature = "emexpr")]
 pub mod emexpr;
 #[cfg(feature = "std")]
+pub mod ir;
+#[cfg(feature = "std")]
 pub mod tcl;
 pub mod vm;
 #[cfg(feature = "workbench")]
 pub mod workbench;
 
+#[cfg(feature = "std")]
+mod builder;
 #[cfg(feature = "std")]
 mod compile;
 #[cfg(feature = "std")]
@@ -37,8 +42,6 @@ mod diagnostic;
 mod escape;
 #[cfg(feature = "std")]
 mod formula;
-#[cfg(feature = "std")]
-mod ir;
 #[cfg(feature = "std")]
 mod language;
 #[cfg(feature = "std")]
@@ -57,9 +60,12 @@ mod symbols;
 mod syntax;
 #[cfg(feature = "std")]
 mod trace;
+#[cfg(feature = "std")]
+mod transform;
 
 #[cfg(feature = "std")]
 pub use {
+    builder::{Builder, Handle},
     definition::Definition,
     diagnostic::{Code, Diagnostic, Error, Fix, Format, Label, Limit, Remedy, Severity, Source},
     formula::{Formula, eval, page},
@@ -78,6 +84,8 @@ mod manual {
     struct Device;
     #[doc = include_str!("../docs/errors.md")]
     struct Errors;
+    #[doc = include_str!("../docs/ir.md")]
+    struct Ir;
     #[doc = include_str!("../docs/library.md")]
     struct Library;
     #[doc = include_str!("../README.md")]

@@ -12,6 +12,12 @@ use crate::language::{Language, Precedence};
 pub(crate) trait FrontEnd: fmt::Debug + Send + Sync + std::panic::RefUnwindSafe {
     fn parse(&self, text: &str, options: &Options, report: &mut Report) -> Option<Ir>;
 
+    /// False if it reads just as the default one does.
+    #[cfg(feature = "serde")]
+    fn is_edited(&self) -> bool {
+        true
+    }
+
     /// The tokens in the order of the text, with each closing bracket as one of them.
     fn labelled_tokens(&self, source: &Source, options: &Options) -> Vec<LabelledToken>;
 }
@@ -128,6 +134,11 @@ impl Options {
         self.operators.unwrap_or(&Grammar::STANDARD)
     }
 
+    #[cfg(feature = "serde")]
+    pub(crate) fn has_own_grammar(&self) -> bool {
+        self.operators.is_some() || self.front_end.as_ref().is_some_and(|parser| parser.is_edited())
+    }
+
     pub(crate) fn is_dialect(&self) -> bool {
         self.language == Language::AsciiMath2Ml
     }
@@ -150,7 +161,7 @@ impl Options {
         Self { max_depth, ..self }
     }
 
-    /// How many nodes definitions, sums and products may add: a million by default.
+    /// How many nodes definitions, sums and transformations may add: a million by default.
     #[must_use]
     pub fn max_expansion(self, nodes: usize) -> Self {
         Self { max_expansion: nodes.min(Self::CEILING), ..self }

@@ -1,5 +1,6 @@
 //! The names that a formula is compiled against.
 
+use std::any::{Any, type_name};
 use std::fmt;
 use std::sync::Arc;
 
@@ -27,6 +28,7 @@ pub struct Symbols<T> {
     pub(crate) variables: Arc<Names>,
     pub(crate) unknown_names: UnknownNames,
     pub(crate) natives: Arc<Vec<Native<T>>>,
+    pub(crate) constants: Arc<Constants<T>>,
     /// In the order of their keys.
     pub(crate) definitions: Vec<Arc<Defined>>,
 }
@@ -56,20 +58,35 @@ impl Defined {
     }
 }
 
-type Body<T> = Arc<dyn Fn(&[T]) -> Result<T, i32> + Send + Sync>;
+/// Closures, so that symbols can be shared between threads whatever `T` is.
+type Constants<T> =
+    indexmap::IndexMap<String, Arc<dyn Fn() -> T + Send + Sync>, foldhash::fast::RandomState>;
+
+/// Takes the caller's context, and the arguments.
+type Body<T> = Arc<dyn Fn(&mut dyn Any, &[T]) -> Result<T, Failure> + Send + Sync>;
+
+/// Why a function of the caller's gave no value.
+#[derive(Clone)]
+pub(crate) enum Failure {
+    Code(i32),
+    Error(Arc<dyn std::error::Error + Send + Sync>),
+    /// It needs a context of the type with this name.
+    NoContext(&'static str),
+}
 
 /// A function of the caller's.
 pub(crate) struct Native<T> {
     pub name: String,
     pub arity: Arity,
     pub pure: bool,
+    pub takes_context: bool,
     pub body: Body<T>,
 }
 
 impl<T> Native<T> {
     /// Its value at compile time, if it may be called then and succeeds.
     pub(crate) fn fold(&self, arguments: &[T]) -> Option<T> {
-        self.pure.then(|| (self.body)(arguments).ok()).flatten()
+        self.pure.then(|| (self.body)(&mut (), arguments).ok()).flatten()
     }
 
     pub(crate) fn declaration(&self) -> Declaration<'_> {
@@ -84,6 +101,7 @@ impl<T> Symbols<T> {
             variables: Arc::default(),
             unknown_names: UnknownNames::All,
             natives: Arc::default(),
+            constants: Arc::default(),
             definitions: Vec::new(),
         }
     }
@@ -123,7 +141,8 @@ impl<T> Symbols<T> {
             name: name.into(),
             arity: arity.into(),
             pure: false,
-            body: Arc::new(body),
+            takes_context: false,
+            body: Arc::new(move |_, arguments| body(arguments).map_err(Failure::Code)),
         })
     }
 
@@ -140,8 +159,60 @@ impl<T> Symbols<T> {
             name: name.into(),
             arity: arity.into(),
             pure: true,
-            body: Arc::new(body),
+            takes_context: false,
+            body: Arc::new(move |_, arguments| body(arguments).map_err(Failure::Code)),
         })
+    }
+
+    /// Like [`function`](Self::function), for one that takes a context and has errors of its own.
+    ///
+    /// [`Program::run_with`](crate::Program::run_with) lends it the context, and
+    /// [`Error::downcast_ref`](crate::Error::downcast_ref) gives its error back.
+    ///
+    /// ```
+    /// use exprloom::{Formula, Symbols};
+    /// use std::sync::mpsc::{Receiver, TryRecvError, channel};
+    ///
+    /// let symbols = Symbols::new()
+    ///     .function_with("next", 0, |samples: &mut Receiver<f64>, _| samples.try_recv());
+    /// let program = "2 * next()".parse::<Formula>()?.compile(&symbols)?;
+    ///
+    /// let (sender, mut samples) = channel();
+    /// sender.send(21.0).unwrap();
+    /// assert_eq!(program.run_with(&mut samples, &mut [])?, 42.0);
+    /// let error = program.run_with(&mut samples, &mut []).unwrap_err();
+    /// assert_eq!(error.downcast_ref(), Some(&TryRecvError::Empty));
+    /// # Ok::<(), exprloom::Error>(())
+    /// ```
+    #[must_use]
+    pub fn function_with<C: Any, E: Into<Box<dyn std::error::Error + Send + Sync>>>(
+        self,
+        name: impl Into<String>,
+        arity: impl Into<Arity>,
+        body: impl Fn(&mut C, &[T]) -> Result<T, E> + Send + Sync + 'static,
+    ) -> Self {
+        let body: Body<T> = Arc::new(move |context, arguments| {
+            let context = context.downcast_mut().ok_or(Failure::NoContext(type_name::<C>()))?;
+            body(context, arguments).map_err(|error| Failure::Error(error.into().into()))
+        });
+        self.with(Native {
+            name: name.into(),
+            arity: arity.into(),
+            pure: false,
+            takes_context: true,
+            body,
+        })
+    }
+
+    /// Gives a name a value that is fixed when the formula is compiled, so that it takes no
+    /// variable. It hides a standard constant, and an earlier one of the same name.
+    #[must_use]
+    pub fn constant(mut self, name: impl Into<String>, value: T) -> Self
+    where
+        T: Clone + Send + Sync + 'static,
+    {
+        Arc::make_mut(&mut self.constants).insert(name.into(), Arc::new(move || value.clone()));
+        self
     }
 
     /// Adds a function that only the device has. On the host, a call fails with code -1.
@@ -192,6 +263,7 @@ impl<T> Clone for Symbols<T> {
         Self {
             variables,
             natives,
+            constants: self.constants.clone(),
             unknown_names: self.unknown_names,
             definitions: self.definitions.clone(),
         }

@@ -49,6 +49,10 @@ impl<T: Number> Consumer<T> for Lowering<'_, T> {
         Value::Variable(index as u32)
     }
 
+    fn named_constant(&mut self, _: &str, value: T, _: &mut Site<'_>) -> Value {
+        self.plan.constant(value)
+    }
+
     fn unknown_variable(&mut self, name: &str, site: &mut Site<'_>) -> Option<Value> {
         (self.target == Target::Host).then(|| {
             let name = self.text(name, site);

@@ -53,6 +53,8 @@ codes! {
     NoValue "E0401" "notation that has no single value is calculated.",
     TwoReadings "E0402" "notation that can be read in two ways is calculated.",
     BadBound "E0403" "a bound of a sum or a product is not a constant whole number.",
+    NoDerivative "E0404" "an operation has no derivative.",
+    NotTransformable "E0405" "a part of a formula cannot be carried into a transformed one.",
     NotFinite "E0501" "the result is infinite or not a number.",
     Overflow "E0502" "the result does not fit the number type.",
     DivisionByZero "E0503" "division by zero.",
@@ -81,6 +83,7 @@ codes! {
     EscapedMarkup "W0106" "markup in a text escape is shown as text.",
     UnknownSign "W0107" "a character that the asciimath2ml dialect does not know.",
     PastedCharacter "W0108" "a character that word processors put in, or that cannot be seen.",
+    Unused "W0109" "a name or an option that was given has no effect.",
 }
 
 impl Code {

@@ -31,6 +31,16 @@ impl Error {
     pub fn code(&self) -> Code {
         self.first().code()
     }
+
+    /// The error that a [function of yours](crate::Symbols::function_with) returned, if it is an `E`.
+    pub fn downcast_ref<E: std::error::Error + 'static>(&self) -> Option<&E> {
+        std::error::Error::source(self)?.downcast_ref()
+    }
+
+    /// The index of the row at which [`eval_columns`](crate::Program::eval_columns) failed.
+    pub fn row(&self) -> Option<usize> {
+        self.first().0.row
+    }
 }
 
 impl From<Diagnostic> for Error {
@@ -54,4 +64,8 @@ impl fmt::Debug for Error {
     }
 }
 
-impl std::error::Error for Error {}
+impl std::error::Error for Error {
+    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
+        Some(&*self.first().0.cause.as_ref()?.0)
+    }
+}

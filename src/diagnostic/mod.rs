@@ -11,6 +11,8 @@ pub(crate) mod wording;
 
 use std::fmt;
 use std::ops::Range;
+use std::panic::{RefUnwindSafe, UnwindSafe};
+use std::sync::Arc;
 
 pub use code::Code;
 pub use error::Error;
@@ -90,6 +92,14 @@ impl Fix {
 #[derive(Clone, Debug)]
 pub struct Diagnostic(Box<Details>);
 
+/// The error of a function of the caller's.
+#[derive(Clone, Debug)]
+struct Cause(Arc<dyn std::error::Error + Send + Sync>);
+
+// It is only ever read, so no panic can leave it half changed.
+impl UnwindSafe for Cause {}
+impl RefUnwindSafe for Cause {}
+
 #[derive(Clone, Debug)]
 struct Details {
     severity: Severity,
@@ -103,6 +113,8 @@ struct Details {
     advice_length: usize,
     remedy: Option<Remedy>,
     fixes: Vec<Fix>,
+    cause: Option<Cause>,
+    row: Option<usize>,
     #[cfg(feature = "miette")]
     excerpt: std::sync::OnceLock<render::Excerpt>,
 }
@@ -120,6 +132,8 @@ impl Diagnostic {
             advice_length: 0,
             remedy: None,
             fixes: Vec::new(),
+            cause: None,
+            row: None,
             #[cfg(feature = "miette")]
             excerpt: std::sync::OnceLock::new(),
         }))
@@ -249,6 +263,18 @@ impl Diagnostic {
     pub(crate) fn reworded(mut self, code: Code, message: impl fmt::Display) -> Self {
         (self.0.code, self.0.message) = (code, wording::printable(message));
         (self.0.help, self.0.advice_length, self.0.remedy) = (None, 0, None);
+        self
+    }
+
+    pub(crate) fn caused_by(mut self, cause: Arc<dyn std::error::Error + Send + Sync>) -> Self {
+        self.0.cause = Some(Cause(cause));
+        self
+    }
+
+    /// `row` counts from 0.
+    pub(crate) fn in_row(mut self, row: usize) -> Self {
+        self.0.message += &format!(", in the row at index {row}");
+        self.0.row = Some(row);
         self
     }
 

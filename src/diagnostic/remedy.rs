@@ -73,7 +73,7 @@ impl fmt::Display for Remedy {
             }
             Self::DefineFunction(_) => "define it with `Symbols::define` or `Symbols::function`",
             Self::BindOperator(..) => "add a function of that name with `Symbols::function`",
-            Self::DefineConstant => "give the name a value with `Symbols::define`, as in `n = 10`",
+            Self::DefineConstant => "give the name a value with `Symbols::constant`",
             Self::ChangeNumberType => "compile for a number type that has it",
             Self::WidenNumberType => "use a wider number type",
             Self::UseDynamicType => "compile it for `vm::Dynamic`, or with `tcl::Program`",

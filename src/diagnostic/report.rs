@@ -52,21 +52,45 @@ impl Report {
         }
     }
 
+    /// Adds one that is complete, and may have no label.
+    pub(crate) fn push(&mut self, diagnostic: Diagnostic) {
+        if self.counts(diagnostic.severity()) {
+            self.kept.push(diagnostic);
+        }
+    }
+
+    /// The same, for an error that is slow to word.
+    pub(crate) fn push_with(&mut self, error: impl FnOnce() -> Diagnostic) {
+        if self.counts(Severity::Error) {
+            self.kept.push(error());
+        }
+    }
+
+    /// Adds what was found in another formula.
+    pub(crate) fn extend(&mut self, other: &Self) {
+        other.kept.iter().cloned().for_each(|diagnostic| self.push(diagnostic));
+    }
+
     fn admits(&mut self, source: &Source, code: Code, span: Span) -> bool {
         // A definition or a sum is compiled once for each use.
         let repeats = |kept: &Diagnostic| {
-            kept.labels()[0].range == span.into() && kept.code() == code && kept.source() == source
+            place(kept) == span.into() && kept.code() == code && kept.source() == source
         };
         if self.kept.iter().any(repeats) {
             return false;
         }
-        let count = match code.severity() {
+        // A limit ends the work, and so must be seen.
+        self.counts(code.severity()) || matches!(code, Code::TooDeep | Code::TooMuchExpansion)
+    }
+
+    /// Counts one more, and says whether there is room to show it.
+    fn counts(&mut self, severity: Severity) -> bool {
+        let count = match severity {
             Severity::Error => &mut self.errors,
             Severity::Warning => &mut self.warnings,
         };
         *count += 1;
-        // A limit ends the work, and so must be seen.
-        *count <= SHOWN || matches!(code, Code::TooDeep | Code::TooMuchExpansion)
+        *count <= SHOWN
     }
 
     pub(crate) fn check(&self) -> Result<(), Error> {
@@ -82,7 +106,6 @@ impl Report {
             self.kept.iter().cloned().partition(Diagnostic::is_error);
         let mut omitted_warnings = self.warnings - warnings.len();
         // An error at the same place says all that the warning would.
-        let place = |diagnostic: &Diagnostic| diagnostic.labels()[0].range();
         warnings.retain(|warning| shown.iter().all(|error| place(error) != place(warning)));
         let room = SHOWN.saturating_sub(shown.len()).min(warnings.len());
         omitted_warnings += warnings.len() - room;
@@ -98,4 +121,8 @@ impl Report {
         }
         shown
     }
+}
+
+fn place(diagnostic: &Diagnostic) -> std::ops::Range<usize> {
+    diagnostic.labels().first().map_or(0..0, |label| label.range())
 }

@@ -1,8 +1,17 @@
 //! The facade: a parsed formula, and the ways on from it.
 
+#[cfg(feature = "serde")]
+mod serde;
+mod transformations;
+
+use std::fmt;
+use std::str::FromStr;
+
 use crate::compile::{Compiled, Probes, Target};
-use crate::diagnostic::{Diagnostic, Error, Report, Source};
-use crate::ir::{Ir, LabelledToken, typeset};
+use crate::diagnostic::{Diagnostic, Error, Report, Source, Span};
+use crate::ir::{
+    Expression, Ir, LabelledToken, MeaningTree, Notation, NotationTree, Tree, typeset,
+};
 use crate::language::Language;
 use crate::markup::{self, Figure, Markup};
 use crate::options::Options;
@@ -30,7 +39,7 @@ pub fn eval(text: &str) -> Result<f64, Error> {
 pub fn page<'a>(formulas: impl IntoIterator<Item = &'a Formula>) -> String {
     markup::page(formulas.into_iter().map(|formula| {
         Figure {
-            source: formula.source().text(),
+            source: formula.to_string(),
             mathml: if formula.report.has_errors() {
                 String::new()
             } else {
@@ -45,13 +54,26 @@ pub fn page<'a>(formulas: impl IntoIterator<Item = &'a Formula>) -> String {
     }))
 }
 
-/// A parsed formula. Any language's formulas can be rendered and compiled.
+/// A formula: parsed, [built](crate::Builder) or transformed. Any one can be rendered and compiled.
+///
+/// A parsed one displays as its source. Any other displays as MEP that gives the same bits, which
+/// is also the language that [`str::parse`] reads.
 #[derive(Clone, Debug)]
 pub struct Formula {
     pub(crate) options: Options,
+    origin: Origin,
     /// `None` after an error that left no tree.
     pub(crate) ir: Option<Ir>,
     pub(crate) report: Report,
+}
+
+#[derive(Clone, Debug)]
+enum Origin {
+    Parsed,
+    /// With the variables that a derivative has lost, which it is no mistake to ask about.
+    Built {
+        lost: Vec<String>,
+    },
 }
 
 impl Formula {
@@ -70,10 +92,31 @@ impl Formula {
         let (options, source) = (options.into(), text.into());
         let mut report = Report::new(source.clone());
         let ir = syntax::parse(source.text(), &options, &mut report);
-        Self { options, ir, report }
+        Self::parsed(ir, options, report)
     }
 
-    /// The text that was parsed.
+    pub(crate) fn parsed(ir: Option<Ir>, options: Options, report: Report) -> Self {
+        Self { options, origin: Origin::Parsed, ir, report }
+    }
+
+    /// The expression must be one that MEP can write. It is `None` only after an error.
+    pub(crate) fn built(
+        expression: Option<Expression>,
+        options: Options,
+        report: Report,
+        lost: Vec<String>,
+    ) -> Result<Self, Error> {
+        report.check()?;
+        Ok(Self {
+            options,
+            origin: Origin::Built { lost },
+            ir: expression.map(Ir::Meaning),
+            report,
+        })
+    }
+
+    /// The text that was parsed. A transformed formula keeps its original's, and its diagnostics
+    /// point into that.
     pub fn source(&self) -> &Source {
         self.report.source()
     }
@@ -95,6 +138,41 @@ impl Formula {
         let ir = self.ir.as_ref();
         ir.map(|ir| resolve::plain::variables(ir, &symbols, &self.options, report))
             .unwrap_or_default()
+    }
+
+    /// What the formula computes, for a back end or a linter of your own.
+    ///
+    /// It fails for notation that has no value. To have your own definitions written out first,
+    /// call [`inline`](Self::inline).
+    pub fn meaning(&self) -> Result<MeaningTree, Error> {
+        Ok(MeaningTree(self.plain::<f64>(None)?.0.tree))
+    }
+
+    /// What the formula draws, for an output of your own.
+    pub fn notation(&self) -> NotationTree {
+        NotationTree(match &self.ir {
+            Some(Ir::Notation(notation)) => notation.clone(),
+            Some(Ir::Meaning(expression)) => typeset(expression),
+            None => {
+                let mut empty = Tree::with_capacity(0);
+                empty.push(Notation::Missing, Span::default(), &[]);
+                empty
+            }
+        })
+    }
+
+    /// The formula in its plainest form, and the warnings so far.
+    fn plain<T: Number>(
+        &self,
+        symbols: Option<&Symbols<T>>,
+    ) -> Result<(Expression, Report), Error> {
+        let mut report = self.report.clone();
+        let plain = self
+            .ir
+            .as_ref()
+            .and_then(|ir| resolve::plain::plain(ir, symbols, &self.options, &mut report));
+        report.check()?;
+        Ok((plain.expect("a stage that gives up reports an error"), report))
     }
 
     /// The formula as markup, on one line.
@@ -144,14 +222,17 @@ impl Formula {
         let plain = self.compile(symbols)?;
         let Built { program, probes, .. } = self.build(symbols, symbols, Target::Image, true)?;
         let mut monitor = Monitor::new(&program);
-        let result = monitor.run(&mut program.bind(variables), true);
+        let result = monitor.run(&mut (), &mut program.bind(variables), true);
         let result = result.map(|value| plain.has_value().then_some(value));
         let evaluation = Evaluation { probes, probed: &monitor.probed, result };
         Trace::new(self.tokens(), evaluation, |_| T::TYPE.to_string(), &plain, &[])
     }
 
     pub(crate) fn tokens(&self) -> Vec<LabelledToken> {
-        syntax::labelled_tokens(self.source(), &self.options)
+        match self.origin {
+            Origin::Parsed => syntax::labelled_tokens(self.source(), &self.options),
+            Origin::Built { .. } => Vec::new(),
+        }
     }
 
     /// Compiles the formula for `f64` and evaluates it once. For Tcl, use [`tcl::Program`](crate::tcl::Program).
@@ -166,6 +247,25 @@ impl Formula {
         let names = variables.iter().map(|&(name, _)| name);
         let program = self.compile(&Symbols::new().variables(names).allow_new_assignments())?;
         program.run(&mut program.bind(variables))
+    }
+}
+
+impl fmt::Display for Formula {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match (&self.origin, &self.ir) {
+            (Origin::Built { .. }, Some(Ir::Meaning(expression))) => {
+                syntax::mep::print(&expression.tree, f)
+            }
+            _ => f.write_str(self.source().text()),
+        }
+    }
+}
+
+impl FromStr for Formula {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        Self::parse(Language::Mep, text)
     }
 }
 

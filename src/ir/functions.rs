@@ -129,6 +129,7 @@ functions! {
         Entry::plain(B::FMA), derivative "dx*y + x*dy + dz";
         Entry::plain(B::COPYSIGN), derivative "sign(x) * copysign(1, y) * dx";
         Entry::plain(B::RINT);
+        Entry::plain(B::MOD);
         Entry::plain(B::FMOD);
         Entry::plain(B::REMAINDER);
         Entry::plain(B::NEXTAFTER);
@@ -154,5 +155,20 @@ functions! {
         Entry::builtin("acos", B::ACOSD);
         Entry::builtin("atan", B::ATAND);
         Entry::builtin("atan2", B::ATAN2D);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Otherwise a built formula that has it could not be displayed.
+    #[test]
+    fn every_built_in_function_has_a_row() {
+        for builtin in
+            (0..=u8::MAX).map(B).filter(|builtin| builtin.name() != "unknown" && *builtin != B::POW)
+        {
+            assert!(Function::of(Operation::Builtin(builtin)).is_some(), "{}", builtin.name());
+        }
     }
 }

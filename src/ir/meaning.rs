@@ -132,20 +132,22 @@ impl Tree<Meaning> {
     }
 
     /// What `root` reaches, with a copy of a shared node for each use, in the order of evaluation.
-    /// `None` if that would weigh more than `limit`.
-    pub(crate) fn unshared(&self, root: NodeId, limit: usize) -> Option<Self> {
+    pub(crate) fn unshared(&self, root: NodeId) -> Self {
+        let mut copy = self.with_same_texts();
+        self.fold(root, |node, children| {
+            copy.push(self.kind(node), self.span(node), children.as_slice())
+        });
+        copy
+    }
+
+    /// What [`unshared`](Self::unshared) would weigh, which may be exponentially more than this does.
+    pub(crate) fn unshared_weight(&self, root: NodeId) -> usize {
         let mut weights: Vec<usize> = Vec::with_capacity(self.len());
         for node in self.ids() {
             let children = self.children(node).iter().map(|child| weights[child.index()]);
             weights.push(children.fold(self.weight(node), usize::saturating_add));
         }
-        (weights[root.index()] <= limit).then(|| {
-            let mut copy = self.with_same_texts();
-            self.fold(root, |node, children| {
-                copy.push(self.kind(node), self.span(node), children.as_slice())
-            });
-            copy
-        })
+        weights[root.index()]
     }
 
     pub(crate) fn total_weight(&self) -> usize {

@@ -1,7 +1,24 @@
-//! The intermediate representation: one arena, for two families of nodes.
+//! The intermediate representation, which stands between every language and every output.
 //!
-//! [`Meaning`] says what to compute, and [`Notation`] what to draw. [`typeset`] and
-//! [`interpret()`] turn one into the other, so every language reaches every back end.
+//! A formula has two trees. Its *meaning* says what to compute, and its *notation* what to draw. A
+//! language gives one of them, and the other is made from that. Read them through
+//! [`Formula::meaning`](crate::Formula::meaning) and [`Formula::notation`](crate::Formula::notation),
+//! and make a formula of your own with a [`Builder`](crate::Builder).
+//!
+//! ```
+//! use exprloom::ir::{MeaningKind, Operation};
+//! use exprloom::{Formula, Language};
+//!
+//! let meaning = Formula::parse(Language::AsciiMath, "(x + 1)/2")?.meaning()?;
+//! let postfix = meaning.root().fold(|node, operands: Vec<String>| match node.kind() {
+//!     MeaningKind::Number(text) | MeaningKind::Variable(text) => text.to_owned(),
+//!     MeaningKind::Operation(Operation::Add) => operands.join(" ") + " +",
+//!     MeaningKind::Operation(Operation::Divide) => operands.join(" ") + " /",
+//!     _ => "?".to_owned(),
+//! });
+//! assert_eq!(postfix, "x 1 + 2 /");
+//! # Ok::<(), exprloom::Error>(())
+//! ```
 
 pub(crate) mod functions;
 pub(crate) mod interpret;
@@ -15,18 +32,23 @@ pub(crate) mod symbols;
 mod token;
 mod tree;
 mod typeset;
+mod view;
 mod vocabulary;
 
 pub(crate) use interpret::interpret;
 pub(crate) use literals::Literals;
 pub(crate) use meaning::{Expression, Meaning};
-pub(crate) use notation::{Class, Font, Notation, Placement, Style};
+pub use notation::{Class, Font, Placement};
+pub(crate) use notation::{Notation, Style};
 pub(crate) use outline::{Outline, draw_outline, sign};
 pub(crate) use precedence::Level;
 pub(crate) use token::LabelledToken;
 pub(crate) use tree::{NodeId, Text, Tree};
 pub(crate) use typeset::typeset;
+pub use view::{MeaningKind, MeaningTree, Node, NotationKind, NotationTree, Visit};
 pub(crate) use vocabulary::{Signs, Vocabulary};
+
+pub use crate::operation::{Constant, HostOperation, Operation};
 
 /// What a front end produces.
 #[derive(Clone, Debug)]

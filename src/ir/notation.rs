@@ -50,34 +50,46 @@ pub(crate) enum Notation {
 
 /// The part that an atom plays, which decides its shape and the space around it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Class {
+#[non_exhaustive]
+pub enum Class {
     /// A variable's name, in italics.
     Identifier,
     /// A sign that acts as an operand: Γ, ∞, ℝ.
     Upright,
+    /// A number.
     Number,
+    /// Words, in upright letters.
     Text,
     /// A function's name: sin.
     Function,
     /// A word between operands: mod, if.
     Word,
+    /// An operator between operands, or a sign before one: +.
     Binary,
+    /// A relation: =, →.
     Relation,
+    /// A comma or a semicolon.
     Punctuation,
+    /// An operator before its operand: ¬.
     Prefix,
+    /// An operator after its operand: !.
     Postfix,
     /// An operator that grows in a display: ∑, ∫.
     Large,
-    /// Brackets that stand alone, not as part of a fence.
+    /// An opening bracket that stands alone, not as part of a fence.
     Opening,
+    /// A closing bracket that stands alone.
     Closing,
+    /// A bar that stands alone.
     Bar,
     /// A sign of unknown use.
     Other,
 }
 
+/// Where scripts stand.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Placement {
+#[non_exhaustive]
+pub enum Placement {
     /// To the right of the base.
     Beside,
     /// Under and over the base in a display, and beside it in a line of text.
@@ -98,23 +110,39 @@ pub(crate) enum Style {
     Literal(Text),
 }
 
+/// The shape of letters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Font {
+#[non_exhaustive]
+pub enum Font {
+    /// Not italic.
     Upright,
     /// The same letters, heavier. All those below are alphabets of their own in Unicode.
     Heavy,
+    /// 𝐀.
     Bold,
+    /// 𝐴.
     Italic,
+    /// 𝑨.
     BoldItalic,
+    /// 𝒜.
     Script,
+    /// 𝓐.
     BoldScript,
+    /// 𝔄.
     Fraktur,
+    /// 𝔸.
     DoubleStruck,
+    /// 𝕬.
     BoldFraktur,
+    /// 𝖠.
     Sans,
+    /// 𝗔.
     SansBold,
+    /// 𝘈.
     SansItalic,
+    /// 𝘼.
     SansBoldItalic,
+    /// 𝙰.
     Monospace,
 }
 

@@ -22,17 +22,17 @@ p { margin: .3rem 0 0; font-size: .85rem; color: light-dark(#b42318, #ff9c8f) }
 "#;
 
 /// One formula on a page.
-pub(crate) struct Figure<'a> {
-    pub source: &'a str,
+pub(crate) struct Figure {
+    pub source: String,
     pub mathml: String,
     pub problems: Vec<String>,
 }
 
-pub(crate) fn page<'a>(figures: impl Iterator<Item = Figure<'a>>) -> String {
+pub(crate) fn page(figures: impl Iterator<Item = Figure>) -> String {
     let mut page = HEAD.to_owned();
     for Figure { source, mathml, problems } in figures {
         page.push_str("<figure><figcaption><code>");
-        escape::push_text(&mut page, source);
+        escape::push_text(&mut page, &source);
         page.push_str("</code>");
         for problem in problems {
             page.push_str("<p>");

@@ -244,6 +244,16 @@ pub(crate) fn too_much_expansion(report: &mut Report, span: Span, limit: usize) 
     });
 }
 
+pub(super) fn effect_moved(report: &mut Report, call: Span) {
+    report.add(Code::NotTransformable, call, |d| {
+        d.says(
+            "written out in full, the formula would make this call more often, or not in order",
+            "may have an effect",
+        )
+        .with_help("if its result depends on its arguments alone, declare the function pure")
+    });
+}
+
 /// For an unknown name that is part of another language's syntax.
 fn foreign_help(name: &str, text: &str, span: Span) -> Option<&'static str> {
     let (before, after) = (text[..span.end()].strip_suffix(name)?, &text[span.end()..]);

@@ -37,6 +37,9 @@ pub(crate) trait Consumer<T> {
     /// `index` is its place among the program's variables.
     fn variable(&mut self, index: usize, name: &str, site: &mut Site<'_>) -> Self::Value;
 
+    /// One of the symbols' constants.
+    fn named_constant(&mut self, name: &str, value: T, site: &mut Site<'_>) -> Self::Value;
+
     /// A name that the symbols lack. `None` has it added to them or reported, as they say.
     fn unknown_variable(&mut self, name: &str, site: &mut Site<'_>) -> Option<Self::Value>;
 

@@ -14,6 +14,31 @@ use crate::options::Options;
 use crate::symbols::Symbols;
 use crate::vm::{Builtin, Kernel, Number, semantics};
 
+/// With `symbols`, a function that nobody defines is an error. Without, it stays a call.
+///
+/// The result is to be used only if `report` has no errors afterwards.
+pub(crate) fn plain<T: Number>(
+    ir: &Ir,
+    symbols: Option<&Symbols<T>>,
+    options: &Options,
+    report: &mut Report,
+) -> Option<Expression> {
+    let none = Symbols::new();
+    let mut builder = Plain::new(symbols.unwrap_or(&none), symbols.is_none());
+    let meanings = Meanings::new(ir, builder.symbols, options, report)?;
+    let Expression { tree, vocabulary, .. } = &*meanings.formula;
+    let root = meanings.resolve(&mut builder, options.max_expansion, report)?.0?;
+
+    if builder.tree.unshared_weight(root) > builder.tree.total_weight() + options.max_expansion {
+        diagnostics::too_much_expansion(report, tree.span(tree.root()), options.max_expansion);
+        return None;
+    }
+    builder.check_effects(root, report);
+    let Vocabulary { tables, specialist, literals, .. } = Vocabulary::MEP;
+    let vocabulary = Vocabulary { tables, specialist, literals, ..*vocabulary };
+    Some(Expression::new(builder.tree.unshared(root), vocabulary))
+}
+
 /// The names that need a value, in order of first use, as far as the formula can be read.
 pub(crate) fn variables<T: Number>(
     ir: &Ir,
@@ -69,6 +94,11 @@ impl<T: Number> Consumer<T> for Plain<'_, T> {
 
     fn variable(&mut self, _: usize, name: &str, site: &mut Site<'_>) -> Option<NodeId> {
         self.unknown_variable(name, site).flatten()
+    }
+
+    /// It keeps its name, since no literal need spell its value.
+    fn named_constant(&mut self, name: &str, _: T, site: &mut Site<'_>) -> Option<NodeId> {
+        Some(self.tree.variable(name, site.origin()))
     }
 
     fn unknown_variable(&mut self, name: &str, site: &mut Site<'_>) -> Option<Option<NodeId>> {
@@ -186,6 +216,11 @@ impl<'a, T: Number> Plain<'a, T> {
         };
         let operation = match self.tree.kind(node) {
             Meaning::Number(spelling) => return T::parse(self.tree.text(spelling)),
+            Meaning::Name(name) | Meaning::Variable(name)
+                if self.symbols.constants.contains_key(self.tree.text(name)) =>
+            {
+                return Some(self.symbols.constants[self.tree.text(name)]());
+            }
             Meaning::Name(name) => Vocabulary::MEP.find(self.tree.text(name), 0)?,
             Meaning::Apply(operation) => operation,
             Meaning::Call(name) => {
@@ -216,6 +251,25 @@ impl<'a, T: Number> Plain<'a, T> {
             (Operation::Power, _) => builtin(Builtin::POW, x, y),
             (Operation::Builtin(function), _) => builtin(function, x, y),
             _ => None,
+        }
+    }
+
+    /// A definition's argument is evaluated once, before its body, but is written out where it is
+    /// used. That is the same only for one that calls no function with an effect.
+    fn check_effects(&self, root: NodeId, report: &mut Report) {
+        if self.effects.is_empty() {
+            return;
+        }
+        let (mut expected, mut misplaced) = (self.effects.iter().copied(), None);
+        self.tree.fold(root, |node, _| {
+            let is_effect =
+                self.effects.binary_search_by_key(&node.index(), |call| call.index()).is_ok();
+            if is_effect && expected.next() != Some(node) {
+                misplaced.get_or_insert(node);
+            }
+        });
+        if let Some(call) = misplaced.or(expected.next()) {
+            diagnostics::effect_moved(report, self.tree.span(call));
         }
     }
 }

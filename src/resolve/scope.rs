@@ -13,6 +13,7 @@ use crate::vm::{Arity, Number};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Callee {
     Definition(usize),
+    Constant(usize),
     Native(usize),
     Standard(Operation),
 }
@@ -60,7 +61,10 @@ impl<'a, T: Number> Scope<'a, T> {
     fn own_function(&self, name: &str, arguments: usize) -> Option<Callee> {
         let native = || self.symbols.find_native(name, arguments);
         let definition = self.symbols.find_definition((name, arguments)).ok();
-        definition.map(Callee::Definition).or_else(|| native().map(Callee::Native))
+        let constant = || self.symbols.constants.get_index_of(name).filter(|_| arguments == 0);
+        (definition.map(Callee::Definition))
+            .or_else(|| constant().map(Callee::Constant))
+            .or_else(|| native().map(Callee::Native))
     }
 
     /// What a name with no brackets after it calls.
@@ -75,8 +79,19 @@ impl<'a, T: Number> Scope<'a, T> {
             true => self.function(name, 0, vocabulary),
             false => self.own_function(name, 0),
         };
-        callee
-            .filter(|callee| vocabulary.bare_names_call || matches!(callee, Callee::Definition(_)))
+        let callee = callee.or_else(|| self.constant_by_alias(name, vocabulary));
+        callee.filter(|callee| {
+            vocabulary.bare_names_call
+                || matches!(callee, Callee::Definition(_) | Callee::Constant(_))
+        })
+    }
+
+    /// The constant `α`, for `alpha` in a notation.
+    #[inline]
+    fn constant_by_alias(&self, name: &str, vocabulary: &Vocabulary) -> Option<Callee> {
+        let mut constants =
+            self.symbols.constants.keys().take_while(|_| vocabulary.spells_out_letters);
+        constants.position(|declared| vocabulary.is_same_name(declared, name)).map(Callee::Constant)
     }
 
     pub(super) fn function(
@@ -96,11 +111,12 @@ impl<'a, T: Number> Scope<'a, T> {
         &self,
         vocabulary: &Vocabulary,
     ) -> impl Iterator<Item = (&'a str, Arity)> + use<'a, T> {
-        let Symbols { definitions, natives, .. } = self.symbols;
+        let Symbols { definitions, constants, natives, .. } = self.symbols;
         let defined =
             definitions.iter().map(|f| (&*f.name, Arity::exactly(f.parameters.len() as u8)));
         let native = natives.iter().map(|f| (f.name.as_str(), f.arity));
         let standard = vocabulary.entries().filter(|entry| entry.operation.exists::<T>());
-        defined.chain(native).chain(standard.map(|entry| (entry.name, entry.arity)))
+        let constant = constants.keys().map(|name| (&**name, Arity::exactly(0)));
+        defined.chain(constant).chain(native).chain(standard.map(|entry| (entry.name, entry.arity)))
     }
 }

@@ -256,6 +256,15 @@ impl<'a, T: Number, C: Consumer<T>> Walk<'a, T, C> {
                 self.values.push(C::NOTHING)
             }
             Callee::Standard(operation) => self.after_children(node, Task::Apply(node, operation)),
+            Callee::Constant(index) => {
+                let constants = &self.scope.symbols.constants;
+                let (name, value) = constants.get_index(index).expect("the scope found it there");
+                self.values.push(self.consumer.named_constant(
+                    name,
+                    value(),
+                    &mut self.place.site(node),
+                ));
+            }
             Callee::Native(index) => {
                 self.after_children(node, Task::CallNative(node, index as u32))
             }

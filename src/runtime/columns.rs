@@ -13,7 +13,8 @@ impl<T: Number> Program<T> {
     /// Evaluates the formula for each row, with the same bits as [`eval`](Self::eval) gives.
     ///
     /// There is a column for each variable. It has a value for each result, or one for all of them.
-    /// The error is that of the first row that fails; the results before that row are then valid.
+    /// The error is that of the first row that fails, which is its [`row`](Error::row). The results
+    /// before that row are then valid.
     ///
     /// ```
     /// use exprloom::{Formula, Language, Symbols};
@@ -52,7 +53,7 @@ impl<T: Number> Program<T> {
                 for (variable, column) in evaluator.variables_mut().iter_mut().zip(columns) {
                     *variable = column[row.min(column.len() - 1)].clone();
                 }
-                *result = evaluator.eval()?;
+                *result = evaluator.eval().map_err(|error| error.first().clone().in_row(row))?;
             }
         }
         Ok(())

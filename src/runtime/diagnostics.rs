@@ -1,12 +1,13 @@
-//! The wording of run-time faults.
+//! The wording of run-time faults, and of values that do not suit a program.
 
 use super::Program;
 use super::monitor::Event;
 use crate::compile::Note;
-use crate::diagnostic::wording::{quote, shorten};
+use crate::diagnostic::wording::{closest, list, quote, shorten};
 use crate::diagnostic::{Code, Diagnostic, Remedy, Span};
 use crate::ir::sign;
 use crate::operation::Operation;
+use crate::symbols::Failure;
 use crate::vm::instruction::{Op, Shape};
 use crate::vm::{Builtin, Fault, Number};
 
@@ -39,6 +40,46 @@ impl<T: Number> Program<T> {
             Fault::Overflow => diagnostic.with_help("divide before you multiply").with_remedy(Remedy::WidenNumberType),
             _ => diagnostic,
         }
+    }
+
+    pub(super) fn failed_call(&self, call: &Event<T>, failure: Failure) -> Diagnostic {
+        let name = quote(&self.host.natives[usize::from(call.instruction.call().function)].name);
+        let label = format!("this is {}", self.describe(call));
+        match failure {
+            Failure::Code(code) => self.fault(call, Fault::Function(code)),
+            Failure::Error(error) => self
+                .at(call, Code::FunctionFailed, &format!("{name} failed: {error}"), &label)
+                .caused_by(error),
+            Failure::NoContext(needed) => self
+                .at(
+                    call,
+                    Code::BadInput,
+                    &format!("{name} needs a context of the type `{needed}`"),
+                    &label,
+                )
+                .with_help("lend it one with `Program::run_with` or `Evaluator::eval_with`"),
+        }
+    }
+
+    pub(super) fn no_such_variable(&self, name: &str) -> Diagnostic {
+        let message = format!("the program has no variable {}", quote(name));
+        let help = match closest(name, self.variables()) {
+            Some(guess) => format!("did you mean {}?", quote(guess)),
+            None if self.host.variables.is_empty() => "it has none at all".to_owned(),
+            None => format!("it has {}", list(self.variables().map(quote), "and")),
+        };
+        Diagnostic::new(Code::BadInput, self.source.clone(), message).with_help(help)
+    }
+
+    /// `offset` is that of the instruction which first reads the variable.
+    pub(super) fn no_value(&self, variable: usize, offset: usize) -> Diagnostic {
+        let name = quote(&self.host.variables[variable]);
+        Diagnostic::new(
+            Code::UnknownVariable,
+            self.source.clone(),
+            format!("no value is given for {name}"),
+        )
+        .with_label(self.code.origins[offset / 2][offset % 2].span, format!("this needs {name}"))
     }
 
     fn offer_power(&self, diagnostic: Diagnostic) -> Diagnostic {

@@ -63,10 +63,10 @@ impl<'a> Image<'a> {
 }
 
 /// The disassembly, and for each instruction its line. `variables` has other names for them, if any.
-pub(super) fn listing<T: Number>(
+pub(super) fn listing<T: Number, C>(
     code: &[Word],
     constants: &[u8],
-    bindings: &dyn Bindings<T>,
+    bindings: &dyn Bindings<T, C>,
     mut variables: Vec<String>,
 ) -> (String, Vec<[Origin; 2]>) {
     variables

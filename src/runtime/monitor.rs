@@ -1,9 +1,10 @@
 //! Runs a program under observation, so that a failure can name its operation and operands.
 
+use std::any::Any;
 use std::collections::HashMap;
 use std::rc::Rc;
 
-use super::Program;
+use super::program::{Calls, Program};
 use crate::compile::Note;
 use crate::diagnostic::{Diagnostic, Error};
 use crate::vm::instruction::{Instruction, Op};
@@ -53,13 +54,20 @@ impl<'a, T: Number> Monitor<'a, T> {
     }
 
     /// With `finite`, a result or an assigned value that is infinite or NaN is an error.
-    pub(crate) fn run(&mut self, variables: &mut [T], finite: bool) -> Result<T, Error> {
+    pub(crate) fn run(
+        &mut self,
+        context: &mut dyn Any,
+        variables: &mut [T],
+        finite: bool,
+    ) -> Result<T, Error> {
         let program = self.program;
         let mut slots = vec![T::from_bool(false); program.code.slots];
-        let value = program
-            .plain()
-            .execute(&mut (), variables, &mut slots, self)
-            .map_err(|error| self.fault(error.fault()))?;
+        let mut calls = Calls::new(context);
+        let result = program.plain().execute(&mut calls, variables, &mut slots, self);
+        let value = result.map_err(|error| match calls.failure {
+            Some(failure) => program.failed_call(&self.current, failure),
+            None => self.fault(error.fault()),
+        })?;
         match self.assigned.take().or(self.accumulator.take()).filter(|_| finite) {
             Some(culprit) => Err(program.not_finite(&culprit.0, &culprit.1).into()),
             None => Ok(value),

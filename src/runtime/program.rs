@@ -1,13 +1,15 @@
 //! A compiled formula on the host.
 
+use std::any::Any;
 use std::fmt;
 use std::sync::Arc;
 
+use super::evaluator::Held;
 use super::{Evaluator, Image, Monitor, inspect, write};
 use crate::compile::Code;
 use crate::diagnostic::wording::{count, shorten};
-use crate::diagnostic::{self, Diagnostic, Error, Source};
-use crate::symbols::{Names, Native, Symbols, UnknownNames};
+use crate::diagnostic::{self, Diagnostic, Error, Report, Source};
+use crate::symbols::{Failure, Names, Native, Symbols, UnknownNames};
 use crate::vm::crc::Crc;
 use crate::vm::image::{NAME_END, Sections};
 use crate::vm::instruction::{Instruction, Op, Space};
@@ -40,7 +42,20 @@ pub(super) struct Host<T> {
     pub natives: Arc<Vec<Native<T>>>,
 }
 
-impl<T: Number> Bindings<T> for Host<T> {
+/// What a run lends to the caller's functions.
+pub(crate) struct Calls<'a> {
+    context: &'a mut dyn Any,
+    /// The VM carries only a code.
+    pub failure: Option<Failure>,
+}
+
+impl<'a> Calls<'a> {
+    pub(crate) fn new(context: &'a mut dyn Any) -> Self {
+        Self { context, failure: None }
+    }
+}
+
+impl<T: Number> Bindings<T, Calls<'_>> for Host<T> {
     fn variable(&self, index: usize) -> Option<&str> {
         self.variables.get_index(index).map(String::as_str)
     }
@@ -49,8 +64,11 @@ impl<T: Number> Bindings<T> for Host<T> {
         self.natives.get(index).map(Native::declaration)
     }
 
-    fn call(&self, index: usize, (): &mut (), arguments: &[T]) -> Result<T, i32> {
-        (self.natives[index].body)(arguments)
+    fn call(&self, index: usize, calls: &mut Calls<'_>, arguments: &[T]) -> Result<T, i32> {
+        (self.natives[index].body)(calls.context, arguments).map_err(|failure| {
+            calls.failure = Some(failure);
+            1
+        })
     }
 
     fn routines(&self) -> &[Routine<T>] {
@@ -83,7 +101,7 @@ impl<T: Number> Program<T> {
             _ => symbols.variables.clone(),
         };
         let host = Host { variables, natives: symbols.natives.clone() };
-        let loaded = vm::Program::load(bytes, &host)?;
+        let loaded = vm::Program::<T, Calls<'_>>::load(bytes, &host)?;
         let (listing, origins) = inspect::listing(loaded.code, loaded.constants, &host, Vec::new());
         let (words, constants) = (loaded.code.to_vec(), loaded.constants.to_vec());
         let code = Code { words, constants, slots: loaded.slots, origins, ..Code::default() };
@@ -102,7 +120,8 @@ impl<T: Number> Program<T> {
     }
 
     /// Values for [`eval`](Self::eval), from named ones. A variable that is not named is zero, a
-    /// name that is not a variable is ignored, and of two values the later wins.
+    /// name that is not a variable is ignored, and of two values the later wins. See also
+    /// [`try_bind`](Self::try_bind).
     pub fn bind(&self, named: &[(&str, T)]) -> Vec<T> {
         let mut values = vec![T::from_bool(false); self.host.variables.len()];
         for (name, value) in named {
@@ -113,26 +132,58 @@ impl<T: Number> Program<T> {
         values
     }
 
+    /// Like [`bind`](Self::bind), but it is an error to leave out one of the
+    /// [`inputs`](Self::inputs), or to name something that is not a variable.
+    ///
+    /// ```
+    /// # use exprloom::{Formula, Symbols};
+    /// let program = "width * height".parse::<Formula>()?.compile(&Symbols::new())?;
+    /// let error = program.try_bind(&[("width", 2.0), ("heigth", 3.0)]).unwrap_err();
+    /// assert_eq!(error.first().help(), Some("did you mean `height`?"));
+    /// # Ok::<(), exprloom::Error>(())
+    /// ```
+    pub fn try_bind(&self, named: &[(&str, T)]) -> Result<Vec<T>, Error> {
+        let mut report = Report::new(self.source.clone());
+        let mut is_given = vec![false; self.host.variables.len()];
+        for (name, _) in named {
+            match self.variable_index(name) {
+                Some(index) => is_given[index] = true,
+                None => report.push_with(|| self.no_such_variable(name)),
+            }
+        }
+        for (index, offset) in self.first_uses(|op| op != Op::Store, true) {
+            if !is_given[index] {
+                report.push_with(|| self.no_value(index, offset));
+            }
+        }
+        report.check().map(|()| self.bind(named))
+    }
+
     /// The places of the variables whose values matter: those read before they are assigned.
     pub fn inputs(&self) -> Vec<usize> {
-        self.first_uses(|op| op != Op::Store, true)
+        self.first_uses(|op| op != Op::Store, true).into_iter().map(|(index, _)| index).collect()
     }
 
     /// The places of the variables that the program assigns, in order of first assignment.
     pub fn outputs(&self) -> Vec<usize> {
-        self.first_uses(|op| op == Op::Store, false)
+        self.first_uses(|op| op == Op::Store, false).into_iter().map(|(index, _)| index).collect()
     }
 
-    fn first_uses(&self, wanted: impl Fn(Op) -> bool, other_uses_hide: bool) -> Vec<usize> {
+    /// Each with the offset of that instruction.
+    fn first_uses(
+        &self,
+        wanted: impl Fn(Op) -> bool,
+        other_uses_hide: bool,
+    ) -> Vec<(usize, usize)> {
         let mut seen = vec![false; self.host.variables.len()];
         let mut found = Vec::new();
-        for (_, instruction) in Instruction::each(&self.code.words) {
+        for (offset, instruction) in Instruction::each(&self.code.words) {
             for operand in
                 instruction.operands().filter(|operand| operand.space() == Some(Space::Variable))
             {
                 let (seen, wanted) = (&mut seen[operand.index()], wanted(instruction.op));
                 if wanted && !*seen {
-                    found.push(operand.index());
+                    found.push((operand.index(), offset));
                 }
                 *seen |= wanted || other_uses_hide;
             }
@@ -161,28 +212,44 @@ impl<T: Number> Program<T> {
 
     /// Like [`eval`](Self::eval), and assignments write to `variables`.
     pub fn run(&self, variables: &mut [T]) -> Result<T, Error> {
+        self.run_in(&mut (), variables)
+    }
+
+    /// Like [`run`](Self::run), with a context for the [functions](Symbols::function_with) that
+    /// take one. If they take another type, that is an error.
+    pub fn run_with<C: Any>(&self, context: &mut C, variables: &mut [T]) -> Result<T, Error> {
+        self.run_in(context, variables)
+    }
+
+    #[inline]
+    pub(super) fn run_in(&self, context: &mut dyn Any, variables: &mut [T]) -> Result<T, Error> {
         self.check_count(variables.len())?;
         // Code without effects can fail quickly first, and then again under observation.
         if !self.has_effects
             && let Ok(value) = with_zeros(self.code.slots, |slots| {
-                self.plain().execute(&mut (), variables, slots, &mut ())
+                self.plain().execute(&mut Calls::new(&mut ()), variables, slots, &mut ())
             })
         {
             return Ok(value);
         }
-        Monitor::new(self).run(variables, false)
+        Monitor::new(self).run(context, variables, false)
     }
 
     /// Like [`run`](Self::run), but a result or an assigned value that is infinite or NaN is an
     /// error, which points at the operation where that began.
     pub fn run_finite(&self, variables: &mut [T]) -> Result<T, Error> {
         self.check_count(variables.len())?;
-        Monitor::new(self).run(variables, true)
+        Monitor::new(self).run(&mut (), variables, true)
     }
 
     /// The fastest way to evaluate the formula many times.
     pub fn evaluator(&self) -> Evaluator<'_, T> {
-        Evaluator::new(self)
+        Evaluator::new(Held::Borrowed(self))
+    }
+
+    /// An evaluator that owns the program, and so can be a field of a struct.
+    pub fn into_evaluator(self) -> Evaluator<'static, T> {
+        Evaluator::new(Held::Owned(Box::new(self)))
     }
 
     /// The image for [`vm::Program::load`], with the names of its variables and functions.
@@ -222,7 +289,7 @@ impl<T: Number> Program<T> {
     }
 
     /// The same code on the machine that a device runs.
-    pub(crate) fn plain(&self) -> vm::Program<'_, T> {
+    pub(crate) fn plain<'c>(&self) -> vm::Program<'_, T, Calls<'c>> {
         vm::Program {
             code: &self.code.words,
             constants: &self.code.constants,

@@ -5,7 +5,7 @@ mod asciimath;
 pub(crate) mod definition;
 pub(crate) mod emexpr;
 mod infix;
-mod mep;
+pub(crate) mod mep;
 mod meval;
 mod pasted;
 #[cfg(feature = "workbench")]
@@ -27,8 +27,7 @@ use crate::options::Options;
 
 /// `None` means that an error left no tree worth checking further.
 pub(crate) fn parse(text: &str, options: &Options, report: &mut Report) -> Option<Ir> {
-    if text.len() > options.max_length {
-        too_long(text, options.max_length, report);
+    if !check_length(text, options, report) {
         return None;
     }
     if options.language.is_notation() && !text.is_ascii() {
@@ -63,6 +62,16 @@ fn spanned<T>(token: T, span: Span) -> Spanned<T> {
 
 fn span(start: u32, end: u32) -> Span {
     Span::new(start as usize, end as usize)
+}
+
+/// False, after a report, if the text passes the limit.
+#[inline]
+pub(crate) fn check_length(text: &str, options: &Options, report: &mut Report) -> bool {
+    let fits = text.len() <= options.max_length;
+    if !fits {
+        too_long(text, options.max_length, report);
+    }
+    fits
 }
 
 fn too_long(text: &str, limit: usize, report: &mut Report) {

@@ -5,7 +5,9 @@ use std::collections::HashMap;
 use super::limits::{self, Limits};
 use super::{Program, Value, calls};
 use crate::diagnostic::wording::quote;
-use crate::{Formula, Language, Options};
+use crate::formula::Formula;
+use crate::language::Language;
+use crate::options::Options;
 
 /// The caller's side of an evaluation. Each method is called only when evaluation reaches it, so
 /// not in a branch that `&&`, `||` or `?:` skips. `()` has no variables and no commands.

@@ -5,14 +5,16 @@ use super::datum::Datum;
 use super::limits::{self, Limits};
 use super::{Host, Kind, Value};
 use crate::compile::{Probes, Target};
+use crate::definition::Definition;
 use crate::diagnostic::wording::{closest, quote};
 use crate::diagnostic::{Code, Diagnostic, Error, Limit, Remedy, Span};
-use crate::formula::Built;
+use crate::formula::{Built, Formula};
+use crate::language::Language;
 use crate::operation::HostOperation;
 use crate::runtime::{self, Monitor};
+use crate::symbols::Symbols;
 use crate::trace::{Evaluation, Trace};
 use crate::vm::{self, Arity, Fault, Number};
-use crate::{Definition, Formula, Language, Symbols};
 
 /// A compiled Tcl expression. It can be shared between threads.
 #[derive(Clone, Debug)]

@@ -99,6 +99,11 @@ impl FrontEnd for BuiltIn {
         built.map_err(|error| diagnostics::rule_error(report, None, &error, text)).ok()
     }
 
+    #[cfg(feature = "serde")]
+    fn is_edited(&self) -> bool {
+        false
+    }
+
     fn labelled_tokens(&self, source: &Source, options: &Options) -> Vec<LabelledToken> {
         syntax::flat_tokens(source.text(), options, &mut Report::new(source.clone()))
             .unwrap_or_default()

@@ -122,3 +122,14 @@ fn help_speaks_of_flags_only_on_the_command_line() {
     assert!(error.first().help().unwrap().contains("`Symbols::define`"));
     assert!(exprloom(&["eval", "f(1)"]).err.contains("--def"));
 }
+
+#[test]
+fn each_command_words_a_remedy_for_itself() {
+    let help = |arguments: &[&str], input: &str| {
+        exprloom_in(Path::new("."), arguments, input.as_bytes()).err
+    };
+    assert!(help(&["eval", "w"], "").contains("`--var w=…`"));
+    assert!(help(&["compile", "-o", "-", "--vars", "x", "w"], "").contains("add it to `--vars`"));
+    assert!(help(&["repl"], "w\n").contains("as in `x = 3`"));
+    assert!(help(&["repl"], "\\int x\n").contains("; or enter `:lang asciimath`"));
+}

@@ -361,3 +361,66 @@ pub fn tcl() -> impl Strategy<Value = String> {
         ],
     )
 }
+
+/// AsciiMath with sums, cases and chains. `f` and `g` are for [`DEFINITIONS`].
+pub fn series() -> impl Strategy<Value = String> {
+    formulas(
+        &["x", "y", "z", "1", "2", "3", "0.5", "(1+1)"],
+        &[
+            "(#+#)",
+            "(#-#)",
+            "((#)*(#))",
+            "((#)/(#))",
+            "((#)^(#))",
+            "sqrt(#)",
+            "abs(#)",
+            "(#<#<#)",
+            "({(#, if # > 1), (#, \"otherwise\"):})",
+            "(sum_(k=1)^3 k*(#))",
+            "(prod_(j=-1)^(1+1) (j+#))",
+            "(sum_(k=1)^2 sum_(j=k)^(k+1) (x^j+#))",
+            "(sum_(k=0)^(\"min\"(3, #)) k)",
+            "f(#)",
+            "g(#)",
+        ],
+    )
+}
+
+pub const DEFINITIONS: [&str; 3] =
+    ["f(p) = sum_(k=1)^(\"min\"(p, 4)) k y", "g(p) = x^p + n", "n = 1 + 2"];
+
+/// MEP that is smooth wherever it is defined, but for a few corners.
+pub fn smooth() -> impl Strategy<Value = String> {
+    formulas(
+        &["x", "x", "x", "y", "0", "1", "2", "3", "0.5", "pi", "e", "2x"],
+        &[
+            "#+#",
+            "#-#",
+            "#*#",
+            "#/#",
+            "(#)*(#)",
+            "(#)/(#)",
+            "(-(#))",
+            "(#)^2",
+            "(#)^3",
+            "(#)^(#)",
+            "(#)^-1",
+            "e^(#)",
+            "sqrt(#)",
+            "exp(#)",
+            "ln(#)",
+            "sin(#)",
+            "cos(#)",
+            "atan(#)",
+            "tanh(#)",
+            "hypot(#,#)",
+            "atan2(#,#)",
+            "abs(#)",
+            "min(#,#)",
+            "max(#,#,#)",
+            "if(#<y,#,#)",
+            "clamp(#,#,#)",
+            "((#)%)",
+        ],
+    )
+}

@@ -89,3 +89,88 @@ fn what_callers_keep_can_be_shared_between_threads() {
         exprloom::vm::Table::<f32>::new(&[])
     )));
 }
+
+#[test]
+fn an_evaluator_can_own_its_program_and_go_by_names() {
+    struct Channel(exprloom::Evaluator<'static, f64>);
+
+    let program =
+        Formula::parse(Language::EmExpr, "total = total + x").unwrap().compile(&Symbols::new());
+    let Channel(mut evaluator) =
+        std::thread::spawn(|| Channel(program.unwrap().into_evaluator())).join().unwrap();
+    for x in [2.0, 3.0] {
+        evaluator.set("x", x).unwrap();
+        evaluator.eval().unwrap();
+    }
+    assert_eq!((evaluator.get("total"), evaluator.get("y")), (Some(&5.0), None));
+    assert_eq!(
+        evaluator.set("totl", 0.0).unwrap_err().first().help(),
+        Some("did you mean `total`?")
+    );
+}
+
+#[test]
+fn try_bind_reports_missing_and_misspelt_names() {
+    let program = compile("2 + gain * raw", &Symbols::new().variables(["gain", "raw", "spare"]));
+    assert_eq!(program.try_bind(&[("raw", 3.0), ("gain", 2.0)]).unwrap(), [2.0, 3.0, 0.0]);
+    let error = program.try_bind(&[("raw", 3.0), ("gian", 2.0)]).unwrap_err();
+    let messages = Vec::from_iter(error.diagnostics().iter().map(ToString::to_string));
+    assert_eq!(
+        messages,
+        [
+            "<formula>: error[E0507]: the program has no variable `gian`",
+            "<formula>:1:5: error[E0201]: no value is given for `gain`"
+        ]
+    );
+}
+
+#[test]
+fn a_constant_is_folded_and_takes_no_variable() {
+    let symbols = Symbols::new().constant("n", 3.0).constant("e", 2.0).constant("λ", 10.0);
+    let image =
+        |language, text| Formula::parse(language, text).unwrap().compile(&symbols).unwrap().image();
+    assert_eq!(
+        image(Language::AsciiMath, "(sum_(k=1)^n k + e + lambda) x"),
+        image(Language::Mep, "18x")
+    );
+    let clash = "n".parse::<Formula>().unwrap().compile(&symbols.variables(["n"]));
+    assert_eq!(clash.unwrap_err().code(), Code::AmbiguousName);
+}
+
+#[test]
+fn a_function_takes_the_caller_s_context_and_returns_the_caller_s_error() {
+    let symbols = Symbols::new().function_with("read", 1, |lines: &mut Vec<String>, x: &[f64]| {
+        lines.remove(0).parse::<f64>().map(|value| value * x[0])
+    });
+    let program = compile("read(1) + read(10)", &symbols);
+    let mut lines = Vec::from(["1", "2", "3", "4", "5", "six"].map(str::to_owned));
+    assert_eq!(program.run_with(&mut lines, &mut []).unwrap(), 21.0);
+    assert_eq!(program.evaluator().eval_with(&mut lines).unwrap(), 43.0);
+
+    let error = program.evaluator().eval_with(&mut lines).unwrap_err();
+    assert_eq!(error.downcast_ref(), Some(&"six".parse::<f64>().unwrap_err()));
+    assert_eq!(
+        error.to_string(),
+        "<formula>:1:11: error[E0506]: `read` failed: invalid float literal"
+    );
+    for error in [program.eval(&[]), program.run_with(&mut 0_u8, &mut [])].map(Result::unwrap_err) {
+        assert!(error.first().message().contains("needs a context of the type `alloc::vec::Vec<"));
+    }
+}
+
+#[test]
+fn eval_columns_says_which_row_failed() {
+    let program = "100 / x".parse::<Formula>().unwrap().compile::<i32>(&Symbols::new()).unwrap();
+    let (column, mut results) = (Vec::from_iter((0..1000).map(|row| row - 777)), [0; 1000]);
+    let error = program.eval_columns(&[&column], &mut results).unwrap_err();
+    assert_eq!((error.row(), error.code(), results[776]), (Some(777), Code::DivisionByZero, -100));
+    assert_eq!(program.eval(&[0]).unwrap_err().row(), None);
+}
+
+#[test]
+fn only_names_that_need_a_value_are_variables() {
+    assert_eq!(
+        Formula::parse(Language::EmExpr, "y = x*2; z = y + z").unwrap().variables(),
+        ["x", "z"]
+    );
+}

@@ -64,6 +64,36 @@ fn a_flat_chain_is_not_nesting() {
 }
 
 #[test]
+fn a_formula_of_a_mebibyte_is_walked_printed_and_transformed() {
+    on_small_stack(|| {
+        let terms = (1 << 20) / 4;
+        let formula: Formula = ("x*y+".repeat(terms - 1) + "x*y").parse().unwrap();
+        assert_eq!(formula.meaning().unwrap().root().walk().count(), 2 * (4 * terms - 1));
+        assert!(
+            formula.notation().root().fold(|_, sizes| 1 + sizes.iter().sum::<usize>()) > 4 * terms
+        );
+
+        let replaced = formula.substitute(&[("x", &"z - 1".parse().unwrap())]).unwrap();
+        assert_eq!(replaced.to_string().len(), "(z - 1)*y + ".len() * terms - 3);
+        assert_eq!(replaced.eval(&[("y", 1.0), ("z", 3.0)]).unwrap(), 2.0 * terms as f64);
+    });
+}
+
+#[test]
+fn a_long_formula_is_differentiated_unless_its_derivative_is_too_large() {
+    on_small_stack(|| {
+        let joined =
+            |sign, count| Vec::from_iter((1..=count).map(|k| format!("sin(x + {k})"))).join(sign);
+        let derivative = |text: String| text.parse::<Formula>().unwrap().differentiate("x");
+        assert!(derivative(joined("+", 10_000)).unwrap().to_string().ends_with("+ cos(x + 10000)"));
+        assert_eq!(derivative(joined("*", 2000)).unwrap_err().code(), Code::TooMuchExpansion);
+
+        let large: Formula = ("x+".repeat(2000) + "x").parse().unwrap();
+        assert_eq!(large.substitute(&[("x", &large)]).unwrap_err().code(), Code::TooMuchExpansion);
+    });
+}
+
+#[test]
 fn many_variables_and_constants_and_far_jumps_fit_an_image() {
     let names: Vec<String> = (0..20_000).map(|index| format!("v{index}")).collect();
     let sum: String =

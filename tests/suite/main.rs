@@ -1,9 +1,11 @@
 //! All tests through the public API and the command, in one binary so that they link once.
 
 mod anything;
+mod architecture;
 mod asciimath;
 mod check;
 mod cli;
+mod derivatives;
 mod diagnostics;
 mod emexpr;
 mod engines;
@@ -13,6 +15,7 @@ mod golden;
 mod image;
 mod interpret;
 mod invariants;
+mod ir;
 mod library;
 mod limits;
 mod manual;
@@ -27,4 +30,5 @@ mod support;
 mod tables;
 mod tcl;
 mod trace;
+mod transformations;
 mod workbench;

@@ -1,7 +1,7 @@
 //! Every way of running a formula gives the same bits.
 
 use exprloom::vm::{self, Number, Table};
-use exprloom::{Formula, Image, Language, Options, Program, Symbols};
+use exprloom::{Definition, Formula, Image, Language, Options, Program, Symbols};
 use proptest::prelude::*;
 
 use crate::generate::{self, VARIABLES, bits, config};
@@ -40,6 +40,37 @@ fn what_is_folded_and_shared() {
         if(z, x*y, 0) + x*y ⇒ load z; unless to 8; load x; mul y; jump to 10; load 0; store slot[0]; load x; mul y; add slot[0]",
         instructions,
     );
+}
+
+#[test]
+fn an_index_is_constant_whether_or_not_it_is_folded() {
+    let definitions = ["g(n) = a_n", "f(n) = sum_(k=1)^n k"]
+        .map(|text| Definition::parse(Language::AsciiMath, text).unwrap());
+    let symbols = definitions
+        .into_iter()
+        .fold(Symbols::new().variables(["a_2", "a_3", "a_n"]), Symbols::define);
+    for optimise in [true, false] {
+        let formula = Formula::parse(
+            Options::new(Language::AsciiMath).optimise(optimise),
+            "f(2+1) + sum_(k=1)^2 g(k+1)",
+        );
+        assert_eq!(
+            formula.unwrap().compile(&symbols).unwrap().eval(&[20.0, 300.0, 4000.0]).unwrap(),
+            326.0
+        );
+    }
+}
+
+#[test]
+fn a_definition_keeps_its_own_language_s_policies() {
+    let value = |language, definition| {
+        let symbols =
+            Symbols::<f64>::new().define(Definition::parse(language, definition).unwrap());
+        "f(2)".parse::<Formula>().unwrap().compile(&symbols).unwrap().eval(&[]).unwrap()
+    };
+    assert_eq!(value(Language::AsciiMath, "f(θ) = theta^2"), 4.0);
+    assert_eq!(value(Language::Tcl, "f(x) = $x + 010 + 0x10"), 26.0);
+    assert_eq!(value(Language::EmExpr, "f(x) = log(E) + x"), 3.0);
 }
 
 #[test]
@@ -93,6 +124,25 @@ proptest! {
             prop_assert_eq!(bits(program.run(&mut values.clone()).unwrap()), expected);
             prop_assert_eq!(bits(evaluator.eval().unwrap()), expected);
             prop_assert_eq!(bits(evaluator.eval().unwrap()), expected);
+        }
+    }
+
+    #[test]
+    fn sums_and_definitions_mean_the_same_everywhere(text in generate::series(), values in generate::values()) {
+        let definitions = generate::DEFINITIONS.map(|text| Definition::parse(Language::AsciiMath, text).unwrap());
+        let symbols = definitions.into_iter().fold(Symbols::new().variables(VARIABLES), Symbols::define);
+        let parse = |optimise| Formula::parse(Options::new(Language::AsciiMath).optimise(optimise), &text).unwrap();
+        let result = |formula: &Formula| formula.compile(&symbols).map(|program| program.eval(&values).unwrap());
+        let outcome = |formula: &Formula| result(formula).map(bits).map_err(|error| error.code());
+        let (formula, expected) = (parse(true), outcome(&parse(true)));
+        prop_assert_eq!(outcome(&parse(false)), expected);
+        prop_assert_eq!(formula.inline(&symbols).map_err(|error| error.code()).and_then(|inlined| outcome(&inlined)), expected);
+
+        let trace = formula.trace(&symbols, &Vec::from_iter(VARIABLES.into_iter().zip(values)));
+        prop_assert_eq!(trace.as_ref().err().map(|error| error.code()), expected.err());
+        if let (Ok(trace), Ok(value)) = (trace, result(&formula)) {
+            let shown = format!("Result\n  f64 {}", value.display());
+            prop_assert!(trace.to_string().ends_with(&shown) || !value.is_finite(), "{}", trace);
         }
     }
 

@@ -20,11 +20,11 @@ pub fn check(text: &str, options: &str) -> String {
         let request = Request::new(options, Language::Mep)?;
         let formula = request.formula(text);
         let found = match request.options.language() {
-            Language::Mep | Language::EmExpr => formula
+            language if language.is_notation() => Ok(formula.diagnostics()),
+            Language::Tcl => request.tcl(&formula).map(|program| program.warnings().to_vec()),
+            _ => formula
                 .compile(&request.symbols::<f64>())
                 .map(|program| program.warnings().to_vec()),
-            Language::Tcl => request.tcl(&formula).map(|program| program.warnings().to_vec()),
-            _ => Ok(formula.diagnostics()),
         };
         Ok(diagnostics(&found.unwrap_or_else(|error| error.diagnostics().to_vec())))
     })

@@ -8,6 +8,7 @@ use exprloom::{Formula, Language, NumberVisitor, Options};
 
 use crate::arguments::{DeviceFlags, TypeFlag};
 use crate::console::Console;
+use crate::derive::DeriveFlag;
 use crate::emit::Emit;
 use crate::formulas::Input;
 use crate::outcome::Outcome;
@@ -34,6 +35,9 @@ pub struct Compile {
     #[arg(long)]
     strip: bool,
     #[command(flatten)]
+    derive: DeriveFlag,
+
+    #[command(flatten)]
     input: Input,
 }
 
@@ -41,7 +45,10 @@ impl Compile {
     pub fn run(&self, console: &mut Console) -> Outcome {
         console.surface = Surface::Device;
         let options = self.input.options(Language::Mep)?;
-        let image = self.number_type.visit(&options, Typed(self, &options, console))?;
+        let image = self
+            .derive
+            .number_type(&self.number_type)
+            .visit(&options, Typed(self, &options, console))?;
         if paths::is_standard_stream(&self.output) {
             return console.write(&image);
         }
@@ -55,10 +62,11 @@ impl NumberVisitor for Typed<'_> {
     type Output = Outcome<Vec<u8>>;
 
     fn visit<T: Number>(self) -> Self::Output {
-        let Self(Compile { input, device, strip, emit, output, .. }, options, console) = self;
+        let Self(Compile { input, derive, device, strip, emit, output, .. }, options, console) =
+            self;
         let symbols = device.apply(input.language.symbols::<T>(options, console)?);
-        let program = Formula::parse_leniently(options, input.single(options.language())?)
-            .compile(&symbols)?;
+        let formula = Formula::parse_leniently(options, input.single(options.language())?);
+        let program = derive.compile(&formula, &symbols)?;
         console.warn(program.warnings())?;
         let image = if *strip { program.stripped_image() } else { program.image() };
         Ok(emit.wrap(image, &program, output))

@@ -8,6 +8,7 @@ use exprloom::{Code, Formula, Language, NumberVisitor, Options, Symbols, tcl};
 
 use crate::arguments::TypeFlag;
 use crate::console::Console;
+use crate::derive::DeriveFlag;
 use crate::formulas::Input;
 use crate::outcome::{self, Outcome};
 use crate::paths;
@@ -23,6 +24,9 @@ pub struct Eval {
     #[command(flatten)]
     number_type: TypeFlag,
     #[command(flatten)]
+    derive: DeriveFlag,
+
+    #[command(flatten)]
     input: Input,
     #[command(flatten)]
     variables: VariableFlags,
@@ -35,8 +39,9 @@ pub struct Eval {
 impl Eval {
     pub fn run(&self, console: &mut Console) -> Outcome {
         let options = self.input.options(Language::Mep)?;
-        if !self.number_type.is_host_tcl(&options) {
-            return self.number_type.visit(&options, Typed(self, &options, console));
+        let number_type = self.derive.number_type(&self.number_type);
+        if !number_type.is_host_tcl(&options) {
+            return number_type.visit(&options, Typed(self, &options, console));
         }
         let (definitions, mut scope) =
             (self.input.language.definitions(&options, console)?, self.variables.scope());
@@ -84,8 +89,9 @@ impl Eval {
     ) -> Outcome {
         let (formula, given) = (self.only_formula(options, path)?, self.variables.parse::<T>()?);
         let is_given = |name: &str| self.variables.names().any(|given| given == name);
-        let wanted: Vec<String> = formula
-            .compile(&symbols)?
+        let wanted: Vec<String> = self
+            .derive
+            .compile(&formula, &symbols)?
             .variables()
             .filter(|name| !is_given(name))
             .map(str::to_owned)
@@ -96,7 +102,8 @@ impl Eval {
             wanted.into_iter().filter(|name| !matches!(table.columns().find(name), Ok(None)));
         let names =
             self.variables.names().map(str::to_owned).chain(found).chain(table.columns().names());
-        let program = formula.compile(&symbols.variables(names).allow_new_assignments())?;
+        let program =
+            self.derive.compile(&formula, &symbols.variables(names).allow_new_assignments())?;
         console.warn(program.warnings())?;
         let mut calculator = Numeric::new(&program, &given, table.columns(), &self.results)?;
         table.run(&mut calculator, console)
@@ -117,7 +124,8 @@ impl NumberVisitor for Typed<'_> {
         let (given, symbols) =
             (variables.parse::<T>()?, symbols.variables(variables.names()).allow_new_assignments());
         input.print_each(options.language(), console, |source, console| {
-            let program = Formula::parse_leniently(options, source).compile(&symbols)?;
+            let program =
+                command.derive.compile(&Formula::parse_leniently(options, source), &symbols)?;
             console.warn(program.warnings())?;
             results.result(&program, &given)
         })

@@ -5,6 +5,7 @@ mod check;
 mod compile;
 mod completions;
 mod console;
+mod derive;
 mod emit;
 mod eval;
 mod explain;

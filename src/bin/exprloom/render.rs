@@ -1,9 +1,10 @@
 //! `exprloom render`.
 
 use clap::{Args, ValueEnum};
-use exprloom::{Formula, Language, Markup, Options};
+use exprloom::{Formula, Language, Markup, Options, Symbols};
 
 use crate::console::Console;
+use crate::derive::DeriveFlag;
 use crate::formulas::Input;
 use crate::outcome::Outcome;
 
@@ -23,6 +24,9 @@ pub struct Render {
     /// Let any markup in meval's \{…} through; only for formulas that you trust
     #[arg(long)]
     raw_html: bool,
+    #[command(flatten)]
+    derive: DeriveFlag,
+
     #[command(flatten)]
     input: Input,
 }
@@ -44,28 +48,37 @@ impl Render {
         let options = (self.input.options(Language::AsciiMath)?.inline(self.inline))
             .escape_punctuation(self.escape_punctuation)
             .raw_html(self.raw_html);
+        // Only a derivative looks into definitions.
+        let symbols = match self.derive.is_given() {
+            true => self.input.language.symbols::<f64>(&options, console)?,
+            false => Symbols::new(),
+        };
         let default =
             if options.language() == Language::MEval { Output::Html } else { Output::Mathml };
         let markup = match self.to.unwrap_or(default) {
             Output::Mathml => Markup::MathMl,
             Output::Html => Markup::Html,
             Output::Latex => Markup::Latex,
-            Output::Page => return self.page(&options, console),
+            Output::Page => return self.page(&options, &symbols, console),
         };
         self.input.print_each(options.language(), console, |source, console| {
             let formula = Formula::parse(&options, source)?;
+            let formula = self.derive.apply(&formula, &symbols)?;
             console.warn(&formula.diagnostics())?;
             Ok(formula.render(markup))
         })
     }
 
     /// A formula that fails keeps its place on the page, with the reason.
-    fn page(&self, options: &Options, console: &mut Console) -> Outcome {
+    fn page(&self, options: &Options, symbols: &Symbols<f64>, console: &mut Console) -> Outcome {
         let mut formulas = Vec::new();
         let collect = |source, console: &mut Console| {
             let formula = Formula::parse_leniently(options, source);
-            console.report(&formula.diagnostics());
-            formulas.push(formula);
+            let derived = self.derive.apply(&formula, symbols).map_err(Into::into);
+            if let Some(formula) = console.recover(derived)? {
+                console.report(&formula.diagnostics());
+                formulas.push(formula.into_owned());
+            }
             Ok(())
         };
         self.input.each(options.language(), console, collect, |_| Ok(()))?;

@@ -12,7 +12,7 @@ use std::sync::Arc;
 
 use super::Program;
 use super::monitor::Event;
-use crate::symbols::Native;
+use crate::symbols::{Failure, Native};
 use crate::vm::instruction::{Instruction, Op, Operand, Shape, Space, Word};
 use crate::vm::{Kernel, Number, NumberType};
 use steps::Step;
@@ -34,8 +34,8 @@ pub(super) struct Prepared<T> {
 #[derive(Clone)]
 struct Machine<T> {
     frame: [T; 256],
-    /// The call that failed in the last run, by its place in `calls`, and its code.
-    failure: Option<(u8, i32)>,
+    /// The call that failed in the last run, by its place in `calls`, and why.
+    failure: Option<(u8, Failure)>,
     kernels: Vec<Kernel<T>>,
     /// With their offsets in the code.
     calls: Vec<(usize, Instruction)>,
@@ -44,7 +44,8 @@ struct Machine<T> {
 }
 
 impl<T: Number> Prepared<T> {
-    /// `None` for a type whose operations can fail, and for a program that is too large.
+    /// `None` for a type whose operations can fail, and for a program that is too large or whose
+    /// functions take a context.
     pub(super) fn new(program: &Program<T>) -> Option<Self> {
         // The constant keeps the steps' code from being generated for other types.
         if const { matches!(T::TYPE, NumberType::F64 | NumberType::F32) }
@@ -81,6 +82,10 @@ impl<T: Number> Prepared<T> {
         Some(Self { first: first.clone(), rest: rest.into(), variables: variables as u8, machine })
     }
 
+    pub(super) fn variables(&self) -> &[T] {
+        &self.machine.frame[..usize::from(self.variables)]
+    }
+
     #[inline]
     pub(super) fn variables_mut(&mut self) -> &mut [T] {
         &mut self.machine.frame[..usize::from(self.variables)]
@@ -94,13 +99,13 @@ impl<T: Number> Prepared<T> {
         self.machine.failure.is_none().then_some(value)
     }
 
-    /// The call that made the last run fail, and its code.
-    pub(super) fn take_failure(&mut self) -> Option<(Event<T>, i32)> {
-        let (call, code) = self.machine.failure.take()?;
+    /// The call that made the last run fail, and why.
+    pub(super) fn take_failure(&mut self) -> Option<(Event<T>, Failure)> {
+        let (call, failure) = self.machine.failure.take()?;
         let (offset, instruction) = self.machine.calls[usize::from(call)];
         Some((
             Event { offset, instruction, inputs: self.machine.arguments(instruction).to_vec() },
-            code,
+            failure,
         ))
     }
 }
@@ -161,6 +166,12 @@ fn fuse<T: Number>(
                             u8::try_from(machine.kernels.len()).ok()?,
                         ];
                         machine.kernels.push(builtin.find_in(T::LIBRARY)?);
+                    }
+                    Shape::Call
+                        if machine.natives[usize::from(instruction.call().function)]
+                            .takes_context =>
+                    {
+                        return None;
                     }
                     Shape::Call => {
                         operands[0] = u8::try_from(machine.calls.len()).ok()?;

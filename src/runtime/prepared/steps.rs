@@ -176,10 +176,10 @@ fn apply<T: Number, const LOADS: bool>(
 fn call<T: Number>(value: T, step: &Step<T>, rest: &[Step<T>], machine: &mut Machine<T>) -> T {
     let (_, instruction) = machine.calls[usize::from(step.operands[0])];
     let native = &machine.natives[usize::from(instruction.call().function)];
-    match (native.body)(machine.arguments(instruction)) {
+    match (native.body)(&mut (), machine.arguments(instruction)) {
         Ok(value) => machine.finish(value, step, rest),
-        Err(code) => {
-            machine.failure = Some((step.operands[0], code));
+        Err(failure) => {
+            machine.failure = Some((step.operands[0], failure));
             value
         }
     }

@@ -2,6 +2,7 @@
 //!
 //! The warnings go by the tree's shape, so they suit any precedence that a grammar gives.
 
+use super::lexer::unquoted;
 use crate::diagnostic::wording::quote;
 use crate::diagnostic::{Code, Report, Span};
 use crate::ir::{Expression, Meaning, NodeId, Tree, Vocabulary};
@@ -40,7 +41,10 @@ impl<'a> Builder<'a> {
     }
 
     pub(super) fn name(&mut self, span: Span) -> NodeId {
-        self.tree.name(span.of(self.text), span)
+        match unquoted(span.of(self.text)) {
+            Some(name) => self.tree.variable(&name, span),
+            None => self.tree.name(span.of(self.text), span),
+        }
     }
 
     pub(super) fn invalid(&mut self, span: Span) -> NodeId {
@@ -58,9 +62,11 @@ impl<'a> Builder<'a> {
     }
 
     pub(super) fn call(&mut self, name: Span, count: u32, span: Span) -> NodeId {
-        self.has_branches |= name.of(self.text) == "if";
+        let quoted = unquoted(name.of(self.text));
+        let name = quoted.as_deref().unwrap_or(name.of(self.text));
+        self.has_branches |= name == "if";
         let first = self.arguments.len() - count as usize;
-        let node = self.tree.call(name.of(self.text), &self.arguments[first..], span);
+        let node = self.tree.call(name, &self.arguments[first..], span);
         self.arguments.truncate(first);
         node
     }

@@ -12,6 +12,7 @@ pub(crate) enum Token {
     #[regex(r"([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")]
     Number,
     #[regex(r"[\p{L}_--ˆ][\p{L}\p{M}0-9₀-₉_--ˆ]*")]
+    #[regex("`([^`]|``)+`")]
     Name,
     #[token("(")]
     Open,
@@ -56,6 +57,19 @@ pub(crate) enum Token {
     Juxtaposed,
     MepPrecedence,
     TextbookPrecedence,
+}
+
+/// Whether a text is a name as it stands, with no backticks.
+pub(super) fn is_bare_name(text: &str) -> bool {
+    let mut lexer = Token::lexer(text);
+    lexer.next() == Some(Ok(Token::Name))
+        && lexer.span().end == text.len()
+        && !text.starts_with('`')
+}
+
+/// What a name in backticks stands for. A backtick in it is written twice.
+pub(super) fn unquoted(name: &str) -> Option<String> {
+    Some(name.strip_prefix('`')?.strip_suffix('`')?.replace("``", "`"))
 }
 
 pub(in crate::syntax) struct Lexicon {

@@ -2,12 +2,14 @@
 
 mod builder;
 mod lexer;
+mod print;
 #[cfg(feature = "workbench")]
 pub(super) mod rules;
 
 use builder::Builder;
 pub(super) use lexer::Lexicon;
 use lexer::Token;
+pub(crate) use print::print;
 
 use super::{infix, unexpected};
 use crate::diagnostic::Report;

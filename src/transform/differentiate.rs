@@ -1,0 +1,301 @@
+//! Differentiates, from the leaves up, by rules that are written in MEP.
+
+use std::collections::HashMap;
+use std::sync::LazyLock;
+
+use super::algebra::{Algebra, Sum};
+use super::{Growth, diagnostics, name_of, unwritable_value};
+use crate::diagnostic::Report;
+use crate::ir::functions::FUNCTIONS;
+use crate::ir::{Expression, Meaning, NodeId, Tree, Vocabulary};
+use crate::language::{Language, Precedence};
+use crate::operation::{Constant, Operation};
+use crate::options::Options;
+use crate::vm::Builtin as B;
+use crate::{resolve, syntax};
+
+/// The functions have their rules in `ir/functions.rs`, which says how to read them.
+const OPERATORS: &[(Operation, &str)] = &[
+    (Operation::Identity, "dx"),
+    (Operation::Negate, "-dx"),
+    (Operation::Add, "dx + dy"),
+    (Operation::Subtract, "dx - dy"),
+    (Operation::Multiply, "dx*y + x*dy"),
+    (Operation::Divide, "(dx*y - x*dy) / y^2"),
+    (Operation::Percent, "dx / 100"),
+];
+
+const ARGUMENTS: [[&str; 2]; 3] = [["x", "dx"], ["y", "dy"], ["z", "dz"]];
+
+static RULES: LazyLock<HashMap<Operation, Tree<Meaning>>> = LazyLock::new(|| {
+    let options = Options::new(Language::Mep).precedence(Precedence::Textbook);
+    let parse = |rule: &str| {
+        let report = &mut Report::new(rule.into());
+        resolve::plain::plain::<f64>(
+            &syntax::parse(rule, &options, report)?,
+            None,
+            &options,
+            report,
+        )
+    };
+    let functions = FUNCTIONS
+        .iter()
+        .filter_map(|function| Some((function.entry.operation, function.derivative?)));
+    let rules = OPERATORS.iter().copied().chain(functions);
+    rules.map(|(operation, rule)| (operation, parse(rule).expect("a rule is MEP").tree)).collect()
+});
+
+/// What is known of one node of the original.
+#[derive(Clone)]
+struct Part {
+    value: Sum,
+    /// Or else the node that has none. That is no error in a condition.
+    derivative: Result<Sum, NodeId>,
+    varies: bool,
+    /// Whether it is a float for certain, in a language that has integers too.
+    is_float: bool,
+}
+
+impl Part {
+    fn constant(value: Sum, is_float: bool) -> Self {
+        Self { value, derivative: Ok(Sum::default()), varies: false, is_float }
+    }
+}
+
+pub(crate) fn differentiate(
+    expression: &Expression,
+    variable: &str,
+    options: &Options,
+    report: &mut Report,
+) -> Option<Expression> {
+    let tree = &expression.tree;
+    let mut differentiator = Differentiator {
+        expression,
+        variable,
+        algebra: Algebra::new(),
+        assigned: HashMap::new(),
+        takes_e_for_constant: false,
+        report,
+    };
+    let whole = tree.fold(tree.root(), |node, parts| differentiator.node(node, parts.as_slice()));
+    let Differentiator { mut algebra, takes_e_for_constant, .. } = differentiator;
+    let derivative = whole
+        .derivative
+        .map_err(|node| diagnostics::no_derivative(report, expression, node, variable));
+    let root = algebra.node(&derivative.ok()?);
+    let vocabulary = Vocabulary {
+        // A variable that is named `e` later must then be an error, and not hide the constant.
+        constants_yield: expression.vocabulary.constants_yield && !takes_e_for_constant,
+        spells_out_letters: expression.vocabulary.spells_out_letters,
+        ..Vocabulary::MEP
+    };
+    let growth = Growth::from(tree, tree.span(tree.root()), options);
+    Some(Expression::new(growth.unshare(&algebra.tree, root, report)?, vocabulary))
+}
+
+struct Differentiator<'a> {
+    expression: &'a Expression,
+    variable: &'a str,
+    algebra: Algebra,
+    /// What earlier statements have assigned.
+    assigned: HashMap<&'a str, Part>,
+    /// Whether `ln(e)` has been tidied to 1.
+    takes_e_for_constant: bool,
+    report: &'a mut Report,
+}
+
+impl Differentiator<'_> {
+    fn node(&mut self, node: NodeId, parts: &[Part]) -> Part {
+        let tree = &self.expression.tree;
+        self.algebra.span = tree.span(node);
+        if let Some(what) = unwritable_value(tree, node) {
+            if !self.report.has_errors() {
+                diagnostics::unwritable(self.report, tree.span(node), what);
+            }
+            return Part::constant(Sum::default(), true);
+        }
+        match tree.kind(node) {
+            Meaning::Number(spelling) => {
+                let spelling = tree.text(spelling);
+                Part::constant(self.algebra.number(spelling), spelling.contains(['.', 'e', 'E']))
+            }
+            Meaning::Name(name) => self.name(tree.text(name), true),
+            Meaning::Variable(name) => self.name(tree.text(name), false),
+            Meaning::Apply(operation) => self.operation(node, operation, parts),
+            Meaning::Call(name) => {
+                let arguments = self.nodes(parts.iter().map(|part| &part.value));
+                let call = self.algebra.tree.call(tree.text(name), &arguments, tree.span(node));
+                let varies = parts.iter().any(|part| part.varies);
+                let derivative = if varies { Err(node) } else { Ok(Sum::default()) };
+                Part { value: call.into(), derivative, varies, is_float: false }
+            }
+            Meaning::Assign(name) => {
+                self.assigned.insert(tree.text(name), parts[0].clone());
+                Part { derivative: Err(node), ..parts[0].clone() }
+            }
+            // Only a sequence is left.
+            _ => parts[parts.len() - 1].clone(),
+        }
+    }
+
+    fn name(&mut self, name: &str, may_be_constant: bool) -> Part {
+        if let Some(part) = self.assigned.get(name) {
+            return part.clone();
+        }
+        let varies = name == self.variable;
+        let value = self.algebra.name(name, may_be_constant && !varies).into();
+        let derivative = Ok(if varies { Sum::one() } else { Sum::default() });
+        Part { value, derivative, varies, is_float: varies }
+    }
+
+    fn operation(&mut self, node: NodeId, written: Operation, parts: &[Part]) -> Part {
+        let is_float = is_float(written, parts);
+        if self.expression.vocabulary.has_typed_numbers
+            && !is_float
+            && self.rounds_integers(node, written)
+        {
+            diagnostics::whole_number_arithmetic(self.report, self.algebra.span);
+        }
+        let operation = match written {
+            Operation::Juxtapose => Operation::Multiply,
+            Operation::Builtin(B::POW | B::FLOAT_POW) => Operation::Power,
+            Operation::Builtin(B::NUMERIC | B::DOUBLE) => Operation::Identity,
+            other => other,
+        };
+        let values: Vec<&Sum> = parts.iter().map(|part| &part.value).collect();
+        let value = self
+            .as_written(if written == Operation::Juxtapose { written } else { operation }, &values);
+        let varies = parts.iter().any(|part| part.varies);
+        let derivative =
+            if varies { self.derivative(node, operation, parts) } else { Ok(Sum::default()) };
+        Part { value, derivative, varies, is_float }
+    }
+
+    fn rounds_integers(&self, node: NodeId, operation: Operation) -> bool {
+        let tree = &self.expression.tree;
+        match (operation, tree.children(node)) {
+            (Operation::Builtin(B::POW), &[_, exponent]) => tree.literal(exponent).is_none(),
+            _ => operation == Operation::Divide,
+        }
+    }
+
+    /// An operation of the original. Inside a function it keeps its form, but for zeros and ones,
+    /// since regrouping could round it to the other side of a jump.
+    fn as_written(&mut self, operation: Operation, values: &[&Sum]) -> Sum {
+        use Operation::*;
+        let nodes = self.nodes(values.iter().copied());
+        let literal =
+            |place: usize| nodes.get(place).and_then(|&node| self.algebra.tree.literal(node));
+        let is_zero = |place| literal(place).is_some() && values[place].is_zero();
+        let is_one = |place| literal(place).is_some() && values[place].is_one();
+        let kept = match operation {
+            Identity => Some(0),
+            Add | Subtract if is_zero(1) => Some(0),
+            Add if is_zero(0) => Some(1),
+            Multiply | Juxtapose if is_zero(0) || is_one(1) => Some(0),
+            Multiply | Juxtapose if is_zero(1) || is_one(0) => Some(1),
+            Divide | Power if is_one(1) => Some(0),
+            _ => None,
+        };
+        if let Some(place) = kept {
+            return values[place].clone();
+        }
+        let node = self.algebra.apply(operation, &nodes);
+        self.arithmetic(operation, values).map_or(node.into(), |sum| sum.written_as(node))
+    }
+
+    fn derivative(
+        &mut self,
+        node: NodeId,
+        operation: Operation,
+        parts: &[Part],
+    ) -> Result<Sum, NodeId> {
+        let rule = RULES.get(&operation).ok_or(node)?;
+        let mut derivatives = Vec::new();
+        for (place, (part, [_, name])) in parts.iter().zip(ARGUMENTS).enumerate() {
+            let is_used = rule.ids().any(|node| name_of(rule, node) == Some(name));
+            let is_no_case = operation == Operation::If && self.is(&part.value, Operation::NoCase);
+            derivatives.push(match (is_used, operation, place) {
+                (true, ..) if is_no_case => part.value.clone(),
+                (true, ..) => part.derivative.clone()?,
+                (false, Operation::If, 0) => Sum::default(),
+                (false, ..) if part.varies => return Err(node),
+                (false, ..) => Sum::default(),
+            });
+        }
+        if operation == Operation::Divide && derivatives[1].is_zero() {
+            return Ok(self.algebra.divide(&derivatives[0], &parts[1].value));
+        }
+        Ok(rule.fold(rule.root(), |node, operands| match rule.kind(node) {
+            Meaning::Number(spelling) => self.algebra.number(rule.text(spelling)),
+            Meaning::Apply(operation) => self.tidy(operation, &Vec::from_iter(operands.as_slice())),
+            _ => {
+                let name = name_of(rule, node).unwrap_or_default();
+                match ARGUMENTS.iter().position(|names| names.contains(&name)) {
+                    Some(place) if name.starts_with('d') => derivatives[place].clone(),
+                    Some(place) => parts[place].value.clone(),
+                    None => self.algebra.apply(Operation::Constant(Constant::Pi), &[]).into(),
+                }
+            }
+        }))
+    }
+
+    /// An operation of a rule.
+    fn tidy(&mut self, operation: Operation, operands: &[&Sum]) -> Sum {
+        if let Some(sum) = self.arithmetic(operation, operands) {
+            return sum;
+        }
+        let nodes = self.nodes(operands.iter().copied());
+        match (operation, &nodes[..]) {
+            (Operation::If, [_, first, second]) if first == second => operands[1].clone(),
+            (Operation::Builtin(B::LN), _) if self.is_e(nodes[0]) => Sum::one(),
+            _ => self.algebra.apply(operation, &nodes).into(),
+        }
+    }
+
+    fn arithmetic(&mut self, operation: Operation, operands: &[&Sum]) -> Option<Sum> {
+        let algebra = &mut self.algebra;
+        Some(match (operation, operands) {
+            (Operation::Negate, &[x]) => x.clone().negated(),
+            (Operation::Add, &[x, y]) => algebra.add(x, y),
+            (Operation::Subtract, &[x, y]) => algebra.add(x, &y.clone().negated()),
+            (Operation::Multiply | Operation::Juxtapose, &[x, y]) => algebra.multiply(x, y),
+            (Operation::Divide, &[x, y]) => algebra.divide(x, y),
+            (Operation::Power, &[x, y]) => algebra.power(x, y),
+            _ => return None,
+        })
+    }
+
+    fn is_e(&mut self, node: NodeId) -> bool {
+        let tree = &self.algebra.tree;
+        let is_named = matches!(tree.kind(node), Meaning::Name(name) if tree.text(name) == "e");
+        self.takes_e_for_constant |= is_named;
+        is_named || tree.kind(node) == Meaning::Apply(Operation::Constant(Constant::E))
+    }
+
+    fn is(&mut self, value: &Sum, operation: Operation) -> bool {
+        let node = self.algebra.node(value);
+        self.algebra.tree.kind(node) == Meaning::Apply(operation)
+    }
+
+    fn nodes<'a>(&mut self, values: impl Iterator<Item = &'a Sum>) -> Vec<NodeId> {
+        values.map(|value| self.algebra.node(value)).collect()
+    }
+}
+
+fn is_float(operation: Operation, operands: &[Part]) -> bool {
+    use Operation::*;
+    match operation {
+        Negate | Add | Subtract | Multiply | Divide | Builtin(B::POW | B::NUMERIC | B::ABS) => {
+            operands.iter().any(|operand| operand.is_float)
+        }
+        If => operands[1..].iter().all(|operand| operand.is_float),
+        Builtin(B::MIN | B::MAX) => operands.iter().all(|operand| operand.is_float),
+        Builtin(B::MOD | B::ROUND | B::WIDE | B::ENTIER | B::ISQRT) => false,
+        Builtin(
+            B::BIT_NOT | B::BIT_AND | B::BIT_OR | B::BIT_XOR | B::SHIFT_LEFT | B::SHIFT_RIGHT,
+        ) => false,
+        Builtin(_) => true,
+        _ => false,
+    }
+}
