@@ -61,7 +61,7 @@ impl Builder {
         static SERIAL: AtomicUsize = AtomicUsize::new(0);
         let options = Options { language: Language::Mep, ..options.into() };
         let (source, serial) = (source.into(), SERIAL.fetch_add(1, Ordering::Relaxed));
-        let mut report = Report::new(source.clone());
+        let mut report = options.report(source.clone());
         syntax::check_length(source.text(), &options, &mut report);
         Self { serial, tree: Tree::with_capacity(16), options, report }
     }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::diagnostic::{Diagnostic, Error, Report, Source};
+use crate::diagnostic::{Diagnostic, Error, Source};
 use crate::formula::Formula;
 use crate::options::Options;
 use crate::runtime::Program;
@@ -20,7 +20,7 @@ impl Definition {
     /// Parses a definition whose body is in the given language.
     pub fn parse(options: impl Into<Options>, text: impl Into<Source>) -> Result<Self, Error> {
         let (options, source) = (options.into(), text.into());
-        let mut report = Report::new(source.clone());
+        let mut report = options.report(source.clone());
         let parts = syntax::definition::head(source.text(), &mut report).and_then(|head| {
             // Blanking the head keeps the body's spans true.
             let body = " ".repeat(head.end) + &source.text()[head.end..];
@@ -52,11 +52,21 @@ impl Definition {
         self.0.report.diagnostics()
     }
 
+    /// The names that it uses besides its parameters, in order of first use.
+    pub fn variables(&self) -> Vec<String> {
+        let mut names = self.body().variables();
+        names.retain(|name| !self.parameters().contains(name));
+        names
+    }
+
     /// Compiles the function by itself, as a program whose variables are its parameters.
     pub fn compile<T: Number>(&self) -> Result<Program<T>, Error> {
-        let Defined { parameters, body, options, report, .. } = &*self.0;
-        let formula = Formula::parsed(Some(body.clone()), options.clone(), report.clone());
-        formula.compile(&Symbols::new().variables(parameters))
+        self.body().compile(&Symbols::new().variables(self.parameters()))
+    }
+
+    fn body(&self) -> Formula {
+        let Defined { body, options, report, .. } = &*self.0;
+        Formula::parsed(Some(body.clone()), options.clone(), report.clone())
     }
 }
 

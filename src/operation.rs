@@ -63,6 +63,8 @@ pub enum Operation {
     NoCase,
     /// `min(max(x, y), z)`.
     Clamp,
+    /// The mean of one or more operands. A view shows it as their sum, divided by their count.
+    Mean,
     /// A built-in function.
     Builtin(Builtin),
     /// A constant. It has no operands.
@@ -81,7 +83,7 @@ impl Operation {
             Host(HostOperation::Variable | HostOperation::Seed) => 1,
             If | Clamp => 3,
             Builtin(builtin) => builtin.arity() as u8,
-            Host(HostOperation::Command | HostOperation::Join) => return Arity::at_least(1),
+            Mean | Host(HostOperation::Command | HostOperation::Join) => return Arity::at_least(1),
             _ => 2,
         })
     }

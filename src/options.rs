@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use crate::diagnostic::{Report, Source};
+use crate::diagnostic::{Allowed, Code, Report, Source};
 use crate::emexpr::Grammar;
 use crate::ir::{Ir, LabelledToken};
 use crate::language::{Language, Precedence};
@@ -45,6 +45,7 @@ pub struct Options {
     pub(crate) escape_punctuation: bool,
     pub(crate) raw_html: bool,
     pub(crate) optimise: bool,
+    pub(crate) allowed: Allowed,
     pub(crate) max_length: usize,
     pub(crate) max_depth: usize,
     pub(crate) max_expansion: usize,
@@ -69,6 +70,7 @@ impl Options {
             escape_punctuation: false,
             raw_html: false,
             optimise: true,
+            allowed: Allowed::default(),
             max_length: 1 << 20,
             max_depth: 1000,
             max_expansion: 1_000_000,
@@ -81,7 +83,8 @@ impl Options {
         self.language
     }
 
-    /// MEP's reading of signs, powers and factorials.
+    /// MEP's reading of signs, powers and factorials. This and the next three get a warning in a
+    /// language that has no use for them.
     #[must_use]
     pub fn precedence(self, precedence: Precedence) -> Self {
         Self { precedence, ..self }
@@ -147,6 +150,16 @@ impl Options {
     #[must_use]
     pub fn optimise(self, optimise: bool) -> Self {
         Self { optimise, ..self }
+    }
+
+    /// Silences a kind of warning, for formulas that mean what they say. An error cannot be allowed.
+    #[must_use]
+    pub fn allow(self, warning: Code) -> Self {
+        Self { allowed: self.allowed.with(warning), ..self }
+    }
+
+    pub(crate) fn report(&self, source: Source) -> Report {
+        Report::new(source).allowing(self.allowed)
     }
 
     /// The longest formula, and string that Tcl joins, in bytes: 1 MiB by default, and at most 64 MiB.

@@ -232,6 +232,13 @@ impl<T> Symbols<T> {
         self.natives.iter().position(|f| f.name == name && f.arity.accepts(arguments))
     }
 
+    /// All that it declares.
+    pub(crate) fn names(&self) -> impl Iterator<Item = &str> {
+        let functions =
+            self.natives.iter().map(|f| &f.name).chain(self.definitions.iter().map(|f| &f.name));
+        self.variables.iter().chain(self.constants.keys()).chain(functions).map(String::as_str)
+    }
+
     pub(crate) fn takes_arguments(&self, name: &str) -> bool {
         let (Ok(index) | Err(index)) = self.find_definition((name, 1));
         self.definitions.get(index).is_some_and(|f| f.name == name)

@@ -4,7 +4,7 @@ use super::emit::MOST_VALUES;
 use crate::diagnostic::wording::quote;
 use crate::diagnostic::{Code, Remedy, Report, Span};
 use crate::resolve::Site;
-use crate::vm::{Number, NumberType};
+use crate::vm::{Fault, Number, NumberType};
 
 pub(super) fn call_too_large(site: &mut Site<'_>, name: &str) {
     site.report(Code::ArgumentCount, |d| {
@@ -41,6 +41,66 @@ pub(super) fn unsupported<T: Number>(site: &mut Site<'_>, what: &str) {
     site.report(Code::Unsupported, |d| {
         d.says(format!("{} has no {what}", T::TYPE), "not available in this number type")
             .with_remedy(Remedy::ChangeNumberType)
+    });
+}
+
+pub(super) fn check_underflow(site: &mut Site<'_>, spelling: &str) {
+    if spelling
+        .split(['e', 'E'])
+        .next()
+        .is_some_and(|digits| digits.contains(|c| matches!(c, '1'..='9')))
+    {
+        site.report(Code::InexactConstant, |d| {
+            d.says(format!("{} is 0 in f64", quote(spelling)), "too small")
+                .with_help("f64 holds nothing smaller than about 5e-324")
+        });
+    }
+}
+
+pub(super) fn not_tcl_s_division<T: Number>(site: &mut Site<'_>) {
+    site.report(Code::SurprisingReading, |d| {
+        d.says(
+            format!("this is divided in {}, and not as Tcl divides integers", T::TYPE),
+            "called from another language",
+        )
+        .with_help("write `floor(…)` around it, or a `.0` after one of the numbers")
+    });
+}
+
+pub(super) fn always_fails<T: Number>(report: &mut Report, span: Span, fault: Fault) {
+    report.add(Code::AlwaysFails, span, |d| match fault {
+        Fault::DivisionByZero => d.says("this always divides by zero", "never has a value"),
+        Fault::Overflow => d
+            .says(format!("this never fits {}", T::TYPE), "always too large")
+            .with_remedy(Remedy::WidenNumberType),
+        _ => d.says("this never has a finite value", "not defined for these constants"),
+    });
+}
+
+/// `is_quotient` is for one that multiplying first would mend.
+pub(super) fn inexact<T: Number>(
+    report: &mut Report,
+    span: Span,
+    [actual, ideal]: [f64; 2],
+    is_quotient: bool,
+) {
+    report.add(Code::InexactConstant, span, |d| {
+        let (text, off) = (quote(span.of(d.source().text())), (actual / ideal - 1.0) * 100.0);
+        let message =
+            format!("{text} is {:.4} in {}, not {:.4}", actual.display(), T::TYPE, ideal.display());
+        let d = d.says(
+            message,
+            format!(
+                "{:.2}% too {}",
+                off.abs().display(),
+                if off < 0.0 { "small" } else { "large" }
+            ),
+        );
+        match is_quotient {
+            true => d.with_help("multiply first, and divide last"),
+            false => d.with_help("divide by its inverse, or work in other units"),
+        }
+        .with_remedy(Remedy::WidenNumberType)
     });
 }
 

@@ -8,7 +8,7 @@ use crate::operation::{Constant, HostOperation, Operation};
 use crate::resolve::{Consumer, Site};
 use crate::symbols::Native;
 use crate::vm::instruction::Op;
-use crate::vm::{Builtin, Decimal, Number, semantics};
+use crate::vm::{Builtin, Decimal, Number, NumberType, semantics};
 
 pub(super) struct Lowering<'a, T> {
     pub plan: Plan<T>,
@@ -16,6 +16,8 @@ pub(super) struct Lowering<'a, T> {
     pub probes: Option<Vec<(NodeId, usize)>>,
     natives: &'a [Native<T>],
     target: Target,
+    /// That of the formula's vocabulary, which a definition's may not share.
+    has_typed_numbers: bool,
     /// The conditionals that are open.
     branches: Vec<Branches>,
 }
@@ -33,6 +35,13 @@ impl<T: Number> Consumer<T> for Lowering<'_, T> {
             true => T::parse(spelling),
             false => literals.value(spelling),
         };
+        // Only a long literal can be too small for a double.
+        if spelling.len() > 5
+            && T::TYPE == NumberType::F64
+            && value.as_ref().is_some_and(|value| value.is_true() == Ok(false))
+        {
+            diagnostics::check_underflow(site, spelling);
+        }
         self.literal(spelling, value, site)
     }
 
@@ -99,42 +108,19 @@ impl<T: Number> Consumer<T> for Lowering<'_, T> {
 
     #[inline]
     fn apply(&mut self, operation: Operation, operands: &[Value], site: &mut Site<'_>) -> Value {
-        let (span, x) = (site.origin(), operands.first().copied().unwrap_or(Value::None));
-        if let Some(op) = operation.opcode() {
-            if op.needs_order() && !T::ORDERED {
-                diagnostics::unsupported::<T>(site, "order, so no `<` or `>`");
-            }
-            return match operands {
-                [_] => self.plan.compute(Action::Machine(op), [x, Value::None], span),
-                _ => self.fold_left(Action::Machine(op), operands, span),
-            };
+        if let (
+            Operation::Divide | Operation::Builtin(Builtin::MOD | Builtin::FMOD),
+            &[_, divisor],
+        ) = (operation, operands)
+        {
+            self.plan.note_divisor(divisor);
         }
-        match operation {
-            Operation::Power => match self.small_exponent(operands[1], site) {
-                Some(exponent) => {
-                    self.plan.compute(Action::Power(exponent), [x, Value::None], span)
-                }
-                None => self.builtin(Builtin::POW, operands, site),
-            },
-            Operation::Builtin(builtin) => self.builtin(builtin, operands, site),
-            Operation::Percent => {
-                let hundred = self.literal("100", T::from_decimal(Decimal::new(100, 0)), site);
-                self.plan.compute(Action::Machine(Op::Divide), [x, hundred], span)
-            }
-            Operation::Clamp => {
-                require::<T>(Builtin::MIN, site);
-                let raised = self.builtin(Builtin::MAX, &operands[..2], site);
-                self.plan.compute(Action::Apply(Builtin::MIN), [raised, operands[2]], span)
-            }
-            Operation::NoCase => {
-                let zero = self.plan.constant(T::from_bool(false));
-                self.plan.compute(Action::NoCase, [zero; 2], span)
-            }
-            Operation::Constant(constant) => self.constant(constant, site),
-            Operation::Host(operation) => self.ask_host(operation, operands, site),
-            // Only `Identity` is left, since the lazy operations do not come here.
-            _ => x,
+        if site.vocabulary().has_typed_numbers != self.has_typed_numbers
+            && let Some(value) = self.across_arithmetics(operation, operands, site)
+        {
+            return value;
         }
+        self.operate(operation, operands, site)
     }
 
     /// `a && b` is `if(a, truth(b), 0)`, and `a || b` is `if(a, 1, truth(b))`.
@@ -200,9 +186,93 @@ impl<'a, T: Number> Lowering<'a, T> {
         plan: Plan<T>,
         natives: &'a [Native<T>],
         target: Target,
+        has_typed_numbers: bool,
         probed: bool,
     ) -> Self {
-        Self { plan, probes: probed.then(Vec::new), natives, target, branches: Vec::new() }
+        Self {
+            plan,
+            probes: probed.then(Vec::new),
+            natives,
+            target,
+            has_typed_numbers,
+            branches: Vec::new(),
+        }
+    }
+
+    #[inline]
+    fn operate(&mut self, operation: Operation, operands: &[Value], site: &mut Site<'_>) -> Value {
+        let (span, x) = (site.origin(), operands.first().copied().unwrap_or(Value::None));
+        if let Some(op) = operation.opcode() {
+            if op.needs_order() && !T::ORDERED {
+                diagnostics::unsupported::<T>(site, "order, so no `<` or `>`");
+            }
+            return match operands {
+                [_] if operation.arity().accepts(1) => {
+                    self.plan.compute(Action::Machine(op), [x, Value::None], span)
+                }
+                _ => self.fold_left(Action::Machine(op), operands, span),
+            };
+        }
+        match operation {
+            Operation::Power => match self.small_exponent(operands[1], site) {
+                Some(exponent) => {
+                    self.plan.compute(Action::Power(exponent), [x, Value::None], span)
+                }
+                None => self.builtin(Builtin::POW, operands, site),
+            },
+            Operation::Builtin(builtin) => self.builtin(builtin, operands, site),
+            Operation::Percent => {
+                let hundred = self.literal("100", T::from_decimal(Decimal::new(100, 0)), site);
+                self.plan.compute(Action::Machine(Op::Divide), [x, hundred], span)
+            }
+            Operation::Clamp => {
+                require::<T>(Builtin::MIN, site);
+                let raised = self.builtin(Builtin::MAX, &operands[..2], site);
+                self.plan.compute(Action::Apply(Builtin::MIN), [raised, operands[2]], span)
+            }
+            Operation::NoCase => {
+                let zero = self.plan.constant(T::from_bool(false));
+                self.plan.compute(Action::NoCase, [zero; 2], span)
+            }
+            Operation::Constant(constant) => self.constant(constant, site),
+            Operation::Host(operation) => self.ask_host(operation, operands, site),
+            // Only `Identity` is left, since the lazy operations do not come here.
+            _ => x,
+        }
+    }
+
+    /// For a definition that was written for another kind of arithmetic than the formula's. In Tcl,
+    /// `7/2` is 3; in the other languages it is 3.5, and so it must stay when Tcl calls them.
+    #[cold]
+    fn across_arithmetics(
+        &mut self,
+        operation: Operation,
+        operands: &[Value],
+        site: &mut Site<'_>,
+    ) -> Option<Value> {
+        let tree = &site.expression.tree;
+        if !self.has_typed_numbers {
+            let is_whole = |&child| {
+                tree.literal(child).is_some_and(|digits| !digits.contains(['.', 'e', 'E']))
+            };
+            if operation == Operation::Divide
+                && !T::TYPE.has_integers_and_floats()
+                && tree.children(site.node).iter().all(is_whole)
+            {
+                diagnostics::not_tcl_s_division::<T>(site);
+            }
+            return None;
+        }
+        let needs_float = match operation {
+            Operation::Divide | Operation::Percent => true,
+            Operation::Power => self.small_exponent(operands[1], site).is_none(),
+            _ => false,
+        };
+        needs_float.then(|| {
+            let mut operands = operands.to_vec();
+            operands[0] = self.builtin(Builtin::DOUBLE, &operands[..1], site);
+            self.operate(operation, &operands, site)
+        })
     }
 
     #[inline]

@@ -4,6 +4,7 @@
 //! with constants folded and repeats shared. `emit` turns that into instructions for the
 //! accumulator machine.
 
+mod constants;
 mod diagnostics;
 mod emit;
 mod lower;
@@ -72,11 +73,20 @@ pub(crate) fn compile<T: Number>(
         // The host's integers can be so large that a branch which is never taken would take long.
         Target::Host => Folding::Never,
     };
-    let mut lowering =
-        Lowering::new(Plan::new(tree.len(), folding), &symbols.natives, target, probed);
+    let mut lowering = Lowering::new(
+        Plan::new(tree.len(), folding),
+        &symbols.natives,
+        target,
+        vocabulary.has_typed_numbers,
+        probed,
+    );
     let (result, mut variables) = meanings.resolve(&mut lowering, options.max_expansion, report)?;
     let Lowering { mut plan, probes, .. } = lowering;
     plan.finish(result, whole);
+    meanings.settle_doubts(report);
+    if target == Target::Image && !report.has_errors() {
+        constants::check(&meanings, plan.may_always_fail, options, report);
+    }
 
     let code = if report.has_errors() {
         Code::default()

@@ -108,6 +108,8 @@ pub(super) struct Plan<T> {
     /// The value of each step that [`Folding::Remember`] kept, as the index of a constant.
     remembered: HashMap<u32, u32, RandomState>,
     folding: Folding,
+    /// Whether a step of constants had no finite value, or one divides by zero.
+    pub may_always_fail: bool,
 }
 
 impl<T: Number> Plan<T> {
@@ -119,6 +121,7 @@ impl<T: Number> Plan<T> {
             known: IndexMap::with_capacity_and_hasher(steps, RandomState::default()),
             remembered: HashMap::default(),
             folding,
+            may_always_fail: false,
         }
     }
 
@@ -156,6 +159,12 @@ impl<T: Number> Plan<T> {
             Value::Step(step) => self.remembered.get(&step).copied(),
             Value::Variable(_) | Value::None => None,
         }
+    }
+
+    #[inline]
+    pub(super) fn note_divisor(&mut self, divisor: Value) {
+        self.may_always_fail |=
+            self.value_of(divisor).is_some_and(|divisor| divisor.is_true() == Ok(false));
     }
 
     fn optimises(&self) -> bool {
@@ -212,7 +221,9 @@ impl<T: Number> Plan<T> {
             },
             _ => return None,
         };
-        self.accept_folded(result.ok())
+        let folded = self.accept_folded(result.ok());
+        self.may_always_fail |= folded.is_none();
+        folded
     }
 
     fn accept_folded(&mut self, result: Option<T>) -> Option<Value> {

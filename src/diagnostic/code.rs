@@ -14,7 +14,7 @@ macro_rules! codes {
         }
 
         impl Code {
-            /// Every code, in order.
+            /// Every code.
             pub const ALL: &[Self] = &[$(Self::$name,)*];
 
             /// The code as it is printed.
@@ -27,6 +27,7 @@ macro_rules! codes {
     };
 }
 
+// New codes go at the end, since a caller may have cast one to an integer.
 codes! {
     UnexpectedCharacter "E0101" "a character that the language does not use.",
     MissingOperand "E0102" "an operator lacks a value.",
@@ -53,8 +54,6 @@ codes! {
     NoValue "E0401" "notation that has no single value is calculated.",
     TwoReadings "E0402" "notation that can be read in two ways is calculated.",
     BadBound "E0403" "a bound of a sum or a product is not a constant whole number.",
-    NoDerivative "E0404" "an operation has no derivative.",
-    NotTransformable "E0405" "a part of a formula cannot be carried into a transformed one.",
     NotFinite "E0501" "the result is infinite or not a number.",
     Overflow "E0502" "the result does not fit the number type.",
     DivisionByZero "E0503" "division by zero.",
@@ -83,11 +82,28 @@ codes! {
     EscapedMarkup "W0106" "markup in a text escape is shown as text.",
     UnknownSign "W0107" "a character that the asciimath2ml dialect does not know.",
     PastedCharacter "W0108" "a character that word processors put in, or that cannot be seen.",
+    NoDerivative "E0404" "an operation has no derivative.",
+    NotTransformable "E0405" "a part of a formula cannot be carried into a transformed one.",
     Unused "W0109" "a name or an option that was given has no effect.",
+    SplitNumber "W0110" "what looks like one number is read as several things.",
+    SplitName "W0111" "what looks like one name or sign is calculated as a product.",
+    ConstantForVariable "W0112" "a name that may be meant as a variable is taken for a constant.",
+    Equation "W0113" "an equation is calculated as a comparison.",
+    SeparateLines "W0114" "lines that seem to belong together are read apart.",
+    LostFault "W0201" "a step was infinite or not a number, though the result is finite.",
+    AlwaysFails "W0202" "a step can never succeed.",
+    InexactConstant "W0203" "the number type gets a constant wrong by more than 1%.",
+    DoubtfulTable "W0301" "a table may not be read as it was meant.",
 }
 
 impl Code {
-    pub(super) fn severity(self) -> Severity {
+    /// The code that displays as this text, in either case.
+    pub fn from_name(name: &str) -> Option<Self> {
+        Self::ALL.iter().copied().find(|code| code.as_str().eq_ignore_ascii_case(name))
+    }
+
+    /// Whether it is an error or a warning.
+    pub fn severity(self) -> Severity {
         if self.as_str().starts_with('W') { Severity::Warning } else { Severity::Error }
     }
 }
@@ -95,5 +111,21 @@ impl Code {
 impl fmt::Display for Code {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(self.as_str())
+    }
+}
+
+/// Warnings that are not to be given.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Allowed(u128);
+
+const _: () = assert!(Code::ALL.len() <= 128);
+
+impl Allowed {
+    pub(crate) fn with(self, code: Code) -> Self {
+        Self(self.0 | u128::from(code.severity() == Severity::Warning) << code as u8)
+    }
+
+    pub(crate) fn has(self, code: Code) -> bool {
+        self.0 >> code as u8 & 1 == 1
     }
 }

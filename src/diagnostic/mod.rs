@@ -14,6 +14,7 @@ use std::ops::Range;
 use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::Arc;
 
+pub(crate) use code::Allowed;
 pub use code::Code;
 pub use error::Error;
 pub use remedy::{Limit, Remedy};

@@ -1,6 +1,6 @@
 //! Collects the diagnostics of one formula.
 
-use super::{Code, Diagnostic, Error, Severity, Source, Span};
+use super::{Allowed, Code, Diagnostic, Error, Severity, Source, Span};
 
 /// How many diagnostics one formula shows.
 const SHOWN: usize = 20;
@@ -12,11 +12,21 @@ pub(crate) struct Report {
     kept: Vec<Diagnostic>,
     errors: usize,
     warnings: usize,
+    allowed: Allowed,
 }
 
 impl Report {
     pub(crate) fn new(source: Source) -> Self {
-        Self { source, kept: Vec::new(), errors: 0, warnings: 0 }
+        Self { source, kept: Vec::new(), errors: 0, warnings: 0, allowed: Allowed::default() }
+    }
+
+    pub(crate) fn allowing(self, allowed: Allowed) -> Self {
+        Self { allowed, ..self }
+    }
+
+    /// An empty one for the same text, whose findings may be thrown away.
+    pub(crate) fn trial(&self) -> Self {
+        Self::new(self.source.clone()).allowing(self.allowed)
     }
 
     pub(crate) fn source(&self) -> &Source {
@@ -54,7 +64,12 @@ impl Report {
 
     /// Adds one that is complete, and may have no label.
     pub(crate) fn push(&mut self, diagnostic: Diagnostic) {
-        if self.counts(diagnostic.severity()) {
+        let is_allowed = !diagnostic.is_error() && self.allowed.has(diagnostic.code());
+        let repeats = |kept: &Diagnostic| {
+            (place(kept), kept.message(), kept.source())
+                == (place(&diagnostic), diagnostic.message(), diagnostic.source())
+        };
+        if !is_allowed && !self.kept.iter().any(repeats) && self.counts(diagnostic.severity()) {
             self.kept.push(diagnostic);
         }
     }
@@ -76,7 +91,7 @@ impl Report {
         let repeats = |kept: &Diagnostic| {
             place(kept) == span.into() && kept.code() == code && kept.source() == source
         };
-        if self.kept.iter().any(repeats) {
+        if self.allowed.has(code) || self.kept.iter().any(repeats) {
             return false;
         }
         // A limit ends the work, and so must be seen.
@@ -107,6 +122,14 @@ impl Report {
         let mut omitted_warnings = self.warnings - warnings.len();
         // An error at the same place says all that the warning would.
         warnings.retain(|warning| shown.iter().all(|error| place(error) != place(warning)));
+        // A word that is no function, such as `and`, leaves the reading around it moot.
+        warnings.retain(|warning| {
+            let is_inside = |error: &Diagnostic| {
+                error.code() == Code::UnknownFunction
+                    && place(warning).contains(&place(error).start)
+            };
+            warning.code() != Code::SurprisingReading || !shown.iter().any(is_inside)
+        });
         let room = SHOWN.saturating_sub(shown.len()).min(warnings.len());
         omitted_warnings += warnings.len() - room;
         let omitted_errors = self.errors - shown.len();

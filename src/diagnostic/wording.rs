@@ -60,6 +60,20 @@ pub(crate) fn list(items: impl IntoIterator<Item = String>, conjunction: &str) -
     }
 }
 
+/// For the operators of other languages that are one of ours twice.
+pub(crate) fn doubled_sign_help(signs: &str) -> Option<&'static str> {
+    match signs {
+        ">>" => {
+            Some("to shift right by n bits, divide by 2^n and round down, as in `floor(raw / 4)`")
+        }
+        "<<" => Some("to shift left by n bits, multiply by 2^n, as in `raw * 4`"),
+        "//" => Some(
+            "to divide and round down, write `floor(a / b)`; a comment is a line that starts with `#`",
+        ),
+        _ => None,
+    }
+}
+
 /// The candidate that `name` is most likely a misspelling of.
 pub(crate) fn closest<'a>(
     name: &str,

@@ -6,7 +6,7 @@ use super::generator::{Generator, Scratch};
 use super::writer::FRAMING;
 use super::{Error, ErrorKind, Grammar, lexer, packed, parser};
 use crate::vm::instruction::Word;
-use crate::vm::{self, Bindings, Decimal, Number};
+use crate::vm::{self, Bindings, Decimal, Number, NumberType};
 
 /// Compiles text to an image, in buffers that the caller lends. It never recurses.
 ///
@@ -119,7 +119,14 @@ impl<'a, T: Number, C> Compiler<'a, T, C> {
     ///
     /// For every literal of at most 19 significant digits, it gives the same bits as the host.
     pub fn decimal_literal(text: &str) -> (Option<T>, usize) {
-        let (decimal, length) = Decimal::scan(text.as_bytes());
+        let (mut decimal, length) = Decimal::scan(text.as_bytes());
+        // `1.5e1` and `15.` are floats, though their digits and exponent are those of `15`.
+        if T::TYPE == NumberType::DYNAMIC
+            && decimal.exponent() == 0
+            && !text.bytes().take(length).all(|c| c.is_ascii_digit())
+        {
+            decimal = decimal.as_float();
+        }
         (if length > 0 { T::from_decimal(decimal) } else { None }, length)
     }
 

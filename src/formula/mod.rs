@@ -8,7 +8,7 @@ use std::fmt;
 use std::str::FromStr;
 
 use crate::compile::{Compiled, Probes, Target};
-use crate::diagnostic::{Diagnostic, Error, Report, Source, Span};
+use crate::diagnostic::{Code, Diagnostic, Error, Report, Source, Span};
 use crate::ir::{
     Expression, Ir, LabelledToken, MeaningTree, Notation, NotationTree, Tree, typeset,
 };
@@ -90,7 +90,8 @@ impl Formula {
     /// together with its own.
     pub fn parse_leniently(options: impl Into<Options>, text: impl Into<Source>) -> Self {
         let (options, source) = (options.into(), text.into());
-        let mut report = Report::new(source.clone());
+        let mut report = options.report(source.clone());
+        syntax::check_options(&options, &mut report);
         let ir = syntax::parse(source.text(), &options, &mut report);
         Self::parsed(ir, options, report)
     }
@@ -208,7 +209,8 @@ impl Formula {
         let Compiled { code, variables, literals, probes } =
             compiled.expect("a stage that gives up reports an error");
         let program =
-            Program::new(code, variables, functions, self.source().clone(), report.diagnostics());
+            Program::new(code, variables, functions, self.source().clone(), report.diagnostics())
+                .allowing(self.options.allowed);
         Ok(Built { program, literals, probes })
     }
 
@@ -224,8 +226,12 @@ impl Formula {
         let mut monitor = Monitor::new(&program);
         let result = monitor.run(&mut (), &mut program.bind(variables), true);
         let result = result.map(|value| plain.has_value().then_some(value));
+        let lost = monitor
+            .lost_fault()
+            .filter(|_| result.is_ok() && !self.options.allowed.has(Code::LostFault));
         let evaluation = Evaluation { probes, probed: &monitor.probed, result };
-        Trace::new(self.tokens(), evaluation, |_| T::TYPE.to_string(), &plain, &[])
+        Ok(Trace::new(self.tokens(), evaluation, |_| T::TYPE.to_string(), &plain, &[])?
+            .warning_of(lost))
     }
 
     pub(crate) fn tokens(&self) -> Vec<LabelledToken> {

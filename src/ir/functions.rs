@@ -102,6 +102,16 @@ functions! {
         Entry::plain(B::NPR);
     }
 
+    ONLY_MEP {
+        Entry::plain(B::MOD);
+        Entry::builtin("log", B::LOG_BASE), drawn LastAsSubscript("log"), derivative "dx/(x*ln(y)) - ln(x)*dy/(y*ln(y)^2)";
+        Entry::builtin("round", B::ROUND_TO);
+        Entry::new("sum", 2, Operation::Add).folding(1);
+        Entry::new("mean", 1, Operation::Mean).folding(1);
+        Entry::new("avg", 1, Operation::Mean).folding(1);
+        Entry::new("not", 1, Operation::Not);
+    }
+
     /// The other built-in functions, so that a formula of any language can be written in MEP.
     SPECIALIST {
         Entry::plain(B::SIND), drawn InDegrees("sin"), derivative "pi * cosd(x) * dx / 180";
@@ -114,7 +124,7 @@ functions! {
         Entry::plain(B::EXP2), derivative "exp2(x) * ln(2) * dx";
         Entry::plain(B::EXPM1), derivative "exp(x) * dx";
         Entry::plain(B::LOG1P), derivative "dx / (1 + x)";
-        Entry::plain(B::LOG_BASE), drawn LastAsSubscript("log"), derivative "dx/(x*ln(y)) - ln(x)*dy/(y*ln(y)^2)";
+        Entry::plain(B::LOG_BASE);
         Entry::plain(B::LOGB);
         Entry::plain(B::LDEXP), derivative "ldexp(dx, y)";
         Entry::plain(B::FACTORIAL), derivative "x! * polygamma(0, x + 1) * dx";
@@ -129,7 +139,6 @@ functions! {
         Entry::plain(B::FMA), derivative "dx*y + x*dy + dz";
         Entry::plain(B::COPYSIGN), derivative "sign(x) * copysign(1, y) * dx";
         Entry::plain(B::RINT);
-        Entry::plain(B::MOD);
         Entry::plain(B::FMOD);
         Entry::plain(B::REMAINDER);
         Entry::plain(B::NEXTAFTER);

@@ -12,7 +12,7 @@ const MOST_DIGITS: usize = 2048;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Literals {
-    /// A leading zero means nothing.
+    /// A leading zero means nothing. There are `0x` and `0b`, `_` between digits, and `−` in an exponent.
     Decimal,
     /// `010` is octal, and there are `0x`, `0o` and `0b`.
     Tcl,
@@ -34,12 +34,25 @@ impl Literals {
         {
             return converted(digits, radix).map(Cow::Owned);
         }
-        let mut digits = spelling;
-        while let [b'0', b'0'..=b'9', ..] = digits.as_bytes() {
-            digits = &digits[1..];
+        if spelling.bytes().all(|byte| matches!(byte, b'0'..=b'9' | b'.')) || self == Self::Tcl {
+            return Some(without_zeros(spelling).into());
         }
-        Some(digits.into())
+        let plain = spelling.replace('_', "").replace('−', "-");
+        match plain.as_bytes() {
+            [b'0', b'x' | b'X', ..] => converted(&plain[2..], 16),
+            [b'0', b'b' | b'B', ..] => converted(&plain[2..], 2),
+            _ => Some(without_zeros(&plain).to_owned()),
+        }
+        .map(Cow::Owned)
     }
+}
+
+#[inline]
+fn without_zeros(mut digits: &str) -> &str {
+    while let [b'0', b'0'..=b'9', ..] = digits.as_bytes() {
+        digits = &digits[1..];
+    }
+    digits
 }
 
 fn converted(digits: &str, radix: u32) -> Option<String> {

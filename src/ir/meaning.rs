@@ -1,6 +1,6 @@
 //! Nodes that say what to compute, and how every front end builds them.
 
-use super::{NodeId, Text, Tree, Vocabulary};
+use super::{Doubts, NodeId, Text, Tree, Vocabulary};
 use crate::diagnostic::Span;
 use crate::operation::Operation;
 
@@ -43,11 +43,12 @@ pub(crate) struct Expression {
     pub vocabulary: Vocabulary,
     /// Whether every node is evaluated, once, in the order of the arena, so that a loop can do it.
     pub is_straight: bool,
+    pub doubts: Doubts,
 }
 
 impl Expression {
     pub(crate) fn new(tree: Tree<Meaning>, vocabulary: Vocabulary) -> Self {
-        Self { tree, vocabulary, is_straight: false }
+        Self { tree, vocabulary, is_straight: false, doubts: Doubts::default() }
     }
 }
 

@@ -20,6 +20,10 @@
 //! # Ok::<(), exprloom::Error>(())
 //! ```
 
+mod commas;
+#[cfg(feature = "workbench")]
+mod depth;
+mod doubt;
 pub(crate) mod functions;
 pub(crate) mod interpret;
 mod literals;
@@ -35,6 +39,7 @@ mod typeset;
 mod view;
 mod vocabulary;
 
+pub(crate) use doubt::{Doubts, When};
 pub(crate) use interpret::interpret;
 pub(crate) use literals::Literals;
 pub(crate) use meaning::{Expression, Meaning};

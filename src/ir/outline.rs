@@ -108,6 +108,7 @@ pub(crate) fn sign(operation: Operation, signs: &Signs) -> &'static str {
         Operation::OrElse => "||",
         Operation::Constant(constant) => constant.name(),
         Operation::Percent => "%",
+        Operation::Mean => "mean",
         Operation::Clamp => "clamp",
         Operation::NoCase => "no-case",
         Operation::Host(operation) => operation.name(),

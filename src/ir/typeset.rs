@@ -249,15 +249,20 @@ impl Typesetter<'_> {
     /// `1e-3` is drawn as 1 × 10⁻³.
     fn number(&mut self, spelling: &str) -> Piece {
         let scientific = spelling.split_once(['e', 'E']).filter(|_| !spelling.contains(['x', 'X']));
+        let without_marks = |digits: &str| digits.replace('_', "");
         let Some((digits, exponent)) = scientific else {
-            return Piece::new(self.atom(Class::Number, spelling), Level::Atom, Edge::Digit);
+            return Piece::new(
+                self.atom(Class::Number, &without_marks(spelling)),
+                Level::Atom,
+                Edge::Digit,
+            );
         };
         let mut power =
-            Vec::from_iter(exponent.starts_with('-').then(|| self.atom(Class::Binary, "−")));
-        power.push(self.atom(Class::Number, exponent.trim_start_matches(['+', '-'])));
+            Vec::from_iter(exponent.starts_with(['-', '−']).then(|| self.atom(Class::Binary, "−")));
+        power.push(self.atom(Class::Number, exponent.trim_start_matches(['+', '-', '−'])));
         let scale = [self.atom(Class::Number, "10"), self.push(Notation::Row, &power)];
         let parts = [
-            self.atom(Class::Number, digits),
+            self.atom(Class::Number, &without_marks(digits)),
             self.atom(Class::Binary, "×"),
             self.push(scripts(false), &scale),
         ];

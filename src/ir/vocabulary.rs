@@ -3,7 +3,7 @@
 //! The shared stages read these, and never ask which language they have.
 
 use super::Literals;
-use super::functions::{CALCULATOR, IN_DEGREES, SPECIALIST};
+use super::functions::{CALCULATOR, IN_DEGREES, ONLY_MEP, SPECIALIST};
 use super::symbols::spelt_out;
 use crate::operation::{Entry, Operation};
 
@@ -33,11 +33,13 @@ pub(crate) struct Signs {
     pub power: &'static str,
     pub modulo: &'static str,
     pub conditional: &'static str,
+    pub and: &'static str,
+    pub or: &'static str,
 }
 
 impl Signs {
     pub(crate) const USUAL: Self =
-        Self { variable: "", power: "^", modulo: "mod", conditional: "if" };
+        Self { variable: "", power: "^", modulo: "mod", conditional: "if", and: "and", or: "or" };
 }
 
 impl Default for &Signs {
@@ -49,7 +51,7 @@ impl Default for &Signs {
 impl Vocabulary {
     /// Also that of built formulas, since it has a name for every built-in function.
     pub(crate) const MEP: Self = Self {
-        tables: &[CALCULATOR],
+        tables: &[CALCULATOR, ONLY_MEP],
         specialist: SPECIALIST,
         literals: Literals::Decimal,
         signs: &Signs::USUAL,
@@ -61,14 +63,15 @@ impl Vocabulary {
 
     pub(crate) fn mep(degrees: bool) -> &'static Self {
         const DEGREES: Vocabulary =
-            Vocabulary { tables: &[IN_DEGREES, CALCULATOR], ..Vocabulary::MEP };
+            Vocabulary { tables: &[IN_DEGREES, CALCULATOR, ONLY_MEP], ..Vocabulary::MEP };
         if degrees { &DEGREES } else { &Self::MEP }
     }
 
     /// In notation a name before a bracket multiplies it, unless it is a function's. So one more
     /// function could change what a formula means, and notation has only the calculator's.
     pub(crate) fn notation(degrees: bool) -> Self {
-        Self { specialist: &[], spells_out_letters: true, ..*Self::mep(degrees) }
+        let tables: &[_] = if degrees { &[IN_DEGREES, CALCULATOR] } else { &[CALCULATOR] };
+        Self { tables, specialist: &[], spells_out_letters: true, ..Self::MEP }
     }
 
     pub(crate) fn entries(&self) -> impl Iterator<Item = &'static Entry> + use<> {

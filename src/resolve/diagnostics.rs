@@ -3,8 +3,9 @@
 use super::Site;
 use super::scope::Scope;
 use crate::diagnostic::lookalikes::skeleton;
-use crate::diagnostic::wording::{closest, count, list, quote};
+use crate::diagnostic::wording::{closest, count, doubled_sign_help, list, quote};
 use crate::diagnostic::{Code, Diagnostic, Limit, Remedy, Report, Span};
+use crate::ir::{Signs, Vocabulary};
 use crate::vm::{Arity, Number};
 
 /// What other tools call our functions, where the spellings are too far apart to guess.
@@ -55,7 +56,7 @@ impl Site<'_> {
         }
         self.report_at(Code::UnknownVariable, span, |d| {
             let d = d.says(format!("unknown variable {}", quote(name)), "has no value");
-            if let Some(help) = foreign_help(name, text, span) {
+            if let Some(help) = foreign_help(name, text, span, vocabulary) {
                 return d.with_help(help);
             }
             // A notation reads an unknown function as a factor.
@@ -65,6 +66,12 @@ impl Site<'_> {
                 .filter(|(_, arity)| arity.accepts(0) || arity.accepts(arguments));
             let variables =
                 locals.iter().copied().chain(scope.variables.iter().map(String::as_str));
+            // A bare name cannot be mended into one that needs quotes.
+            let is_word = |name: &str| {
+                name.starts_with(|c: char| !c.is_ascii_digit())
+                    && name.chars().all(|c| c.is_alphanumeric() || c == '_')
+            };
+            let variables = variables.filter(|known| is_word(known) || !is_word(name));
             let known: Vec<&str> = variables.chain(constants.map(|(name, _)| name)).collect();
             let guess = closest(name, known.iter().copied()).map(str::to_owned);
             match guess.or_else(|| as_product(name, &known)) {
@@ -128,7 +135,7 @@ impl Site<'_> {
         let text = self.source.text();
         self.report_at(Code::UnknownFunction, span, |d| {
             let d = d.says(format!("unknown function {}", quote(name)), "not defined");
-            if let Some(help) = foreign_help(name, text, span) {
+            if let Some(help) = foreign_help(name, text, span, vocabulary) {
                 return d.with_help(help);
             }
             let fitting = scope.functions(vocabulary).filter(|(_, arity)| arity.accepts(arguments));
@@ -151,6 +158,18 @@ impl Site<'_> {
         spelt: Option<Span>,
     ) {
         let (sign, span) = (quote(name), spelt.unwrap_or(self.span()));
+        let doubled = Span::new(span.start().saturating_sub(1), span.end());
+        let doubled_help =
+            self.source.text().get(doubled.start()..doubled.end()).and_then(doubled_sign_help);
+        if let Some(help) = doubled_help.filter(|_| given == 1) {
+            return self.report_at(Code::ForeignNotation, doubled, |d| {
+                d.says(
+                    format!("`{name}{name}` is not an operator in this language"),
+                    "not read here",
+                )
+                .with_help(help)
+            });
+        }
         match given {
             _ if arities.is_empty() => self.report_at(Code::UnknownFunction, span, |d| {
                 d.says(format!("the operator {sign} is bound to no function"), "has no meaning yet")
@@ -216,6 +235,16 @@ impl Site<'_> {
         });
     }
 
+    pub(super) fn joined_indices(&mut self, joined: &str) {
+        self.report(Code::SplitName, |d| {
+            d.says(
+                format!("these indices are written side by side, as in {}", quote(joined)),
+                "not multiplied, and not kept apart",
+            )
+            .with_help("put a comma between two indices, as in `a_(i,j)`")
+        });
+    }
+
     pub(super) fn too_many_digits(&mut self) {
         self.report(Code::LiteralOutOfRange, |d| {
             d.says("this number is too large to write in decimal", "too many digits")
@@ -255,21 +284,26 @@ pub(super) fn effect_moved(report: &mut Report, call: Span) {
 }
 
 /// For an unknown name that is part of another language's syntax.
-fn foreign_help(name: &str, text: &str, span: Span) -> Option<&'static str> {
+fn foreign_help(name: &str, text: &str, span: Span, vocabulary: &Vocabulary) -> Option<String> {
     let (before, after) = (text[..span.end()].strip_suffix(name)?, &text[span.end()..]);
     let is_hexadecimal =
         |digits: &str| !digits.is_empty() && digits.bytes().all(|c| c.is_ascii_hexdigit());
+    let follows_digit = before.ends_with(|c: char| c.is_ascii_digit());
+    let Signs { and, or, .. } = vocabulary.signs;
     Some(match name {
         _ if before.ends_with('\\') && after.starts_with('{') => {
-            "this looks like LaTeX; write it as in `sqrt(x) / 2`"
+            "this looks like LaTeX; write it as in `sqrt(x) / 2`".into()
         }
-        _ if before.ends_with('0') && name.strip_prefix('x').is_some_and(is_hexadecimal) => {
-            "write the number in decimal; only tcl reads hexadecimal"
+        _ if before.ends_with('0')
+            && name.strip_prefix(['x', 'X', 'b']).is_some_and(is_hexadecimal) =>
+        {
+            "write the number in decimal; only mep and tcl read hexadecimal and binary".into()
         }
-        "and" => {
-            "in mep, multiply the comparisons, as in `(a > 0) * (b > 0)`; emexpr and tcl have `&&`"
+        _ if follows_digit && name.strip_prefix('_').is_some_and(is_hexadecimal) => {
+            "write the number without `_`".into()
         }
-        "or" => "in mep, write it as in `max(a > 0, b > 0)`; emexpr and tcl have `||`",
+        "and" | "AND" => format!("write `{and}`, with a test on each side"),
+        "or" | "OR" => format!("write `{or}`, with a test on each side"),
         _ => return None,
     })
 }

@@ -4,6 +4,7 @@
 //! and `plain`, which makes a tree for views and transformations, is the other.
 
 mod diagnostics;
+mod evaluate;
 mod expansion;
 pub(crate) mod plain;
 mod scope;
@@ -14,12 +15,13 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 pub(crate) use diagnostics::too_much_expansion;
+pub(crate) use evaluate::evaluate;
 
 use crate::diagnostic::{Code, Diagnostic, Report, Source, Span};
-use crate::ir::{self, Expression, Ir, NodeId, Vocabulary};
+use crate::ir::{self, Expression, Ir, NodeId, Vocabulary, When};
 use crate::operation::{HostOperation, Operation};
 use crate::options::Options;
-use crate::symbols::{Names, Symbols};
+use crate::symbols::{Names, Symbols, UnknownNames};
 use crate::vm::Number;
 
 /// Takes a formula's parts in the order of evaluation, and gives a value for each.
@@ -166,7 +168,7 @@ pub(crate) struct Meanings<'a, T> {
     pub formula: Cow<'a, Expression>,
     /// In the order of the symbols' definitions; `None` for one that has no value.
     definitions: Vec<Option<Cow<'a, Expression>>>,
-    symbols: &'a Symbols<T>,
+    pub symbols: &'a Symbols<T>,
 }
 
 impl<'a, T: Number> Meanings<'a, T> {
@@ -187,7 +189,10 @@ impl<'a, T: Number> Meanings<'a, T> {
                 ir::interpret(notation, source, vocabulary, &is_defined, report).map(Cow::Owned)
             }
         };
-        let formula = meaning(ir, &report.source().clone(), options, report)?;
+        let mut formula = meaning(ir, &report.source().clone(), options, report)?;
+        if let Cow::Owned(interpreted) = &mut formula {
+            interpreted.doubt_equation(report.source());
+        }
         let definitions = symbols.definitions.iter().map(|definition| {
             meaning(&definition.body, definition.report.source(), &definition.options, report)
         });
@@ -207,5 +212,35 @@ impl<'a, T: Number> Meanings<'a, T> {
         report: &mut Report,
     ) -> Option<(C::Value, Arc<Names>)> {
         walk::walk(self, consumer, max_expansion, report)
+    }
+
+    /// Gives the warnings that hold for these symbols. An error says more than they would.
+    #[inline]
+    pub(crate) fn settle_doubts(&self, report: &mut Report) {
+        let bodies = self.definitions.iter().zip(&self.symbols.definitions);
+        let bodies = bodies
+            .filter_map(|(body, definition)| Some((body.as_deref()?, &definition.parameters[..])));
+        for (Expression { doubts, vocabulary, .. }, parameters) in
+            bodies.chain([(&*self.formula, &[][..])])
+        {
+            let is_declared = |name: &String| {
+                let mut declared =
+                    parameters.iter().map(String::as_str).chain(self.symbols.names());
+                declared.any(|declared| vocabulary.is_same_name(declared, name))
+            };
+            for doubt in doubts.iter() {
+                let holds = match &doubt.when {
+                    When::Always => true,
+                    When::Undeclared(names) => !names.iter().all(is_declared),
+                    When::Declared(name) => is_declared(name),
+                    When::Unlisted(name) => {
+                        self.symbols.unknown_names == UnknownNames::All && !is_declared(name)
+                    }
+                };
+                if holds && (!report.has_errors() || doubt.when == When::Always) {
+                    report.push(doubt.warning.clone());
+                }
+            }
+        }
     }
 }

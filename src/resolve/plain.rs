@@ -6,13 +6,13 @@
 
 use indexmap::IndexSet;
 
-use super::{Consumer, Meanings, Site, diagnostics};
+use super::{Consumer, Meanings, Site, diagnostics, evaluate};
 use crate::diagnostic::Report;
 use crate::ir::{Expression, Ir, Meaning, NodeId, Tree, Vocabulary};
 use crate::operation::Operation;
 use crate::options::Options;
 use crate::symbols::Symbols;
-use crate::vm::{Builtin, Kernel, Number, semantics};
+use crate::vm::{Builtin, Number};
 
 /// With `symbols`, a function that nobody defines is an error. Without, it stays a call.
 ///
@@ -34,9 +34,23 @@ pub(crate) fn plain<T: Number>(
         return None;
     }
     builder.check_effects(root, report);
+    if symbols.is_some() {
+        meanings.settle_doubts(report);
+    }
     let Vocabulary { tables, specialist, literals, .. } = Vocabulary::MEP;
     let vocabulary = Vocabulary { tables, specialist, literals, ..*vocabulary };
     Some(Expression::new(builder.tree.unshared(root), vocabulary))
+}
+
+/// The same tree but with nodes shared, for a formula that has no errors, and its root.
+pub(crate) fn shared<T: Number>(
+    meanings: &Meanings<'_, T>,
+    options: &Options,
+    report: &Report,
+) -> Option<(Tree<Meaning>, NodeId)> {
+    let mut builder = Plain::new(meanings.symbols, true);
+    let root = meanings.resolve(&mut builder, options.max_expansion, &mut report.trial())?.0?;
+    Some((builder.tree, root))
 }
 
 /// The names that need a value, in order of first use, as far as the formula can be read.
@@ -185,7 +199,8 @@ impl<T: Number> Consumer<T> for Plain<'_, T> {
 
     fn constant_value(&mut self, value: Option<NodeId>) -> Option<T> {
         for node in self.tree.ids_from(self.constants.len()) {
-            self.constants.push(self.evaluate(node).filter(T::is_finite));
+            let value = evaluate(&self.tree, node, &self.constants, self.symbols);
+            self.constants.push(value.and_then(Result::ok).filter(T::is_finite));
         }
         self.constants[value?.index()].clone()
     }
@@ -202,55 +217,6 @@ impl<'a, T: Number> Plain<'a, T> {
             effects: Vec::new(),
             inputs: IndexSet::new(),
             assigned: IndexSet::new(),
-        }
-    }
-
-    /// A node's value, from those of its children, if it is a constant.
-    fn evaluate(&self, node: NodeId) -> Option<T> {
-        let children = self.tree.children(node);
-        let operand = |place: usize| self.constants[children.get(place)?.index()].clone();
-        let builtin = |builtin: Builtin, x, y: Option<T>| match builtin.find_in(T::LIBRARY)? {
-            Kernel::Unary(function) => function(x).ok(),
-            Kernel::Binary(function) => function(x, y?).ok(),
-            Kernel::Ternary(_) => None,
-        };
-        let operation = match self.tree.kind(node) {
-            Meaning::Number(spelling) => return T::parse(self.tree.text(spelling)),
-            Meaning::Name(name) | Meaning::Variable(name)
-                if self.symbols.constants.contains_key(self.tree.text(name)) =>
-            {
-                return Some(self.symbols.constants[self.tree.text(name)]());
-            }
-            Meaning::Name(name) => Vocabulary::MEP.find(self.tree.text(name), 0)?,
-            Meaning::Apply(operation) => operation,
-            Meaning::Call(name) => {
-                let native = &self.symbols.natives
-                    [self.symbols.find_native(self.tree.text(name), children.len())?];
-                let arguments: Vec<T> = (0..children.len()).map(operand).collect::<Option<_>>()?;
-                return native.fold(&arguments);
-            }
-            _ => return None,
-        };
-        if let Operation::Constant(constant) = operation {
-            return constant.value(T::from_decimal);
-        }
-        let (x, y) = (operand(0)?, operand(1));
-        match (operation, operation.opcode()) {
-            (_, Some(op)) if children.len() == 1 => semantics::unary(op, 0, x).ok(),
-            (_, Some(op)) => semantics::binary(op, x, y?).ok(),
-            (Operation::Identity, _) => Some(x),
-            (Operation::If, _) => operand(if x.is_true().ok()? { 1 } else { 2 }),
-            (Operation::AndThen | Operation::OrElse, _) => {
-                let decides = x.is_true().ok()? == (operation == Operation::OrElse);
-                Some(T::from_bool(if decides { x } else { y? }.is_true().ok()?))
-            }
-            (Operation::Percent, _) => x.try_div(T::parse("100")?).ok(),
-            (Operation::Clamp, _) => {
-                builtin(Builtin::MIN, builtin(Builtin::MAX, x, y)?, operand(2))
-            }
-            (Operation::Power, _) => builtin(Builtin::POW, x, y),
-            (Operation::Builtin(function), _) => builtin(function, x, y),
-            _ => None,
         }
     }
 

@@ -73,16 +73,65 @@ impl<T: Number, C: Consumer<T>> Walk<'_, T, C> {
         self.tasks.extend([Task::Term(node), Task::Visit(tree.children(node)[2])]);
     }
 
-    /// `x_3` for `x_k`, while `k` is 3.
+    /// `x_3` for `x_k` while `k` is 3, and `a_12` for `a_(i j)`.
     #[inline]
-    pub(super) fn with_indices(&mut self, name: &str) -> Option<String> {
-        let (base, subscript) = if self.series.is_empty() { None } else { name.split_once('_') }?;
-        let index = |part: &str| {
-            self.local(part)
-                .and_then(|value| self.spelling(value))
-                .unwrap_or_else(|| part.to_owned())
-        };
-        Some(format!("{base}_{}", subscript.split(',').map(index).collect::<Vec<_>>().join(",")))
+    pub(super) fn with_indices(&mut self, node: NodeId, name: &str) -> Option<String> {
+        let (base, subscript) = if self.locals.is_empty() { None } else { name.split_once('_') }?;
+        let parts: Vec<String> =
+            subscript.split(',').map(|part| self.indices(node, name, part)).collect();
+        let indexed = format!("{base}_{}", parts.join(","));
+        // Outside a sum, the `x` of `v_x` is more often a label than the parameter of that name.
+        (!self.series.is_empty() || (self.is_declared(&indexed) && !self.is_declared(name)))
+            .then_some(indexed)
+    }
+
+    /// One part of a subscript, with the values of the indices in it.
+    fn indices(&mut self, node: NodeId, name: &str, part: &str) -> String {
+        if let Some(value) = self.index(part) {
+            return value;
+        }
+        let written = self.place.site(node).span().of(self.place.frame.source.text());
+        let is_word = written.contains('"') || written.contains("text") || self.is_declared(name);
+        if is_word || !self.place.frame.expression.vocabulary.spells_out_letters {
+            return part.to_owned();
+        }
+        let (mut pieces, mut rest, mut other_letters) = (Vec::new(), part, 0);
+        while let Some(first) = rest.chars().next() {
+            let locals = self.locals[self.place.frame.first_local..].iter().map(|local| local.0);
+            let length = locals
+                .filter(|local| rest.starts_with(local))
+                .map(str::len)
+                .max()
+                .unwrap_or(first.len_utf8());
+            let value = self.index(&rest[..length]);
+            other_letters += usize::from(value.is_none() && !first.is_ascii_digit());
+            pieces.push(value.unwrap_or_else(|| rest[..length].to_owned()));
+            rest = &rest[length..];
+        }
+        // The letters of `v_(air)` are no indices, though one of them is `i`.
+        if other_letters > 0 && pieces.len() > 2 {
+            return part.to_owned();
+        }
+        let joined = pieces.concat();
+        if joined != part
+            && (part.starts_with(|c: char| c.is_ascii_digit())
+                || joined.len() > pieces.len() && other_letters == 0)
+        {
+            self.place.site(node).joined_indices(&joined);
+        }
+        joined
+    }
+
+    fn index(&mut self, name: &str) -> Option<String> {
+        self.local(name).and_then(|value| self.spelling(value))
+    }
+
+    fn is_declared(&self, name: &str) -> bool {
+        let symbols = self.scope.symbols;
+        self.local(name).is_some()
+            || symbols.variables.contains(name)
+            || symbols.constants.contains_key(name)
+            || symbols.find_definition((name, 0)).is_ok()
     }
 
     /// A constant as it prints.

@@ -148,8 +148,7 @@ impl<'a, T: Number, C: Consumer<T>> Walk<'a, T, C> {
         let (tree, symbols) = (&self.place.frame.expression.tree, self.scope.symbols);
         match task {
             Task::Visit(node) => self.visit(node),
-            Task::Apply(node, operation) => self
-                .reduce(node, |consumer, operands, site| consumer.apply(operation, operands, site)),
+            Task::Apply(node, operation) => self.apply(node, operation),
             Task::CallNative(node, index) => self.reduce(node, |consumer, arguments, site| {
                 let index = index as usize;
                 consumer.call(&symbols.natives[index].name, Some(index), arguments, site)
@@ -203,7 +202,7 @@ impl<'a, T: Number, C: Consumer<T>> Walk<'a, T, C> {
             Meaning::Text(text) => {
                 self.values.push(self.consumer.text(tree.text(text), &mut self.place.site(node)));
             }
-            Meaning::Name(name) => match self.with_indices(tree.text(name)) {
+            Meaning::Name(name) => match self.with_indices(node, tree.text(name)) {
                 Some(indexed) => self.name(node, &indexed, true),
                 None => self.name(node, tree.text(name), true),
             },
@@ -213,8 +212,7 @@ impl<'a, T: Number, C: Consumer<T>> Walk<'a, T, C> {
             Meaning::Group | Meaning::Link(_) => {
                 self.tasks.push(Task::Visit(tree.children(node)[0]))
             }
-            Meaning::Apply(operation) if self.has_children_done() => self
-                .reduce(node, |consumer, operands, site| consumer.apply(operation, operands, site)),
+            Meaning::Apply(operation) if self.has_children_done() => self.apply(node, operation),
             Meaning::Apply(operation) => self.begin(node, Callee::Standard(operation)),
             Meaning::Call(name) => self.call(node, name),
             Meaning::Assign(name) => self.after_children(node, Task::Assign(node, name)),
@@ -233,9 +231,13 @@ impl<'a, T: Number, C: Consumer<T>> Walk<'a, T, C> {
         if self.consumer.takes_unknown_functions() && !vocabulary.has(name) {
             return self.after_children(node, Task::CallUnknown(node, function));
         }
-        let is_variable =
-            self.local(name).is_some() || self.scope.variable(name, vocabulary).is_some();
-        self.place.site(node).unknown_function(name, count, is_variable, &self.scope);
+        // Where a name after a value calls it, `a and b` is `b(and(a))`, and `and` is the one mistake.
+        let follows_word = matches!(*tree.children(node), [only] if matches!(tree.kind(only), Meaning::Call(word) if matches!(tree.text(word), "and" | "or" | "AND" | "OR") && self.scope.function(tree.text(word), 1, vocabulary).is_none()));
+        if !follows_word {
+            let is_variable =
+                self.local(name).is_some() || self.scope.variable(name, vocabulary).is_some();
+            self.place.site(node).unknown_function(name, count, is_variable, &self.scope);
+        }
         self.after_children(node, Task::Discard(node));
     }
 
@@ -272,6 +274,18 @@ impl<'a, T: Number, C: Consumer<T>> Walk<'a, T, C> {
                 self.after_children(node, Task::Expand(node, index as u32))
             }
         }
+    }
+
+    #[inline]
+    fn apply(&mut self, node: NodeId, operation: Operation) {
+        self.reduce(node, |consumer, operands, site| {
+            if operation != Operation::Mean {
+                return consumer.apply(operation, operands, site);
+            }
+            let total = consumer.apply(Operation::Add, operands, site);
+            let count = consumer.number(&operands.len().to_string(), site);
+            consumer.apply(Operation::Divide, &[total, count], site)
+        });
     }
 
     #[inline]

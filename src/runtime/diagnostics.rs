@@ -96,6 +96,18 @@ impl<T: Number> Program<T> {
     }
 
     pub(super) fn not_finite(&self, event: &Event<T>, result: &T) -> Diagnostic {
+        let (cause, label) = self.why_not_finite(event, result);
+        self.at(event, Code::NotFinite, cause, &label).with_remedy(Remedy::AllowNonFinite)
+    }
+
+    pub(super) fn lost_fault(&self, event: &Event<T>, value: &T) -> Diagnostic {
+        let message = format!("the result was made from a step that gave {}", value.display());
+        self.at(event, Code::LostFault, &message, &self.why_not_finite(event, value).1)
+            .with_help("test for this case with `if`, before the step")
+    }
+
+    /// The cause, and what to say at the step.
+    fn why_not_finite(&self, event: &Event<T>, result: &T) -> (&'static str, String) {
         let is_zero = |value: &T| value.is_true() == Ok(false);
         let shown = result.display().to_string();
         let cause = match (event.instruction.op, &event.inputs[..]) {
@@ -111,7 +123,7 @@ impl<T: Number> Program<T> {
             Op::Load => format!("a value here is {shown}"),
             _ => format!("{} gives {shown}", self.describe(event)),
         };
-        self.at(event, Code::NotFinite, cause, &label).with_remedy(Remedy::AllowNonFinite)
+        (cause, label)
     }
 
     fn at(&self, event: &Event<T>, code: Code, message: &str, label: &str) -> Diagnostic {

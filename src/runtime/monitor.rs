@@ -30,6 +30,11 @@ pub(crate) struct Monitor<'a, T> {
     accumulator: Option<Culprit<T>>,
     stored: HashMap<u32, Culprit<T>>,
     assigned: Option<Culprit<T>>,
+    /// For each finite value that was made from one that is not, where that began.
+    lost_in_accumulator: Option<Culprit<T>>,
+    lost_in_memory: HashMap<u32, Culprit<T>>,
+    /// The first such value that chose a branch, or was assigned.
+    lost_for_good: Option<Culprit<T>>,
     /// The offsets of a trace's probes; and the index and value of each that has run.
     probes: Vec<usize>,
     pub probed: Vec<(usize, T)>,
@@ -48,6 +53,9 @@ impl<'a, T: Number> Monitor<'a, T> {
             accumulator: None,
             stored: HashMap::new(),
             assigned: None,
+            lost_in_accumulator: None,
+            lost_in_memory: HashMap::new(),
+            lost_for_good: None,
             probes: probes.collect(),
             probed: Vec::new(),
         }
@@ -72,6 +80,56 @@ impl<'a, T: Number> Monitor<'a, T> {
             Some(culprit) => Err(program.not_finite(&culprit.0, &culprit.1).into()),
             None => Ok(value),
         }
+    }
+
+    /// After a run, a step that was not finite and that the result depends on.
+    pub(crate) fn lost_fault(&self) -> Option<Diagnostic> {
+        let (event, value) =
+            &**self.lost_for_good.as_ref().or(self.lost_in_accumulator.as_ref())?;
+        Some(self.program.lost_fault(event, value))
+    }
+
+    /// Follows a fault into the finite values that are made from it. `earlier` is the accumulator's.
+    fn follow_lost(&mut self, earlier: Option<&Culprit<T>>, value: &T) {
+        let Event { instruction, inputs, .. } = &self.current;
+        // An infinite input is the caller's own doing.
+        let is_step = |culprit: &&Culprit<T>| culprit.0.inputs.iter().all(T::is_finite);
+        let lost = self.lost_in_accumulator.take().filter(|_| reads_accumulator(instruction.op));
+        let in_accumulator = lost.or_else(|| earlier.filter(is_step).cloned());
+        let in_memory =
+            instruction.operands().filter(|_| instruction.op != Op::Store).find_map(|operand| {
+                self.lost_in_memory
+                    .get(&operand.0)
+                    .or_else(|| self.stored.get(&operand.0).filter(is_step))
+                    .cloned()
+            });
+        // In `x != 0 && 1/x > 2`, the sound side decides.
+        let deciding = match instruction.op {
+            Op::And => Some(false),
+            Op::Or => Some(true),
+            _ => None,
+        };
+        let is_decided =
+            [&in_accumulator, &in_memory].into_iter().zip(inputs).any(|(lost, input)| {
+                lost.is_none() && deciding.is_some() && input.is_true().ok() == deciding
+            });
+        let lost = in_accumulator.or(in_memory).filter(|_| !is_decided);
+        match (instruction.op, &lost) {
+            (Op::JumpUnless, Some(_)) if self.lost_for_good.is_none() => {
+                self.lost_for_good = lost.clone()
+            }
+            (Op::Store, Some(_))
+                if instruction.assigns() && value.is_finite() && self.lost_for_good.is_none() =>
+            {
+                self.lost_for_good = lost.clone()
+            }
+            (Op::Store, Some(culprit)) => {
+                _ = self.lost_in_memory.insert(instruction.argument, culprit.clone())
+            }
+            (Op::Store, None) => _ = self.lost_in_memory.remove(&instruction.argument),
+            _ => {}
+        }
+        self.lost_in_accumulator = lost.filter(|_| value.is_finite());
     }
 
     /// The operation that made the last value, or an operand of the last instruction, not finite.
@@ -111,6 +169,13 @@ impl<T: Number> Observer<T> for Monitor<'_, T> {
     fn after(&mut self, value: &T) {
         let instruction = self.current.instruction;
         let earlier = self.accumulator.take().filter(|_| reads_accumulator(instruction.op));
+        let is_clean = earlier.is_none()
+            && self.lost_in_accumulator.is_none()
+            && self.stored.is_empty()
+            && self.lost_in_memory.is_empty();
+        if !is_clean {
+            self.follow_lost(earlier.as_ref(), value);
+        }
         if !value.is_finite() {
             let stored =
                 || instruction.operands().find_map(|operand| self.stored.get(&operand.0).cloned());
@@ -127,5 +192,18 @@ impl<T: Number> Observer<T> for Monitor<'_, T> {
                 self.assigned = self.accumulator.clone();
             }
         }
+    }
+}
+
+/// Notes only whether any step was not finite, which is much quicker than a monitor.
+#[derive(Default)]
+pub(super) struct AnyFault(pub bool);
+
+impl<T: Number> Observer<T> for AnyFault {
+    fn before(&mut self, _: usize, _: Instruction, _: &T, _: &Memory<'_, T>) {}
+
+    #[inline]
+    fn after(&mut self, value: &T) {
+        self.0 |= !value.is_finite();
     }
 }

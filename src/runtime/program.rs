@@ -5,10 +5,11 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::evaluator::Held;
+use super::monitor::AnyFault;
 use super::{Evaluator, Image, Monitor, inspect, write};
 use crate::compile::Code;
 use crate::diagnostic::wording::{count, shorten};
-use crate::diagnostic::{self, Diagnostic, Error, Report, Source};
+use crate::diagnostic::{self, Allowed, Diagnostic, Error, Report, Source};
 use crate::symbols::{Failure, Names, Native, Symbols, UnknownNames};
 use crate::vm::crc::Crc;
 use crate::vm::image::{NAME_END, Sections};
@@ -32,6 +33,7 @@ pub struct Program<T> {
     pub(super) host: Host<T>,
     pub(super) source: Source,
     warnings: Vec<Diagnostic>,
+    allowed: Allowed,
     /// Whether it assigns or calls out, and so must not be run twice for one result.
     has_effects: bool,
 }
@@ -87,7 +89,11 @@ impl<T: Number> Program<T> {
         let host = Host { variables, natives: symbols.natives.clone() };
         let has_effects =
             Instruction::each(&code.words).any(|(_, step)| step.op == Op::Call || step.assigns());
-        Self { code, host, source, warnings, has_effects }
+        Self { code, host, source, warnings, allowed: Allowed::default(), has_effects }
+    }
+
+    pub(crate) fn allowing(self, allowed: Allowed) -> Self {
+        Self { allowed, ..self }
     }
 
     /// Verifies an image as a device would. If `symbols` lists no variables, the image's own names
@@ -240,6 +246,29 @@ impl<T: Number> Program<T> {
     pub fn run_finite(&self, variables: &mut [T]) -> Result<T, Error> {
         self.check_count(variables.len())?;
         Monitor::new(self).run(&mut (), variables, true)
+    }
+
+    /// Like [`run`](Self::run), and also gives a warning if the result depends on a step that was
+    /// infinite or NaN, and yet is finite: `1/(1/0)`, `if(sqrt(-1), 1, 2)`. With `finite`, it fails
+    /// where [`run_finite`](Self::run_finite) does.
+    pub fn run_checked(
+        &self,
+        variables: &mut [T],
+        finite: bool,
+    ) -> Result<(T, Option<Diagnostic>), Error> {
+        self.check_count(variables.len())?;
+        let mut seen = AnyFault::default();
+        if !self.has_effects
+            && let Ok(value) = with_zeros(self.code.slots, |slots| {
+                self.plain().execute(&mut Calls::new(&mut ()), variables, slots, &mut seen)
+            })
+            && !seen.0
+        {
+            return Ok((value, None));
+        }
+        let mut monitor = Monitor::new(self);
+        let value = monitor.run(&mut (), variables, finite)?;
+        Ok((value, monitor.lost_fault().filter(|_| !self.allowed.has(diagnostic::Code::LostFault))))
     }
 
     /// The fastest way to evaluate the formula many times.

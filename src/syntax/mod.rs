@@ -10,6 +10,7 @@ mod meval;
 mod pasted;
 #[cfg(feature = "workbench")]
 pub(crate) mod peg;
+mod readings;
 pub(crate) mod tcl;
 mod tokens;
 
@@ -20,9 +21,9 @@ pub(crate) use tokens::flat_tokens;
 pub(crate) use tokens::labelled_tokens;
 
 use crate::diagnostic::wording::quote;
-use crate::diagnostic::{Code, Limit, Remedy, Report, Span, floor_boundary};
+use crate::diagnostic::{Code, Diagnostic, Limit, Remedy, Report, Span, floor_boundary};
 use crate::ir::{Ir, Vocabulary};
-use crate::language::Language;
+use crate::language::{Language, Precedence};
 use crate::options::Options;
 
 /// `None` means that an error left no tree worth checking further.
@@ -64,6 +65,32 @@ fn span(start: u32, end: u32) -> Span {
     Span::new(start as usize, end as usize)
 }
 
+/// Warns of the options that would change a result in another language, but do nothing in this one.
+#[inline]
+pub(crate) fn check_options(options: &Options, report: &mut Report) {
+    let (has_precedence, has_degrees, has_marks) = match options.language {
+        Language::Mep => (true, true, false),
+        Language::AsciiMath | Language::AsciiMath2Ml => (false, true, true),
+        Language::MEval => (false, true, false),
+        Language::EmExpr | Language::Tcl => (false, false, false),
+    };
+    let ignored = [
+        (
+            options.precedence != Precedence::Mep && !has_precedence,
+            "the choice of precedence",
+            "write brackets",
+        ),
+        (options.degrees && !has_degrees, "the choice of degrees", "multiply an angle by π/180"),
+        (options.decimal != '.' && !has_marks, "the decimal mark", "write decimals with a point"),
+        (options.separator != ',' && !has_marks, "the separator", "separate arguments with commas"),
+    ];
+    for (_, option, help) in ignored.into_iter().filter(|(is_ignored, ..)| *is_ignored) {
+        let message = format!("{option} has no effect in {}", options.language);
+        report
+            .push(Diagnostic::new(Code::Unused, report.source().clone(), message).with_help(help));
+    }
+}
+
 /// False, after a report, if the text passes the limit.
 #[inline]
 pub(crate) fn check_length(text: &str, options: &Options, report: &mut Report) -> bool {
@@ -100,6 +127,9 @@ fn unexpected<T, E>(error: &ParseError<u32, T, E>, text: &str, report: &mut Repo
     };
     report.add(Code::UnexpectedToken, at, |d| match at.of(text) {
         "" => d.says("the formula is incomplete", "something is missing here"),
+        "not" => d
+            .says("`not` binds more loosely than the operator before it", "cannot stand here")
+            .with_help("put brackets around `not` and its operand"),
         token => d.says(format!("{} cannot stand here", quote(token)), "not expected"),
     });
 }

@@ -16,6 +16,8 @@ pub(crate) struct Match {
     pub rule: Arc<str>,
     pub span: Span,
     pub depth: usize,
+    /// Whether it holds no other rule.
+    pub is_leaf: bool,
 }
 
 /// A match that has no place where it stands, and why.
@@ -28,6 +30,8 @@ pub(crate) struct RuleError<'a> {
 pub(crate) struct RuleNames {
     /// What they hold is not looked at.
     pub tokens: Vec<&'static str>,
+    /// These are tokens only where they hold no rule.
+    pub leaves: Vec<&'static str>,
     pub structures: &'static [&'static str],
 }
 

@@ -118,9 +118,20 @@ impl Trace {
             tree: expression.outline(),
             bytecode: program.listing(literals),
             result: result.map(|value| value.as_ref().map(show)),
-            warnings: program.warnings().to_vec(),
+            // The evaluation itself shows a step that fails.
+            warnings: program
+                .warnings()
+                .iter()
+                .filter(|warning| warning.code() != Code::AlwaysFails)
+                .cloned()
+                .collect(),
             source,
         })
+    }
+
+    pub(crate) fn warning_of(mut self, lost_fault: Option<Diagnostic>) -> Self {
+        self.warnings.extend(lost_fault);
+        self
     }
 
     /// Why evaluation stopped, if it failed.
@@ -128,7 +139,7 @@ impl Trace {
         self.result.as_ref().err()
     }
 
-    /// What parsing and compiling warned of.
+    /// What parsing, compiling and evaluating warned of.
     pub fn warnings(&self) -> &[Diagnostic] {
         &self.warnings
     }

@@ -70,6 +70,7 @@ macro_rules! builtin_table {
             140 NCR "ncr" "Combinations." => wide_binary(special::combinations);
             141 NPR "npr" "Permutations." => wide_binary(special::permutations);
             155 POLYGAMMA "polygamma" "The xth derivative of the digamma function at y, for whole x from 0 to 20." => wide_binary(polygamma::polygamma);
+            156 ROUND_TO "roundto" "Rounds x to y decimal places, halves away from zero." => wide_binary(special::round_to);
             240 FMA "fma" "x × y + z, rounded once." => ternary(M::fma);
             40 BIT_NOT "bitnot" "Inverts every bit.";
             41 NUMERIC "numeric" "Tcl's unary `+`: the operand, which must be a number.";

@@ -58,6 +58,16 @@ impl Decimal {
         }
     }
 
+    /// The same whole number with an exponent that is not zero, which is how `dynamic` knows a float.
+    #[cfg(feature = "emexpr")]
+    pub(crate) fn as_float(self) -> Self {
+        match self.digits.checked_mul(10) {
+            Some(digits) => Self { digits, exponent: -1, ..self },
+            // Nineteen digits are more than a float keeps.
+            None => Self { digits: self.digits / 10, exponent: 1, exact: false, ..self },
+        }
+    }
+
     pub(crate) fn parse(text: &str) -> Option<Self> {
         let unsigned = text.strip_prefix(['-', '+']).unwrap_or(text);
         let (decimal, length) = Self::scan(unsigned.as_bytes());

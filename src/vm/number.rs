@@ -68,6 +68,11 @@ pub trait Number: Clone + 'static {
         true
     }
 
+    /// The nearest `f64`, if the value is a real number and the type can tell.
+    fn real_value(&self) -> Option<f64> {
+        None
+    }
+
     /// Writes the value for people. A precision, if the type heeds it, counts significant digits.
     fn show(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result;
 

@@ -111,6 +111,13 @@ pub(super) fn unread(report: &mut Report, rest: Span) {
     });
 }
 
+pub(super) fn out_of_stack(report: &mut Report, at: Span) {
+    report.add(Code::TooDeep, at, |d| {
+        d.says("the grammar's rules nest too deeply on this text", "this far in")
+            .with_help("nest less deeply")
+    });
+}
+
 pub(super) fn runaway(report: &mut Report, last: &Attempt) {
     report.add(Code::RunawayGrammar, Span::at(last.offset), |d| {
         let tried = if last.rule.is_empty() { "a repeat".to_owned() } else { quote(&last.rule) };

@@ -8,7 +8,7 @@ use crate::ir::{Ir, LabelledToken};
 use crate::language::{Language, Precedence};
 use crate::options::{FrontEnd, Options};
 use crate::syntax;
-use crate::syntax::peg::{self, PestLanguage};
+use crate::syntax::peg::{self, PestLanguage, RuleNames};
 
 const START: &str = "formula";
 
@@ -39,7 +39,10 @@ impl Edited {
             let inner = grammar.rules_shown_in(rule);
             if definition.is_silent && rule == START {
                 diagnostics::silent_start(&mut report, definition.name);
-            } else if inner.is_empty() && !names.structures.contains(&rule) {
+            } else if inner.is_empty()
+                && !names.structures.contains(&rule)
+                && !names.leaves.contains(&rule)
+            {
                 diagnostics::meaningless(&mut report, definition.name, &names.tokens);
             }
             pending.extend(
@@ -67,13 +70,18 @@ impl FrontEnd for Edited {
             return None;
         }
         let built = self.language.build(&matches, text, options, report);
-        built
+        let ir = built
             .map_err(|error| diagnostics::rule_error(report, Some(&self.grammar), &error, text))
-            .ok()
+            .ok()?;
+        if let Some(at) = ir.first_deeper_than(options.max_depth) {
+            syntax::too_deep(at, options.max_depth, report);
+            return None;
+        }
+        Some(ir)
     }
 
     fn labelled_tokens(&self, source: &Source, options: &Options) -> Vec<LabelledToken> {
-        let tokens = self.language.rule_names().tokens;
+        let RuleNames { tokens, leaves, .. } = self.language.rule_names();
         let matches = self.grammar.matches(
             start_rule(options),
             source.text(),
@@ -86,7 +94,8 @@ impl FrontEnd for Edited {
                 "name" | "symbol" | "characters" | "character" => "NAME",
                 "function" | "unary" | "binary" => "FUNC",
                 "text" | "word" => "STRING",
-                rule => tokens.contains(&rule).then_some("OP")?,
+                rule => (tokens.contains(&rule) || (found.is_leaf && leaves.contains(&rule)))
+                    .then_some("OP")?,
             };
             Some(LabelledToken { label, span: found.span, depth: 0 })
         };

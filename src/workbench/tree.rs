@@ -16,12 +16,16 @@ pub(super) fn matches<R: RuleType>(
     pairs: Pairs<'_, R>,
     name: impl Fn(R) -> Option<Arc<str>>,
 ) -> Vec<Match> {
-    let (mut matches, mut open) = (Vec::<Match>::new(), Vec::new());
+    let (mut matches, mut open) = (Vec::<Match>::new(), Vec::<Option<usize>>::new());
     for token in pairs.tokens() {
         match token {
             Token::Start { rule, pos } => {
                 let depth = open.len();
-                let found = name(rule).map(|rule| Match { rule, span: Span::at(pos.pos()), depth });
+                let span = Span::at(pos.pos());
+                let found = name(rule).map(|rule| Match { rule, span, depth, is_leaf: true });
+                if let (Some(_), Some(&Some(parent))) = (&found, open.last()) {
+                    matches[parent].is_leaf = false;
+                }
                 open.push(found.is_some().then_some(matches.len()));
                 matches.extend(found);
             }
@@ -47,7 +51,6 @@ pub struct ParseTree {
 pub struct Node<'a> {
     found: &'a Match,
     text: &'a str,
-    is_leaf: bool,
 }
 
 impl<'a> Node<'a> {
@@ -73,25 +76,21 @@ impl<'a> Node<'a> {
 
     /// Whether it holds no other rule.
     pub fn is_leaf(&self) -> bool {
-        self.is_leaf
+        self.found.is_leaf
     }
 }
 
 impl ParseTree {
     /// Every match, parents first.
     pub fn nodes(&self) -> impl Iterator<Item = Node<'_>> {
-        self.matches.iter().enumerate().map(|(index, found)| Node {
-            found,
-            text: found.span.of(self.source.text()),
-            is_leaf: self.matches.get(index + 1).is_none_or(|next| next.depth <= found.depth),
-        })
+        self.matches.iter().map(|found| Node { found, text: found.span.of(self.source.text()) })
     }
 }
 
 impl fmt::Display for ParseTree {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let line = |Node { found, text, is_leaf }| Outline {
-            label: if is_leaf {
+        let line = |Node { found, text }| Outline {
+            label: if found.is_leaf {
                 format!("{} {text:?}", found.rule)
             } else {
                 found.rule.to_string()

@@ -264,6 +264,13 @@ impl<'a, T: Number, C> Generator<'a, T, C> {
         self.compiler.grammar.resolve(self.text.get(place.range()).unwrap_or_default())
     }
 
+    /// Whether this is a name that stands right after a digit, and starts as the rest of a literal does.
+    #[inline]
+    fn follows_digit(&self, place: Place) -> bool {
+        let around = self.text.as_bytes().get(place.range().start.wrapping_sub(1)..);
+        matches!(around, Some([b'0', b'x' | b'X' | b'b', ..] | [b'0'..=b'9', b'_', ..]))
+    }
+
     /// Whether this is the standard `if`, whose arguments are not all evaluated.
     #[inline]
     fn is_conditional(&self, name: &str) -> bool {
@@ -298,6 +305,8 @@ impl<'a, T: Number, C> Generator<'a, T, C> {
                 self.values += 1;
                 return self.claim(first);
             }
+            // `0x10` and `1_000` have been read as a number and a function after it.
+            None if self.follows_digit(place) => Err(ErrorKind::Literal),
             None => Err(ErrorKind::UnknownFunction),
             Some(Ok(index)) if (index | count) > 0xFF => Err(ErrorKind::TooLarge),
             Some(Ok(index)) => {

@@ -4,7 +4,7 @@ use super::diagnostics::Diagnostics;
 use super::stream::Form;
 use crate::diagnostic::Span;
 use crate::ir::precedence::{Operator, is_remainder};
-use crate::ir::{Level, Meaning, NodeId, Text, Tree};
+use crate::ir::{Level, Meaning, NodeId, Text, Tree, Vocabulary};
 use crate::operation::Operation::{self, Builtin, Juxtapose};
 use crate::vm::Builtin as B;
 
@@ -45,6 +45,9 @@ pub(crate) struct Head {
 pub(crate) struct Builder<'a> {
     pub(super) tree: Tree<Meaning>,
     pub(super) diagnostics: Diagnostics<'a>,
+    pub(super) vocabulary: &'a Vocabulary,
+    /// Whether a function is one of the caller's.
+    pub(super) is_defined: &'a dyn Fn(&str) -> bool,
 }
 
 impl Builder<'_> {
@@ -121,6 +124,11 @@ impl Builder<'_> {
             (Edge::Number(before), Juxtapose, Edge::Number(after)) => {
                 self.diagnostics.two_numbers(before, after)
             }
+            (Edge::Number(before), Juxtapose, Edge::Other)
+                if self.tree.literal(right.node).is_some() =>
+            {
+                self.diagnostics.check_uncertainty(before, self.span(right));
+            }
             (Edge::Number(_), Juxtapose, Edge::Ratio) => {
                 self.diagnostics.two_readings(
                     whole,
@@ -137,6 +145,8 @@ impl Builder<'_> {
                 );
             }
             (Edge::BareArgument, Juxtapose, Edge::Function) => {}
+            (Edge::BareArgument, Juxtapose | Operation::Divide, _)
+                if self.diagnostics.base_as_argument(whole, self.span(right)) => {}
             (Edge::BareArgument, Juxtapose | Operation::Divide, _) => {
                 let help = "put round brackets around the function's argument";
                 self.diagnostics.two_readings(
@@ -325,7 +335,9 @@ impl Builder<'_> {
         let span = name_span.to(span);
         let mut name = self.tree.text(name).to_owned();
         let mut arguments: Vec<NodeId> = arguments.iter().map(|argument| argument.node).collect();
-        if crate::ir::symbols::class_of(&name).is_some() {
+        self.diagnostics.check_commas(&self.tree, &name, &arguments, self.vocabulary);
+        let is_own = (self.is_defined)(&name);
+        if crate::ir::symbols::class_of(&name).is_some() && !is_own {
             name.make_ascii_lowercase();
         }
         if let Some(exponent) = power.filter(|&exponent| self.is_negative(exponent)) {
@@ -340,6 +352,7 @@ impl Builder<'_> {
         }
         let inverse = name.strip_prefix("arc").and_then(trigonometric);
         let (name, reciprocal) = match (inverse, trigonometric(&name)) {
+            _ if (self.is_defined)(&name) => (name, false),
             (Some((plain, reciprocal)), _) => {
                 if let (true, [argument]) = (reciprocal, &mut arguments[..]) {
                     *argument = self.reciprocal(*argument, span).node;
@@ -351,8 +364,9 @@ impl Builder<'_> {
         };
         let kind =
             match (base.map(|base| (base.node, self.tree.literal(base.node))), arguments.len()) {
-                (None, _) | (Some((_, Some("10"))), _) => Meaning::Call(self.tree.intern(&name)),
-                (Some((_, Some("2"))), _) => Meaning::Call(self.tree.intern("log2")),
+                // With a base, it is the logarithm itself, whatever the caller means by `log`.
+                (Some((_, Some("10"))), 1) => Meaning::Apply(Builtin(B::LOG10)),
+                (Some((_, Some("2"))), 1) => Meaning::Apply(Builtin(B::LOG2)),
                 (Some((base, _)), 1) => {
                     arguments.push(base);
                     Meaning::Apply(Builtin(B::LOG_BASE))

@@ -4,6 +4,8 @@ use std::collections::HashSet;
 
 use crate::diagnostic::wording::{is_invisible, quote};
 use crate::diagnostic::{Code, Diagnostic, Remedy, Report, Source, Span, lookalikes};
+use crate::ir::{Meaning, NodeId, Tree, Vocabulary};
+use crate::language::Language;
 
 pub(crate) struct Diagnostics<'a> {
     source: &'a Source,
@@ -104,6 +106,16 @@ impl<'a> Diagnostics<'a> {
                 )
             });
         }
+        if matches!(self.text(span), "," | "." | ";")
+            && rest[1..].trim().is_empty()
+            && !before.trim().is_empty()
+        {
+            return self.add(Code::NoValue, span, |d, text| {
+                d.says(format!("the formula ends in {text}"), "the punctuation of a sentence")
+                    .with_help("remove it")
+                    .with_fix(span, "")
+            });
+        }
         let is_digit = |c: char| c.is_ascii_digit();
         if self.text(span) == ","
             && !self.has_rows
@@ -149,13 +161,48 @@ impl<'a> Diagnostics<'a> {
                     .with_fix(whole, grouped)
             });
         }
-        let Some(exponent) = after.strip_prefix(['e', 'E']) else { return };
-        let unsigned = exponent.strip_prefix(['-', '+']).unwrap_or(exponent);
+        let is_exponential = ["e^", "e^-"].iter().any(|base| {
+            before.strip_suffix(base).is_some_and(|rest| !rest.ends_with(char::is_alphabetic))
+        });
+        if is_exponential && after.starts_with(char::is_alphabetic) {
+            let letters = after.len() - after.trim_start_matches(char::is_alphabetic).len();
+            let whole = Span::new(
+                number.start() - usize::from(before.ends_with('-')),
+                number.end() + letters,
+            );
+            let grouped = format!("{{{}}}", self.text(whole));
+            self.report.add_in(self.source, Code::SurprisingReading, whole, |d| {
+                d.says("only the number is in the exponent", "the rest multiplies")
+                    .with_help(format!("write {}", quote(&grouped)))
+                    .with_fix(whole, grouped)
+            });
+        }
+        let radix_digits = after.strip_prefix(['x', 'X']).filter(|_| self.text(number) == "0");
+        if let Some(length @ 1..) =
+            radix_digits.map(|digits| digits.bytes().take_while(u8::is_ascii_hexdigit).count())
+        {
+            self.report.add_in(
+                self.source,
+                Code::SplitNumber,
+                Span::new(number.start(), number.end() + 1 + length),
+                |d| {
+                    d.says(
+                        "this is zero times a product, and not a hexadecimal number",
+                        "read as it is drawn",
+                    )
+                    .with_help("write the number in decimal")
+                },
+            );
+        }
+        let Some(exponent) = after.trim_start_matches(' ').strip_prefix(['e', 'E']) else { return };
+        let (letter, letter_end) =
+            (&after.trim_start_matches(' ')[..1], self.source.text().len() - exponent.len());
+        let unsigned = exponent.strip_prefix(['-', '−', '+']).unwrap_or(exponent);
         if let digits @ 1.. = unsigned.bytes().take_while(u8::is_ascii_digit).count() {
             let exponent = &exponent[..exponent.len() - unsigned.len() + digits];
-            let tail = Span::new(number.end(), number.end() + 1 + exponent.len());
+            let tail = Span::new(number.end(), letter_end + exponent.len());
             self.report.add_in(self.source, Code::SurprisingReading, number.to(tail), |d| {
-                let (letter, power) = (&after[..1], format!("*10^{{{exponent}}}"));
+                let power = format!("*10^{{{exponent}}}");
                 d.says(
                     format!("`{letter}` is a factor here, not a power of ten"),
                     "read as it is drawn",
@@ -163,6 +210,81 @@ impl<'a> Diagnostics<'a> {
                 .with_help(format!("for a power of ten, write {}", quote(&power)))
                 .with_fix(tail, power)
             });
+        }
+    }
+
+    /// Warns of `9.81(2)`, which is how an uncertainty is written.
+    pub(super) fn check_uncertainty(&mut self, number: Span, brackets: Span) {
+        let digits = self
+            .text(brackets)
+            .strip_prefix('(')
+            .and_then(|rest| rest.strip_suffix(')'))
+            .unwrap_or_default();
+        let is_digits = !digits.is_empty() && digits.bytes().all(|digit| digit.is_ascii_digit());
+        if is_digits && number.end() == brackets.start() && self.text(number).contains(['.', ',']) {
+            self.report.add_in(self.source, Code::SplitNumber, number.to(brackets), |d| {
+                d.says(
+                    "this is a product, and not a number with its uncertainty",
+                    "read as it is drawn",
+                )
+                .with_help("leave an uncertainty out; for a product, put `*` before the bracket")
+                .with_fix(brackets, "")
+            });
+        }
+    }
+
+    pub(super) fn check_commas(
+        &mut self,
+        tree: &Tree<Meaning>,
+        function: &str,
+        arguments: &[NodeId],
+        vocabulary: &Vocabulary,
+    ) {
+        tree.check_commas(function, arguments, vocabulary, self.source, self.report);
+    }
+
+    /// Reports `log10(x)`, which is drawn as the logarithm of 10, times x. False for anything else.
+    pub(super) fn base_as_argument(&mut self, whole: Span, argument: Span) -> bool {
+        let before = &self.source.text()[whole.start()..argument.start().max(whole.start())];
+        let name = before.trim_end_matches(|c: char| c.is_ascii_digit());
+        let is_base = name.ends_with("log")
+            && name.len() < before.len()
+            && self.text(argument).starts_with('(');
+        if is_base {
+            let (base, digits) =
+                (Span::new(whole.start() + name.len(), argument.start()), &before[name.len()..]);
+            let subscript =
+                if digits.len() == 1 { format!("_{digits}") } else { format!("_{{{digits}}}") };
+            self.add(Code::TwoReadings, base, |d, _| {
+                d.says(
+                    format!("{} is drawn as the argument of `log`", quote(digits)),
+                    "not its base",
+                )
+                .with_help(format!(
+                    "write the base as a subscript: {}",
+                    quote(format!("log{subscript}(x)"))
+                ))
+                .with_fix(base, subscript)
+            });
+        }
+        is_base
+    }
+
+    /// `has_name` is false if what the subscript stands on is no name.
+    pub(super) fn bad_subscript(&mut self, script: Span, has_name: bool) {
+        let written = self.text(script).trim_matches(['(', ')', '{', '}']);
+        let is_word = !written.is_empty() && written.chars().all(char::is_alphanumeric);
+        match (has_name, is_word) {
+            (false, _) => self.add(Code::NoValue, script, |d, _| {
+                d.says("only a name can have a subscript", "what stands before this is no name")
+                    .with_help("give the whole a name of its own, or leave the subscript out")
+            }),
+            (true, true) => self.add(Code::NoValue, script, |d, _| {
+                d.says(format!("{} holds the spelling of a sign", quote(written)), "not drawn as letters")
+                    .with_help(format!("put it in quotes, as in `x_\"{written}\"`"))
+                    .with_fix(script, format!("\"{written}\""))
+            }),
+            (true, false) => self.no_value(script, "a subscript is part of a name, as in `x_1` or `v_max`, so it holds only letters and digits"),
         }
     }
 
@@ -231,14 +353,39 @@ impl<'a> Diagnostics<'a> {
     pub(super) fn two_numbers(&mut self, left: Span, right: Span) {
         let gap = Span::new(left.end().min(right.start()), right.start());
         let only_space = self.text(gap).trim().is_empty();
+        let is_group = only_space
+            && !gap.is_empty()
+            && self.text(right).bytes().take_while(u8::is_ascii_digit).count() == 3;
         self.add(Code::MissingOperator, right, |d, text| {
             let d = d.says(
                 format!("an operator is missing before {text}"),
                 "a number right after another",
             );
-            let d = d.with_help("to multiply, put `*` between them");
+            let d = match is_group {
+                true => d
+                    .with_help(
+                        "write one number without spaces, or put `*` between two to multiply them",
+                    )
+                    .with_fix(gap, ""),
+                false => d.with_help("to multiply, put `*` between them"),
+            };
             if only_space { d.with_fix(gap, " * ") } else { d }
         });
+    }
+
+    /// Reports a word that is a command of LaTeX's with its arguments. False for any other.
+    pub(super) fn latex_command(&mut self, word: Span) -> bool {
+        let is_command = self.text(word).starts_with('\\')
+            && self.text(word).ends_with("frac")
+            && self.source.text()[word.end()..].starts_with('{');
+        if is_command {
+            self.add(Code::ForeignNotation, word, |d, _| {
+                d.says("this is LaTeX, which this language does not read", "a LaTeX command")
+                    .with_help("write it as in `(a + b)/2`")
+                    .with_remedy(Remedy::SwitchLanguage(Language::AsciiMath))
+            });
+        }
+        is_command
     }
 
     pub(super) fn unreadable(&mut self, whole: Span) {

@@ -3,6 +3,7 @@
 
 mod builder;
 mod diagnostics;
+mod doubts;
 mod scanner;
 mod stream;
 
@@ -26,14 +27,18 @@ pub(crate) fn interpret(
     let mut diagnostics = Diagnostics::new(source, report);
     let is_function = |name: &str| is_defined(name) || vocabulary.is_function(name);
     let (tokens, tree) = scanner::scan(notation, &is_function, &mut diagnostics)?;
-    let mut builder = Builder { tree, diagnostics };
+    let doubts = doubts::find(&tokens, &tree, source);
+    let mut builder = Builder { tree, diagnostics, vocabulary: &vocabulary, is_defined };
     let parsed = grammar::FormulaParser::new()
         .parse(&mut builder, tokens.into_iter().map(|token| (0, token, 0)));
     let Ok(operand) = parsed else {
         builder.diagnostics.unreadable(notation.span(notation.root()));
         return None;
     };
-    Some(Expression::new(builder.finish(operand), vocabulary))
+    let mut expression =
+        Expression { doubts, ..Expression::new(builder.finish(operand), vocabulary) };
+    expression.doubt_constants(source);
+    Some(expression)
 }
 
 #[cfg(test)]

@@ -172,8 +172,8 @@ impl Scanner<'_, '_> {
         }
         let span = self.notation.span(script);
         if !self.spelling(script).is_some_and(|index| self.stream.extend_name(&index, span)) {
-            let help = "a subscript is part of a name, as in `x_1` or `v_max`, so it holds only letters and digits";
-            self.stream.diagnostics.no_value(span, help);
+            let has_name = self.stream.is_after_name();
+            self.stream.diagnostics.bad_subscript(span, has_name);
         }
     }
 
@@ -228,6 +228,9 @@ impl Scanner<'_, '_> {
         let stream = &mut self.stream;
         let token = match (class, glyph) {
             _ if stream.takes_as_case_word(class, glyph.trim()) => return,
+            (Class::Text, _) if stream.diagnostics.latex_command(span) => {
+                return stream.refuse(|_| {});
+            }
             (Class::Number, _) => return stream.number(&glyph.replace(',', "."), span),
             (Class::Identifier | Class::Text, _) if !glyph.trim().is_empty() => {
                 return stream.name(&symbols::spelt_out(glyph.trim()), span);

@@ -168,6 +168,10 @@ impl<'a, 'b> Stream<'a, 'b> {
         true
     }
 
+    pub(super) fn is_after_name(&self) -> bool {
+        matches!(self.tokens.last(), Some(Token::Name(_)))
+    }
+
     pub(super) fn is_after_logarithm(&self) -> bool {
         matches!(self.tokens.last(), Some(&Token::Function((name, _))) if self.tree.text(name).eq_ignore_ascii_case("log"))
     }

@@ -52,6 +52,7 @@ const STRUCTURES: &[&str] = &[
 pub(in crate::syntax) fn rule_names() -> RuleNames {
     RuleNames {
         tokens: SIGNS.iter().map(|(name, _)| *name).chain(DRAWN).collect(),
+        leaves: Vec::new(),
         structures: STRUCTURES,
     }
 }

@@ -78,7 +78,7 @@ impl infix::Lexicon for Lexicon<'_> {
         }
     }
 
-    fn respelt(&self, token: Lexeme) -> Lexeme {
+    fn respelt(&self, token: Lexeme, _: &str) -> Lexeme {
         match token {
             Lexeme::Read(token) if token.kind == Kind::Operator => Lexeme::Respelt(token),
             other => other,

@@ -3,12 +3,13 @@
 mod builder;
 mod lexicon;
 
+use super::readings::Readings;
 use super::{Spanned, infix, span};
 use crate::diagnostic::wording::quote;
-use crate::diagnostic::{Code, Report};
+use crate::diagnostic::{Code, Report, Span};
 use crate::emexpr::lexer::Kind;
 use crate::emexpr::{Grammar, parser, standard};
-use crate::ir::{Expression, LabelledToken, Vocabulary};
+use crate::ir::{Expression, LabelledToken, Meaning, Signs, Vocabulary};
 use crate::options::Options;
 use builder::Builder;
 use infix::Lexicon as _;
@@ -17,6 +18,7 @@ use lexicon::{Lexeme, Lexicon};
 pub(super) static VOCABULARY: Vocabulary = Vocabulary {
     tables: &[standard::LIBRARY],
     specialist: &[],
+    signs: &Signs { and: "&&", or: "||", ..Signs::USUAL },
     constants_yield: false,
     ..Vocabulary::MEP
 };
@@ -44,7 +46,53 @@ pub(crate) fn parse(
         report.add(Code::UnexpectedToken, at, |d| d.says(kind.message(), "here"));
         return None;
     }
-    Some(Expression::new(builder.finish(), VOCABULARY))
+    let mut expression = Expression::new(builder.finish(), VOCABULARY);
+    check_readings(&mut expression, text, report);
+    Some(expression)
+}
+
+fn check_readings(expression: &mut Expression, text: &str, report: &mut Report) {
+    let (tree, source) = (&expression.tree, report.source().clone());
+    let mut has_constant = false;
+    for node in tree.ids() {
+        match tree.kind(node) {
+            Meaning::Number(spelling) => {
+                check_leading_zero(tree.text(spelling), tree.span(node), report)
+            }
+            Meaning::Name(name) => has_constant |= tree.text(name) == "E",
+            Meaning::Call(name) => {
+                tree.check_commas(
+                    tree.text(name),
+                    tree.children(node),
+                    &VOCABULARY,
+                    &source,
+                    report,
+                );
+                Readings { tree, text, vocabulary: &VOCABULARY, report }.check_grouping(node);
+            }
+            _ => {}
+        }
+    }
+    if has_constant {
+        expression.doubt_constants(&source);
+    }
+}
+
+fn check_leading_zero(digits: &str, span: Span, report: &mut Report) {
+    let significant = digits.trim_start_matches('0');
+    if significant.len() < digits.len()
+        && significant.len() > 1
+        && digits.bytes().all(|digit| matches!(digit, b'0'..=b'7'))
+    {
+        report.add(Code::SurprisingReading, span, |d| {
+            d.says(
+                format!("{} is the decimal number {}", quote(digits), quote(significant)),
+                "not octal, as it is in C",
+            )
+            .with_help("write it in decimal, with no leading zero")
+            .with_safe_fix(span, significant)
+        });
+    }
 }
 
 /// Reports each `=` that does not follow a name at the start of a statement, and disarms it.

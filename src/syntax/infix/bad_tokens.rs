@@ -16,6 +16,7 @@ pub(super) fn report<L: Lexicon>(
     lexicon: &L,
     text: &str,
     start: usize,
+    in_call: bool,
     report: &mut Report,
 ) -> Option<BadToken> {
     let rest = &text[start..];
@@ -30,11 +31,24 @@ pub(super) fn report<L: Lexicon>(
         report.add(Code::ForeignNotation, span, |d| latex_typed(d, lexicon, text));
         return None;
     }
-    let (span, meant) = if let Some((foreign, meant)) =
+    let (span, meant) = if first == ';' && !in_call {
+        report.add(Code::ForeignNotation, up_to(1), |d| {
+            d.says("this language has no statements", "not read here")
+                .with_help("write one formula, or put the equations in a sheet")
+        });
+        return None;
+    } else if let Some((foreign, meant)) =
         L::FOREIGN.iter().find(|(foreign, _)| rest.starts_with(foreign))
     {
         let message = format!("`{foreign}` is not an operator in this language");
-        respell(report, up_to(foreign.len()), &message, (*meant).to_owned())
+        let span = up_to(foreign.len());
+        // A word needs a space on each side.
+        let gap = |has_space: bool| {
+            if meant.starts_with(char::is_alphabetic) && !has_space { " " } else { "" }
+        };
+        let [before, after] =
+            [text[..start].ends_with(' '), text[span.end()..].starts_with(' ')].map(gap);
+        respell(report, span, &message, format!("{before}{meant}{after}"))
     } else if let Some((exponent, length)) = lookalikes::raised(rest) {
         respell(
             report,
@@ -83,7 +97,7 @@ type Guess = (Span, Option<String>);
 fn respell(report: &mut Report, span: Span, message: &str, meant: String) -> Guess {
     report.add(Code::ForeignNotation, span, |d| {
         d.says(message, "not read here")
-            .with_help(format!("write {}", quote(&meant)))
+            .with_help(format!("write {}", quote(meant.trim())))
             .with_fix(span, meant.as_str())
     });
     (span, Some(meant))
@@ -147,9 +161,11 @@ fn unknown(diagnostic: Diagnostic, c: char, span: Span) -> Diagnostic {
     }
     let help = match c {
         '°' => "write the number alone, and convert it to radians or switch to degrees",
-        '|' => "for an absolute value, write `abs(x)`",
+        '|' => {
+            "for an absolute value, write `abs(x)`; for either of two tests, `or`; on bits, `bitor(a, b)`"
+        }
         '?' | ':' => "for a choice, write `if(condition, a, b)`",
-        '&' => "for `and`, multiply the comparisons: `(a > 0) * (b > 0)`",
+        '&' => "for both of two tests, write `and`; on bits, `bitand(a, b)`",
         '$' | '€' | '£' | '¥' => "write a number or a name without it",
         '#' => "a comment takes a whole line of a file",
         '"' | '\'' | '‘' | '’' | '“' | '”' => {

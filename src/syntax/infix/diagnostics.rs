@@ -1,7 +1,7 @@
 //! The wording of mistakes in a formula's structure.
 
 use super::Role;
-use crate::diagnostic::wording::{quote, shorten};
+use crate::diagnostic::wording::{doubled_sign_help, quote, shorten};
 use crate::diagnostic::{Code, Report, Span};
 
 type Token = (Role, Span);
@@ -64,6 +64,30 @@ pub(super) fn missing_operand(
     previous: Option<Token>,
     next: Option<Token>,
 ) {
+    if let Some(((_, first), (_, second))) = previous.zip(next)
+        && let Some(help) = doubled_sign_help(first.to(second).of(text))
+    {
+        return report.add(Code::ForeignNotation, first.to(second), |d| {
+            d.says(
+                format!("{} is not an operator in this language", quote(first.to(second).of(text))),
+                "not read here",
+            )
+            .with_help(help)
+        });
+    }
+    if let (
+        None | Some((Role::Open | Role::Comma | Role::Infix | Role::Prefix, _)),
+        Some((Role::Postfix, sign)),
+    ) = (previous, next)
+        && sign.of(text) == "!"
+        && text[sign.end()..].starts_with(|c: char| c.is_alphanumeric() || c == '(')
+    {
+        return report.add(Code::ForeignNotation, sign, |d| {
+            d.says("`!` is a factorial in this language", "no value before this")
+                .with_help("for the opposite of a test, write `not`")
+                .with_fix(sign, "not ")
+        });
+    }
     let (span, side) = match (previous, next) {
         (Some((Role::Open, opener)), Some((Role::Close, closer))) => {
             return report.add(Code::MissingOperand, opener.to(closer), |d| {
@@ -91,7 +115,11 @@ pub(super) fn missing_operator(report: &mut Report, text: &str, left: Token, rig
     if numbers && gap.is_empty() {
         return report.add(Code::MalformedNumber, left.to(right), |d| {
             d.says(format!("{} is not a number", quote(left.to(right).of(text))), "not a number")
-                .with_help("a number has at most one decimal point, and none in its exponent")
+                .with_help(match left_text.get(..2) {
+                    Some("0b" | "0B") => "a binary number has only the digits 0 and 1",
+                    Some("0x" | "0X") => "a hexadecimal number is whole",
+                    _ => "a number has at most one decimal point, and none in its exponent",
+                })
         });
     }
     report.add(Code::MissingOperator, right, |d| {

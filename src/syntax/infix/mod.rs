@@ -6,6 +6,7 @@
 
 mod bad_tokens;
 mod diagnostics;
+mod frame;
 mod latex;
 mod repair;
 
@@ -59,13 +60,24 @@ pub(super) trait Lexicon {
 
     fn role(&self, token: Self::Token, operand_due: bool) -> Role;
 
-    /// Whether two operands with these edges may stand side by side, as a product.
-    fn multiplies(&self, _left: Role, _right: Role) -> bool {
+    /// What a token is where it stands, for a word that may be a name or an operator.
+    fn in_context(
+        &self,
+        token: Self::Token,
+        _text: &str,
+        _span: Span,
+        _operand_due: bool,
+    ) -> Self::Token {
+        token
+    }
+
+    /// Whether two operands with these tokens at their edges may stand side by side, as a product.
+    fn multiplies(&self, _left: Self::Token, _right: Self::Token) -> bool {
         false
     }
 
     /// The token to use for a misspelt one, whose text in the source must not be looked at.
-    fn respelt(&self, token: Self::Token) -> Self::Token {
+    fn respelt(&self, token: Self::Token, _meant: &str) -> Self::Token {
         token
     }
 
@@ -84,12 +96,14 @@ pub(super) fn tokens<L: Lexicon>(
     max_depth: usize,
     report: &mut Report,
 ) -> Option<Vec<Spanned<L::Token>>> {
+    let (start, text) = frame::formula_within(lexicon, text, report);
     let mut repair = Repair::new(lexicon, text, max_depth, report);
-    let mut at = skip_space::<L>(text, 0);
+    let mut at = skip_space::<L>(text, start);
     while at < text.len() {
         let end = match lexicon.read(&text[at..]) {
             Some((token, length)) => {
-                repair.push(token, Span::new(at, at + length))?;
+                let span = Span::new(at, at + length);
+                repair.push(lexicon.in_context(token, text, span, repair.operand_due), span)?;
                 at + length
             }
             None => repair.push_bad_token(at)?,

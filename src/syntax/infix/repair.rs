@@ -11,7 +11,7 @@ pub(in crate::syntax) struct Repair<'a, L: Lexicon> {
     tokens: Vec<Spanned<L::Token>>,
     brackets: Vec<Bracket>,
     previous: Option<(Role, Span)>,
-    operand_due: bool,
+    pub(super) operand_due: bool,
     /// The last thing was a mistake, so a gap next to it is not a second one.
     forgiving: bool,
     has_statement: bool,
@@ -58,16 +58,16 @@ impl<'a, L: Lexicon> Repair<'a, L> {
                 let holds_arguments =
                     previous_role.is_some_and(|role| self.lexicon.takes_arguments(role));
                 if !holds_arguments {
-                    self.start_operand(role, span);
+                    self.start_operand(token, role, span);
                 }
                 self.depth += 1;
                 self.brackets.push(Bracket { opener: span, holds_arguments, depth: self.depth });
             }
             Role::Prefix => {
-                self.start_operand(role, span);
+                self.start_operand(token, role, span);
                 self.depth += 1;
             }
-            Role::Number | Role::Name | Role::Operand => self.start_operand(role, span),
+            Role::Number | Role::Name | Role::Operand => self.start_operand(token, role, span),
             Role::Close => {
                 let Some(bracket) = self.brackets.pop() else {
                     diagnostics::unopened(self.report, self.text, span);
@@ -102,7 +102,14 @@ impl<'a, L: Lexicon> Repair<'a, L> {
                 self.end_operand(Some((role, span)));
                 self.depth += 1;
             }
-            Role::Postfix => self.end_operand(Some((role, span))),
+            // What is missing before it is one mistake, whatever follows.
+            Role::Postfix if self.operand_due => {
+                self.end_operand(Some((role, span)));
+                self.accept(token, role, span);
+                self.forgiving = true;
+                return Some(());
+            }
+            Role::Postfix => {}
         }
         if self.depth > self.max_depth {
             too_deep(span, self.max_depth, self.report);
@@ -124,20 +131,22 @@ impl<'a, L: Lexicon> Repair<'a, L> {
     }
 
     #[inline]
-    fn start_operand(&mut self, role: Role, span: Span) {
+    fn start_operand(&mut self, token: L::Token, role: Role, span: Span) {
         if let Some(previous) = self.previous.filter(|_| !self.operand_due) {
-            self.juxtapose(previous, (role, span));
+            let multiplies =
+                self.tokens.last().is_some_and(|last| self.lexicon.multiplies(last.1, token));
+            self.juxtapose(previous, (role, span), multiplies);
         }
     }
 
-    fn juxtapose(&mut self, left: (Role, Span), right: (Role, Span)) {
+    fn juxtapose(&mut self, left: (Role, Span), right: (Role, Span), multiplies: bool) {
         if left.0 == Role::Name && self.lexicon.vocabulary().is_function(left.1.of(self.text)) {
             if !self.forgiving {
                 diagnostics::not_called(self.report, self.text, left.1, right);
             }
             self.tokens.pop();
             self.tokens.push(spanned(L::MISSING, left.1));
-        } else if !self.forgiving && !self.lexicon.multiplies(left.0, right.0) {
+        } else if !self.forgiving && !multiplies {
             diagnostics::missing_operator(self.report, self.text, left, right);
         }
         self.tokens.push(spanned(L::JUXTAPOSED, Span::at(right.1.start())));
@@ -160,7 +169,8 @@ impl<'a, L: Lexicon> Repair<'a, L> {
     /// Returns where the bad token ends.
     #[cold]
     pub(in crate::syntax) fn push_bad_token(&mut self, start: usize) -> Option<usize> {
-        let bad = bad_tokens::report(self.lexicon, self.text, start, self.report)?;
+        let in_call = self.brackets.last().is_some_and(|bracket| bracket.holds_arguments);
+        let bad = bad_tokens::report(self.lexicon, self.text, start, in_call, self.report)?;
         self.forgiving |= bad.meant.is_none();
         let meant = bad.meant.unwrap_or_default();
         let meant = L::FOREIGN
@@ -170,10 +180,11 @@ impl<'a, L: Lexicon> Repair<'a, L> {
         let mut at = skip_space::<L>(meant, 0);
         while let Some((token, length)) = self.lexicon.read(&meant[at..]) {
             // An operand's text would be read from the source, where it is misspelt.
+            let token = self.lexicon.respelt(token, &meant[at..at + length]);
             let is_operand =
                 matches!(self.lexicon.role(token, true), Role::Number | Role::Name | Role::Operand);
             self.forgiving = true;
-            self.push(if is_operand { L::MISSING } else { self.lexicon.respelt(token) }, bad.span)?;
+            self.push(if is_operand { L::MISSING } else { token }, bad.span)?;
             self.forgiving = is_operand;
             at = skip_space::<L>(meant, at + length);
         }

@@ -2,14 +2,17 @@
 
 use logos::Logos;
 
+use crate::diagnostic::Span;
 use crate::ir::Vocabulary;
 use crate::language::Precedence;
 use crate::options::Options;
 use crate::syntax::infix::{self, Respellings, Role};
 
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
+#[logos(subpattern digits = "[0-9]+(_[0-9]+)*")]
 pub(crate) enum Token {
-    #[regex(r"([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")]
+    #[regex(r"((?&digits)(\.(?&digits)?)?|\.(?&digits))([eE][+\-−]?[0-9]+)?")]
+    #[regex("0[xX][0-9a-fA-F]+(_[0-9a-fA-F]+)*|0[bB][01]+(_[01]+)*")]
     Number,
     #[regex(r"[\p{L}_--ˆ][\p{L}\p{M}0-9₀-₉_--ˆ]*")]
     #[regex("`([^`]|``)+`")]
@@ -32,6 +35,10 @@ pub(crate) enum Token {
     Mod,
     #[token("^")]
     Caret,
+    #[regex("[⁺⁻]?[⁰¹²³⁴-⁹]+")]
+    Superscript,
+    #[token("√")]
+    Root,
     #[token("!")]
     Bang,
     #[token("%")]
@@ -52,6 +59,11 @@ pub(crate) enum Token {
     #[regex(r"\*\*|<>")]
     Foreign,
 
+    // These are names, until their neighbours show that they are not.
+    And,
+    Or,
+    Not,
+
     // These are never in the text.
     Missing,
     Juxtaposed,
@@ -65,6 +77,13 @@ pub(super) fn is_bare_name(text: &str) -> bool {
     lexer.next() == Some(Ok(Token::Name))
         && lexer.span().end == text.len()
         && !text.starts_with('`')
+        && !matches!(text, "and" | "or" | "not")
+}
+
+#[cfg(feature = "workbench")]
+pub(super) fn is_exponent(text: &str) -> bool {
+    let mut lexer = Token::lexer(text);
+    lexer.next() == Some(Ok(Token::Superscript)) && lexer.span().end == text.len()
 }
 
 /// What a name in backticks stands for. A backtick in it is written twice.
@@ -89,8 +108,16 @@ impl infix::Lexicon for Lexicon {
     const MISSING: Token = Token::Missing;
     const JUXTAPOSED: Token = Token::Juxtaposed;
     const CLOSE: Token = Token::Close;
-    const FOREIGN: Respellings =
-        &[("**", "^"), ("<>", "!="), ("=<", "<="), ("=>", ">="), ("=", "=="), (";", ",")];
+    const FOREIGN: Respellings = &[
+        ("**", "^"),
+        ("<>", "!="),
+        ("=<", "<="),
+        ("=>", ">="),
+        ("=", "=="),
+        (";", ","),
+        ("&&", "and"),
+        ("||", "or"),
+    ];
 
     #[inline]
     fn read(&self, text: &str) -> Option<(Token, usize)> {
@@ -104,6 +131,41 @@ impl infix::Lexicon for Lexicon {
     }
 
     #[inline]
+    fn in_context(&self, token: Token, text: &str, span: Span, operand_due: bool) -> Token {
+        if !matches!(token, Token::Name | Token::Mod) {
+            return token;
+        }
+        let after = &text[span.end()..];
+        let next = || self.read(after.trim_start()).map(|(next, _)| next);
+        let starts_operand = || match next() {
+            Some(Token::Mod) => after.trim_start()["mod".len()..].trim_start().starts_with('('),
+            next => matches!(next, Some(Token::Number | Token::Name | Token::Open | Token::Root)),
+        };
+        let has_sign = || matches!(next(), Some(Token::Plus | Token::Minus));
+        match (span.of(text), operand_due) {
+            ("mod", true) if next() == Some(Token::Open) => Token::Name,
+            // `not(x)` is a call, which the caller's own function of that name can take.
+            ("not", true) if starts_operand() && !after.starts_with('(') => Token::Not,
+            (word @ ("and" | "or"), false) if starts_operand() || has_sign() => {
+                if word == "and" {
+                    Token::And
+                } else {
+                    Token::Or
+                }
+            }
+            _ => token,
+        }
+    }
+
+    fn respelt(&self, token: Token, meant: &str) -> Token {
+        match meant {
+            "and" => Token::And,
+            "or" => Token::Or,
+            _ => token,
+        }
+    }
+
+    #[inline]
     fn role(&self, token: Token, operand_due: bool) -> Role {
         match token {
             Token::Number => Role::Number,
@@ -113,14 +175,16 @@ impl infix::Lexicon for Lexicon {
             Token::Close => Role::Close,
             Token::Comma => Role::Comma,
             Token::Plus | Token::Minus if operand_due => Role::Prefix,
-            Token::Bang | Token::Percent => Role::Postfix,
+            Token::Root | Token::Not => Role::Prefix,
+            Token::Bang | Token::Percent | Token::Superscript => Role::Postfix,
             Token::Caret if self.precedence == Precedence::Textbook => Role::RightInfix,
             _ => Role::Infix,
         }
     }
 
-    fn multiplies(&self, left: Role, right: Role) -> bool {
-        matches!((left, right), (Role::Number | Role::Close, Role::Name | Role::Open))
+    fn multiplies(&self, left: Token, right: Token) -> bool {
+        use Token::*;
+        matches!((left, right), (Number | Close | Superscript, Name | Open | Root) | (Name, Root))
     }
 
     fn vocabulary(&self) -> &'static Vocabulary {

@@ -1,6 +1,7 @@
 //! MEP, a scientific calculator.
 
 mod builder;
+mod diagnostics;
 mod lexer;
 mod print;
 #[cfg(feature = "workbench")]
@@ -26,10 +27,10 @@ pub(super) fn parse(text: &str, options: &Options, report: &mut Report) -> Optio
         Precedence::Mep => Token::MepPrecedence,
         Precedence::Textbook => Token::TextbookPrecedence,
     };
-    let mut builder = Builder::new(text, tokens.len(), report);
+    let mut builder = Builder::new(text, tokens.len(), lexicon.vocabulary, report);
     let tokens = [(0, precedence, 0)].into_iter().chain(tokens);
     let parsed = grammar::FormulaParser::new().parse(&mut builder, tokens);
-    let expression = builder.finish(lexicon.vocabulary);
+    let expression = builder.finish();
     parsed.map_err(|error| unexpected(&error, text, report)).ok()?;
     Some(expression)
 }

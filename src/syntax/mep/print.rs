@@ -13,6 +13,9 @@ use crate::vm::Builtin as B;
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Tier {
     Any,
+    Both,
+    Negation,
+    Comparison,
     Sum,
     Product,
     /// A power or a factorial, on which the two precedences disagree beside a sign or each other.
@@ -26,8 +29,8 @@ type Form = (&'static str, Tier, &'static [Tier]);
 /// `None` for one that is written as a call.
 fn form(operation: Operation) -> Option<Form> {
     use Operation::*;
-    use Tier::{Any, Atom, Factor, Product, Sum};
-    let comparison = |text| (text, Any, &[Sum, Sum][..]);
+    use Tier::{Any, Atom, Both, Comparison, Factor, Negation, Product, Sum};
+    let comparison = |text| (text, Comparison, &[Sum, Sum][..]);
     Some(match operation {
         Add => ("# + #", Sum, &[Sum, Product]),
         Subtract => ("# - #", Sum, &[Sum, Product]),
@@ -39,7 +42,7 @@ fn form(operation: Operation) -> Option<Form> {
         Power | Builtin(B::POW) => ("#^#", Factor, &[Atom, Atom]),
         Builtin(B::FACTORIAL) => ("#!", Factor, &[Atom]),
         // With an operator after it, it would look like a remainder.
-        Percent => ("#%", Any, &[Atom]),
+        Percent => ("#%", Comparison, &[Atom]),
         Less => comparison("# < #"),
         LessOrEqual => comparison("# <= #"),
         Greater => comparison("# > #"),
@@ -47,14 +50,14 @@ fn form(operation: Operation) -> Option<Form> {
         Equal => comparison("# == #"),
         NotEqual => comparison("# != #"),
         Truth => comparison("# != 0"),
-        Not => comparison("# == 0"),
+        Not => ("not(#)", Negation, &[Any]),
         And => ("(# != 0)*(# != 0)", Product, &[Sum, Sum]),
         Or => comparison("(# != 0) + (# != 0) != 0"),
         Xor => comparison("(# != 0) != (# != 0)"),
-        AndThen => ("if(#, # != 0, 0)", Atom, &[Any, Sum]),
-        OrElse => ("if(#, 1, # != 0)", Atom, &[Any, Sum]),
+        AndThen => ("# and #", Both, &[Both, Negation]),
+        OrElse => ("# or #", Any, &[Any, Both]),
         NoCase => ("0/0", Product, &[]),
-        If | Clamp | Builtin(_) | Constant(_) | Host(_) => return None,
+        If | Clamp | Mean | Builtin(_) | Constant(_) | Host(_) => return None,
     })
 }
 
@@ -166,7 +169,10 @@ impl<'a> Printer<'a> {
             |digits: &str| digits.bytes().all(|c| c.is_ascii_digit()) && !digits.starts_with('0');
         let is_clear = match tree.kind(right) {
             Meaning::Name(name) | Meaning::Variable(name) => {
-                !tree.text(name).starts_with(['e', 'E', '_'])
+                {
+                    // The name must not look like an exponent, or like one of C's suffixes.
+                    !tree.text(name).starts_with(['e', 'E', '_', 'u', 'U', 'l', 'L'])
+                }
             }
             _ => false,
         };

@@ -1,12 +1,13 @@
 //! Calls MEP's builder for the rules of a pest grammar.
 
 use super::Builder;
+use super::lexer::is_exponent;
 use crate::diagnostic::{Report, Span};
-use crate::ir::{Expression, NodeId, Vocabulary};
+use crate::ir::{Expression, Literals, NodeId, Vocabulary};
 use crate::operation::Operation::{self, Builtin, Identity, Juxtapose, Percent};
 use crate::options::Options;
 use crate::syntax::peg::{self, Match, RuleError, RuleNames, RuleVisitor, Visited};
-use crate::vm::{Builtin as B, Number};
+use crate::vm::Builtin as B;
 
 #[derive(Clone, Copy)]
 enum Token {
@@ -16,6 +17,7 @@ enum Token {
     Prefix(Operation),
     Infix(Operation),
     Postfix(Operation),
+    Superscript,
 }
 
 const TOKENS: &[(&str, Token)] = &[
@@ -41,11 +43,21 @@ const TOKENS: &[(&str, Token)] = &[
     ("percent", Token::Postfix(Percent)),
 ];
 
+/// A grammar may have a tier of one of these names, so each is a token only if it holds no rule.
+const LEAVES: &[(&str, Token)] = &[
+    ("and", Token::Infix(Operation::AndThen)),
+    ("or", Token::Infix(Operation::OrElse)),
+    ("not", Token::Prefix(Operation::Not)),
+    ("square_root", Token::Prefix(Builtin(B::SQRT))),
+    ("superscript", Token::Superscript),
+];
+
 const NOT_ONE_VALUE: &str = "its operators and operands do not make one value";
 
 pub(in crate::syntax) fn rule_names() -> RuleNames {
     RuleNames {
         tokens: TOKENS.iter().map(|(name, _)| *name).collect(),
+        leaves: LEAVES.iter().map(|(name, _)| *name).collect(),
         structures: &["group", "call"],
     }
 }
@@ -56,12 +68,15 @@ pub(in crate::syntax) fn build<'a>(
     options: &Options,
     report: &mut Report,
 ) -> Result<Expression, RuleError<'a>> {
-    let mut visitor = Mep { text, builder: Builder::new(text, tree.len(), report) };
+    let mut visitor = Mep {
+        text,
+        builder: Builder::new(text, tree.len(), Vocabulary::mep(options.degrees), report),
+    };
     let whole = peg::walk(tree, &mut visitor)?;
     if whole.waits() || whole.values.len() != 1 {
         return Err(RuleError { found: &tree[0], reason: NOT_ONE_VALUE });
     }
-    Ok(visitor.builder.finish(Vocabulary::mep(options.degrees)))
+    Ok(visitor.builder.finish())
 }
 
 struct Mep<'a> {
@@ -75,7 +90,7 @@ struct Tier {
     /// One, unless these are a call's arguments.
     values: Vec<NodeId>,
     /// The operators that wait for the next operand.
-    infix: Option<Operation>,
+    infix: Option<(u32, Operation)>,
     prefixes: Vec<(u32, Operation)>,
 }
 
@@ -91,7 +106,12 @@ impl Mep<'_> {
             node = self.builder.prefix(start, operation, node);
         }
         match (tier.infix.take(), tier.values.last_mut()) {
-            (Some(operation), Some(left)) => *left = self.builder.infix(*left, operation, node),
+            (Some((start, operation)), Some(left)) if operation.is_lazy() => {
+                *left = self.builder.logical(*left, operation, start, node)
+            }
+            (Some((_, operation)), Some(left)) => {
+                *left = self.builder.infix(*left, operation, node)
+            }
             _ => tier.values.push(node),
         }
     }
@@ -102,9 +122,9 @@ impl Mep<'_> {
             (Token::Number, _) => {
                 let spelling = span.of(self.text);
                 if !spelling.starts_with(|c: char| c.is_ascii_digit() || c == '.')
-                    || f64::parse(spelling).is_none()
+                    || Literals::Decimal.value::<f64>(spelling).is_none()
                 {
-                    return Err("only decimal numbers, such as `1.5e3`, have a value");
+                    return Err("only numbers such as `1.5e3` and `0x1F` have a value");
                 }
                 let number = self.builder.number(span);
                 self.operand(number, tier);
@@ -118,7 +138,13 @@ impl Mep<'_> {
             }
             (Token::Function, _) => tier.function = Some(span),
             (Token::Prefix(operation), _) => tier.prefixes.push((span.start() as u32, operation)),
-            (Token::Infix(operation), Some(_)) => tier.infix = Some(operation),
+            (Token::Infix(operation), Some(_)) => {
+                tier.infix = Some((span.start() as u32, operation))
+            }
+            (Token::Superscript, Some(_)) if !is_exponent(span.of(self.text)) => {
+                return Err("only raised digits, such as `²` or `⁻¹`, have a value");
+            }
+            (Token::Superscript, Some(value)) => *value = self.builder.raised(*value, span),
             (Token::Postfix(operation), Some(value)) => {
                 *value = self.builder.postfix(*value, operation, span.end() as u32)
             }
@@ -132,7 +158,8 @@ impl RuleVisitor for Mep<'_> {
     type Parts = Tier;
 
     fn token(&mut self, found: &Match, tier: &mut Tier) -> Option<Visited> {
-        let &(_, token) = TOKENS.iter().find(|(name, _)| **name == *found.rule)?;
+        let leaves = if found.is_leaf { LEAVES } else { &[] };
+        let &(_, token) = TOKENS.iter().chain(leaves).find(|(name, _)| **name == *found.rule)?;
         Some(self.place(token, found.span, tier))
     }
 

@@ -10,6 +10,7 @@ use crate::syntax::peg::{self, Match, RuleError, RuleNames, RuleVisitor, Visited
 pub(in crate::syntax) fn rule_names() -> RuleNames {
     RuleNames {
         tokens: vec!["characters", "character", "word", "text", "nothing"],
+        leaves: Vec::new(),
         structures: &["group", "subscript", "superscript"],
     }
 }

@@ -1,10 +1,14 @@
-//! The mistakes that only Tcl has: bare words, and `?` or `:` without the other.
+//! Tcl's own errors and warnings.
 
-use super::Tokens;
 use super::lexer::Token;
+use super::{Tokens, VOCABULARY};
 use crate::diagnostic::wording::quote;
 use crate::diagnostic::{Code, Report, Span};
+use crate::ir::{Meaning, NodeId, Tree};
+use crate::operation::Operation;
+use crate::syntax::readings::Readings;
 use crate::syntax::span;
+use crate::vm::Builtin as B;
 
 pub(super) fn words(tokens: &mut Tokens, text: &str, report: &mut Report) {
     for (start, token, end) in tokens.iter_mut().filter(|token| token.1 == Token::Bareword) {
@@ -68,3 +72,87 @@ pub(super) fn conditionals(tokens: &Tokens, report: &mut Report) -> Option<()> {
 }
 
 const CHOICE: &str = "a choice is written `condition ? if_true : if_false`";
+
+/// Warns of what Tcl reads in a way of its own.
+pub(super) fn readings(tree: &Tree<Meaning>, text: &str, report: &mut Report) {
+    let source = report.source().clone();
+    for node in tree.ids() {
+        match (tree.kind(node), tree.children(node)) {
+            (Meaning::Number(spelling), _) => octal(tree.text(spelling), tree.span(node), report),
+            (Meaning::Call(name), arguments) => {
+                tree.check_commas(tree.text(name), arguments, &VOCABULARY, &source, report)
+            }
+            (Meaning::Apply(operation), &[left, right]) => {
+                Readings { tree, text, vocabulary: &VOCABULARY, report }.check_grouping(node);
+                match operation {
+                    Operation::Multiply => [left, right]
+                        .into_iter()
+                        .for_each(|factor| ruined_ratio(tree, factor, text, report)),
+                    Operation::Builtin(B::POW) => ruined_ratio(tree, right, text, report),
+                    Operation::Builtin(B::BIT_XOR) => caret(tree, [left, right], text, report),
+                    _ => {}
+                }
+            }
+            _ => {}
+        }
+    }
+}
+
+fn octal(digits: &str, span: Span, report: &mut Report) {
+    let significant = digits.trim_start_matches('0');
+    if significant.len() < digits.len()
+        && significant.len() > 1
+        && digits.bytes().all(|digit| digit.is_ascii_digit())
+    {
+        report.add(Code::SurprisingReading, span, |d| {
+            d.says(format!("{} is an octal number", quote(digits)), "has a leading zero")
+                .with_help(format!(
+                    "write {} to keep it, or {} for decimal",
+                    quote(format!("0o{significant}")),
+                    quote(significant)
+                ))
+                .with_fix(span, format!("0o{significant}"))
+                .with_fix(span, significant)
+        });
+    }
+}
+
+/// `5/9`, as a factor or an exponent.
+fn ruined_ratio(tree: &Tree<Meaning>, operand: NodeId, text: &str, report: &mut Report) {
+    let ratio = tree.ungrouped(operand);
+    let whole = |node| tree.literal(node)?.parse::<u32>().ok().map(u64::from);
+    let (Meaning::Apply(Operation::Divide), &[top, bottom]) =
+        (tree.kind(ratio), tree.children(ratio))
+    else {
+        return;
+    };
+    let Some((dividend, divisor @ 1..)) = whole(top).zip(whole(bottom)) else { return };
+    if dividend % divisor * 100 > dividend {
+        let (span, end) = (tree.span(ratio), Span::at(tree.span(tree.ungrouped(top)).end()));
+        report.add(Code::InexactConstant, span, |d| {
+            d.says(
+                format!("{} is {} in Tcl", quote(span.of(text)), dividend / divisor),
+                "integers divide to an integer",
+            )
+            .with_help(format!("write `{dividend}.0/{divisor}`"))
+            .with_fix(end, ".0")
+        });
+    }
+}
+
+/// `$x^2`.
+fn caret(tree: &Tree<Meaning>, [left, right]: [NodeId; 2], text: &str, report: &mut Report) {
+    let gap = Span::new(tree.span(left).end(), tree.span(right).start().max(tree.span(left).end()));
+    let starts_with_power = tree
+        .span(right)
+        .of(text)
+        .strip_prefix(['2', '3'])
+        .is_some_and(|rest| !rest.starts_with(|c: char| c.is_alphanumeric() || c == '.'));
+    if gap.of(text) == "^" && starts_with_power && tree.literal(left).is_none() {
+        report.add(Code::SurprisingReading, gap, |d| {
+            d.says("in Tcl, `^` is exclusive or", "not a power")
+                .with_help("for a power, write `**`; for exclusive or, put spaces around it")
+                .with_fix(gap, "**")
+        });
+    }
+}

@@ -38,7 +38,9 @@ pub(super) fn parse(text: &str, options: &Options, report: &mut Report) -> Optio
     let mut builder = Builder::new(text, tokens.len());
     let parsed = grammar::ExpressionParser::new().parse(&mut builder, tokens);
     parsed.map_err(|error| unexpected(&error, text, report)).ok()?;
-    Some(Expression::new(builder.finish(), VOCABULARY))
+    let tree = builder.finish();
+    diagnostics::readings(&tree, text, report);
+    Some(Expression::new(tree, VOCABULARY))
 }
 
 pub(super) fn labelled_tokens(

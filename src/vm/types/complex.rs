@@ -81,6 +81,10 @@ impl Number for Z {
         self.re.is_finite() && self.im.is_finite()
     }
 
+    fn real_value(&self) -> Option<f64> {
+        (self.im == 0.0).then_some(self.re)
+    }
+
     fn show(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         if self.re != 0.0 || self.im == 0.0 {
             self.re.show(f)?;

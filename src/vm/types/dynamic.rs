@@ -190,6 +190,13 @@ impl Number for Dynamic {
         Ok(self.float()? != 0.0)
     }
 
+    fn real_value(&self) -> Option<f64> {
+        Some(match *self {
+            Int(value) => value as f64,
+            Float(value) => value,
+        })
+    }
+
     fn show(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match *self {
             Int(value) => write!(f, "{value}"),

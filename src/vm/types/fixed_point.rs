@@ -98,6 +98,10 @@ impl Number for I16F16 {
         Some(self.cmp(other))
     }
 
+    fn real_value(&self) -> Option<f64> {
+        Some(self.to_num())
+    }
+
     fn show(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         if f.precision().is_none() {
             return write!(f, "{self}");

@@ -92,6 +92,10 @@ macro_rules! float {
                 Self::is_finite(*self)
             }
 
+            fn real_value(&self) -> Option<f64> {
+                Some((*self).into())
+            }
+
             fn show(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
                 let value = to_precision(*self, f);
                 if value == 0.0 {

@@ -79,6 +79,10 @@ macro_rules! integer {
                     self.partial_cmp(other)
                 }
 
+                fn real_value(&self) -> Option<f64> {
+                    Some(*self as f64)
+                }
+
                 fn show(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
                     write!(f, "{self}")
                 }

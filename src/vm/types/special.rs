@@ -89,6 +89,23 @@ pub(super) fn root(x: f64, degree: f64) -> f64 {
     }
 }
 
+/// A half is one as it is written: 1.005 is a little less in binary, and yet gives 1.01.
+pub(super) fn round_to(x: f64, places: f64) -> f64 {
+    if !is_whole(places) {
+        return f64::NAN;
+    }
+    let scale = libm::pow(10.0, places.abs());
+    let shift = |value: f64, up: bool| if up { value * scale } else { value / scale };
+    let scaled = shift(x.abs(), places >= 0.0);
+    // From here up, a float has no digits left to round away.
+    if scaled.is_nan() || scaled >= 4_503_599_627_370_496.0 {
+        return x;
+    }
+    let below = libm::floor(scaled);
+    let whole = if x.abs() >= shift(below + 0.5, places < 0.0) { below + 1.0 } else { below };
+    libm::copysign(if whole == 0.0 { 0.0 } else { shift(whole, places < 0.0) }, x)
+}
+
 pub(super) fn log_base(x: f64, base: f64) -> f64 {
     match base {
         2.0 => libm::log2(x),

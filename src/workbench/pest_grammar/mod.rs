@@ -119,6 +119,7 @@ impl PestGrammar {
             Ok(pairs) => return Some(tree::matches(pairs, name)),
             Err(Stop::NoMatch(error)) => diagnostics::no_match(report, &error, text, name),
             Err(Stop::Runaway(last)) => diagnostics::runaway(report, &last),
+            Err(Stop::TooDeep(offset)) => diagnostics::out_of_stack(report, Span::at(offset)),
         }
         None
     }

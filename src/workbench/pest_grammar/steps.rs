@@ -13,20 +13,22 @@ const POP: &str = "(pop)";
 
 pub(super) fn of(rules: &[Rule]) -> Vec<OptimizedRule> {
     let pushes = |rule: &Rule| rule.expr.iter_top_down().any(|part| matches!(part, Expr::Push(_)));
-    let converter = Converter { has_stack: rules.iter().any(pushes) };
+    let has_stack = rules.iter().any(pushes);
+    let converter = |ty| Converter { has_stack, is_atomic: ty == RuleType::Atomic };
     let rule = |name: &str, ty, expr| OptimizedRule { name: name.to_owned(), ty, expr };
     let never = Step::Range("b".to_owned(), "a".to_owned());
     let pop = Step::Seq(Step::PeekSlice(-1, None).into(), Step::Ident("DROP".to_owned()).into());
     let own = [rule(ROUND, RuleType::Silent, never), rule(POP, RuleType::Atomic, pop)];
     rules
         .iter()
-        .map(|Rule { name, ty, expr }| rule(name, *ty, converter.step(expr)))
+        .map(|Rule { name, ty, expr }| rule(name, *ty, converter(*ty).step(expr)))
         .chain(own)
         .collect()
 }
 
 struct Converter {
     has_stack: bool,
+    is_atomic: bool,
 }
 
 impl Converter {
@@ -45,7 +47,7 @@ impl Converter {
             Expr::PosPred(inner) => Step::PosPred(boxed(inner)),
             Expr::NegPred(inner) => Step::NegPred(boxed(inner)),
             Expr::Push(inner) => Step::Push(boxed(inner)),
-            Expr::Seq(..) => sequence(operands(expression).map(|term| self.step(term))),
+            Expr::Seq(..) => self.terms(operands(expression).collect()),
             Expr::Choice(..) => balanced(
                 operands(expression).map(|branch| self.branch(branch)).collect(),
                 Step::Choice,
@@ -67,9 +69,29 @@ impl Converter {
         }
     }
 
+    /// pest rewrites a sequence that ends in `(a ~ b)* ~ a` to end in `a ~ (b ~ a)*`. That matches
+    /// more: all of `a b a b` but its last `b`, where the sequence as written would fail.
+    fn terms(&self, terms: Vec<&Expr>) -> Step {
+        if let [earlier @ .., Expr::Rep(round), last] = &terms[..]
+            && let Expr::Seq(..) = &**round
+            && let [item, separator @ ..] = &Vec::from_iter(operands(round))[..]
+            && item == last
+            // In an atomic rule, pest has joined neighbouring strings before it looks.
+            && !(self.is_atomic && operands(round).all(|term| matches!(term, Expr::Str(_))))
+        {
+            let round = sequence(separator.iter().chain([item]).map(|term| self.step(term)));
+            let start = earlier.iter().chain([item]).map(|term| self.step(term));
+            return sequence(start.chain([self.repeated(self.restoring(round))]));
+        }
+        sequence(terms.into_iter().map(|term| self.step(term)))
+    }
+
     /// What the parse may go on from if it fails. Any rule in it may have changed the stack.
     fn branch(&self, expression: &Expr) -> Step {
-        let step = self.step(expression);
+        self.restoring(self.step(expression))
+    }
+
+    fn restoring(&self, step: Step) -> Step {
         if self.has_stack { Step::RestoreOnErr(step.into()) } else { step }
     }
 
@@ -78,9 +100,11 @@ impl Converter {
     }
 
     fn repeat(&self, inner: &Expr) -> Step {
-        Step::Rep(
-            Step::Choice(Step::Ident(ROUND.to_owned()).into(), self.branch(inner).into()).into(),
-        )
+        self.repeated(self.branch(inner))
+    }
+
+    fn repeated(&self, round: Step) -> Step {
+        Step::Rep(Step::Choice(Step::Ident(ROUND.to_owned()).into(), round.into()).into())
     }
 }
 

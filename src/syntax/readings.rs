@@ -1,0 +1,154 @@
+//! Warns where a reader may expect another tree than the one that an infix language gives.
+//!
+//! The warnings go by the tree's shape, so they suit any precedence that a grammar gives.
+
+use crate::diagnostic::lookalikes::is_raised;
+use crate::diagnostic::wording::quote;
+use crate::diagnostic::{Code, Report, Span};
+use crate::ir::{Meaning, NodeId, Tree, Vocabulary};
+use crate::operation::Operation::{self, Builtin, Juxtapose, Negate, Percent, Power};
+use crate::vm::Builtin as B;
+
+/// A formula's tree so far.
+pub(super) struct Readings<'a> {
+    pub tree: &'a Tree<Meaning>,
+    pub text: &'a str,
+    pub vocabulary: &'a Vocabulary,
+    pub report: &'a mut Report,
+}
+
+impl Readings<'_> {
+    /// What a node does, if it is written with a sign, and not as a call or in brackets.
+    fn operator(&self, node: NodeId) -> Option<Operation> {
+        let (tree, span) = (self.tree, self.tree.span(node));
+        let last = tree.span(*tree.children(node).last()?);
+        let operation = match tree.kind(node) {
+            Meaning::Apply(operation) => operation,
+            Meaning::Call(name)
+                if last.end() == span.end()
+                    && !tree.text(name).starts_with(char::is_alphabetic) =>
+            {
+                self.vocabulary.find(tree.text(name), tree.children(node).len())?
+            }
+            _ => return None,
+        };
+        match operation {
+            // Nobody doubts what a raised exponent belongs to.
+            Power if last.of(self.text).starts_with(is_raised) => None,
+            Builtin(B::POW) => Some(Power),
+            _ => Some(operation),
+        }
+    }
+
+    /// Warns if an operator takes all of an operand, where many readers would give it only a part.
+    pub(super) fn check_grouping(&mut self, node: NodeId) {
+        let Some(outer) = self.operator(node) else { return };
+        for (place, &operand) in self.tree.children(node).iter().enumerate().take(2) {
+            let Some(inner) = self.operator(operand) else { continue };
+            let is_bitwise = |operation| matches!(operation, Builtin(B::BIT_AND | B::BIT_OR));
+            let is_arithmetic = |operation| {
+                matches!(
+                    operation,
+                    Operation::Add
+                        | Operation::Subtract
+                        | Operation::Multiply
+                        | Operation::Divide
+                        | Builtin(B::FMOD)
+                )
+            };
+            let (reason, has_other_reading) = match (place, inner, outer) {
+                _ if is_bitwise(inner) && is_arithmetic(outer) => {
+                    ("in C, arithmetic would come first", true)
+                }
+                (1, ..) => continue,
+                (_, Negate, Power) => ("the sign applies before the power", true),
+                (_, Negate, Builtin(B::FACTORIAL)) => {
+                    ("the sign applies before the factorial", true)
+                }
+                (_, Power, Power) => ("powers apply from left to right", true),
+                (_, Power, Builtin(B::FACTORIAL) | Percent) => ("the power applies first", true),
+                (_, Builtin(B::FACTORIAL), Builtin(B::FACTORIAL)) => {
+                    ("this is two factorials, not a double factorial", false)
+                }
+                (_, Operation::Divide | Builtin(B::MOD), Juxtapose) => {
+                    ("the division comes first", true)
+                }
+                (_, Builtin(B::SQRT), Juxtapose) => ("the root is of the next operand alone", true),
+                _ if inner.compares() && outer.compares() => {
+                    ("this compares a comparison's 1 or 0", false)
+                }
+                _ => continue,
+            };
+            self.surprising(node, place, reason, has_other_reading);
+        }
+    }
+
+    /// `place` is that of the operand which a reader may expect `node` to take only a part of.
+    pub(super) fn surprising(
+        &mut self,
+        node: NodeId,
+        place: usize,
+        reason: &str,
+        has_other_reading: bool,
+    ) {
+        let (tree, operand) = (self.tree, self.tree.children(node)[place]);
+        let (whole, parts) = (tree.span(node), tree.children(operand));
+        let other = match (place, parts) {
+            (0, [.., last]) => Span::new(tree.span(*last).start(), whole.end()),
+            (_, [first, ..]) => Span::new(whole.start(), tree.span(*first).end()),
+            _ => whole,
+        };
+        let compares = self.operator(node).is_some_and(Operation::compares);
+        self.two_readings(
+            whole,
+            tree.span(operand),
+            reason,
+            has_other_reading.then_some(other),
+            compares,
+        );
+    }
+
+    /// `grouped` is the part of `whole` that is taken together, and `other` the part that might be.
+    pub(super) fn two_readings(
+        &mut self,
+        whole: Span,
+        grouped: Span,
+        reason: &str,
+        other: Option<Span>,
+        compares: bool,
+    ) {
+        // What the repair pass made up is no reading of the author's.
+        if self.report.has_errors() {
+            return;
+        }
+        let (text, and) = (self.text, self.vocabulary.signs.and);
+        self.report.add(Code::SurprisingReading, whole, |d| {
+            let reading = bracketed(text, whole, grouped);
+            let d =
+                d.says(format!("{} is read as {}", quote(whole.of(text)), quote(&reading)), reason);
+            // Brackets in `1 < x < 3` would only hide what is almost surely a mistake.
+            if compares {
+                return d
+                    .with_help(format!("to test both, write it as in `1 < x {and} x < 3`"))
+                    .with_fix(whole, reading);
+            }
+            let d = d.with_safe_fix(whole, reading.as_str());
+            match other.map(|other| bracketed(text, whole, other)) {
+                Some(other) => d
+                    .with_help(format!(
+                        "write {} to keep this reading, or {}",
+                        quote(&reading),
+                        quote(&other)
+                    ))
+                    .with_fix(whole, other),
+                None => d.with_help(format!("write {} if that is what you mean", quote(&reading))),
+            }
+        });
+    }
+}
+
+/// The text of `whole`, with brackets around `part`.
+fn bracketed(text: &str, whole: Span, part: Span) -> String {
+    let (before, after) = (&text[whole.start()..part.start()], &text[part.end()..whole.end()]);
+    format!("{before}({}){after}", part.of(text))
+}
