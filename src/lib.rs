@@ -42,6 +42,8 @@ mod diagnostic;
 mod escape;
 #[cfg(feature = "std")]
 mod formula;
+#[cfg(feature = "json")]
+mod json;
 #[cfg(feature = "std")]
 mod language;
 #[cfg(feature = "std")]

@@ -2,43 +2,42 @@
 
 use std::fmt::Write;
 
-use serde_json::json;
-
 use crate::diagnostic::{Diagnostic, Fix, Label, wording};
+use crate::json::{Json, object};
 
 pub(super) fn render(diagnostic: &Diagnostic) -> String {
     let source = diagnostic.source();
     let label = |label: &Label| {
         let (line, column) = source.line_and_column(label.range.start);
-        json!({
+        object! {
             "start": source.offset() + label.range.start,
             "end": source.offset() + label.range.end,
             "line": line,
             "column": column,
-            "message": label.message,
-        })
+            "message": label.message(),
+        }
     };
     let fix = |fix: &Fix| {
-        json!({
+        object! {
             "start": source.offset() + fix.range.start,
             "end": source.offset() + fix.range.end,
-            "replacement": fix.replacement,
+            "replacement": fix.replacement(),
             "safe": fix.safe,
-        })
+        }
     };
-    let object = json!({
+    let object = object! {
         "severity": diagnostic.severity().to_string(),
         "code": diagnostic.code().as_str(),
         "message": diagnostic.message(),
         "file": source.name(),
-        "labels": diagnostic.labels().iter().map(label).collect::<Vec<_>>(),
+        "labels": Json::array(diagnostic.labels().iter().map(label)),
         "help": diagnostic.help(),
-        "fixes": diagnostic.fixes().iter().map(fix).collect::<Vec<_>>(),
-    });
+        "fixes": Json::array(diagnostic.fixes().iter().map(fix)),
+    };
 
     // JSON lets some control and line-breaking characters stand unescaped.
     let mut line = String::new();
-    for c in object.to_string().chars() {
+    for c in object.0.chars() {
         if wording::visible(c) == c {
             line.push(c);
         } else {
