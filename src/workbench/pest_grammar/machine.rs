@@ -16,12 +16,27 @@ use super::steps::{self, ROUND};
 const TRIES: usize = 200_000;
 const TRIES_A_BYTE: usize = 2_000;
 
-pub(super) struct Machine(Vm);
+/// How many bytes of stack a parse may take. On these targets, pest itself stops at the stack's end.
+const STACK: usize = if cfg!(all(
+    any(target_arch = "x86_64", target_arch = "aarch64"),
+    any(all(target_os = "linux", target_env = "gnu"), target_os = "macos", target_env = "msvc"),
+)) {
+    usize::MAX
+} else {
+    1 << 20
+};
+
+pub(super) struct Machine {
+    vm: Vm,
+    stack: usize,
+}
 
 pub(super) enum Stop<'a> {
     NoMatch(PestError<&'a str>),
     /// The budget ran out at this attempt. Its rule has no name if it was a round of a repeat.
     Runaway(Attempt),
+    /// The stack ran out at this offset.
+    TooDeep(usize),
 }
 
 /// pest's own call limit is for the whole process, which a library must not set.
@@ -30,6 +45,14 @@ struct Meter {
     tries: usize,
     furthest: usize,
     attempts: Option<Vec<Attempt>>,
+    stack_start: usize,
+    stack_size: usize,
+}
+
+/// Near enough the stack pointer.
+fn stack_address() -> usize {
+    let local = 0u8;
+    std::hint::black_box(&raw const local).addr()
 }
 
 thread_local!(static METER: RefCell<Meter> = RefCell::default());
@@ -38,10 +61,13 @@ fn count(attempt: Attempt) {
     METER.with_borrow_mut(|meter| {
         (meter.tries, meter.furthest) =
             (meter.tries.saturating_add(1), meter.furthest.max(attempt.offset));
-        if meter.tries > TRIES.saturating_add(TRIES_A_BYTE.saturating_mul(meter.furthest))
-            && cfg!(panic = "unwind")
-        {
-            resume_unwind(Box::new(attempt));
+        if cfg!(panic = "unwind") {
+            if meter.tries > TRIES.saturating_add(TRIES_A_BYTE.saturating_mul(meter.furthest)) {
+                resume_unwind(Box::new(Stop::Runaway(attempt)));
+            }
+            if meter.stack_start.abs_diff(stack_address()) > meter.stack_size {
+                resume_unwind(Box::new(Stop::TooDeep(attempt.offset)));
+            }
         }
         if let Some(attempts) = meter.attempts.as_mut().filter(|attempts| attempts.len() < TRIES) {
             attempts.extend((attempt.rule != ROUND).then_some(attempt));
@@ -55,7 +81,7 @@ impl Machine {
             count(Attempt { rule, offset: at.pos() });
             false
         });
-        Self(Vm::new_with_listener(steps::of(rules), listener))
+        Self { vm: Vm::new_with_listener(steps::of(rules), listener), stack: STACK }
     }
 
     /// If there is a list of `attempts`, adds the first of the rules that are tried.
@@ -65,13 +91,35 @@ impl Machine {
         text: &'a str,
         attempts: &mut Option<Vec<Attempt>>,
     ) -> Result<Pairs<'a, &'a str>, Stop<'a>> {
-        METER.set(Meter { attempts: attempts.take(), ..Meter::default() });
-        let outcome = catch_unwind(AssertUnwindSafe(|| self.0.parse(rule, text)));
+        METER.set(Meter {
+            attempts: attempts.take(),
+            stack_start: stack_address(),
+            stack_size: self.stack,
+            ..Meter::default()
+        });
+        let outcome = catch_unwind(AssertUnwindSafe(|| self.vm.parse(rule, text)));
         *attempts = METER.take().attempts;
-        match outcome.map_err(|payload| payload.downcast()) {
+        match outcome.map_err(|payload| payload.downcast::<Stop<'static>>()) {
             Ok(parsed) => parsed.map_err(Stop::NoMatch),
-            Err(Ok(last)) => Err(Stop::Runaway(*last)),
+            Err(Ok(stop)) => Err(*stop),
             Err(Err(panic)) => resume_unwind(panic),
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use pest_meta::parser::{self, Rule};
+
+    use super::{Machine, Stop};
+
+    #[test]
+    fn a_parse_stops_where_its_share_of_the_stack_ends() {
+        let grammar = parser::parse(Rule::grammar_rules, r#"a = { "-" ~ a | "1" }"#).unwrap();
+        let rules = parser::consume_rules(grammar).unwrap();
+        let machine = Machine { stack: 1 << 16, ..Machine::new(&rules) };
+        assert!(machine.parse("a", "-1", &mut None).is_ok());
+        let deep = "-".repeat(100_000) + "1";
+        assert!(matches!(machine.parse("a", &deep, &mut None), Err(Stop::TooDeep(2..1000))));
     }
 }
