@@ -9,9 +9,11 @@ use exprloom::{
     Definition, Diagnostic, Formula, Language, NumberVisitor, Options, Source, Symbols, tcl,
 };
 
-use crate::arguments::{DeviceFlags, LanguageFlags, TypeFlag};
+use crate::arguments::{DeviceFlags, TypeFlag};
 use crate::console::{Console, count};
 use crate::formulas::Lines;
+use crate::language_flags::LanguageFlags;
+use crate::neighbours::Neighbours;
 use crate::outcome::Outcome;
 use crate::remedies::Surface;
 use crate::text::{EncodingFlag, TextReader};
@@ -71,7 +73,7 @@ impl Check {
     }
 
     fn file(&self, path: &Path, console: &mut Console, tally: &mut Tally) -> Outcome {
-        let options = self.language.options(Some(path), Language::Mep)?;
+        let options = self.language.options(Some(path), Language::Mep, false, console)?;
         let checker = Checker {
             command: self,
             definitions: &self.language.definitions(&options, console)?,
@@ -83,8 +85,12 @@ impl Check {
         }
         let mut lines =
             Lines::open(path, self.encoding, options.language(), self.language.max_length)?;
+        let mut neighbours = Neighbours::new(&options, true);
         while let Some(source) = lines.next()? {
             tally.formulas += 1;
+            if checker.calculates() {
+                console.report(&neighbours.warnings(&source));
+            }
             console.report(&checker.diagnostics(source));
         }
         Ok(())
@@ -99,11 +105,17 @@ struct Checker<'a> {
 }
 
 impl Checker<'_> {
+    fn calculates(self) -> bool {
+        let Check { number_type, device, .. } = self.command;
+        !self.options.language().is_notation()
+            || number_type.number_type.is_some()
+            || device.order.is_given()
+    }
+
     fn diagnostics(self, source: Source) -> Vec<Diagnostic> {
         let (formula, Check { number_type, device, .. }) =
             (Formula::parse_leniently(self.options, source), self.command);
-        let is_notation = self.options.language().is_notation();
-        if is_notation && number_type.number_type.is_none() && !device.order.is_given() {
+        if !self.calculates() {
             return formula.diagnostics();
         }
         let warnings = match number_type.is_host_tcl(self.options) && !device.order.is_given() {

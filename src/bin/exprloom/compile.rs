@@ -44,12 +44,12 @@ pub struct Compile {
 impl Compile {
     pub fn run(&self, console: &mut Console) -> Outcome {
         console.surface = Surface::Device;
-        let options = self.input.options(Language::Mep)?;
+        let options = self.input.options(Language::Mep, false, console)?;
         let image = self
             .derive
             .number_type(&self.number_type)
             .visit(&options, Typed(self, &options, console))?;
-        if paths::is_standard_stream(&self.output) {
+        if paths::is_standard_output(&self.output) {
             return console.write(&image);
         }
         files::replace(&self.output, &image)

@@ -5,8 +5,9 @@ use std::io::{self, BufWriter, IsTerminal, Stdout, Write};
 use std::process::ExitCode;
 
 use clap::{Args, ColorChoice, ValueEnum};
-use exprloom::{Diagnostic, Format, Severity};
+use exprloom::{Code, Diagnostic, Format, Severity};
 
+use crate::arguments;
 use crate::outcome::{Outcome, Stop};
 use crate::remedies::Surface;
 
@@ -22,6 +23,14 @@ pub struct Flags {
     /// Treat warnings as errors
     #[arg(long, global = true)]
     deny_warnings: bool,
+    /// Silence a warning, such as W0101. It may be repeated
+    #[arg(long, global = true, value_name = "CODE", value_delimiter = ',', value_parser = warning)]
+    allow: Vec<Code>,
+}
+
+fn warning(text: &str) -> Result<Code, &'static str> {
+    let code = Some(arguments::code(text)?).filter(|code| code.severity() == Severity::Warning);
+    code.ok_or("that is an error, and only a warning can be allowed")
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -43,6 +52,7 @@ pub struct Console {
     format: Format,
     color: bool,
     deny_warnings: bool,
+    pub allowed: Vec<Code>,
     pub surface: Surface,
     pub errors: usize,
     pub warnings: usize,
@@ -70,6 +80,7 @@ impl Console {
             format,
             color,
             deny_warnings: flags.deny_warnings,
+            allowed: flags.allow.clone(),
             surface: Surface::default(),
             errors: 0,
             warnings: 0,
@@ -99,15 +110,33 @@ impl Console {
 
     /// Shows warnings, and fails if they are denied.
     pub fn warn(&mut self, warnings: &[Diagnostic]) -> Outcome {
-        if self.deny_warnings && !warnings.is_empty() {
+        if self.deny_warnings && !warnings.iter().all(|warning| self.allows(warning)) {
             return Err(Stop::Failed(warnings.to_vec()));
         }
         self.report(warnings);
         Ok(())
     }
 
+    /// Like [`warn`](Self::warn), for a program that is about to run once, and so show for itself
+    /// whether it fails.
+    pub fn warn_before_run(&mut self, warnings: &[Diagnostic]) -> Outcome {
+        let others = warnings.iter().filter(|warning| warning.code() != Code::AlwaysFails);
+        self.warn(&Vec::from_iter(others.cloned()))
+    }
+
+    pub fn allows(&self, diagnostic: &Diagnostic) -> bool {
+        self.allowed.contains(&diagnostic.code())
+    }
+
+    pub fn denies_warnings(&self) -> bool {
+        self.deny_warnings
+    }
+
     pub fn report(&mut self, diagnostics: &[Diagnostic]) {
         for diagnostic in diagnostics {
+            if self.allows(diagnostic) {
+                continue;
+            }
             let mut diagnostic = self.surface.word(diagnostic.clone());
             if self.deny_warnings {
                 diagnostic = diagnostic.with_severity(Severity::Error);

@@ -4,15 +4,16 @@ use std::path::Path;
 
 use clap::Args;
 use exprloom::vm::Number;
-use exprloom::{Code, Formula, Language, NumberVisitor, Options, Symbols, tcl};
+use exprloom::{Code, Definition, Formula, Language, NumberVisitor, Options, Symbols, tcl};
 
 use crate::arguments::TypeFlag;
 use crate::console::Console;
 use crate::derive::DeriveFlag;
 use crate::formulas::Input;
-use crate::outcome::{self, Outcome};
+use crate::outcome::{self, Outcome, Stop};
 use crate::paths;
-use crate::table::{Numeric, Table, TableFlags, Textual};
+use crate::table::{Calculator, Numeric, Table, TableFlags, Textual};
+use crate::value_reader::ValueReader;
 use crate::values::{ResultFlags, VariableFlags};
 
 /// Calculate a formula
@@ -38,7 +39,7 @@ pub struct Eval {
 
 impl Eval {
     pub fn run(&self, console: &mut Console) -> Outcome {
-        let options = self.input.options(Language::Mep)?;
+        let options = self.input.options(Language::Mep, self.table.csv.is_some(), console)?;
         let number_type = self.derive.number_type(&self.number_type);
         if !number_type.is_host_tcl(&options) {
             return number_type.visit(&options, Typed(self, &options, console));
@@ -46,24 +47,39 @@ impl Eval {
         let (definitions, mut scope) =
             (self.input.language.definitions(&options, console)?, self.variables.scope());
         if let Some(path) = &self.table.csv {
-            let formula = self.only_formula(&options, path)?;
-            let (program, names) =
-                (tcl::Program::compile(&formula, &definitions)?, formula.variables());
-            let names: Vec<String> = names
-                .into_iter()
-                .filter(|name| definitions.iter().all(|known| known.name() != name))
-                .collect();
-            let table = self.open(path, &names)?;
-            let mut calculator =
-                Textual::new(&program, &names, scope, table.columns(), &self.results)?;
-            return table.run(&mut calculator, console);
+            return self.tcl_on_table(path, &options, &definitions, console);
         }
-        self.input.print_each(Language::Tcl, console, |source, console| {
-            let program =
-                tcl::Program::compile(&Formula::parse_leniently(&options, source), &definitions)?;
-            console.warn(program.warnings())?;
+        self.input.calculate_each(&options, console, |formula, console| {
+            let program = tcl::Program::compile(formula, &definitions)?;
+            console.warn_before_run(program.warnings())?;
             Ok(self.results.show(program.eval(&mut scope)?))
         })
+    }
+
+    fn tcl_on_table(
+        &self,
+        path: &Path,
+        options: &Options,
+        definitions: &[Definition],
+        console: &mut Console,
+    ) -> Outcome {
+        let formula = self.only_formula(options, path)?;
+        let program = tcl::Program::compile(&formula, definitions)?;
+        console.warn(program.warnings())?;
+        let is_wanted = |name: &String| {
+            definitions.iter().all(|known| known.name() != name) && !self.variables.has(name)
+        };
+        let own: Vec<String> = formula.variables().into_iter().filter(is_wanted).collect();
+        let defined: Vec<String> =
+            definitions.iter().flat_map(Definition::variables).filter(is_wanted).collect();
+        let table = self.open(path, &[&own[..], &defined].concat())?;
+        // A definition that is never called needs no column.
+        let found =
+            defined.into_iter().filter(|name| !matches!(table.columns().find(name), Ok(None)));
+        let names: Vec<String> = own.into_iter().chain(found).collect();
+        let mut calculator =
+            Textual::new(&program, &names, self.variables.scope(), table.columns(), &self.results)?;
+        table.run(&mut calculator, console)
     }
 
     fn only_formula(&self, options: &Options, table: &Path) -> Outcome<Formula> {
@@ -85,27 +101,31 @@ impl Eval {
         path: &Path,
         options: &Options,
         symbols: Symbols<T>,
+        given: &[(&str, T)],
         console: &mut Console,
     ) -> Outcome {
-        let (formula, given) = (self.only_formula(options, path)?, self.variables.parse::<T>()?);
-        let is_given = |name: &str| self.variables.names().any(|given| given == name);
-        let wanted: Vec<String> = self
-            .derive
-            .compile(&formula, &symbols)?
-            .variables()
-            .filter(|name| !is_given(name))
-            .map(str::to_owned)
-            .collect();
+        let formula = self.only_formula(options, path)?;
+        let open = self.derive.compile(&formula, &symbols)?;
+        let names: Vec<&str> = open.variables().collect();
+        let inputs = open.inputs().into_iter().map(|at| names[at]);
+        let wanted: Vec<String> =
+            inputs.filter(|name| !self.variables.has(name)).map(str::to_owned).collect();
         let table = self.open(path, &wanted)?;
         // With the headers among the names, a column can be called `e`, and a typo gets a suggestion.
         let found =
             wanted.into_iter().filter(|name| !matches!(table.columns().find(name), Ok(None)));
         let names =
             self.variables.names().map(str::to_owned).chain(found).chain(table.columns().names());
-        let program =
-            self.derive.compile(&formula, &symbols.variables(names).allow_new_assignments())?;
+        let symbols = symbols.variables(names).allow_new_assignments();
+        let program = self.derive.compile(&formula, &symbols).map_err(|error| {
+            Stop::Failed(
+                error.diagnostics().iter().map(|found| table.columns().explain(found)).collect(),
+            )
+        })?;
         console.warn(program.warnings())?;
-        let mut calculator = Numeric::new(&program, &given, table.columns(), &self.results)?;
+        let mut calculator = Numeric::new(&program, given, table.columns(), &self.results)?;
+        let written_out = formula.inline(&symbols).unwrap_or(formula);
+        console.warn(&table.columns().passed_over(&written_out, &calculator.columns()))?;
         table.run(&mut calculator, console)
     }
 }
@@ -118,16 +138,19 @@ impl NumberVisitor for Typed<'_> {
     fn visit<T: Number>(self) -> Outcome {
         let Self(command @ Eval { input, variables, results, .. }, options, console) = self;
         let symbols = input.language.symbols(options, console)?;
+        let reader = ValueReader::new(options, &input.language, results.allow_nonfinite);
+        let given = variables.parse::<T>(&reader, console)?;
         if let Some(path) = &command.table.csv {
-            return command.on_table::<T>(path, options, symbols, console);
+            return command.on_table(path, options, symbols, &given, console);
         }
-        let (given, symbols) =
-            (variables.parse::<T>()?, symbols.variables(variables.names()).allow_new_assignments());
-        input.print_each(options.language(), console, |source, console| {
-            let program =
-                command.derive.compile(&Formula::parse_leniently(options, source), &symbols)?;
-            console.warn(program.warnings())?;
-            results.result(&program, &given)
+        let symbols = symbols.variables(variables.names()).allow_new_assignments();
+        input.calculate_each(options, console, |formula, console| {
+            let program = command.derive.compile(formula, &symbols)?;
+            console.warn_before_run(program.warnings())?;
+            if input.is_argument() {
+                console.warn(&variables.odd_names(&program))?;
+            }
+            results.result(&program, &given, console)
         })
     }
 }

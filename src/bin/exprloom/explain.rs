@@ -3,6 +3,7 @@
 use clap::Args;
 use exprloom::Code;
 
+use crate::arguments::code;
 use crate::console::Console;
 use crate::outcome::Outcome;
 
@@ -15,11 +16,6 @@ pub struct Explain {
     /// A code such as E0203 or W0101
     #[arg(value_parser = code)]
     code: Option<Code>,
-}
-
-fn code(text: &str) -> Result<Code, &'static str> {
-    let known = Code::ALL.iter().copied().find(|code| code.as_str().eq_ignore_ascii_case(text));
-    known.ok_or("there is no such code; `exprloom explain` lists them")
 }
 
 impl Explain {

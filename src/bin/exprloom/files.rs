@@ -1,8 +1,8 @@
 //! Reading and replacing whole files.
 
-use std::fs::{self, File};
+use std::fs::{self, File, Metadata};
 use std::io::{self, Read, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use exprloom::{Code, Source};
 
@@ -71,28 +71,63 @@ pub fn replace_text(path: &Path, reader: &TextReader, old: &str, new: &str) -> O
     replace(path, &encode(new).filter(|_| is_faithful).ok_or_else(refused)?)
 }
 
-/// Replaces a file in one step, so that a failure leaves the old one as it was.
+/// Replaces a file in one step where that keeps its owner and its links, so that a failure leaves
+/// the old one as it was.
 pub fn replace(path: &Path, bytes: &[u8]) -> Outcome {
-    let written = || {
-        let existing = fs::metadata(path).ok();
-        // A device or a pipe must be written to, not replaced.
-        if existing.as_ref().is_some_and(|existing| !existing.is_file()) {
-            return fs::write(path, bytes);
+    write_over(path, bytes).map_err(|error| Stop::from(failure(&name_of(path), "write", &error)))
+}
+
+fn write_over(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    let (target, existing) = (link_target(path)?, fs::metadata(path).ok());
+    // A device, a pipe or a file that is open already must be written to, not replaced.
+    if is_descriptor(&target) || existing.as_ref().is_some_and(|existing| !existing.is_file()) {
+        return File::options().append(true).open(path)?.write_all(bytes);
+    }
+    if existing.as_ref().is_some_and(|existing| existing.permissions().readonly()) {
+        return Err(io::Error::new(io::ErrorKind::PermissionDenied, "the file is read-only"));
+    }
+    let folder =
+        target.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."));
+    let mut file = tempfile::Builder::new().make_in(folder, |path| File::create_new(path))?;
+    file.as_file_mut().write_all(bytes)?;
+    if let Some(existing) = existing {
+        if !can_stand_in(file.as_file(), &existing) {
+            // The copy has shown that there is room.
+            drop(file);
+            return fs::write(target, bytes);
         }
-        if existing.as_ref().is_some_and(|existing| existing.permissions().readonly()) {
-            return Err(io::Error::new(io::ErrorKind::PermissionDenied, "the file is read-only"));
+        file.as_file().set_permissions(existing.permissions())?;
+    }
+    file.as_file().sync_all()?;
+    file.persist(&target).map(drop).map_err(|error| error.error)
+}
+
+/// Where a chain of symbolic links ends, whether or not there is a file.
+fn link_target(path: &Path) -> io::Result<PathBuf> {
+    const MOST_LINKS: usize = 40;
+    let mut target = path.to_owned();
+    for _ in 0..MOST_LINKS {
+        match fs::read_link(&target) {
+            Ok(next) if !is_descriptor(&target) => target = target.with_file_name("").join(next),
+            _ => return Ok(target),
         }
-        // A link goes on pointing at the new content.
-        let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-        let folder =
-            target.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."));
-        let mut file = tempfile::Builder::new().make_in(folder, |path| File::create_new(path))?;
-        file.as_file_mut().write_all(bytes)?;
-        if let Some(existing) = existing {
-            file.as_file().set_permissions(existing.permissions())?;
-        }
-        file.as_file().sync_all()?;
-        file.persist(&target).map(drop).map_err(|error| error.error)
-    };
-    written().map_err(|error| Stop::from(failure(&name_of(path), "write", &error)))
+    }
+    Err(io::Error::other("its symbolic links go round in a circle"))
+}
+
+fn is_descriptor(path: &Path) -> bool {
+    path.starts_with("/dev/fd")
+        || (path.starts_with("/proc") && path.parent().is_some_and(|folder| folder.ends_with("fd")))
+}
+
+/// Gives the new file the owner of the old. False if it cannot, or if the old has other names.
+#[cfg(unix)]
+fn can_stand_in(new: &File, old: &Metadata) -> bool {
+    use std::os::unix::fs::{MetadataExt, fchown};
+    old.nlink() == 1 && fchown(new, Some(old.uid()), Some(old.gid())).is_ok()
+}
+
+#[cfg(not(unix))]
+fn can_stand_in(_: &File, _: &Metadata) -> bool {
+    true
 }

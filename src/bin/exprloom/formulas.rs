@@ -1,24 +1,25 @@
 //! Where formulas come from: one argument, or the lines of a file or of standard input.
 
-use std::io::{self, BufRead, IsTerminal};
+use std::io::{self, BufRead, IsTerminal, Read};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use clap::Args;
-use exprloom::{Code, Language, Options, Source};
+use exprloom::{Code, Formula, Language, Options, Source};
 
-use crate::arguments::LanguageFlags;
 use crate::console::Console;
+use crate::language_flags::LanguageFlags;
+use crate::neighbours::Neighbours;
 use crate::outcome::{self, Outcome};
-use crate::paths;
 use crate::text::{EncodingFlag, TextReader};
+use crate::{files, paths};
 
 #[derive(Args)]
 pub struct Input {
     /// The formula. Without it, each line of FILE or of standard input is one
     #[arg(allow_hyphen_values = true)]
     formula: Option<String>,
-    /// Read formulas from a file, one a line; `compile` and `--csv` take only one
+    /// Read formulas from a file, one a line; `compile` and `--csv` take only one, or all of emexpr as one
     #[arg(short, long, conflicts_with = "formula")]
     file: Option<PathBuf>,
     #[command(flatten)]
@@ -28,8 +29,17 @@ pub struct Input {
 }
 
 impl Input {
-    pub fn options(&self, default: Language) -> Outcome<Options> {
-        self.language.options(self.file.as_deref(), default)
+    pub fn options(
+        &self,
+        default: Language,
+        has_table: bool,
+        console: &mut Console,
+    ) -> Outcome<Options> {
+        self.language.options(self.file.as_deref(), default, has_table, console)
+    }
+
+    pub fn is_argument(&self) -> bool {
+        self.formula.is_some()
     }
 
     pub fn is_standard_input(&self) -> bool {
@@ -73,6 +83,20 @@ impl Input {
         Ok(())
     }
 
+    /// Like [`print_each`](Self::print_each), and warns of lines that need each other.
+    pub fn calculate_each(
+        &self,
+        options: &Options,
+        console: &mut Console,
+        mut work: impl FnMut(&Formula, &mut Console) -> Outcome<String>,
+    ) -> Outcome {
+        let mut neighbours = Neighbours::new(options, false);
+        self.print_each(options.language(), console, |source, console| {
+            console.warn(&neighbours.warnings(&source))?;
+            work(&Formula::parse_leniently(options, source), console)
+        })
+    }
+
     /// Prints one line for each formula; in a file, an empty one for a formula that fails.
     pub fn print_each(
         &self,
@@ -92,12 +116,15 @@ impl Input {
             return Ok(source);
         }
         let mut lines = self.lines(language)?;
+        if language == Language::EmExpr {
+            return lines.whole();
+        }
         let first = lines.next()?.unwrap_or_else(|| Source::from("").named(lines.name.clone()));
         let Some(second) = lines.next()? else { return Ok(first) };
         let whole = 0..second.text().len();
         Err(exprloom::Diagnostic::new(Code::BadInput, second, "this command takes one formula")
             .with_label(whole, "a second one")
-            .with_help("keep one formula in the file; in emexpr, join statements with `;`")
+            .with_help("keep one formula in the file, or make it a sheet")
             .into())
     }
 }
@@ -147,6 +174,24 @@ impl<R: BufRead> Lines<R> {
             }
         }
         Ok(None)
+    }
+
+    /// All the lines as one text. Comments become blanks, which leaves every offset as it was.
+    fn whole(mut self) -> Outcome<Source> {
+        let mut bytes = Vec::new();
+        let read = self
+            .reader
+            .by_ref()
+            .take(self.max_length.saturating_add(8) as u64)
+            .read_to_end(&mut bytes);
+        read.map_err(|error| outcome::failure(&self.name, "read", &error))?;
+        for line in bytes.split_mut(|byte| matches!(byte, b'\n' | b'\r')) {
+            if self.has_comments && line.trim_ascii_start().starts_with(b"#") {
+                line.fill(b' ');
+            }
+        }
+        let source = Source::from(&*String::from_utf8_lossy(&bytes)).named(self.name);
+        Ok(files::with_line_feeds(&source).starting_at(1, self.offset))
     }
 
     /// A line and its offset. Of one that is too long, it keeps just enough to show that.

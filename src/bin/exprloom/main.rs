@@ -14,6 +14,8 @@ mod formulas;
 mod grammar;
 mod grammar_file;
 mod inspect;
+mod language_flags;
+mod neighbours;
 mod outcome;
 mod paths;
 mod remedies;
@@ -23,6 +25,7 @@ mod run;
 mod table;
 mod text;
 mod trace;
+mod value_reader;
 mod values;
 
 use std::process::ExitCode;

@@ -14,6 +14,11 @@ pub fn is_standard_stream(path: &Path) -> bool {
     path == Path::new("-")
 }
 
+/// Opening one of these anew would empty a file that the shell is appending to.
+pub fn is_standard_output(path: &Path) -> bool {
+    ["-", "/dev/stdout", "/dev/fd/1", "/proc/self/fd/1"].map(Path::new).contains(&path)
+}
+
 pub fn open(path: &Path) -> Outcome<Box<dyn Read>> {
     if is_standard_stream(path) {
         return Ok(Box::new(io::stdin()));

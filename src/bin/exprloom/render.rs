@@ -45,9 +45,10 @@ enum Output {
 
 impl Render {
     pub fn run(&self, console: &mut Console) -> Outcome {
-        let options = (self.input.options(Language::AsciiMath)?.inline(self.inline))
-            .escape_punctuation(self.escape_punctuation)
-            .raw_html(self.raw_html);
+        let options =
+            (self.input.options(Language::AsciiMath, false, console)?.inline(self.inline))
+                .escape_punctuation(self.escape_punctuation)
+                .raw_html(self.raw_html);
         // Only a derivative looks into definitions.
         let symbols = match self.derive.is_given() {
             true => self.input.language.symbols::<f64>(&options, console)?,

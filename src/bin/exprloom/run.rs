@@ -8,11 +8,13 @@ use exprloom::{
     Code, Definition, Diagnostic, Image, Language, NumberVisitor, Program, Source, Symbols,
 };
 
-use crate::arguments::{OrderFlag, decimal_parser};
+use crate::arguments::OrderFlag;
 use crate::console::Console;
+use crate::language_flags::decimal_parser;
 use crate::outcome::{self, Outcome};
 use crate::table::{Numeric, Table, TableFlags};
 use crate::text::EncodingFlag;
+use crate::value_reader::ValueReader;
 use crate::values::{ResultFlags, VariableFlags};
 use crate::{files, paths};
 
@@ -141,7 +143,12 @@ impl NumberVisitor for Typed<'_> {
     fn visit<T: Number + Send + Sync>(self) -> Outcome {
         let Self { command, bytes, image, console } = self;
         let program = command.load::<T>(bytes, image, command.stand_ins(image)?)?;
-        let given = command.values.parse()?;
+        let reader = ValueReader {
+            formula: None,
+            degrees: false,
+            allow_nonfinite: command.results.allow_nonfinite,
+        };
+        let given = command.values.parse(&reader, console)?;
         let unused = command.values.names().filter(|name| program.variable_index(name).is_none());
         let warning = |name| {
             command.problem(
@@ -152,9 +159,13 @@ impl NumberVisitor for Typed<'_> {
         console.warn(&Vec::from_iter(unused.map(warning)))?;
         let Some(path) = &command.table.csv else {
             command.check_given(&program)?;
-            return console.line(command.results.result(&program, &given)?);
+            let result = command.results.result(&program, &given, console)?;
+            return console.line(result);
         };
-        let names: Vec<String> = program.variables().map(str::to_owned).collect();
+        let names: Vec<&str> = program.variables().collect();
+        let inputs = program.inputs().into_iter().map(|at| names[at]);
+        let names: Vec<String> =
+            inputs.filter(|name| !command.values.has(name)).map(str::to_owned).collect();
         let table = Table::open(&command.table, path, command.encoding, command.decimal, &names)?;
         let mut calculator = Numeric::new(&program, &given, table.columns(), &command.results)?;
         table.run(&mut calculator, console)

@@ -1,5 +1,6 @@
 //! The one place where bytes become text, however an editor or a spreadsheet saved them.
 
+use std::collections::VecDeque;
 use std::io::{self, BufRead, Read};
 use std::path::Path;
 
@@ -10,6 +11,8 @@ use crate::outcome::{self, Outcome};
 use crate::paths;
 
 const CHUNK: usize = 1 << 16;
+/// How many NULs may end a text. A logger that loses power leaves its file padded with them.
+const MOST_PADDING: usize = 1 << 26;
 
 #[derive(Args, Clone, Copy, Default)]
 pub struct EncodingFlag {
@@ -35,6 +38,10 @@ pub struct TextReader {
     ended: bool,
     decoded: String,
     consumed: usize,
+    has_text: bool,
+    padding: usize,
+    /// The bytes of the text that has been read, until [`Self::copy_original`] takes them.
+    originals: Option<VecDeque<u8>>,
 }
 
 impl TextReader {
@@ -54,6 +61,9 @@ impl TextReader {
             ended: false,
             decoded: String::new(),
             consumed: 0,
+            has_text: false,
+            padding: 0,
+            originals: None,
         };
         while reader.undecoded.len() < 3 && !reader.ended && !reader.undecoded.ends_with(b"\n") {
             reader.read_more()?;
@@ -96,7 +106,50 @@ impl TextReader {
         }
     }
 
-    fn encoding(&self) -> &'static Encoding {
+    /// Reads on until the encoding is known, and gives it as a flag.
+    pub fn settle(mut self) -> EncodingFlag {
+        while self.undecided
+            && let Ok(length @ 1..) = self.fill_buf().map(<[u8]>::len)
+        {
+            self.consume(length);
+        }
+        EncodingFlag { encoding: Some(self.encoding()) }
+    }
+
+    /// Must come before any reading.
+    pub fn keep_originals(&mut self) {
+        self.originals = Some(VecDeque::new());
+    }
+
+    /// Copies the bytes of the next piece of text, which ends beside a line end. Some encodings
+    /// have two codes for one character, so encoding it again could change them.
+    pub fn copy_original(&mut self, text: &str, out: &mut Vec<u8>) {
+        let (encoding, is_line_end) = (self.encoding(), |byte: &u8| matches!(byte, b'\r' | b'\n'));
+        let Some(originals) = &mut self.originals else { return };
+        let length = if encoding == UTF_8 {
+            text.len()
+        } else if encoding == UTF_16LE || encoding == UTF_16BE {
+            2 * text.encode_utf16().count()
+        } else {
+            // In the other encodings, no character holds the byte of a line end or of a NUL.
+            let count = text.bytes().filter(is_line_end).count();
+            let mut ends = (0..originals.len())
+                .filter(|&at| is_line_end(&originals[at]) || originals[at] == 0);
+            match text.as_bytes().last() {
+                None => 0,
+                Some(last) if is_line_end(last) => ends.nth(count - 1).map_or(0, |at| at + 1),
+                Some(_) => ends.nth(count).unwrap_or(originals.len()),
+            }
+        };
+        out.extend(originals.drain(..length.min(originals.len())));
+    }
+
+    /// What follows the last line.
+    pub fn copy_padding(&mut self, out: &mut Vec<u8>) {
+        out.extend(self.originals.take().unwrap_or_default());
+    }
+
+    pub fn encoding(&self) -> &'static Encoding {
         self.decoder.encoding()
     }
 
@@ -136,8 +189,11 @@ impl TextReader {
             &mut self.decoded,
             self.ended,
         );
+        if let Some(originals) = &mut self.originals {
+            originals.extend(&self.undecoded);
+        }
         self.undecoded.clear();
-        let problem = if self.decoded.contains('\0') {
+        let problem = if !self.drop_padding() {
             "it is not text".to_owned()
         } else if result != DecoderResult::InputEmpty {
             format!(
@@ -149,6 +205,16 @@ impl TextReader {
         };
         self.decoded.clear();
         Err(io::Error::new(io::ErrorKind::InvalidData, problem))
+    }
+
+    /// False if there are NULs anywhere but at the end of a text.
+    fn drop_padding(&mut self) -> bool {
+        let length = self.decoded.trim_end_matches('\0').len();
+        let is_inside = length > 0 && (self.padding > 0 || self.decoded[..length].contains('\0'));
+        self.padding += self.decoded.len() - length;
+        self.has_text |= length > 0;
+        self.decoded.truncate(length);
+        !is_inside && self.padding <= if self.has_text { MOST_PADDING } else { 0 }
     }
 }
 

@@ -8,6 +8,7 @@ use crate::arguments::TypeFlag;
 use crate::console::Console;
 use crate::formulas::Input;
 use crate::outcome::Outcome;
+use crate::value_reader::ValueReader;
 use crate::values::VariableFlags;
 
 /// Show why a formula gives its result: tokens, tree, postfix program, each step, and bytecode
@@ -35,7 +36,7 @@ enum Output {
 
 impl Trace {
     pub fn run(&self, console: &mut Console) -> Outcome {
-        let options = self.input.options(Language::Mep)?;
+        let options = self.input.options(Language::Mep, false, console)?;
         if !self.number_type.is_host_tcl(&options) {
             return self.number_type.visit(&options, Typed(self, &options, console));
         }
@@ -52,9 +53,9 @@ impl Trace {
         console: &mut Console,
         mut trace: impl FnMut(&Formula) -> Result<exprloom::Trace, Error>,
     ) -> Outcome {
-        self.input.print_each(options.language(), console, |source, console| {
-            let trace = trace(&Formula::parse_leniently(options, source))?;
-            console.warn(trace.warnings())?;
+        self.input.calculate_each(options, console, |formula, console| {
+            let trace = trace(formula)?;
+            console.warn_before_run(trace.warnings())?;
             console.report(trace.error().map_or(&[], Error::diagnostics));
             Ok(match self.to {
                 Output::Text => trace.to_string(),
@@ -71,7 +72,8 @@ impl NumberVisitor for Typed<'_> {
 
     fn visit<T: Number>(self) -> Outcome {
         let Self(command, options, console) = self;
-        let given = command.variables.parse::<T>()?;
+        let reader = ValueReader::new(options, &command.input.language, true);
+        let given = command.variables.parse::<T>(&reader, console)?;
         let symbols = command.input.language.symbols(options, console)?;
         let symbols = symbols.variables(command.variables.names()).allow_new_assignments();
         command.show_each(options, console, |formula| formula.trace(&symbols, &given))

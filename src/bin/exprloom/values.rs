@@ -4,9 +4,11 @@ use std::fmt::Display;
 
 use clap::Args;
 use exprloom::vm::Number;
-use exprloom::{Error, Formula, Language, Options, Precedence, Program, Source, Symbols, tcl};
+use exprloom::{Code, Diagnostic, Program, tcl};
 
-use crate::outcome::Outcome;
+use crate::console::Console;
+use crate::outcome::{self, Outcome};
+use crate::value_reader::ValueReader;
 
 #[derive(Args, Clone)]
 #[command(next_help_heading = "Values")]
@@ -41,8 +43,37 @@ impl VariableFlags {
         self.given.iter().map(|(name, _)| name.as_str())
     }
 
-    pub fn parse<T: Number>(&self) -> Outcome<Vec<(&str, T)>> {
-        self.given.iter().map(|(name, text)| Ok((name.as_str(), value(name, text)?))).collect()
+    pub fn has(&self, name: &str) -> bool {
+        self.names().any(|given| given == name)
+    }
+
+    pub fn parse<T: Number>(
+        &self,
+        reader: &ValueReader,
+        console: &mut Console,
+    ) -> Outcome<Vec<(&str, T)>> {
+        let mut values = Vec::new();
+        for (name, text) in &self.given {
+            let (value, warnings) = reader.read(name, text)?;
+            console.warn(&warnings)?;
+            values.push((name.as_str(), value));
+        }
+        Ok(values)
+    }
+
+    /// Warnings of names that the program does not use, and that may be hard to spell in it.
+    pub fn odd_names<T: Number>(&self, program: &Program<T>) -> Vec<Diagnostic> {
+        let is_plain = |name: &str| {
+            !name.starts_with(|c: char| c.is_ascii_digit())
+                && name.chars().all(|c| c.is_alphanumeric() || c == '_')
+        };
+        let is_used =
+            |name| program.variable_index(name).is_some_and(|at| program.inputs().contains(&at));
+        let warning = |name| {
+            outcome::problem("--var", Code::Unused, format!("the formula does not use `{name}`"))
+                .with_help("a plain name has letters, digits and `_`, and starts with a letter")
+        };
+        self.names().filter(|name| !is_plain(name) && !is_used(name)).map(warning).collect()
     }
 
     pub fn scope(&self) -> tcl::Scope {
@@ -53,14 +84,26 @@ impl VariableFlags {
 }
 
 impl ResultFlags {
-    pub fn run<T: Number>(&self, program: &Program<T>, variables: &mut [T]) -> Result<T, Error> {
-        if self.allow_nonfinite { program.run(variables) } else { program.run_finite(variables) }
+    pub fn run<T: Number>(
+        &self,
+        program: &Program<T>,
+        variables: &mut [T],
+        console: &mut Console,
+    ) -> Outcome<T> {
+        let (value, warning) = program.run_checked(variables, !self.allow_nonfinite)?;
+        console.warn(warning.as_slice())?;
+        Ok(value)
     }
 
     /// Runs a program, and words its result.
-    pub fn result<T: Number>(&self, program: &Program<T>, given: &[(&str, T)]) -> Outcome<String> {
+    pub fn result<T: Number>(
+        &self,
+        program: &Program<T>,
+        given: &[(&str, T)],
+        console: &mut Console,
+    ) -> Outcome<String> {
         let mut variables = program.bind(given);
-        let value = self.run(program, &mut variables)?;
+        let value = self.run(program, &mut variables, console)?;
         Ok(self.word(program, &value, &variables))
     }
 
@@ -83,15 +126,4 @@ impl ResultFlags {
             None => value.to_string(),
         }
     }
-}
-
-/// A number, or else a calculation.
-pub fn value<T: Number>(name: &str, text: &str) -> Outcome<T> {
-    if let Some(value) = T::parse(text.trim()) {
-        return Ok(value);
-    }
-    let options = Options::new(Language::Mep).precedence(Precedence::Textbook);
-    let formula =
-        Formula::parse_leniently(options, Source::from(text).named(format!("<--var {name}>")));
-    Ok(formula.compile::<T>(&Symbols::new().variables([""; 0]))?.run_finite(&mut [])?)
 }

@@ -7,11 +7,11 @@ use exprloom::workbench::{self, Engine};
 use exprloom::{Formula, Language, Options};
 
 use super::samples::samples;
-use crate::arguments::language_parser;
 use crate::console::{Console, count};
 use crate::files;
 use crate::formulas::Lines;
 use crate::grammar_file::GrammarFile;
+use crate::language_flags::language_parser;
 use crate::outcome::Outcome;
 use crate::text::EncodingFlag;
 

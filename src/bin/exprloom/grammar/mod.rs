@@ -10,8 +10,8 @@ use clap::{Args, Subcommand};
 use exprloom::workbench::{self, PestGrammar};
 use exprloom::{Code, Language, Options};
 
-use crate::arguments::language_parser;
 use crate::console::Console;
+use crate::language_flags::language_parser;
 use crate::outcome::{self, Outcome};
 
 /// Print, try, test and compare grammars

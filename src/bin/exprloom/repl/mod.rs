@@ -4,17 +4,20 @@ mod completion;
 mod session;
 
 use std::io::{self, IsTerminal};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::Args;
-use exprloom::Code;
+use exprloom::{Code, Language};
 use rustyline::error::ReadlineError;
 use rustyline::history::FileHistory;
 use rustyline::{CompletionType, Config, Editor};
 
 use crate::console::Console;
+use crate::files;
+use crate::formulas::Lines;
 use crate::outcome::{self, Outcome};
 use crate::remedies::Surface;
+use crate::text::EncodingFlag;
 use completion::Completion;
 use session::Session;
 
@@ -31,39 +34,61 @@ pub struct Repl {
 
 impl Repl {
     pub fn run(&self, console: &mut Console) -> Outcome {
-        let broken = |error: ReadlineError| outcome::problem("<terminal>", Code::File, error);
         console.surface = Surface::Repl;
-        let mut session = Session::new(&self.flags, console)?;
-        let config =
-            Config::builder().completion_type(CompletionType::List).auto_add_history(true).build();
-        let mut editor: Editor<Completion, FileHistory> =
-            Editor::with_config(config).map_err(broken)?;
-        let history = history_file().filter(|_| io::stdin().is_terminal());
+        let session = Session::new(&self.flags, console)?;
         if io::stdin().is_terminal() {
-            console.line("Type a formula, or :help. Ctrl-D leaves.")?;
+            converse(session, console)
+        } else {
+            follow(session, console)
         }
-        // A history that cannot be read or kept is no reason to stop calculating.
-        history.iter().for_each(|path| _ = editor.load_history(path));
-        loop {
-            console.flush()?;
-            editor.set_helper(Some(Completion(session.words())));
-            let outcome = match editor.readline(&format!("{}> ", session.language())) {
-                Ok(line) if matches!(line.trim(), ":quit" | ":q" | "quit" | "exit") => break,
-                Ok(line) => session.enter(line.trim(), console),
-                Err(ReadlineError::Eof) => break,
-                Err(ReadlineError::Interrupted) => continue,
-                Err(ReadlineError::Io(error)) if error.kind() == io::ErrorKind::InvalidData => {
-                    Err(outcome::failure("<repl>", "read", &error).into())
-                }
-                Err(error) => return Err(broken(error).into()),
-            };
-            console.recover(outcome)?;
-            history.iter().for_each(|path| _ = editor.append_history(path));
-        }
-        // The mistakes of a conversation are no failure of the command.
-        console.errors = 0;
-        Ok(())
     }
+}
+
+fn is_quit(line: &str) -> bool {
+    matches!(line.trim(), ":quit" | ":q" | "quit" | "exit")
+}
+
+/// Follows a script, with no prompts.
+fn follow(mut session: Session<'_>, console: &mut Console) -> Outcome {
+    let mut lines =
+        Lines::open(Path::new("-"), EncodingFlag::default(), Language::Mep, files::LONGEST_TEXT)?;
+    while let Some(line) = lines.next()?.filter(|line| !is_quit(line.text())) {
+        let outcome = session.enter(line.text().trim(), console);
+        console.recover(outcome)?;
+        console.flush()?;
+    }
+    Ok(())
+}
+
+fn converse(mut session: Session<'_>, console: &mut Console) -> Outcome {
+    let broken = |error: ReadlineError| outcome::problem("<terminal>", Code::File, error);
+    let config =
+        Config::builder().completion_type(CompletionType::List).auto_add_history(true).build();
+    let mut editor: Editor<Completion, FileHistory> =
+        Editor::with_config(config).map_err(broken)?;
+    let history = history_file();
+    console.line("Type a formula, or :help. Ctrl-D leaves.")?;
+    // A history that cannot be read or kept is no reason to stop calculating.
+    history.iter().for_each(|path| _ = editor.load_history(path));
+    loop {
+        console.flush()?;
+        editor.set_helper(Some(Completion(session.words())));
+        let outcome = match editor.readline(&format!("{}> ", session.language())) {
+            Ok(line) if is_quit(&line) => break,
+            Ok(line) => session.enter(line.trim(), console),
+            Err(ReadlineError::Eof) => break,
+            Err(ReadlineError::Interrupted) => continue,
+            Err(ReadlineError::Io(error)) if error.kind() == io::ErrorKind::InvalidData => {
+                Err(outcome::failure("<repl>", "read", &error).into())
+            }
+            Err(error) => return Err(broken(error).into()),
+        };
+        console.recover(outcome)?;
+        history.iter().for_each(|path| _ = editor.append_history(path));
+    }
+    // The mistakes of a conversation are no failure of the command.
+    console.errors = 0;
+    Ok(())
 }
 
 fn history_file() -> Option<PathBuf> {

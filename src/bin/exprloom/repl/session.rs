@@ -1,18 +1,21 @@
 //! What a REPL remembers, and what each line does to it.
 
 use std::collections::BTreeMap;
+use std::num::NonZeroU8;
 
 use clap::Args;
 use exprloom::vm::Number;
 use exprloom::{
     Code, Definition, Diagnostic, Formula, Language, Markup, NumberVisitor, Options, Source,
-    Symbols, tcl,
+    Symbols, Trace, tcl,
 };
 
-use crate::arguments::{LanguageFlags, TypeFlag};
+use crate::arguments::TypeFlag;
 use crate::console::Console;
+use crate::language_flags::LanguageFlags;
 use crate::outcome::Outcome;
-use crate::values::{self, ResultFlags, VariableFlags};
+use crate::value_reader::ValueReader;
+use crate::values::{ResultFlags, VariableFlags};
 
 const HELP: &str = "\
 2 * ans            calculate; ans is the last result
@@ -20,12 +23,17 @@ x = 3              set a variable
 f(x) = x^2         define a function
 :lang NAME         switch to mep, asciimath, asciimath2ml, meval, emexpr or tcl
 :vars              list the variables and functions
+:unset NAME        forget a variable or a function
+:degrees [on|off]  do trigonometry in degrees
+:digits [N]        round results to N significant digits, or with no N, do not
 :trace FORMULA     show each step
 :latex FORMULA     typeset; also :mathml and :html
 :quit              leave; so does Ctrl-D";
 
-const COMMANDS: [&str; 8] =
-    [":help", ":lang", ":vars", ":trace", ":latex", ":mathml", ":html", ":quit"];
+const COMMANDS: &[&str] = &[
+    ":help", ":lang", ":vars", ":unset", ":degrees", ":digits", ":trace", ":latex", ":mathml",
+    ":html", ":quit",
+];
 
 #[derive(Args)]
 #[group(skip)]
@@ -43,6 +51,8 @@ pub struct Flags {
 pub struct Session<'a> {
     flags: &'a Flags,
     options: Options,
+    degrees: bool,
+    results: ResultFlags,
     /// As they print, which is exact, and which every language can read.
     variables: BTreeMap<String, String>,
     definitions: Vec<Definition>,
@@ -50,11 +60,13 @@ pub struct Session<'a> {
 
 impl<'a> Session<'a> {
     pub fn new(flags: &'a Flags, console: &mut Console) -> Outcome<Self> {
-        let options = flags.language.options(None, Language::Mep)?;
+        let options = flags.language.options(None, Language::Mep, false, console)?;
         let definitions = flags.language.definitions(&options, console)?;
         Ok(Self {
             flags,
             options,
+            degrees: flags.language.degrees,
+            results: flags.results.clone(),
             variables: flags.variables.given.iter().cloned().collect(),
             definitions,
         })
@@ -70,7 +82,7 @@ impl<'a> Session<'a> {
             .keys()
             .map(String::as_str)
             .chain(self.definitions.iter().map(Definition::name));
-        let standard = self.language().standard_names().chain(COMMANDS);
+        let standard = self.language().standard_names().chain(COMMANDS.iter().copied());
         own.map(str::to_owned).chain(standard.map(str::to_owned)).collect()
     }
 
@@ -102,36 +114,60 @@ impl<'a> Session<'a> {
     fn command(&mut self, line: &str, console: &mut Console) -> Outcome {
         let (command, rest) =
             line.split_once(' ').map_or((line, ""), |(command, rest)| (command, rest.trim()));
-        let markup = match (command, Language::from_name(rest)) {
-            (":help" | ":h" | "help", _) => return console.line(HELP),
-            (":vars", _) => {
-                let variables =
-                    self.variables.iter().map(|(name, value)| format!("{name} = {value}"));
-                let functions =
-                    self.definitions.iter().map(|definition| definition.source().text().to_owned());
-                return variables.chain(functions).try_for_each(|line| console.line(line));
-            }
-            (":lang", Some(language)) => {
-                self.options = self.flags.language.options_for(language);
-                return Ok(());
-            }
-            (":trace", _) => return self.calculate(rest, true, console).map(drop),
-            (":latex", _) => Markup::Latex,
-            (":mathml", _) => Markup::MathMl,
-            (":html", _) => Markup::Html,
-            _ => {
-                let problem = Diagnostic::new(
-                    Code::BadInput,
-                    source(line),
-                    "there is no such command, or no such language",
-                );
-                return Err(problem
-                    .with_label(0..line.len(), "not known")
-                    .with_help("`:help` lists them")
-                    .into());
-            }
+        let refuse = |message: &str, help: &str| {
+            let problem = Diagnostic::new(Code::BadInput, source(line), message);
+            problem.with_label(0..line.len(), "not understood").with_help(help)
         };
-        console.line(Formula::parse(&self.options, source(rest))?.render(markup))
+        match command {
+            ":help" | ":h" | "help" => console.line(HELP)?,
+            ":vars" => self.list(console)?,
+            ":lang" => {
+                let language = Language::from_name(rest)
+                    .ok_or_else(|| refuse("there is no such language", "`:help` lists them"))?;
+                self.options =
+                    self.flags.language.options_for(language, console).degrees(self.degrees);
+            }
+            ":unset" if self.unset(rest) => {}
+            ":unset" => Err(refuse("nothing has this name", "`:vars` lists the names"))?,
+            ":degrees" if matches!(rest, "" | "on" | "off") => {
+                self.degrees = rest != "off";
+                self.options = self.options.clone().degrees(self.degrees);
+            }
+            ":degrees" => Err(refuse("degrees are on or off", "write `:degrees on`"))?,
+            ":digits" if matches!(rest, "" | "off") => self.results.digits = None,
+            ":digits" => {
+                let digits = rest.parse::<NonZeroU8>().map_err(|_| {
+                    refuse("this needs a number from 1 to 255", "write `:digits 4`")
+                })?;
+                self.results.digits = Some(digits.get());
+            }
+            ":trace" => drop(self.calculate(rest, true, console)?),
+            ":latex" => self.typeset(rest, Markup::Latex, console)?,
+            ":mathml" => self.typeset(rest, Markup::MathMl, console)?,
+            ":html" => self.typeset(rest, Markup::Html, console)?,
+            _ => Err(refuse("there is no such command", "`:help` lists them"))?,
+        }
+        Ok(())
+    }
+
+    fn list(&self, console: &mut Console) -> Outcome {
+        let variables = self.variables.iter().map(|(name, value)| format!("{name} = {value}"));
+        let functions =
+            self.definitions.iter().map(|definition| definition.source().text().to_owned());
+        variables.chain(functions).try_for_each(|line| console.line(line))
+    }
+
+    /// Whether anything had the name.
+    fn unset(&mut self, name: &str) -> bool {
+        let (name, before) = (name.trim_start_matches('$'), self.definitions.len());
+        self.definitions.retain(|definition| definition.name() != name);
+        self.variables.remove(name).is_some() || self.definitions.len() < before
+    }
+
+    fn typeset(&self, text: &str, markup: Markup, console: &mut Console) -> Outcome {
+        let formula = Formula::parse(&self.options, source(text))?;
+        console.warn(&formula.diagnostics())?;
+        console.line(formula.render(markup))
     }
 
     fn evaluate(&mut self, text: &str, target: &str, console: &mut Console) -> Outcome {
@@ -152,12 +188,12 @@ impl<'a> Session<'a> {
         let mut scope = tcl::Scope::new();
         self.variables.iter().for_each(|(name, value)| scope.set(name, value.as_str()));
         if traced {
-            return console
-                .line(tcl::Program::trace(&formula, &self.definitions, &mut scope)?)
-                .map(|()| Results::default());
+            return show(&tcl::Program::trace(&formula, &self.definitions, &mut scope)?, console);
         }
-        let value = tcl::Program::compile(&formula, &self.definitions)?.eval(&mut scope)?;
-        console.line(self.flags.results.show(&value))?;
+        let program = tcl::Program::compile(&formula, &self.definitions)?;
+        console.warn_before_run(program.warnings())?;
+        let value = program.eval(&mut scope)?;
+        console.line(self.results.show(&value))?;
         Ok(Results { value: Some(value.to_string()), assigned: Vec::new() })
     }
 }
@@ -180,23 +216,24 @@ impl NumberVisitor for Typed<'_> {
 
     fn visit<T: Number>(self) -> Self::Output {
         let Self { session, formula, traced, console } = self;
+        let reader = ValueReader::new(&session.options, &session.flags.language, true);
         // A string from tcl is no value here, so its name is unknown.
         let readable = session
             .variables
             .iter()
-            .filter_map(|(name, text)| Some((name.as_str(), values::value(name, text).ok()?)));
+            .filter_map(|(name, text)| Some((name.as_str(), reader.read(name, text).ok()?.0)));
         let given: Vec<(&str, T)> = readable.collect();
         let symbols = session.definitions.iter().cloned().fold(Symbols::new(), Symbols::define);
         let symbols =
             symbols.variables(given.iter().map(|(name, _)| *name)).allow_new_assignments();
         if traced {
-            return console.line(formula.trace(&symbols, &given)?).map(|()| Results::default());
+            return show(&formula.trace(&symbols, &given)?, console);
         }
         let program = formula.compile(&symbols)?;
-        console.warn(program.warnings())?;
+        console.warn_before_run(program.warnings())?;
         let mut variables = program.bind(&given);
-        let value = session.flags.results.run(&program, &mut variables)?;
-        console.line(session.flags.results.word(&program, &value, &variables))?;
+        let value = session.results.run(&program, &mut variables, console)?;
+        console.line(session.results.word(&program, &value, &variables))?;
         let names: Vec<&str> = program.variables().collect();
         let assigned = program
             .outputs()
@@ -207,6 +244,11 @@ impl NumberVisitor for Typed<'_> {
             assigned: assigned.collect(),
         })
     }
+}
+
+fn show(trace: &Trace, console: &mut Console) -> Outcome<Results> {
+    console.warn_before_run(trace.warnings())?;
+    console.line(trace).map(|()| Results::default())
 }
 
 fn source(text: &str) -> Source {

@@ -1,115 +1,149 @@
-//! Finds a variable's column, reads its cells, and words what is wrong with them.
+//! Finds a variable's column, and words what is wrong with the header.
 
 use exprloom::{Code, Diagnostic, Source};
 
-use super::headers::{Headers, as_name};
-use super::numbers::{DecimalMark, Unreadable};
-use super::records::Record;
+use super::flags::TableFlags;
+use super::headers::{self, Headers, as_name, stem};
+use super::layout::Layout;
+use super::numbers::DecimalMark;
+use super::record::{Delimiter, Record};
 
-pub struct Columns {
-    pub file: String,
-    pub header: Record,
-    pub headers: Headers,
-    pub decimal: DecimalMark,
+/// How many headers a message lists.
+const MOST_LISTED: usize = 24;
+
+pub struct Columns<'a> {
+    pub(super) file: String,
+    pub(super) flags: &'a TableFlags,
+    pub(super) header: Record,
+    pub(super) width: usize,
+    pub(super) delimiter: Delimiter,
+    pub(super) decimal: DecimalMark,
+    pub(super) headers: Headers,
     /// The bytes of a UTF-8 byte-order mark, which offsets count.
-    pub skipped: usize,
+    skipped: usize,
 }
 
-impl Columns {
+impl<'a> Columns<'a> {
+    pub(super) fn new(
+        file: String,
+        flags: &'a TableFlags,
+        layout: &Layout,
+        skipped: usize,
+    ) -> Self {
+        let &Layout { ref header, width, delimiter, decimal, .. } = layout;
+        Self {
+            file,
+            flags,
+            header: header.clone(),
+            width,
+            delimiter,
+            decimal,
+            headers: Headers::of(header),
+            skipped,
+        }
+    }
+
     /// Each header as a name, for a formula to be checked against.
     pub fn names(&self) -> impl Iterator<Item = String> {
-        self.header.cells().map(as_name).filter(|name| !name.is_empty())
+        let aliases = self.flags.aliases.iter().map(|(name, _)| name.clone());
+        self.header.cells().map(as_name).filter(|name| !name.is_empty()).chain(aliases)
     }
 
     pub fn find(&self, name: &str) -> Result<Option<usize>, Diagnostic> {
-        match self.headers.named(name)[..] {
-            [] => Ok(None),
+        let wanted = self.flags.header_of(name);
+        match self.headers.named(wanted)[..] {
+            [] => Ok(headers::place(wanted).filter(|&column| column < self.width)),
             [only] => Ok(Some(only)),
             [first, second, ..] => Err(self
                 .problem(
                     &self.header,
                     Code::BadTable,
-                    format!("more than one column answers to `{name}`"),
+                    format!("more than one column answers to `{wanted}`"),
                 )
                 .with_label(self.header.range_of(first), "this one")
                 .with_label(self.header.range_of(second), "and this one")
-                .with_help(
-                    "write the name with the same capitals as one of them, or rename a column",
-                )),
+                .with_help(format!(
+                    "choose one by its header or its place, as in `--column {name}=col{}`",
+                    second + 1
+                ))),
         }
     }
 
-    pub fn missing(&self, name: &str) -> Diagnostic {
-        self.problem(&self.header, Code::UnknownVariable, format!("no column answers to `{name}`"))
-            .with_label(0..self.header.parts()[1].len(), "this was taken for the header")
-            .with_help(format!("rename a column, or pass `--var {name}=…`; if the cells are split wrongly, pass `--delimiter`"))
+    pub fn require(&self, name: &str) -> Result<usize, Diagnostic> {
+        self.find(name)?.ok_or_else(|| self.missing(name))
     }
 
-    fn problem(&self, row: &Record, code: Code, message: String) -> Diagnostic {
-        let source = Source::from(row.parts()[1])
+    fn missing(&self, name: &str) -> Diagnostic {
+        let message = format!("no column answers to `{}`", self.flags.header_of(name));
+        let problem =
+            self.problem(&self.header, Code::UnknownVariable, message).with_help(self.advice(name));
+        match self.header.text.len() {
+            0 => problem,
+            length => problem.with_label(0..length, "this was taken for the header"),
+        }
+    }
+
+    /// Adds what the table offers to a formula's complaint of an unknown variable.
+    pub fn explain(&self, diagnostic: &Diagnostic) -> Diagnostic {
+        let label =
+            diagnostic.labels().first().filter(|_| diagnostic.code() == Code::UnknownVariable);
+        let Some(label) = label else { return diagnostic.clone() };
+        let guess = diagnostic.help().filter(|_| !diagnostic.fixes().is_empty());
+        let advice = self.advice(&diagnostic.source().text()[label.range()]);
+        let help = guess.map_or(advice.clone(), |guess| format!("{guess} {advice}"));
+        diagnostic.clone().word_remedy(|_| None).with_help(help)
+    }
+
+    fn advice(&self, name: &str) -> String {
+        let others = format!("`--column {name}=…` picks one, and `--var {name}=…` gives a value");
+        if self.flags.header == Some(0) {
+            return format!(
+                "with no header, the columns are `col1` to `col{}`; {others}",
+                self.width
+            );
+        }
+        let layout = match self.lacks_words() {
+            true => "if there is no header, pass `--header 0`",
+            false => "`--header` and `--delimiter` say how the file is laid out",
+        };
+        format!(
+            "line {} of {} has the columns {}; {others}; {layout}",
+            self.header.place.line,
+            self.file,
+            self.listing()
+        )
+    }
+
+    /// Each header, and its name in a formula where that differs.
+    fn listing(&self) -> String {
+        let describe = |(column, cell): (usize, &str)| {
+            let is_its_name = |name: &String| {
+                name.starts_with(char::is_alphabetic) && self.headers.named(name) == [column]
+            };
+            let name = [stem(cell), as_name(cell)].into_iter().find(is_its_name);
+            match name.unwrap_or_else(|| format!("col{}", column + 1)) {
+                name if name == cell => format!("`{name}`"),
+                name => format!("`{}` as `{name}`", shortened(cell)),
+            }
+        };
+        let listed: Vec<String> =
+            self.header.cells().enumerate().take(MOST_LISTED).map(describe).collect();
+        listed.join(", ") + if self.width > MOST_LISTED { ", …" } else { "" }
+    }
+
+    pub(super) fn problem(
+        &self,
+        row: &Record,
+        code: Code,
+        message: impl std::fmt::Display,
+    ) -> Diagnostic {
+        let source = Source::from(&row.text)
             .named(&*self.file)
-            .starting_at(row.line, self.skipped + row.offset);
+            .starting_at(row.place.line, self.skipped + row.place.offset);
         Diagnostic::new(code, source, message)
     }
+}
 
-    /// Cells past the header's end mean that the others may be in the wrong columns.
-    pub fn check_width(&self, row: &Record) -> Result<(), Diagnostic> {
-        let Some(extra) = (self.header.len()..row.len()).find(|&index| !row.cell(index).is_empty())
-        else {
-            return Ok(());
-        };
-        let message = format!(
-            "row {} has {} cells, and the header has {}",
-            row.line,
-            row.len(),
-            self.header.len()
-        );
-        Err((self
-            .problem(row, Code::BadCell, message)
-            .with_label(row.range_of(extra), "in no column"))
-        .with_help("a cell that holds the delimiter, as a decimal comma may, needs quotes"))
-    }
-
-    pub fn bad_cell(&self, row: &Record, column: usize, code: Code, what: &str) -> Diagnostic {
-        let place =
-            format!("row {}, column {} (`{}`)", row.line, column + 1, self.header.cell(column));
-        self.problem(row, code, format!("{place}: {what}"))
-            .with_label(row.range_of(column), "this cell")
-    }
-
-    /// The cell as the languages write a number; or as it is, if it is no number.
-    pub fn text<'r>(
-        &mut self,
-        row: &'r Record,
-        column: usize,
-    ) -> Result<(std::borrow::Cow<'r, str>, bool), Diagnostic> {
-        let cell = row.cell(column);
-        match self.decimal.read(cell) {
-            _ if cell.is_empty() => {
-                Err(self.bad_cell(row, column, Code::BadCell, "the cell is empty"))
-            }
-            Ok(number) => Ok((number, true)),
-            Err(Unreadable::NotANumber) => Ok((cell.into(), false)),
-            Err(Unreadable::Ambiguous) => Err(self
-                .bad_cell(
-                    row,
-                    column,
-                    Code::BadTable,
-                    &format!("`{cell}` may have a decimal mark or a thousands separator"),
-                )
-                .with_help("name the decimal mark, with `--decimal .` or `--decimal ,`")),
-        }
-    }
-
-    /// A formula's failure, shown at the row that caused it.
-    pub fn failed(&self, row: &Record, failure: &Diagnostic) -> Diagnostic {
-        let failure = failure.clone().for_command_line();
-        let label = failure.labels().first().map_or("", exprloom::Label::message);
-        let problem =
-            self.problem(row, failure.code(), format!("row {}: {}", row.line, failure.message()));
-        failure
-            .help()
-            .into_iter()
-            .fold(problem.with_label(0..row.parts()[1].len(), label), Diagnostic::with_help)
-    }
+pub fn shortened(cell: &str) -> String {
+    cell.chars().take(40).collect()
 }

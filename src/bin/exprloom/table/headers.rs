@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::records::Record;
+use super::record::Record;
 
 /// `Flow_Rate_l_min` for `Flow Rate (l/min)`.
 pub fn as_name(header: &str) -> String {
@@ -13,25 +13,47 @@ pub fn as_name(header: &str) -> String {
         .join("_")
 }
 
-/// The columns by their headers: as they are, as names, and as names in lower case.
-pub struct Headers([HashMap<String, Vec<usize>>; 3]);
+/// `Temp` for `Temp, °C (S/N 1)`: what comes before a unit or a remark.
+pub fn stem(header: &str) -> String {
+    as_name(header.split([',', '(', '[', '{', '<', '°', '%']).next().unwrap_or_default())
+}
+
+/// 2 for `col3`.
+pub fn place(name: &str) -> Option<usize> {
+    let digits = name.strip_prefix("col").filter(|digits| !digits.starts_with(['0', '+']))?;
+    digits.parse::<usize>().ok()?.checked_sub(1)
+}
+
+/// The columns by their headers, from the closest spelling to the loosest.
+pub struct Headers([HashMap<String, Vec<usize>>; 5]);
 
 impl Headers {
     pub fn of(row: &Record) -> Self {
-        let mut maps: [HashMap<String, Vec<usize>>; 3] = Default::default();
+        let mut maps: [HashMap<String, Vec<usize>>; 5] = Default::default();
         for (column, cell) in row.cells().enumerate().filter(|(_, cell)| !cell.is_empty()) {
-            let name = as_name(cell);
-            let keys = [cell.to_owned(), name.clone(), name.to_lowercase()];
-            maps.iter_mut()
-                .zip(keys)
-                .for_each(|(map, key)| map.entry(key).or_default().push(column));
+            let (name, stem) = (as_name(cell), stem(cell));
+            let keys = [
+                cell.to_owned(),
+                name.clone(),
+                name.to_lowercase(),
+                stem.clone(),
+                stem.to_lowercase(),
+            ];
+            for (map, key) in maps.iter_mut().zip(keys).filter(|(_, key)| !key.is_empty()) {
+                map.entry(key).or_default().push(column);
+            }
         }
         Self(maps)
     }
 
-    /// Those that spell the name most closely.
+    /// Those that spell the name most closely, and how loose a match that is.
+    pub fn closest(&self, name: &str) -> Option<(usize, &[usize])> {
+        let lower = as_name(name).to_lowercase();
+        let mut maps = self.0.iter().zip([name, name, &lower, name, &lower]).enumerate();
+        maps.find_map(|(looseness, (map, key))| Some((looseness, map.get(key)?.as_slice())))
+    }
+
     pub fn named(&self, name: &str) -> &[usize] {
-        let keys = [name, name, &as_name(name).to_lowercase()];
-        self.0.iter().zip(keys).find_map(|(map, key)| map.get(key)).map_or(&[], Vec::as_slice)
+        self.closest(name).map_or(&[], |(_, columns)| columns)
     }
 }

@@ -50,6 +50,15 @@ fn with_mark(cell: &str, mark: char) -> Option<String> {
     (is_number && (groups.len() == 1 || is_grouped)).then_some(plain)
 }
 
+pub fn is_number(cell: &str) -> bool {
+    starts_as_number(cell) && (with_mark(cell, '.').is_some() || with_mark(cell, ',').is_some())
+}
+
+/// Also true of a date and a time.
+pub fn starts_as_number(cell: &str) -> bool {
+    cell.trim_start_matches(['-', '−', '+', '.', ',']).starts_with(|c: char| c.is_ascii_digit())
+}
+
 impl DecimalMark {
     pub fn character(self) -> char {
         let (Self::Known(mark) | Self::Usually(mark)) = self;

@@ -1,0 +1,157 @@
+//! Reads a row's cells, and words what is wrong with them.
+
+use std::borrow::Cow;
+
+use exprloom::vm::{Number, NumberType};
+use exprloom::{Code, Diagnostic};
+
+use super::columns::{Columns, shortened};
+use super::numbers::Unreadable;
+use super::record::{Delimiter, Record};
+
+impl Columns<'_> {
+    /// Fails if the cells may be in the wrong columns.
+    pub(super) fn check_shape(&self, row: &Record) -> Result<(), Diagnostic> {
+        let line = row.place.line;
+        if let Some(at) = row.open_quote {
+            return Err(self
+                .problem(row, Code::BadCell, format!("row {line}: this quote is never closed"))
+                .with_label(at..at + 1, "opens a cell")
+                .with_help("close it; a quote within a quoted cell is written twice"));
+        }
+        let is_short = self.delimiter == Delimiter::Blanks && row.len() < self.width;
+        let Some(column) = row.surplus(self.width).or(is_short.then_some(row.len())) else {
+            return Ok(());
+        };
+        let others = if self.flags.header == Some(0) { "most rows have" } else { "the header has" };
+        let message = format!(
+            "row {line} has {}, and {others} {}",
+            crate::console::count(row.len(), "cell"),
+            self.width
+        );
+        let (label, help) = match is_short {
+            true => ("too short", "between blanks, an empty cell must be written `\"\"`"),
+            false => (
+                "in no column",
+                "a cell that holds the delimiter, as a decimal comma may, needs quotes",
+            ),
+        };
+        Err(self
+            .problem(row, Code::BadCell, message)
+            .with_label(row.range_of(column), label)
+            .with_help(help))
+    }
+
+    /// Two stray quotes make one cell of all the rows between them.
+    pub(super) fn swallowed_rows(&self, row: &Record) -> Option<Diagnostic> {
+        if row.lines() == 1 {
+            return None;
+        }
+        let is_row = |line: &str| {
+            line.bytes().filter(|&byte| self.delimiter.is(byte)).count() + 1 >= self.width
+        };
+        let lines = row.text.split(['\r', '\n']).filter(|line| !line.is_empty());
+        let column =
+            (0..row.len()).find(|&column| row.text[row.range_of(column)].contains(['\r', '\n']))?;
+        let (start, message) = (
+            row.range_of(column).start,
+            format!(
+                "lines {} to {} are read as one row",
+                row.place.line,
+                row.next_place().line - 1
+            ),
+        );
+        lines.skip(1).all(is_row).then(|| {
+            self.problem(row, Code::DoubtfulTable, message)
+                .with_label(start..start + 1, "this quote holds lines that look like rows")
+                .with_help("if they are rows, close the quote on its own line")
+        })
+    }
+
+    fn bad_cell(&self, row: &Record, column: usize, code: Code, what: &str) -> Diagnostic {
+        let header = Some(self.header.cell(column)).filter(|header| !header.is_empty());
+        let header = header.map_or(String::new(), |header| format!(" (`{header}`)"));
+        self.problem(
+            row,
+            code,
+            format!("row {}, column {}{header}: {what}", row.place.line, column + 1),
+        )
+        .with_label(row.range_of(column), "this cell")
+    }
+
+    /// The cell as the languages write a number; or as it is, if it is no number.
+    pub(super) fn text<'r>(
+        &mut self,
+        row: &'r Record,
+        column: usize,
+    ) -> Result<(Cow<'r, str>, bool), Diagnostic> {
+        let cell = row.cell(column);
+        match self.decimal.read(cell) {
+            _ if cell.is_empty() => Err(self
+                .bad_cell(row, column, Code::BadCell, "the cell is empty")
+                .with_help("with `--missing ''`, such a row gets an empty result and no error")),
+            Ok(number) => Ok((number, true)),
+            Err(Unreadable::NotANumber) => Ok((cell.into(), false)),
+            Err(Unreadable::Ambiguous) => Err(self
+                .bad_cell(
+                    row,
+                    column,
+                    Code::BadTable,
+                    &format!("`{cell}` may have a decimal mark or a thousands separator"),
+                )
+                .with_help("name the decimal mark, with `--decimal .` or `--decimal ,`")),
+        }
+    }
+
+    pub(super) fn number<T: Number>(
+        &mut self,
+        row: &Record,
+        column: usize,
+        allow_nonfinite: bool,
+    ) -> Result<T, Diagnostic> {
+        let (text, is_number) = self.text(row, column)?;
+        let is_special = T::TYPE == NumberType::COMPLEX
+            || (allow_nonfinite
+                && text.starts_with(|c: char| !c.is_ascii_digit())
+                && !text.contains('.'));
+        T::parse(&text).filter(|_| is_number || is_special).ok_or_else(|| {
+            let shown = shortened(row.cell(column));
+            if is_number {
+                return self.bad_cell(
+                    row,
+                    column,
+                    Code::BadCell,
+                    &format!("{} cannot hold `{shown}`", T::TYPE),
+                );
+            }
+            let help = if shown.contains(['.', ',']) && shown.contains(|c: char| c.is_ascii_digit())
+            {
+                format!(
+                    "this file's decimal mark was taken to be `{}`; `--decimal` sets it",
+                    self.decimal.character()
+                )
+            } else if self.headers.named(&shown).contains(&column) {
+                format!("if this row is the header, pass `--header {}`", row.place.line)
+            } else {
+                "if it marks a missing value, name it with `--missing`".to_owned()
+            };
+            self.bad_cell(row, column, Code::BadCell, &format!("`{shown}` is not a number"))
+                .with_help(help)
+        })
+    }
+
+    /// What a formula has to say, shown at the row that caused it.
+    pub(super) fn at_row(&self, row: &Record, diagnostic: &Diagnostic) -> Diagnostic {
+        let diagnostic = diagnostic.clone().for_command_line();
+        let label = diagnostic.labels().first().map_or("", exprloom::Label::message);
+        let problem = self.problem(
+            row,
+            diagnostic.code(),
+            format!("row {}: {}", row.place.line, diagnostic.message()),
+        );
+        diagnostic
+            .help()
+            .into_iter()
+            .fold(problem.with_label(0..row.text.len(), label), Diagnostic::with_help)
+    }
+}

@@ -1,0 +1,167 @@
+//! Goes through a table's rows, and keeps each result beside its own.
+
+use exprloom::{Code, Diagnostic, Severity};
+
+use super::Table;
+use super::calculate::{Calculator, Results};
+use super::hashes::Hashed;
+use super::output::Output;
+use super::progress::Progress;
+use super::record::{Dialect, Record};
+use crate::console::Console;
+use crate::outcome::{self, Outcome};
+
+/// Results are written when there are this many bytes of them.
+const BATCH: usize = 1 << 15;
+
+struct Run<'a> {
+    table: Table<'a>,
+    calculator: &'a mut dyn Calculator,
+    used: Vec<usize>,
+    output: Output,
+    progress: Progress,
+    console: &'a mut Console,
+    has_warned_of_hash: bool,
+}
+
+/// `added` are the headers of the results.
+pub fn run<'a>(
+    table: Table<'a>,
+    added: &[String],
+    calculator: &'a mut dyn Calculator,
+    console: &'a mut Console,
+) -> Outcome {
+    let (appends, delimiter) = (table.columns.flags.append.is_some(), table.layout.delimiter);
+    let output =
+        Output { appends, delimiter, widths: [table.layout.width, added.len()], bytes: Vec::new() };
+    let (used, progress) = (calculator.columns(), Progress::new(table.path));
+    let mut run =
+        Run { table, calculator, used, output, progress, console, has_warned_of_hash: false };
+    let outcome = run.head(added).and_then(|()| run.body());
+    run.flush()?;
+    run.progress.finish(&run.table.columns.file, run.console);
+    outcome
+}
+
+impl Run<'_> {
+    fn head(&mut self, added: &[String]) -> Outcome {
+        let Table { records, layout, .. } = &mut self.table;
+        let (header, output) = (&layout.header, &mut self.output);
+        if output.appends {
+            output.bytes.extend(records.reader.byte_order_mark());
+        }
+        let titles = records.skip_to(header.place);
+        output.copy(&titles, &mut records.reader);
+        if !header.text.is_empty() {
+            records.skip_to(header.next_place());
+            if output.appends {
+                output.row(header, added, '.', &mut records.reader)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn body(&mut self) -> Outcome {
+        let (flags, file) = (self.table.columns.flags, self.table.columns.file.clone());
+        let dialect = Dialect { delimiter: self.table.layout.delimiter, comments: &flags.comments };
+        let unreadable = |error| outcome::failure(&file, "read", &error);
+        let (mut row, encoding) = (Record::default(), self.table.records.reader.encoding());
+        while self.table.records.read(&mut row, dialect).map_err(unreadable)? {
+            let is_blank_line = row.len() <= 1 && self.table.layout.width > 1;
+            let is_spacing = row.is_empty()
+                && (is_blank_line
+                    || self.table.records.is_at_empty_end(dialect).map_err(unreadable)?);
+            let is_units = row.place.offset < self.table.layout.data_start;
+            if row.is_comment
+                || is_spacing
+                || self.is_hashed_out(&row)
+                || (is_units && !self.output.appends)
+            {
+                self.output.copy_row(&row, &mut self.table.records.reader);
+            } else {
+                let cells = if is_units || row.is_empty() { Vec::new() } else { self.cells(&row)? };
+                let decimal = self.table.columns.decimal.character();
+                self.output.row(&row, &cells, decimal, &mut self.table.records.reader)?;
+            }
+            if self.output.bytes.len() > BATCH {
+                self.flush()?;
+            }
+        }
+        let reader = &mut self.table.records.reader;
+        reader.copy_padding(&mut self.output.bytes);
+        if reader.encoding() != encoding
+            && flags.append.as_ref().is_some_and(|name| !name.is_ascii())
+        {
+            let message = format!(
+                "the new header was written in UTF-8, but the table proved to be in {}",
+                reader.encoding().name()
+            );
+            self.note(
+                outcome::problem(&file, Code::DoubtfulTable, message)
+                    .with_help("name the encoding with `--encoding`"),
+            );
+        }
+        Ok(())
+    }
+
+    fn is_hashed_out(&mut self, row: &Record) -> bool {
+        let hashed = self.table.layout.hashes.judge(row, self.table.layout.width);
+        let fate = match hashed {
+            Hashed::No | Hashed::Remark => return hashed == Hashed::Remark,
+            Hashed::LikelyComment => "skipped",
+            Hashed::LikelyData => "calculated",
+        };
+        if !std::mem::replace(&mut self.has_warned_of_hash, true) {
+            let message =
+                format!("row {} is {fate}, as are later ones that start with `#`", row.place.line);
+            let warning = self.table.columns.problem(row, Code::DoubtfulTable, message);
+            self.note(warning.with_label(0..row.text.len(), "a row, or a comment").with_help(
+                "pass `--comment '#'` to skip such lines, or `--comment ''` to calculate them",
+            ));
+        }
+        hashed == Hashed::LikelyComment
+    }
+
+    /// Fails only if no later row could be trusted.
+    fn cells(&mut self, row: &Record) -> Result<Vec<String>, Diagnostic> {
+        match self.results(row) {
+            Ok(Results { cells, mut warnings }) => {
+                warnings.extend(self.table.columns.swallowed_rows(row));
+                warnings.retain(|warning| !self.console.allows(warning));
+                let is_denied = self.console.denies_warnings() && !warnings.is_empty();
+                warnings.into_iter().for_each(|warning| self.note(warning));
+                Ok(if is_denied { Vec::new() } else { cells })
+            }
+            Err(problem) if problem.code() == Code::BadTable => Err(problem),
+            Err(problem) => {
+                self.note(problem);
+                Ok(Vec::new())
+            }
+        }
+    }
+
+    fn results(&mut self, row: &Record) -> Result<Results, Diagnostic> {
+        let columns = &mut self.table.columns;
+        columns.check_shape(row)?;
+        match self.used.iter().any(|&column| columns.flags.is_missing(row.cell(column))) {
+            true => Ok(Results::default()),
+            false => self.calculator.calculate(row, columns),
+        }
+    }
+
+    fn note(&mut self, problem: Diagnostic) {
+        let is_denied = self.console.denies_warnings();
+        if !self.console.allows(&problem) {
+            self.progress.note(if is_denied {
+                problem.with_severity(Severity::Error)
+            } else {
+                problem
+            });
+        }
+    }
+
+    fn flush(&mut self) -> Outcome {
+        let bytes = std::mem::take(&mut self.output.bytes);
+        self.progress.write(&bytes, self.table.records.reader.bytes_read, self.console)
+    }
+}
