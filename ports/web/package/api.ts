@@ -19,6 +19,8 @@ export interface Options {
   definitions?: string[];
   /** An edited copy of `grammarText`. Run one that you do not trust in a worker that you can end. */
   grammar?: string;
+  /** The codes of warnings to leave out, such as `W0101`. */
+  allow?: string[];
 }
 
 export interface RenderOptions extends Options {
@@ -75,12 +77,16 @@ export interface Calculation {
   /** As the command prints it. After a last assignment, the value that was assigned. */
   value: string;
   assigned: Record<string, string>;
+  /** Absent if there are none. */
+  warnings?: Diagnostic[];
 }
 
 export interface Compiled {
   image: Uint8Array<ArrayBuffer>;
   variables: string[];
   listing: string;
+  /** Absent if there are none. */
+  warnings?: Diagnostic[];
 }
 
 /** Thrown for a bad formula or grammar. Bad options throw a `TypeError`. */

@@ -32,6 +32,14 @@ pub fn answer(work: impl FnOnce() -> Answer) -> String {
     answer.to_string()
 }
 
+/// A result with no warnings stays as it is, for callers that compare it whole.
+pub fn with_warnings(mut result: Value, warnings: &[Diagnostic]) -> Value {
+    if !warnings.is_empty() {
+        result["warnings"] = diagnostics(warnings);
+    }
+    result
+}
+
 pub fn diagnostics(diagnostics: &[Diagnostic]) -> Value {
     diagnostics.iter().map(diagnostic).collect()
 }

@@ -10,7 +10,7 @@ use exprloom::{Formula, Language, Markup, Source, tcl};
 use serde_json::json;
 use wasm_bindgen::prelude::wasm_bindgen;
 
-use answer::{Answer, answer, diagnostics};
+use answer::{Answer, answer, diagnostics, with_warnings};
 use numbers::{Calculate, Compile};
 use request::Request;
 
@@ -58,8 +58,9 @@ pub fn calculate(text: &str, options: &str) -> String {
         let request = Request::new(options, Language::Mep)?;
         let formula = request.formula(text);
         if request.options.language() == Language::Tcl {
-            let value = request.tcl(&formula)?.eval(&mut request.scope())?;
-            return Ok(json!({"value": value.to_string(), "assigned": {}}));
+            let program = request.tcl(&formula)?;
+            let value = program.eval(&mut request.scope())?.to_string();
+            return Ok(with_warnings(json!({"value": value, "assigned": {}}), program.warnings()));
         }
         request.in_its_type(Calculate(&request, &formula))
     })

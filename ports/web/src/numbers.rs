@@ -4,7 +4,7 @@ use exprloom::vm::Number;
 use exprloom::{Formula, Image, NumberVisitor};
 use serde_json::{Value, json};
 
-use crate::answer::Answer;
+use crate::answer::{Answer, with_warnings};
 use crate::request::Request;
 
 pub struct Calculate<'a>(pub &'a Request, pub &'a Formula);
@@ -17,11 +17,14 @@ impl NumberVisitor for Calculate<'_> {
         let program = formula
             .compile(&request.symbols::<T>().variables(request.names()).allow_new_assignments())?;
         let mut values = program.bind(&request.values()?);
-        let value = program.run_finite(&mut values)?.display().to_string();
+        let (value, lost) = program.run_checked(&mut values, true)?;
+
         let names = Vec::from_iter(program.variables());
         let assigned =
             program.outputs().into_iter().map(|at| (names[at], values[at].display().to_string()));
-        Ok(json!({"value": value, "assigned": Value::from_iter(assigned)}))
+        let result =
+            json!({"value": value.display().to_string(), "assigned": Value::from_iter(assigned)});
+        Ok(with_warnings(result, &[program.warnings(), lost.as_slice()].concat()))
     }
 }
 
@@ -41,8 +44,7 @@ impl NumberVisitor for Compile<'_> {
         let program = formula.compile(&symbols)?;
         let image = if request.flag("strip") { program.stripped_image() } else { program.image() };
         let listing = Image::read(&image).map(|image| image.to_string()).unwrap_or_default();
-        Ok(
-            json!({"image": image, "variables": Vec::from_iter(program.variables()), "listing": listing}),
-        )
+        let result = json!({"image": image, "variables": Vec::from_iter(program.variables()), "listing": listing});
+        Ok(with_warnings(result, program.warnings()))
     }
 }

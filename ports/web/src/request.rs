@@ -4,7 +4,8 @@ use std::cell::RefCell;
 
 use exprloom::vm::{Dynamic, Number};
 use exprloom::{
-    Definition, Error, Formula, Language, NumberVisitor, Options, Precedence, Source, Symbols, tcl,
+    Code, Definition, Error, Formula, Language, NumberVisitor, Options, Precedence, Severity,
+    Source, Symbols, tcl,
 };
 use serde_json::Value;
 
@@ -50,6 +51,14 @@ impl Request {
         let options = request.json["grammar"]
             .as_str()
             .map_or(Ok(language.into()), |grammar| loaded(language, grammar))?;
+        let allowed = request.texts("allow").map(|name| {
+            let code = Code::from_name(name).filter(|code| code.severity() == Severity::Warning);
+            code.ok_or_else(|| {
+                Refusal::Usage(format!("`allow` has `{name}`, which is no warning's code"))
+            })
+        });
+        let options =
+            allowed.collect::<Answer<Vec<_>>>()?.into_iter().fold(options, Options::allow);
         request.options = options
             .precedence(precedence.unwrap_or_default())
             .decimal(mark("decimal")?.unwrap_or('.'))
