@@ -15,7 +15,7 @@ fn language(file: &Path) -> &str {
     file.extension().unwrap().to_str().unwrap()
 }
 
-const EVAL: [&str; 5] = ["eval", "--var", "x=2", "--var", "width=1"];
+const EVAL: [&str; 4] = ["eval", "--var=x=2", "--var=width=1", "--var=x_in=1"];
 
 fn diagnostics(run: &Run) -> Vec<Value> {
     run.err.lines().map(|line| serde_json::from_str(line).expect(line)).collect()

@@ -68,3 +68,33 @@ fn a_closed_pipe_ends_it_quietly() {
         .unwrap();
     assert_eq!((output.status.code(), &*output.stderr), (Some(0), &b""[..]));
 }
+
+#[test]
+#[cfg(target_os = "linux")]
+fn an_output_keeps_its_links_and_what_the_shell_appends_to() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = |name| folder.path().join(name);
+    fs::write(path("first"), "old").unwrap();
+    fs::hard_link(path("first"), path("second")).unwrap();
+    std::os::unix::fs::symlink("later", path("dangling")).unwrap();
+    for (output, other) in [("first", "second"), ("dangling", "later")] {
+        assert_eq!(exprloom_in(folder.path(), &["compile", "1", "-o", output], b"").status, 0);
+        assert!(exprloom::Image::read(&fs::read(path(other)).unwrap()).is_ok(), "{other}");
+    }
+
+    fs::write(path("all.h"), "// kept\n").unwrap();
+    let header = File::options().append(true).open(path("all.h")).unwrap();
+    let mut command = Command::new(env!("CARGO_BIN_EXE_exprloom"));
+    command
+        .args(["compile", "1", "--emit", "c", "-o", "/dev/stdout"])
+        .stdout(header)
+        .status()
+        .unwrap();
+    assert!(
+        fs::read_to_string(path("all.h"))
+            .unwrap()
+            .strip_prefix("// kept\n")
+            .unwrap()
+            .contains("0x")
+    );
+}

@@ -95,12 +95,12 @@ fn a_built_formula_displays_as_plain_mep() {
         r#"mep -2^2 + (a*b) - (c - d)/2x ⇒ (-2)^2 + a*b - (c - d)/2*x
         mep max(a, b, 010) + max(c)   ⇒ max(max(a, b), 10) + c
         mep 5% - 3! + `e`*e           ⇒ (5%) - 3! + `e`*e()
-        emexpr log(x) % E + !y        ⇒ fmod(ln(x), e) + (y == 0)
+        emexpr log(x) % E + !y        ⇒ fmod(ln(x), e) + (not(y))
         tcl 0x10 + 010 + $x**2        ⇒ 16 + 8 + x^+2
-        tcl ${a b} && $t(1)           ⇒ if(`a b`, `t(1)` != 0, 0)
+        tcl ${a b} && $t(1)           ⇒ `a b` and `t(1)`
         asciimath sum_(k=-1)^1 k a_k  ⇒ -1*`a_-1` + 0*a_0 + 1*a_1
         asciimath 0 < α <= 1          ⇒ ((0 < alpha) != 0)*((alpha <= 1) != 0)
-        asciimath log_b "x`y"         ⇒ logbase(`x``y`, b)"#,
+        asciimath log_b "x`y"         ⇒ log(`x``y`, b)"#,
         |line| {
             let (language, text) = line.split_once(' ').unwrap();
             rebuilt(&Formula::parse(Language::from_name(language).unwrap(), text).unwrap())

@@ -153,6 +153,10 @@ fn shapes(count: usize) -> Vec<String> {
         ("x_", ""),
         ("x_1 hat ", ""),
         ("²", ""),
+        ("é", ""),
+        ("1_", ""),
+        ("not ", ""),
+        ("√", ""),
         ("x–", ""),
         ("sum_(k=1)^1 x ", ""),
     ];
@@ -180,8 +184,10 @@ fn through_every_output(options: &Options, text: &str) {
 fn no_shape_overflows_a_small_stack_in_any_language_or_output() {
     on_small_stack(|| {
         for &language in Language::ALL {
-            let options =
-                Options::new(language).precedence(Precedence::Textbook).max_expansion(10_000);
+            let options = Options::new(language)
+                .precedence(Precedence::Textbook)
+                .allow(Code::Unused)
+                .max_expansion(10_000);
             [120, 990, 4000]
                 .into_iter()
                 .flat_map(shapes)

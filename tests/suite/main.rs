@@ -21,6 +21,7 @@ mod limits;
 mod manual;
 mod mep;
 mod meval;
+mod misreadings;
 mod number_types;
 mod optimiser;
 mod outputs;

@@ -2,7 +2,10 @@
 
 use std::fs;
 
-use crate::support::{Run, exprloom_in, utf16};
+use proptest::prelude::*;
+
+use crate::generate::config;
+use crate::support::{Run, check, exprloom_in, utf16};
 
 fn on(table: impl AsRef<[u8]>, arguments: &[&str]) -> Run {
     let folder = tempfile::tempdir().unwrap();
@@ -17,15 +20,21 @@ fn on(table: impl AsRef<[u8]>, arguments: &[&str]) -> Run {
 #[test]
 fn a_table_reads_the_same_however_it_was_saved() {
     let clean = "Flow Rate,T\n1.5,2\n1200.25,-3\n";
-    let saved: [Vec<u8>; 12] = [
+    let saved: [Vec<u8>; 18] = [
         clean.into(),
         format!("\u{FEFF}{clean}").into(),
         utf16(&clean.replace(',', "\t")),
         clean.replace('\n', "\r\n").into(),
         clean.replace('\n', "\r").into(),
-        "Flow Rate,T\n\n1.5,2\n,\n1200.25,-3\n,\n".into(),
+        "Flow Rate,T\n\n1.5,2\n\n1200.25,-3\n,\n".into(),
         "FLOW RATE;t\n1,5;2\n1.200,25;-3".into(),
         "\"Flow Rate\",\"T\"\n\"1.5\",\"2\"\n\"1,200.25\",\"-3\"\n".into(),
+        clean.replace('\n', "\r\r\n").into(),
+        format!("{clean}\0\0\0").into(),
+        ("# a note, with \"one quote\n".repeat(9000) + clean).into(),
+        "Flow Rate,T\nl/min,°C\nAvg,\n1.5,2\n1200.25,-3\n".into(),
+        "# Flow Rate   T\n     1.5    2\n 1200.25   -3\n".into(),
+        "\"Flow Rate, l/min\",T (°C)\n1.5,2\n# stopped for lunch\n1200.25,-3\n".into(),
         format!("Pump 4\n\n{clean}").into(),
         "sep=;\nFlow Rate;T\n1.5;2\n1200.25;-3\n".into(),
         "Flow\u{A0}Rate,T\n\u{A0}1.5 ,2\n1\u{A0}200.25,−3\n".into(),
@@ -34,8 +43,8 @@ fn a_table_reads_the_same_however_it_was_saved() {
     for table in saved {
         let run = on(&table, &["flow_rate * t"]);
         assert_eq!(
-            (run.status, &*run.out),
-            (0, "3\n-3600.75\n"),
+            (run.status, &*run.out, &*run.err),
+            (0, "3\n-3600.75\n", ""),
             "{:?}: {}",
             String::from_utf8_lossy(&table),
             run.err
@@ -70,4 +79,121 @@ fn appending_keeps_the_cells_and_the_dialect() {
 fn appending_writes_nothing_that_a_spreadsheet_would_run() {
     let run = on("a\n1\n-1\n", &["-l", "tcl", "$a > 0 ? {=1+1} : $a", "--append", "@b"]);
     assert_eq!(run.out, "a,'@b\n1,'=1+1\n-1,-1\n");
+}
+
+/// `TABLE ; FORMULA ; FLAG…`, with `/` for a line end. Gives the output in the same way, and the codes.
+fn summary(case: &str) -> String {
+    let words: Vec<&str> = case.split(" ; ").map(str::trim).collect();
+    let run = on(words[0].replace('/', "\n"), &words[1..]);
+    let codes = run.err.lines().filter_map(|line| line.split_once('[')?.1.get(..5));
+    codes
+        .fold(run.out.replace('\n', "/"), |summary, code| format!("{summary} {code}"))
+        .trim()
+        .to_owned()
+}
+
+#[test]
+fn no_row_is_lost() {
+    check(
+        r#"v,n/1,"open/2,ok/3,"ok" ; v    ⇒ /2/3/ E0703
+        v,n/1,"two/lines"/2,5" pipe ; v   ⇒ 1/2/
+        v,n/1,"open/2,ok/3,5"/4,ok ; v    ⇒ 1/4/ W0301
+        a,b/1,2/,/3,4/,/,/ ; a+b          ⇒ 3//7/
+        a,b/1,2/,/3,4/,/ ; a+b ; --append=c ⇒ a,b,c/1,2,3/,,/3,4,7/,/
+        v/1//3/// ; v                     ⇒ 1//3/
+        1,2/3,4 ; col1+col2               ⇒ 7/ W0301
+        1,2/3,4 ; col1+col2 ; --header=0  ⇒ 3/7/
+        a,b/x,y/3,4 ; a+b                 ⇒ /7/ E0703
+        t,v/1,-9999.0/2,NA/3,4 ; v ; --missing=-9999 ; --missing=NA ⇒ //4/"#,
+        summary,
+    );
+}
+
+#[test]
+fn the_right_cell_is_used_or_there_is_a_warning() {
+    check(
+        r##"t  v w/9  2 5/10 3 6 ; v ; --delimiter=space ⇒ 2/3/
+        t v w/9 2 5/10 6/1 2 3 ; v        ⇒ 2//2/ E0703
+        Tau,t/12,0 ; t*tau                ⇒ 0/ W0112
+        E (V),I (A)/12,0 ; e*i            ⇒ 0/ W0112
+        E (V),I (A)/12,2 ; e*i ; --column=e=E (V) ⇒ 24/
+        theta,2theta/10,21 ; 2theta       ⇒ 20/ W0111
+        theta,2theta/10,21 ; `2theta`     ⇒ 21/
+        col2,x/1,2 ; col2                 ⇒ 1/
+        x error,y/1,2 ; x                 ⇒ E0201
+        t,v/1,2/#2,9999/10,3 ; v          ⇒ 2/3/ W0301
+        t,v/1,2/%2,9/3,4 ; v ; --comment=% ; --append=w ⇒ t,v,w/1,2,2/%2,9/3,4,4
+        colour,v/#f00,1/#0f0,2 ; v        ⇒ 1/2/
+        Channel,CH1/Gain,10//TIME,CH1/1,2/2,3 ; ch1 ⇒ 2/3/ W0301
+        Channel,CH1/Gain,10//TIME,CH1/1,2 ; ch1 ; --header=4 ⇒ 2/
+        v,y/1,2 ; v ; --append=y          ⇒ v,y,y/1,2,1 W0301
+        a,b/3,2 ; f($a) ; -l ; tcl ; --def=f(x)=$x*$b ⇒ 6/
+        v/-4/4 ; if(sqrt(v)>1,1,0)        ⇒ 0/1/ W0201"##,
+        summary,
+    );
+}
+
+#[test]
+fn an_unknown_column_is_told_what_there_is() {
+    let run = on("Pump 4\nTime (s),2theta\n1,2\n", &["volts"]);
+    assert!(
+        run.err
+            .contains("line 2 of log.csv has the columns `Time (s)` as `Time`, `2theta` as `col2`"),
+        "{}",
+        run.err
+    );
+}
+
+#[test]
+fn appending_keeps_bytes_that_would_not_survive_decoding() {
+    let folder = tempfile::tempdir().unwrap();
+    let appended = |table: &[u8], flags: &[&str]| {
+        fs::write(folder.path().join("t.csv"), table).unwrap();
+        let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_exprloom"));
+        command
+            .current_dir(&folder)
+            .args(["eval", "v", "--csv", "t.csv"])
+            .args(flags)
+            .output()
+            .unwrap()
+            .stdout
+    };
+    // Shift_JIS has two codes for ≒, and an encoder writes the other.
+    let flags = ["--append=w", "--encoding=shift_jis"];
+    assert_eq!(appended(b"v,n\r\n1,\x87\x90,\r\n\0", &flags), b"v,n,w\r\n1,\x87\x90,1,\r\n\0");
+
+    let late = [b"v,n\n", &b"1,ok\n".repeat(30_000)[..], b"2,\xB0\n"].concat();
+    let out = appended(&late, &["--append=°C"]);
+    assert!(out.starts_with(b"v,n,\xB0C\n1,ok,1\n") && out.ends_with(b"2,\xB0,2\n"));
+}
+
+/// A row whose result is its own number, or `None` and something wrong.
+fn row() -> impl Strategy<Value = Result<&'static str, &'static str>> {
+    let good =
+        ["#,ok", "#,\"a, b\"", "#,\"say \"\"hi\"\"\"", "#,6\" pipe on", "#", " # ,", "\"#\",,"];
+    let bad = ["#,\"open", "\"#,ok", ",", ",ok", "x,y", "#,a,b", "1e999,", "#x,", "v,n", "\"\"\"x"];
+    prop_oneof![
+        proptest::sample::select(good.to_vec()).prop_map(Ok),
+        proptest::sample::select(bad.to_vec()).prop_map(Err)
+    ]
+}
+
+proptest! {
+    #![proptest_config(config(150))]
+
+    #[test]
+    fn results_stay_beside_their_rows_whatever_is_wrong_with_others(
+        rows in proptest::collection::vec(row(), 0..12),
+        line_end in proptest::sample::select(vec!["\n", "\r\n", "\r"]),
+    ) {
+        let (mut table, mut expected) = (format!("v,n{line_end}"), String::new());
+        for (number, row) in rows.into_iter().chain([Ok("#,last")]).enumerate() {
+            let (Ok(text) | Err(text)) = row;
+            table += &(text.replace('#', &number.to_string()) + line_end);
+            expected += &row.map_or("\n".to_owned(), |_| format!("{number}\n"));
+        }
+        let run = on(&table, &["v"]);
+        // Two stray quotes can make a valid cell, which no reader could tell from one that is meant.
+        prop_assert!(run.out == expected || run.err.contains("are read as one row"), "{table:?}: {:?}", run.out);
+    }
 }

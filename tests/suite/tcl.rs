@@ -121,7 +121,7 @@ fn callbacks_run_only_when_reached_and_in_order() {
 fn on_a_device() {
     check(
         r#"$n / 2 + $t(1)   ⇒ 3.5
-        $n > 9 && 1/0       ⇒ 0
+        $n > 9 && 1/0       ⇒ 0 W0202
         1 << 63             ⇒ E0502
         9223372036854775808 ⇒ E0301
         "a" eq "b"          ⇒ E0302

@@ -38,11 +38,11 @@ fn tiers_and_spellings_come_from_the_grammar() {
 #[test]
 fn a_fault_points_into_the_grammar() {
     check(
-        r#"mep | "(" ~ comparison ~ ")" | "(" ~ ~ ⇒ E0801 ~
-        mep | "(" ~ comparison | "(" ~ comparisn ⇒ E0801 comparisn
+        r#"mep | "(" ~ either ~ ")" | "(" ~ ~ ⇒ E0801 ~
+        mep | "(" ~ either | "(" ~ eitehr ⇒ E0801 eitehr
         mep | { sum ~ (comparator | { comparison ~ (comparator ⇒ E0801 comparison
         mep | "%" | "%"{999999} ⇒ E0801 percent
-        mep | { number | { comparison ~ number ⇒ E0801 comparison
+        mep | { (number | { (atom ~ number ⇒ E0801 atom
         mep | percent | per_cent ⇒ E0802 per_cent
         mep | signed ~ (power | signed ~ ("*" ~ signed)? ~ (power ⇒ E0802 factor
         emexpr | "right" | "rihgt" ⇒ E0801 "rihgt"

@@ -1,0 +1,165 @@
+//! Input that could give a wrong number in silence: its value, and the warning that it gets.
+
+use exprloom::workbench::Engine;
+use exprloom::{Code, Formula, Language, Options, Precedence, Symbols};
+
+use crate::support::{Run, check, exprloom_in};
+
+/// The words of a command line, with ` ; ` between them.
+fn run(line: &str, input: &str) -> Run {
+    let arguments: Vec<&str> =
+        line.split(" ; ").map(str::trim).chain(["--error-format", "short"]).collect();
+    exprloom_in(tempfile::tempdir().unwrap().path(), &arguments, input.as_bytes())
+}
+
+fn summary(run: &Run) -> String {
+    let codes = run.err.lines().filter_map(|line| line.split_once('[')?.1.get(..5));
+    Vec::from_iter(run.out.lines().chain(codes)).join(" ")
+}
+
+/// `LANGUAGE FORMULA ; FLAG…`.
+fn command(name: &str, case: &str) -> String {
+    let (language, rest) = case.split_once(' ').unwrap();
+    let output = if name == "compile" { " ; -o ; a.img" } else { "" };
+    summary(&run(&format!("{name} ; -l ; {language} ; {rest}{output}"), ""))
+}
+
+#[test]
+fn mep_reads_what_people_paste_with_either_engine() {
+    for engine in [Engine::Lalrpop, Engine::Pest] {
+        check(
+            "1e−3                ⇒ 0.001
+            x*0x10 + 0b11        ⇒ 51
+            1_000*x              ⇒ 3000
+            -x² + 10⁻¹           ⇒ -8.9
+            2√(x + 1)            ⇒ 4
+            x > 1 and not x > 5  ⇒ 1
+            x == 3 or 1/0 > 0    ⇒ 1
+            mod(-7, x)           ⇒ 2
+            round(3.14159, 2)    ⇒ 3.14
+            round(1250, -2)      ⇒ 1300
+            log(8, 2)            ⇒ 3
+            sum(1, 2, x) + sum   ⇒ 16
+            mean(1, 2, x) * mean ⇒ 40",
+            |text| {
+                let formula =
+                    Formula::parse(Options::new(Language::Mep).engine(engine), text).unwrap();
+                assert!(formula.diagnostics().is_empty(), "{text}");
+                formula.eval(&[("x", 3.0), ("sum", 10.0), ("mean", 20.0)]).unwrap().to_string()
+            },
+        );
+    }
+}
+
+#[test]
+fn a_surprising_value_is_kept_and_gets_a_warning() {
+    check(
+        "mep 1.6 e-19 ; --digits=3           ⇒ -14.7 W0110
+        mep max(1,000, 2)                    ⇒ 2 W0110
+        mep 10 % -3                          ⇒ -2.9 W0101
+        mep e^-2t ; --var=t=0                ⇒ 0 W0101
+        mep x ; --var=x=-2^2                 ⇒ -4 W0101
+        mep x ; --var=x=-2^2 ; --precedence=textbook ⇒ -4
+        emexpr exp(-x^2) ; --var=x=3 ; --digits=4 ⇒ 8103 W0101
+        emexpr 10<t<30 ; --var=t=50          ⇒ 1 W0101
+        emexpr a+b&255 ; --var=a=256 ; --var=b=1 ; --type=i32 ⇒ 257 W0101
+        emexpr 010                           ⇒ 10 W0101
+        tcl 010                              ⇒ 8 W0101
+        asciimath 9.81(2)                    ⇒ 19.62 W0110
+        asciimath 1 ; --precedence=mep       ⇒ 1 W0109
+        mep 1 ; --decimal=,                  ⇒ 1 W0109
+        mep 1 ; --var=2x=1                   ⇒ 1 W0109
+        mep if(sqrt(-1),1,2)                 ⇒ 1 W0201
+        mep 1/(1/x) ; --var=x=0              ⇒ 0 W0201
+        mep if(x == 0, 0, 1/x) ; --var=x=0   ⇒ 0
+        mep x ; --var=x=0.00001 ; --type=q16.16 ⇒ 0.00002 W0203",
+        |case| command("eval", case),
+    );
+}
+
+#[test]
+fn what_would_spoil_an_image_gets_a_warning() {
+    check(
+        "mep 1.5f*x                          ⇒ W0110
+        emexpr E*256+F                       ⇒ W0112
+        asciimath E = m c^2                  ⇒ W0113
+        mep x/0 ; --type=i32                 ⇒ W0202
+        mep (x-32)*(5/9) ; --type=i32        ⇒ W0203
+        mep x+200*200 ; --type=q16.16        ⇒ W0202
+        mep x*0.0000078125 ; --type=q16.16   ⇒ W0203
+        mep x*(3.3/4095) ; --type=q16.16     ⇒ W0203
+        asciimath (dx)/(dt)                  ⇒ W0111
+        asciimath m c Delta T                ⇒ W0111
+        asciimath sgn(x)                     ⇒ W0111
+        asciimath 2*BER                      ⇒ W0111
+        asciimath h/e^2                      ⇒ W0112
+        asciimath x text(/) 2                ⇒ W0111",
+        |case| command("compile", case),
+    );
+    let ordinary = [
+        "asciimath b^2-4ac",
+        "asciimath e^(-t)",
+        "asciimath 2*BER ; --vars=B,E,R",
+        "mep x*3.3/4095 ; --type=q16.16",
+        "mep (x-32)*5/9 ; --type=i32",
+        "mep x/0 ; --type=i32 ; --allow=W0202",
+    ];
+    for case in ordinary {
+        assert_eq!(command("compile", case), "", "{case}");
+    }
+}
+
+#[test]
+fn one_formula_has_one_value() {
+    check(
+        "mep 010+1 ; --type=dynamic          ⇒ 11
+        mep x+1 ; --var=x=010 ; --type=dynamic ⇒ 11
+        mep x ; --var=x=sin(30) ; --degrees  ⇒ 0.5
+        mep x ; --var=x=0/0 ; --allow-nonfinite ⇒ NaN
+        asciimath log_10 100 ; --def=log(x)=ln(x) ⇒ 2
+        asciimath 2*{:5 mod 3:}              ⇒ E0402
+        asciimath sum_(i=1)^2 sum_(j=2)^2 a_(i j) ; --var=a_12=1 ; --var=a_22=2 ⇒ 3
+        asciimath f(2+1) ; --def=f(n)=sum_(k=1)^n k ⇒ 6",
+        |case| command("eval", case),
+    );
+    let traced = run("trace ; -l ; asciimath ; f(2+1) ; --def=f(n)=sum_(k=1)^n k ; --to=json", "");
+    assert!(traced.out.contains(r#""result":{"type":"f64","value":"6"}"#), "{}", traced.out);
+}
+
+#[test]
+fn lines_that_need_each_other_get_a_warning() {
+    let on = |line, input| summary(&run(line, input));
+    assert_eq!(on("eval ; -l ; emexpr ; --var=g=1", "g = 3\ny = g*10\n"), "g = 3 y = 10 W0114");
+    assert_eq!(on("eval", "10 * 2\n  - 5\n"), "20 -5 W0114");
+    assert_eq!(on("eval", "10 * 2\n-5\n"), "20 -5");
+    assert_eq!(on("eval ; -l ; emexpr ; --var=g=1", "g = 3; g\ng = 4; g\n"), "3 4");
+}
+
+#[test]
+fn a_warning_can_be_allowed_and_an_error_cannot() {
+    assert_eq!(summary(&run("eval ; -2^2 ; --allow=w0101 ; --deny-warnings", "")), "4");
+    assert_eq!(run("eval ; 1 ; --allow=E0201", "").status, 2);
+
+    let options =
+        Options::new(Language::Mep).allow(Code::SurprisingReading).allow(Code::UnknownFunction);
+    assert!(Formula::parse(&options, "-2^2").unwrap().diagnostics().is_empty());
+    assert!(Formula::parse(&options, "sine(1)").unwrap().compile::<f64>(&Symbols::new()).is_err());
+}
+
+#[test]
+fn the_library_warns_of_an_option_that_its_language_ignores() {
+    let ignored = [
+        Options::new(Language::Tcl).degrees(true),
+        Options::new(Language::EmExpr).precedence(Precedence::Textbook),
+    ];
+    for options in ignored {
+        assert_eq!(Formula::parse(options, "1").unwrap().diagnostics()[0].code(), Code::Unused);
+    }
+}
+
+#[test]
+fn a_script_for_the_repl_gets_no_prompts_and_an_honest_status() {
+    let script = ":degrees\nsin(30)\n:degrees off\n:digits 3\nsin(30)\nh(x) = x/2\n:lang tcl\nh(7)\nx = 1\n:unset x\n$x\n";
+    let run = run("repl", script);
+    assert_eq!((run.status, &*summary(&run)), (1, "0.5 -0.988 3.5 1 E0201"));
+}
