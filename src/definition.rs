@@ -6,7 +6,7 @@ use crate::diagnostic::{Diagnostic, Error, Source};
 use crate::formula::Formula;
 use crate::options::Options;
 use crate::runtime::Program;
-use crate::symbols::{Defined, Symbols};
+use crate::symbols::{Defined, Role, Symbols};
 use crate::syntax;
 use crate::vm::Number;
 
@@ -29,7 +29,14 @@ impl Definition {
         report.check()?;
         let (body, head) = parts.expect("a stage that gives up reports an error");
         let (name, parameters) = (head.name, head.parameters);
-        Ok(Self(Arc::new(Defined { name, parameters, body, options, report })))
+        Ok(Self(Arc::new(Defined {
+            name,
+            parameters,
+            body,
+            options,
+            report,
+            role: Role::Function,
+        })))
     }
 
     /// The function's name.
@@ -61,7 +68,10 @@ impl Definition {
 
     /// Compiles the function by itself, as a program whose variables are its parameters.
     pub fn compile<T: Number>(&self) -> Result<Program<T>, Error> {
-        self.body().compile(&Symbols::new().variables(self.parameters()))
+        let table = matches!(self.0.role, Role::Table(_)).then(|| self.clone());
+        self.body().compile(
+            &table.into_iter().fold(Symbols::new(), Symbols::define).variables(self.parameters()),
+        )
     }
 
     fn body(&self) -> Formula {

@@ -15,8 +15,8 @@
 //! # Ok::<(), exprloom::Error>(())
 //! ```
 //!
-//! Start at [`Formula`] on a PC, at [`vm`] on a device, and at [`ir`] for a language or an output of
-//! your own.
+//! Start at [`Formula`] on a PC, at [`Sheet`] for a set of equations, at [`vm`] on a device, and at
+//! [`ir`] for a language or an output of your own.
 
 #![cfg_attr(not(any(feature = "std", test)), no_std)]
 
@@ -24,6 +24,8 @@
 pub mod emexpr;
 #[cfg(feature = "std")]
 pub mod ir;
+#[cfg(feature = "std")]
+pub mod sheet;
 #[cfg(feature = "std")]
 pub mod tcl;
 pub mod vm;
@@ -75,6 +77,7 @@ pub use {
     markup::Markup,
     options::Options,
     runtime::{Evaluator, Image, NumberVisitor, Program},
+    sheet::Sheet,
     symbols::Symbols,
     trace::Trace,
 };
@@ -90,6 +93,8 @@ mod manual {
     struct Ir;
     #[doc = include_str!("../docs/library.md")]
     struct Library;
+    #[doc = include_str!("../docs/sheets.md")]
+    struct Sheets;
     #[doc = include_str!("../README.md")]
     struct Readme;
 }

@@ -13,8 +13,12 @@ pub(crate) trait FrontEnd: fmt::Debug + Send + Sync + std::panic::RefUnwindSafe 
     fn parse(&self, text: &str, options: &Options, report: &mut Report) -> Option<Ir>;
 
     /// False if it reads just as the default one does.
-    #[cfg(feature = "serde")]
     fn is_edited(&self) -> bool {
+        true
+    }
+
+    /// False for a grammar that has only one way to read signs and powers.
+    fn has_textbook_precedence(&self) -> bool {
         true
     }
 

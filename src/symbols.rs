@@ -5,7 +5,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use crate::diagnostic::Report;
-use crate::ir::Ir;
+use crate::ir::{Ir, Points};
 use crate::options::Options;
 use crate::vm::{Arity, Declaration};
 
@@ -49,6 +49,17 @@ pub(crate) struct Defined {
     pub body: Ir,
     pub options: Options,
     pub report: Report,
+    pub role: Role,
+}
+
+#[derive(Debug)]
+pub(crate) enum Role {
+    /// Written out wherever it is used.
+    Function,
+    /// Calculated once a run, where it is compiled with its sheet.
+    Value,
+    /// Its body only calls itself.
+    Table(Points),
 }
 
 impl Defined {

@@ -4,26 +4,25 @@ use super::diagnostics;
 use crate::diagnostic::Report;
 use crate::ir::{Meaning, NodeId, Tree};
 use crate::operation::Operation;
-use crate::options::Options;
-use crate::resolve::{Meanings, evaluate, plain};
+use crate::resolve::{Meanings, evaluate};
 use crate::symbols::Symbols;
 use crate::vm::{Builtin, Fault, Number, NumberType};
 
 const TOLERANCE: f64 = 0.01;
 
-/// This walks the formula again, so for `f64` it waits for the plan to have found a reason.
+/// `plain` walks the formula again, so for `f64` that waits for the plan to have found a reason.
 #[inline]
 pub(super) fn check<T: Number>(
     meanings: &Meanings<'_, T>,
     may_always_fail: bool,
-    options: &Options,
     report: &mut Report,
+    plain: impl FnOnce(&Report) -> Option<(Tree<Meaning>, NodeId)>,
 ) {
     // Tcl's parser warns of its own integer division.
     let may_be_inexact = !matches!(T::TYPE, NumberType::F64 | NumberType::COMPLEX)
         && !meanings.formula.vocabulary.has_typed_numbers;
     if (may_always_fail || may_be_inexact)
-        && let Some((tree, root)) = plain::shared(meanings, options, report)
+        && let Some((tree, root)) = plain(report)
     {
         let constants = Constants::new(&tree, root, meanings.symbols);
         constants.check_faults(report);

@@ -57,13 +57,15 @@ pub(super) fn emit<T: Number>(plan: &Plan<T>, target: Target, signs: &'static Si
         Action::Argument(place) => Some(usize::from(place) + 1),
         _ => None,
     });
+    let first_cell = argument_slots.max().unwrap_or(0);
     let mut emitter = Emitter {
         plan,
+        first_cell,
         target,
         code: Code {
             words: Vec::with_capacity(steps.len() + 1),
             constants: Vec::with_capacity(plan.constant_count().min(4096) * T::SIZE),
-            slots: argument_slots.max().unwrap_or(0),
+            slots: first_cell + plan.cell_count(),
             origins: Vec::with_capacity(steps.len() + 1),
             signs,
         },
@@ -84,6 +86,7 @@ pub(super) fn emit<T: Number>(plan: &Plan<T>, target: Target, signs: &'static Si
 
 struct Emitter<'a, T> {
     plan: &'a Plan<T>,
+    first_cell: usize,
     target: Target,
     code: Code,
     /// The slot of each step's value, and then the place of each constant in the image.
@@ -148,7 +151,7 @@ impl<T: Number> Emitter<'_, T> {
                 self.origin.note = Some(Note::Probe);
                 self.write(Instruction { op: Op::Jump, argument: 0 });
             }
-            Action::Result => {}
+            Action::Copy => {}
         }
         if !matches!(action, Action::Argument(_) | Action::If | Action::Probe) {
             self.accumulator = Value::Step(index as u32);
@@ -191,6 +194,7 @@ impl<T: Number> Emitter<'_, T> {
         match value {
             Value::Variable(index) => Operand::new(Space::Variable, index as usize),
             Value::Step(index) => Operand::new(Space::Slot, self.places[index as usize] as usize),
+            Value::Cell(index) => Operand::new(Space::Slot, self.first_cell + index as usize),
             Value::Constant(index) if self.target == Target::Host => {
                 Operand::new(Space::Variable, index as usize)
             }

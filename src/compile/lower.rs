@@ -1,19 +1,30 @@
 //! Makes a plan's steps of each part of a resolved formula.
 
 use super::plan::{Action, Branches, Plan, Value};
-use super::{Target, diagnostics};
+use super::{Target, diagnostics, table};
 use crate::diagnostic::Span;
-use crate::ir::{Meaning, NodeId};
+use crate::ir::{Meaning, Points};
 use crate::operation::{Constant, HostOperation, Operation};
 use crate::resolve::{Consumer, Site};
 use crate::symbols::Native;
 use crate::vm::instruction::Op;
 use crate::vm::{Builtin, Decimal, Number, NumberType, semantics};
 
+/// A step that a trace shows.
+pub(crate) struct Probe {
+    pub word: String,
+    pub span: Span,
+    /// Of the stack that has its value on top.
+    pub height: usize,
+    /// Whether it takes that value off again.
+    pub assigns: bool,
+}
+
 pub(super) struct Lowering<'a, T> {
     pub plan: Plan<T>,
-    /// The nodes that have probes, each with the height of the stack that has its value on top.
-    pub probes: Option<Vec<(NodeId, usize)>>,
+    pub probes: Option<Vec<Probe>>,
+    /// For a sheet, what each of the symbols' variables is in the program.
+    pub variables: Vec<Value>,
     natives: &'a [Native<T>],
     target: Target,
     /// That of the formula's vocabulary, which a definition's may not share.
@@ -55,7 +66,7 @@ impl<T: Number> Consumer<T> for Lowering<'_, T> {
 
     #[inline]
     fn variable(&mut self, index: usize, _: &str, _: &mut Site<'_>) -> Value {
-        Value::Variable(index as u32)
+        self.variables.get(index).copied().unwrap_or(Value::Variable(index as u32))
     }
 
     fn named_constant(&mut self, _: &str, value: T, _: &mut Site<'_>) -> Value {
@@ -177,7 +188,46 @@ impl<T: Number> Consumer<T> for Lowering<'_, T> {
 
     fn probe(&mut self, value: Value, height: usize, site: &mut Site<'_>) {
         self.plan.probe(value, site.origin());
-        self.probes.iter_mut().for_each(|probes| probes.push((site.node, height)));
+        let (word, assigns) = (
+            site.expression.word(site.node),
+            matches!(site.expression.tree.kind(site.node), Meaning::Assign(_)),
+        );
+        self.probes.get_or_insert_default().push(Probe {
+            word,
+            span: site.origin(),
+            height,
+            assigns,
+        });
+    }
+
+    fn probe_named(&mut self, name: &str, value: Value, height: usize, span: Span) {
+        self.plan.probe(value, span);
+        self.probes.get_or_insert_default().push(Probe {
+            word: format!("{name}="),
+            span,
+            height,
+            assigns: true,
+        });
+    }
+
+    fn interpolate(&mut self, _: &str, points: &Points, x: Value, site: &mut Site<'_>) -> Value {
+        table::interpolate(&mut self.plan, points, x, site)
+    }
+
+    fn begin_once(&mut self, cell: usize) {
+        let branches = self.plan.begin_if(Value::of_cell(cell).0, Span::default());
+        self.branches.push(self.plan.begin_else(branches, Value::None, Span::default()));
+    }
+
+    fn end_once(&mut self, cell: usize, value: Value) -> Value {
+        let (is_set, kept) = Value::of_cell(cell);
+        let truth = self.plan.constant(T::from_bool(true));
+        self.plan.store(kept, value);
+        self.plan.store(is_set, truth);
+        if let Some(branches) = self.branches.pop() {
+            self.plan.end_if(branches, Value::None, Span::default());
+        }
+        kept
     }
 }
 
@@ -192,6 +242,7 @@ impl<'a, T: Number> Lowering<'a, T> {
         Self {
             plan,
             probes: probed.then(Vec::new),
+            variables: Vec::new(),
             natives,
             target,
             has_typed_numbers,

@@ -9,17 +9,19 @@ mod diagnostics;
 mod emit;
 mod lower;
 mod plan;
+pub(crate) mod sheet;
+mod table;
 
 use std::sync::Arc;
 
 pub(crate) use emit::{Code, Note, Origin};
-use lower::Lowering;
+use lower::{Lowering, Probe};
 use plan::{Folding, Plan};
 
 use crate::diagnostic::Report;
-use crate::ir::{Expression, Ir, Meaning, NodeId};
+use crate::ir::{Expression, Ir, Meaning, Outline};
 use crate::options::Options;
-use crate::resolve::Meanings;
+use crate::resolve::{Meanings, plain};
 use crate::symbols::{Names, Symbols};
 use crate::vm::Number;
 
@@ -42,11 +44,11 @@ pub(crate) struct Compiled<T> {
     pub probes: Option<Probes>,
 }
 
-/// The nodes that have probes for a trace, in the order of evaluation.
+/// What a trace shows.
 pub(crate) struct Probes {
-    pub expression: Expression,
-    /// Each with the height of the stack that has its value on top.
-    pub nodes: Vec<(NodeId, usize)>,
+    pub tree: Vec<Outline>,
+    /// In the order of evaluation.
+    pub steps: Vec<Probe>,
 }
 
 /// The code is to be used only if `report` has no errors afterwards.
@@ -85,7 +87,9 @@ pub(crate) fn compile<T: Number>(
     plan.finish(result, whole);
     meanings.settle_doubts(report);
     if target == Target::Image && !report.has_errors() {
-        constants::check(&meanings, plan.may_always_fail, options, report);
+        constants::check(&meanings, plan.may_always_fail, report, |report| {
+            plain::shared(&meanings, options, report)
+        });
     }
 
     let code = if report.has_errors() {
@@ -101,7 +105,7 @@ pub(crate) fn compile<T: Number>(
     if !code.fits_an_image(variables.len(), T::SIZE) {
         diagnostics::too_large(report, whole);
     }
-    let probes = probes.map(|nodes| Probes { expression: meanings.formula.into_owned(), nodes });
+    let probes = probes.map(|steps| Probes { tree: meanings.formula.outline(), steps });
     Some(Compiled { code, variables, literals, probes })
 }
 

@@ -21,8 +21,17 @@ pub(super) enum Value {
     Constant(u32),
     /// What the step with this index gives.
     Step(u32),
+    /// A slot of its own, which may be written in one branch and read in a later one.
+    Cell(u32),
     /// An input that a step does not have, or a value whose error has been reported.
     None,
+}
+
+impl Value {
+    /// Whether a sheet's value has been calculated yet, and that value.
+    pub(super) fn of_cell(cell: usize) -> (Self, Self) {
+        (Self::Cell(2 * cell as u32), Self::Cell(2 * cell as u32 + 1))
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,7 +48,7 @@ pub(super) enum Action {
         function: u8,
         count: u8,
     },
-    /// Writes its first input to its second, a variable.
+    /// Writes its first input to its second, a variable or a cell.
     Assign,
     If,
     /// Ends the first branch, with its value.
@@ -48,8 +57,8 @@ pub(super) enum Action {
     EndIf,
     /// Shows its input to a trace.
     Probe,
-    /// Leaves its input as the program's result.
-    Result,
+    /// Gives its input: as the program's result, or to outlast an assignment to that variable.
+    Copy,
 }
 
 #[derive(PartialEq, Eq)]
@@ -63,6 +72,7 @@ impl Hash for Computation {
             Value::Variable(index) => index << 2,
             Value::Constant(index) => index << 2 | 1,
             Value::Step(index) => index << 2 | 2,
+            Value::Cell(index) => (index + 1) << 2 | 3,
             Value::None => 3,
         });
         state.write_u64(u64::from(first) << 32 | u64::from(second));
@@ -110,6 +120,7 @@ pub(super) struct Plan<T> {
     folding: Folding,
     /// Whether a step of constants had no finite value, or one divides by zero.
     pub may_always_fail: bool,
+    cells: usize,
 }
 
 impl<T: Number> Plan<T> {
@@ -122,6 +133,7 @@ impl<T: Number> Plan<T> {
             remembered: HashMap::default(),
             folding,
             may_always_fail: false,
+            cells: 0,
         }
     }
 
@@ -157,7 +169,7 @@ impl<T: Number> Plan<T> {
         match value {
             Value::Constant(index) => Some(index),
             Value::Step(step) => self.remembered.get(&step).copied(),
-            Value::Variable(_) | Value::None => None,
+            Value::Variable(_) | Value::Cell(_) | Value::None => None,
         }
     }
 
@@ -236,8 +248,21 @@ impl<T: Number> Plan<T> {
         inputs: [Value; 3],
         span: Span,
     ) -> Value {
+        let folded = match (
+            inputs.map(|input| self.value_of(input).cloned()),
+            builtin.find_in(T::LIBRARY),
+        ) {
+            ([Some(x), Some(y), Some(z)], Some(Kernel::Ternary(function))) => {
+                self.accept_folded(function(x, y, z).ok())
+            }
+            _ => None,
+        };
+        if let Some(folded) = folded.filter(|_| self.optimises()) {
+            return folded;
+        }
         self.pass(&inputs[1..], span);
-        self.push(Action::Apply(builtin), [inputs[0], Value::None], span)
+        let step = self.push(Action::Apply(builtin), [inputs[0], Value::None], span);
+        self.remember(step, folded)
     }
 
     pub(super) fn call(&mut self, function: u8, arguments: &[Value], span: Span) -> Value {
@@ -291,6 +316,27 @@ impl<T: Number> Plan<T> {
         self.push(Action::Assign, [value, variable], span);
     }
 
+    /// Starts this many of a sheet's values as not yet calculated.
+    pub(super) fn add_cells(&mut self, count: usize) {
+        self.cells = 2 * count;
+        for cell in 0..count {
+            let not_yet = self.constant(T::from_bool(false));
+            self.store(Value::of_cell(cell).0, not_yet);
+        }
+    }
+
+    pub(super) fn cell_count(&self) -> usize {
+        self.cells
+    }
+
+    pub(super) fn store(&mut self, cell: Value, value: Value) {
+        self.push(Action::Assign, [value, cell], Span::default());
+    }
+
+    pub(super) fn copy(&mut self, value: Value, span: Span) -> Value {
+        self.push(Action::Copy, [value, Value::None], span)
+    }
+
     pub(super) fn begin_if(&mut self, condition: Value, span: Span) -> Branches {
         let truth = self.value_of(condition).and_then(|condition| condition.is_true().ok());
         let taken = truth.filter(|_| self.optimises());
@@ -340,7 +386,7 @@ impl<T: Number> Plan<T> {
     /// `result` is `None` for a program that ends in an assignment.
     pub(super) fn finish(&mut self, result: Value, span: Span) {
         if result != Value::None {
-            self.push(Action::Result, [result, Value::None], span);
+            self.push(Action::Copy, [result, Value::None], span);
         }
         for index in 0..self.steps.len() {
             for input in self.steps[index].inputs {

@@ -94,6 +94,12 @@ codes! {
     AlwaysFails "W0202" "a step can never succeed.",
     InexactConstant "W0203" "the number type gets a constant wrong by more than 1%.",
     DoubtfulTable "W0301" "a table may not be read as it was meant.",
+    BadStatement "E0901" "a line of a sheet is no statement, or one that does not fit the others.",
+    DefinedTwice "E0902" "a sheet defines a name twice.",
+    Circle "E0903" "the values of a sheet need each other.",
+    BadPoints "E0904" "the points of a table do not rise, or are too much for the number type.",
+    FailedExample "E0905" "an example of a sheet does not give what it says.",
+    OutOfRange "W0204" "a value is outside the range that its sheet declares.",
 }
 
 impl Code {

@@ -267,6 +267,29 @@ impl Diagnostic {
         self
     }
 
+    /// The same, shown in the whole sheet if it is about one statement.
+    pub(crate) fn in_whole(mut self) -> Self {
+        let Some((whole, start)) = self.0.source.whole() else { return self };
+        self.0.source = whole.clone();
+        let Details { labels, fixes, .. } = &mut *self.0;
+        let ranges = labels.iter_mut().map(|label| &mut label.range);
+        for range in ranges.chain(fixes.iter_mut().map(|fix| &mut fix.range)) {
+            *range = start + range.start..start + range.end;
+        }
+        // A sheet holds its own names, so no setting of its caller's is the remedy.
+        let help = match self.remedy() {
+            Some(Remedy::GiveValue(name)) => {
+                format!("define it, as in `{name} = 1`, or declare it with `input {name}`")
+            }
+            Some(Remedy::DefineFunction(name)) => format!("define it, as in `{name}(x) = x^2`"),
+            Some(Remedy::DefineConstant) => {
+                "a bound cannot depend on an input or a state".to_owned()
+            }
+            _ => return self,
+        };
+        self.with_help(help)
+    }
+
     pub(crate) fn caused_by(mut self, cause: Arc<dyn std::error::Error + Send + Sync>) -> Self {
         self.0.cause = Some(Cause(cause));
         self

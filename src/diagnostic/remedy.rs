@@ -38,6 +38,8 @@ pub enum Remedy {
     AllowRawHtml,
     /// Raise this limit.
     RaiseLimit(Limit),
+    /// Give the sheet's input of this name a value.
+    SetInput(String),
 }
 
 /// One of the limits of [`Options`](crate::Options).
@@ -74,6 +76,7 @@ impl fmt::Display for Remedy {
             Self::DefineFunction(_) => "define it with `Symbols::define` or `Symbols::function`",
             Self::BindOperator(..) => "add a function of that name with `Symbols::function`",
             Self::DefineConstant => "give the name a value with `Symbols::constant`",
+            Self::SetInput(_) => "give it one with `Calculator::set`",
             Self::ChangeNumberType => "compile for a number type that has it",
             Self::WidenNumberType => "use a wider number type",
             Self::UseDynamicType => "compile it for `vm::Dynamic`, or with `tcl::Program`",
@@ -99,7 +102,7 @@ impl Remedy {
     /// `Diagnostic::for_command_line` offers it to other programs.
     pub(super) fn as_flags(&self) -> String {
         match self {
-            Self::GiveValue(name) => {
+            Self::GiveValue(name) | Self::SetInput(name) => {
                 format!("give it a value with {}", quote(format!("--var {name}=…")))
             }
             Self::DefineFunction(name) => {

@@ -4,24 +4,42 @@ use super::{Allowed, Code, Diagnostic, Error, Severity, Source, Span};
 
 /// How many diagnostics one formula shows.
 const SHOWN: usize = 20;
+const SHOWN_OF_A_SHEET: usize = 100;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Report {
     source: Source,
-    /// Up to `SHOWN` of each severity, so that warnings never crowd out an error.
+    /// Up to `shown` of each severity, so that warnings never crowd out an error.
     kept: Vec<Diagnostic>,
     errors: usize,
     warnings: usize,
     allowed: Allowed,
+    shown: usize,
 }
 
 impl Report {
     pub(crate) fn new(source: Source) -> Self {
-        Self { source, kept: Vec::new(), errors: 0, warnings: 0, allowed: Allowed::default() }
+        Self {
+            source,
+            kept: Vec::new(),
+            errors: 0,
+            warnings: 0,
+            allowed: Allowed::default(),
+            shown: SHOWN,
+        }
     }
 
     pub(crate) fn allowing(self, allowed: Allowed) -> Self {
         Self { allowed, ..self }
+    }
+
+    pub(crate) fn of_a_sheet(self) -> Self {
+        Self { shown: SHOWN_OF_A_SHEET, ..self }
+    }
+
+    /// Counts an error if it could not be shown, and says so. That spares the work of wording it.
+    pub(crate) fn omits_error(&mut self) -> bool {
+        self.errors >= self.shown && !self.counts(Severity::Error)
     }
 
     /// An empty one for the same text, whose findings may be thrown away.
@@ -105,7 +123,7 @@ impl Report {
             Severity::Warning => &mut self.warnings,
         };
         *count += 1;
-        *count <= SHOWN
+        *count <= self.shown
     }
 
     pub(crate) fn check(&self) -> Result<(), Error> {
@@ -118,7 +136,7 @@ impl Report {
             return Vec::new();
         }
         let (mut shown, mut warnings): (Vec<_>, Vec<_>) =
-            self.kept.iter().cloned().partition(Diagnostic::is_error);
+            self.kept.iter().cloned().map(Diagnostic::in_whole).partition(Diagnostic::is_error);
         let mut omitted_warnings = self.warnings - warnings.len();
         // An error at the same place says all that the warning would.
         warnings.retain(|warning| shown.iter().all(|error| place(error) != place(warning)));
@@ -130,7 +148,7 @@ impl Report {
             };
             warning.code() != Code::SurprisingReading || !shown.iter().any(is_inside)
         });
-        let room = SHOWN.saturating_sub(shown.len()).min(warnings.len());
+        let room = self.shown.saturating_sub(shown.len()).min(warnings.len());
         omitted_warnings += warnings.len() - room;
         let omitted_errors = self.errors - shown.len();
         shown.extend(warnings.drain(..room));

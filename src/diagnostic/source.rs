@@ -18,6 +18,8 @@ pub struct Source {
     name: Option<Arc<str>>,
     first_line: usize,
     offset: usize,
+    /// The text that this is a statement of.
+    whole: Option<Arc<Self>>,
 }
 
 impl Source {
@@ -31,7 +33,7 @@ impl Source {
     /// Says that the text starts this line of its file (counting from 1), at this byte offset.
     #[must_use]
     pub fn starting_at(mut self, line: usize, offset: usize) -> Self {
-        (self.first_line, self.offset) = (line.max(1), offset);
+        (self.first_line, self.offset, self.whole) = (line.max(1), offset, None);
         self
     }
 
@@ -48,6 +50,30 @@ impl Source {
     /// The byte offset of the text in its file.
     pub fn offset(&self) -> usize {
         self.offset
+    }
+
+    /// A text whose lines end in CR alone gets LF in their place, which leaves every offset as it was.
+    pub(crate) fn with_line_feeds(self) -> Self {
+        match self.text.contains('\r') && !self.text.contains('\n') {
+            true => Self { text: self.text.replace('\r', "\n").into(), ..self },
+            false => self,
+        }
+    }
+
+    /// A statement that starts at a byte and a line of `whole`, where its diagnostics are shown.
+    pub(crate) fn part(whole: &Arc<Self>, text: &str, start: usize, line: usize) -> Self {
+        Self {
+            text: text.into(),
+            name: whole.name.clone(),
+            first_line: whole.first_line + line,
+            offset: whole.offset + start,
+            whole: Some(whole.clone()),
+        }
+    }
+
+    /// The text that this is a part of, and where in that it starts.
+    pub(crate) fn whole(&self) -> Option<(&Self, usize)> {
+        self.whole.as_deref().map(|whole| (whole, self.offset - whole.offset))
     }
 
     /// The line and column, both from 1, of a byte of the text. Columns count characters.
@@ -69,7 +95,7 @@ impl PartialEq for Source {
 
 impl From<&str> for Source {
     fn from(text: &str) -> Self {
-        Self { text: text.into(), name: None, first_line: 1, offset: 0 }
+        Self { text: text.into(), name: None, first_line: 1, offset: 0, whole: None }
     }
 }
 
@@ -117,6 +143,11 @@ impl Span {
 
     pub(crate) fn is_empty(self) -> bool {
         self.start == self.end
+    }
+
+    #[inline]
+    pub(crate) fn shifted(self, by: usize) -> Self {
+        Self { start: self.start + by as u32, end: self.end + by as u32 }
     }
 
     /// The least span that covers both.

@@ -107,7 +107,21 @@ impl Typesetter<'_> {
                 let row = self.separated(";", operands);
                 Piece::new(self.push(Notation::Row, &row), Level::Loosest, Edge::Other)
             }
-            // Only `interpret` makes the others, and what it reads is notation already.
+            Meaning::Link(operation) => {
+                let sign = Operator::of(operation)
+                    .map(|operator| self.atom(operator.class, operator.glyph));
+                let row = Vec::from_iter(
+                    sign.into_iter().chain([self.at_least(Level::Sum, operands[0]).node]),
+                );
+                Piece::new(self.push(Notation::Row, &row), Level::Sum, Edge::Other)
+            }
+            Meaning::Chain => {
+                let row = Vec::from_iter(
+                    operands.iter().map(|&part| self.at_least(Level::Sum, part).node),
+                );
+                Piece::new(self.push(Notation::Row, &row), Level::Comparison, Edge::Other)
+            }
+            // Only `interpret` makes a sum, and what it reads is notation already.
             _ => Piece::new(self.push(Notation::Missing, &[]), Level::Atom, Edge::Other),
         }
     }

@@ -8,6 +8,17 @@ const FUNCTIONS: &[&str] = &[
     "arctan", "exp", "log", "ln", "det", "dim", "gcd", "lim", "min", "max",
 ];
 
+pub(super) fn text(text: &str) -> String {
+    let mut out = Output::default();
+    out.push_text("\\text", text);
+    out.finish()
+}
+
+pub(super) fn sign(sign: char) -> String {
+    let glyph = sign.to_string();
+    symbols::latex_of(&glyph).map_or(glyph.clone(), str::to_owned)
+}
+
 #[derive(Default)]
 pub(super) struct Output {
     text: String,

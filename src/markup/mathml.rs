@@ -19,17 +19,11 @@ const STRIKE: &str = concat!(
     r#" transparent calc(50% + 0.04em))">"#,
 );
 
+pub(super) const OPENING: &str = r#"<math xmlns="http://www.w3.org/1998/Math/MathML""#;
+
 pub(super) fn render(tree: &Tree<Notation>, options: &Options) -> String {
-    let mut writer = Writer {
-        tree,
-        layout: Layout::new(tree),
-        out: String::with_capacity(20 * tree.len() + 100),
-        jobs: Vec::with_capacity(32),
-        font: None,
-        in_scripts: 0,
-        escape_punctuation: options.escape_punctuation,
-    };
-    writer.out.push_str(r#"<math xmlns="http://www.w3.org/1998/Math/MathML""#);
+    let mut writer = Writer::new(tree, options);
+    writer.out.push_str(OPENING);
     writer.out.push_str(match (options.inline, options.is_dialect()) {
         (false, _) => r#" display="block">"#,
         (true, false) => r#" display="inline">"#,
@@ -37,10 +31,14 @@ pub(super) fn render(tree: &Tree<Notation>, options: &Options) -> String {
     });
     writer.jobs.push(Job::Text("</math>"));
     writer.line(&[tree.root()]);
-    while let Some(job) = writer.jobs.pop() {
-        writer.run(job);
-    }
-    writer.out
+    writer.finish()
+}
+
+/// One element, for the inside of a `<math>`.
+pub(super) fn element(tree: &Tree<Notation>, options: &Options) -> String {
+    let mut writer = Writer::new(tree, options);
+    writer.jobs.push(Job::Node(tree.root()));
+    writer.finish()
 }
 
 /// What remains to be written, last first.
@@ -77,7 +75,27 @@ struct Writer<'a> {
     in_scripts: isize,
 }
 
-impl Writer<'_> {
+impl<'a> Writer<'a> {
+    #[inline]
+    fn new(tree: &'a Tree<Notation>, options: &Options) -> Self {
+        Self {
+            tree,
+            layout: Layout::new(tree),
+            out: String::with_capacity(20 * tree.len() + 100),
+            jobs: Vec::with_capacity(32),
+            font: None,
+            in_scripts: 0,
+            escape_punctuation: options.escape_punctuation,
+        }
+    }
+
+    fn finish(mut self) -> String {
+        while let Some(job) = self.jobs.pop() {
+            self.run(job);
+        }
+        self.out
+    }
+
     fn run(&mut self, job: Job) {
         match job {
             Job::Text(text) => self.out.push_str(text),

@@ -1,6 +1,7 @@
 //! The back ends that draw: notation to markup. Users' text stays text in each of them.
 
 mod alphabets;
+mod equations;
 mod html;
 mod latex;
 mod latex_text;
@@ -8,7 +9,8 @@ mod layout;
 mod mathml;
 mod page;
 
-pub(crate) use page::{Figure, page};
+pub(crate) use equations::{Equation, Step, equations};
+pub(crate) use page::{Figure, page, sheet_page};
 
 use crate::ir::{Notation, Tree};
 use crate::options::Options;

@@ -1,13 +1,17 @@
-//! A whole HTML document that shows formulas beside their sources. It loads nothing.
+//! A whole HTML document that shows formulas beside their sources, or a sheet. It loads nothing.
 
+use super::equations::{self, Equation};
 use crate::escape;
+use crate::options::Options;
 
 const HEAD: &str = r#"<!DOCTYPE html>
 <html lang="en">
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
-<title>Formulas</title>
+"#;
+
+const FIGURES: &str = r#"<title>Formulas</title>
 <style>
 :root { color-scheme: light dark; font-family: system-ui, sans-serif }
 body { max-width: 60rem; margin: 1rem auto; padding: 0 1rem }
@@ -21,6 +25,30 @@ p { margin: .3rem 0 0; font-size: .85rem; color: light-dark(#b42318, #ff9c8f) }
 </style>
 "#;
 
+const SHEET: &str = r#"<style>
+:root { color-scheme: light dark; font-family: system-ui, sans-serif }
+body { max-width: 64rem; margin: 2rem auto; padding: 0 1rem }
+h1 { font-size: 1.4rem; font-weight: 600 }
+main { overflow-x: auto }
+math { font: 1.15rem "Latin Modern Math", "STIX Two Math", "Cambria Math", math }
+.exprloom { border-collapse: collapse; width: 100% }
+.exprloom > * > tr { break-inside: avoid }
+.exprloom > * > tr:not(.continued, :first-child) { border-top: 1px solid #8883 }
+.exprloom > * > tr > td { padding: .5rem 0; vertical-align: baseline }
+.exprloom > * > tr > td:first-child { width: 1%; white-space: nowrap }
+.exprloom > * > tr > td:last-child { min-width: 9rem; padding-left: 2rem; font-size: .9rem; opacity: .75 }
+</style>
+"#;
+
+pub(crate) fn sheet_page(title: &str, equations: &[Equation], options: &Options) -> String {
+    let mut escaped = String::new();
+    escape::push_text(&mut escaped, title);
+    format!(
+        "{HEAD}<title>{escaped}</title>\n{SHEET}<h1>{escaped}</h1>\n<main>{}</main>\n</html>",
+        equations::for_a_page(equations, options)
+    )
+}
+
 /// One formula on a page.
 pub(crate) struct Figure {
     pub source: String,
@@ -29,7 +57,7 @@ pub(crate) struct Figure {
 }
 
 pub(crate) fn page(figures: impl Iterator<Item = Figure>) -> String {
-    let mut page = HEAD.to_owned();
+    let mut page = [HEAD, FIGURES].concat();
     for Figure { source, mathml, problems } in figures {
         page.push_str("<figure><figcaption><code>");
         escape::push_text(&mut page, &source);

@@ -6,6 +6,7 @@ use crate::diagnostic::lookalikes::skeleton;
 use crate::diagnostic::wording::{closest, count, doubled_sign_help, list, quote};
 use crate::diagnostic::{Code, Diagnostic, Limit, Remedy, Report, Span};
 use crate::ir::{Signs, Vocabulary};
+use crate::symbols::Symbols;
 use crate::vm::{Arity, Number};
 
 /// What other tools call our functions, where the spellings are too far apart to guess.
@@ -41,6 +42,9 @@ impl Site<'_> {
         locals: &[&str],
         scope: &Scope<'_, T>,
     ) {
+        if self.report.omits_error() {
+            return;
+        }
         let (vocabulary, spelt) = (self.vocabulary(), self.spelt(name));
         if scope.functions(vocabulary).any(|(function, _)| function == name) {
             return self.report(Code::NotCalled, |d| {
@@ -81,6 +85,38 @@ impl Site<'_> {
         });
     }
 
+    /// `links` are the definitions that are open, each with the place that led to it.
+    pub(super) fn circle<T>(
+        &mut self,
+        closing: usize,
+        links: &[(usize, Span)],
+        symbols: &Symbols<T>,
+    ) {
+        const MOST_LINKS: usize = 20;
+        let (whole, last) = (self.report.source().clone(), self.origin());
+        self.report.add_in(&whole, Code::Circle, last, |_| {
+            let links = &links[links.iter().rposition(|link| link.0 == closing).unwrap_or(0)..];
+            let name = |index: usize| quote(&symbols.definitions[index].name);
+            let needed = links[1..].iter().copied().chain([(closing, last)]);
+            let (more, message) = (
+                links.len().saturating_sub(MOST_LINKS),
+                format!("{} depends on itself", name(closing)),
+            );
+            let circle = links.iter().zip(needed).take(MOST_LINKS).fold(
+                Diagnostic::new(Code::Circle, whole.clone(), message),
+                |circle, (user, (used, span))| {
+                    circle.with_label(span, format!("{} needs {}", name(user.0), name(used)))
+                },
+            );
+            let unshown = if more > 0 {
+                format!("the circle has {}; ", count(more, "more link"))
+            } else {
+                String::new()
+            };
+            circle.with_help(unshown + "for a value from the run before, use `state` and `next`")
+        });
+    }
+
     fn unquoted_word<T: Number>(&mut self, word: Span, scope: &Scope<'_, T>) {
         let text = word.of(self.source.text());
         let is_known = scope.variable(text, self.vocabulary()).is_some()
@@ -103,6 +139,9 @@ impl Site<'_> {
         is_variable: bool,
         scope: &Scope<'_, T>,
     ) {
+        if self.report.omits_error() {
+            return;
+        }
         let (vocabulary, spelt) = (self.vocabulary(), self.spelt(name));
         let span = spelt.unwrap_or(self.span());
         let specialist = vocabulary.specialist.iter().map(|entry| (entry.name, entry.arity));

@@ -56,7 +56,10 @@ pub(crate) fn evaluate<T: Number>(
             Some(exponent) => semantics::unary(Op::Power, exponent, x),
             None => builtin(Builtin::POW, x, y)?,
         },
-        (Operation::Builtin(function), _) => builtin(function, x, y)?,
+        (Operation::Builtin(function), _) => match function.find_in(T::LIBRARY)? {
+            Kernel::Ternary(ternary) => ternary(x, y?, operand(2)?),
+            _ => builtin(function, x, y)?,
+        },
         _ => return None,
     })
 }
@@ -65,7 +68,6 @@ fn builtin<T: Number>(builtin: Builtin, x: T, y: Option<T>) -> Option<Result<T, 
     match builtin.find_in(T::LIBRARY)? {
         Kernel::Unary(function) => Some(function(x)),
         Kernel::Binary(function) => Some(function(x, y?)),
-        // The compiler does not fold these either.
         Kernel::Ternary(_) => None,
     }
 }

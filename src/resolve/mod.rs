@@ -6,19 +6,28 @@
 mod diagnostics;
 mod evaluate;
 mod expansion;
+mod links;
 pub(crate) mod plain;
+mod schedule;
 mod scope;
 mod series;
+mod survey;
+mod values;
 mod walk;
 
 use std::borrow::Cow;
+use std::cell::OnceCell;
+use std::collections::HashSet;
 use std::sync::Arc;
 
 pub(crate) use diagnostics::too_much_expansion;
 pub(crate) use evaluate::evaluate;
+pub(crate) use schedule::Schedule;
+pub(crate) use survey::Survey;
 
 use crate::diagnostic::{Code, Diagnostic, Report, Source, Span};
-use crate::ir::{self, Expression, Ir, NodeId, Vocabulary, When};
+use crate::ir::symbols::spelt_out;
+use crate::ir::{self, Expression, Ir, NodeId, Points, Vocabulary, When};
 use crate::operation::{HostOperation, Operation};
 use crate::options::Options;
 use crate::symbols::{Names, Symbols, UnknownNames};
@@ -61,6 +70,23 @@ pub(crate) trait Consumer<T> {
         arguments: &[Self::Value],
         site: &mut Site<'_>,
     ) -> Self::Value;
+
+    /// A sheet's table, at `x`.
+    fn interpolate(
+        &mut self,
+        name: &str,
+        points: &Points,
+        x: Self::Value,
+        site: &mut Site<'_>,
+    ) -> Self::Value;
+
+    /// Starts one of several places that calculate a sheet's value, of which only the first to be
+    /// reached need do so. `cell` numbers such values.
+    fn begin_once(&mut self, _cell: usize) {}
+
+    fn end_once(&mut self, _cell: usize, value: Self::Value) -> Self::Value {
+        value
+    }
 
     /// An operation that evaluates all its operands. One of two operands may have any number, and
     /// then folds from the left.
@@ -108,6 +134,9 @@ pub(crate) trait Consumer<T> {
 
     /// Sees the value of each of the formula's own nodes, and how many values are then waiting.
     fn probe(&mut self, _value: Self::Value, _height: usize, _site: &mut Site<'_>) {}
+
+    /// The same, for a sheet's value once it is calculated.
+    fn probe_named(&mut self, _name: &str, _value: Self::Value, _height: usize, _span: Span) {}
 }
 
 /// The node that the walk has reached: in the formula, or in a definition.
@@ -118,6 +147,8 @@ pub(crate) struct Site<'a> {
     pub node: NodeId,
     /// The call in the formula that led here, if this is a definition.
     call: Option<Span>,
+    /// Where its source starts, in a sheet that is being compiled.
+    base: usize,
 }
 
 impl<'a> Site<'a> {
@@ -130,13 +161,13 @@ impl<'a> Site<'a> {
     /// Where in the formula a run-time fault of the node is shown.
     #[inline]
     pub(crate) fn origin(&self) -> Span {
-        self.call.unwrap_or_else(|| self.span())
+        self.call.unwrap_or_else(|| self.span().shifted(self.base))
     }
 
     /// The same, for one of its children.
     pub(crate) fn origin_of_child(&self, place: usize) -> Span {
         let tree = &self.expression.tree;
-        self.call.unwrap_or_else(|| tree.span(tree.children(self.node)[place]))
+        self.call.unwrap_or_else(|| tree.span(tree.children(self.node)[place]).shifted(self.base))
     }
 
     pub(crate) fn vocabulary(&self) -> &'a Vocabulary {
@@ -153,6 +184,16 @@ impl<'a> Site<'a> {
         self.report_at(code, self.span(), describe);
     }
 
+    pub(crate) fn report_in(
+        &mut self,
+        source: &Source,
+        code: Code,
+        span: Span,
+        describe: impl FnOnce(Diagnostic) -> Diagnostic,
+    ) {
+        self.report.add_in(source, code, span, describe);
+    }
+
     fn report_at(
         &mut self,
         code: Code,
@@ -167,7 +208,7 @@ impl<'a> Site<'a> {
 pub(crate) struct Meanings<'a, T> {
     pub formula: Cow<'a, Expression>,
     /// In the order of the symbols' definitions; `None` for one that has no value.
-    definitions: Vec<Option<Cow<'a, Expression>>>,
+    pub definitions: Vec<Option<Cow<'a, Expression>>>,
     pub symbols: &'a Symbols<T>,
 }
 
@@ -214,19 +255,46 @@ impl<'a, T: Number> Meanings<'a, T> {
         walk::walk(self, consumer, max_expansion, report)
     }
 
+    /// Goes through every statement of a sheet once, and first through `roots`. Gives what they use,
+    /// and the value of each definition that is one.
+    pub(crate) fn survey<C: Consumer<T>>(
+        &self,
+        roots: &[usize],
+        consumer: &mut C,
+        max_expansion: usize,
+        report: &mut Report,
+    ) -> Option<(Survey, Vec<Option<C::Value>>)> {
+        values::survey(self, roots, consumer, max_expansion, report)
+    }
+
+    /// Gives the values of the schedule's roots. The sheet must have been surveyed with no error.
+    pub(crate) fn follow<C: Consumer<T>>(
+        &self,
+        schedule: &mut Schedule<'_>,
+        consumer: &mut C,
+        max_expansion: usize,
+        report: &mut Report,
+    ) -> Option<Vec<C::Value>> {
+        values::follow(self, schedule, consumer, max_expansion, report)
+    }
+
     /// Gives the warnings that hold for these symbols. An error says more than they would.
     #[inline]
     pub(crate) fn settle_doubts(&self, report: &mut Report) {
         let bodies = self.definitions.iter().zip(&self.symbols.definitions);
         let bodies = bodies
             .filter_map(|(body, definition)| Some((body.as_deref()?, &definition.parameters[..])));
+        let declared = OnceCell::new();
         for (Expression { doubts, vocabulary, .. }, parameters) in
             bodies.chain([(&*self.formula, &[][..])])
         {
             let is_declared = |name: &String| {
-                let mut declared =
-                    parameters.iter().map(String::as_str).chain(self.symbols.names());
-                declared.any(|declared| vocabulary.is_same_name(declared, name))
+                let names = || self.symbols.names().map(|name| (name, spelt_out(name)));
+                let (exact, spelt): &(HashSet<_>, HashSet<_>) =
+                    declared.get_or_init(|| names().collect());
+                parameters.iter().any(|parameter| vocabulary.is_same_name(parameter, name))
+                    || exact.contains(name.as_str())
+                    || (vocabulary.spells_out_letters && spelt.contains(name))
             };
             for doubt in doubts.iter() {
                 let holds = match &doubt.when {

@@ -6,9 +6,9 @@
 
 use indexmap::IndexSet;
 
-use super::{Consumer, Meanings, Site, diagnostics, evaluate};
-use crate::diagnostic::Report;
-use crate::ir::{Expression, Ir, Meaning, NodeId, Tree, Vocabulary};
+use super::{Consumer, Meanings, Site, Survey, diagnostics, evaluate};
+use crate::diagnostic::{Report, Span};
+use crate::ir::{Expression, Ir, Meaning, NodeId, Points, Tree, Vocabulary};
 use crate::operation::Operation;
 use crate::options::Options;
 use crate::symbols::Symbols;
@@ -51,6 +51,30 @@ pub(crate) fn shared<T: Number>(
     let mut builder = Plain::new(meanings.symbols, true);
     let root = meanings.resolve(&mut builder, options.max_expansion, &mut report.trial())?.0?;
     Some((builder.tree, root))
+}
+
+/// The same for a sheet, with a root whose children are the values of `roots`.
+pub(crate) fn shared_sheet<T: Number>(
+    meanings: &Meanings<'_, T>,
+    roots: &[usize],
+    max_expansion: usize,
+    report: &Report,
+) -> Option<(Tree<Meaning>, NodeId)> {
+    let mut builder = Plain::new(meanings.symbols, true);
+    let (_, values) = meanings.survey(roots, &mut builder, max_expansion, &mut report.trial())?;
+    let roots: Vec<NodeId> = roots.iter().filter_map(|&root| values[root]?).collect();
+    let root = builder.tree.push(Meaning::Sequence, Span::default(), &roots);
+    Some((builder.tree, root))
+}
+
+/// What a sheet's statements use, and the other names that they read.
+pub(crate) fn uses<T: Number>(
+    meanings: &Meanings<'_, T>,
+    max_expansion: usize,
+    report: &mut Report,
+) -> Option<(Survey, IndexSet<String>)> {
+    let mut builder = Plain::new(meanings.symbols, true);
+    Some((meanings.survey(&[], &mut builder, max_expansion, report)?.0, builder.inputs))
 }
 
 /// The names that need a value, in order of first use, as far as the formula can be read.
@@ -163,6 +187,16 @@ impl<T: Number> Consumer<T> for Plain<'_, T> {
             }
             _ => operands.into_iter().reduce(|x, y| self.tree.apply(operation, &[x, y], span))?,
         })
+    }
+
+    fn interpolate(
+        &mut self,
+        name: &str,
+        _: &Points,
+        x: Option<NodeId>,
+        site: &mut Site<'_>,
+    ) -> Option<NodeId> {
+        Some(self.tree.call(name, &[x?], site.origin()))
     }
 
     fn lazy_operand(&mut self, _: Operation, _: usize, operand: Option<NodeId>, _: &mut Site<'_>) {

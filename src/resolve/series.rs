@@ -13,7 +13,7 @@ pub(super) struct Series<V> {
     total: Option<V>,
 }
 
-impl<T: Number, C: Consumer<T>> Walk<'_, T, C> {
+impl<T: Number, C: Consumer<T>> Walk<'_, '_, T, C> {
     pub(super) fn begin_series(&mut self, node: NodeId) {
         let bounds = self.children(node);
         self.open_bounds += 1;
@@ -81,7 +81,7 @@ impl<T: Number, C: Consumer<T>> Walk<'_, T, C> {
             subscript.split(',').map(|part| self.indices(node, name, part)).collect();
         let indexed = format!("{base}_{}", parts.join(","));
         // Outside a sum, the `x` of `v_x` is more often a label than the parameter of that name.
-        (!self.series.is_empty() || (self.is_declared(&indexed) && !self.is_declared(name)))
+        (self.is_in_series() || (self.is_declared(&indexed) && !self.is_declared(name)))
             .then_some(indexed)
     }
 

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::links::Links;
 use super::scope::{Callee, Scope};
 use super::series::Series;
 use super::{Consumer, Meanings, Site, diagnostics};
@@ -18,44 +19,22 @@ pub(super) fn walk<T: Number, C: Consumer<T>>(
     report: &mut Report,
 ) -> Option<(C::Value, Arc<Names>)> {
     let (expression, source) = (&*meanings.formula, report.source().clone());
-    let (tree, probed) = (&expression.tree, consumer.wants_probes());
+    let mut walk = Walk::new(meanings, consumer, &source, max_expansion, report);
+    let (tree, probed) = (&expression.tree, walk.probed);
     let in_order = expression.is_straight && !probed;
-    let has_aliases = meanings.expressions().any(|each| each.vocabulary.spells_out_letters);
-    let mut walk = Walk {
-        consumer,
-        scope: Scope::new(meanings.symbols, has_aliases),
-        place: Place {
-            report,
-            frame: Frame { expression, source: &source, first_local: 0, call: None },
-        },
-        meanings,
-        is_open: vec![false; meanings.definitions.len()],
-        callers: Vec::new(),
-        series: Vec::new(),
-        open_bounds: 0,
-        outermost_expansion: Span::default(),
-        locals: Vec::new(),
-        tasks: Vec::new(),
-        values: Vec::with_capacity(16),
-        in_order,
-    };
-    let mut budget = max_expansion;
+    walk.in_order = in_order;
     let mut visit = |node| {
         if probed {
             walk.plan_probe(node);
         }
         walk.visit(node);
-        walk.tasks.is_empty() || walk.run_tasks(probed, &mut budget)
+        walk.tasks.is_empty() || walk.run_tasks()
     };
     let finished = match in_order {
         true => tree.ids().filter(|&node| !matches!(tree.kind(node), Meaning::Group)).all(visit),
         false => visit(tree.root()),
     };
-    if !finished {
-        diagnostics::too_much_expansion(walk.place.report, walk.outermost_expansion, max_expansion);
-        return None;
-    }
-    Some((walk.pop(), walk.scope.variables))
+    finished.then(|| (walk.pop(), walk.scope.variables))
 }
 
 #[derive(Clone, Copy)]
@@ -79,6 +58,11 @@ pub(super) enum Task {
     Probe(NodeId),
     /// Leaves this definition's body.
     Return(u32),
+    /// These are for a sheet's definitions; see `values`.
+    Calculate(u32),
+    Learn(u32),
+    Recall(u32),
+    Inspect(u32),
 }
 
 /// The formula, or the body of a definition that is being expanded.
@@ -89,6 +73,12 @@ pub(super) struct Frame<'a> {
     pub first_local: usize,
     /// For a definition, the call in the formula that led to it.
     pub call: Option<Span>,
+    /// Where its source starts, in a sheet that is being compiled.
+    pub base: usize,
+    /// Whether it is written out anew for each call. A sheet's value is not.
+    pub is_expansion: bool,
+    /// How many sums were open when the formula, or the sheet's value, began.
+    pub first_series: usize,
 }
 
 /// Apart from the rest of the walk, so that a site can be lent while the consumer is called.
@@ -100,12 +90,12 @@ pub(super) struct Place<'a> {
 impl Place<'_> {
     #[inline]
     pub(super) fn site(&mut self, node: NodeId) -> Site<'_> {
-        let Frame { expression, source, call, .. } = self.frame;
-        Site { report: self.report, source, expression, node, call }
+        let Frame { expression, source, call, base, .. } = self.frame;
+        Site { report: self.report, source, expression, node, call, base }
     }
 }
 
-pub(super) struct Walk<'a, T, C: Consumer<T>> {
+pub(super) struct Walk<'a, 's, T, C: Consumer<T>> {
     pub consumer: &'a mut C,
     pub scope: Scope<'a, T>,
     pub place: Place<'a>,
@@ -123,24 +113,86 @@ pub(super) struct Walk<'a, T, C: Consumer<T>> {
     pub values: Vec<C::Value>,
     /// The formula's nodes are visited in a loop, so each finds its children's values on the stack.
     in_order: bool,
+    pub probed: bool,
+    max_expansion: usize,
+    /// How many more nodes definitions and sums may visit; `None` once they have passed that.
+    pub budget: Option<usize>,
+    /// Only in a sheet.
+    pub links: Option<Links<'a, 's, C::Value>>,
 }
 
-impl<'a, T: Number, C: Consumer<T>> Walk<'a, T, C> {
-    /// False if definitions and sums would visit more nodes than `budget`.
-    fn run_tasks(&mut self, probed: bool, budget: &mut usize) -> bool {
-        while let Some(task) = self.tasks.pop() {
+impl<'a, T: Number, C: Consumer<T>> Walk<'a, '_, T, C> {
+    #[inline]
+    pub(super) fn new(
+        meanings: &'a Meanings<'a, T>,
+        consumer: &'a mut C,
+        source: &'a Source,
+        max_expansion: usize,
+        report: &'a mut Report,
+    ) -> Self {
+        let has_aliases = meanings.expressions().any(|each| each.vocabulary.spells_out_letters);
+        let frame = Frame {
+            expression: &meanings.formula,
+            source,
+            first_local: 0,
+            call: None,
+            base: 0,
+            is_expansion: false,
+            first_series: 0,
+        };
+        Self {
+            probed: consumer.wants_probes(),
+            consumer,
+            scope: Scope::new(meanings.symbols, has_aliases),
+            place: Place { report, frame },
+            meanings,
+            is_open: vec![false; meanings.definitions.len()],
+            callers: Vec::new(),
+            series: Vec::new(),
+            open_bounds: 0,
+            outermost_expansion: Span::default(),
+            locals: Vec::new(),
+            tasks: Vec::new(),
+            values: Vec::with_capacity(16),
+            in_order: false,
+            max_expansion,
+            budget: Some(max_expansion),
+            links: None,
+        }
+    }
+
+    /// Does a task and all that follows from it; `None` at the expansion limit.
+    pub(super) fn finish(&mut self, task: Task) -> Option<()> {
+        self.tasks.push(task);
+        self.run_tasks().then_some(())
+    }
+
+    /// False, after a report, if definitions and sums would pass the budget.
+    fn run_tasks(&mut self) -> bool {
+        while self.budget.is_some()
+            && let Some(task) = self.tasks.pop()
+        {
             if let Task::Visit(node) = task {
-                let Some(left) = budget.checked_sub(self.expansion_cost(node)) else {
-                    return false;
-                };
-                *budget = left;
-                if probed {
+                self.spend(self.expansion_cost(node));
+                if self.probed {
                     self.plan_probe(node);
                 }
             }
             self.run(task);
         }
-        true
+        if self.budget.is_none() {
+            diagnostics::too_much_expansion(
+                self.place.report,
+                self.outermost_expansion,
+                self.max_expansion,
+            );
+        }
+        self.budget.is_some()
+    }
+
+    #[inline]
+    pub(super) fn spend(&mut self, nodes: usize) {
+        self.budget = self.budget.and_then(|budget| budget.checked_sub(nodes));
     }
 
     #[inline]
@@ -164,19 +216,31 @@ impl<'a, T: Number, C: Consumer<T>> Walk<'a, T, C> {
             Task::Bounds(node) => self.take_bounds(node),
             Task::Term(node) => self.take_term(node),
             Task::LazyOperand(node, operation, place) => {
-                let (operand, place) = (self.pop(), usize::from(place));
-                let site = &mut self.place.site(node);
-                if place + 1 < tree.children(node).len() {
-                    self.consumer.lazy_operand(operation, place, operand, site);
-                } else {
-                    self.values.push(self.consumer.end_lazy(operation, operand, site));
-                }
+                self.take_lazy_operand(node, operation, place.into())
             }
             Task::Probe(node) => {
                 let height = self.values.len();
                 self.consumer.probe(self.values[height - 1], height, &mut self.place.site(node));
             }
             Task::Return(index) => self.leave_definition(index as usize),
+            Task::Calculate(index) => self.calculate(index as usize, Span::default()),
+            Task::Learn(index) => self.learn(index as usize),
+            Task::Recall(index) => self.recall(index as usize),
+            Task::Inspect(index) => self.inspect(index as usize),
+        }
+    }
+
+    fn take_lazy_operand(&mut self, node: NodeId, operation: Operation, place: usize) {
+        let (operand, is_last) = (self.pop(), place + 1 == self.children(node).len());
+        let site = &mut self.place.site(node);
+        if is_last {
+            self.links.iter_mut().for_each(|links| links.end_branch(place > 1));
+            return self.values.push(self.consumer.end_lazy(operation, operand, site));
+        }
+        self.consumer.lazy_operand(operation, place, operand, site);
+        if let Some(links) = &mut self.links {
+            let due = links.begin_branch(place > 0).into_iter().rev();
+            self.tasks.extend(due.map(|index| Task::Calculate(index as u32)));
         }
     }
 

@@ -36,6 +36,7 @@ pub struct Program<T> {
     allowed: Allowed,
     /// Whether it assigns or calls out, and so must not be run twice for one result.
     has_effects: bool,
+    calls_out: bool,
 }
 
 #[derive(Clone)]
@@ -87,9 +88,12 @@ impl<T: Number> Program<T> {
         warnings: Vec<Diagnostic>,
     ) -> Self {
         let host = Host { variables, natives: symbols.natives.clone() };
-        let has_effects =
-            Instruction::each(&code.words).any(|(_, step)| step.op == Op::Call || step.assigns());
-        Self { code, host, source, warnings, allowed: Allowed::default(), has_effects }
+        let has = |wanted: fn(Instruction) -> bool| {
+            Instruction::each(&code.words).any(|(_, step)| wanted(step))
+        };
+        let has_effects = has(|step| step.op == Op::Call || step.assigns());
+        let calls_out = has_effects && has(|step| step.op == Op::Call);
+        Self { code, host, source, warnings, allowed: Allowed::default(), has_effects, calls_out }
     }
 
     pub(crate) fn allowing(self, allowed: Allowed) -> Self {
@@ -257,18 +261,31 @@ impl<T: Number> Program<T> {
         finite: bool,
     ) -> Result<(T, Option<Diagnostic>), Error> {
         self.check_count(variables.len())?;
-        let mut seen = AnyFault::default();
-        if !self.has_effects
-            && let Ok(value) = with_zeros(self.code.slots, |slots| {
-                self.plain().execute(&mut Calls::new(&mut ()), variables, slots, &mut seen)
-            })
-            && !seen.0
+        if !self.calls_out
+            && let Some(value) = self.run_if_sound(variables)
         {
             return Ok((value, None));
         }
         let mut monitor = Monitor::new(self);
         let value = monitor.run(&mut (), variables, finite)?;
         Ok((value, monitor.lost_fault().filter(|_| !self.allowed.has(diagnostic::Code::LostFault))))
+    }
+
+    /// Changes nothing, and gives nothing, unless every step gives a finite value.
+    fn run_if_sound(&self, variables: &mut [T]) -> Option<T> {
+        with_zeros(variables.len(), |copy| {
+            copy.clone_from_slice(variables);
+            let mut seen = AnyFault::default();
+            let value = with_zeros(self.code.slots, |slots| {
+                self.plain().execute(&mut Calls::new(&mut ()), copy, slots, &mut seen)
+            });
+            value.ok().filter(|_| !seen.0).inspect(|_| variables.clone_from_slice(copy))
+        })
+    }
+
+    /// How many values of scratch a run on a device needs.
+    pub fn scratch_len(&self) -> usize {
+        self.code.slots
     }
 
     /// The fastest way to evaluate the formula many times.

@@ -9,7 +9,7 @@ mod text;
 
 use crate::compile::Probes;
 use crate::diagnostic::{Code, Diagnostic, Error, Source, Span};
-use crate::ir::{self, LabelledToken, Outline};
+use crate::ir::{LabelledToken, Outline};
 use crate::runtime::Program;
 use crate::vm::Number;
 
@@ -79,8 +79,7 @@ impl Trace {
         literals: &[T],
     ) -> Result<Self, Error> {
         let source = program.source().clone();
-        let Some(Probes { expression, nodes }) =
-            probes.filter(|probes| probes.nodes.len() <= MOST_NODES)
+        let Some(Probes { tree, steps }) = probes.filter(|probes| probes.steps.len() <= MOST_NODES)
         else {
             let message = format!("a trace has a limit of {MOST_NODES} steps");
             return Err(Diagnostic::new(Code::TooLong, source, message)
@@ -88,34 +87,31 @@ impl Trace {
                 .into());
         };
         let show = |value: &T| Shown { kind: kind(value), text: value.display().to_string() };
-        let tree = &expression.tree;
         let last_run = probed.last().map_or(0, |&(index, _)| index + 1);
         let failed = result.as_ref().err().map(|error| {
             let place = error.first().labels().first().map(|label| label.range());
-            let is_culprit = |&index: &usize| Some(tree.span(nodes[index].0).into()) == place;
-            (last_run..nodes.len()).find(is_culprit).ok_or(last_run)
+            let is_culprit = |&index: &usize| Some(steps[index].span.into()) == place;
+            (last_run..steps.len()).find(is_culprit).ok_or(last_run)
         });
 
         let (mut stack, mut probed) = (Vec::new(), probed.iter().peekable());
-        let steps = nodes.iter().enumerate().map(|(index, &(node, height))| {
+        let steps = steps.into_iter().enumerate().map(|(index, probe)| {
             let outcome = match (probed.next_if(|&&(ran, _)| ran == index), failed) {
                 (Some((_, value)), _) => {
-                    stack.truncate(height - 1);
-                    stack.extend(
-                        (!matches!(tree.kind(node), ir::Meaning::Assign(_))).then(|| show(value)),
-                    );
+                    stack.truncate(probe.height - 1);
+                    stack.extend((!probe.assigns).then(|| show(value)));
                     Outcome::Ran(stack.clone())
                 }
                 (None, Some(Ok(culprit))) if index == culprit => Outcome::Failed,
                 (None, Some(Ok(end) | Err(end))) if index >= end => Outcome::NotReached,
                 (None, _) => Outcome::Skipped,
             };
-            Step { word: expression.word(node), span: tree.span(node), outcome }
+            Step { word: probe.word, span: probe.span, outcome }
         });
         Ok(Self {
             steps: steps.collect(),
             tokens,
-            tree: expression.outline(),
+            tree,
             bytecode: program.listing(literals),
             result: result.map(|value| value.as_ref().map(show)),
             // The evaluation itself shows a step that fails.
@@ -129,8 +125,14 @@ impl Trace {
         })
     }
 
-    pub(crate) fn warning_of(mut self, lost_fault: Option<Diagnostic>) -> Self {
-        self.warnings.extend(lost_fault);
+    /// Shows what a sheet assigned, in place of a value.
+    pub(crate) fn with_result(mut self, kind: String, text: String) -> Self {
+        self.result = self.result.map(|_| Some(Shown { kind, text }));
+        self
+    }
+
+    pub(crate) fn warning_of(mut self, warnings: impl IntoIterator<Item = Diagnostic>) -> Self {
+        self.warnings.extend(warnings);
         self
     }
 

@@ -99,7 +99,6 @@ impl FrontEnd for BuiltIn {
         built.map_err(|error| diagnostics::rule_error(report, None, &error, text)).ok()
     }
 
-    #[cfg(feature = "serde")]
     fn is_edited(&self) -> bool {
         false
     }

@@ -11,6 +11,7 @@ use crate::syntax;
 use crate::syntax::peg::{self, PestLanguage, RuleNames};
 
 const START: &str = "formula";
+const TEXTBOOK_START: &str = "textbook_formula";
 
 #[derive(Debug)]
 pub(super) struct Edited {
@@ -20,7 +21,7 @@ pub(super) struct Edited {
 
 pub(super) fn start_rule(options: &Options) -> &'static str {
     match (options.language, options.precedence) {
-        (Language::Mep, Precedence::Textbook) => "textbook_formula",
+        (Language::Mep, Precedence::Textbook) => TEXTBOOK_START,
         _ => START,
     }
 }
@@ -78,6 +79,10 @@ impl FrontEnd for Edited {
             return None;
         }
         Some(ir)
+    }
+
+    fn has_textbook_precedence(&self) -> bool {
+        self.grammar.definition(TEXTBOOK_START).is_some()
     }
 
     fn labelled_tokens(&self, source: &Source, options: &Options) -> Vec<LabelledToken> {

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use exprloom::vm::Number;
 use exprloom::{
-    Definition, Diagnostic, Formula, Language, NumberVisitor, Options, Source, Symbols, tcl,
+    Definition, Diagnostic, Formula, Language, NumberVisitor, Options, Sheet, Source, Symbols, tcl,
 };
 
 use crate::arguments::{DeviceFlags, TypeFlag};
@@ -16,25 +16,28 @@ use crate::language_flags::LanguageFlags;
 use crate::neighbours::Neighbours;
 use crate::outcome::Outcome;
 use crate::remedies::Surface;
+use crate::sheets::{self, SheetFlag};
 use crate::text::{EncodingFlag, TextReader};
 use crate::{files, paths};
 
 /// One pass sees twenty diagnostics of a formula, and no two fixes that overlap.
 const MOST_PASSES: usize = 100;
 
-/// Report every problem in files of formulas, without running them
+/// Report every problem in files of formulas, and run the examples of sheets
 #[derive(Args)]
 #[command(
     after_help = "Formulas in asciimath, asciimath2ml and meval are checked as notation, and as \
     programs too if --type or --vars is given.\n\nExample:\n  exprloom check --fix --deny-warnings rates.mep"
 )]
 pub struct Check {
-    /// Files with one formula a line
+    /// Sheets, or files with one formula a line
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
     /// Apply the fixes that cannot change what a formula computes
     #[arg(long)]
     fix: bool,
+    #[command(flatten)]
+    sheet: SheetFlag,
     #[command(flatten)]
     number_type: TypeFlag,
     #[command(flatten)]
@@ -48,6 +51,8 @@ pub struct Check {
 #[derive(Default)]
 struct Tally {
     formulas: usize,
+    sheets: usize,
+    examples: usize,
     fixes: usize,
 }
 
@@ -59,11 +64,13 @@ impl Check {
             let outcome = self.file(path, console, &mut tally);
             console.recover(outcome)?;
         }
-        let checked = format!(
-            "checked {} in {}",
-            count(tally.formulas, "formula"),
-            count(self.files.len(), "file")
-        );
+        let formulas =
+            (tally.formulas > 0 || tally.sheets == 0).then(|| count(tally.formulas, "formula"));
+        let sheets = (tally.sheets > 0).then(|| {
+            format!("{} with {}", count(tally.sheets, "sheet"), count(tally.examples, "example"))
+        });
+        let what = Vec::from_iter(formulas.into_iter().chain(sheets)).join(" and ");
+        let checked = format!("checked {what} in {}", count(self.files.len(), "file"));
         let fixed = if self.fix { format!(", {} fixed", tally.fixes) } else { String::new() };
         console.line(format!(
             "{checked}: {}, {}{fixed}",
@@ -73,6 +80,9 @@ impl Check {
     }
 
     fn file(&self, path: &Path, console: &mut Console, tally: &mut Tally) -> Outcome {
+        if self.sheet.applies_to(Some(path)) {
+            return self.sheet_file(path, console, tally);
+        }
         let options = self.language.options(Some(path), Language::Mep, false, console)?;
         let checker = Checker {
             command: self,
@@ -93,6 +103,30 @@ impl Check {
             }
             console.report(&checker.diagnostics(source));
         }
+        Ok(())
+    }
+
+    fn sheet_file(&self, path: &Path, console: &mut Console, tally: &mut Tally) -> Outcome {
+        let (mut source, reader) = files::read_in(path, self.encoding)?;
+        let options = sheets::options(&source, &self.language, false, console)?;
+        let checker = Checker {
+            command: self,
+            definitions: &self.language.definitions(&options, console)?,
+            options: &options,
+        };
+        let check = |source: Source| {
+            let sheet = Sheet::parse_leniently(&options, source);
+            (self.number_type.visit(&options, OfSheet(checker, &sheet)), sheet.example_count())
+        };
+        let fixed = (self.fix && !paths::is_standard_stream(path))
+            .then(|| with_safe_fixes(source.text(), |source| check(source).0));
+        if let Some((text, count)) = fixed.flatten() {
+            files::replace_text(path, &reader, source.text(), &text)?;
+            (source, tally.fixes) = (Source::from(text).named(source.name()), tally.fixes + count);
+        }
+        let (diagnostics, examples) = check(source.starting_at(1, reader.skipped_bytes()));
+        (tally.sheets, tally.examples) = (tally.sheets + 1, tally.examples + examples);
+        console.report(&diagnostics);
         Ok(())
     }
 }
@@ -142,7 +176,9 @@ impl Checker<'_> {
             self.command.language.max_length,
         );
         while let Some(source) = lines.next()? {
-            if let Some((line, count)) = self.fix_line(source.text()) {
+            if let Some((line, count)) =
+                with_safe_fixes(source.text(), |source| self.diagnostics(source))
+            {
                 fixed.extend([&text[copied..source.offset()], &line]);
                 (copied, fixes) = (source.offset() + source.text().len(), fixes + count);
             }
@@ -153,29 +189,40 @@ impl Checker<'_> {
         Ok(fixes)
     }
 
-    fn fix_line(self, line: &str) -> Option<(String, usize)> {
-        let (mut line, mut count) = (line.to_owned(), 0);
-        for _ in 0..MOST_PASSES {
-            let source = Source::from(&line);
-            let diagnostics = self.diagnostics(source.clone());
-            let own = diagnostics.iter().filter(|diagnostic| *diagnostic.source() == source);
-            let mut fixes: Vec<_> = own
-                .filter_map(|diagnostic| diagnostic.fixes().iter().find(|fix| fix.is_safe()))
-                .collect();
-            fixes.sort_by_key(|fix| std::cmp::Reverse(fix.range().start));
-            let mut untouched = line.len();
-            for fix in &fixes {
-                if fix.range().end <= untouched {
-                    line.replace_range(fix.range(), fix.replacement());
-                    (untouched, count) = (fix.range().start, count + 1);
-                }
-            }
-            if fixes.is_empty() {
-                break;
+    fn symbols<T>(self) -> Symbols<T> {
+        self.command
+            .device
+            .apply(self.definitions.iter().cloned().fold(Symbols::new(), Symbols::define))
+    }
+}
+
+/// The text once they are applied, and how many there were.
+fn with_safe_fixes(
+    line: &str,
+    check: impl Fn(Source) -> Vec<Diagnostic>,
+) -> Option<(String, usize)> {
+    let (mut line, mut count) = (line.to_owned(), 0);
+    for _ in 0..MOST_PASSES {
+        let source = Source::from(&line);
+        let diagnostics = check(source.clone());
+        let own =
+            diagnostics.iter().filter(|diagnostic| diagnostic.source().name() == source.name());
+        let mut fixes: Vec<_> = own
+            .filter_map(|diagnostic| diagnostic.fixes().iter().find(|fix| fix.is_safe()))
+            .collect();
+        fixes.sort_by_key(|fix| std::cmp::Reverse(fix.range().start));
+        let mut untouched = line.len();
+        for fix in &fixes {
+            if fix.range().end <= untouched {
+                line.replace_range(fix.range(), fix.replacement());
+                (untouched, count) = (fix.range().start, count + 1);
             }
         }
-        (count > 0).then_some((line, count))
+        if fixes.is_empty() {
+            break;
+        }
     }
+    (count > 0).then_some((line, count))
 }
 
 struct Typed<'a>(Checker<'a>, &'a Formula);
@@ -185,8 +232,16 @@ impl NumberVisitor for Typed<'_> {
 
     fn visit<T: Number>(self) -> Self::Output {
         let Self(checker, formula) = self;
-        let symbols =
-            checker.definitions.iter().cloned().fold(Symbols::<T>::new(), Symbols::define);
-        Ok(formula.compile(&checker.command.device.apply(symbols))?.warnings().to_vec())
+        Ok(formula.compile::<T>(&checker.symbols())?.warnings().to_vec())
+    }
+}
+
+struct OfSheet<'a>(Checker<'a>, &'a Sheet);
+
+impl NumberVisitor for OfSheet<'_> {
+    type Output = Vec<Diagnostic>;
+
+    fn visit<T: Number>(self) -> Self::Output {
+        self.1.check::<T>(&self.0.symbols())
     }
 }

@@ -1,6 +1,6 @@
 //! `exprloom compile`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::Args;
 use exprloom::vm::Number;
@@ -13,9 +13,10 @@ use crate::emit::Emit;
 use crate::formulas::Input;
 use crate::outcome::Outcome;
 use crate::remedies::Surface;
+use crate::sheets::Opened;
 use crate::{files, paths};
 
-/// Compile a formula to an image that a device can run
+/// Compile a formula or a sheet to an image that a device can run
 #[derive(Args)]
 #[command(
     after_help = "Example:\n  exprloom compile 'a*x^2 + b*x + c' --type f32 --vars a,b,c,x -o q.img"
@@ -44,11 +45,18 @@ pub struct Compile {
 impl Compile {
     pub fn run(&self, console: &mut Console) -> Outcome {
         console.surface = Surface::Device;
-        let options = self.input.options(Language::Mep, false, console)?;
-        let image = self
-            .derive
-            .number_type(&self.number_type)
-            .visit(&options, Typed(self, &options, console))?;
+        let image = match self.input.sheet(false, console)? {
+            Some(opened) => {
+                self.derive.refuse_sheet()?;
+                self.number_type.visit(&opened.options, OfSheet(self, &opened, console))?
+            }
+            None => {
+                let options = self.input.options(Language::Mep, false, console)?;
+                self.derive
+                    .number_type(&self.number_type)
+                    .visit(&options, Typed(self, &options, console))?
+            }
+        };
         if paths::is_standard_output(&self.output) {
             return console.write(&image);
         }
@@ -70,5 +78,35 @@ impl NumberVisitor for Typed<'_> {
         console.warn(program.warnings())?;
         let image = if *strip { program.stripped_image() } else { program.image() };
         Ok(emit.wrap(image, &program, output))
+    }
+}
+
+struct OfSheet<'a>(&'a Compile, &'a Opened, &'a mut Console);
+
+impl NumberVisitor for OfSheet<'_> {
+    type Output = Outcome<Vec<u8>>;
+
+    fn visit<T: Number>(self) -> Self::Output {
+        let Self(
+            &Compile { ref input, ref device, strip, emit, ref output, .. },
+            Opened { sheet, options },
+            console,
+        ) = self;
+        let calculator =
+            sheet.compile(&device.apply(input.language.symbols::<T>(options, console)?))?;
+        console.warn(calculator.program().warnings())?;
+        let named_after = if paths::is_standard_output(output) {
+            Path::new(sheet.source().name())
+        } else {
+            output
+        };
+        let name = named_after.file_stem().unwrap_or_default().to_string_lossy();
+        let name = name.trim_matches(['<', '>']);
+        Ok(match emit {
+            Emit::Bin if strip => calculator.program().stripped_image(),
+            Emit::Bin => calculator.program().image(),
+            Emit::C => calculator.to_c(name, strip).into_bytes(),
+            Emit::Rust => calculator.to_rust(name, strip).into_bytes(),
+        })
     }
 }

@@ -168,6 +168,10 @@ impl Console {
     }
 
     pub fn finish(mut self, outcome: Outcome) -> ExitCode {
+        if let Err(Stop::Usage(message)) = outcome {
+            self.aside(format_args!("error: {message}"));
+            return ExitCode::from(2);
+        }
         if let Err(Stop::Output(Some(failure))) = self.recover(outcome).and_then(|_| self.flush()) {
             self.report(&[failure]);
         }

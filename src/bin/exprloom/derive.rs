@@ -4,9 +4,10 @@ use std::borrow::Cow;
 
 use clap::Args;
 use exprloom::vm::{Number, NumberType};
-use exprloom::{Error, Formula, Program, Symbols};
+use exprloom::{Code, Diagnostic, Error, Formula, Program, Symbols};
 
 use crate::arguments::TypeFlag;
+use crate::outcome;
 
 #[derive(Args)]
 pub struct DeriveFlag {
@@ -18,6 +19,12 @@ pub struct DeriveFlag {
 impl DeriveFlag {
     pub fn is_given(&self) -> bool {
         !self.variables.is_empty()
+    }
+
+    pub fn refuse_sheet(&self) -> Result<(), Diagnostic> {
+        let refusal =
+            outcome::problem("--derive", Code::BadInput, "this takes one formula, and not a sheet");
+        if self.is_given() { Err(refusal) } else { Ok(()) }
     }
 
     /// A derivative is of real numbers, also where the formula is in Tcl.

@@ -10,7 +10,7 @@ use crate::outcome::{Outcome, Stop, failure, problem};
 use crate::paths::{name_of, open};
 use crate::text::{EncodingFlag, TextReader};
 
-/// The most that is read of a grammar, a corpus, or a text to parse whole.
+/// The most that is read of a sheet, a grammar, a corpus, or a text to parse whole.
 pub const LONGEST_TEXT: usize = 1 << 24;
 
 /// The bytes of an image, or the first few of something that is too large to be one.
@@ -35,8 +35,12 @@ pub fn read_text(path: &Path) -> Outcome<Source> {
 
 /// A whole file, and the reader that knows how it was saved.
 pub fn read_with_encoding(path: &Path) -> Outcome<(Source, TextReader)> {
+    read_in(path, EncodingFlag::default())
+}
+
+pub fn read_in(path: &Path, encoding: EncodingFlag) -> Outcome<(Source, TextReader)> {
     let (name, mut text) = (name_of(path), String::new());
-    let mut reader = TextReader::open(path, EncodingFlag::default())?;
+    let mut reader = TextReader::open(path, encoding)?;
     let read = reader.by_ref().take(LONGEST_TEXT as u64 + 1).read_to_string(&mut text);
     if read.map_err(|error| failure(&name, "read", &error))? > LONGEST_TEXT {
         return Err(problem(

@@ -94,6 +94,20 @@ impl LanguageFlags {
         Ok(grammar.iter().try_fold(options, |options, grammar| grammar.apply(options))?)
     }
 
+    /// In a sheet, the language is its own if it names one, and MEP has textbook precedence.
+    pub fn for_sheet(&self, named: Option<Language>, console: &mut Console) -> Outcome<Self> {
+        if matches!(self.precedence, Some(PrecedenceFlag::Mep)) {
+            console.warn(&[outcome::problem(
+                "--precedence",
+                Code::Unused,
+                "a sheet has textbook precedence",
+            )])?;
+        }
+        let lang = named.or(self.lang);
+        let is_mep = lang.map_or(self.grammar.is_none(), |language| language == Language::Mep);
+        Ok(Self { lang, precedence: is_mep.then_some(PrecedenceFlag::Textbook), ..self.clone() })
+    }
+
     fn ignored(&self, language: Language, has_table: bool) -> Vec<Diagnostic> {
         let flags = [
             (

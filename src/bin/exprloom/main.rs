@@ -22,6 +22,7 @@ mod remedies;
 mod render;
 mod repl;
 mod run;
+mod sheets;
 mod table;
 mod text;
 mod trace;

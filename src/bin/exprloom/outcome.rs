@@ -10,6 +10,8 @@ pub enum Stop {
     Failed(Vec<Diagnostic>),
     /// Nothing more can be written. There is no diagnostic for a closed pipe.
     Output(Option<Diagnostic>),
+    /// The flags do not suit the input, which clap could not know.
+    Usage(&'static str),
 }
 
 pub type Outcome<T = ()> = Result<T, Stop>;

@@ -22,7 +22,9 @@ impl Surface {
                 "define it with `--def`, or declare the device's own with `--func NAME/ARITY`"
                     .to_owned()
             }
-            (Self::Repl, Some(Remedy::GiveValue(_))) => "give it a value, as in `x = 3`".to_owned(),
+            (Self::Repl, Some(Remedy::GiveValue(_) | Remedy::SetInput(_))) => {
+                "give it a value, as in `x = 3`".to_owned()
+            }
             (Self::Repl, Some(Remedy::DefineFunction(_))) => {
                 "define it, as in `f(x) = x^2`".to_owned()
             }

@@ -12,7 +12,7 @@ use crate::arguments::OrderFlag;
 use crate::console::Console;
 use crate::language_flags::decimal_parser;
 use crate::outcome::{self, Outcome};
-use crate::table::{Numeric, Table, TableFlags};
+use crate::table::{Numeric, Purpose, Table, TableFlags};
 use crate::text::EncodingFlag;
 use crate::value_reader::ValueReader;
 use crate::values::{ResultFlags, VariableFlags};
@@ -166,7 +166,13 @@ impl NumberVisitor for Typed<'_> {
         let inputs = program.inputs().into_iter().map(|at| names[at]);
         let names: Vec<String> =
             inputs.filter(|name| !command.values.has(name)).map(str::to_owned).collect();
-        let table = Table::open(&command.table, path, command.encoding, command.decimal, &names)?;
+        let table = Table::open(
+            &command.table,
+            path,
+            command.encoding,
+            command.decimal,
+            Purpose::of_formula(names, &command.table)?,
+        )?;
         let mut calculator = Numeric::new(&program, &given, table.columns(), &command.results)?;
         table.run(&mut calculator, console)
     }

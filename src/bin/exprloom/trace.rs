@@ -2,7 +2,7 @@
 
 use clap::{Args, ValueEnum};
 use exprloom::vm::Number;
-use exprloom::{Error, Formula, Language, NumberVisitor, Options, tcl};
+use exprloom::{Error, Formula, Language, NumberVisitor, Options, Sheet, tcl};
 
 use crate::arguments::TypeFlag;
 use crate::console::Console;
@@ -36,9 +36,15 @@ enum Output {
 
 impl Trace {
     pub fn run(&self, console: &mut Console) -> Outcome {
+        if let Some(opened) = self.input.sheet(false, console)? {
+            return self.number_type.visit(
+                &opened.options,
+                Typed(self, &opened.options, Some(&opened.sheet), console),
+            );
+        }
         let options = self.input.options(Language::Mep, false, console)?;
         if !self.number_type.is_host_tcl(&options) {
-            return self.number_type.visit(&options, Typed(self, &options, console));
+            return self.number_type.visit(&options, Typed(self, &options, None, console));
         }
         let (definitions, mut scope) =
             (self.input.language.definitions(&options, console)?, self.variables.scope());
@@ -54,27 +60,34 @@ impl Trace {
         mut trace: impl FnMut(&Formula) -> Result<exprloom::Trace, Error>,
     ) -> Outcome {
         self.input.calculate_each(options, console, |formula, console| {
-            let trace = trace(formula)?;
-            console.warn_before_run(trace.warnings())?;
-            console.report(trace.error().map_or(&[], Error::diagnostics));
-            Ok(match self.to {
-                Output::Text => trace.to_string(),
-                Output::Json => trace.to_json(),
-            })
+            self.word(&trace(formula)?, console)
+        })
+    }
+
+    fn word(&self, trace: &exprloom::Trace, console: &mut Console) -> Outcome<String> {
+        console.warn_before_run(trace.warnings())?;
+        console.report(trace.error().map_or(&[], Error::diagnostics));
+        Ok(match self.to {
+            Output::Text => trace.to_string(),
+            Output::Json => trace.to_json(),
         })
     }
 }
 
-struct Typed<'a>(&'a Trace, &'a Options, &'a mut Console);
+struct Typed<'a>(&'a Trace, &'a Options, Option<&'a Sheet>, &'a mut Console);
 
 impl NumberVisitor for Typed<'_> {
     type Output = Outcome;
 
     fn visit<T: Number>(self) -> Outcome {
-        let Self(command, options, console) = self;
+        let Self(command, options, sheet, console) = self;
         let reader = ValueReader::new(options, &command.input.language, true);
         let given = command.variables.parse::<T>(&reader, console)?;
         let symbols = command.input.language.symbols(options, console)?;
+        if let Some(sheet) = sheet {
+            let text = command.word(&sheet.trace(&symbols, &given)?, console)?;
+            return console.line(text);
+        }
         let symbols = symbols.variables(command.variables.names()).allow_new_assignments();
         command.show_each(options, console, |formula| formula.trace(&symbols, &given))
     }

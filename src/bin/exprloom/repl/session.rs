@@ -1,12 +1,14 @@
 //! What a REPL remembers, and what each line does to it.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 use std::num::NonZeroU8;
+use std::path::Path;
 
 use clap::Args;
+use exprloom::sheet::Quantity;
 use exprloom::vm::Number;
 use exprloom::{
-    Code, Definition, Diagnostic, Formula, Language, Markup, NumberVisitor, Options, Source,
+    Code, Definition, Diagnostic, Formula, Language, Markup, NumberVisitor, Options, Sheet, Source,
     Symbols, Trace, tcl,
 };
 
@@ -14,6 +16,8 @@ use crate::arguments::TypeFlag;
 use crate::console::Console;
 use crate::language_flags::LanguageFlags;
 use crate::outcome::Outcome;
+use crate::sheets::{self, Opened};
+use crate::text::EncodingFlag;
 use crate::value_reader::ValueReader;
 use crate::values::{ResultFlags, VariableFlags};
 
@@ -22,6 +26,7 @@ const HELP: &str = "\
 x = 3              set a variable
 f(x) = x^2         define a function
 :lang NAME         switch to mep, asciimath, asciimath2ml, meval, emexpr or tcl
+:load FILE         take the names of a sheet; set its inputs as variables
 :vars              list the variables and functions
 :unset NAME        forget a variable or a function
 :degrees [on|off]  do trigonometry in degrees
@@ -31,8 +36,8 @@ f(x) = x^2         define a function
 :quit              leave; so does Ctrl-D";
 
 const COMMANDS: &[&str] = &[
-    ":help", ":lang", ":vars", ":unset", ":degrees", ":digits", ":trace", ":latex", ":mathml",
-    ":html", ":quit",
+    ":help", ":lang", ":load", ":vars", ":unset", ":degrees", ":digits", ":trace", ":latex",
+    ":mathml", ":html", ":quit",
 ];
 
 #[derive(Args)]
@@ -127,6 +132,7 @@ impl<'a> Session<'a> {
                 self.options =
                     self.flags.language.options_for(language, console).degrees(self.degrees);
             }
+            ":load" => self.load(Path::new(rest), console)?,
             ":unset" if self.unset(rest) => {}
             ":unset" => Err(refuse("nothing has this name", "`:vars` lists the names"))?,
             ":degrees" if matches!(rest, "" | "on" | "off") => {
@@ -148,6 +154,38 @@ impl<'a> Session<'a> {
             _ => Err(refuse("there is no such command", "`:help` lists them"))?,
         }
         Ok(())
+    }
+
+    fn load(&mut self, path: &Path, console: &mut Console) -> Outcome {
+        let source = sheets::read(path, EncodingFlag::default())?;
+        let mut flags = self.flags.language.clone();
+        flags.degrees = self.degrees;
+        let Opened { sheet, options } = sheets::open(source, &flags, false, console)?;
+        console
+            .warn(&self.flags.number_type.visit(&options, Loaded(&sheet, &self.definitions))?)?;
+
+        let own: HashSet<String> = sheet
+            .definitions()
+            .map(|definition| definition.name().to_owned())
+            .chain(sheet.inputs().chain(sheet.states()).map(|given| given.name().to_owned()))
+            .collect();
+        self.definitions.retain(|definition| !own.contains(definition.name()));
+        sheet.definitions().for_each(|definition| _ = self.variables.remove(definition.name()));
+        self.definitions.extend(sheet.definitions());
+        for given in sheet.inputs().chain(sheet.states()) {
+            self.variables.extend(
+                given.default().map(|value| (given.name().to_owned(), value.display().to_string())),
+            );
+        }
+        self.options = options;
+        let names = |quantities: &mut dyn Iterator<Item = &Quantity>| {
+            Vec::from_iter(quantities.map(Quantity::name)).join(", ")
+        };
+        console.line(format_args!(
+            "inputs: {}; outputs: {}",
+            names(&mut sheet.inputs()),
+            names(&mut sheet.outputs())
+        ))
     }
 
     fn list(&self, console: &mut Console) -> Outcome {
@@ -172,8 +210,15 @@ impl<'a> Session<'a> {
 
     fn evaluate(&mut self, text: &str, target: &str, console: &mut Console) -> Outcome {
         let Results { value, assigned } = self.calculate(text, false, console)?;
-        self.variables.extend(assigned);
-        self.variables.extend(value.map(|value| (target.to_owned(), value)));
+        for (name, value) in
+            assigned.into_iter().chain(value.map(|value| (target.to_owned(), value)))
+        {
+            // A variable takes the place of a value of that name.
+            self.definitions.retain(|definition| {
+                definition.name() != name || !definition.parameters().is_empty()
+            });
+            self.variables.insert(name, value);
+        }
         Ok(())
     }
 
@@ -243,6 +288,18 @@ impl NumberVisitor for Typed<'_> {
             value: program.has_value().then(|| value.display().to_string()),
             assigned: assigned.collect(),
         })
+    }
+}
+
+/// Compiles a sheet for its errors and warnings.
+struct Loaded<'a>(&'a Sheet, &'a [Definition]);
+
+impl NumberVisitor for Loaded<'_> {
+    type Output = Outcome<Vec<Diagnostic>>;
+
+    fn visit<T: Number>(self) -> Self::Output {
+        let symbols = self.1.iter().cloned().fold(Symbols::<T>::new(), Symbols::define);
+        Ok(self.0.compile(&symbols)?.program().warnings().to_vec())
     }
 }
 

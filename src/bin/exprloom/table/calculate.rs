@@ -2,7 +2,7 @@
 
 use exprloom::tcl::{self, Host};
 use exprloom::vm::Number;
-use exprloom::{Diagnostic, Program};
+use exprloom::{Diagnostic, Program, sheet};
 
 use super::columns::Columns;
 use super::record::Record;
@@ -73,6 +73,59 @@ impl<T: Number> Calculator for Numeric<'_, T> {
         Ok(Results {
             cells: vec![self.flags.word(self.program, &value, &self.variables)],
             warnings: warning.iter().map(|warning| columns.at_row(row, warning)).collect(),
+        })
+    }
+}
+
+/// A sheet, whose state lasts from row to row.
+pub struct Sheeted<'a, T> {
+    sheet: sheet::Calculator<T>,
+    flags: &'a ResultFlags,
+    sources: Vec<(&'a str, usize)>,
+}
+
+impl<'a, T: Number> Sheeted<'a, T> {
+    /// Each of `inputs` comes from its column. One that has a default, or is not needed, may lack one.
+    pub fn new(
+        sheet: sheet::Calculator<T>,
+        inputs: &'a [String],
+        columns: &Columns<'_>,
+        flags: &'a ResultFlags,
+    ) -> Result<Self, Diagnostic> {
+        sheet.missing_inputs().try_for_each(|input| columns.require(input.name()).map(drop))?;
+        let source = |name: &'a String| {
+            columns.find(name).map(|column| Some((name.as_str(), column?))).transpose()
+        };
+        Ok(Self {
+            sheet,
+            flags,
+            sources: inputs.iter().filter_map(source).collect::<Result<_, _>>()?,
+        })
+    }
+}
+
+impl<T: Number> Calculator for Sheeted<'_, T> {
+    fn columns(&self) -> Vec<usize> {
+        self.sources.iter().map(|(_, column)| *column).collect()
+    }
+
+    fn calculate(
+        &mut self,
+        row: &Record,
+        columns: &mut Columns<'_>,
+    ) -> Result<Results, Diagnostic> {
+        for &(name, column) in &self.sources {
+            let value = columns.number(row, column, self.flags.allow_nonfinite)?;
+            self.sheet.set(name, value).map_err(|error| error.first().clone())?;
+        }
+        let warnings = self.sheet.run().map_err(|error| columns.at_row(row, error.first()))?;
+        Ok(Results {
+            cells: self
+                .sheet
+                .outputs()
+                .map(|(_, value)| self.flags.show(value.display()))
+                .collect(),
+            warnings: warnings.iter().map(|warning| columns.at_row(row, warning)).collect(),
         })
     }
 }

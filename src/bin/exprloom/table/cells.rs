@@ -143,7 +143,17 @@ impl Columns<'_> {
     /// What a formula has to say, shown at the row that caused it.
     pub(super) fn at_row(&self, row: &Record, diagnostic: &Diagnostic) -> Diagnostic {
         let diagnostic = diagnostic.clone().for_command_line();
-        let label = diagnostic.labels().first().map_or("", exprloom::Label::message);
+        // A sheet has many lines, so the row must say which.
+        let label =
+            diagnostic.labels().first().map_or(String::new(), |label| match diagnostic.source() {
+                source if source.text().contains('\n') => format!(
+                    "{}, at {}:{}",
+                    label.message(),
+                    source.name(),
+                    source.line_and_column(label.range().start).0
+                ),
+                _ => label.message().to_owned(),
+            });
         let problem = self.problem(
             row,
             diagnostic.code(),

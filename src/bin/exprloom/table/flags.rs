@@ -12,9 +12,9 @@ pub struct TableFlags {
     /// Calculate for each row of a table, whose headers are the variables; - for standard input
     #[arg(long, value_name = "FILE")]
     pub csv: Option<PathBuf>,
-    /// Print the whole table, with the results as one more column of this name
-    #[arg(long, value_name = "COLUMN", requires = "csv")]
-    pub append: Option<String>,
+    /// Print the whole table, with the results as one more column of this name; a sheet's outputs have their own
+    #[arg(long, value_name = "COLUMN", requires = "csv", num_args = 0..=1)]
+    pub append: Option<Option<String>>,
     /// What separates the cells: a character, `tab`, or `space` for runs of blanks [default: as found]
     #[arg(long, value_name = "MARK", requires = "csv", value_parser = delimiter)]
     pub(super) delimiter: Option<Delimiter>,

@@ -22,10 +22,10 @@ use std::path::Path;
 use exprloom::Code;
 
 use crate::console::Console;
-use crate::outcome::{self, Outcome};
+use crate::outcome::{self, Outcome, Stop};
 use crate::paths;
 use crate::text::{EncodingFlag, TextReader};
-pub use calculate::{Calculator, Numeric, Textual};
+pub use calculate::{Calculator, Numeric, Sheeted, Textual};
 use columns::Columns;
 pub use flags::TableFlags;
 use layout::Layout;
@@ -34,7 +34,30 @@ use records::Records;
 /// How many bytes are read to find the layout. The next size is tried while a name has no column.
 const SAMPLES: [usize; 3] = [1 << 16, 1 << 19, records::LONGEST];
 
+/// What a table is read for.
+pub struct Purpose {
+    /// The variables to look for, which tell the header from a title.
+    pub names: Vec<String>,
+    /// How many of them must have a column.
+    pub required: usize,
+    /// The headers of the results. A formula has one only if it is appended.
+    pub results: Vec<String>,
+}
+
+impl Purpose {
+    pub fn of_formula(names: Vec<String>, flags: &TableFlags) -> Outcome<Self> {
+        let results = match &flags.append {
+            Some(None) => {
+                return Err(Stop::Usage("a formula's results need a name, as in `--append total`"));
+            }
+            name => Vec::from_iter(name.clone().flatten()),
+        };
+        Ok(Self { required: names.len(), names, results })
+    }
+}
+
 pub struct Table<'a> {
+    results: Vec<String>,
     path: &'a Path,
     records: Records,
     layout: Layout,
@@ -42,16 +65,15 @@ pub struct Table<'a> {
 }
 
 impl<'a> Table<'a> {
-    /// `names` are the variables to look for, which tell the header from a title.
     pub fn open(
         flags: &'a TableFlags,
         path: &'a Path,
         mut encoding: EncodingFlag,
         decimal: Option<char>,
-        names: &[String],
+        Purpose { names, required, results }: Purpose,
     ) -> Outcome<Self> {
         // The new header is written first, but only a late byte may show the encoding.
-        if flags.append.as_ref().is_some_and(|name| !name.is_ascii()) && path.is_file() {
+        if flags.append.is_some() && !results.concat().is_ascii() && path.is_file() {
             encoding = TextReader::open(path, encoding)?.settle();
         }
         let (file, mut reader) = (paths::name_of(path), TextReader::open(path, encoding)?);
@@ -66,7 +88,7 @@ impl<'a> Table<'a> {
                 records.peek(length).map_err(|error| outcome::failure(&file, "read", &error))?;
             layout = Layout::find(sample, &names, flags, decimal);
             let is_sure = |layout: &Layout| {
-                (layout.names_found == names.len() || flags.header.is_some())
+                (layout.names_found >= required.max(1).min(names.len()) || flags.header.is_some())
                     && 2 * layout.header.next_place().offset < sample.len()
             };
             if is_all || layout.as_ref().is_some_and(is_sure) {
@@ -80,7 +102,13 @@ impl<'a> Table<'a> {
             };
             outcome::problem(&file, Code::BadTable, message)
         })?;
-        Ok(Self { path, records, columns: Columns::new(file, flags, &layout, skipped), layout })
+        Ok(Self {
+            results,
+            path,
+            records,
+            columns: Columns::new(file, flags, &layout, skipped),
+            layout,
+        })
     }
 
     pub fn columns(&self) -> &Columns<'a> {
@@ -88,12 +116,12 @@ impl<'a> Table<'a> {
     }
 
     pub fn run(self, calculator: &mut dyn Calculator, console: &mut Console) -> Outcome {
-        let added = self.columns.flags.append.as_slice();
+        let added = if self.columns.flags.append.is_some() { &self.results[..] } else { &[] };
         console.warn(&self.columns.doubts(
             &calculator.columns(),
             added,
             self.layout.rival.as_ref(),
         ))?;
-        rows::run(self, added, calculator, console)
+        rows::run(self, calculator, console)
     }
 }

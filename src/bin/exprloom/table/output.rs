@@ -33,12 +33,19 @@ impl Output {
         decimal: char,
         reader: &mut TextReader,
     ) -> Result<(), Diagnostic> {
+        let [width, added] = self.widths;
         if !self.appends {
-            self.bytes.extend(cells.iter().flat_map(|cell| cell.bytes()));
-            self.bytes.push(b'\n');
+            // A formula's result stands bare. A sheet's are a table of their own, with commas.
+            let cell = |index: usize| cells.get(index).map_or("", String::as_str);
+            let listed = |index| quoted(as_cell(cell(index), '.'), Delimiter::Mark(b','));
+            let line = if added == 0 {
+                cell(0).to_owned()
+            } else {
+                Vec::from_iter((0..added).map(listed)).join(",")
+            };
+            self.bytes.extend(line.bytes().chain([b'\n']));
             return Ok(());
         }
-        let [width, added] = self.widths;
         let lacking = if self.delimiter == Delimiter::Blanks || row.open_quote.is_some() {
             0
         } else {
@@ -47,8 +54,10 @@ impl Output {
         let mut text = self.delimiter.character().to_string().repeat(lacking);
         for index in 0..added {
             text.push(self.delimiter.character());
-            text +=
-                &self.quoted(cells.get(index).map_or(String::new(), |cell| as_cell(cell, decimal)));
+            text += &quoted(
+                cells.get(index).map_or(String::new(), |cell| as_cell(cell, decimal)),
+                self.delimiter,
+            );
         }
         // Empty cells past the header's end would push the new ones out of their columns.
         let has_tail = row.len() > width && row.surplus(width).is_none();
@@ -67,14 +76,13 @@ impl Output {
         self.copy(row.line_end, reader);
         Ok(())
     }
+}
 
-    fn quoted(&self, cell: String) -> String {
-        let is_plain =
-            !cell.bytes().any(|byte| self.delimiter.is(byte) || b"\"\r\n".contains(&byte));
-        match is_plain && !(cell.is_empty() && self.delimiter == Delimiter::Blanks) {
-            true => cell,
-            false => format!("\"{}\"", cell.replace('"', "\"\"")),
-        }
+fn quoted(cell: String, delimiter: Delimiter) -> String {
+    let is_plain = !cell.bytes().any(|byte| delimiter.is(byte) || b"\"\r\n".contains(&byte));
+    match is_plain && !(cell.is_empty() && delimiter == Delimiter::Blanks) {
+        true => cell,
+        false => format!("\"{}\"", cell.replace('"', "\"\"")),
     }
 }
 

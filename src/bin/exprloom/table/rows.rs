@@ -24,28 +24,30 @@ struct Run<'a> {
     has_warned_of_hash: bool,
 }
 
-/// `added` are the headers of the results.
 pub fn run<'a>(
     table: Table<'a>,
-    added: &[String],
     calculator: &'a mut dyn Calculator,
     console: &'a mut Console,
 ) -> Outcome {
     let (appends, delimiter) = (table.columns.flags.append.is_some(), table.layout.delimiter);
-    let output =
-        Output { appends, delimiter, widths: [table.layout.width, added.len()], bytes: Vec::new() };
+    let output = Output {
+        appends,
+        delimiter,
+        widths: [table.layout.width, table.results.len()],
+        bytes: Vec::new(),
+    };
     let (used, progress) = (calculator.columns(), Progress::new(table.path));
     let mut run =
         Run { table, calculator, used, output, progress, console, has_warned_of_hash: false };
-    let outcome = run.head(added).and_then(|()| run.body());
+    let outcome = run.head().and_then(|()| run.body());
     run.flush()?;
     run.progress.finish(&run.table.columns.file, run.console);
     outcome
 }
 
 impl Run<'_> {
-    fn head(&mut self, added: &[String]) -> Outcome {
-        let Table { records, layout, .. } = &mut self.table;
+    fn head(&mut self) -> Outcome {
+        let Table { records, layout, results, .. } = &mut self.table;
         let (header, output) = (&layout.header, &mut self.output);
         if output.appends {
             output.bytes.extend(records.reader.byte_order_mark());
@@ -54,9 +56,10 @@ impl Run<'_> {
         output.copy(&titles, &mut records.reader);
         if !header.text.is_empty() {
             records.skip_to(header.next_place());
-            if output.appends {
-                output.row(header, added, '.', &mut records.reader)?;
-            }
+        }
+        let has_header = if output.appends { !header.text.is_empty() } else { !results.is_empty() };
+        if has_header {
+            output.row(header, results, '.', &mut records.reader)?;
         }
         Ok(())
     }
@@ -90,7 +93,8 @@ impl Run<'_> {
         let reader = &mut self.table.records.reader;
         reader.copy_padding(&mut self.output.bytes);
         if reader.encoding() != encoding
-            && flags.append.as_ref().is_some_and(|name| !name.is_ascii())
+            && self.output.appends
+            && !self.table.results.concat().is_ascii()
         {
             let message = format!(
                 "the new header was written in UTF-8, but the table proved to be in {}",

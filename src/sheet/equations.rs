@@ -1,0 +1,211 @@
+//! A sheet's statements as equations to draw, with the numbers put in where they are known.
+
+use super::entry::{Contents, Kind, Quantity};
+use super::formulas;
+use crate::diagnostic::{Report, Span};
+use crate::ir::{
+    self, Class, Expression, Ir, Meaning, NodeId, Notation, Points, Tree, Vocabulary, typeset,
+};
+use crate::markup::{Equation, Step};
+use crate::operation::Operation;
+use crate::symbols::{Defined, Role};
+
+pub(super) struct Typesetter<'a> {
+    pub contents: &'a Contents,
+    /// By entry, as it is to be shown. Empty if the sheet is not worked.
+    pub numbers: &'a [Option<String>],
+}
+
+impl Typesetter<'_> {
+    pub(super) fn equation(&self, entry: &Quantity) -> Equation {
+        let mut equation =
+            Equation { left: self.head(entry), note: note(entry), ..Equation::default() };
+        let number = self.number_of(&entry.name);
+        match entry.definition.as_deref() {
+            Some(Defined { role: Role::Table(points), parameters, .. }) => {
+                equation.grid = self.grid(entry, &parameters[0], points)
+            }
+            Some(definition) => equation.steps = self.steps(definition, number),
+            None => match (
+                number.or(entry.default.as_ref().map(|default| &*default.text)),
+                &entry.range,
+            ) {
+                (Some(number), _) => equation.steps.push(Step::equals(drawn_number(number))),
+                (None, Some(range)) => {
+                    equation.note = entry.description.clone().unwrap_or_default();
+                    equation.steps.push(Step {
+                        relation: '∈',
+                        right: vec![interval(&range.low.text, &range.high.text)],
+                    });
+                }
+                (None, None) => {}
+            },
+        }
+        equation
+    }
+
+    fn number_of(&self, name: &str) -> Option<&str> {
+        self.numbers.get(self.contents.entries.get_index_of(name)?)?.as_deref()
+    }
+
+    fn head(&self, entry: &Quantity) -> Vec<Tree<Notation>> {
+        let word = (entry.kind == Kind::Next).then(|| atom(Class::Text, "next\u{A0}"));
+        word.into_iter()
+            .chain([self.piece(entry.head.of(self.contents.report.source().text()))])
+            .collect()
+    }
+
+    /// A name, or one with its parameters.
+    pub(super) fn piece(&self, text: &str) -> Tree<Notation> {
+        match formulas::piece(text, &self.contents.options) {
+            Some(ir) => self.drawn(&ir),
+            None => atom(Class::Identifier, text),
+        }
+    }
+
+    fn drawn(&self, ir: &Ir) -> Tree<Notation> {
+        match ir {
+            Ir::Notation(notation) => notation.clone(),
+            Ir::Meaning(expression) => typeset(&self.rewritten(expression, false).0),
+        }
+    }
+
+    /// The symbols, the numbers put in and the result, less any that would only repeat the last.
+    fn steps(&self, definition: &Defined, result: Option<&str>) -> Vec<Step> {
+        let mut steps = vec![Step::equals(self.drawn(&definition.body))];
+        let Some(expression) = self
+            .meaning(definition)
+            .filter(|_| !self.numbers.is_empty() && definition.parameters.is_empty())
+        else {
+            return steps;
+        };
+        let tree = &expression.tree;
+        let unsigned = match (
+            tree.kind(tree.ungrouped(tree.root())),
+            tree.children(tree.ungrouped(tree.root())),
+        ) {
+            (Meaning::Apply(Operation::Negate), &[inner]) => tree.ungrouped(inner),
+            _ => tree.ungrouped(tree.root()),
+        };
+        let has_series = tree.ids().any(|node| matches!(tree.kind(node), Meaning::Series { .. }));
+        let (numeric, has_changed) = self.rewritten(&expression, true);
+        if has_changed && !has_series && !tree.children(unsigned).is_empty() {
+            steps.push(Step::equals(typeset(&numeric)));
+        }
+        if tree.literal(unsigned).is_none() {
+            steps.extend(result.map(|result| Step::equals(drawn_number(result))));
+        }
+        steps
+    }
+
+    fn meaning(&self, definition: &Defined) -> Option<Expression> {
+        let (source, vocabulary) =
+            (definition.report.source(), Vocabulary::notation(self.contents.options.degrees));
+        let is_function = |name: &str| {
+            self.contents
+                .entries
+                .get(name)
+                .is_some_and(|entry| matches!(entry.kind, Kind::Function | Kind::Table))
+        };
+        match &definition.body {
+            Ir::Meaning(expression) => Some(expression.clone()),
+            Ir::Notation(notation) => ir::interpret(
+                notation,
+                source,
+                vocabulary,
+                &is_function,
+                &mut Report::new(source.clone()),
+            ),
+        }
+    }
+
+    /// The sheet's names hide the standard ones, and with `puts_in` become numbers. Says whether any did.
+    fn rewritten(&self, expression: &Expression, puts_in: bool) -> (Expression, bool) {
+        let (old, mut has_changed) = (&expression.tree, false);
+        let mut new = old.with_same_texts();
+        old.fold(old.root(), |node, children| {
+            let span = old.span(node);
+            match old.kind(node) {
+                Meaning::Name(name) | Meaning::Variable(name)
+                    if self.contents.entries.contains_key(old.text(name)) =>
+                {
+                    let number = self.number_of(old.text(name)).filter(|_| puts_in);
+                    has_changed |= number.is_some();
+                    match number {
+                        Some(number) => signed(&mut new, number),
+                        None => new.push(Meaning::Variable(name), span, &[]),
+                    }
+                }
+                kind => new.push(kind, span, children.as_slice()),
+            }
+        });
+        (Expression::new(new, expression.vocabulary), has_changed)
+    }
+
+    fn grid(&self, entry: &Quantity, parameter: &str, points: &Points) -> Vec<[Tree<Notation>; 2]> {
+        let head = entry.head.of(self.contents.report.source().text());
+        let written = head[entry.name_span.end() - entry.head.start()..]
+            .trim()
+            .strip_prefix('(')
+            .and_then(|rest| rest.strip_suffix(')'));
+        let titles = [self.piece(written.unwrap_or(parameter).trim()), self.piece(head)];
+        let pairs = points
+            .pairs
+            .iter()
+            .map(|pair| pair.each_ref().map(|numeral| drawn_number(&numeral.text)));
+        std::iter::once(titles).chain(pairs).collect()
+    }
+}
+
+fn note(entry: &Quantity) -> String {
+    let kind = match entry.kind {
+        Kind::State => Some("state".to_owned()),
+        Kind::Input if entry.description.is_none() => Some("input".to_owned()),
+        _ => None,
+    };
+    let range = entry
+        .range
+        .as_ref()
+        .map(|range| format!("{} to {}", range.low.text, range.high.text).replace('-', "−"));
+    Vec::from_iter([entry.description.clone(), kind, range].into_iter().flatten()).join("; ")
+}
+
+fn signed(tree: &mut Tree<Meaning>, number: &str) -> NodeId {
+    let magnitude = tree.number(number.trim_start_matches('-'), Span::default());
+    match number.starts_with('-') {
+        true => tree.apply(Operation::Negate, &[magnitude], Span::default()),
+        false => magnitude,
+    }
+}
+
+pub(super) fn drawn_number(number: &str) -> Tree<Notation> {
+    let mut tree = Tree::with_capacity(2);
+    signed(&mut tree, number);
+    typeset(&Expression::new(tree, Vocabulary::MEP))
+}
+
+pub(super) fn atom(class: Class, text: &str) -> Tree<Notation> {
+    let mut tree = Tree::with_capacity(1);
+    tree.leaf(|text| Notation::Atom(class, text), text, Span::default());
+    tree
+}
+
+fn interval(low: &str, high: &str) -> Tree<Notation> {
+    let (mut tree, mut parts) = (Tree::with_capacity(6), Vec::new());
+    for (number, separator) in [(low, Some(",")), (high, None)] {
+        let atoms = [
+            (Class::Binary, number.starts_with('-').then_some("−")),
+            (Class::Number, Some(number.trim_start_matches('-'))),
+            (Class::Punctuation, separator),
+        ];
+        for (class, text) in atoms {
+            parts.extend(
+                text.map(|text| {
+                    tree.leaf(|text| Notation::Atom(class, text), text, Span::default())
+                }),
+            );
+        }
+    }
+    tree.push(Notation::Fence { open: Some('['), close: Some(']') }, Span::default(), &parts);
+    tree
+}

@@ -1,0 +1,96 @@
+//! Runs a sheet's examples.
+
+use super::build;
+use super::calculator::Calculator;
+use super::entry::{Example, Quantity, Setting};
+use crate::diagnostic::wording::quote;
+use crate::diagnostic::{Code, Report};
+use crate::ir::Numeral;
+use crate::symbols::Symbols;
+use crate::vm::Number;
+
+/// Gives what was calculated for each of its results, if the run could be made.
+pub(super) fn run<T: Number>(
+    example: &Example,
+    mut calculator: Calculator<T>,
+    symbols: &Symbols<T>,
+    report: &mut Report,
+) -> Option<Vec<Option<T>>> {
+    for Setting { name, value, .. } in &example.given {
+        calculator.set(name, build::value_of(value, report)?).ok()?;
+    }
+    if let Some(input) = calculator.missing_inputs().next() {
+        report.add(Code::FailedExample, example.span, |d| {
+            d.says(
+                format!("the example gives no value for {}", quote(&input.name)),
+                "cannot be run",
+            )
+            .with_help("add one, or give the input a default")
+        });
+        return None;
+    }
+    let before = calculator.clone();
+    match calculator.run() {
+        Ok(warnings) => warnings
+            .into_iter()
+            .for_each(|warning| report.push(warning.with_label(example.span, "in this example"))),
+        Err(error) => {
+            report.add(Code::FailedExample, example.span, |d| {
+                let (fault, message) =
+                    (error.first(), format!("the example fails: {}", error.first().message()));
+                fault.labels().iter().fold(d.says(message, "has no result"), |d, label| {
+                    d.with_label(label.range(), label.message())
+                })
+            });
+            return None;
+        }
+    }
+    // A value that is no output takes no variable, so it must be worked out apart.
+    let (contents, inner) = (&calculator.contents, std::cell::OnceCell::new());
+    let inner_value = |name: &str| {
+        let values = inner.get_or_init(|| {
+            build::values(contents, symbols, |entry: &Quantity| before.get(&entry.name).cloned())
+        });
+        values[contents.entries.get_index_of(name)?].clone()
+    };
+    let results = example.expected.iter().map(|Setting { name, span, value }| {
+        let actual = calculator.get(name).cloned().or_else(|| inner_value(name));
+        let tolerance = example.within.as_ref().map_or_else(|| half_unit(value), Numeral::real);
+        if !actual.as_ref().is_some_and(|actual| is_close(actual, value, tolerance)) {
+            report.add(Code::FailedExample, span.to(value.span), |d| {
+                let actual = actual
+                    .as_ref()
+                    .map_or("not defined".to_owned(), |actual| actual.display().to_string());
+                d.says(
+                    format!("{} is {actual} in {}, not {}", quote(name), T::TYPE, value.text),
+                    format!("may differ by {:.6}", tolerance.display()),
+                )
+                .with_help("mend the formula or the example; `within` sets the tolerance")
+            });
+        }
+        actual
+    });
+    Some(results.collect())
+}
+
+/// Of the last digit that is written.
+fn half_unit(numeral: &Numeral) -> f64 {
+    let (digits, exponent) = numeral.text.split_once(['e', 'E']).unwrap_or((&numeral.text, "0"));
+    let decimals = digits.split_once('.').map_or(0, |(_, decimals)| decimals.len());
+    let place = exponent.parse::<i64>().unwrap_or(0).saturating_sub(decimals as i64 + 1);
+    format!("5e{place}").parse().unwrap_or(0.0)
+}
+
+fn is_close<T: Number>(actual: &T, expected: &Numeral, tolerance: f64) -> bool {
+    // A double would lose the last digits of a large integer.
+    if let (Ok(actual), Ok(expected)) =
+        (actual.display().to_string().parse::<i128>(), expected.text.parse::<i128>())
+    {
+        return actual.abs_diff(expected) as f64 <= tolerance;
+    }
+    let rounding = f64::EPSILON * expected.real().abs();
+    expected.real().is_finite()
+        && actual
+            .real_value()
+            .is_some_and(|actual| (actual - expected.real()).abs() <= tolerance + rounding)
+}

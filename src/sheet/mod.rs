@@ -1,0 +1,286 @@
+//! Sets of equations that are evaluated, tested, typeset and compiled as one. Start at [`Sheet`].
+
+mod build;
+mod calculator;
+mod entry;
+mod equations;
+mod examples;
+mod formulas;
+mod lexer;
+mod parse;
+mod passages;
+mod read;
+mod relate;
+mod source_code;
+mod statement;
+mod worked;
+
+use std::sync::Arc;
+
+pub use calculator::Calculator;
+pub use entry::Quantity;
+use entry::{Contents, Kind};
+use passages::Passage;
+pub use worked::Worked;
+
+use crate::definition::Definition;
+use crate::diagnostic::{Code, Diagnostic, Error, Source, Span};
+use crate::ir::LabelledToken;
+use crate::language::Language;
+use crate::markup::Markup;
+use crate::options::Options;
+use crate::runtime::Monitor;
+use crate::symbols::{Symbols, UnknownNames};
+use crate::syntax;
+use crate::trace::{Evaluation, Trace};
+use crate::vm::Number;
+
+/// The longest sheet, in bytes.
+const LONGEST: usize = 1 << 24;
+
+/// Inputs, equations, tables, states and examples, in any order. `docs/sheets.md` has the statements.
+///
+/// ```
+/// use exprloom::{Language, Sheet};
+///
+/// let sheet = Sheet::parse(Language::Mep, "
+/// input r in 0..10    # in metres
+/// output volume = area * 2
+/// area = pi * r^2
+/// ")?;
+/// assert_eq!(sheet.inputs().next().unwrap().description(), Some("in metres"));
+/// assert_eq!(sheet.eval(&[("r", 0.5)])?, [("volume", std::f64::consts::FRAC_PI_2)]);
+/// # Ok::<(), exprloom::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Sheet(Arc<Contents>);
+
+impl Sheet {
+    /// Parses a text, whose formulas are in the language of `options` unless it names another.
+    ///
+    /// The error holds every mistake in its statements. The names in its formulas are checked by
+    /// [`compile`](Self::compile), since some may be its caller's.
+    pub fn parse(options: impl Into<Options>, text: impl Into<Source>) -> Result<Self, Error> {
+        let sheet = Self::parse_leniently(options, text);
+        sheet.0.report.check()?;
+        Ok(sheet)
+    }
+
+    /// Parses what it can and keeps the errors, so that [`compile`](Self::compile) reports them
+    /// together with its own.
+    pub fn parse_leniently(options: impl Into<Options>, text: impl Into<Source>) -> Self {
+        let source = text.into().with_line_feeds();
+        Self::of(options.into(), &source, &passages_of(&source))
+    }
+
+    fn of(options: Options, source: &Source, passages: &[Passage]) -> Self {
+        let mut contents = read::read(options, source, passages);
+        if source.text().len() > LONGEST {
+            let message = format!("the sheet is longer than the limit of {LONGEST} bytes");
+            contents.report.push(Diagnostic::new(Code::TooLong, source.clone(), message));
+        }
+        relate::relate(&mut contents);
+        Self(Arc::new(contents))
+    }
+
+    /// The language that a text's first statement names, for choosing the options to parse it with.
+    pub fn language_of(text: &Source) -> Option<Language> {
+        read::language(&passages_of(&text.clone().with_line_feeds()), text)
+    }
+
+    /// The language of its formulas.
+    pub fn language(&self) -> Language {
+        self.0.options.language
+    }
+
+    /// The text that was parsed.
+    pub fn source(&self) -> &Source {
+        self.0.report.source()
+    }
+
+    /// What parsing found: warnings, and errors too if it was lenient.
+    pub fn diagnostics(&self) -> Vec<Diagnostic> {
+        self.0.report.diagnostics()
+    }
+
+    /// In the order written, as are the next two.
+    pub fn inputs(&self) -> impl Iterator<Item = &Quantity> {
+        self.0.of_kind(Kind::Input)
+    }
+
+    /// What it keeps between runs.
+    pub fn states(&self) -> impl Iterator<Item = &Quantity> {
+        self.0.of_kind(Kind::State)
+    }
+
+    /// The values that are marked `output`, or if none is, those that nothing uses.
+    pub fn outputs(&self) -> impl Iterator<Item = &Quantity> {
+        self.0.of_kind(Kind::Output)
+    }
+
+    /// Its values, functions and tables, for other formulas to use. Inputs and states are then
+    /// variables, and a value is written out wherever it is named.
+    pub fn definitions(&self) -> impl Iterator<Item = Definition> {
+        let entries = self.0.entries.values().filter(|entry| entry.kind != Kind::Next);
+        entries.filter_map(|entry| entry.definition.clone().map(Definition))
+    }
+
+    /// Compiles it for the number type `T`, with the functions and constants of `symbols`.
+    ///
+    /// Its variables are the inputs, the states and the outputs. If `symbols` lists variables, it has
+    /// those: an input that they leave out is fixed at its default, and any value may be among them.
+    pub fn compile<T: Number>(&self, symbols: &Symbols<T>) -> Result<Calculator<T>, Error> {
+        Ok(Calculator::new(self.0.clone(), build::build(&self.0, symbols, false)?))
+    }
+
+    /// Compiles it with its own variables, and sets those that are given.
+    fn prepare<T: Number>(
+        &self,
+        symbols: &Symbols<T>,
+        given: &[(&str, T)],
+    ) -> Result<Calculator<T>, Error> {
+        let mut calculator = self.compile(&unlisted(symbols))?;
+        given.iter().try_for_each(|(name, value)| calculator.set(name, value.clone()))?;
+        Ok(calculator)
+    }
+
+    /// Compiles it for `f64` and runs it once. Gives the outputs, in the order written.
+    pub fn eval(&self, inputs: &[(&str, f64)]) -> Result<Vec<(&str, f64)>, Error> {
+        let mut calculator = self.prepare(&Symbols::new(), inputs)?;
+        calculator.run()?;
+        Ok(self
+            .outputs()
+            .map(Quantity::name)
+            .zip(calculator.outputs().map(|(_, value)| *value))
+            .collect())
+    }
+
+    /// Every error and warning of compiling it for `T`, and of running its examples.
+    pub fn check<T: Number>(&self, symbols: &Symbols<T>) -> Vec<Diagnostic> {
+        let compiled = self.compile(symbols).and_then(|listed| match symbols.unknown_names {
+            UnknownNames::All => Ok((listed.clone(), listed)),
+            _ => Ok((listed, self.compile(&unlisted(symbols))?)),
+        });
+        let (listed, own) = match compiled {
+            Ok(compiled) => compiled,
+            Err(error) => return error.diagnostics().to_vec(),
+        };
+        let mut report = self.0.options.report(self.source().clone()).of_a_sheet();
+        for example in &self.0.examples {
+            examples::run(example, own.clone(), symbols, &mut report);
+        }
+        [listed.program().warnings(), &report.diagnostics()].concat()
+    }
+
+    /// How many examples [`check`](Self::check) runs.
+    pub fn example_count(&self) -> usize {
+        self.0.examples.len()
+    }
+
+    /// Its equations as they are written, aligned at `=`, with their descriptions.
+    pub fn render(&self, markup: Markup) -> String {
+        self.unworked().render(markup)
+    }
+
+    fn unworked(&self) -> Worked {
+        Worked {
+            contents: self.0.clone(),
+            values: Vec::new(),
+            is_complete: false,
+            digits: 6,
+            warnings: Vec::new(),
+        }
+    }
+
+    /// Runs it once, and keeps every value to show. While an input has none, no line is worked.
+    pub fn work<T: Number>(
+        &self,
+        symbols: &Symbols<T>,
+        inputs: &[(&str, T)],
+    ) -> Result<Worked, Error> {
+        let calculator = self.prepare(symbols, inputs)?;
+        let (is_complete, mut warnings) = (
+            calculator.missing_inputs().next().is_none(),
+            calculator.program().warnings().to_vec(),
+        );
+        if is_complete {
+            warnings.extend(calculator.clone().run()?);
+        }
+        let values = build::values(&self.0, symbols, |entry| calculator.get(&entry.name).cloned());
+        let values = values.into_iter().map(|value| {
+            Some(value.filter(|value| value.real_value().is_some())?.display().to_string())
+        });
+        Ok(Worked { values: values.collect(), is_complete, warnings, ..self.unworked() })
+    }
+
+    /// Runs it once, and keeps every stage and step. A failure of the run is part of the trace.
+    pub fn trace<T: Number>(
+        &self,
+        symbols: &Symbols<T>,
+        inputs: &[(&str, T)],
+    ) -> Result<Trace, Error> {
+        let calculator = self.prepare(symbols, inputs)?;
+        calculator.check_inputs()?;
+        let build::Built { program, probes, .. } = build::build(&self.0, &unlisted(symbols), true)?;
+        let (mut monitor, mut values) = (Monitor::new(&program), calculator.values().to_vec());
+        let result = monitor.run(&mut (), &mut values, true).map(|_| None);
+        let lost = monitor
+            .lost_fault()
+            .filter(|_| result.is_ok() && !self.0.options.allowed.has(Code::LostFault));
+        let shown = |name: &str| {
+            Some(format!("{name} = {}", values[program.variable_index(name)?].display()))
+        };
+        let outputs =
+            Vec::from_iter(self.outputs().filter_map(|output| shown(output.name()))).join("; ");
+        let evaluation = Evaluation { probes: Some(probes), probed: &monitor.probed, result };
+        let trace = Trace::new(
+            self.tokens(),
+            evaluation,
+            |_| T::TYPE.to_string(),
+            calculator.program(),
+            &[],
+        )?;
+        Ok(trace
+            .with_result(T::TYPE.to_string(), outputs)
+            .warning_of(calculator.outside_ranges().into_iter().chain(lost)))
+    }
+
+    /// Those of each value's formula, under its name.
+    fn tokens(&self) -> Vec<LabelledToken> {
+        let mut tokens = Vec::new();
+        for entry in self
+            .0
+            .entries
+            .values()
+            .filter(|entry| matches!(entry.kind, Kind::Value | Kind::Output | Kind::Next))
+        {
+            let Some(statement) =
+                entry.definition.as_ref().map(|definition| definition.report.source())
+            else {
+                continue;
+            };
+            let (formula, start) = (
+                formulas::without_head(statement, entry.formula_start),
+                statement.whole().map_or(0, |(_, start)| start),
+            );
+            tokens.push(LabelledToken { label: "VALUE", span: entry.name_span, depth: 0 });
+            let own = syntax::labelled_tokens(&formula.into(), &self.0.options).into_iter();
+            tokens.extend(own.map(|token| LabelledToken {
+                span: Span::shifted(token.span, start),
+                depth: token.depth + 1,
+                ..token
+            }));
+        }
+        tokens
+    }
+}
+
+fn passages_of(source: &Source) -> Vec<Passage> {
+    let text = Some(source.text()).filter(|text| text.len() <= LONGEST).unwrap_or_default();
+    passages::passages(text, passages::lines(text))
+}
+
+/// The same functions and constants, with no list of variables.
+fn unlisted<T>(symbols: &Symbols<T>) -> Symbols<T> {
+    Symbols { unknown_names: UnknownNames::All, ..symbols.clone() }
+}

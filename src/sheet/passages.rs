@@ -1,0 +1,82 @@
+//! Cuts a sheet's lines into the texts of its statements.
+
+use crate::diagnostic::Span;
+use crate::ir::{Literals, Numeral};
+
+/// A line and those that continue it.
+pub(crate) struct Passage {
+    /// With blanks in place of comments, so that it stands in the sheet just as it does here.
+    pub text: String,
+    pub start: usize,
+    /// How many lines stand before it.
+    pub line: usize,
+    pub description: Option<String>,
+}
+
+impl Passage {
+    pub(crate) fn numeral(&self, span: Span) -> Numeral {
+        let written = span.of(&self.text);
+        let digits = written.trim_start_matches(['+', '-', '−']);
+        let sign = if written.starts_with(['-', '−']) { "-" } else { "" };
+        let digits = Literals::Decimal.in_decimal(digits).unwrap_or(digits.into());
+        Numeral { text: format!("{sign}{digits}"), span: span.shifted(self.start) }
+    }
+}
+
+/// Every line of a text, without its end.
+pub(super) fn lines(text: &str) -> impl Iterator<Item = Span> {
+    let mut start = text.len() - text.trim_start_matches('\u{FEFF}').len();
+    text[start..].split('\n').map(move |line| {
+        let span = Span::new(start, start + line.trim_end_matches('\r').len());
+        start += line.len() + 1;
+        span
+    })
+}
+
+pub(super) fn passages(text: &str, lines: impl Iterator<Item = Span>) -> Vec<Passage> {
+    let (mut passages, mut counted, mut line_ends) = (Vec::<Passage>::new(), 0, 0);
+    for line in lines {
+        let (code, comment) = split_comment(line.of(text));
+        if code.trim().is_empty() {
+            continue;
+        }
+        let description = comment
+            .map(|comment| comment.trim_start_matches('#').trim().to_owned())
+            .filter(|text| !text.is_empty());
+        match passages.last_mut().filter(|_| code.starts_with(char::is_whitespace)) {
+            Some(passage) => {
+                let between =
+                    text.as_bytes()[passage.start + passage.text.len()..line.start()].iter();
+                passage.text.extend(between.map(|&byte| if byte == b'\n' { '\n' } else { ' ' }));
+                passage.text.push_str(code.trim_end());
+                passage.description = description.or(passage.description.take());
+            }
+            None => {
+                line_ends += text[counted..line.start()].matches('\n').count();
+                counted = line.start();
+                passages.push(Passage {
+                    text: code.trim_end().to_owned(),
+                    start: line.start(),
+                    line: line_ends,
+                    description,
+                });
+            }
+        }
+    }
+    passages
+}
+
+/// A `#` starts a comment after white space, unless it is between quotes.
+fn split_comment(line: &str) -> (&str, Option<&str>) {
+    let mut at = 0;
+    while let Some(found) = line[at..].find(['#', '"', '`']).map(|found| at + found) {
+        let mark = char::from(line.as_bytes()[found]);
+        at = found + 1;
+        if mark != '#' {
+            at += line[at..].find(mark).map_or(0, |close| close + 1);
+        } else if found == 0 || line[..found].ends_with(char::is_whitespace) {
+            return (&line[..found], Some(&line[at..]));
+        }
+    }
+    (line, None)
+}

@@ -1,0 +1,122 @@
+//! Checks a sheet's statements against each other, and finds its results.
+
+use std::collections::HashSet;
+
+use super::entry::{Contents, Kind, Quantity, Setting, next_of, place_of};
+use super::formulas;
+use crate::diagnostic::wording::{closest, quote};
+use crate::diagnostic::{Code, Diagnostic, Report};
+use crate::resolve::{Meanings, plain};
+use crate::symbols::Symbols;
+
+pub(super) fn relate(contents: &mut Contents) {
+    let mut report = contents.report.clone();
+    // After a bad statement, its name may be missing or of the wrong kind.
+    if !report.has_errors() {
+        check_states(contents, &mut report);
+        check_examples(contents, &mut report);
+    }
+    let (unused, is_sound) = unused(contents);
+    let has_marked = contents.of_kind(Kind::Output).next().is_some();
+    for index in unused {
+        let entry = &mut contents.entries[index];
+        if entry.kind == Kind::Value && !has_marked {
+            entry.kind = Kind::Output;
+        } else if is_sound
+            && !report.has_errors()
+            && !matches!(entry.kind, Kind::Output | Kind::Next)
+        {
+            report.add(Code::Unused, entry.name_span, |d| {
+                let help = if entry.kind == Kind::Value {
+                    "remove it, or mark it with `output`"
+                } else {
+                    "remove it, or use it"
+                };
+                d.says(format!("nothing uses {}", quote(&entry.name)), "has no effect")
+                    .with_help(help)
+            });
+        }
+    }
+    if is_sound && !report.has_errors() && contents.of_kind(Kind::Output).next().is_none() {
+        let problem =
+            Diagnostic::new(Code::BadStatement, report.source().clone(), "the sheet has no result");
+        report.push(problem.with_help("add one, as in `output y = 2*x`"));
+    }
+    contents.report = report;
+}
+
+/// The places of the entries that no formula names, and whether all formulas could be followed.
+fn unused(contents: &Contents) -> (Vec<usize>, bool) {
+    let (symbols, none) = (contents.symbols(&Symbols::<f64>::new()), formulas::invalid());
+    // Mistakes are left for compiling, when the caller's names are known.
+    let mut trial = contents.report.trial();
+    let uses = Meanings::new(&none, &symbols, &contents.options, &mut trial)
+        .and_then(|meanings| plain::uses(&meanings, contents.max_expansion(), &mut trial));
+    let Some((survey, read)) = uses else { return (Vec::new(), false) };
+    let is_used = |entry: &Quantity| {
+        place_of(entry, &symbols)
+            .map_or_else(|| read.contains(&entry.name), |place| survey.is_used[place])
+    };
+    let unused = (0..contents.entries.len()).filter(|&index| !is_used(&contents.entries[index]));
+    (unused.collect(), !trial.has_errors())
+}
+
+fn check_states(contents: &Contents, report: &mut Report) {
+    let nexts: HashSet<String> =
+        contents.of_kind(Kind::State).map(|state| next_of(&state.name)).collect();
+    for next in contents.of_kind(Kind::Next).filter(|next| !nexts.contains(&next.name)) {
+        report.add(Code::BadStatement, next.name_span, |d| {
+            let name = next.name_span.of(d.source().text()).to_owned();
+            d.says(format!("{} is not a state", quote(&name)), "has no next value")
+                .with_help(format!("declare it, as in `state {name} = 0`"))
+        });
+    }
+    for state in contents
+        .of_kind(Kind::State)
+        .filter(|state| !contents.entries.contains_key(&next_of(&state.name)))
+    {
+        report.add(Code::Unused, state.name_span, |d| {
+            let name = state.name_span.of(d.source().text()).to_owned();
+            d.says(format!("the state {} never changes", quote(&name)), "has no `next`")
+                .with_help(format!("add `next {name} = …`"))
+        });
+    }
+}
+
+fn check_examples(contents: &Contents, report: &mut Report) {
+    let is_result =
+        |entry: &Quantity| matches!(entry.kind, Kind::Value | Kind::Output | Kind::State);
+    for example in &contents.examples {
+        check_settings(contents, &example.given, Quantity::is_given, "an input or a state", report);
+        check_settings(contents, &example.expected, is_result, "a value or a state", report);
+    }
+}
+
+fn check_settings(
+    contents: &Contents,
+    settings: &[Setting],
+    suits: impl Fn(&Quantity) -> bool,
+    wanted: &str,
+    report: &mut Report,
+) {
+    let mut seen = HashSet::new();
+    for Setting { name, span, .. } in settings {
+        if !contents.entries.get(name).is_some_and(&suits) {
+            report.add(Code::BadStatement, *span, |d| {
+                let d = d.says(
+                    format!("{} is not {wanted} of this sheet", quote(name)),
+                    "cannot stand here",
+                );
+                let names =
+                    contents.entries.values().filter(|entry| suits(entry)).map(Quantity::name);
+                closest(name, names)
+                    .into_iter()
+                    .fold(d, |d, guess| d.with_help(format!("did you mean {}?", quote(guess))))
+            });
+        } else if !seen.insert(name) {
+            report.add(Code::DefinedTwice, *span, |d| {
+                d.says(format!("the example has {} twice", quote(name)), "again here")
+            });
+        }
+    }
+}
