@@ -130,7 +130,7 @@ impl Writer<'_> {
             let right = self.joined(right);
             match self.markup {
                 Markup::MathMl => self.math(&format!(r#"<mo lspace="0.2778em" rspace="0.2778em" stretchy="false">{relation}</mo>{right}"#)),
-                Markup::Html => format!(" {relation} {right}"),
+                Markup::Html => format!("&#160;{relation} {right}"),
                 Markup::Latex => format!("{} {right} ", latex_text::sign(*relation)),
             }
         };
@@ -164,12 +164,12 @@ impl Writer<'_> {
             Markup::Latex => {
                 let [top, bottom] = [0, 1].map(|row| Vec::from_iter(cells(row)).join(" & "));
                 format!(
-                    ": \\begin{{array}}{{r|{}}} {top} \\\\ \\hline {bottom} \\end{{array}}",
+                    "\\;\\begin{{array}}{{r|{}}} {top} \\\\ \\hline {bottom} \\end{{array}}",
                     "r".repeat(points.len())
                 )
             }
             _ => format!(
-                r#"<mo lspace="0.2778em" rspace="0.2778em">:</mo><mtable><mtr>{}</mtr><mtr>{}</mtr></mtable>"#,
+                r#"<mtable><mtr>{}</mtr><mtr>{}</mtr></mtable>"#,
                 ruled(0, "mtd"),
                 ruled(1, "mtd")
             ),

@@ -65,6 +65,14 @@ impl Quantity {
         self.range.as_ref()?.step.as_ref().map(Numeral::real)
     }
 
+    /// Whether its formula only spells a number, perhaps as `5*10^-3`.
+    pub(super) fn is_one_number(&self) -> bool {
+        let Some(definition) = &self.definition else { return false };
+        let formula =
+            definition.report.source().text()[self.formula_start..].replace([' ', '(', ')'], "");
+        formula.replace("*10^", "e").replace("xx10^", "e").parse::<f64>().is_ok_and(f64::is_finite)
+    }
+
     pub(super) fn is_given(&self) -> bool {
         matches!(self.kind, Kind::Input | Kind::State)
     }

@@ -23,9 +23,10 @@ impl Typesetter<'_> {
         let number = self.number_of(&entry.name);
         match entry.definition.as_deref() {
             Some(Defined { role: Role::Table(points), parameters, .. }) => {
-                equation.grid = self.grid(entry, &parameters[0], points)
+                (equation.left, equation.grid) =
+                    (Vec::new(), self.grid(entry, &parameters[0], points))
             }
-            Some(definition) => equation.steps = self.steps(definition, number),
+            Some(definition) => equation.steps = self.steps(entry, definition, number),
             None => match (
                 number.or(entry.default.as_ref().map(|default| &*default.text)),
                 &entry.range,
@@ -71,8 +72,8 @@ impl Typesetter<'_> {
     }
 
     /// The symbols, the numbers put in and the result, less any that would only repeat the last.
-    fn steps(&self, definition: &Defined, result: Option<&str>) -> Vec<Step> {
-        let mut steps = vec![Step::equals(self.drawn(&definition.body))];
+    fn steps(&self, entry: &Quantity, definition: &Defined, result: Option<&str>) -> Vec<Step> {
+        let mut steps = vec![Step::equals(as_one_side(self.drawn(&definition.body)))];
         let Some(expression) = self
             .meaning(definition)
             .filter(|_| !self.numbers.is_empty() && definition.parameters.is_empty())
@@ -90,9 +91,9 @@ impl Typesetter<'_> {
         let has_series = tree.ids().any(|node| matches!(tree.kind(node), Meaning::Series { .. }));
         let (numeric, has_changed) = self.rewritten(&expression, true);
         if has_changed && !has_series && !tree.children(unsigned).is_empty() {
-            steps.push(Step::equals(typeset(&numeric)));
+            steps.push(Step::equals(as_one_side(typeset(&numeric))));
         }
-        if tree.literal(unsigned).is_none() {
+        if tree.literal(unsigned).is_none() && !entry.is_one_number() {
             steps.extend(result.map(|result| Step::equals(drawn_number(result))));
         }
         steps
@@ -155,6 +156,23 @@ impl Typesetter<'_> {
             .map(|pair| pair.each_ref().map(|numeral| drawn_number(&numeral.text)));
         std::iter::once(titles).chain(pairs).collect()
     }
+}
+
+/// Puts a comparison in brackets, or `low = x < 15` would read as one chain.
+fn as_one_side(mut tree: Tree<Notation>) -> Tree<Notation> {
+    let has_relation = tree.fold(tree.root(), |node, mut children| match tree.kind(node) {
+        Notation::Atom(class, _) => class == Class::Relation,
+        Notation::Row | Notation::Group | Notation::Style(_) => children.any(|has| has),
+        _ => false,
+    });
+    if has_relation {
+        tree.push(
+            Notation::Fence { open: Some('('), close: Some(')') },
+            Span::default(),
+            &[tree.root()],
+        );
+    }
+    tree
 }
 
 fn note(entry: &Quantity) -> String {

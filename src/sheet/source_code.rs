@@ -60,10 +60,7 @@ impl<T: Number> Calculator<T> {
             (prefix(name).to_uppercase(), self.image(stripped), self.program().variables().len());
         let mut out = format!("// A sheet for {}, compiled by exprloom. Do not edit.\n\n", T::TYPE);
         let mut item = |about: &str, item: String| {
-            _ = writeln!(
-                out,
-                "#[doc = {about:?}]\n#[allow(dead_code, non_upper_case_globals, clippy::approx_constant)]\npub {item};"
-            )
+            _ = writeln!(out, "/// {about}\n#[allow(warnings, clippy::all)]\npub {item};")
         };
         for (index, (identifier, about)) in self.described().into_iter().enumerate() {
             item(&about, format!("const {upper}_INDEX_{identifier}: usize = {index}"));
@@ -173,8 +170,8 @@ fn rust_type(number_type: NumberType) -> Option<&'static str> {
         NumberType::F32 => "f32",
         NumberType::I32 => "i32",
         NumberType::I64 => "i64",
-        NumberType::Q16_16 => "fixed::types::I16F16",
-        NumberType::COMPLEX => "num_complex::Complex64",
+        NumberType::Q16_16 => "exprloom::vm::Q16_16",
+        NumberType::COMPLEX => "exprloom::vm::Complex",
         NumberType::DYNAMIC => "exprloom::vm::Dynamic",
         _ => return None,
     })

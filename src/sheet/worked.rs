@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::entry::{Contents, Kind};
+use super::entry::Contents;
 use super::equations::Typesetter;
 use crate::diagnostic::Diagnostic;
 use crate::markup::{self, Equation, Markup};
@@ -62,12 +62,7 @@ impl Worked {
 
     fn shown(&self, index: usize) -> Option<String> {
         let (entry, text) = (&self.contents.entries[index], self.values.get(index)?.as_ref()?);
-        let written = entry
-            .definition
-            .as_ref()
-            .map(|definition| &definition.report.source().text()[entry.formula_start..]);
-        let is_given = matches!(entry.kind, Kind::Input | Kind::State)
-            || written.is_some_and(|formula| formula.trim().parse::<f64>().is_ok());
+        let is_given = entry.is_given() || entry.is_one_number();
         let is_short = text.bytes().filter(u8::is_ascii_digit).count() < 15;
         Some(match text.parse::<f64>() {
             Ok(value) if !(is_short && (is_given || text.parse::<i64>().is_ok())) => {
