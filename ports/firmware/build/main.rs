@@ -1,6 +1,7 @@
 //! Compiles `formulas/` while the firmware builds, so that a bad formula fails the build.
 
 mod expected;
+mod sheets;
 
 use std::path::Path;
 use std::{env, fs};
@@ -19,6 +20,19 @@ fn main() {
         build::<f32>(name);
         build::<Q16_16>(name);
     }
+    let heating = |run: f64| {
+        vec![
+            ("setpoint", if run < 200.0 { 60.0 } else { 25.0 }),
+            ("measured", 20.0 + run / 6.0 + (run / 3.0).sin()),
+        ]
+    };
+    write_sheet("pid", sheets::compile::<f32>("pid", heating));
+    write_sheet(
+        "battery",
+        sheets::compile::<Q16_16>("battery", |run| {
+            vec![("V", 2.9 + run / 220.0), ("I", run.cos())]
+        }),
+    );
     let quadratic = compile::<f32>("a*x^2+b*x+c".into(), &["a", "b", "c", "x"]);
     write("quadratic.img", &quadratic.stripped_image());
 }
@@ -35,6 +49,11 @@ fn compile<T: Number>(source: Source, variables: &[&str]) -> Program<T> {
     let symbols = Symbols::new().variables(variables.iter().copied());
     let program = Formula::parse_leniently(Language::EmExpr, source).compile(&symbols);
     program.unwrap_or_else(|error| panic!("{}", error.first().render(Format::Short)))
+}
+
+fn write_sheet(name: &str, (items, expected): (String, Vec<u8>)) {
+    write(&format!("{name}.rs"), items.as_bytes());
+    write(&format!("{name}.sheet.expected"), &expected);
 }
 
 fn write(name: &str, bytes: &[u8]) {

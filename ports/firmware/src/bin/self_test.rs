@@ -10,6 +10,9 @@ use exprloom_firmware::{QUADRATIC, built, exit};
 
 const VARIABLES: [&str; 5] = include!("../../formulas/variables.rs");
 
+include!(concat!(env!("OUT_DIR"), "/pid.rs"));
+include!(concat!(env!("OUT_DIR"), "/battery.rs"));
+
 struct Library<T>(T);
 
 impl<T: Number> Library<T> {
@@ -53,14 +56,15 @@ fn check(what: core::fmt::Arguments<'_>, holds: bool) {
     }
 }
 
+fn has_bits<T: Number>((value, bits): (&T, &[u8])) -> bool {
+    let mut own = [0; 4];
+    value.encode(&mut own);
+    own == bits
+}
+
 /// Whether every result and variable has the host's bits, in every run.
 fn matches_host<T: Number + Copy>(program: &Program<'_, T>, expected: &[u8]) -> bool {
     let (mut variables, mut scratch) = ([T::from_bool(false); 5], [T::from_bool(false); 8]);
-    let has_bits = |(value, bits): (&T, &[u8])| {
-        let mut own = [0; 4];
-        value.encode(&mut own);
-        own == bits
-    };
     !expected.is_empty()
         && expected.chunks(7 * 4).all(|run| {
             variables[0] = T::decode(run);
@@ -85,6 +89,51 @@ fn compare<T: Number + Copy>(cases: &[Case]) {
         let holds = image.is_ok_and(|image| agrees(image, case));
         check(format_args!("{} in {}, compiled on the chip", case.name, T::TYPE), holds);
     }
+}
+
+/// Takes only the `inputs` from the host's runs, so any state is the chip's own throughout.
+fn sheet_matches_host<T: Number + Copy, const COUNT: usize>(
+    image: &[u8],
+    names: &[&str; COUNT],
+    mut variables: [T; COUNT],
+    inputs: [usize; 2],
+    scratch: &mut [T],
+    expected: &[u8],
+) -> bool {
+    let bindings = Table::new(names).library(Library::<T>::ROUTINES);
+    let Ok(program) = Program::load(image, &bindings) else { return false };
+    !expected.is_empty()
+        && expected.chunks(4 * COUNT).all(|run| {
+            inputs.into_iter().for_each(|input| variables[input] = T::decode(&run[4 * input..]));
+            program.run(&mut variables, scratch).is_ok()
+                && variables.iter().zip(run.chunks(4)).all(has_bits)
+        })
+}
+
+fn compare_sheets() {
+    let (inputs, expected) =
+        ([PID_INDEX_SETPOINT, PID_INDEX_MEASURED], built!("pid.sheet.expected"));
+    let holds = sheet_matches_host(
+        &PID_IMAGE,
+        &PID_NAMES,
+        PID_START,
+        inputs,
+        &mut [0.0; PID_SCRATCH_LENGTH],
+        expected,
+    );
+    check(format_args!("the PID sheet in f32, with its state over 300 runs"), holds);
+
+    let (inputs, expected) = ([BATTERY_INDEX_V, BATTERY_INDEX_I], built!("battery.sheet.expected"));
+    let scratch = &mut [Q16_16::ZERO; BATTERY_SCRATCH_LENGTH];
+    let holds = sheet_matches_host(
+        &BATTERY_IMAGE,
+        &BATTERY_NAMES,
+        BATTERY_START,
+        inputs,
+        scratch,
+        expected,
+    );
+    check(format_args!("the battery sheet in q16.16, across its table"), holds);
 }
 
 /// The running program is replaced only by one that loads.
@@ -116,6 +165,7 @@ fn refuse_bad_updates() {
 fn main() -> ! {
     compare::<f32>(&FLOAT);
     compare::<Q16_16>(&FIXED);
+    compare_sheets();
     refuse_bad_updates();
     let slip = emexpr::evaluate("2 * (x + 1", [("x", 1_i32)])
         .map_err(|error| (error.kind(), error.span()));
