@@ -177,3 +177,70 @@ export function grammarText(language: Language): string | null {
 export function parseTree(grammar: string, text: string, rule = "formula"): string {
   return result(core.parseTree(grammar, rule, text));
 }
+
+/** An input, a state or an output of a sheet. */
+export interface Quantity {
+  name: string;
+  /** The comment at the end of its statement. */
+  description: string | null;
+  /** An input's default, or a state's starting value. */
+  default: number | null;
+  range: [number, number] | null;
+  step: number | null;
+}
+
+export type SheetOptions = Options & { type?: NumberType };
+export type Inputs = Record<string, number>;
+
+/** A set of equations, with its state. A bad one throws a `FormulaError`. */
+export class Sheet {
+  readonly inputs: Quantity[];
+  readonly states: Quantity[];
+  readonly outputs: Quantity[];
+  /** Those of compiling it, and after a run those of that run. */
+  warnings: Diagnostic[];
+  /** Each state's value, where a run has changed it. Empty it to start again. */
+  state: Inputs = {};
+
+  constructor(
+    readonly text: string,
+    readonly options: SheetOptions = {},
+  ) {
+    type Described = Pick<Sheet, "inputs" | "states" | "outputs"> & { warnings?: Diagnostic[] };
+    const described = this.ask<Described>({});
+    ({ inputs: this.inputs, states: this.states, outputs: this.outputs } = described);
+    this.warnings = described.warnings ?? [];
+  }
+
+  /** Gives the outputs, and moves every state on. A run that fails changes none. */
+  run(inputs: Inputs = {}): Record<string, number> {
+    type Ran = Record<"outputs" | "states", [string, number][]> & { warnings?: Diagnostic[] };
+    const ran = this.ask<Ran>({ work: "run", variables: { ...this.state, ...inputs } });
+    this.state = Object.fromEntries(ran.states);
+    this.warnings = ran.warnings ?? [];
+    return Object.fromEntries(ran.outputs);
+  }
+
+  /** Its warnings, and the examples that fail. */
+  check(): Diagnostic[] {
+    return this.ask({ work: "check" });
+  }
+
+  /** Its equations; worked, if every input has a value. */
+  render(inputs: Inputs = {}, to: "mathml" | "html" | "latex" | "page" = "mathml"): string {
+    return this.ask({ work: "render", to, variables: { ...this.state, ...inputs } });
+  }
+
+  /** An image, whose variables are the inputs, states and outputs unless `order` lists them. */
+  compile(options: Pick<CompileOptions, "order" | "strip"> = {}): Compiled {
+    const compiled = this.ask<Omit<Compiled, "image"> & { image: number[] }>({
+      ...options,
+      work: "compile",
+    });
+    return { ...compiled, image: Uint8Array.from(compiled.image) };
+  }
+
+  private ask<T>(request: object): T {
+    return result(core.sheet(this.text, encoded({ ...this.options, ...request })));
+  }
+}

@@ -75,7 +75,7 @@ fn diagnostic(diagnostic: &Diagnostic) -> Value {
 fn as_options(remedy: &Remedy) -> Option<String> {
     Some(match remedy {
         Remedy::GiveValue(_) => "give it a value in `variables`, or list it in `order`".into(),
-        Remedy::SetInput(_) => "give it a value in `inputs`".into(),
+        Remedy::SetInput(_) => "give it a value among the inputs".into(),
         Remedy::DefineFunction(name) => format!("add `{name}(x) = …` to `definitions`"),
         Remedy::DefineConstant => "give the name a value in `definitions`, as in `n = 10`".into(),
         Remedy::UseDynamicType => "leave `type` out".into(),

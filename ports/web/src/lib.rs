@@ -4,6 +4,7 @@
 mod answer;
 mod numbers;
 mod request;
+mod sheets;
 
 use exprloom::workbench::{self, PestGrammar};
 use exprloom::{Formula, Language, Markup, Source, tcl};

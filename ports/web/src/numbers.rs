@@ -1,7 +1,7 @@
 //! The work that depends on the number type.
 
 use exprloom::vm::Number;
-use exprloom::{Formula, Image, NumberVisitor};
+use exprloom::{Formula, Image, NumberVisitor, Program};
 use serde_json::{Value, json};
 
 use crate::answer::{Answer, with_warnings};
@@ -35,16 +35,13 @@ impl NumberVisitor for Compile<'_> {
 
     fn visit<T: Number>(self) -> Answer {
         let Self(request, formula) = self;
-        let order = Vec::from_iter(request.texts("order"));
-        let symbols = if order.is_empty() {
-            request.symbols::<T>()
-        } else {
-            request.symbols().variables(order)
-        };
-        let program = formula.compile(&symbols)?;
-        let image = if request.flag("strip") { program.stripped_image() } else { program.image() };
-        let listing = Image::read(&image).map(|image| image.to_string()).unwrap_or_default();
-        let result = json!({"image": image, "variables": Vec::from_iter(program.variables()), "listing": listing});
-        Ok(with_warnings(result, program.warnings()))
+        Ok(compiled(request, &formula.compile(&request.ordered(request.symbols::<T>()))?))
     }
+}
+
+pub fn compiled<T: Number>(request: &Request, program: &Program<T>) -> Value {
+    let image = if request.flag("strip") { program.stripped_image() } else { program.image() };
+    let listing = Image::read(&image).map(|image| image.to_string()).unwrap_or_default();
+    let result = json!({"image": image, "variables": Vec::from_iter(program.variables()), "listing": listing});
+    with_warnings(result, program.warnings())
 }

@@ -37,12 +37,17 @@ fn loaded(language: Language, grammar: &str) -> Result<Options, Error> {
 
 impl Request {
     pub fn new(json: &str, default: Language) -> Answer<Self> {
+        Self::in_language(json, None, default)
+    }
+
+    /// `own` is the language that the text itself names.
+    pub fn in_language(json: &str, own: Option<Language>, default: Language) -> Answer<Self> {
         let json = serde_json::from_str(json).map_err(|error| Refusal::Usage(error.to_string()))?;
         let mut request =
             Self { options: default.into(), json, definitions: Vec::new(), variables: Vec::new() };
         let languages =
             Vec::from_iter(Language::ALL.iter().map(|&language| (language.name(), language)));
-        let language = request.choice("language", &languages)?.unwrap_or(default);
+        let language = own.or(request.choice("language", &languages)?).unwrap_or(default);
         let precedence = request.choice(
             "precedence",
             &[("mep", Precedence::Mep), ("textbook", Precedence::Textbook)],
@@ -118,6 +123,11 @@ impl Request {
 
     pub fn symbols<T>(&self) -> Symbols<T> {
         self.definitions.iter().cloned().fold(Symbols::new(), Symbols::define)
+    }
+
+    pub fn ordered<T>(&self, symbols: Symbols<T>) -> Symbols<T> {
+        let order = Vec::from_iter(self.texts("order"));
+        if order.is_empty() { symbols } else { symbols.variables(order) }
     }
 
     pub fn tcl(&self, formula: &Formula) -> Result<tcl::Program, Error> {

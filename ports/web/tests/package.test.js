@@ -29,6 +29,30 @@ test("renders", () => {
   );
 });
 
+test("warns, unless the warning is allowed", () => {
+  assert.equal(exprloom.calculate("1/(1/x)", { variables: { x: 0 } }).warnings[0].code, "W0201");
+  assert.equal(exprloom.check("1", { language: "tcl", degrees: true })[0].code, "W0109");
+  assert.deepEqual(exprloom.check("-2^2", { allow: ["W0101"] }), []);
+});
+
+test("runs, checks, draws and compiles a sheet", () => {
+  const pid = new exprloom.Sheet(readFileSync("examples/sheets/pid.sheet", "utf8"));
+  assert.deepEqual(pid.inputs[0], {
+    name: "setpoint",
+    description: "in °C",
+    default: null,
+    range: [0, 300],
+    step: null,
+  });
+  assert.deepEqual(pid.check(), []);
+  assert.deepEqual(pid.run({ setpoint: 30, measured: 20 }), { power: 40 });
+  assert.throws(() => pid.run({ setpoint: 30 }), /no value is given for `measured`/);
+  assert.deepEqual(pid.run({ setpoint: 30, measured: 20 }), { power: 40.5 });
+  assert.match(pid.render({ setpoint: 30, measured: 21 }, "latex"), /= 30 - 21 = 9 /);
+  assert.equal(pid.compile().variables.at(-1), "power");
+  assert.throws(() => new exprloom.Sheet("a = b\nb = a"), exprloom.FormulaError);
+});
+
 test("evaluates", () => {
   assert.equal(
     exprloom.evaluate("f(x) + 1", { variables: { x: 3 }, definitions: ["f(t) = t^2"] }),
