@@ -61,5 +61,8 @@ fn main() {
     if is_chosen("scaling") {
         scaling::print();
     }
+    if is_chosen("sheets") {
+        scaling::print_sheets();
+    }
     println!("{ratios}");
 }
