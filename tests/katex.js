@@ -96,5 +96,12 @@ for (const [language, formulas] of Object.entries(inputs)) {
     }
   }
 }
+for (const name of readdirSync("examples/sheets").filter((name) => name.endsWith(".sheet"))) {
+  const command = ["render", "-f", `examples/sheets/${name}`, "--to", "latex"];
+  const { stdout, status } = spawnSync(process.argv[2], command, { encoding: "utf8" });
+  katex.renderToString(stdout, { displayMode: true, strict: "ignore" });
+  if (status === 0) passed += 1;
+  else failed += 1;
+}
 console.log(`katex: ${passed} passed, ${failed} failed`);
 process.exitCode = failed > 0 || passed === 0 ? 1 : 0;

@@ -27,6 +27,8 @@ mod optimiser;
 mod outputs;
 mod pest_twin;
 mod repl;
+mod sheet_properties;
+mod sheets;
 mod support;
 mod tables;
 mod tcl;
