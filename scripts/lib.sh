@@ -64,12 +64,12 @@ need_python_packages() {
     target/venv/bin/pip install --quiet --disable-pip-version-check "$@"
 }
 
-# Usage: need_cargo_tool COMMAND CRATE VERSION
+# Usage: need_cargo_tool COMMAND CRATE VERSION [CARGO-ARGUMENT...]
 # Unless that version is on the PATH, builds it into target/tools; unoptimised, which is quicker.
 need_cargo_tool() {
     PATH=$PWD/target/tools/bin:$PATH
     [[ $("$1" --version 2>/dev/null) == *" $3"* ]] ||
-        cargo install --quiet --debug --locked --root target/tools "$2" --version "$3" --bin "$1" \
+        cargo install --quiet --debug --root target/tools "$2" --version "$3" --bin "$1" "${@:4}" \
             --config 'profile.dev.debug=false' --config 'profile.dev.package."*".opt-level=0'
 }
 
