@@ -148,6 +148,13 @@ functions! {
         Entry::plain(B::BIT_XOR);
         Entry::plain(B::SHIFT_LEFT);
         Entry::plain(B::SHIFT_RIGHT);
+        Entry::plain(B::INT8);
+        Entry::plain(B::UINT8);
+        Entry::plain(B::INT16);
+        Entry::plain(B::UINT16);
+        Entry::plain(B::INT32);
+        Entry::plain(B::UINT32);
+        Entry::plain(B::IS_NAN);
         Entry::plain(B::NUMERIC);
         Entry::plain(B::DOUBLE);
         Entry::plain(B::WIDE);

@@ -9,7 +9,7 @@ use crate::compile::Note;
 use crate::diagnostic::{Diagnostic, Error};
 use crate::vm::instruction::{Instruction, Op};
 use crate::vm::machine::{Memory, Observer};
-use crate::vm::{Fault, Number};
+use crate::vm::{Builtin, Fault, Number};
 
 /// An instruction, and the values that it started from.
 #[derive(Clone)]
@@ -113,7 +113,8 @@ impl<'a, T: Number> Monitor<'a, T> {
             [&in_accumulator, &in_memory].into_iter().zip(inputs).any(|(lost, input)| {
                 lost.is_none() && deciding.is_some() && input.is_true().ok() == deciding
             });
-        let lost = in_accumulator.or(in_memory).filter(|_| !is_decided);
+        let is_test = instruction.op == Op::Apply && instruction.builtin().0 == Builtin::IS_NAN;
+        let lost = in_accumulator.or(in_memory).filter(|_| !is_decided && !is_test);
         match (instruction.op, &lost) {
             (Op::JumpUnless, Some(_)) if self.lost_for_good.is_none() => {
                 self.lost_for_good = lost.clone()

@@ -127,6 +127,12 @@ impl NumberType {
         matches!(self, Self::DYNAMIC | Self::HOST_TCL)
     }
 
+    /// Whether every value may have a fraction, so that C's cast to a float has nothing to do.
+    #[cfg(feature = "emexpr")]
+    pub(crate) const fn has_fractions(self) -> bool {
+        matches!(self, Self::F64 | Self::F32 | Self::Q16_16 | Self::COMPLEX)
+    }
+
     /// A tag for a type of your own. Only the low seven bits of `id` count.
     pub const fn custom(id: u8) -> Self {
         Self(Self::FIRST_CUSTOM | id)

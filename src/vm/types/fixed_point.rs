@@ -10,7 +10,7 @@ use fixed::types::I16F16;
 
 use super::float::ShortText;
 use super::integer::narrow;
-use super::{array, write_array};
+use super::{array, bits, write_array};
 use crate::vm::{Builtin as B, Decimal, Fault, Number, NumberType, Routine};
 
 type Outcome = Result<I16F16, Fault>;
@@ -41,6 +41,17 @@ impl Number for I16F16 {
         Routine::unary(B::CEIL, |x| fits(x.checked_ceil())),
         Routine::unary(B::ROUND, |x| fits(x.checked_round())),
         Routine::unary(B::TRUNC, |x| Ok(x.round_to_zero())),
+        Routine::binary(B::BIT_AND, |x, y| on_bits(x, y, |x, y| Ok(x & y))),
+        Routine::binary(B::BIT_OR, |x, y| on_bits(x, y, |x, y| Ok(x | y))),
+        Routine::binary(B::BIT_XOR, |x, y| on_bits(x, y, |x, y| Ok(x ^ y))),
+        Routine::unary(B::BIT_NOT, |x| on_bits(x, Self::ZERO, |x, _| Ok(!x))),
+        Routine::binary(B::SHIFT_LEFT, |x, y| on_bits(x, y, bits::shift_left)),
+        Routine::binary(B::SHIFT_RIGHT, |x, y| on_bits(x, y, bits::shift_right)),
+        Routine::unary(B::INT8, |x| Ok((x.round_to_zero().to_num::<i32>() as i8).into())),
+        Routine::unary(B::UINT8, |x| Ok((x.round_to_zero().to_num::<i32>() as u8).into())),
+        Routine::unary(B::INT16, |x| Ok(x.round_to_zero())),
+        Routine::unary(B::INT32, |x| Ok(x.round_to_zero())),
+        Routine::unary(B::IS_NAN, |_| Ok(Self::ZERO)),
     ];
 
     fn from_bool(truth: bool) -> Self {
@@ -118,6 +129,12 @@ const ONE: i64 = 1 << WIDE;
 const LN_2: i64 = 0xB1_7217_F7D1_CF7A;
 const LOG10_2: i64 = 0x4D_104D_427D_E7FC;
 const HALF_PI: i64 = 0x192_1FB5_4442_D184;
+
+fn on_bits(x: I16F16, y: I16F16, operation: fn(i64, i64) -> Result<i64, Fault>) -> Outcome {
+    let whole =
+        |x: I16F16| if x.frac() == 0 { Ok((x.to_bits() >> 16).into()) } else { Err(Fault::Domain) };
+    fits(i16::try_from(operation(whole(x)?, whole(y)?)?).ok().map(I16F16::from))
+}
 
 fn fits(result: Option<I16F16>) -> Outcome {
     result.ok_or(Fault::Overflow)

@@ -3,9 +3,9 @@
 //! The host uses the `libm` crate too, not the platform's library, so that it gives the same bits
 //! as a device.
 
-use super::{polygamma, special};
+use super::{bits, polygamma, special};
 use crate::vm::builtin_table::builtin_table;
-use crate::vm::{Builtin, Routine};
+use crate::vm::{Builtin, Fault, Routine};
 
 macro_rules! routine {
     (unary, $builtin:ident, $function:expr) => {
@@ -40,8 +40,15 @@ macro_rules! routines {
     };
 }
 
+/// `f32` cannot hold every `uint32_t`.
+macro_rules! routines_with_uint32 {
+    ($($table:tt)*) => {
+        routines! { $($table)* 0 UINT32 "" "" => unary(|x| cast(x, |x| (x as u32).into())); }
+    };
+}
+
 macro_rules! library {
-    ($float:ident) => {{
+    ($float:ident, $routines:ident) => {{
         type F = $float;
         type M = libm::Libm<F>;
 
@@ -71,9 +78,24 @@ macro_rules! library {
             if x == 0.0 || !x.is_finite() { M::log2(x.abs()) } else { M::ilogb(x) as F }
         }
 
-        builtin_table!(routines)
+        /// NaN unless both are whole numbers that `i64` holds, and so is the result.
+        fn on_bits(x: F, y: F, operation: fn(i64, i64) -> Result<i64, Fault>) -> F {
+            let whole = |x: F| Some(x as i64).filter(|&whole| whole as F == x && whole != i64::MAX);
+            let result = whole(x).zip(whole(y)).and_then(|(x, y)| operation(x, y).ok());
+            result.map_or(F::NAN, |result| result as F)
+        }
+
+        fn cast(x: F, wrap: fn(i64) -> i64) -> F {
+            match x as i64 {
+                i64::MAX => F::NAN,
+                whole if x >= i64::MIN as F => wrap(whole) as F,
+                _ => F::NAN,
+            }
+        }
+
+        builtin_table!($routines)
     }};
 }
 
-pub(super) const DOUBLE: &[Routine<f64>] = library!(f64);
-pub(super) const SINGLE: &[Routine<f32>] = library!(f32);
+pub(super) const DOUBLE: &[Routine<f64>] = library!(f64, routines_with_uint32);
+pub(super) const SINGLE: &[Routine<f32>] = library!(f32, routines);

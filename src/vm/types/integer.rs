@@ -3,11 +3,11 @@
 use core::cmp::Ordering;
 use core::fmt;
 
-use super::{array, write_array};
+use super::{array, bits, write_array};
 use crate::vm::{Builtin as B, Decimal, Fault, Number, NumberType, Routine};
 
 macro_rules! integer {
-    ($module:ident, $int:ident, $tag:ident) => {
+    ($module:ident, $int:ident, $tag:ident $(, $own:expr)*) => {
         pub(super) mod $module {
             use super::*;
 
@@ -36,6 +36,16 @@ macro_rules! integer {
                     Routine::binary(B::LCM, lcm),
                     Routine::binary(B::NCR, combinations),
                     Routine::binary(B::NPR, permutations),
+                    Routine::binary(B::BIT_XOR, |x, y| Ok(x ^ y)),
+                    Routine::binary(B::SHIFT_LEFT, |x, y| on_bits(x, y, bits::shift_left)),
+                    Routine::binary(B::SHIFT_RIGHT, |x, y| on_bits(x, y, bits::shift_right)),
+                    Routine::unary(B::INT8, |x| Ok((x as i8).into())),
+                    Routine::unary(B::UINT8, |x| Ok((x as u8).into())),
+                    Routine::unary(B::INT16, |x| Ok((x as i16).into())),
+                    Routine::unary(B::UINT16, |x| Ok((x as u16).into())),
+                    Routine::unary(B::INT32, |x| Ok((x as i32).into())),
+                    Routine::unary(B::IS_NAN, |_| Ok(0)),
+                    $($own,)*
                 ];
 
                 fn from_bool(truth: bool) -> Self {
@@ -91,6 +101,10 @@ macro_rules! integer {
             #[inline]
             fn fits(result: Option<$int>) -> Outcome {
                 result.ok_or(Fault::Overflow)
+            }
+
+            fn on_bits(x: $int, y: $int, operation: fn(i64, i64) -> Result<i64, Fault>) -> Outcome {
+                fits(operation(x.into(), y.into())?.try_into().ok())
             }
 
             #[inline]
@@ -160,4 +174,4 @@ macro_rules! integer {
 }
 
 integer!(narrow, i32, I32);
-integer!(wide, i64, I64);
+integer!(wide, i64, I64, Routine::unary(B::UINT32, |x| Ok((x as u32).into())));

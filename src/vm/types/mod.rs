@@ -1,5 +1,6 @@
 //! The number types that come with the VM.
 
+mod bits;
 #[cfg(feature = "complex")]
 mod complex;
 #[cfg(feature = "libm")]
