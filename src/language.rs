@@ -18,12 +18,21 @@ pub enum Language {
     EmExpr,
     /// The `expr` command of Tcl 8.6: `$n % 2 ? 3*$n + 1 : $n / 2`.
     Tcl,
+    /// C's expressions, which a device compiles too: `(int16_t)(A << 8 | B) / 10.0`.
+    CExpr,
 }
 
 impl Language {
     /// Every language.
-    pub const ALL: &[Self] =
-        &[Self::Mep, Self::AsciiMath, Self::AsciiMath2Ml, Self::MEval, Self::EmExpr, Self::Tcl];
+    pub const ALL: &[Self] = &[
+        Self::Mep,
+        Self::AsciiMath,
+        Self::AsciiMath2Ml,
+        Self::MEval,
+        Self::EmExpr,
+        Self::Tcl,
+        Self::CExpr,
+    ];
 
     /// Its name on the command line, which is also its files' extension.
     pub fn name(self) -> &'static str {
@@ -34,12 +43,18 @@ impl Language {
             Self::MEval => "meval",
             Self::EmExpr => "emexpr",
             Self::Tcl => "tcl",
+            Self::CExpr => "cexpr",
         }
     }
 
     /// Whether its formulas say what to draw. They are then calculated as a reader would read them.
     pub fn is_notation(self) -> bool {
         matches!(self, Self::AsciiMath | Self::AsciiMath2Ml | Self::MEval)
+    }
+
+    /// Whether an operator table says how it is read. Such a language has statements of its own.
+    pub fn has_operator_table(self) -> bool {
+        matches!(self, Self::EmExpr | Self::CExpr)
     }
 
     /// The language with this [`name`](Self::name).

@@ -1,4 +1,4 @@
-//! Write a formula once, in any of five languages. Show it to people as markup, or run it, on a PC
+//! Write a formula once, in any of six languages. Show it to people as markup, or run it, on a PC
 //! or on a microcontroller with no heap. When it is wrong, say where and how to mend it.
 //!
 //! ```

@@ -98,6 +98,16 @@ impl Operation {
         matches!(self, Less | LessOrEqual | Greater | GreaterOrEqual | Equal | NotEqual)
     }
 
+    pub(crate) fn is_bitwise(self) -> bool {
+        use Builtin as B;
+        matches!(
+            self,
+            Self::Builtin(
+                B::BIT_AND | B::BIT_OR | B::BIT_XOR | B::BIT_NOT | B::SHIFT_LEFT | B::SHIFT_RIGHT
+            )
+        )
+    }
+
     /// `i` is an ordinary name in the types that have no use for it.
     pub(crate) fn exists<T: Number>(self) -> bool {
         self != Self::Constant(Constant::ImaginaryUnit) || T::IMAGINARY_UNIT.is_some()

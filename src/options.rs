@@ -138,7 +138,11 @@ impl Options {
     }
 
     pub(crate) fn emexpr_grammar(&self) -> &'static Grammar<'static> {
-        self.operators.unwrap_or(&Grammar::STANDARD)
+        self.operators.unwrap_or(if self.language == Language::CExpr {
+            &Grammar::CEXPR
+        } else {
+            &Grammar::STANDARD
+        })
     }
 
     #[cfg(feature = "serde")]

@@ -115,7 +115,10 @@ impl<'a, T: Number> Constants<'a, T> {
                 else {
                     continue;
                 };
-                if (actual - ideal).abs() > TOLERANCE * ideal.abs()
+                // A mask that is rounded at all is another mask.
+                let is_mask =
+                    matches!(tree.kind(node), Meaning::Apply(operation) if operation.is_bitwise());
+                if (actual - ideal).abs() > if is_mask { 0.0 } else { TOLERANCE * ideal.abs() }
                     && ideal != 0.0
                     && self.is_reached[node.index()]
                 {

@@ -86,6 +86,11 @@ pub(super) fn inexact<T: Number>(
 ) {
     report.add(Code::InexactConstant, span, |d| {
         let (text, off) = (quote(span.of(d.source().text())), (actual / ideal - 1.0) * 100.0);
+        if off.abs() < 1.0 {
+            return d
+                .says(format!("{text} is {} in {}", actual.display(), T::TYPE), "has other bits")
+                .with_remedy(Remedy::WidenNumberType);
+        }
         let message =
             format!("{text} is {:.4} in {}, not {:.4}", actual.display(), T::TYPE, ideal.display());
         let d = d.says(

@@ -174,6 +174,10 @@ impl<T: Number> Consumer<T> for Lowering<'_, T> {
         Value::None
     }
 
+    fn hold(&mut self, value: Value, site: &mut Site<'_>) -> Option<Value> {
+        Some(self.plan.outlasting(value, site.origin()))
+    }
+
     fn sequence(&mut self, statements: &[Value], _: &mut Site<'_>) -> Value {
         statements.last().copied().unwrap_or(Value::None)
     }
@@ -271,6 +275,16 @@ impl<'a, T: Number> Lowering<'a, T> {
                 }
                 None => self.builtin(Builtin::POW, operands, site),
             },
+            Operation::Builtin(Builtin::DOUBLE) if T::TYPE.has_fractions() => x,
+            Operation::Builtin(
+                builtin @ (Builtin::BIT_AND | Builtin::BIT_OR | Builtin::BIT_NOT),
+            ) if site.vocabulary().bits_need_integers && T::TYPE.has_fractions() => {
+                diagnostics::unsupported::<T>(
+                    site,
+                    &format!("`{}`", written_name(site).unwrap_or(builtin.name())),
+                );
+                Value::None
+            }
             Operation::Builtin(builtin) => self.builtin(builtin, operands, site),
             Operation::Percent => {
                 let hundred = self.literal("100", T::from_decimal(Decimal::new(100, 0)), site);
@@ -397,7 +411,10 @@ impl<'a, T: Number> Lowering<'a, T> {
 
 fn require<T: Number>(builtin: Builtin, site: &mut Site<'_>) {
     if builtin.find_in(T::LIBRARY).is_none() {
-        let name = written_name(site).unwrap_or(builtin.name());
+        let cast = site.span().of(site.source.text()).split_inclusive(')').next().filter(|cast| {
+            builtin.arity() == 1 && cast.starts_with('(') && builtin != Builtin::FACTORIAL
+        });
+        let name = written_name(site).or(cast).unwrap_or(builtin.name());
         let unit = if builtin.name().strip_suffix('d') == Some(name) { " in degrees" } else { "" };
         diagnostics::unsupported::<T>(site, &format!("`{name}`{unit}"));
     }

@@ -333,8 +333,12 @@ impl<T: Number> Plan<T> {
         self.push(Action::Assign, [value, cell], Span::default());
     }
 
-    pub(super) fn copy(&mut self, value: Value, span: Span) -> Value {
-        self.push(Action::Copy, [value, Value::None], span)
+    /// The same value, in a form that no later assignment changes.
+    pub(super) fn outlasting(&mut self, value: Value, span: Span) -> Value {
+        match value {
+            Value::Variable(_) => self.push(Action::Copy, [value, Value::None], span),
+            _ => value,
+        }
     }
 
     pub(super) fn begin_if(&mut self, condition: Value, span: Span) -> Branches {

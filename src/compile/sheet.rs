@@ -80,10 +80,8 @@ impl<'a, T: Number> Task<'a, T> {
         let (Lowering { mut plan, probes, .. }, values) =
             self.lower(&survey, &roots, || self.lowering(folding, probed), report)?;
         // All states change together, so none is read after any is written.
-        let outlasting = |(value, assignment): (Value, &Assignment)| match value {
-            Value::Variable(_) => plan.copy(value, assignment.span),
-            _ => value,
-        };
+        let outlasting =
+            |(value, assignment): (Value, &Assignment)| plan.outlasting(value, assignment.span);
         let values: Vec<Value> = values.into_iter().zip(assignments).map(outlasting).collect();
         for (value, assignment) in values.into_iter().zip(assignments) {
             plan.assign(Value::Variable(assignment.variable as u32), value, assignment.span);

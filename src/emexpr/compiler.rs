@@ -18,7 +18,17 @@ pub struct Compiler<'a, T, C = ()> {
     pub(super) folding: bool,
     pub(super) standard: &'static [u8],
     lookup: Option<Lookup<'a>>,
+    /// Set with the grammar, so that a firmware links only the generator that it uses.
+    generate: Generate<T, C>,
 }
+
+type Generate<T, C> = for<'r> fn(
+    &'r Compiler<'r, T, C>,
+    &'r mut C,
+    &'r str,
+    &'r mut [u8],
+    &'r mut [Scratch<T>],
+) -> Result<Sizes, Error>;
 
 type Lookup<'a> = &'a (dyn Fn(&str, Option<usize>) -> Option<usize> + Sync);
 
@@ -49,13 +59,17 @@ impl<'a, T: Number, C> Compiler<'a, T, C> {
             folding: true,
             standard,
             lookup: None,
+            generate: generate::<T, C, false>,
         }
     }
 
-    /// Sets the operator table.
+    /// Sets the operator table, such as [`Grammar::CEXPR`].
     #[must_use]
+    #[inline(always)]
     pub const fn grammar(mut self, grammar: &'a Grammar<'a>) -> Self {
         self.grammar = grammar;
+        self.generate =
+            if grammar.is_extended { generate::<T, C, true> } else { generate::<T, C, false> };
         self
     }
 
@@ -144,7 +158,7 @@ impl<'a, T: Number, C> Compiler<'a, T, C> {
         text: &str,
         scratch: &mut [Scratch<T>],
     ) -> Result<Sizes, Error> {
-        self.run(context, text, &mut [], scratch)
+        (self.generate)(self, context, text, &mut [], scratch)
     }
 
     /// Like [`compile`](Self::compile), with a context for the pure functions that folding calls.
@@ -155,33 +169,12 @@ impl<'a, T: Number, C> Compiler<'a, T, C> {
         buffer: &'b mut [u8],
         scratch: &mut [Scratch<T>],
     ) -> Result<&'b [u8], Error> {
-        let length = self.run(context, text, buffer, scratch)?.image;
+        let length = (self.generate)(self, context, text, buffer, scratch)?.image;
         buffer.get(..length).ok_or(Error {
             kind: ErrorKind::BufferTooSmall(length),
             start: 0,
             end: text.len(),
         })
-    }
-
-    /// The image is whole if the buffer has room for the size that comes back.
-    fn run(
-        &self,
-        context: &mut C,
-        text: &str,
-        buffer: &mut [u8],
-        scratch: &mut [Scratch<T>],
-    ) -> Result<Sizes, Error> {
-        let (signature, names) = vm::signature(self.bindings, [usize::MAX; 2]);
-        let mut generator = Generator::new(self, context, text, buffer, scratch);
-        generator.writer.begin::<T>(signature, names);
-        if text.len() <= usize::from(u16::MAX)
-            && parser::parse(self.grammar, &mut generator).is_ok()
-            && generator.check_not_empty().is_ok()
-            && let Some(image) = generator.writer.finish()
-        {
-            return Ok(Sizes { image, scratch: generator.scratch_used });
-        }
-        Err(generator.error)
     }
 }
 
@@ -202,6 +195,27 @@ impl<T: Number> Compiler<'_, T> {
     pub fn measure(&self, text: &str, scratch: &mut [Scratch<T>]) -> Result<Sizes, Error> {
         self.measure_with(&mut (), text, scratch)
     }
+}
+
+/// The image is whole if the buffer has room for the size that comes back.
+fn generate<'r, T: Number, C, const EXTENDED: bool>(
+    compiler: &'r Compiler<'r, T, C>,
+    context: &'r mut C,
+    text: &'r str,
+    buffer: &'r mut [u8],
+    scratch: &'r mut [Scratch<T>],
+) -> Result<Sizes, Error> {
+    let (signature, names) = vm::signature(compiler.bindings, [usize::MAX; 2]);
+    let mut generator = Generator::<_, _, EXTENDED>::new(compiler, context, text, buffer, scratch);
+    generator.writer.begin::<T>(signature, names);
+    if text.len() <= usize::from(u16::MAX)
+        && parser::parse(compiler.grammar, &mut generator).is_ok()
+        && generator.check_not_empty().is_ok()
+        && let Some(image) = generator.writer.finish()
+    {
+        return Ok(Sizes { image, scratch: generator.scratch_used });
+    }
+    Err(generator.error)
 }
 
 /// Counts every byte that is not a space, and does not go on with a run of letters or of digits.

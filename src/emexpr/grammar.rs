@@ -1,5 +1,6 @@
 //! The operator table.
 
+use super::extensions::Extensions;
 use super::lexer::same;
 
 pub(crate) const LONGEST_OPERATOR: usize = 4;
@@ -36,6 +37,9 @@ impl Binding {
 }
 
 impl Operator {
+    /// For [`Grammar::words`], which gives its spelling. It cannot stand anywhere yet.
+    pub const WORD: Self = Self { spelling: 0, binding: Binding::NOWHERE };
+
     /// An operator that cannot stand anywhere yet.
     ///
     /// # Panics
@@ -97,9 +101,9 @@ impl Operator {
     }
 }
 
-type Resolver = for<'a> fn(&[(&str, &'a str)], &'a str) -> &'a str;
+pub(crate) type Resolver = for<'a> fn(&[(&str, &'a str)], &'a str) -> &'a str;
 
-/// The syntax of EmExpr, as constant data.
+/// The syntax of EmExpr, of cexpr or of a language of your own, as constant data.
 ///
 /// ```
 /// use exprloom::emexpr::{Grammar, Operator};
@@ -117,12 +121,15 @@ type Resolver = for<'a> fn(&[(&str, &'a str)], &'a str) -> &'a str;
 #[derive(Clone, Copy, Debug)]
 pub struct Grammar<'a> {
     pub(crate) operators: &'a [Operator],
-    aliases: &'a [(&'a str, &'a str)],
+    pub(crate) aliases: &'a [(&'a str, &'a str)],
     /// Set with the aliases, so that its code costs no flash without them.
-    resolver: Option<Resolver>,
+    pub(crate) resolver: Option<Resolver>,
     pub(crate) postfix_functions: u8,
     pub(crate) operator_calls: bool,
     pub(crate) assignment: bool,
+    pub(crate) extensions: Extensions<'a>,
+    /// Whether any of those was set. A compiler for a table that has none leaves their code out.
+    pub(crate) is_extended: bool,
 }
 
 impl<'a> Grammar<'a> {
@@ -160,6 +167,8 @@ impl<'a> Grammar<'a> {
             postfix_functions: 11,
             operator_calls: true,
             assignment: true,
+            extensions: Extensions::NONE,
+            is_extended: false,
         }
     }
 

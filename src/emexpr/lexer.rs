@@ -12,6 +12,10 @@ pub(crate) enum Kind {
     Close,
     Comma,
     Assign,
+    /// `+=`.
+    Compound,
+    Question,
+    Colon,
     Semicolon,
     End,
     /// Not a token. The client has the error.

@@ -1,4 +1,4 @@
-//! Compiles EmExpr text on the device itself, with `core` alone.
+//! Compiles EmExpr text on the device itself, with `core` alone; and cexpr, with [`Grammar::CEXPR`].
 //!
 //! ```
 //! use exprloom::emexpr::{Compiler, Scratch};
@@ -18,9 +18,12 @@
 #![forbid(unsafe_code)]
 #![deny(clippy::indexing_slicing, clippy::unwrap_used, clippy::expect_used, clippy::panic)]
 
+mod cexpr;
 mod compiler;
 mod error;
 mod evaluate;
+pub(crate) mod extended_lexer;
+pub(crate) mod extensions;
 mod generator;
 mod grammar;
 pub(crate) mod lexer;
@@ -32,6 +35,9 @@ mod writer;
 pub use compiler::{Compiler, Sizes};
 pub use error::{Error, ErrorKind};
 pub use evaluate::evaluate;
+pub use extensions::{AnyCase, LiteralForms};
 pub use generator::Scratch;
 pub(crate) use grammar::{Binding, Fixity};
 pub use grammar::{Grammar, Operator};
+
+pub use crate::operation::Operation;

@@ -4,8 +4,8 @@
 //! four bits, then the least number of arguments in two, and then two flags.
 
 use super::lexer::same;
-use super::standard::LIBRARY;
-use crate::operation::{Constant, Operation};
+use super::standard::{LIBRARY, ONLY_CEXPR};
+use crate::operation::{Constant, Entry, Operation};
 use crate::vm::instruction::Op;
 use crate::vm::{Arity, Builtin, Number};
 
@@ -14,8 +14,9 @@ const BUILTIN: u8 = 0x80;
 
 /// The constants come first, since every variable's name is looked for among them; then the
 /// operators and `if`, which are all that arithmetic needs.
-pub(super) static ARITHMETIC: [u8; pack(false, &mut [])] = table(false);
-pub(super) static ALL: [u8; pack(true, &mut [])] = table(true);
+pub(super) static ARITHMETIC: [u8; pack(LIBRARY, false, &mut [])] = table(LIBRARY, false);
+pub(super) static ALL: [u8; pack(LIBRARY, true, &mut [])] = table(LIBRARY, true);
+pub(super) static CEXPR: [u8; pack(ONLY_CEXPR, true, &mut [])] = table(ONLY_CEXPR, true);
 
 /// What an entry stands for, in the terms of the code that the compiler writes for it.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -25,9 +26,24 @@ pub(super) enum Standard {
     Builtin(Builtin),
     If,
     Constant(Constant),
+    /// Only a table with extensions has these. A lazy operator has the test that makes its jump.
+    Lazy(Op),
+    Clamp,
 }
 
 impl Standard {
+    pub(super) fn of(operation: Operation) -> Option<Self> {
+        Some(match operation {
+            Operation::Builtin(builtin) => Self::Builtin(builtin),
+            Operation::Power => Self::Builtin(Builtin::POW),
+            Operation::Identity => Self::Identity,
+            Operation::If => Self::If,
+            Operation::AndThen => Self::Lazy(Op::Truth),
+            Operation::OrElse => Self::Lazy(Op::Not),
+            _ => Self::Instruction(operation.opcode()?),
+        })
+    }
+
     pub(super) fn exists<T: Number>(self) -> bool {
         self != Self::Constant(Constant::ImaginaryUnit) || T::IMAGINARY_UNIT.is_some()
     }
@@ -55,6 +71,7 @@ pub(super) fn find(mut rest: &[u8], name: &[u8], arguments: usize) -> Option<Sta
         _ => match Op::from_code(code)? {
             Op::Load => Standard::Identity,
             Op::Jump => Standard::If,
+            Op::Store => Standard::Clamp,
             op => Standard::Instruction(op),
         },
     })
@@ -77,16 +94,16 @@ pub(super) fn may_be_constant(name: &str) -> bool {
     name.bytes().next().is_some_and(|first| FIRST_BYTES >> (first % 128) & 1 == 1)
 }
 
-const fn table<const LENGTH: usize>(with_math: bool) -> [u8; LENGTH] {
+const fn table<const LENGTH: usize>(entries: &[Entry], with_math: bool) -> [u8; LENGTH] {
     let mut bytes = [0; LENGTH];
-    pack(with_math, &mut bytes);
+    pack(entries, with_math, &mut bytes);
     bytes
 }
 
 /// Gives the table's length, and writes it unless `bytes` is empty.
 #[expect(clippy::indexing_slicing, clippy::panic, reason = "evaluated at compile time")]
-const fn pack(with_math: bool, bytes: &mut [u8]) -> usize {
-    let (mut rest, mut length) = (LIBRARY, 0);
+const fn pack(entries: &[Entry], with_math: bool, bytes: &mut [u8]) -> usize {
+    let (mut rest, mut length) = (entries, 0);
     while let [entry, tail @ ..] = rest {
         rest = tail;
         let is_function = matches!(entry.operation, Operation::Builtin(_) | Operation::Power);
@@ -98,6 +115,7 @@ const fn pack(with_math: bool, bytes: &mut [u8]) -> usize {
             Operation::Power => (BUILTIN, Builtin::POW.0),
             Operation::Identity => (0, Op::Load as u8),
             Operation::If => (0, Op::Jump as u8),
+            Operation::Clamp => (0, Op::Store as u8),
             Operation::Constant(Constant::Pi) => (0, 0),
             Operation::Constant(Constant::E) => (0, 1),
             Operation::Constant(Constant::ImaginaryUnit) => (0, 2),

@@ -16,6 +16,9 @@ pub(crate) trait Client {
     /// Where a token is.
     type Place: Copy;
 
+    /// Whether the table may have extensions. If not, their code is left out.
+    const EXTENDED: bool;
+
     /// The next token. A number goes onto the client's stack of values as it is read.
     fn next(&mut self) -> Token;
 
@@ -33,11 +36,15 @@ pub(crate) trait Client {
     /// Pushes the value of a variable, or of a function with no arguments.
     fn name(&mut self, name: Self::Place) -> Progress;
 
-    /// This many of a function's arguments are on the stack, and another follows.
+    /// This many of a function's arguments are on the stack, and another follows. With extensions,
+    /// it is told of an operator's too.
     fn comma(&mut self, _function: Self::Place, _count: u32) {}
 
     /// The top value stood in brackets, which began at or just after `opener`.
     fn group(&mut self, _opener: Self::Place, _closer: Self::Place) {}
+
+    /// The place of the operator in a compound assignment.
+    fn without_equals(sign: Self::Place) -> Self::Place;
 
     /// The place of a whole call.
     fn call(function: Self::Place, _closer: Self::Place) -> Self::Place {
@@ -116,11 +123,20 @@ fn step<C: Client>(
             held.precedence = 0;
             return Ok(State::ArgumentsDue);
         } else if is_name
-            && token.kind == Kind::Assign
+            && (token.kind == Kind::Assign || (C::EXTENDED && token.kind == Kind::Compound))
             && state == State::HoldingFirst
             && grammar.assignment
         {
             held.head = Kind::Assign;
+            if C::EXTENDED && token.kind == Kind::Compound {
+                client.name(place)?;
+                let operator = C::without_equals(client.place());
+                client.comma(operator, 1);
+                client.push_frame(Frame {
+                    count: 2,
+                    ..Frame::new(operator, Token::new(Kind::Assign))
+                })?;
+            }
             return Ok(State::OperandDue);
         } else if is_name {
             client.pop_frame();
@@ -137,10 +153,14 @@ fn step<C: Client>(
             let (precedence, fixity) = match token.kind {
                 Kind::Name => (grammar.postfix_functions, Fixity::Postfix),
                 Kind::Close | Kind::Comma | Kind::Semicolon | Kind::End => (1, Fixity::Left),
+                Kind::Colon if C::EXTENDED => (1, Fixity::Left),
+                Kind::Question if C::EXTENDED => (grammar.extensions.conditional, Fixity::Right),
                 _ => (token.binding.after, token.binding.fixity),
             };
             if precedence == 0 {
-                let error = if token.kind == Kind::Assign {
+                let error = if token.kind == Kind::Assign
+                    || (C::EXTENDED && token.kind == Kind::Compound)
+                {
                     ErrorKind::Assignment
                 } else {
                     ErrorKind::MissingOperator
@@ -148,13 +168,21 @@ fn step<C: Client>(
                 return Err(client.fail(error, frame.place));
             }
             reduce(client, u16::from(precedence) + u16::from(fixity == Fixity::Right))?;
-            if !matches!(token.kind, Kind::Name | Kind::Operator) {
+            if C::EXTENDED && token.kind == Kind::Question {
+                // Up to its `:`, it is a bracket.
+                frame.prefix = precedence;
+                client.comma(frame.place, 1);
+                State::OperandDue
+            } else if !matches!(token.kind, Kind::Name | Kind::Operator) {
                 return delimiter(client, token.kind, state == State::AfterOperand);
             } else if fixity == Fixity::Postfix {
                 frame.precedence = COMPLETE;
                 State::AfterOperand
             } else {
                 (frame.count, frame.precedence) = (2, precedence.into());
+                if C::EXTENDED {
+                    client.comma(frame.place, 1);
+                }
                 State::OperandDue
             }
         }
@@ -185,6 +213,11 @@ fn reduce<C: Client>(client: &mut C, least: u16) -> Progress {
 #[inline]
 fn delimiter<C: Client>(client: &mut C, kind: Kind, has_operand: bool) -> Progress<State> {
     let here = client.place();
+    if C::EXTENDED
+        && let Some(state) = extended_delimiter(client, kind, here)?
+    {
+        return Ok(state);
+    }
     let top = client.top_frame();
     let target = top.as_ref().map(|top| top.place);
     let (error, place) = match (kind, top.filter(|top| top.head != Kind::Assign)) {
@@ -215,4 +248,33 @@ fn delimiter<C: Client>(client: &mut C, kind: Kind, has_operand: bool) -> Progre
         (_, None) => return client.statement(target).map(|()| State::StatementDue),
     };
     Err(client.fail(error, place))
+}
+
+/// Takes the `:` of a conditional, or applies the operator of a compound assignment.
+#[inline]
+fn extended_delimiter<C: Client>(
+    client: &mut C,
+    kind: Kind,
+    here: C::Place,
+) -> Progress<Option<State>> {
+    let top = client
+        .top_frame()
+        .filter(|top| top.head == Kind::Question || (top.head == Kind::Assign && top.count == 2));
+    let place = top.as_ref().map_or(here, |top| top.place);
+    match (kind, top) {
+        (Kind::Colon, Some(top)) if top.head == Kind::Question => {
+            (top.head, top.count, top.precedence) = (Kind::Operator, 3, top.prefix.into());
+            client.comma(place, 2);
+            Ok(Some(State::OperandDue))
+        }
+        (Kind::Colon, _) => Err(client.fail(ErrorKind::MissingOperator, here)),
+        (_, Some(top)) if top.head == Kind::Question => {
+            Err(client.fail(ErrorKind::MissingOperand, here))
+        }
+        (_, Some(_)) => {
+            client.pop_frame();
+            client.apply(place, 2).map(|()| None)
+        }
+        (_, None) => Ok(None),
+    }
 }

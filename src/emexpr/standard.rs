@@ -4,8 +4,8 @@ use crate::operation::{Constant, Entry, Operation};
 use crate::vm::Builtin as B;
 
 pub(crate) const LIBRARY: &[Entry] = &[
-    Entry::constant("PI", Constant::Pi),
     Entry::constant("E", Constant::E),
+    Entry::constant("PI", Constant::Pi),
     Entry::constant("i", Constant::ImaginaryUnit),
     Entry::new("*", 2, Operation::Multiply),
     Entry::new("+", 2, Operation::Add),
@@ -81,3 +81,16 @@ pub(crate) const LIBRARY: &[Entry] = &[
     Entry::plain(B::FMAX),
     Entry::plain(B::FMA),
 ];
+
+/// What cexpr has besides. It lacks `E`, which is too often a variable there.
+pub(crate) const ONLY_CEXPR: &[Entry] = &[
+    Entry::constant("M_PI", Constant::Pi),
+    Entry::constant("pi", Constant::Pi),
+    Entry::constant("M_E", Constant::E),
+    Entry::new("clamp", 3, Operation::Clamp),
+    Entry::plain(B::IS_NAN),
+];
+
+/// The library less its first entry, `E`.
+#[cfg(feature = "std")]
+pub(crate) const SHARED: &[Entry] = LIBRARY.split_at(1).1;

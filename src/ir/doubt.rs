@@ -23,6 +23,8 @@ pub(crate) enum When {
     Declared(String),
     /// The caller has not listed the variables, and this constant may be meant as one.
     Unlisted(String),
+    /// The number type has fractions, or has none. The offset tells one doubt from another.
+    HasFractions(bool, usize),
 }
 
 #[derive(Clone, Debug, Default)]

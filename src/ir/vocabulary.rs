@@ -23,6 +23,14 @@ pub(crate) struct Vocabulary {
     pub spells_out_letters: bool,
     /// Whether `7/2` and `7.0/2` differ, so that the number type needs both integers and floats.
     pub has_typed_numbers: bool,
+    /// Whether `ABS` is `abs`; and whether `sqrtf` is `sqrt`.
+    pub functions_in_any_case: bool,
+    pub has_float_suffix: bool,
+    pub variables_in_any_case: bool,
+    /// Whether a name that is assigned and is no variable lasts only to the formula's end.
+    pub has_locals: bool,
+    /// Whether `&`, `|` and `~` are refused in the types that have fractions.
+    pub bits_need_integers: bool,
 }
 
 /// How messages and traces write what languages spell differently.
@@ -59,6 +67,11 @@ impl Vocabulary {
         bare_names_call: true,
         spells_out_letters: false,
         has_typed_numbers: false,
+        functions_in_any_case: false,
+        has_float_suffix: false,
+        variables_in_any_case: false,
+        has_locals: false,
+        bits_need_integers: false,
     };
 
     pub(crate) fn mep(degrees: bool) -> &'static Self {
@@ -78,7 +91,25 @@ impl Vocabulary {
         self.tables.iter().copied().flatten()
     }
 
+    #[inline]
     pub(crate) fn find(&self, name: &str, arguments: usize) -> Option<Operation> {
+        let is_loose = arguments > 0 && (self.functions_in_any_case || self.has_float_suffix);
+        self.find_exactly(name, arguments).or_else(|| {
+            is_loose.then(|| self.find_exactly(&self.standard_spelling(name), arguments))?
+        })
+    }
+
+    /// `sqrt` for `SQRTF`, as far as the policies allow.
+    pub(crate) fn standard_spelling(&self, name: &str) -> String {
+        let mut name =
+            if self.functions_in_any_case { name.to_ascii_lowercase() } else { name.to_owned() };
+        if self.has_float_suffix && name.ends_with('f') && !self.has(&name) {
+            name.pop();
+        }
+        name
+    }
+
+    fn find_exactly(&self, name: &str, arguments: usize) -> Option<Operation> {
         // A bare name is looked up for every variable, and no specialist function lacks arguments.
         let specialist = if arguments == 0 { &[] } else { self.specialist };
         let mut entries = self.entries().chain(specialist);
@@ -96,7 +127,9 @@ impl Vocabulary {
     pub(crate) fn is_same_name(&self, declared: &str, used: &str) -> bool {
         // No letter's name is shorter than its glyph.
         let may_be_alias = self.spells_out_letters && declared.len() <= used.len();
-        declared == used || (may_be_alias && !declared.is_ascii() && spelt_out(declared) == used)
+        declared == used
+            || (self.variables_in_any_case && declared.eq_ignore_ascii_case(used))
+            || (may_be_alias && !declared.is_ascii() && spelt_out(declared) == used)
     }
 
     /// Whether the name is a function that takes arguments.

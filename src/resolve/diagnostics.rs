@@ -145,8 +145,10 @@ impl Site<'_> {
         let (vocabulary, spelt) = (self.vocabulary(), self.spelt(name));
         let span = spelt.unwrap_or(self.span());
         let specialist = vocabulary.specialist.iter().map(|entry| (entry.name, entry.arity));
-        let overloads =
-            scope.functions(vocabulary).chain(specialist).filter(|&(function, _)| function == name);
+        let standard = vocabulary.standard_spelling(name);
+        let overloads = scope.functions(vocabulary).chain(specialist).filter(|&(function, _)| {
+            function == name || (function == standard && vocabulary.has(function))
+        });
         let mut arities: Vec<Arity> = overloads.map(|(_, arity)| arity).collect();
         arities.sort_unstable_by_key(|arity| arity.least);
         arities.dedup();
@@ -256,6 +258,23 @@ impl Site<'_> {
         });
     }
 
+    pub(super) fn too_many_locals(&mut self, most: usize) {
+        self.report(Code::TooLong, |d| {
+            d.says(format!("a formula has at most {most} locals"), "one too many")
+                .with_help("use a name again, or write a sheet")
+        });
+    }
+
+    pub(super) fn last_is_local(&mut self, name: &str) {
+        self.report(Code::Unused, |d| {
+            d.says(
+                format!("{} is a local, so nothing keeps this value", quote(name)),
+                "it is the formula's result instead",
+            )
+            .with_help("list it among the variables, or leave the assignment out")
+        });
+    }
+
     pub(super) fn assignment_in_definition(&mut self) {
         self.report(Code::MisplacedAssignment, |d| {
             d.says("a definition cannot assign", "an assignment")
@@ -336,7 +355,7 @@ fn foreign_help(name: &str, text: &str, span: Span, vocabulary: &Vocabulary) -> 
         _ if before.ends_with('0')
             && name.strip_prefix(['x', 'X', 'b']).is_some_and(is_hexadecimal) =>
         {
-            "write the number in decimal; only mep and tcl read hexadecimal and binary".into()
+            "write the number in decimal; mep, cexpr and tcl read hexadecimal and binary".into()
         }
         _ if follows_digit && name.strip_prefix('_').is_some_and(is_hexadecimal) => {
             "write the number without `_`".into()

@@ -39,6 +39,7 @@ pub(crate) fn evaluate<T: Number>(
         (_, Some(op)) if children.len() == 1 => semantics::unary(op, 0, x),
         (_, Some(op)) => semantics::binary(op, x, y?),
         (Operation::Identity, _) => Ok(x),
+        (Operation::Builtin(Builtin::DOUBLE), _) if T::TYPE.has_fractions() => Ok(x),
         (Operation::If, _) => Ok(operand(if x.is_true().ok()? { 1 } else { 2 })?),
         (Operation::AndThen | Operation::OrElse, _) => {
             let decides = x.is_true().ok()? == (operation == Operation::OrElse);

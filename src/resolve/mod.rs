@@ -7,6 +7,7 @@ mod diagnostics;
 mod evaluate;
 mod expansion;
 mod links;
+mod locals;
 pub(crate) mod plain;
 mod schedule;
 mod scope;
@@ -31,7 +32,7 @@ use crate::ir::{self, Expression, Ir, NodeId, Points, Vocabulary, When};
 use crate::operation::{HostOperation, Operation};
 use crate::options::Options;
 use crate::symbols::{Names, Symbols, UnknownNames};
-use crate::vm::Number;
+use crate::vm::{Number, NumberType};
 
 /// Takes a formula's parts in the order of evaluation, and gives a value for each.
 pub(crate) trait Consumer<T> {
@@ -121,6 +122,12 @@ pub(crate) trait Consumer<T> {
         value: Self::Value,
         site: &mut Site<'_>,
     ) -> Self::Value;
+
+    /// A value for a local to hold, which later assignments must not change. `None` has the local
+    /// taken for a variable.
+    fn hold(&mut self, _value: Self::Value, _site: &mut Site<'_>) -> Option<Self::Value> {
+        None
+    }
 
     fn sequence(&mut self, statements: &[Self::Value], site: &mut Site<'_>) -> Self::Value;
 
@@ -300,6 +307,9 @@ impl<'a, T: Number> Meanings<'a, T> {
                 let holds = match &doubt.when {
                     When::Always => true,
                     When::Undeclared(names) => !names.iter().all(is_declared),
+                    When::HasFractions(has, _) => {
+                        T::TYPE.has_fractions() == *has && T::TYPE != NumberType::DYNAMIC
+                    }
                     When::Declared(name) => is_declared(name),
                     When::Unlisted(name) => {
                         self.symbols.unknown_names == UnknownNames::All && !is_declared(name)

@@ -48,7 +48,7 @@ pub(crate) fn shared<T: Number>(
     options: &Options,
     report: &Report,
 ) -> Option<(Tree<Meaning>, NodeId)> {
-    let mut builder = Plain::new(meanings.symbols, true);
+    let mut builder = Plain { holds_locals: true, ..Plain::new(meanings.symbols, true) };
     let root = meanings.resolve(&mut builder, options.max_expansion, &mut report.trial())?.0?;
     Some((builder.tree, root))
 }
@@ -95,6 +95,7 @@ struct Plain<'a, T> {
     tree: Tree<Meaning>,
     symbols: &'a Symbols<T>,
     takes_unknown_functions: bool,
+    holds_locals: bool,
     /// The operands so far of the lazy operations that are open.
     lazy_operands: Vec<Option<NodeId>>,
     /// The values of the first nodes, as far as a sum has needed them.
@@ -227,6 +228,11 @@ impl<T: Number> Consumer<T> for Plain<'_, T> {
         Some(self.tree.push(Meaning::Assign(name), site.origin(), &[value?]))
     }
 
+    /// Only a tree that is looked at for its constants may share a local's node.
+    fn hold(&mut self, value: Option<NodeId>, _: &mut Site<'_>) -> Option<Option<NodeId>> {
+        self.holds_locals.then_some(value)
+    }
+
     fn sequence(&mut self, statements: &[Option<NodeId>], site: &mut Site<'_>) -> Option<NodeId> {
         Some(self.tree.push(Meaning::Sequence, site.origin(), &all(statements)?))
     }
@@ -246,6 +252,7 @@ impl<'a, T: Number> Plain<'a, T> {
             tree: Tree::with_capacity(16),
             symbols,
             takes_unknown_functions,
+            holds_locals: false,
             lazy_operands: Vec::new(),
             constants: Vec::new(),
             effects: Vec::new(),

@@ -1,5 +1,6 @@
 //! Finds what a name stands for.
 
+use std::cell::OnceCell;
 use std::collections::HashMap;
 use std::sync::Arc;
 
@@ -24,12 +25,19 @@ pub(super) struct Scope<'a, T> {
     pub variables: Arc<Names>,
     /// In the notations, `α` and `alpha` are one name. These are the variables, spelt out.
     aliases: Option<HashMap<String, usize>>,
+    /// The variables in lower case, once a language that ignores case has looked for one.
+    folded: OnceCell<HashMap<String, usize>>,
 }
 
 impl<'a, T: Number> Scope<'a, T> {
     pub(super) fn new(symbols: &'a Symbols<T>, has_aliases: bool) -> Self {
         let aliases = || symbols.variables.iter().map(|name| spelt_out(name)).zip(0..).collect();
-        Self { symbols, variables: symbols.variables.clone(), aliases: has_aliases.then(aliases) }
+        Self {
+            symbols,
+            variables: symbols.variables.clone(),
+            aliases: has_aliases.then(aliases),
+            folded: OnceCell::new(),
+        }
     }
 
     #[inline]
@@ -42,6 +50,12 @@ impl<'a, T: Number> Scope<'a, T> {
             _ => self.variables.get_index_of(name),
         };
         index.or_else(|| {
+            if vocabulary.variables_in_any_case {
+                let fold = || {
+                    self.variables.iter().map(|name| name.to_ascii_lowercase()).zip(0..).collect()
+                };
+                return self.folded.get_or_init(fold).get(&name.to_ascii_lowercase()).copied();
+            }
             self.aliases.as_ref().filter(|_| vocabulary.spells_out_letters)?.get(name).copied()
         })
     }
@@ -53,7 +67,12 @@ impl<'a, T: Number> Scope<'a, T> {
             UnknownNames::Assigned => assigned,
             UnknownNames::All => true,
         };
-        allowed.then(|| Arc::make_mut(&mut self.variables).insert_full(name.to_owned()).0)
+        let index =
+            allowed.then(|| Arc::make_mut(&mut self.variables).insert_full(name.to_owned()).0)?;
+        if let Some(folded) = self.folded.get_mut() {
+            folded.insert(name.to_ascii_lowercase(), index);
+        }
+        Some(index)
     }
 
     /// The caller's function that takes this many arguments.

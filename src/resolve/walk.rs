@@ -425,8 +425,11 @@ impl<'a, T: Number, C: Consumer<T>> Walk<'a, '_, T, C> {
         C::NOTHING
     }
 
-    fn assign(&mut self, node: NodeId, name: &str) {
+    fn assign(&mut self, node: NodeId, name: &'a str) {
         let (value, mut result) = (self.pop(), C::NOTHING);
+        if let Some(held) = self.assign_local(node, name, value) {
+            return self.values.push(held);
+        }
         let site = &mut self.place.site(node);
         if !self.callers.is_empty() {
             site.assignment_in_definition();

@@ -113,14 +113,16 @@ fn first_token(text: &str) -> Option<(Token, usize)> {
 /// Wide enough for a name in any language, which then says whether it is one: `V_"out"`, `a_(1,2)`.
 fn name_length(text: &str) -> usize {
     let (mut quote, mut depth, mut previous) = (None, 0usize, ' ');
-    let end = text.char_indices().find(|&(_, c)| {
-        let opens = c == '{' || (c == '(' && (previous == '_' || depth > 0));
+    let end = text.char_indices().find(|&(at, c)| {
+        let is_index = c == '['
+            && text[at + 1..].trim_start_matches(|c: char| c.is_ascii_digit()).starts_with(']');
+        let opens = c == '{' || is_index || (c == '(' && (previous == '_' || depth > 0));
         previous = c;
         match (quote, c) {
             (Some(open), _) => quote = Some(open).filter(|&open| open != c),
             (_, '"' | '`') => quote = Some(c),
             _ if opens => depth += 1,
-            (_, ')' | '}') if depth > 0 => depth -= 1,
+            (_, ')' | '}' | ']') if depth > 0 => depth -= 1,
             _ => return c == '=' || (depth == 0 && (c.is_whitespace() || ",:()[".contains(c))),
         }
         false

@@ -44,7 +44,7 @@ pub(crate) fn parse_with_lalrpop(text: &str, options: &Options, report: &mut Rep
     match options.language {
         Language::Mep => mep::parse(text, options, report).map(Ir::Meaning),
         Language::Tcl => tcl::parse(text, options, report).map(Ir::Meaning),
-        Language::EmExpr => {
+        Language::EmExpr | Language::CExpr => {
             emexpr::parse(text, options.emexpr_grammar(), options, report).map(Ir::Meaning)
         }
         Language::MEval => meval::parse(text, options, report).map(Ir::Notation),
@@ -72,7 +72,7 @@ pub(crate) fn check_options(options: &Options, report: &mut Report) {
         Language::Mep => (true, true, false),
         Language::AsciiMath | Language::AsciiMath2Ml => (false, true, true),
         Language::MEval => (false, true, false),
-        Language::EmExpr | Language::Tcl => (false, false, false),
+        Language::EmExpr | Language::CExpr | Language::Tcl => (false, false, false),
     };
     let ignored = [
         (
@@ -139,6 +139,7 @@ impl Language {
     pub fn standard_names(self) -> impl Iterator<Item = &'static str> {
         let vocabulary = match self {
             Self::EmExpr => emexpr::VOCABULARY,
+            Self::CExpr => emexpr::C_VOCABULARY,
             Self::Tcl => tcl::VOCABULARY,
             Self::Mep => Vocabulary::MEP,
             Self::AsciiMath | Self::AsciiMath2Ml | Self::MEval => Vocabulary::notation(false),

@@ -51,7 +51,7 @@ impl PestLanguage {
             Language::MEval => Some(Self::MEval),
             Language::AsciiMath => Some(Self::AsciiMath),
             Language::AsciiMath2Ml => Some(Self::AsciiMath2Ml),
-            Language::EmExpr | Language::Tcl => None,
+            Language::EmExpr | Language::CExpr | Language::Tcl => None,
         }
     }
 

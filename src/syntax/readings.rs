@@ -19,7 +19,7 @@ pub(super) struct Readings<'a> {
 
 impl Readings<'_> {
     /// What a node does, if it is written with a sign, and not as a call or in brackets.
-    fn operator(&self, node: NodeId) -> Option<Operation> {
+    pub(super) fn operator(&self, node: NodeId) -> Option<Operation> {
         let (tree, span) = (self.tree, self.tree.span(node));
         let last = tree.span(*tree.children(node).last()?);
         let operation = match tree.kind(node) {

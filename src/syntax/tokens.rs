@@ -16,7 +16,7 @@ pub(crate) fn flat_tokens(
         Language::Mep => {
             infix::labelled_tokens(&mep::Lexicon::new(options), text, options.max_depth, report)
         }
-        Language::EmExpr => {
+        Language::EmExpr | Language::CExpr => {
             emexpr::labelled_tokens(text, options.emexpr_grammar(), options, report)
         }
         Language::Tcl => tcl::labelled_tokens(text, options, report),

@@ -51,7 +51,7 @@ pub(super) fn text(options: &Options) -> Option<String> {
         Language::MEval => Some(meval::SOURCE.to_owned()),
         Language::AsciiMath => Some(with_marks(asciimath::SOURCE)),
         Language::AsciiMath2Ml => Some(with_marks(asciimath2ml::SOURCE)),
-        Language::EmExpr | Language::Tcl => None,
+        Language::EmExpr | Language::CExpr | Language::Tcl => None,
     }
 }
 

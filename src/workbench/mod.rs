@@ -44,17 +44,19 @@ pub enum Engine {
     Pest,
 }
 
-/// A language's grammar, complete and ready to edit: pest, or for EmExpr its operator table as TOML.
+/// A language's grammar, complete and ready to edit: pest, or for EmExpr and cexpr the operator table as TOML.
 /// Tcl has none.
 pub fn grammar_text(options: &Options) -> Option<String> {
     match options.language {
-        Language::EmExpr => Some(operator_table::to_toml(options.emexpr_grammar())),
+        Language::EmExpr | Language::CExpr => {
+            Some(operator_table::to_toml(options.language, options.emexpr_grammar()))
+        }
         _ => built_in::text(options),
     }
 }
 
 impl Options {
-    /// Chooses a built-in parser, in place of any edited grammar. EmExpr and Tcl have only one.
+    /// Chooses a built-in parser, in place of any edited grammar. EmExpr, cexpr and Tcl have only one.
     #[must_use]
     pub fn engine(mut self, engine: Engine) -> Self {
         let language = PestLanguage::of(self.language).filter(|_| engine == Engine::Pest);
@@ -72,9 +74,9 @@ impl Options {
         Ok(self)
     }
 
-    /// Reads EmExpr with an edited copy of its [`grammar_text`]. The error points into that.
+    /// Reads EmExpr or cexpr with an edited copy of its [`grammar_text`]. The error points into that.
     pub fn operator_table(mut self, toml: impl Into<Source>) -> Result<Self, Error> {
-        if self.language != Language::EmExpr {
+        if !self.language.has_operator_table() {
             let message = format!("{} cannot be read by an operator table", self.language);
             return Err(Diagnostic::new(Code::BadGrammar, toml, message).into());
         }

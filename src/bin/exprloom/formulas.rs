@@ -65,7 +65,7 @@ impl Input {
 
     fn lines(&self, language: Language) -> Outcome<Lines<TextReader>> {
         let path = self.file.as_deref().unwrap_or(Path::new("-"));
-        if self.file.is_none() && io::stdin().is_terminal() {
+        if self.file.is_none() && io::stdin().is_terminal() && language != Language::CExpr {
             eprintln!("Reading formulas from the terminal, one a line. Ctrl-D ends.");
         }
         Lines::open(path, self.encoding, language, self.language.max_length)
@@ -147,6 +147,8 @@ pub struct Lines<R> {
     reader: R,
     name: Arc<str>,
     has_comments: bool,
+    /// A file of cexpr is one program.
+    is_one_program: bool,
     max_length: usize,
     number: usize,
     offset: usize,
@@ -169,10 +171,23 @@ impl<R: BufRead> Lines<R> {
     pub fn new(reader: R, path: &Path, language: Language, max_length: usize) -> Self {
         let has_comments = matches!(language, Language::Mep | Language::EmExpr | Language::Tcl);
         let name = paths::name_of(path).into();
-        Self { reader, name, has_comments, max_length, number: 0, offset: 0, after_return: false }
+        Self {
+            reader,
+            name,
+            has_comments,
+            is_one_program: language == Language::CExpr,
+            max_length,
+            number: 0,
+            offset: 0,
+            after_return: false,
+        }
     }
 
     pub fn next(&mut self) -> Outcome<Option<Source>> {
+        if self.is_one_program {
+            self.number += 1;
+            return (self.number == 1).then(|| self.whole()).transpose();
+        }
         while let Some((line, offset)) =
             self.read().map_err(|error| outcome::failure(&self.name, "read", &error))?
         {
@@ -190,7 +205,7 @@ impl<R: BufRead> Lines<R> {
     }
 
     /// All the lines as one text. Comments become blanks, which leaves every offset as it was.
-    fn whole(mut self) -> Outcome<Source> {
+    fn whole(&mut self) -> Outcome<Source> {
         let mut bytes = Vec::new();
         let read = self
             .reader
@@ -203,7 +218,7 @@ impl<R: BufRead> Lines<R> {
                 line.fill(b' ');
             }
         }
-        let source = Source::from(&*String::from_utf8_lossy(&bytes)).named(self.name);
+        let source = Source::from(&*String::from_utf8_lossy(&bytes)).named(self.name.clone());
         Ok(files::with_line_feeds(&source).starting_at(1, self.offset))
     }
 

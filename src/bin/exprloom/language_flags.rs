@@ -35,16 +35,16 @@ pub struct LanguageFlags {
     /// Define a function or a constant in the formula's language: 'f(x)=x^2', n=10
     #[arg(long = "def", value_name = "DEFINITION")]
     definitions: Vec<String>,
-    /// Which built-in parser; emexpr and tcl have only one
+    /// Which built-in parser; emexpr, cexpr and tcl have only one
     #[arg(long, value_enum, default_value = "lalrpop")]
     engine: EngineFlag,
-    /// An edited .pest grammar, or for emexpr a .toml operator table; see `grammar show`
+    /// An edited .pest grammar, or for emexpr and cexpr a .toml operator table; see `grammar show`
     #[arg(long, value_name = "FILE")]
     grammar: Option<PathBuf>,
     /// How mep reads signs, powers and factorials [default: mep]
     #[arg(long, value_enum)]
     precedence: Option<PrecedenceFlag>,
-    /// Do trigonometry in degrees (not in emexpr and tcl)
+    /// Do trigonometry in degrees (not in emexpr, cexpr and tcl)
     #[arg(long)]
     pub degrees: bool,
     /// The decimal mark of asciimath and of a CSV file: a point or a comma
@@ -84,7 +84,9 @@ impl LanguageFlags {
             .or_else(|| grammar.as_ref()?.language())
             .or_else(|| Language::from_name(&extension?));
         let options = self.options_for(language.unwrap_or(default), console);
-        if self.degrees && matches!(options.language(), Language::EmExpr | Language::Tcl) {
+        if self.degrees
+            && matches!(options.language(), Language::EmExpr | Language::CExpr | Language::Tcl)
+        {
             let message = format!("{} has trigonometry only in radians", options.language());
             return Err(outcome::problem("--degrees", Code::BadInput, message)
                 .with_help("multiply the angle by π/180")

@@ -5,32 +5,55 @@ use crate::emexpr::lexer::{self, Kind, Token};
 use crate::emexpr::parser::{Client, Frame, Progress, Stopped};
 use crate::emexpr::{Error, ErrorKind};
 use crate::vm::Number;
-use crate::vm::instruction::{Instruction, Op, Operand, Space};
+use crate::vm::instruction::{Instruction, Op, Operand};
 
-impl<T: Number, C> Client for Generator<'_, T, C> {
+impl<T: Number, C, const EXTENDED: bool> Client for Generator<'_, T, C, EXTENDED> {
     type Place = Place;
+
+    const EXTENDED: bool = EXTENDED;
 
     #[inline]
     fn next(&mut self) -> Token {
         let (bytes, mut start) = (self.text.as_bytes(), self.place.range().end);
-        while let Some(b' ' | b'\t'..=b'\r') = bytes.get(start) {
-            start += 1;
+        let grammar = self.compiler.grammar;
+        loop {
+            start += match bytes.get(start..) {
+                Some([b' ' | b'\t'..=b'\r', ..]) => 1,
+                Some(rest) if EXTENDED => match grammar.comment_length(rest) {
+                    Some(0) => break,
+                    Some(length) => length,
+                    None => {
+                        self.fail(ErrorKind::UnclosedBracket, Place::new(start, start + 2));
+                        return Token::new(Kind::Invalid);
+                    }
+                },
+                _ => break,
+            };
         }
         let rest = self.text.get(start..).unwrap_or_default();
-        let (token, length, value) = if let [b'0'..=b'9', ..] = rest.as_bytes() {
-            let (value, length) = (self.compiler.literal)(rest);
+        let is_literal = if EXTENDED {
+            grammar.starts_literal(rest.as_bytes())
+        } else {
+            matches!(rest.as_bytes(), [b'0'..=b'9', ..])
+        };
+        let (token, length, value) = if is_literal {
+            let (value, length) =
+                if EXTENDED { self.extended_literal(rest) } else { (self.compiler.literal)(rest) };
             (
                 Token::new(if value.is_some() { Kind::Number } else { Kind::Invalid }),
                 length.max(1),
                 value,
             )
         } else {
-            let (token, length) = lexer::read(rest.as_bytes(), self.compiler.grammar);
+            let (token, length) = if EXTENDED {
+                grammar.read_extended(rest.as_bytes())
+            } else {
+                lexer::read(rest.as_bytes(), grammar)
+            };
             (token, length, None)
         };
         self.place = Place::new(start, start + length.min(rest.len()));
         if token.kind == Kind::Invalid {
-            let is_literal = matches!(rest.as_bytes(), [b'0'..=b'9', ..]);
             self.fail(
                 if is_literal { ErrorKind::Literal } else { ErrorKind::Character },
                 self.place,
@@ -84,14 +107,25 @@ impl<T: Number, C> Client for Generator<'_, T, C> {
     }
 
     fn comma(&mut self, function: Place, count: u32) {
-        if self.is_conditional(self.name_at(function)) {
+        let test = match EXTENDED {
+            true => self.lazy_test(function, count),
+            false => self.is_conditional(self.name_at(function)).then_some(None),
+        };
+        if let Some(test) = test {
             let top = self.use_top();
+            if let Some(op) = test {
+                self.writer.write(Instruction { op, argument: 0 });
+            }
             let jump = self.writer.jump(if count == 1 { Op::JumpUnless } else { Op::Jump });
             self.set(top, None, Operand(jump as u32));
             if count > 1 {
                 self.land(top - 1);
             }
         }
+    }
+
+    fn without_equals(sign: Place) -> Place {
+        Place::new(sign.range().start, sign.range().end - 1)
     }
 
     #[inline]
@@ -106,9 +140,12 @@ impl<T: Number, C> Client for Generator<'_, T, C> {
     fn statement(&mut self, target: Option<Place>) -> Progress {
         (self.values, self.frames) = (self.use_top(), 0);
         if let Some(target) = target {
-            let index = self.compiler.find(self.name_at(target), None);
-            let index = index.ok_or_else(|| self.fail(ErrorKind::UnknownVariable, target))?;
-            self.writer.write(Instruction::new(Op::Store, Operand::new(Space::Variable, index)));
+            let mut operand = self.variable(self.name_at(target));
+            if EXTENDED && operand.is_none() && self.compiler.grammar.extensions.locals {
+                operand = Some(self.add_local(target));
+            }
+            let operand = operand.ok_or_else(|| self.fail(ErrorKind::UnknownVariable, target))?;
+            self.writer.write(Instruction::new(Op::Store, operand));
         }
         Ok(())
     }

@@ -4,6 +4,7 @@
 //! the accumulator until another needs that, and then moves to the slot of its place on the stack.
 
 mod client;
+mod extended;
 #[cfg(not(optimise_for_size))]
 mod shortcuts;
 
@@ -21,7 +22,8 @@ use crate::vm::{Builtin, Number, Program, semantics};
 pub struct Scratch<T> {
     frame: Frame<Place>,
     constant: Option<T>,
-    /// Where a value that is not a constant lives. For an argument of `if`, its jump's place.
+    /// Where a value that is not a constant lives. For an argument of `if`, its jump's place; and for
+    /// a local, its name's.
     operand: Operand,
 }
 
@@ -52,7 +54,8 @@ impl Place {
 const FOLDED_OPERANDS: usize = 4;
 const NOTHING: usize = usize::MAX;
 
-pub(super) struct Generator<'a, T, C> {
+/// `EXTENDED` is whether the table has extensions.
+pub(super) struct Generator<'a, T, C, const EXTENDED: bool> {
     compiler: &'a Compiler<'a, T, C>,
     context: &'a mut C,
     text: &'a str,
@@ -61,6 +64,8 @@ pub(super) struct Generator<'a, T, C> {
     scratch: &'a mut [Scratch<T>],
     frames: usize,
     values: usize,
+    /// How many of those, from the bottom, are locals.
+    locals: usize,
     /// The place on the stack of the value that is in the accumulator.
     accumulator: usize,
     /// Whether the top value is a literal.
@@ -73,7 +78,7 @@ pub(super) struct Generator<'a, T, C> {
     pub error: Error,
 }
 
-impl<'a, T: Number, C> Generator<'a, T, C> {
+impl<'a, T: Number, C, const EXTENDED: bool> Generator<'a, T, C, EXTENDED> {
     #[inline(always)]
     pub(super) fn new(
         compiler: &'a Compiler<'a, T, C>,
@@ -90,10 +95,11 @@ impl<'a, T: Number, C> Generator<'a, T, C> {
             scratch,
             frames: 0,
             values: 0,
+            locals: 0,
             accumulator: NOTHING,
             after_literal: false,
             #[cfg(not(optimise_for_size))]
-            is_plain: compiler.is_plain(),
+            is_plain: !EXTENDED && compiler.is_plain(),
             scratch_used: 0,
             writer: Writer::new(buffer),
             error: Error { kind: ErrorKind::TooLarge, start: 0, end: text.len() },
@@ -261,7 +267,24 @@ impl<'a, T: Number, C> Generator<'a, T, C> {
 
     #[inline]
     fn name_at(&self, place: Place) -> &'a str {
-        self.compiler.grammar.resolve(self.text.get(place.range()).unwrap_or_default())
+        let (grammar, token) =
+            (self.compiler.grammar, self.text.get(place.range()).unwrap_or_default());
+        if EXTENDED {
+            grammar.resolve_extended(grammar.spelling_of(token))
+        } else {
+            grammar.resolve(token)
+        }
+    }
+
+    /// Where a variable or a local is.
+    #[inline]
+    fn variable(&self, name: &str) -> Option<Operand> {
+        match EXTENDED {
+            true => self.local_or_variable(name),
+            false => {
+                self.compiler.find(name, None).map(|index| Operand::new(Space::Variable, index))
+            }
+        }
     }
 
     /// Whether this is a name that stands right after a digit, and starts as the rest of a literal does.
@@ -279,7 +302,10 @@ impl<'a, T: Number, C> Generator<'a, T, C> {
 
     /// The caller's function, or else the standard one.
     #[inline]
-    fn callee(&self, name: &str, count: usize) -> Option<Result<usize, Standard>> {
+    fn callee(&self, place: Place, name: &str, count: usize) -> Option<Result<usize, Standard>> {
+        if EXTENDED {
+            return self.extended_callee(place, count);
+        }
         match self.compiler.find(name, Some(count)).filter(|_| !self.is_conditional(name)) {
             Some(index) => Some(Ok(index)),
             None => packed::find(self.compiler.standard, name.as_bytes(), count)
@@ -294,14 +320,18 @@ impl<'a, T: Number, C> Generator<'a, T, C> {
         let (bindings, name) = (self.compiler.bindings, self.name_at(place));
         let (first, after_literal) =
             (self.values - count, core::mem::take(&mut self.after_literal));
-        let variable = if is_bare { self.compiler.find(name, None) } else { None };
+        let variable = if is_bare { self.variable(name) } else { None };
         // An operation of two operands is applied to each further one in turn.
         let (mut operands, mut pure) = (count.min(2), true);
-        let instruction = match self.callee(name, count) {
+        let callee = self.callee(place, name, count);
+        let is_hidden =
+            EXTENDED && variable.is_some() && self.compiler.grammar.extensions.c_library;
+        let instruction = match callee.filter(|_| !is_hidden) {
             Some(_) if variable.is_some() => Err(ErrorKind::Ambiguous),
             None if is_bare => {
-                let index = variable.ok_or_else(|| self.fail(ErrorKind::UnknownVariable, place))?;
-                self.set(first, None, Operand::new(Space::Variable, index));
+                let operand =
+                    variable.ok_or_else(|| self.fail(ErrorKind::UnknownVariable, place))?;
+                self.set(first, None, operand);
                 self.values += 1;
                 return self.claim(first);
             }
@@ -321,6 +351,19 @@ impl<'a, T: Number, C> Generator<'a, T, C> {
             Some(Err(Standard::Instruction(op))) if T::ORDERED || !op.needs_order() => {
                 Ok(Instruction { op, argument: 0 })
             }
+            Some(Err(Standard::Builtin(Builtin::DOUBLE)))
+                if EXTENDED && T::TYPE.has_fractions() =>
+            {
+                return Ok(());
+            }
+            Some(Err(Standard::Builtin(Builtin::BIT_AND | Builtin::BIT_OR | Builtin::BIT_NOT)))
+                if T::TYPE.has_fractions()
+                    && !(EXTENDED && self.compiler.grammar.extensions.c_library) =>
+            {
+                Err(ErrorKind::Unsupported)
+            }
+            Some(Err(Standard::Lazy(test))) if EXTENDED => return self.end_lazy(first, test),
+            Some(Err(Standard::Clamp)) if EXTENDED => return self.clamp(first, place),
             Some(Err(Standard::Builtin(builtin))) => {
                 let exponent =
                     self.constant(first + 1).filter(|_| builtin == Builtin::POW && after_literal);
@@ -344,7 +387,7 @@ impl<'a, T: Number, C> Generator<'a, T, C> {
                 return self.set_top(first, None);
             }
             Some(Err(Standard::Identity)) => return Ok(()),
-            Some(Err(Standard::Instruction(_))) => Err(ErrorKind::Unsupported),
+            Some(Err(_)) => Err(ErrorKind::Unsupported),
         };
         let instruction = instruction.map_err(|kind| self.fail(kind, place))?;
         let mut second = first + 1;

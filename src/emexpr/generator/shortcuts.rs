@@ -6,7 +6,7 @@ use crate::emexpr::parser::Progress;
 use crate::vm::Number;
 use crate::vm::instruction::{Instruction, Op, Operand, Space};
 
-impl<T: Number, C> Generator<'_, T, C> {
+impl<T: Number, C, const EXTENDED: bool> Generator<'_, T, C, EXTENDED> {
     #[inline(always)]
     pub(super) fn plain_variable(&mut self, place: Place) -> Option<Progress> {
         let name = self

@@ -1,4 +1,5 @@
-//! The Pratt parser's client on the host. Operators become calls, since any may be the user's.
+//! The Pratt parser's client on the host. Operators become calls, since any may be the user's,
+//! unless the table gives their meaning.
 
 use super::lexicon::Lexeme;
 use crate::diagnostic::Span;
@@ -6,7 +7,9 @@ use crate::emexpr::lexer::{Kind, Token};
 use crate::emexpr::parser::{Client, Frame, Progress, Stopped};
 use crate::emexpr::{Binding, ErrorKind, Fixity, Grammar};
 use crate::ir::{Meaning, NodeId, Text, Tree};
+use crate::operation::Operation;
 use crate::syntax::Spanned;
+use crate::vm::{Builtin, Decimal};
 
 /// A token's span, and where the text that it heads ends.
 #[derive(Clone, Copy, Default)]
@@ -65,12 +68,18 @@ impl<'a> Builder<'a> {
     }
 
     fn intern(&mut self, name: Place) -> Text {
-        self.tree.intern(self.grammar.resolve(name.span.of(self.text)))
+        self.tree.intern(self.name_at(name))
+    }
+
+    fn name_at(&self, place: Place) -> &'a str {
+        self.grammar.resolve_extended(self.grammar.spelling_of(place.span.of(self.text)))
     }
 }
 
 impl Client for Builder<'_> {
     type Place = Place;
+
+    const EXTENDED: bool = true;
 
     fn next(&mut self) -> Token {
         let end = self.text.len() as u32;
@@ -79,7 +88,8 @@ impl Client for Builder<'_> {
         let span = crate::syntax::span(start, end);
         let token = match lexeme {
             Lexeme::Read(token) if token.kind == Kind::Number => {
-                self.values.push(self.tree.number(span.of(self.text), span));
+                self.values
+                    .push(self.tree.number(&plain_literal(span.of(self.text), self.grammar), span));
                 token
             }
             Lexeme::Read(token) | Lexeme::Respelt(token) => token,
@@ -120,7 +130,7 @@ impl Client for Builder<'_> {
     }
 
     fn name(&mut self, place: Place) -> Progress {
-        let name = self.grammar.resolve(place.span.of(self.text));
+        let name = self.name_at(place);
         self.values.push(self.tree.name(name, place.span));
         Ok(())
     }
@@ -130,15 +140,22 @@ impl Client for Builder<'_> {
         self.reduce(Meaning::Group, Span::new(opener.span.start() + before_bracket, closer.end), 1);
     }
 
+    fn without_equals(sign: Place) -> Place {
+        Place { span: Span::new(sign.span.start(), sign.span.end() - 1), ..sign }
+    }
+
     fn call(function: Place, closer: Place) -> Place {
         Place { end: closer.end, ..function }
     }
 
     fn apply(&mut self, function: Place, count: u32) -> Progress {
-        let kind = if function.is_invalid {
-            Meaning::Invalid
-        } else {
-            Meaning::Call(self.intern(function))
+        let spelling = self.grammar.spelling_of(function.span.of(self.text));
+        let kind = match self.grammar.meaning(spelling, count as usize) {
+            _ if function.is_invalid => Meaning::Invalid,
+            // On a device, the two are one.
+            Some(Operation::Builtin(Builtin::POW)) => Meaning::Apply(Operation::Power),
+            Some(operation) => Meaning::Apply(operation),
+            None => Meaning::Call(self.intern(function)),
         };
         self.reduce(kind, Span::new(function.span.start(), function.end), count as usize);
         Ok(())
@@ -152,5 +169,17 @@ impl Client for Builder<'_> {
         self.frames.clear();
         self.statements.extend(self.values.pop());
         Ok(())
+    }
+}
+
+/// Without a suffix, and in decimal if it was octal.
+fn plain_literal(written: &str, grammar: &Grammar<'_>) -> String {
+    match grammar.whole_literal(written.as_bytes()) {
+        Some(whole) if written.contains(['x', 'X', 'b', 'B']) && whole.value.is_some() => {
+            written[..whole.length].to_owned()
+        }
+        // One that is malformed has been reported.
+        Some(whole) => whole.value.unwrap_or(0).to_string(),
+        None => written[..Decimal::scan(written.as_bytes()).1].to_owned(),
     }
 }

@@ -1,5 +1,6 @@
 //! EmExpr's tokens, for the pass that reports and mends mistakes.
 
+use crate::diagnostic::floor_boundary;
 use crate::emexpr::lexer::{self, Kind, Token};
 use crate::emexpr::{Fixity, Grammar};
 use crate::ir::Vocabulary;
@@ -34,23 +35,35 @@ impl infix::Lexicon for Lexicon<'_> {
     const FOREIGN: Respellings = &[("**", "^"), ("<>", "!="), ("=<", "<="), ("=>", ">=")];
 
     fn read(&self, text: &str) -> Option<(Lexeme, usize)> {
-        if text.starts_with(|c: char| c.is_ascii_digit()) {
-            return Some((Lexeme::plain(Kind::Number), Decimal::scan(text.as_bytes()).1));
+        let (grammar, bytes) = (self.grammar, text.as_bytes());
+        if grammar.starts_literal(bytes) {
+            let digits = grammar
+                .whole_literal(bytes)
+                .map_or_else(|| Decimal::scan(bytes).1, |whole| whole.length);
+            return Some((Lexeme::plain(Kind::Number), grammar.with_suffix(bytes, digits)));
         }
         // The device takes anything outside ASCII for a letter; here there are tables to tell.
         let is_letter =
             |c: char| c.is_alphabetic() || matches!(c, '\u{300}'..='\u{36F}' | '₀'..='₉');
-        let mut characters = text
+        let read = |text: &str| match grammar.is_extended {
+            true => grammar.read_extended(text.as_bytes()),
+            false => lexer::read(text.as_bytes(), grammar),
+        };
+        let (mut token, mut length) = read(text);
+        if let Some((at, _)) = text[..floor_boundary(text, length)]
             .char_indices()
-            .take_while(|&(at, c)| at < 4 || !c.is_ascii() || c.is_alphanumeric() || c == '_');
-        let sound = characters
             .find(|&(_, c)| !c.is_ascii() && !is_letter(c))
-            .map_or(text, |(at, _)| &text[..at]);
-        let (token, length) = lexer::read(sound.as_bytes(), self.grammar);
+        {
+            (token, length) = read(&text[..at]);
+        }
         let is_foreign = Self::FOREIGN
             .iter()
             .any(|(foreign, _)| text.starts_with(foreign) && length < foreign.len());
-        (!is_foreign && !matches!(token.kind, Kind::Invalid | Kind::End))
+        let stands_nowhere = token.kind == Kind::Operator
+            && token.binding.prefix == 0
+            && token.binding.after == 0
+            && !grammar.operator_calls;
+        (!is_foreign && !stands_nowhere && !matches!(token.kind, Kind::Invalid | Kind::End))
             .then_some((Lexeme::Read(token), length))
     }
 
@@ -65,7 +78,8 @@ impl infix::Lexicon for Lexicon<'_> {
             Kind::Close => Role::Close,
             Kind::Comma => Role::Comma,
             Kind::Semicolon | Kind::End | Kind::Invalid => Role::Separator,
-            Kind::Assign => Role::Infix,
+            Kind::Assign | Kind::Compound => Role::Infix,
+            Kind::Question | Kind::Colon => Role::RightInfix,
             Kind::Operator => match binding.fixity {
                 _ if binding.after == 0 => Role::Prefix,
                 _ if operand_due && (binding.prefix > 0 || self.grammar.operator_calls) => {
@@ -90,6 +104,6 @@ impl infix::Lexicon for Lexicon<'_> {
     }
 
     fn vocabulary(&self) -> &'static Vocabulary {
-        &super::VOCABULARY
+        if self.grammar.extensions.c_library { &super::C_VOCABULARY } else { &super::VOCABULARY }
     }
 }

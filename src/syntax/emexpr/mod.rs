@@ -1,15 +1,19 @@
-//! EmExpr on the host: the device's parser, with full diagnostics and the IR for its client.
+//! EmExpr and cexpr on the host: the device's parser, with full diagnostics and the IR for its client.
 
 mod builder;
+mod c_readings;
+mod extended;
 mod lexicon;
 
 use super::readings::Readings;
 use super::{Spanned, infix, span};
 use crate::diagnostic::wording::quote;
 use crate::diagnostic::{Code, Report, Span};
+use crate::emexpr::extensions::Extensions;
 use crate::emexpr::lexer::Kind;
-use crate::emexpr::{Grammar, parser, standard};
+use crate::emexpr::{AnyCase, Grammar, LiteralForms, parser, standard};
 use crate::ir::{Expression, LabelledToken, Meaning, Signs, Vocabulary};
+use crate::language::Language;
 use crate::options::Options;
 use builder::Builder;
 use infix::Lexicon as _;
@@ -20,8 +24,27 @@ pub(super) static VOCABULARY: Vocabulary = Vocabulary {
     specialist: &[],
     signs: &Signs { and: "&&", or: "||", ..Signs::USUAL },
     constants_yield: false,
+    bits_need_integers: true,
     ..Vocabulary::MEP
 };
+
+pub(super) static C_VOCABULARY: Vocabulary = Vocabulary {
+    tables: &[standard::SHARED, standard::ONLY_CEXPR],
+    specialist: &[],
+    signs: &Signs { and: "&&", or: "||", power: "**", conditional: "?:", ..Signs::USUAL },
+    has_float_suffix: true,
+    ..Vocabulary::MEP
+};
+
+fn vocabulary(grammar: &Grammar<'_>) -> Vocabulary {
+    let Extensions { any_case, locals, .. } = grammar.extensions;
+    Vocabulary {
+        functions_in_any_case: any_case != AnyCase::None,
+        variables_in_any_case: any_case == AnyCase::Names,
+        has_locals: locals,
+        ..*Lexicon { grammar }.vocabulary()
+    }
+}
 
 pub(crate) fn labelled_tokens(
     text: &str,
@@ -29,7 +52,12 @@ pub(crate) fn labelled_tokens(
     options: &Options,
     report: &mut Report,
 ) -> Option<Vec<LabelledToken>> {
-    infix::labelled_tokens(&Lexicon { grammar }, text, options.max_depth, report)
+    infix::labelled_tokens(
+        &Lexicon { grammar },
+        &extended::without_comments(text, grammar, report),
+        options.max_depth,
+        report,
+    )
 }
 
 pub(crate) fn parse(
@@ -38,37 +66,58 @@ pub(crate) fn parse(
     options: &Options,
     report: &mut Report,
 ) -> Option<Expression> {
-    let mut tokens = infix::tokens(&Lexicon { grammar }, text, options.max_depth, report)?;
+    let code = extended::without_comments(text, grammar, report);
+    let mut tokens = infix::tokens(&Lexicon { grammar }, &code, options.max_depth, report)?;
+    if grammar.is_extended {
+        extended::check_tokens(&tokens, text, grammar, report)?;
+    }
     check_assignments(&mut tokens, text, grammar, report);
-    let mut builder = Builder::new(text, grammar, &tokens);
+    let mut builder = Builder::new(&code, grammar, &tokens);
     if parser::parse(grammar, &mut builder).is_err() {
         let (kind, at) = builder.error?;
         report.add(Code::UnexpectedToken, at, |d| d.says(kind.message(), "here"));
         return None;
     }
-    let mut expression = Expression::new(builder.finish(), VOCABULARY);
-    check_readings(&mut expression, text, report);
+    let mut expression = Expression::new(builder.finish(), vocabulary(grammar));
+    check_readings(&mut expression, text, grammar, report);
+    if options.language == Language::CExpr {
+        c_readings::doubt_divisions(&mut expression, report.source());
+    }
     Some(expression)
 }
 
-fn check_readings(expression: &mut Expression, text: &str, report: &mut Report) {
-    let (tree, source) = (&expression.tree, report.source().clone());
+fn check_readings(
+    expression: &mut Expression,
+    text: &str,
+    grammar: &Grammar<'_>,
+    report: &mut Report,
+) {
+    let (Expression { tree, vocabulary, .. }, source) = (&*expression, report.source().clone());
     let mut has_constant = false;
     for node in tree.ids() {
         match tree.kind(node) {
+            Meaning::Number(_) if grammar.extensions.literal_forms.has(LiteralForms::OCTAL) => {
+                c_readings::octal(tree.span(node), text, report)
+            }
             Meaning::Number(spelling) => {
                 check_leading_zero(tree.text(spelling), tree.span(node), report)
             }
-            Meaning::Name(name) => has_constant |= tree.text(name) == "E",
-            Meaning::Call(name) => {
-                tree.check_commas(
-                    tree.text(name),
-                    tree.children(node),
-                    &VOCABULARY,
-                    &source,
-                    report,
-                );
-                Readings { tree, text, vocabulary: &VOCABULARY, report }.check_grouping(node);
+            Meaning::Name(name) => has_constant |= tree.text(name) == "E" && vocabulary.has("E"),
+            kind @ (Meaning::Call(_) | Meaning::Apply(_)) => {
+                if let Meaning::Call(name) = kind {
+                    tree.check_commas(
+                        tree.text(name),
+                        tree.children(node),
+                        vocabulary,
+                        &source,
+                        report,
+                    );
+                }
+                let mut readings = Readings { tree, text, vocabulary, report };
+                readings.check_grouping(node);
+                if grammar.extensions.c_library {
+                    c_readings::bit_operators(&mut readings, node);
+                }
             }
             _ => {}
         }
@@ -104,10 +153,13 @@ fn check_assignments(
 ) {
     const NAME: Lexeme = Lexeme::plain(Kind::Name);
     const ASSIGN: Lexeme = Lexeme::plain(Kind::Assign);
+    const COMPOUND: Lexeme = Lexeme::plain(Kind::Compound);
     for statement in tokens.split_mut(|token| token.1 == Lexeme::plain(Kind::Semicolon)) {
         let starts_with_name = matches!(statement, [(_, NAME | Lexeme::Missing, _), ..]);
         for (index, (start, lexeme, end)) in statement.iter_mut().enumerate() {
-            if *lexeme != ASSIGN || (index == 1 && starts_with_name && grammar.assignment) {
+            if !matches!(*lexeme, ASSIGN | COMPOUND)
+                || (index == 1 && starts_with_name && grammar.assignment)
+            {
                 continue;
             }
             *lexeme = Lexicon::JUXTAPOSED;
@@ -125,7 +177,7 @@ fn check_assignments(
                 .with_fix(at, "==")
             });
         }
-        if let [(_, Lexeme::Missing, _), (_, assign @ ASSIGN, _), ..] = statement {
+        if let [(_, Lexeme::Missing, _), (_, assign @ (ASSIGN | COMPOUND), _), ..] = statement {
             *assign = Lexicon::JUXTAPOSED;
         }
     }

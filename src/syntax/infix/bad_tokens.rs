@@ -49,12 +49,18 @@ pub(super) fn report<L: Lexicon>(
         let [before, after] =
             [text[..start].ends_with(' '), text[span.end()..].starts_with(' ')].map(gap);
         respell(report, span, &message, format!("{before}{meant}{after}"))
+    } else if let Some(sign @ ("++" | "--")) = rest.get(..2) {
+        report.add(Code::ForeignNotation, up_to(2), |d| {
+            d.says(format!("`{sign}` is not an operator in this language"), "not read here")
+                .with_help(format!("to change a variable, write `x {first}= 1`; for two signs, put a space between them"))
+        });
+        (up_to(2), None)
     } else if let Some((exponent, length)) = lookalikes::raised(rest) {
         respell(
             report,
             up_to(length),
             "a raised number is not read as a power",
-            format!("{}{exponent}", L::POWER),
+            format!("{}{exponent}", lexicon.power()),
         )
     } else if let Some(length) = root_length(rest) {
         let radicand = rest[first.len_utf8()..length].trim();
@@ -199,7 +205,7 @@ fn latex_typed<L: Lexicon>(diagnostic: Diagnostic, lexicon: &L, text: &str) -> D
         let mut report = Report::new(plain.into());
         super::tokens(lexicon, plain, usize::MAX, &mut report).is_some() && !report.has_errors()
     };
-    match latex::translate(text, L::POWER).filter(is_sound) {
+    match latex::translate(text, lexicon.power()).filter(is_sound) {
         Some(plain) => {
             diagnostic.with_help(format!("write {}", quote(&plain))).with_fix(whole, plain)
         }

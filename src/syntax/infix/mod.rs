@@ -5,6 +5,7 @@
 //! in the same run.
 
 mod bad_tokens;
+mod choices;
 mod diagnostics;
 mod frame;
 mod latex;
@@ -13,6 +14,7 @@ mod repair;
 use super::{Spanned, span};
 use crate::diagnostic::{Report, Span};
 use crate::ir::{LabelledToken, Vocabulary};
+pub(super) use choices::{Choice, check_choices};
 pub(super) use diagnostics::{unclosed, unopened};
 use repair::Repair;
 
@@ -49,7 +51,10 @@ pub(super) trait Lexicon {
     const CLOSE: Self::Token;
     /// Other languages' operators, each with this language's spelling of it.
     const FOREIGN: Respellings;
-    const POWER: &'static str = "^";
+
+    fn power(&self) -> &'static str {
+        self.vocabulary().signs.power
+    }
 
     fn blank_length(text: &str) -> usize {
         text.len() - text.trim_start().len()

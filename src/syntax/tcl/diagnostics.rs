@@ -6,6 +6,7 @@ use crate::diagnostic::wording::quote;
 use crate::diagnostic::{Code, Report, Span};
 use crate::ir::{Meaning, NodeId, Tree};
 use crate::operation::Operation;
+use crate::syntax::infix::{self, Choice};
 use crate::syntax::readings::Readings;
 use crate::syntax::span;
 use crate::vm::Builtin as B;
@@ -41,37 +42,19 @@ pub(super) fn words(tokens: &mut Tokens, text: &str, report: &mut Report) {
 
 /// `None` after a mistake, since the tokens are then in no order to parse.
 pub(super) fn conditionals(tokens: &Tokens, report: &mut Report) -> Option<()> {
-    // Each `?` that waits for its `:`, and `None` for each open bracket.
-    let mut open: Vec<Option<Span>> = Vec::new();
-    let mut sound = true;
-    for &(start, token, end) in tokens.iter().chain(&[(0, Token::Comma, 0)]) {
-        match token {
-            Token::Open => open.push(None),
-            Token::Question => open.push(Some(span(start, end))),
-            Token::Colon if open.pop_if(|waiting| waiting.is_some()).is_none() => {
-                report.add(Code::UnexpectedToken, span(start, end), |d| {
-                    d.says("this `:` has no `?` before it", "not part of a choice")
-                        .with_help(CHOICE)
-                });
-                sound = false;
-            }
-            Token::Close | Token::Comma => {
-                while let Some(Some(question)) = open.pop_if(|waiting| waiting.is_some()) {
-                    report.add(Code::MissingOperand, question, |d| {
-                        d.says("this `?` has no `:` after it", "a choice needs two values")
-                            .with_help(CHOICE)
-                    });
-                    sound = false;
-                }
-                open.pop_if(|_| token == Token::Close);
-            }
-            _ => {}
-        }
-    }
-    sound.then_some(())
+    let choices = tokens.iter().filter_map(|&(start, token, end)| {
+        let choice = match token {
+            Token::Open => Choice::Open,
+            Token::Close => Choice::Close,
+            Token::Comma => Choice::Separator,
+            Token::Question => Choice::Question,
+            Token::Colon => Choice::Colon,
+            _ => return None,
+        };
+        Some((choice, span(start, end)))
+    });
+    infix::check_choices(choices, report)
 }
-
-const CHOICE: &str = "a choice is written `condition ? if_true : if_false`";
 
 /// Warns of what Tcl reads in a way of its own.
 pub(super) fn readings(tree: &Tree<Meaning>, text: &str, report: &mut Report) {

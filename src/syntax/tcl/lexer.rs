@@ -131,7 +131,6 @@ impl infix::Lexicon for Lexicon {
     const CLOSE: Token = Token::Close;
     const FOREIGN: Respellings =
         &[("<>", "!="), ("=<", "<="), ("=>", ">="), ("=", "=="), ("and", "&&"), ("or", "||")];
-    const POWER: &'static str = "**";
 
     fn blank_length(text: &str) -> usize {
         let mut rest = text.trim_start();

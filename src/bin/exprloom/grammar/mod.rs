@@ -26,7 +26,7 @@ pub struct Grammar {
 
 #[derive(Subcommand)]
 enum Command {
-    /// Print a language's grammar, to edit: pest, or for emexpr its operator table as TOML; tcl has none
+    /// Print a language's grammar, to edit: pest, or for emexpr and cexpr the operator table as TOML; tcl has none
     #[command(after_help = "Example:\n  exprloom grammar show emexpr > operators.toml")]
     Show {
         #[arg(value_name = "LANG", value_parser = language_parser())]

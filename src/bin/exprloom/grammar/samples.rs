@@ -17,6 +17,7 @@ pub fn samples(options: &Options, edited: &str) -> Vec<String> {
     let usual = match options.language() {
         Language::Mep => "+ - * / mod ^ ! % < ==",
         Language::EmExpr => "+ - * / % ^ & | < == && || ^^ ! ~ = sqrt",
+        Language::CExpr => "+ - * / % ** ^ & | << < == && || ! ~ = (int)",
         Language::MEval => "+ ^ _ { } \\ \\{",
         Language::AsciiMath | Language::AsciiMath2Ml => "+ - / ^ _ | ( ) , sin f sqrt frac sum",
         _ => "+ - * /",

@@ -25,7 +25,7 @@ const HELP: &str = "\
 2 * ans            calculate; ans is the last result
 x = 3              set a variable
 f(x) = x^2         define a function
-:lang NAME         switch to mep, asciimath, asciimath2ml, meval, emexpr or tcl
+:lang NAME         switch to mep, asciimath, asciimath2ml, meval, emexpr, cexpr or tcl
 :load FILE         take the names of a sheet; set its inputs as variables
 :vars              list the variables and functions
 :unset NAME        forget a variable or a function
@@ -108,8 +108,8 @@ impl<'a> Session<'a> {
                 self.definitions.push(definition);
                 Ok(())
             }
-            // EmExpr has assignments of its own.
-            Some((name, formula)) if self.language() != Language::EmExpr => {
+            // EmExpr and cexpr have assignments of their own.
+            Some((name, formula)) if !self.language().has_operator_table() => {
                 self.evaluate(formula, name, console)
             }
             _ => self.evaluate(line, "ans", console),
