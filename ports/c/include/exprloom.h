@@ -128,7 +128,13 @@ typedef struct {
     int32_t exprloom_compile_##suffix(const char *text, const exprloom_bindings_##suffix *bindings, \
                                       void *context, uint32_t options, void *buffer, size_t *size, \
                                       exprloom_scratch *scratch, size_t scratch_length,            \
-                                      exprloom_detail *detail);
+                                      exprloom_detail *detail);                                    \
+                                                                                                   \
+    /* The same for cexpr, which has C's operators, casts and literals. */                         \
+    int32_t exprloom_compile_cexpr_##suffix(                                                       \
+        const char *text, const exprloom_bindings_##suffix *bindings, void *context,               \
+        uint32_t options, void *buffer, size_t *size, exprloom_scratch *scratch,                   \
+        size_t scratch_length, exprloom_detail *detail);
 
 EXPRLOOM_DECLARE(f32, float)
 EXPRLOOM_DECLARE(f64, double)

@@ -54,7 +54,7 @@ pub fn run<T: Number>(
     Ok(program.run_with(&mut context, variables, scratch)?)
 }
 
-pub fn compile<T: Number>(
+pub fn compile<T: Number, const CEXPR: bool>(
     text: &[u8],
     bindings: &RawBindings<T>,
     mut context: *mut c_void,
@@ -62,8 +62,11 @@ pub fn compile<T: Number>(
     buffer: &mut [u8],
     scratch: &mut [Scratch<T>],
 ) -> Result<usize, Failure> {
-    let grammar = (Grammar::STANDARD.assignment(options & NO_ASSIGNMENT == 0))
-        .operator_calls(options & NO_OPERATOR_CALLS == 0);
+    let grammar = match CEXPR {
+        true => Grammar::CEXPR,
+        false => Grammar::STANDARD.operator_calls(options & NO_OPERATOR_CALLS == 0),
+    };
+    let grammar = grammar.assignment(options & NO_ASSIGNMENT == 0);
     let compiler = Compiler::new(bindings).grammar(&grammar).folding(options & NO_FOLDING == 0);
     let lookup = bindings.lookup();
     let compiler = match &lookup {

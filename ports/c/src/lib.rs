@@ -16,6 +16,38 @@ use bindings::{Library, RawBindings};
 use loom::vm::{Number, Q16_16};
 use status::Detail;
 
+macro_rules! export_compiler {
+    ($name:ident, $prefix:literal, $cexpr:literal, $type:ty, $suffix:literal) => {
+        #[unsafe(export_name = concat!($prefix, $suffix))]
+        pub unsafe extern "C" fn $name(
+            text: *const c_char,
+            bindings: Option<&RawBindings<$type>>,
+            context: *mut c_void,
+            options: u32,
+            buffer: *mut u8,
+            size: Option<&mut usize>,
+            scratch: *mut RawScratch,
+            scratch_length: usize,
+            detail: Option<&mut Detail>,
+        ) -> i32 {
+            let (Some(bindings), Some(size), false) = (bindings, size, text.is_null()) else {
+                return status::BAD_ARGUMENT;
+            };
+            // SAFETY: the text ends in a NUL, and the buffers are distinct and this long.
+            let (text, buffer, scratch) = unsafe {
+                (
+                    pointers::bytes(text),
+                    pointers::slice_mut(buffer, *size),
+                    api::scratch(scratch, scratch_length),
+                )
+            };
+            let outcome =
+                api::compile::<_, $cexpr>(text, bindings, context, options, buffer, scratch);
+            status::of(outcome.map(|length| *size = length), detail)
+        }
+    };
+}
+
 macro_rules! export {
     ($module:ident, $type:ty, $suffix:literal) => {
         pub mod $module {
@@ -69,32 +101,8 @@ macro_rules! export {
                 status::of(outcome.map(drop), detail)
             }
 
-            #[unsafe(export_name = concat!("exprloom_compile_", $suffix))]
-            pub unsafe extern "C" fn compile(
-                text: *const c_char,
-                bindings: Option<&RawBindings<$type>>,
-                context: *mut c_void,
-                options: u32,
-                buffer: *mut u8,
-                size: Option<&mut usize>,
-                scratch: *mut RawScratch,
-                scratch_length: usize,
-                detail: Option<&mut Detail>,
-            ) -> i32 {
-                let (Some(bindings), Some(size), false) = (bindings, size, text.is_null()) else {
-                    return status::BAD_ARGUMENT;
-                };
-                // SAFETY: the text ends in a NUL, and the buffers are distinct and this long.
-                let (text, buffer, scratch) = unsafe {
-                    (
-                        pointers::bytes(text),
-                        pointers::slice_mut(buffer, *size),
-                        api::scratch(scratch, scratch_length),
-                    )
-                };
-                let outcome = api::compile(text, bindings, context, options, buffer, scratch);
-                status::of(outcome.map(|length| *size = length), detail)
-            }
+            export_compiler!(compile, "exprloom_compile_", false, $type, $suffix);
+            export_compiler!(compile_cexpr, "exprloom_compile_cexpr_", true, $type, $suffix);
         }
     };
 }

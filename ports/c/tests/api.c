@@ -52,6 +52,20 @@ static int32_t run(const char *text, int32_t *result) {
         assert(value == expected);                                                                 \
     } while (0)
 
+static int compiles_cexpr(void) {
+    static const char *const bytes[] = {"A", "B"};
+    static const exprloom_bindings_i32 with_bits = {bytes, 2, NULL, 0, &exprloom_math_i32, NULL};
+    unsigned char image[64];
+    size_t size = sizeof image;
+    exprloom_scratch room[8];
+    exprloom_program_i32 program = {{0}};
+    int32_t values[] = {255, 156}, slots[4], result = 0;
+    return !exprloom_compile_cexpr_i32("A ? (int16_t)(A << 8 | B) : 0x0", &with_bits, NULL, 0, image,
+                                       &size, room, 8, NULL) &&
+           !exprloom_load_i32(&program, image, size, &with_bits) &&
+           !exprloom_run_i32(&program, NULL, values, 2, slots, 4, &result, NULL) && result == -100;
+}
+
 int main(void) {
     const exprloom_program_i32 never_loaded = {{0}};
     int32_t result;
@@ -76,6 +90,7 @@ int main(void) {
     CHECK_TYPE(f64, double, "0.1 + 0.2", 0.1 + 0.2);
     CHECK_TYPE(i64, int64_t, "2^40", INT64_C(1) << 40);
     CHECK_TYPE(q16, int32_t, "sqrt(6.25)", 0x28000);
+    assert(compiles_cexpr());
     puts("the C interface holds");
     return 0;
 }

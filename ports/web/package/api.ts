@@ -2,7 +2,7 @@
 
 import * as core from "./core.js";
 
-export type Language = "mep" | "asciimath" | "asciimath2ml" | "meval" | "emexpr" | "tcl";
+export type Language = "mep" | "asciimath" | "asciimath2ml" | "meval" | "emexpr" | "cexpr" | "tcl";
 /** Not for Tcl, which has values of its own. */
 export type NumberType = "f64" | "f32";
 
@@ -168,7 +168,7 @@ export function compile(formula: string, options: CompileOptions = {}): Compiled
   return { ...compiled, image: Uint8Array.from(compiled.image) };
 }
 
-/** A language's pest grammar. EmExpr and Tcl have none. */
+/** A language's pest grammar. EmExpr, cexpr and Tcl have none. */
 export function grammarText(language: Language): string | null {
   return result(core.grammarText(encoded({ language })));
 }

@@ -36,6 +36,13 @@ export const LANGUAGES: Record<Language, { name: string; examples: Record<string
       Limiter: "if(x > limit, limit, max(x, -limit))",
     },
   },
+  cexpr: {
+    name: "C expressions",
+    examples: {
+      "Two bytes": "(int16_t)(A << 8 | B) / 10.0",
+      Limiter: "x > limit ? limit : x < -limit ? -limit : x",
+    },
+  },
   tcl: {
     name: "Tcl expr",
     examples: {

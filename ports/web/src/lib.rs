@@ -107,7 +107,7 @@ pub fn grammar_text(options: &str) -> String {
     answer(|| {
         let options = Request::new(options, Language::Mep)?.options;
         Ok(workbench::grammar_text(&options)
-            .filter(|_| options.language() != Language::EmExpr)
+            .filter(|_| !options.language().has_operator_table())
             .into())
     })
 }

@@ -4,7 +4,7 @@
 #![no_main]
 
 use cortex_m_semihosting::hprintln;
-use exprloom::emexpr::{self, Compiler, ErrorKind, Scratch};
+use exprloom::emexpr::{self, Compiler, ErrorKind, Grammar, Scratch};
 use exprloom::vm::{Builtin, LoadError, Number, NumberType, Program, Q16_16, Routine, Table};
 use exprloom_firmware::{QUADRATIC, built, exit};
 
@@ -136,6 +136,19 @@ fn compare_sheets() {
     check(format_args!("the battery sheet in q16.16, across its table"), holds);
 }
 
+fn compile_cexpr() -> Option<f32> {
+    const BITS: &[Routine<f32>] = &[
+        Routine::standard(Builtin::SHIFT_LEFT),
+        Routine::standard(Builtin::BIT_OR),
+        Routine::standard(Builtin::INT16),
+    ];
+    let (bindings, mut buffer) = (Table::new(&["A", "B"]).library(BITS), [0; 64]);
+    let compiler = Compiler::new(&bindings).grammar(&Grammar::CEXPR);
+    let image =
+        compiler.compile("(int16_t)(A<<8|B)/10.0", &mut buffer, &mut [Scratch::EMPTY; 4]).ok()?;
+    Program::load(image, &bindings).ok()?.run(&mut [255.0, 156.0], &mut [0.0; 2]).ok()
+}
+
 /// The running program is replaced only by one that loads.
 fn refuse_bad_updates() {
     let (bindings, [old, new, _]) = (Library::<f32>::BINDINGS, &FLOAT);
@@ -166,6 +179,7 @@ fn main() -> ! {
     compare::<f32>(&FLOAT);
     compare::<Q16_16>(&FIXED);
     compare_sheets();
+    check(format_args!("cexpr is compiled on the chip"), compile_cexpr() == Some(-10.0));
     refuse_bad_updates();
     let slip = emexpr::evaluate("2 * (x + 1", [("x", 1_i32)])
         .map_err(|error| (error.kind(), error.span()));
