@@ -3,6 +3,7 @@
 mod anything;
 mod architecture;
 mod asciimath;
+mod cexpr;
 mod check;
 mod cli;
 mod derivatives;

@@ -47,7 +47,7 @@ fn a_fault_points_into_the_grammar() {
         mep | signed ~ (power | signed ~ ("*" ~ signed)? ~ (power ⇒ E0802 factor
         emexpr | "right" | "rihgt" ⇒ E0801 "rihgt"
         emexpr | assignment | asignment ⇒ E0801 asignment
-        emexpr | "^^" | "xor" ⇒ E0801 "xor"
+        emexpr | "^^" | "x or" ⇒ E0801 "x or"
         emexpr | = 11 | = 300 ⇒ E0801 300
         emexpr | [operators] | [operator] ⇒ E0801 operator
         emexpr | format = 1 | format = 2 ⇒ E0801 2"#,
