@@ -79,7 +79,7 @@ onPage("every language has examples that are drawn", {}, async (page, text) => {
   const languages = await page
     .locator("#language option")
     .evaluateAll((options) => options.map(({ value }) => value));
-  assert.equal(languages.length, 6);
+  assert.equal(languages.length, 7);
   for (const language of languages) {
     await page.selectOption("#language", language);
     for (const example of await page.locator("#examples button").all()) {
