@@ -118,6 +118,7 @@ macro_rules! same_name_as_opcode {
     ($($name:ident)*) => {
         impl Operation {
             /// The instruction that does it, if a single one does.
+            #[cfg_attr(optimise_for_size, inline(never))]
             pub(crate) const fn opcode(self) -> Option<Op> {
                 match self {
                     $(Self::$name => Some(Op::$name),)*

@@ -3,6 +3,7 @@
 use core::fmt;
 
 use super::generator::{Generator, Scratch};
+use super::table_kind::{Cexpr, Extended, Plain, TableKind};
 use super::writer::FRAMING;
 use super::{Error, ErrorKind, Grammar, lexer, packed, parser};
 use crate::vm::instruction::Word;
@@ -59,7 +60,7 @@ impl<'a, T: Number, C> Compiler<'a, T, C> {
             folding: true,
             standard,
             lookup: None,
-            generate: generate::<T, C, false>,
+            generate: generate::<T, C, Plain>,
         }
     }
 
@@ -68,8 +69,11 @@ impl<'a, T: Number, C> Compiler<'a, T, C> {
     #[inline(always)]
     pub const fn grammar(mut self, grammar: &'a Grammar<'a>) -> Self {
         self.grammar = grammar;
-        self.generate =
-            if grammar.is_extended { generate::<T, C, true> } else { generate::<T, C, false> };
+        self.generate = match (grammar.is_cexpr, grammar.is_extended) {
+            (true, _) => generate::<T, C, Cexpr>,
+            (false, true) => generate::<T, C, Extended>,
+            (false, false) => generate::<T, C, Plain>,
+        };
         self
     }
 
@@ -198,7 +202,7 @@ impl<T: Number> Compiler<'_, T> {
 }
 
 /// The image is whole if the buffer has room for the size that comes back.
-fn generate<'r, T: Number, C, const EXTENDED: bool>(
+fn generate<'r, T: Number, C, K: TableKind>(
     compiler: &'r Compiler<'r, T, C>,
     context: &'r mut C,
     text: &'r str,
@@ -206,10 +210,10 @@ fn generate<'r, T: Number, C, const EXTENDED: bool>(
     scratch: &'r mut [Scratch<T>],
 ) -> Result<Sizes, Error> {
     let (signature, names) = vm::signature(compiler.bindings, [usize::MAX; 2]);
-    let mut generator = Generator::<_, _, EXTENDED>::new(compiler, context, text, buffer, scratch);
+    let mut generator = Generator::<_, _, K>::new(compiler, context, text, buffer, scratch);
     generator.writer.begin::<T>(signature, names);
     if text.len() <= usize::from(u16::MAX)
-        && parser::parse(compiler.grammar, &mut generator).is_ok()
+        && parser::parse(K::table(compiler.grammar), &mut generator).is_ok()
         && generator.check_not_empty().is_ok()
         && let Some(image) = generator.writer.finish()
     {

@@ -1,7 +1,7 @@
 //! The tokens, comments and literals of a table that has extensions.
 
-use super::lexer::{self, Kind, Token, same, starts_name};
-use super::{AnyCase, Binding, Fixity, Grammar, LiteralForms};
+use super::lexer::{self, Kind, Token, starts_name};
+use super::{AnyCase, Binding, Fixity, Grammar, LiteralForms, Operator};
 use crate::operation::Operation;
 
 /// How many bytes from `start` on are wanted.
@@ -19,9 +19,10 @@ fn is_digit(byte: u8) -> bool {
 }
 
 /// False for an empty `sign`, which stands for none.
-#[cfg_attr(optimise_for_size, inline(never))]
+#[inline(always)]
 fn starts_with(text: &[u8], sign: &str) -> bool {
-    !sign.is_empty() && text.get(..sign.len()).is_some_and(|start| same(start, sign.as_bytes()))
+    !sign.is_empty()
+        && text.get(..sign.len()).is_some_and(|start| is_alike(start, sign.as_bytes(), false))
 }
 
 #[cfg_attr(optimise_for_size, inline(never))]
@@ -48,13 +49,15 @@ impl<'a> Grammar<'a> {
         let (true, [b'/', b'*', rest @ ..]) = (self.extensions.block_comments, text) else {
             return Some(0);
         };
-        let mut rest = rest;
-        loop {
-            match rest {
-                [b'*', b'/', after @ ..] => return Some(text.len() - after.len()),
-                _ => rest = rest.get(1..)?,
+        let (mut length, mut previous) = (2, b' ');
+        for &byte in rest {
+            length += 1;
+            if (previous, byte) == (b'*', b'/') {
+                return Some(length);
             }
+            previous = byte;
         }
+        None
     }
 
     pub(crate) fn starts_literal(&self, text: &[u8]) -> bool {
@@ -76,18 +79,29 @@ impl<'a> Grammar<'a> {
             }
             _ => return None,
         };
-        let (mut value, mut length, mut is_sound) = (0_u64, start, true);
-        while let Some(digit) = text
-            .get(length)
-            .and_then(|&byte| char::from(byte).to_digit(if bits == 4 { 16 } else { 10 }))
-        {
-            is_sound &= digit >> bits == 0 && value.leading_zeros() > bits;
-            (value, length) = (value << bits | u64::from(digit), length + 1);
+        if !self.extensions.literal_forms.has(form) {
+            return None;
         }
-        self.extensions
-            .literal_forms
-            .has(form)
-            .then_some(Whole { value: (is_sound && length > start).then_some(value), length })
+        let (mut value, mut length, mut is_sound) = (0_u64, start, true);
+        loop {
+            let digit = match text.get(length) {
+                Some(byte @ b'0'..=b'9') => byte - b'0',
+                Some(byte) if bits == 4 && (byte | 0x20).wrapping_sub(b'a') < 6 => (byte & 7) + 9,
+                _ => {
+                    return Some(Whole {
+                        value: (is_sound && length > start).then_some(value),
+                        length,
+                    });
+                }
+            };
+            // Shifting 64 bits by a variable would link a routine of its own.
+            for _ in 0..bits {
+                value <<= 1;
+                is_sound &= value >> 63 == 0;
+            }
+            is_sound &= digit >> bits == 0;
+            (value, length) = (value | u64::from(digit), length + 1);
+        }
     }
 
     /// The length of a literal whose digits end at `end`.
@@ -101,35 +115,26 @@ impl<'a> Grammar<'a> {
     }
 
     fn name_length(&self, text: &[u8]) -> usize {
+        let is_own = |byte: u8| self.extensions.name_characters.bytes().any(|own| own == byte);
+        let is_plain = |byte: u8| starts_name(byte) || is_digit(byte);
         let mut length = 0;
-        while let Some(&byte) = text.get(length) {
-            let is_own = self.extensions.name_characters.bytes().any(|own| own == byte);
-            let index = run(text, length + 1, is_digit);
-            length += match (byte, length) {
-                (b'.', _)
-                    if length == 0
-                        || !text
-                            .get(length + 1)
-                            .is_some_and(|&next| starts_name(next) || index > 0) =>
-                {
-                    break;
+        loop {
+            length += match text.get(length..) {
+                Some([b'.', next, ..]) if length > 0 && is_own(b'.') && is_plain(*next) => 1,
+                Some([b'[', index @ ..]) if length > 0 && self.extensions.name_indices => {
+                    match run(index, 0, is_digit) {
+                        digits @ 1.. if index.get(digits) == Some(&b']') => digits + 2,
+                        _ => return length,
+                    }
                 }
-                (b'[', 1..)
-                    if self.extensions.name_indices
-                        && index > 0
-                        && text.get(length + 1 + index) == Some(&b']') =>
-                {
-                    index + 2
-                }
-                _ if starts_name(byte) || is_digit(byte) || is_own => 1,
-                _ => break,
+                Some(&[byte, ..]) if is_plain(byte) || (byte != b'.' && is_own(byte)) => 1,
+                _ => return length,
             };
         }
-        length
     }
 
-    /// The word operator that starts `text`: its spelling in the table, its binding and its length.
-    fn word(&self, text: &[u8]) -> Option<(&'a str, Binding, usize)> {
+    /// The table's entry for the word operator that starts `text`, and its length there.
+    fn word(&self, text: &[u8]) -> Option<(&'a (&'a str, Operator), usize)> {
         let has_brackets = matches!(text, [b'(', ..]);
         let start = if has_brackets { 1 + run(text, 1, is_blank) } else { 0 };
         let rest = text.get(start..)?;
@@ -139,7 +144,7 @@ impl<'a> Grammar<'a> {
             end += run(text, end, is_blank) + 1;
             text.get(end - 1).filter(|&&byte| byte == b')')?;
         }
-        let (spelling, operator) = self.extensions.words.iter().find(|(spelling, _)| {
+        let entry = self.extensions.words.iter().find(|(spelling, _)| {
             match (spelling.as_bytes(), has_brackets) {
                 ([b'(', inside @ .., b')'], true) | (inside, false) => {
                     is_alike(inside, name, self.extensions.any_case == AnyCase::Names)
@@ -147,14 +152,14 @@ impl<'a> Grammar<'a> {
                 _ => false,
             }
         })?;
-        Some((spelling, operator.binding, end))
+        Some((entry, end))
     }
 
     /// Like [`lexer::read`], which it falls back on.
     pub(crate) fn read_extended(&self, text: &[u8]) -> (Token, usize) {
         let extensions = &self.extensions;
-        if let Some((_, binding, length)) = self.word(text) {
-            return (Token { kind: Kind::Operator, binding }, length);
+        if let Some(((_, operator), length)) = self.word(text) {
+            return (Token { kind: Kind::Operator, binding: operator.binding }, length);
         }
         let (kind, length) = match (self.name_length(text), text) {
             (length @ 1.., _) => (Kind::Name, length),
@@ -180,9 +185,9 @@ impl<'a> Grammar<'a> {
     }
 
     /// A token as the table spells it.
-    #[cfg_attr(optimise_for_size, inline(never))]
+    #[inline]
     pub(crate) fn spelling_of(&self, token: &'a str) -> &'a str {
-        self.word(token.as_bytes()).map_or(token, |(spelling, ..)| spelling)
+        self.word(token.as_bytes()).map_or(token, |((spelling, _), _)| spelling)
     }
 
     /// What the table says that an operator does with this many operands. `spelling` is its own.
@@ -191,7 +196,8 @@ impl<'a> Grammar<'a> {
             return Some(Operation::If);
         }
         let fits = |(known, operation): &&(&str, Operation)| {
-            same(known.as_bytes(), spelling.as_bytes()) && operation.arity().accepts(operands)
+            is_alike(known.as_bytes(), spelling.as_bytes(), false)
+                && operation.arity().accepts(operands)
         };
         self.extensions.meanings.iter().find(fits).map(|(_, operation)| *operation)
     }

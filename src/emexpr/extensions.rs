@@ -84,13 +84,13 @@ impl Extensions<'_> {
 
 macro_rules! settings {
     ($($(#[$doc:meta])* $name:ident($value:ident: $type:ty);)*) => {
-        /// A table with any of these settings makes the on-device compiler about 3 KB larger.
+        /// A table with any of these settings makes the on-device compiler about 3.5 KB larger.
         impl<'a> Grammar<'a> {
             $(
                 $(#[$doc])*
                 #[must_use]
                 pub const fn $name(mut self, $value: $type) -> Self {
-                    (self.extensions.$name, self.is_extended) = ($value, true);
+                    (self.extensions.$name, self.is_extended, self.is_cexpr) = ($value, true, false);
                     self
                 }
             )*

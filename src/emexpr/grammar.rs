@@ -130,6 +130,8 @@ pub struct Grammar<'a> {
     pub(crate) extensions: Extensions<'a>,
     /// Whether any of those was set. A compiler for a table that has none leaves their code out.
     pub(crate) is_extended: bool,
+    /// Whether this is [`Grammar::CEXPR`], with nothing changed.
+    pub(crate) is_cexpr: bool,
 }
 
 impl<'a> Grammar<'a> {
@@ -169,13 +171,14 @@ impl<'a> Grammar<'a> {
             assignment: true,
             extensions: Extensions::NONE,
             is_extended: false,
+            is_cexpr: false,
         }
     }
 
     /// Other names for operators and functions: each new spelling, and the name that it stands for.
     #[must_use]
     pub const fn aliases(mut self, aliases: &'a [(&'a str, &'a str)]) -> Self {
-        self.aliases = aliases;
+        (self.aliases, self.is_cexpr) = (aliases, false);
         self.resolver = Some(|aliases, name| {
             let alias = aliases.iter().find(|(alias, _)| same(alias.as_bytes(), name.as_bytes()));
             alias.map_or(name, |(_, meaning)| meaning)
@@ -196,21 +199,21 @@ impl<'a> Grammar<'a> {
     /// The precedence of a function's name after its operand, as in `900 K`. Zero forbids that.
     #[must_use]
     pub const fn postfix_functions(mut self, precedence: u8) -> Self {
-        self.postfix_functions = precedence;
+        (self.postfix_functions, self.is_cexpr) = (precedence, false);
         self
     }
 
     /// Whether an operator may be called as a function: `-(1, 2)`, `&&(x, y, z)`.
     #[must_use]
     pub const fn operator_calls(mut self, allowed: bool) -> Self {
-        self.operator_calls = allowed;
+        (self.operator_calls, self.is_cexpr) = (allowed, false);
         self
     }
 
     /// Whether a statement may start with `name =`.
     #[must_use]
     pub const fn assignment(mut self, allowed: bool) -> Self {
-        self.assignment = allowed;
+        (self.assignment, self.is_cexpr) = (allowed, false);
         self
     }
 }

@@ -30,6 +30,7 @@ pub(crate) mod lexer;
 mod packed;
 pub(crate) mod parser;
 pub(crate) mod standard;
+mod table_kind;
 mod writer;
 
 pub use compiler::{Compiler, Sizes};

@@ -3,7 +3,6 @@
 //! An entry is a head byte, a code byte, and the name. The head holds the name's length in its low
 //! four bits, then the least number of arguments in two, and then two flags.
 
-use super::lexer::same;
 use super::standard::{LIBRARY, ONLY_CEXPR};
 use crate::operation::{Constant, Entry, Operation};
 use crate::vm::instruction::Op;
@@ -50,12 +49,16 @@ impl Standard {
 }
 
 #[inline]
-pub(super) fn find(mut rest: &[u8], name: &[u8], arguments: usize) -> Option<Standard> {
+pub(super) fn find(
+    mut rest: &[u8],
+    is_named: impl Fn(&[u8]) -> bool,
+    arguments: usize,
+) -> Option<Standard> {
     let (head, code) = loop {
         let (&[head, code], tail) = rest.split_first_chunk()?;
         let (known, tail) = tail.split_at_checked(usize::from(head & 15))?;
         let arity = Arity { least: head >> 4 & 3, open_ended: head & OPEN_ENDED != 0 };
-        if same(known, name) && arity.accepts(arguments) {
+        if is_named(known) && arity.accepts(arguments) {
             break (head, code);
         }
         if arguments == 0 && arity.least > 0 && !cfg!(optimise_for_size) {

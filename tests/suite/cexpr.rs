@@ -298,3 +298,18 @@ proptest! {
         prop_assert_eq!(on_host::<f64>(&text, &SHOWN), both_by::<f64>(&text, &Grammar::CEXPR));
     }
 }
+
+#[test]
+fn a_changed_copy_of_the_table_is_not_taken_for_the_original() {
+    let changes: [(Grammar<'_>, &str); 4] = [
+        (Grammar::CEXPR.aliases(&[("modulus", "abs")]), "modulus(E)"),
+        (Grammar::CEXPR.postfix_functions(12), "E abs"),
+        (Grammar::CEXPR.operator_calls(true), "-(0, E)"),
+        (Grammar::CEXPR.line_comment("#"), "3 # three"),
+    ];
+    for (changed, text) in changes {
+        assert_eq!(on_device::<i32>(text, &Grammar::CEXPR, true), None, "{text}");
+        assert_eq!(on_device::<i32>(text, &changed, true).as_deref(), Some("3 255"), "{text}");
+    }
+    assert_eq!(on_device::<i32>("A = 1", &Grammar::CEXPR.assignment(false), true), None);
+}

@@ -3,23 +3,24 @@
 use super::{Generator, Place};
 use crate::emexpr::lexer::{self, Kind, Token};
 use crate::emexpr::parser::{Client, Frame, Progress, Stopped};
+use crate::emexpr::table_kind::TableKind;
 use crate::emexpr::{Error, ErrorKind};
 use crate::vm::Number;
 use crate::vm::instruction::{Instruction, Op, Operand};
 
-impl<T: Number, C, const EXTENDED: bool> Client for Generator<'_, T, C, EXTENDED> {
+impl<T: Number, C, K: TableKind> Client for Generator<'_, T, C, K> {
     type Place = Place;
 
-    const EXTENDED: bool = EXTENDED;
+    const EXTENDED: bool = K::EXTENDED;
 
     #[inline]
     fn next(&mut self) -> Token {
         let (bytes, mut start) = (self.text.as_bytes(), self.place.range().end);
-        let grammar = self.compiler.grammar;
+        let grammar = self.grammar();
         loop {
             start += match bytes.get(start..) {
                 Some([b' ' | b'\t'..=b'\r', ..]) => 1,
-                Some(rest) if EXTENDED => match grammar.comment_length(rest) {
+                Some(rest) if K::EXTENDED => match grammar.comment_length(rest) {
                     Some(0) => break,
                     Some(length) => length,
                     None => {
@@ -31,21 +32,24 @@ impl<T: Number, C, const EXTENDED: bool> Client for Generator<'_, T, C, EXTENDED
             };
         }
         let rest = self.text.get(start..).unwrap_or_default();
-        let is_literal = if EXTENDED {
+        let is_literal = if K::EXTENDED {
             grammar.starts_literal(rest.as_bytes())
         } else {
             matches!(rest.as_bytes(), [b'0'..=b'9', ..])
         };
         let (token, length, value) = if is_literal {
-            let (value, length) =
-                if EXTENDED { self.extended_literal(rest) } else { (self.compiler.literal)(rest) };
+            let (value, length) = if K::EXTENDED {
+                self.extended_literal(rest)
+            } else {
+                (self.compiler.literal)(rest)
+            };
             (
                 Token::new(if value.is_some() { Kind::Number } else { Kind::Invalid }),
                 length.max(1),
                 value,
             )
         } else {
-            let (token, length) = if EXTENDED {
+            let (token, length) = if K::EXTENDED {
                 grammar.read_extended(rest.as_bytes())
             } else {
                 lexer::read(rest.as_bytes(), grammar)
@@ -107,7 +111,7 @@ impl<T: Number, C, const EXTENDED: bool> Client for Generator<'_, T, C, EXTENDED
     }
 
     fn comma(&mut self, function: Place, count: u32) {
-        let test = match EXTENDED {
+        let test = match K::EXTENDED {
             true => self.lazy_test(function, count),
             false => self.is_conditional(self.name_at(function)).then_some(None),
         };
@@ -141,7 +145,7 @@ impl<T: Number, C, const EXTENDED: bool> Client for Generator<'_, T, C, EXTENDED
         (self.values, self.frames) = (self.use_top(), 0);
         if let Some(target) = target {
             let mut operand = self.variable(self.name_at(target));
-            if EXTENDED && operand.is_none() && self.compiler.grammar.extensions.locals {
+            if K::EXTENDED && operand.is_none() && self.grammar().extensions.locals {
                 operand = Some(self.add_local(target));
             }
             let operand = operand.ok_or_else(|| self.fail(ErrorKind::UnknownVariable, target))?;

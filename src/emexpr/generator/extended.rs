@@ -1,17 +1,18 @@
 //! What the generator does for a table that has extensions.
 
 use super::{Generator, Place};
+use crate::emexpr::AnyCase;
 use crate::emexpr::extended_lexer::is_alike;
 use crate::emexpr::packed::{self, Standard};
-use crate::emexpr::parser::{Client, Progress};
-use crate::emexpr::{AnyCase, ErrorKind};
+use crate::emexpr::parser::Progress;
+use crate::emexpr::table_kind::TableKind;
 use crate::vm::instruction::{Instruction, Op, Operand, Space};
-use crate::vm::{Builtin, Decimal, Number};
+use crate::vm::{Decimal, Number};
 
-impl<T: Number, C, const EXTENDED: bool> Generator<'_, T, C, EXTENDED> {
+impl<'a, T: Number, C, K: TableKind> Generator<'a, T, C, K> {
     #[inline]
     pub(super) fn extended_literal(&self, text: &str) -> (Option<T>, usize) {
-        let grammar = self.compiler.grammar;
+        let grammar = self.grammar();
         let (value, length) = match grammar.whole_literal(text.as_bytes()) {
             Some(whole) => (
                 whole.value.and_then(|value| T::from_decimal(Decimal::new(value, 0))),
@@ -23,18 +24,21 @@ impl<T: Number, C, const EXTENDED: bool> Generator<'_, T, C, EXTENDED> {
     }
 
     pub(super) fn local_or_variable(&self, name: &str) -> Option<Operand> {
-        let in_any_case = self.compiler.grammar.extensions.any_case == AnyCase::Names;
-        let is_it = |known: &str| is_alike(known.as_bytes(), name.as_bytes(), in_any_case);
-        let mut locals = self.scratch.iter().take(self.locals);
-        if let Some(slot) = locals.position(|local| is_it(self.name_at(Place(local.operand.0)))) {
-            return Some(Operand::new(Space::Slot, slot));
+        let in_any_case = self.grammar().extensions.any_case == AnyCase::Names;
+        let mut slot = 0;
+        while slot < self.locals {
+            let local = self.name_at(Place(self.scratch.get(slot)?.operand.0));
+            if is_alike(local.as_bytes(), name.as_bytes(), in_any_case) {
+                return Some(Operand::new(Space::Slot, slot));
+            }
+            slot += 1;
         }
-        let loosely = || {
-            (0..usize::MAX)
+        let mut index = self.compiler.find(name, None);
+        if in_any_case && index.is_none() {
+            index = (0..usize::MAX)
                 .map_while(|index| self.compiler.bindings.variable(index))
-                .position(is_it)
-        };
-        let index = self.compiler.find(name, None).or_else(|| in_any_case.then(loosely)?);
+                .position(|known| is_alike(known.as_bytes(), name.as_bytes(), true));
+        }
         index.map(|index| Operand::new(Space::Variable, index))
     }
 
@@ -54,46 +58,54 @@ impl<T: Number, C, const EXTENDED: bool> Generator<'_, T, C, EXTENDED> {
         place: Place,
         count: usize,
     ) -> Option<Result<usize, Standard>> {
-        let (grammar, name) = (self.compiler.grammar, self.name_at(place));
-        if let Some(operation) =
-            grammar.meaning(grammar.spelling_of(self.text.get(place.range())?), count)
-        {
-            return Standard::of(operation).map(Err);
+        let (grammar, spelling) = (self.grammar(), self.spelling_at(place));
+        if let Some(operation) = grammar.meaning(spelling, count) {
+            return Some(Err(Standard::of(operation)?));
         }
+        let name = grammar.resolve_extended(spelling);
         if let Some(index) = self.compiler.find(name, Some(count)) {
             return Some(Ok(index));
         }
-        // No standard name is longer than this.
-        let mut letters = [0; 15];
-        let mut letters = letters.get_mut(..name.len())?;
-        let is_folded = count > 0 && grammar.extensions.any_case != AnyCase::None;
-        for (letter, byte) in letters.iter_mut().zip(name.bytes()) {
-            *letter = if is_folded { byte.to_ascii_lowercase() } else { byte };
-        }
+        let in_any_case = count > 0 && grammar.extensions.any_case != AnyCase::None;
+        let is_c = grammar.extensions.c_library;
+        let mut letters = name.as_bytes();
         loop {
-            let is_c = grammar.extensions.c_library;
-            let own = packed::find(if is_c { &packed::CEXPR } else { &[] }, letters, count);
-            let found = own.or_else(|| {
-                packed::find(self.compiler.standard, letters, count)
-                    .filter(|_| !(is_c && matches!(letters, [b'E'])))
-            });
-            match (found, letters) {
-                (None, [stem @ .., b'f']) if is_c && count > 0 && stem.len() + 1 == name.len() => {
-                    letters = stem
-                }
-                _ => return found.filter(|found| found.exists::<T>()).map(Err),
+            let is_it = |known: &[u8]| is_alike(known, letters, in_any_case);
+            let find = |table| packed::find(table, is_it, count);
+            // C's programmers give variables the name `E`.
+            let standard =
+                if is_c && matches!(letters, [b'E']) { &[] } else { self.compiler.standard };
+            if let Some(found) =
+                find(if is_c { &packed::CEXPR } else { &[] }).or_else(|| find(standard))
+            {
+                return found.exists::<T>().then_some(Err(found));
             }
+            // `sinf` is `sin`.
+            letters = match (letters, in_any_case) {
+                ([stem @ .., b'f'], _) | ([stem @ .., b'F'], true)
+                    if is_c && count > 0 && letters.len() == name.len() =>
+                {
+                    stem
+                }
+                _ => return None,
+            };
         }
+    }
+
+    /// A token as the table spells it.
+    #[cfg_attr(optimise_for_size, inline(never))]
+    pub(super) fn spelling_at(&self, place: Place) -> &'a str {
+        self.grammar().spelling_of(self.text.get(place.range()).unwrap_or_default())
     }
 
     /// Whether a jump follows this many operands, and the test that comes before it, if any.
     #[inline]
     pub(super) fn lazy_test(&self, function: Place, count: u32) -> Option<Option<Op>> {
-        match [2, 3].map(|operands| self.extended_callee(function, operands)) {
-            [_, Some(Err(Standard::If))] => Some(None),
-            [Some(Err(Standard::Lazy(test))), _] if count == 1 => Some(Some(test)),
+        (2..4).find_map(|operands| match self.extended_callee(function, operands)? {
+            Err(Standard::If) => Some(None),
+            Err(Standard::Lazy(test)) if count == 1 => Some(Some(test)),
             _ => None,
-        }
+        })
     }
 
     /// `a && b` jumps past `b` with the truth of `a`, and `a || b` is `!(!a && !b)`.
@@ -107,17 +119,5 @@ impl<T: Number, C, const EXTENDED: bool> Generator<'_, T, C, EXTENDED> {
         }
         self.accumulator = first;
         self.set_top(first, None)
-    }
-
-    #[inline]
-    pub(super) fn clamp(&mut self, first: usize, place: Place) -> Progress {
-        for (builtin, second) in [(Builtin::MAX, first + 1), (Builtin::MIN, first + 2)] {
-            builtin
-                .find_in(self.compiler.bindings.routines())
-                .ok_or_else(|| self.fail(ErrorKind::Unsupported, place))?;
-            self.operate(Instruction::applying(builtin, Operand(0)), first, second, 2, true);
-        }
-        self.values = first + 1;
-        Ok(())
     }
 }

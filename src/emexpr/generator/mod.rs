@@ -8,11 +8,14 @@ mod extended;
 #[cfg(not(optimise_for_size))]
 mod shortcuts;
 
-use super::lexer::{Kind, Token};
+use core::marker::PhantomData;
+
+use super::lexer::{Kind, Token, same};
 use super::packed::{self, Standard};
 use super::parser::{Client, Frame, Progress, Stopped};
+use super::table_kind::TableKind;
 use super::writer::Writer;
-use super::{Compiler, Error, ErrorKind};
+use super::{Compiler, Error, ErrorKind, Grammar};
 use crate::vm::instruction::{Call, Instruction, Op, Operand, Space};
 use crate::vm::{Builtin, Number, Program, semantics};
 
@@ -54,8 +57,8 @@ impl Place {
 const FOLDED_OPERANDS: usize = 4;
 const NOTHING: usize = usize::MAX;
 
-/// `EXTENDED` is whether the table has extensions.
-pub(super) struct Generator<'a, T, C, const EXTENDED: bool> {
+pub(super) struct Generator<'a, T, C, K> {
+    kind: PhantomData<K>,
     compiler: &'a Compiler<'a, T, C>,
     context: &'a mut C,
     text: &'a str,
@@ -78,7 +81,7 @@ pub(super) struct Generator<'a, T, C, const EXTENDED: bool> {
     pub error: Error,
 }
 
-impl<'a, T: Number, C, const EXTENDED: bool> Generator<'a, T, C, EXTENDED> {
+impl<'a, T: Number, C, K: TableKind> Generator<'a, T, C, K> {
     #[inline(always)]
     pub(super) fn new(
         compiler: &'a Compiler<'a, T, C>,
@@ -88,6 +91,7 @@ impl<'a, T: Number, C, const EXTENDED: bool> Generator<'a, T, C, EXTENDED> {
         scratch: &'a mut [Scratch<T>],
     ) -> Self {
         Self {
+            kind: PhantomData,
             compiler,
             context,
             text,
@@ -99,11 +103,16 @@ impl<'a, T: Number, C, const EXTENDED: bool> Generator<'a, T, C, EXTENDED> {
             accumulator: NOTHING,
             after_literal: false,
             #[cfg(not(optimise_for_size))]
-            is_plain: !EXTENDED && compiler.is_plain(),
+            is_plain: !K::EXTENDED && compiler.is_plain(),
             scratch_used: 0,
             writer: Writer::new(buffer),
             error: Error { kind: ErrorKind::TooLarge, start: 0, end: text.len() },
         }
+    }
+
+    #[inline(always)]
+    fn grammar(&self) -> &'a Grammar<'a> {
+        K::table(self.compiler.grammar)
     }
 
     pub(super) fn check_not_empty(&mut self) -> Progress {
@@ -267,19 +276,16 @@ impl<'a, T: Number, C, const EXTENDED: bool> Generator<'a, T, C, EXTENDED> {
 
     #[inline]
     fn name_at(&self, place: Place) -> &'a str {
-        let (grammar, token) =
-            (self.compiler.grammar, self.text.get(place.range()).unwrap_or_default());
-        if EXTENDED {
-            grammar.resolve_extended(grammar.spelling_of(token))
-        } else {
-            grammar.resolve(token)
+        match K::EXTENDED {
+            true => self.grammar().resolve_extended(self.spelling_at(place)),
+            false => self.grammar().resolve(self.text.get(place.range()).unwrap_or_default()),
         }
     }
 
     /// Where a variable or a local is.
     #[inline]
     fn variable(&self, name: &str) -> Option<Operand> {
-        match EXTENDED {
+        match K::EXTENDED {
             true => self.local_or_variable(name),
             false => {
                 self.compiler.find(name, None).map(|index| Operand::new(Space::Variable, index))
@@ -303,14 +309,16 @@ impl<'a, T: Number, C, const EXTENDED: bool> Generator<'a, T, C, EXTENDED> {
     /// The caller's function, or else the standard one.
     #[inline]
     fn callee(&self, place: Place, name: &str, count: usize) -> Option<Result<usize, Standard>> {
-        if EXTENDED {
+        if K::EXTENDED {
             return self.extended_callee(place, count);
         }
         match self.compiler.find(name, Some(count)).filter(|_| !self.is_conditional(name)) {
             Some(index) => Some(Ok(index)),
-            None => packed::find(self.compiler.standard, name.as_bytes(), count)
-                .filter(|found| found.exists::<T>())
-                .map(Err),
+            None => {
+                packed::find(self.compiler.standard, |known| same(known, name.as_bytes()), count)
+                    .filter(|found| found.exists::<T>())
+                    .map(Err)
+            }
         }
     }
 
@@ -323,9 +331,13 @@ impl<'a, T: Number, C, const EXTENDED: bool> Generator<'a, T, C, EXTENDED> {
         let variable = if is_bare { self.variable(name) } else { None };
         // An operation of two operands is applied to each further one in turn.
         let (mut operands, mut pure) = (count.min(2), true);
-        let callee = self.callee(place, name, count);
-        let is_hidden =
-            EXTENDED && variable.is_some() && self.compiler.grammar.extensions.c_library;
+        let mut callee = self.callee(place, name, count);
+        let is_hidden = K::EXTENDED && variable.is_some() && self.grammar().extensions.c_library;
+        // `clamp` is `max` with its second argument, and then `min` with its third.
+        let is_clamp = K::EXTENDED && callee == Some(Err(Standard::Clamp));
+        if is_clamp && Builtin::MIN.find_in(bindings.routines()).is_some() {
+            callee = Some(Err(Standard::Builtin(Builtin::MAX)));
+        }
         let instruction = match callee.filter(|_| !is_hidden) {
             Some(_) if variable.is_some() => Err(ErrorKind::Ambiguous),
             None if is_bare => {
@@ -336,7 +348,9 @@ impl<'a, T: Number, C, const EXTENDED: bool> Generator<'a, T, C, EXTENDED> {
                 return self.claim(first);
             }
             // `0x10` and `1_000` have been read as a number and a function after it.
-            None if self.follows_digit(place) => Err(ErrorKind::Literal),
+            None if self.grammar().postfix_functions > 0 && self.follows_digit(place) => {
+                Err(ErrorKind::Literal)
+            }
             None => Err(ErrorKind::UnknownFunction),
             Some(Ok(index)) if (index | count) > 0xFF => Err(ErrorKind::TooLarge),
             Some(Ok(index)) => {
@@ -352,18 +366,17 @@ impl<'a, T: Number, C, const EXTENDED: bool> Generator<'a, T, C, EXTENDED> {
                 Ok(Instruction { op, argument: 0 })
             }
             Some(Err(Standard::Builtin(Builtin::DOUBLE)))
-                if EXTENDED && T::TYPE.has_fractions() =>
+                if K::EXTENDED && T::TYPE.has_fractions() =>
             {
                 return Ok(());
             }
             Some(Err(Standard::Builtin(Builtin::BIT_AND | Builtin::BIT_OR | Builtin::BIT_NOT)))
                 if T::TYPE.has_fractions()
-                    && !(EXTENDED && self.compiler.grammar.extensions.c_library) =>
+                    && !(K::EXTENDED && self.grammar().extensions.c_library) =>
             {
                 Err(ErrorKind::Unsupported)
             }
-            Some(Err(Standard::Lazy(test))) if EXTENDED => return self.end_lazy(first, test),
-            Some(Err(Standard::Clamp)) if EXTENDED => return self.clamp(first, place),
+            Some(Err(Standard::Lazy(test))) if K::EXTENDED => return self.end_lazy(first, test),
             Some(Err(Standard::Builtin(builtin))) => {
                 let exponent =
                     self.constant(first + 1).filter(|_| builtin == Builtin::POW && after_literal);
@@ -389,11 +402,14 @@ impl<'a, T: Number, C, const EXTENDED: bool> Generator<'a, T, C, EXTENDED> {
             Some(Err(Standard::Identity)) => return Ok(()),
             Some(Err(_)) => Err(ErrorKind::Unsupported),
         };
-        let instruction = instruction.map_err(|kind| self.fail(kind, place))?;
+        let mut instruction = instruction.map_err(|kind| self.fail(kind, place))?;
         let mut second = first + 1;
         while second + operands <= self.values + 1 {
             self.operate(instruction, first, second, operands, pure);
             second += if operands == 2 { 1 } else { 2 };
+            if is_clamp {
+                instruction = Instruction::applying(Builtin::MIN, Operand(0));
+            }
         }
         self.values = first + 1;
         self.claim(first)

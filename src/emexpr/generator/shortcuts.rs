@@ -3,10 +3,11 @@
 use super::{Generator, Place};
 use crate::emexpr::packed;
 use crate::emexpr::parser::Progress;
+use crate::emexpr::table_kind::TableKind;
 use crate::vm::Number;
 use crate::vm::instruction::{Instruction, Op, Operand, Space};
 
-impl<T: Number, C, const EXTENDED: bool> Generator<'_, T, C, EXTENDED> {
+impl<T: Number, C, K: TableKind> Generator<'_, T, C, K> {
     #[inline(always)]
     pub(super) fn plain_variable(&mut self, place: Place) -> Option<Progress> {
         let name = self
