@@ -313,3 +313,27 @@ fn a_changed_copy_of_the_table_is_not_taken_for_the_original() {
     }
     assert_eq!(on_device::<i32>("A = 1", &Grammar::CEXPR.assignment(false), true), None);
 }
+
+#[test]
+fn what_only_c_has_is_named_in_one_error() {
+    check(
+        "(unsigned char)x        ⇒ (uint8_t)x
+        1 + (long long)(x)      ⇒ 1 + (int64_t)(x)
+        (size_t)x               ⇒ there is no cast to `size_t`
+        const float k = 2; k*x  ⇒ k = 2; k*x
+        x = 1; int32_t t = x; t ⇒ x = 1; t = x; t
+        raw->low + 1            ⇒ raw.low + 1
+        data[i] + data[1]       ⇒ an index of `data` must be plain digits
+        (short) - x + é         ⇒ read",
+        |text| match Formula::parse(Language::CExpr, text) {
+            Ok(_) => "read".to_owned(),
+            Err(error) => {
+                let [only] = error.diagnostics() else { panic!("{error}") };
+                let Some(fix) = only.fixes().first() else { return only.message().to_owned() };
+                let mut fixed = text.to_owned();
+                fixed.replace_range(fix.range(), fix.replacement());
+                fixed
+            }
+        },
+    );
+}

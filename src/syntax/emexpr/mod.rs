@@ -1,6 +1,7 @@
 //! EmExpr and cexpr on the host: the device's parser, with full diagnostics and the IR for its client.
 
 mod builder;
+mod c_constructs;
 mod c_readings;
 mod extended;
 mod lexicon;
@@ -67,6 +68,9 @@ pub(crate) fn parse(
     report: &mut Report,
 ) -> Option<Expression> {
     let code = extended::without_comments(text, grammar, report);
+    if grammar.is_cexpr && c_constructs::explain(&code, grammar, report) {
+        return None;
+    }
     let mut tokens = infix::tokens(&Lexicon { grammar }, &code, options.max_depth, report)?;
     if grammar.is_extended {
         extended::check_tokens(&tokens, text, grammar, report)?;
