@@ -4,7 +4,7 @@ use core::fmt;
 
 use super::crc::Crc;
 use super::image::NAME_END;
-use super::{Number, Routine};
+use super::{Builtin, Number, Routine};
 
 /// How many arguments a function takes. A plain number converts to [`Arity::exactly`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -81,6 +81,11 @@ pub trait Bindings<T, C = ()>: Sync {
 
     /// The built-in functions that images may use.
     fn routines(&self) -> &[Routine<T>];
+
+    /// One of those. Override it if your routines do not lie in one slice.
+    fn routine(&self, builtin: Builtin) -> Option<&Routine<T>> {
+        builtin.routine_in(self.routines())
+    }
 }
 
 /// The checksum of the names of the first variables and functions, and how many of each there were.

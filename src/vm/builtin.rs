@@ -38,15 +38,20 @@ impl Builtin {
     }
 
     /// Searches from the front, where libraries keep the functions that are used most.
+    pub(super) fn routine_in<T>(self, library: &[Routine<T>]) -> Option<&Routine<T>> {
+        library.iter().find(|routine| routine.builtin == self)
+    }
+
+    #[cfg(feature = "std")]
     pub(crate) fn find_in<T>(self, library: &[Routine<T>]) -> Option<Kernel<T>> {
-        library.iter().find(|routine| routine.builtin == self).map(|routine| routine.kernel)
+        self.routine_in(library).map(|routine| routine.kernel)
     }
 }
 
 /// One number type's implementation of a [`Builtin`].
 pub struct Routine<T> {
     builtin: Builtin,
-    kernel: Kernel<T>,
+    pub(super) kernel: Kernel<T>,
 }
 
 impl<T> fmt::Debug for Routine<T> {

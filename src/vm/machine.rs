@@ -159,7 +159,7 @@ impl<T: Number, C> Machine<'_, T, C> {
         }
         let (builtin, operand) = instruction.builtin();
         let read = |operand| self.memory.read(operand).ok_or(UNVERIFIED);
-        match builtin.find_in(bindings.routines()).ok_or(UNVERIFIED)? {
+        match bindings.routine(builtin).ok_or(UNVERIFIED)?.kernel {
             Kernel::Unary(function) => function(value),
             Kernel::Binary(function) => function(value, read(operand)?),
             Kernel::Ternary(function) => {

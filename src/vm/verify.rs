@@ -48,7 +48,7 @@ impl<T: Number, C> Verifier<'_, T, C> {
             }
             Shape::Builtin => {
                 let (builtin, operand) = instruction.builtin();
-                builtin.find_in(self.bindings.routines()).ok_or(LoadError::Missing(builtin))?;
+                self.bindings.routine(builtin).ok_or(LoadError::Missing(builtin))?;
                 match builtin.arity() {
                     1 => operand.0 == 0,
                     2 => self.exists(operand),

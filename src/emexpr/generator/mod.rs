@@ -335,7 +335,7 @@ impl<'a, T: Number, C, K: TableKind> Generator<'a, T, C, K> {
         let is_hidden = K::EXTENDED && variable.is_some() && self.grammar().extensions.c_library;
         // `clamp` is `max` with its second argument, and then `min` with its third.
         let is_clamp = K::EXTENDED && callee == Some(Err(Standard::Clamp));
-        if is_clamp && Builtin::MIN.find_in(bindings.routines()).is_some() {
+        if is_clamp && bindings.routine(Builtin::MIN).is_some() {
             callee = Some(Err(Standard::Builtin(Builtin::MAX)));
         }
         let instruction = match callee.filter(|_| !is_hidden) {
@@ -385,8 +385,8 @@ impl<'a, T: Number, C, K: TableKind> Generator<'a, T, C, K> {
                     Ok(Instruction { op: Op::Power, argument })
                 } else {
                     operands = builtin.arity();
-                    let kernel = builtin.find_in(bindings.routines()).ok_or(ErrorKind::Unsupported);
-                    kernel.map(|_| Instruction::applying(builtin, Operand(0)))
+                    let routine = bindings.routine(builtin).ok_or(ErrorKind::Unsupported);
+                    routine.map(|_| Instruction::applying(builtin, Operand(0)))
                 }
             }
             Some(Err(Standard::Constant(constant))) => match constant.value(T::from_decimal) {
