@@ -7,8 +7,8 @@ use crate::compile::Origin;
 use crate::diagnostic::Span;
 use crate::diagnostic::wording::{count, printable};
 use crate::vm::image::{NAME_END, Sections, VERSION};
-use crate::vm::instruction::{Instruction, Operand, Shape, Space, Word};
-use crate::vm::{Bindings, LoadError, Number, NumberType};
+use crate::vm::instruction::{Instruction, Op, Operand, Shape, Space, Word};
+use crate::vm::{Bindings, Builtin, LoadError, Number, NumberType};
 
 /// An image's header and names. It displays as a summary and a disassembly.
 ///
@@ -49,6 +49,28 @@ impl<'a> Image<'a> {
     /// The names of the functions that it expects the device to have; `None` if they were stripped.
     pub fn functions(&self) -> Option<Vec<String>> {
         self.some_names(self.sections.variables, self.sections.functions)
+    }
+
+    /// The built-in functions that a device's library must have, each once.
+    pub fn builtins(&self) -> Vec<Builtin> {
+        let mut needed = Vec::new();
+        for (_, instruction) in Instruction::each(self.sections.code) {
+            let builtin = instruction.builtin().0;
+            if instruction.op == Op::Apply && !needed.contains(&builtin) {
+                needed.push(builtin);
+            }
+        }
+        needed
+    }
+
+    /// Those functions as `exprloom.h` names them, for the list of an `exprloom_library`.
+    pub fn c_routines(&self) -> Vec<String> {
+        let number_type = self.number_type().to_string();
+        let suffix = number_type.trim_end_matches(".16");
+        self.builtins()
+            .iter()
+            .map(|builtin| format!("&exprloom_{}_{suffix}", builtin.name()))
+            .collect()
     }
 
     fn some_names(&self, skipped: usize, wanted: usize) -> Option<Vec<String>> {
@@ -98,6 +120,10 @@ impl fmt::Display for Image<'_> {
         writeln!(f, "type       {number_type}")?;
         writeln!(f, "variables  {}", described(&legend.variables, variables))?;
         writeln!(f, "functions  {}", described(&legend.functions, functions))?;
+        let builtins = Vec::from_iter(self.builtins().into_iter().map(Builtin::name));
+        if !builtins.is_empty() {
+            writeln!(f, "built-ins  {}", builtins.join(", "))?;
+        }
         writeln!(f, "signature  {signature:08x}")?;
         writeln!(f, "scratch    {}", count(slots.max().unwrap_or(0), "value"))?;
         write!(

@@ -5,6 +5,7 @@ use std::fmt::Write;
 
 use super::calculator::Calculator;
 use super::entry::{Kind, Quantity};
+use crate::Image;
 use crate::diagnostic::wording::printable;
 use crate::ir::symbols::spelt_out;
 use crate::vm::{Number, NumberType};
@@ -43,6 +44,14 @@ impl<T: Number> Calculator<T> {
             _ = writeln!(
                 out,
                 "/* Start the variables as in: {element} variables[] = {upper}_START; */\n#define {upper}_START {{{start}}}\n"
+            );
+        }
+        let routines = Image::read(&image).map(|image| image.c_routines()).unwrap_or_default();
+        if !routines.is_empty() {
+            _ = writeln!(
+                out,
+                "/* The built-in functions that it needs, for the list of a library. */\n#define {upper}_ROUTINES {{{}}}\n",
+                routines.join(", ")
             );
         }
         _ = write!(

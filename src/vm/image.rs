@@ -63,6 +63,20 @@ impl<'a> Sections<'a> {
     }
 }
 
+/// The length of the image at the start of `slot`, going by its header. `None` if no image starts
+/// there, or it would run past the end.
+///
+/// Use it to cut the padding off a slot of flash. Only loading checks the rest.
+pub fn image_length(slot: &[u8]) -> Option<usize> {
+    let (&[a, b, c, VERSION, ..], mut rest) = slot.split_first_chunk::<9>()? else { return None };
+    let mut sections = 0_usize;
+    for bytes_each in [0, 0, size_of::<Word>(), 1, 1] {
+        sections = sections.checked_add(take_count(&mut rest)?.checked_mul(bytes_each)?)?;
+    }
+    let padding = rest.get(sections..)?.len().checked_sub(size_of::<u32>())?;
+    ([a, b, c] == MAGIC).then_some(slot.len() - padding)
+}
+
 /// Reads a LEB128 number of at most four bytes.
 fn take_count(bytes: &mut &[u8]) -> Option<usize> {
     let mut count = 0_u32;

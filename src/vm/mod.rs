@@ -43,6 +43,7 @@ pub(crate) use builtin::Kernel;
 pub use builtin::{Builtin, Routine};
 pub use decimal::Decimal;
 pub use error::{Fault, LoadError, RunError};
+pub use image::image_length;
 pub use number::{Number, NumberType};
 pub use program::Program;
 #[cfg(feature = "libm")]

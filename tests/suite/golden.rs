@@ -78,3 +78,18 @@ fn stored_grammars_tables_and_corpora_read_as_they_did() {
     );
     assert_eq!(run(&["grammar", "test", "mep.pest", "corpus.txt"]).out, "4 of 4 cases passed\n");
 }
+
+#[test]
+fn an_image_says_its_length_and_what_it_needs() {
+    let formula =
+        exprloom::Formula::parse(exprloom::Language::Mep, "ln(x) + ln(2x)*abs(x)").unwrap();
+    let image = formula.compile::<exprloom::vm::Q16_16>(&exprloom::Symbols::new()).unwrap().image();
+    let slot = [&image[..], &[0xFF; 9]].concat();
+    for room in 0..=slot.len() {
+        let expected = (room >= image.len()).then_some(image.len());
+        assert_eq!(exprloom::vm::image_length(&slot[..room]), expected);
+    }
+    let read = exprloom::Image::read(&image).unwrap();
+    assert!(read.to_string().contains("built-ins  ln, abs\n"));
+    assert_eq!(read.c_routines(), ["&exprloom_ln_q16", "&exprloom_abs_q16"]);
+}

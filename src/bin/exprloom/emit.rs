@@ -3,8 +3,8 @@
 use std::path::Path;
 
 use clap::ValueEnum;
-use exprloom::Program;
 use exprloom::vm::Number;
+use exprloom::{Image, Program};
 
 #[derive(Clone, Copy, ValueEnum)]
 pub enum Emit {
@@ -27,10 +27,16 @@ impl Emit {
         let variables: Vec<&str> = program.variables().collect();
         let comment =
             format!("An exprloom image for {}, with the variables {variables:?}.", T::TYPE);
+        let needs = match Image::read(&image).map(|image| image.c_routines()) {
+            Ok(routines) if !routines.is_empty() => {
+                format!("// Its library must list {}.\n", routines.join(", "))
+            }
+            _ => String::new(),
+        };
         match self {
             Self::Bin => return image,
             Self::C => format!(
-                "// {comment}\nstatic const unsigned char {name}[{length}] = {{\n{bytes}}};\n"
+                "// {comment}\n{needs}static const unsigned char {name}[{length}] = {{\n{bytes}}};\n"
             ),
             Self::Rust => format!(
                 "/// {comment}\npub static {}: [u8; {length}] = [\n{bytes}];\n",
