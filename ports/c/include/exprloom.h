@@ -4,6 +4,7 @@
  *
  *     _f32 float     _f64 double     _i32 int32_t     _i64 int64_t     _q16 int32_t, in 1/65536s
  *
+ * Either exprloom.c or the Rust library implements it; only the Rust library can compile.
  * Link with --gc-sections, so that only what you use costs flash.
  */
 #ifndef EXPRLOOM_H
@@ -59,6 +60,10 @@ enum {
 /* A few words for a status. */
 const char *exprloom_message(int32_t status);
 
+/* The length of the image at the start of a padded slot, going by its header; or 0 if there is
+ * none. Give that length to exprloom_load, which checks the rest. */
+size_t exprloom_image_length(const void *slot, size_t size);
+
 /* More about a failure. Pass NULL if the status is enough. */
 typedef struct {
     size_t start, end;
@@ -73,11 +78,7 @@ enum {
 };
 
 /* exprloom_compile's options. */
-enum {
-    EXPRLOOM_NO_FOLDING = 1,
-    EXPRLOOM_NO_ASSIGNMENT = 2,
-    EXPRLOOM_NO_OPERATOR_CALLS = 4
-};
+enum { EXPRLOOM_NO_FOLDING = 1, EXPRLOOM_NO_ASSIGNMENT = 2, EXPRLOOM_NO_OPERATOR_CALLS = 4 };
 
 /* One entry of the compiler's working memory. */
 typedef struct {
@@ -92,8 +93,13 @@ typedef struct {
         int32_t (*call)(void *context, const type *arguments, size_t count, type *result);         \
     } exprloom_function_##suffix;                                                                  \
                                                                                                    \
-    /* The built-in functions. Arithmetic, comparisons and `if` work without them. */              \
-    typedef struct exprloom_library_##suffix exprloom_library_##suffix;                            \
+    /* Built-in functions, such as &exprloom_ln_f32. Only those that a library lists cost flash,   \
+     * and exprloom_math_… lists them all. Arithmetic, comparisons and `if` need none. */        \
+    typedef struct exprloom_routine_##suffix exprloom_routine_##suffix;                            \
+    typedef struct exprloom_library_##suffix {                                                     \
+        const exprloom_routine_##suffix *const *routines;                                          \
+        size_t count;                                                                              \
+    } exprloom_library_##suffix;                                                                   \
     extern const exprloom_library_##suffix exprloom_math_##suffix;                                 \
                                                                                                    \
     typedef struct {                                                                               \
@@ -101,12 +107,13 @@ typedef struct {
         size_t variable_count;                                                                     \
         const exprloom_function_##suffix *functions;                                               \
         size_t function_count;                                                                     \
-        const exprloom_library_##suffix *library; /* &exprloom_math_…, or NULL. */                 \
+        const exprloom_library_##suffix *library; /* Yours, &exprloom_math_…, or NULL. */        \
         /* Optional: a variable's index, or -1. The name does not end in a NUL. */                 \
         int32_t (*find_variable)(const char *name, size_t length);                                 \
     } exprloom_bindings_##suffix;                                                                  \
                                                                                                    \
-    /* Start it as {{0}}. It points into its image and its bindings, which must outlive it. */     \
+    /* Start it as {{0}}. It points into its image and its bindings, which must outlive it and     \
+     * stay as they are. So never compile or receive into the buffer of a loaded program. */       \
     typedef struct {                                                                               \
         void *opaque[8];                                                                           \
     } exprloom_program_##suffix;                                                                   \
@@ -125,10 +132,10 @@ typedef struct {
                                                                                                    \
     /* Compiles EmExpr. `*size` is the buffer's size going in, and the image's coming out. With    \
      * a size of 0 it is a dry run, and the detail says how much is needed. */                     \
-    int32_t exprloom_compile_##suffix(const char *text, const exprloom_bindings_##suffix *bindings, \
-                                      void *context, uint32_t options, void *buffer, size_t *size, \
-                                      exprloom_scratch *scratch, size_t scratch_length,            \
-                                      exprloom_detail *detail);                                    \
+    int32_t exprloom_compile_##suffix(                                                             \
+        const char *text, const exprloom_bindings_##suffix *bindings, void *context,               \
+        uint32_t options, void *buffer, size_t *size, exprloom_scratch *scratch,                   \
+        size_t scratch_length, exprloom_detail *detail);                                           \
                                                                                                    \
     /* The same for cexpr, which has C's operators, casts and literals. */                         \
     int32_t exprloom_compile_cexpr_##suffix(                                                       \
@@ -142,6 +149,60 @@ EXPRLOOM_DECLARE(i32, int32_t)
 EXPRLOOM_DECLARE(i64, int64_t)
 EXPRLOOM_DECLARE(q16, int32_t)
 #undef EXPRLOOM_DECLARE
+
+/* The built-in functions, by the names that `exprloom inspect` gives. Every type has these. */
+#define EXPRLOOM_EVERY_TYPE(s)                                                                     \
+    extern const exprloom_routine_##s exprloom_pow_##s, exprloom_min_##s, exprloom_max_##s,        \
+        exprloom_abs_##s, exprloom_mod_##s, exprloom_fmod_##s, exprloom_floor_##s,                 \
+        exprloom_ceil_##s, exprloom_round_##s, exprloom_trunc_##s, exprloom_sign_##s,              \
+        exprloom_bitand_##s, exprloom_bitor_##s, exprloom_bitxor_##s, exprloom_bitnot_##s,         \
+        exprloom_shl_##s, exprloom_shr_##s, exprloom_int8_##s, exprloom_uint8_##s,                 \
+        exprloom_int16_##s, exprloom_int32_##s, exprloom_isnan_##s;
+
+/* Floats and q16 have these. */
+#define EXPRLOOM_FRACTIONS(s)                                                                      \
+    extern const exprloom_routine_##s exprloom_sqrt_##s, exprloom_ln_##s, exprloom_exp_##s,        \
+        exprloom_sin_##s, exprloom_cos_##s, exprloom_log10_##s, exprloom_log2_##s;
+
+/* Floats and integers have these. */
+#define EXPRLOOM_COUNTING(s)                                                                       \
+    extern const exprloom_routine_##s exprloom_factorial_##s, exprloom_gcd_##s, exprloom_lcm_##s,  \
+        exprloom_ncr_##s, exprloom_npr_##s, exprloom_uint16_##s;
+
+/* Only floats have these. */
+#define EXPRLOOM_FLOATS(s)                                                                         \
+    extern const exprloom_routine_##s exprloom_tan_##s, exprloom_atan2_##s, exprloom_hypot_##s,    \
+        exprloom_cbrt_##s, exprloom_asin_##s, exprloom_acos_##s, exprloom_atan_##s,                \
+        exprloom_sinh_##s, exprloom_cosh_##s, exprloom_tanh_##s, exprloom_fmin_##s,                \
+        exprloom_fmax_##s, exprloom_fdim_##s, exprloom_copysign_##s, exprloom_ldexp_##s,           \
+        exprloom_fma_##s, exprloom_sind_##s, exprloom_cosd_##s, exprloom_tand_##s,                 \
+        exprloom_asind_##s, exprloom_acosd_##s, exprloom_atand_##s, exprloom_atan2d_##s,           \
+        exprloom_root_##s, exprloom_roundto_##s, exprloom_rint_##s, exprloom_exp2_##s,             \
+        exprloom_expm1_##s, exprloom_log1p_##s, exprloom_logb_##s, exprloom_asinh_##s,             \
+        exprloom_acosh_##s, exprloom_atanh_##s, exprloom_tgamma_##s, exprloom_lgamma_##s,          \
+        exprloom_erf_##s, exprloom_erfc_##s, exprloom_remainder_##s, exprloom_nextafter_##s,       \
+        exprloom_logbase_##s, exprloom_polygamma_##s;
+
+EXPRLOOM_EVERY_TYPE(f32)
+EXPRLOOM_FRACTIONS(f32)
+EXPRLOOM_COUNTING(f32)
+EXPRLOOM_FLOATS(f32)
+EXPRLOOM_EVERY_TYPE(f64)
+EXPRLOOM_FRACTIONS(f64)
+EXPRLOOM_COUNTING(f64)
+EXPRLOOM_FLOATS(f64)
+EXPRLOOM_EVERY_TYPE(i32)
+EXPRLOOM_COUNTING(i32)
+EXPRLOOM_EVERY_TYPE(i64)
+EXPRLOOM_COUNTING(i64)
+EXPRLOOM_EVERY_TYPE(q16)
+EXPRLOOM_FRACTIONS(q16)
+extern const exprloom_routine_f64 exprloom_uint32_f64;
+extern const exprloom_routine_i64 exprloom_uint32_i64;
+#undef EXPRLOOM_EVERY_TYPE
+#undef EXPRLOOM_FRACTIONS
+#undef EXPRLOOM_COUNTING
+#undef EXPRLOOM_FLOATS
 
 #ifdef __cplusplus
 }

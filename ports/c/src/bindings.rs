@@ -2,14 +2,13 @@
 
 use core::ffi::{c_char, c_void};
 
-use loom::vm::{Arity, Bindings, Declaration, Number, Routine};
+use loom::vm::{Arity, Bindings, Builtin, Declaration, Number, Routine};
 
 use crate::pointers;
+use crate::routines::Library;
 
 const VARIADIC: u8 = 1;
 const PURE: u8 = 2;
-
-pub struct Library<T: 'static>(pub &'static [Routine<T>]);
 
 #[repr(C)]
 pub struct RawFunction<T> {
@@ -96,6 +95,10 @@ impl<T: Number> Bindings<T, *mut c_void> for RawBindings<T> {
     }
 
     fn routines(&self) -> &[Routine<T>] {
-        self.library.map_or(&[], |library| library.0)
+        &[]
+    }
+
+    fn routine(&self, builtin: Builtin) -> Option<&Routine<T>> {
+        self.library?.find(builtin)
     }
 }

@@ -7,13 +7,14 @@
 mod api;
 mod bindings;
 mod pointers;
+mod routines;
 mod status;
 
 use core::ffi::{c_char, c_void};
 
 use api::{Loaded, RawScratch};
-use bindings::{Library, RawBindings};
-use loom::vm::{Number, Q16_16};
+use bindings::RawBindings;
+use loom::vm::Q16_16;
 use status::Detail;
 
 macro_rules! export_compiler {
@@ -52,9 +53,6 @@ macro_rules! export {
     ($module:ident, $type:ty, $suffix:literal) => {
         pub mod $module {
             use super::*;
-
-            #[unsafe(export_name = concat!("exprloom_math_", $suffix))]
-            pub static MATH: Library<$type> = Library(<$type>::LIBRARY);
 
             #[unsafe(export_name = concat!("exprloom_load_", $suffix))]
             pub unsafe extern "C" fn load(
@@ -112,6 +110,12 @@ export!(double, f64, "f64");
 export!(narrow, i32, "i32");
 export!(wide, i64, "i64");
 export!(fixed, Q16_16, "q16");
+
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn exprloom_image_length(slot: *const u8, size: usize) -> usize {
+    // SAFETY: the slot has this many bytes.
+    loom::vm::image_length(unsafe { pointers::slice(slot, size) }).unwrap_or(0)
+}
 
 /// The crate's own code cannot get here.
 #[panic_handler]
