@@ -16,7 +16,8 @@ static int32_t find_sensor(const char *name, size_t length) {
     return length == 2 && name[0] == 's' ? name[1] - '0' : -1;
 }
 
-static const exprloom_function_i32 functions[] = {{"sum", 1, EXPRLOOM_VARIADIC | EXPRLOOM_PURE, sum}};
+static const exprloom_function_i32 functions[] = {
+    {"sum", 1, EXPRLOOM_VARIADIC | EXPRLOOM_PURE, sum}};
 static const exprloom_bindings_i32 bindings = {NULL, 2, functions, 1, NULL, find_sensor};
 static unsigned char buffer[128];
 static exprloom_scratch scratch[8];
@@ -26,7 +27,8 @@ static int calls;
 
 static int32_t compile(const char *text, uint32_t options, size_t room) {
     size = room;
-    return exprloom_compile_i32(text, &bindings, &calls, options, buffer, &size, scratch, 8, &detail);
+    return exprloom_compile_i32(text, &bindings, &calls, options, buffer, &size, scratch, 8,
+                                &detail);
 }
 
 static int32_t run(const char *text, int32_t *result) {
@@ -60,8 +62,8 @@ static int compiles_cexpr(void) {
     exprloom_scratch room[8];
     exprloom_program_i32 program = {{0}};
     int32_t values[] = {255, 156}, slots[4], result = 0;
-    return !exprloom_compile_cexpr_i32("A ? (int16_t)(A << 8 | B) : 0x0", &with_bits, NULL, 0, image,
-                                       &size, room, 8, NULL) &&
+    return !exprloom_compile_cexpr_i32("A ? (int16_t)(A << 8 | B) : 0x0", &with_bits, NULL, 0,
+                                       image, &size, room, 8, NULL) &&
            !exprloom_load_i32(&program, image, size, &with_bits) &&
            !exprloom_run_i32(&program, NULL, values, 2, slots, 4, &result, NULL) && result == -100;
 }
@@ -73,17 +75,20 @@ int main(void) {
     assert(run("sum(s0, 1, sum(2, 3))", &result) == EXPRLOOM_OK && result == 12 && calls == 2);
     assert(run("sum(s0, -9)", &result) == EXPRLOOM_FUNCTION_FAILED && detail.code == -7);
     assert(run("s0 / s1", &result) == EXPRLOOM_DIVISION_BY_ZERO && detail.start == 1);
-    assert(run("1 + s2", &result) == EXPRLOOM_UNKNOWN_VARIABLE && detail.start == 4 && detail.end == 6);
+    assert(run("1 + s2", &result) == EXPRLOOM_UNKNOWN_VARIABLE && detail.start == 4 &&
+           detail.end == 6);
     assert(run("s0 % 4", &result) == EXPRLOOM_UNSUPPORTED);
     assert(run("1 + \xFF", &result) == EXPRLOOM_BAD_CHARACTER && detail.start == 4);
-    assert(run("((((((((((1))))))))))", &result) == EXPRLOOM_SCRATCH_TOO_SMALL && detail.needed >= 10);
+    assert(run("((((((((((1))))))))))", &result) == EXPRLOOM_SCRATCH_TOO_SMALL &&
+           detail.needed >= 10);
 
     assert(compile("s0 = 1", EXPRLOOM_NO_ASSIGNMENT, 128) == EXPRLOOM_MISPLACED_ASSIGNMENT);
     assert(compile("-(1, 2)", EXPRLOOM_NO_OPERATOR_CALLS, 128) == EXPRLOOM_MISPLACED_COMMA);
     assert(compile("s0 * 3", 0, 0) == EXPRLOOM_BUFFER_TOO_SMALL);
     assert(compile("s0 * 3", 0, detail.needed) == EXPRLOOM_OK);
     assert(compile(NULL, 0, 0) == EXPRLOOM_BAD_ARGUMENT);
-    assert(exprloom_run_i32(&never_loaded, NULL, NULL, 0, NULL, 0, NULL, NULL) == EXPRLOOM_BAD_ARGUMENT);
+    assert(exprloom_run_i32(&never_loaded, NULL, NULL, 0, NULL, 0, NULL, NULL) ==
+           EXPRLOOM_BAD_ARGUMENT);
     assert(strcmp(exprloom_message(EXPRLOOM_TOO_LARGE), "the formula is too large") == 0);
 
     CHECK_TYPE(f32, float, "sqrt(6.25)", 2.5f);
