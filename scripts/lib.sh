@@ -78,3 +78,11 @@ need_cargo_tool() {
 fenced_blocks() {
     awk -v opener="\`\`\`$1" '/^```/ { inside = $0 == opener; next } inside' "$2"
 }
+
+# Usage: figure NAME VALUE BUDGET
+# A script that prints figures ends with `exit "$over_budget"`.
+export over_budget=0
+figure() {
+    echo "figure $1 $2"
+    [ "$2" -le "$3" ] || { echo "$1 is over its budget of $3" >&2; over_budget=1; }
+}
