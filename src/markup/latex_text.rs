@@ -40,7 +40,8 @@ impl Output {
         if latex.is_empty() {
             return;
         }
-        if self.after_command && latex.starts_with(char::is_alphanumeric) {
+        // KaTeX counts `@` as a letter of a command's name.
+        if self.after_command && latex.starts_with(|c: char| c.is_alphanumeric() || c == '@') {
             self.text.push(' ');
         }
         // `\\` would take these for its own options.

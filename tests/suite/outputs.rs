@@ -128,3 +128,9 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn an_at_sign_does_not_run_into_a_latex_command() {
+    let formula = Formula::parse(Language::MEval, "a**@").unwrap();
+    assert_eq!(formula.render(Markup::Latex), r"a \ast \ast @");
+}
