@@ -5,9 +5,9 @@ use std::fmt::Write;
 
 use super::calculator::Calculator;
 use super::entry::{Kind, Quantity};
-use crate::Image;
 use crate::diagnostic::wording::printable;
 use crate::ir::symbols::spelt_out;
+use crate::runtime::Image;
 use crate::vm::{Number, NumberType};
 
 impl<T: Number> Calculator<T> {
