@@ -64,7 +64,7 @@ impl Instruction {
 
     /// Whether it can be half of a pair.
     pub(crate) fn pairs(self) -> bool {
-        (self.op as u8) < 8 && self.argument <= 0xFF
+        self.op.pairs() && self.argument <= 0xFF
     }
 
     /// One word for two instructions, both of which [`pairs`](Self::pairs) allows.

@@ -100,6 +100,12 @@ operations! {
 }
 
 impl Op {
+    /// Whether it is one of the first eight, which can share a word.
+    #[inline(always)]
+    pub(crate) fn pairs(self) -> bool {
+        (self as u8) < 8
+    }
+
     pub(crate) fn needs_order(self) -> bool {
         matches!(self, Self::Less | Self::LessOrEqual | Self::Greater | Self::GreaterOrEqual)
     }
@@ -125,6 +131,17 @@ impl Operand {
             2 => Some(Space::Slot),
             _ => None,
         }
+    }
+
+    /// This and `is_slot` test one bit each, which is enough in verified code.
+    #[inline(always)]
+    pub(super) fn is_constant(self) -> bool {
+        self.0 & Space::Constant as u32 != 0
+    }
+
+    #[inline(always)]
+    pub(super) fn is_slot(self) -> bool {
+        self.0 & Space::Slot as u32 != 0
     }
 
     #[inline(always)]
@@ -172,7 +189,6 @@ impl Instruction {
         Some((Self::at(code, offset)?, offset + length))
     }
 
-    /// Apart from `decode`, so that a small build gets its result in registers.
     #[inline]
     fn at(code: &[Word], offset: usize) -> Option<Self> {
         let [mut opcode, low, high] = *code.get(offset / 2)?;
@@ -240,8 +256,9 @@ macro_rules! match_pair {
 pub(crate) use match_pair;
 
 /// The two operations of a pair's opcode.
+#[inline(always)]
 pub(crate) const fn pair(opcode: u8) -> (Op, Op) {
-    match (Op::from_code(opcode >> 3), Op::from_code(opcode & 7)) {
+    match (Op::from_code(opcode >> 3 & 7), Op::from_code(opcode & 7)) {
         (Some(first), Some(second)) => (first, second),
         _ => (Op::Load, Op::Load),
     }

@@ -1,10 +1,11 @@
 //! Runs verified code in place.
 
-use super::instruction::{Instruction, Op, Operand, SINGLE, Shape, Space, match_pair};
+use super::instruction::{EXTEND, Instruction, Op, Operand, SINGLE, Shape, match_pair, pair};
 use super::{Fault, Kernel, Number, Program, RunError, semantics};
 
-/// What verified code cannot do. It stands where an index would otherwise panic.
-const UNVERIFIED: Fault = Fault::ShortBuffer;
+/// Too few variables or slots. It also stands for what verified code cannot do, where an index
+/// would otherwise panic.
+const SHORT_BUFFER: RunError = RunError { fault: Fault::ShortBuffer, offset: 0 };
 
 /// Sees each instruction as it runs. The host traces and explains faults through this.
 pub(crate) trait Observer<T> {
@@ -33,50 +34,53 @@ impl<T> Observer<T> for () {
 
 /// The three spaces that operands name.
 pub(crate) struct Memory<'a, T> {
-    pub variables: &'a mut [T],
+    /// The variables and the slots.
+    values: [&'a mut [T]; 2],
     /// Behind a second reference, to keep the machine's stack frame small.
-    pub constants: &'a &'a [u8],
-    pub slots: &'a mut [T],
+    constants: &'a &'a [u8],
 }
 
 impl<T: Number> Memory<'_, T> {
     #[cfg_attr(not(any(optimise_for_size, debug_assertions)), inline(always))]
     pub(crate) fn read(&self, operand: Operand) -> Option<T> {
-        let index = operand.index();
-        match operand.space() {
-            Some(Space::Variable) => self.variables.get(index).cloned(),
-            Some(Space::Constant) => {
-                let start = index.wrapping_mul(T::SIZE);
-                self.constants.get(start..start.wrapping_add(T::SIZE)).map(T::decode)
-            }
-            _ => self.slots.get(index).cloned(),
+        if operand.is_constant() {
+            return self.constant(operand.index());
         }
+        self.values.get(usize::from(operand.is_slot()))?.get(operand.index()).cloned()
     }
 
-    /// The operations that read or write an operand.
-    #[cfg_attr(not(any(optimise_for_size, debug_assertions)), inline(always))]
-    fn access(&mut self, op: Op, operand: Operand, accumulator: T) -> Result<T, Fault> {
-        if op != Op::Store {
-            return semantics::binary(op, accumulator, self.read(operand).ok_or(UNVERIFIED)?);
-        }
-        *self.place(operand).ok_or(UNVERIFIED)? = accumulator.clone();
-        Ok(accumulator)
+    #[inline(always)]
+    fn constant(&self, index: usize) -> Option<T> {
+        let start = index.wrapping_mul(T::SIZE);
+        self.constants.get(start..start.wrapping_add(T::SIZE)).map(T::decode)
     }
 
-    #[cfg_attr(optimise_for_size, inline(never))]
-    #[cfg_attr(not(any(optimise_for_size, debug_assertions)), inline(always))]
+    #[inline(always)]
     fn place(&mut self, operand: Operand) -> Option<&mut T> {
-        match operand.space() {
-            Some(Space::Variable) => self.variables.get_mut(operand.index()),
-            _ => self.slots.get_mut(operand.index()),
-        }
+        self.values.get_mut(usize::from(operand.is_slot()))?.get_mut(operand.index())
+    }
+
+    /// One of the first eight operations, which are most of any formula.
+    #[cfg_attr(any(optimise_for_size, not(debug_assertions)), inline(always))]
+    fn access(&mut self, op: Op, operand: Operand, value: T, offset: usize) -> Outcome<T> {
+        let other = if operand.is_constant() {
+            self.constant(operand.index()).ok_or(SHORT_BUFFER)?
+        } else {
+            let place = self.place(operand).ok_or(SHORT_BUFFER)?;
+            if op == Op::Store {
+                *place = value.clone();
+                return Ok(value);
+            }
+            place.clone()
+        };
+        semantics::arithmetic(op, value, other).map_err(|fault| RunError { fault, offset })
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn pair(&mut self, ops: [Op; 2], operands: [u8; 2], value: T, offset: usize) -> Outcome<T> {
-        let ([first, second], [a, b]) = (ops, operands.map(|byte| Operand(byte.into())));
-        let value = self.access(first, a, value).map_err(|fault| RunError { fault, offset })?;
-        self.access(second, b, value).map_err(|fault| RunError { fault, offset: offset + 1 })
+    fn pair(&mut self, ops: [Op; 2], [a, b]: [Operand; 2], value: T, offset: usize) -> Outcome<T> {
+        let [first, second] = ops;
+        let value = self.access(first, a, value, offset)?;
+        self.access(second, b, value, offset + 1)
     }
 }
 
@@ -92,34 +96,11 @@ impl<T: Number, C> Program<'_, T, C> {
         observer: &mut O,
     ) -> Outcome<T> {
         if variables.len() < self.variables || slots.len() < self.slots {
-            return Err(RunError { fault: Fault::ShortBuffer, offset: 0 });
+            return Err(SHORT_BUFFER);
         }
-        let memory = Memory { variables, constants: &self.constants, slots };
+        let memory = Memory { values: [variables, slots], constants: &self.constants };
         let mut machine = Machine { memory, program: self, context };
-        let mut value = T::from_bool(false);
-        let mut offset = 0;
-        loop {
-            // The 64 fused arms take kilobytes, so a small build steps through the same words.
-            if !O::WATCHING && !cfg!(optimise_for_size) {
-                while let Some(&[opcode @ ..SINGLE, a, b]) = self.code.get(offset / 2) {
-                    value = match_pair!(
-                        opcode,
-                        |first, second| machine.memory.pair([first, second], [a, b], value, offset),
-                        _ => Ok(value)
-                    )?;
-                    offset += 2;
-                }
-            }
-            let Some((instruction, mut next)) = Instruction::decode(self.code, offset) else {
-                return Ok(value);
-            };
-            observer.before(offset, instruction, &value, &machine.memory);
-            value = machine
-                .step(instruction, value, &mut next)
-                .map_err(|fault| RunError { fault, offset })?;
-            observer.after(&value);
-            offset = next;
-        }
+        if O::WATCHING { machine.watch(observer) } else { machine.run() }
     }
 }
 
@@ -130,40 +111,96 @@ struct Machine<'a, T, C> {
 }
 
 impl<T: Number, C> Machine<'_, T, C> {
-    #[inline(always)]
-    fn step(&mut self, instruction: Instruction, value: T, next: &mut usize) -> Result<T, Fault> {
-        let Instruction { op, argument } = instruction;
-        match op.shape() {
-            Shape::Read | Shape::Write => self.memory.access(op, instruction.operand(), value),
-            Shape::Bare | Shape::Exponent => semantics::unary(op, argument, value),
-            Shape::Distance => {
-                if op == Op::Jump || !value.is_true()? {
-                    *next = instruction.target(*next);
-                }
-                Ok(value)
+    /// Goes an instruction at a time.
+    fn watch(&mut self, observer: &mut impl Observer<T>) -> Outcome<T> {
+        let (mut value, mut offset) = (T::from_bool(false), 0);
+        while let Some((instruction, mut next)) = Instruction::decode(self.program.code, offset) {
+            let (op, at) = (instruction.op, |fault| RunError { fault, offset });
+            observer.before(offset, instruction, &value, &self.memory);
+            if op.pairs() {
+                value = self.memory.access(op, instruction.operand(), value, offset)?;
+            } else if op.shape() != Shape::Distance {
+                value = self.compute(instruction, value).map_err(at)?;
+            } else if op == Op::Jump || !value.is_true().map_err(at)? {
+                next = instruction.target(next);
             }
-            Shape::Builtin | Shape::Call => self.call(instruction, value),
+            observer.after(&value);
+            offset = next;
         }
+        Ok(value)
     }
 
-    /// Kept out of the loop, so that plain arithmetic does not pay for its stack frame.
-    #[inline(never)]
-    fn call(&mut self, instruction: Instruction, value: T) -> Result<T, Fault> {
-        let bindings = self.program.bindings;
-        if instruction.op == Op::Call {
-            let call = instruction.call();
-            let arguments = self.memory.slots.get(call.slots()).ok_or(UNVERIFIED)?;
-            return bindings
-                .call(call.function.into(), self.context, arguments)
-                .map_err(Fault::Function);
+    /// Does the same a word at a time, which takes a third of the instructions.
+    #[inline(always)]
+    fn run(&mut self) -> Outcome<T> {
+        let code = self.program.code;
+        let (mut value, mut index) = (T::from_bool(false), 0);
+        while let Some(&[mut opcode, low, high]) = code.get(index) {
+            let (mut offset, mut argument) = (2 * index, u16::from_le_bytes([low, high]).into());
+            index += 1;
+            if opcode < SINGLE {
+                let (a, b) = (Operand(low.into()), Operand(high.into()));
+                // The 64 fused arms take kilobytes, so a small build does without.
+                if !cfg!(optimise_for_size) {
+                    value = match_pair!(
+                        opcode,
+                        |first, second| self.memory.pair([first, second], [a, b], value, offset),
+                        _ => Ok(value)
+                    )?;
+                    continue;
+                }
+                value = self.memory.access(pair(opcode).0, a, value, offset)?;
+                (argument, offset) = (b.0, offset + 1);
+            } else {
+                if opcode == EXTEND {
+                    let &[extended, low, high] = code.get(index).ok_or(SHORT_BUFFER)?;
+                    argument = argument << 16 | u32::from(u16::from_le_bytes([low, high]));
+                    (opcode, index) = (extended, index + 1);
+                }
+                if opcode >= SINGLE + 8 {
+                    let at = |fault| RunError { fault, offset };
+                    if opcode < SINGLE + Op::Jump as u8 {
+                        let op = Op::from_code(opcode - SINGLE).ok_or(SHORT_BUFFER)?;
+                        value = self.compute(Instruction { op, argument }, value).map_err(at)?;
+                    } else if opcode == SINGLE + Op::Jump as u8 || !value.is_true().map_err(at)? {
+                        index = index.wrapping_add(argument as usize);
+                    }
+                    continue;
+                }
+            }
+            value = self.memory.access(pair(opcode).1, Operand(argument), value, offset)?;
         }
-        let (builtin, operand) = instruction.builtin();
+        Ok(value)
+    }
+
+    /// The rarer operations. Out of the loop, they leave its registers to plain arithmetic.
+    #[inline(never)]
+    fn compute(&mut self, instruction: Instruction, value: T) -> Result<T, Fault> {
+        const UNVERIFIED: Fault = SHORT_BUFFER.fault;
+        let (Instruction { op, argument }, bindings) = (instruction, self.program.bindings);
         let read = |operand| self.memory.read(operand).ok_or(UNVERIFIED);
-        match bindings.routine(builtin).ok_or(UNVERIFIED)?.kernel {
-            Kernel::Unary(function) => function(value),
-            Kernel::Binary(function) => function(value, read(operand)?),
-            Kernel::Ternary(function) => {
-                function(value, read(operand)?, read(operand.following())?)
+        match op {
+            Op::Negate | Op::Not | Op::Truth | Op::Power => semantics::unary(op, argument, value),
+            Op::Apply => {
+                let (builtin, operand) = instruction.builtin();
+                match bindings.routine(builtin).ok_or(UNVERIFIED)?.kernel {
+                    Kernel::Unary(function) => function(value),
+                    Kernel::Binary(function) => function(value, read(operand)?),
+                    Kernel::Ternary(function) => {
+                        function(value, read(operand)?, read(operand.following())?)
+                    }
+                }
+            }
+            Op::Call => {
+                let (call, [_, slots]) = (instruction.call(), &self.memory.values);
+                let arguments = slots.get(call.slots()).ok_or(UNVERIFIED)?;
+                bindings
+                    .call(call.function.into(), self.context, arguments)
+                    .map_err(Fault::Function)
+            }
+            _ => {
+                let other = read(instruction.operand())?;
+                semantics::test(op, &value, &other).map(T::from_bool)
             }
         }
     }

@@ -1,53 +1,59 @@
 //! What each computing operation means. Every machine, and constant folding, calls these.
 
-use core::cmp::Ordering::{Equal, Greater, Less};
-
 use super::instruction::Op;
 use super::{Fault, Number};
 
 /// The operations that read an operand.
+#[cfg(feature = "std")]
 #[inline(always)]
 pub(crate) fn binary<T: Number>(op: Op, accumulator: T, operand: T) -> Result<T, Fault> {
+    if op.pairs() {
+        arithmetic(op, accumulator, operand)
+    } else {
+        test(op, &accumulator, &operand).map(T::from_bool)
+    }
+}
+
+/// The first eight of those. Storing is up to the machine.
+#[inline(always)]
+pub(super) fn arithmetic<T: Number>(op: Op, accumulator: T, operand: T) -> Result<T, Fault> {
     match op {
         Op::Load => Ok(operand),
+        Op::Store => Ok(accumulator),
         Op::Add => accumulator.try_add(operand),
         Op::Subtract => accumulator.try_sub(operand),
         Op::Multiply => accumulator.try_mul(operand),
         Op::Divide => accumulator.try_div(operand),
         Op::SubtractFrom => operand.try_sub(accumulator),
-        Op::DivideInto => operand.try_div(accumulator),
-        _ => test(op, &accumulator, &operand).map(T::from_bool),
+        _ => operand.try_div(accumulator),
     }
 }
 
 /// Each test is a set of the four cases in which it holds.
 #[inline(always)]
-fn test<T: Number>(op: Op, left: &T, right: &T) -> Result<bool, Fault> {
+pub(super) fn test<T: Number>(op: Op, left: &T, right: &T) -> Result<bool, Fault> {
     const LESS: u8 = 1;
     const EQUAL: u8 = 2;
     const GREATER: u8 = 4;
     const UNORDERED: u8 = 8;
     const ONE_TRUE: u8 = 2;
     const BOTH_TRUE: u8 = 4;
-    let holds_in = match op {
-        Op::Less => LESS,
-        Op::LessOrEqual => LESS | EQUAL,
-        Op::Greater => GREATER,
-        Op::GreaterOrEqual => GREATER | EQUAL,
-        Op::Equal => EQUAL,
-        Op::NotEqual => LESS | GREATER | UNORDERED,
-        Op::And => BOTH_TRUE,
-        Op::Or => ONE_TRUE | BOTH_TRUE,
-        _ => ONE_TRUE,
-    };
+    /// From `Less` to `Xor`, in the order of their codes.
+    const CASES: [u8; 9] = [
+        LESS,
+        LESS | EQUAL,
+        GREATER,
+        GREATER | EQUAL,
+        EQUAL,
+        LESS | GREATER | UNORDERED,
+        BOTH_TRUE,
+        ONE_TRUE | BOTH_TRUE,
+        ONE_TRUE,
+    ];
+    let holds_in = CASES.get((op as usize).wrapping_sub(Op::Less as usize)).unwrap_or(&0);
     let case = match op {
         Op::And | Op::Or | Op::Xor => 1 << (u8::from(left.is_true()?) + u8::from(right.is_true()?)),
-        _ => match left.compare(right) {
-            Some(Less) => LESS,
-            Some(Equal) => EQUAL,
-            Some(Greater) => GREATER,
-            None => UNORDERED,
-        },
+        _ => left.compare(right).map_or(UNORDERED, |order| LESS << (order as i8 + 1)),
     };
     Ok(holds_in & case != 0)
 }
@@ -82,7 +88,7 @@ pub(crate) fn small_exponent<T: Number>(literal: &T) -> Option<u32> {
     let mut candidate = T::from_bool(true);
     for exponent in 2..=8 {
         candidate = candidate.try_add(T::from_bool(true)).ok()?;
-        if candidate.compare(literal) == Some(Equal) {
+        if candidate.compare(literal) == Some(core::cmp::Ordering::Equal) {
             return Some(exponent);
         }
     }
