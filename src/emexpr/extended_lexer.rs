@@ -1,6 +1,6 @@
 //! The tokens, comments and literals of a table that has extensions.
 
-use super::lexer::{self, Kind, Token, starts_name};
+use super::lexer::{self, Kind, Token, continues_name};
 use super::{AnyCase, Binding, Fixity, Grammar, LiteralForms, Operator};
 use crate::operation::Operation;
 
@@ -116,18 +116,17 @@ impl<'a> Grammar<'a> {
 
     fn name_length(&self, text: &[u8]) -> usize {
         let is_own = |byte: u8| self.extensions.name_characters.bytes().any(|own| own == byte);
-        let is_plain = |byte: u8| starts_name(byte) || is_digit(byte);
         let mut length = 0;
         loop {
             length += match text.get(length..) {
-                Some([b'.', next, ..]) if length > 0 && is_own(b'.') && is_plain(*next) => 1,
+                Some([b'.', next, ..]) if length > 0 && is_own(b'.') && continues_name(*next) => 1,
                 Some([b'[', index @ ..]) if length > 0 && self.extensions.name_indices => {
                     match run(index, 0, is_digit) {
                         digits @ 1.. if index.get(digits) == Some(&b']') => digits + 2,
                         _ => return length,
                     }
                 }
-                Some(&[byte, ..]) if is_plain(byte) || (byte != b'.' && is_own(byte)) => 1,
+                Some(&[byte, ..]) if continues_name(byte) || (byte != b'.' && is_own(byte)) => 1,
                 _ => return length,
             };
         }
@@ -169,7 +168,7 @@ impl<'a> Grammar<'a> {
             (_, [b'?', ..]) if extensions.conditional > 0 => (Kind::Question, 1),
             (_, [b':', ..]) if extensions.conditional > 0 => (Kind::Colon, 1),
             _ => {
-                let (token, length) = lexer::read(text, self);
+                let (token, length) = lexer::read_sign(text, self);
                 let Binding { after, fixity, .. } = token.binding;
                 let assigns =
                     extensions.compound_assignment && after > 0 && fixity != Fixity::Postfix;

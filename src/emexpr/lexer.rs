@@ -41,6 +41,12 @@ pub(crate) const fn starts_name(byte: u8) -> bool {
     (byte | 0x20).wrapping_sub(b'a') < 26 || byte == b'_' || !byte.is_ascii()
 }
 
+#[cfg_attr(optimise_for_size, inline(never))]
+#[cfg_attr(not(optimise_for_size), inline)]
+pub(super) fn continues_name(byte: u8) -> bool {
+    starts_name(byte) || byte.is_ascii_digit()
+}
+
 /// The token that starts `text`, and its length.
 #[inline]
 pub(crate) fn read(text: &[u8], grammar: &Grammar<'_>) -> (Token, usize) {
@@ -60,10 +66,17 @@ pub(crate) fn read(text: &[u8], grammar: &Grammar<'_>) -> (Token, usize) {
             _ => {}
         }
     }
-    let name = text.iter().take_while(|&&byte| starts_name(byte) || byte.is_ascii_digit()).count();
+    match text.iter().take_while(|&&byte| continues_name(byte)).count() {
+        0 => read_sign(text, grammar),
+        length => (Token::new(Kind::Name), length),
+    }
+}
+
+/// The same, where no name starts.
+#[inline]
+pub(super) fn read_sign(text: &[u8], grammar: &Grammar<'_>) -> (Token, usize) {
     let kind = match text.first() {
         None => Kind::End,
-        _ if name > 0 => return (Token::new(Kind::Name), name),
         Some(b'(') => Kind::Open,
         Some(b')') => Kind::Close,
         Some(b',') => Kind::Comma,
@@ -72,10 +85,8 @@ pub(crate) fn read(text: &[u8], grammar: &Grammar<'_>) -> (Token, usize) {
         _ => Kind::Invalid,
     };
     let mut longest = (Token::new(kind), usize::from(kind != Kind::End));
-    // Going on is harmless, only slow.
-    let may_go_on = |byte: u8| {
-        cfg!(optimise_for_size) || (byte.is_ascii_punctuation() && !matches!(byte, b'(' | b')'))
-    };
+    // Going on would be harmless, only slow.
+    let may_go_on = |byte: u8| !continues_name(byte) && !matches!(byte, b' ' | b'(' | b')');
     let (mut spelling, mut length) = (u32::MAX, 0);
     while let Some(&byte) =
         text.get(length).filter(|&&byte| length < LONGEST_OPERATOR && may_go_on(byte))

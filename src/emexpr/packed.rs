@@ -61,7 +61,7 @@ pub(super) fn find(
         if is_named(known) && arity.accepts(arguments) {
             break (head, code);
         }
-        if arguments == 0 && arity.least > 0 && !cfg!(optimise_for_size) {
+        if arguments == 0 && arity.least > 0 {
             return None;
         }
         rest = tail;

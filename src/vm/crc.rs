@@ -1,6 +1,6 @@
 //! CRC-32, as zlib and Ethernet compute it.
 //!
-//! Written here because the VM has no dependencies, and bare metal has no room for a table.
+//! Written here because the VM has no dependencies, and bare metal has no room for large tables.
 
 const POLYNOMIAL: u32 = 0xEDB8_8320;
 
@@ -18,7 +18,7 @@ impl Crc {
 
     pub(crate) fn update(self, bytes: &[u8]) -> Self {
         let small = cfg!(any(optimise_for_size, target_os = "none"));
-        Self(if small { bitwise(self.0, bytes) } else { by_table(self.0, bytes) })
+        Self(if small { by_pairs(self.0, bytes) } else { by_table(self.0, bytes) })
     }
 
     pub(crate) fn finish(self) -> u32 {
@@ -34,8 +34,17 @@ const fn shift_out(mut state: u32, mut bits: usize) -> u32 {
     state
 }
 
-fn bitwise(state: u32, bytes: &[u8]) -> u32 {
-    bytes.iter().fold(state, |state, &byte| shift_out(state ^ u32::from(byte), 8))
+/// Two bits at a time. It takes half as long as one, and four would take 48 more bytes.
+#[expect(clippy::indexing_slicing, reason = "two bits index four entries")]
+fn by_pairs(mut state: u32, bytes: &[u8]) -> u32 {
+    static EFFECTS: [u32; 4] = [0, shift_out(1, 2), shift_out(2, 2), shift_out(3, 2)];
+    for &byte in bytes {
+        state ^= u32::from(byte);
+        for _ in 0..4 {
+            state = (state >> 2) ^ EFFECTS[state as usize & 3];
+        }
+    }
+    state
 }
 
 /// `TABLES[n][byte]` is the effect of `byte` followed by `n` zero bytes.
@@ -67,7 +76,7 @@ mod tests {
 
     #[test]
     fn both_forms_give_the_standard_check_value() {
-        assert_eq!(!bitwise(!0, b"123456789"), 0xCBF4_3926);
+        assert_eq!(!by_pairs(!0, b"123456789"), 0xCBF4_3926);
         assert_eq!(!by_table(!0, b"123456789"), 0xCBF4_3926);
     }
 }

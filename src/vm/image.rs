@@ -45,9 +45,7 @@ impl<'a> Sections<'a> {
         let (&[_, _, _, _, number_type, signature @ ..], mut rest) =
             body.split_first_chunk::<9>()?;
         let signature = u32::from_le_bytes(signature);
-        let (variables, functions) = (take_count(&mut rest)?, take_count(&mut rest)?);
-        let (words, constant_bytes) = (take_count(&mut rest)?, take_count(&mut rest)?);
-        let name_bytes = take_count(&mut rest)?;
+        let [variables, functions, words, constant_bytes, name_bytes] = take_counts(&mut rest)?;
         let (code, rest) = rest.split_at_checked(words.checked_mul(size_of::<Word>())?)?;
         let (constants, names) = rest.split_at_checked(constant_bytes)?;
         let names_agree = names.is_empty() || Crc::of(names) == signature;
@@ -69,12 +67,19 @@ impl<'a> Sections<'a> {
 /// Use it to cut the padding off a slot of flash. Only loading checks the rest.
 pub fn image_length(slot: &[u8]) -> Option<usize> {
     let (&[a, b, c, VERSION, ..], mut rest) = slot.split_first_chunk::<9>()? else { return None };
-    let mut sections = 0_usize;
-    for bytes_each in [0, 0, size_of::<Word>(), 1, 1] {
-        sections = sections.checked_add(take_count(&mut rest)?.checked_mul(bytes_each)?)?;
-    }
+    let [_, _, words, constant_bytes, name_bytes] = take_counts(&mut rest)?;
+    let code_bytes = words.checked_mul(size_of::<Word>())?;
+    let sections = code_bytes.checked_add(constant_bytes)?.checked_add(name_bytes)?;
     let padding = rest.get(sections..)?.len().checked_sub(size_of::<u32>())?;
     ([a, b, c] == MAGIC).then_some(slot.len() - padding)
+}
+
+fn take_counts(bytes: &mut &[u8]) -> Option<[usize; 5]> {
+    let mut counts = [0; 5];
+    for count in &mut counts {
+        *count = take_count(bytes)?;
+    }
+    Some(counts)
 }
 
 /// Reads a LEB128 number of at most four bytes.

@@ -38,12 +38,8 @@ impl<T: Number, C> Verifier<'_, T, C> {
             Shape::Exponent => (2..=8).contains(&instruction.argument),
             Shape::Distance => {
                 // A jump lands on a word or at the end, and never between a word and its extension.
-                let from_jump = self.image.code.get(next / 2 - 1..).unwrap_or_default();
-                let before_target = instruction
-                    .argument
-                    .try_into()
-                    .ok()
-                    .and_then(|words: usize| from_jump.get(words));
+                let words = usize::try_from(instruction.argument).unwrap_or(usize::MAX);
+                let before_target = self.image.code.get((next / 2 - 1).saturating_add(words));
                 before_target.is_some_and(|&[opcode, ..]| opcode != EXTEND)
             }
             Shape::Builtin => {

@@ -7,7 +7,7 @@ use super::{array, rounding, write_array};
 use crate::vm::{Decimal, Fault, Number, NumberType};
 
 macro_rules! float {
-    ($float:ident, $tag:ident, $library:ident, limbs: $limbs:literal, exact_tens: $tens:literal) => {
+    ($float:ident, $bits:ident, $tag:ident, $library:ident, limbs: $limbs:literal, exact_tens: $tens:literal) => {
         impl Number for $float {
             const TYPE: NumberType = NumberType::$tag;
             const SIZE: usize = size_of::<Self>();
@@ -23,15 +23,16 @@ macro_rules! float {
             fn from_decimal(decimal: Decimal) -> Option<Self> {
                 let (digits, exponent) = (decimal.digits(), decimal.exponent());
                 let both_exact = digits >> Self::MANTISSA_DIGITS == 0 && exponent.abs() <= $tens;
-                let magnitude = if both_exact && !cfg!(optimise_for_size) {
+                let magnitude = if both_exact {
                     // One operation on exact operands is correctly rounded.
                     let scale: Self = (0..exponent.abs()).fold(1.0, |scale, _| scale * 10.0);
-                    if exponent < 0 { digits as Self / scale } else { digits as Self * scale }
+                    let digits = digits as $bits as Self;
+                    if exponent < 0 { digits / scale } else { digits * scale }
                 } else {
                     let precision = Self::MANTISSA_DIGITS;
                     let least = precision + Self::MIN_EXP.unsigned_abs();
                     let bits = rounding::nearest(decimal, precision, least, &mut [0; $limbs])?;
-                    Self::from_bits(bits as _)
+                    Self::from_bits(bits as $bits)
                 };
                 Some(if decimal.is_negative() { -magnitude } else { magnitude })
             }
@@ -110,8 +111,8 @@ macro_rules! float {
     };
 }
 
-float!(f64, F64, DOUBLE, limbs: 136, exact_tens: 22);
-float!(f32, F32, SINGLE, limbs: 20, exact_tens: 10);
+float!(f64, u64, F64, DOUBLE, limbs: 136, exact_tens: 22);
+float!(f32, u32, F32, SINGLE, limbs: 20, exact_tens: 10);
 
 /// Rounds to the formatter's precision, in significant digits.
 pub(super) fn to_precision<T: Number + Copy + fmt::LowerExp>(
