@@ -79,6 +79,17 @@ fenced_blocks() {
     awk -v opener="\`\`\`$1" '/^```/ { inside = $0 == opener; next } inside' "$2"
 }
 
+# Usage: emulate MACHINE PROGRAM
+# Runs a Cortex-M's program, on a clock that counts instructions, and prints what it does.
+emulate() {
+    timeout 60 qemu-system-arm -machine "$1" -display none -monitor none -serial null -nic none \
+        -icount shift=0 -chardev stdio,id=out -semihosting-config enable=on,target=native,chardev=out \
+        -kernel "$2" </dev/null 2> >(grep -v "has no peer" >&2)
+}
+
+# Usage: flash PROGRAM
+flash() { arm-none-eabi-size "$1" | awk 'NR == 2 { print $1 + $2 }'; }
+
 # Usage: figure NAME VALUE BUDGET
 # A script that prints figures ends with `exit "$over_budget"`.
 export over_budget=0

@@ -1,11 +1,11 @@
-/* Prints how many instructions one run of formula.h takes, under QEMU's -icount.
+/* Prints the instructions and the stack that one run of formula.h takes, under QEMU's -icount.
  * INPUT is its variable's value, and ROUTINE the one function that it needs, if any.
  * With ONLY_LINK it only loads and runs, to show what that costs in flash. */
 #include "boards/board.h"
 #include "exprloom.h"
 #include "formula.h"
 
-enum { RUNS = 2000, SPINS = 500000 };
+enum { RUNS = 2000, SPINS = 500000, PAINTED_WORDS = 256, PAINT = 0x5EEDF00D };
 
 #ifdef ROUTINE
 static const exprloom_routine_f32 *const routines[] = {&ROUTINE};
@@ -40,5 +40,15 @@ void run_test(void) {
     }
     const uint64_t elapsed = since(start);
     print_number((uint32_t)((elapsed * (2 * SPINS / RUNS) + calibration / 2) / calibration) - 2);
+
+    /* The deepest word that loses its paint shows how far the call's stack went. */
+    volatile uint32_t *top;
+    __asm__ volatile("mov %0, sp" : "=r"(top));
+    int depth = PAINTED_WORDS;
+    for (int word = 1; word <= depth; word++) top[-word] = PAINT;
+    exprloom_run_f32(&program, NULL, &x, 1, scratch, 4, &result, NULL);
+    while (top[-depth] == PAINT) depth--;
+    print(" ");
+    print_number((uint32_t)depth * sizeof *top + exprloom_scratch_length_f32(&program) * sizeof x);
 #endif
 }

@@ -33,21 +33,29 @@ fn main() {
             vec![("V", 2.9 + run / 220.0), ("I", run.cos())]
         }),
     );
-    let quadratic = compile::<f32>("a*x^2+b*x+c".into(), &["a", "b", "c", "x"]);
+    let quadratic = compile::<f32>(Language::EmExpr, "a*x^2+b*x+c".into(), &["a", "b", "c", "x"]);
     write("quadratic.img", &quadratic.stripped_image());
+    for name in ["linear", "pt100", "steinhart", "altitude"] {
+        let program = compile::<f32>(Language::Mep, read(&format!("timed/{name}.mep")), &["x"]);
+        write(&format!("{name}.img"), &program.stripped_image());
+    }
 }
 
 fn build<T: Number>(name: &str) {
-    let path = format!("formulas/{name}.emexpr");
-    let text = fs::read_to_string(&path).expect(&path);
-    let image = compile::<T>(Source::from(text).named(path), &VARIABLES).stripped_image();
+    let source = read(&format!("{name}.emexpr"));
+    let image = compile::<T>(Language::EmExpr, source, &VARIABLES).stripped_image();
     write(&format!("{name}.{}.img", T::TYPE), &image);
     write(&format!("{name}.{}.expected", T::TYPE), &expected::runs::<T>(&image));
 }
 
-fn compile<T: Number>(source: Source, variables: &[&str]) -> Program<T> {
+fn read(name: &str) -> Source {
+    let path = format!("formulas/{name}");
+    Source::from(fs::read_to_string(&path).expect(&path)).named(path)
+}
+
+fn compile<T: Number>(language: Language, source: Source, variables: &[&str]) -> Program<T> {
     let symbols = Symbols::new().variables(variables.iter().copied());
-    let program = Formula::parse_leniently(Language::EmExpr, source).compile(&symbols);
+    let program = Formula::parse_leniently(language, source).compile(&symbols);
     program.unwrap_or_else(|error| panic!("{}", error.first().render(Format::Short)))
 }
 

@@ -5,7 +5,7 @@
 use core::hint::black_box;
 
 use cortex_m_semihosting::debug;
-use exprloom::vm::{Bindings, Program, Table};
+use exprloom::vm::{Bindings, Builtin, Program, Routine, Table};
 
 /// The bytes of a file that the build script wrote.
 #[macro_export]
@@ -17,6 +17,10 @@ macro_rules! built {
 
 pub static QUADRATIC: &[u8] = built!("quadratic.img");
 pub static ARITHMETIC: Table<f32> = Table::new(&["a", "b", "c", "x"]);
+
+/// For the formulas in `formulas/timed`.
+pub static SENSOR: Table<f32> = Table::new(&["x"]).library(MATH);
+const MATH: &[Routine<f32>] = &[Routine::standard(Builtin::LN), Routine::standard(Builtin::POW)];
 
 /// The bindings, hidden from the optimiser so that it keeps all that any bindings could need.
 #[inline(always)]

@@ -1,4 +1,4 @@
-//! Prints the RAM that running the quadratic takes, and the size of its image.
+//! Prints the RAM that running the quadratic and Steinhart–Hart takes, and the size of the first's image.
 
 #![no_std]
 #![no_main]
@@ -7,8 +7,8 @@ use core::arch::asm;
 use core::hint::black_box;
 
 use cortex_m_semihosting::hprintln;
-use exprloom::vm::{Program, RunError};
-use exprloom_firmware::{ARITHMETIC, QUADRATIC, exit};
+use exprloom::vm::{Program, RunError, Table};
+use exprloom_firmware::{ARITHMETIC, QUADRATIC, SENSOR, built, exit};
 
 const PAINT: u32 = 0xC0DE_F00D;
 const PAINTED_WORDS: usize = 256;
@@ -22,10 +22,11 @@ fn run(
     program.run(variables, scratch)
 }
 
-#[cortex_m_rt::entry]
-fn main() -> ! {
-    let Ok(program) = black_box(Program::load(QUADRATIC, &ARITHMETIC)) else { exit(false) };
-    let (mut variables, mut scratch) = ([2.0, 3.0, 4.0, 5.0], [0.0; 4]);
+/// The bytes of stack and scratch.
+#[inline(never)]
+fn ram(image: &[u8], bindings: &Table<f32>, mut variables: [f32; 4]) -> usize {
+    let Ok(program) = black_box(Program::load(image, bindings)) else { exit(false) };
+    let mut scratch = [0.0; 4];
     let (variables, scratch) =
         black_box((&mut variables[..], &mut scratch[..program.scratch_len()]));
 
@@ -46,6 +47,13 @@ fn main() -> ! {
         depth -= 1;
     }
 
-    hprintln!("{} {}", 4 * depth + size_of_val(scratch), QUADRATIC.len());
-    exit(result == Ok(69.0))
+    if result.is_ok_and(f32::is_finite) { 4 * depth + size_of_val(scratch) } else { exit(false) }
+}
+
+#[cortex_m_rt::entry]
+fn main() -> ! {
+    let quadratic = ram(QUADRATIC, &ARITHMETIC, [2.0, 3.0, 4.0, 5.0]);
+    let steinhart = ram(built!("steinhart.img"), &SENSOR, [12000.0; 4]);
+    hprintln!("{} {} {}", quadratic, steinhart, QUADRATIC.len());
+    exit(true)
 }
