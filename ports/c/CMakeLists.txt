@@ -1,4 +1,9 @@
-# The C runtime, for add_subdirectory and FetchContent.
+# The C runtime, for add_subdirectory, FetchContent and ESP-IDF.
+if(ESP_PLATFORM)
+  idf_component_register(SRCS exprloom.c INCLUDE_DIRS include)
+  return()
+endif()
+
 cmake_minimum_required(VERSION 3.18)
 project(exprloom LANGUAGES C)
 add_library(exprloom STATIC exprloom.c)

@@ -170,6 +170,21 @@ static int read_sections(const uint8_t *image, size_t length, sections *found) {
     return EXPRLOOM_OK;
 }
 
+/* Whether the callback gives each variable the index that it gave the compiler. See "Look-ups" in
+ * docs/image-format.md. */
+static bool look_ups_hold(const sections *image, int32_t (*find)(const char *, size_t)) {
+    uint32_t rest = image->counts[CONSTANT_BYTES];
+    if (rest % 2 == 0) return true;
+    for (uint8_t length; (length = image->constants[rest - 1]) > 0;) {
+        if (rest < length + 4u) return false;
+        rest -= length + 3u;
+        const uint8_t *const name = image->constants + rest;
+        const int32_t index = name[length] | (int32_t)name[length + 1] << 8;
+        if (find((const char *)name, length) != index) return false;
+    }
+    return true;
+}
+
 /* ---- Instructions -------------------------------------------------------------------------- */
 
 /* Code is a sequence of three-byte words:
@@ -777,7 +792,8 @@ static bool TYPED(has_names)(const TYPED(exprloom_bindings) * bindings, const se
     for (size_t index = 0; index < image->counts[FUNCTIONS]; index++) {
         signature = crc_with_name(signature, bindings->functions[index].name);
     }
-    return signature == image->signature;
+    return signature == image->signature && (bindings->variables || !bindings->find_variable ||
+                                             look_ups_hold(image, bindings->find_variable));
 }
 
 /* Checks every instruction once, so that a run can fail only as the formula itself does. */
@@ -813,6 +829,7 @@ static int TYPED(verify)(const TYPED(exprloom_bindings) * bindings, const sectio
             is_valid = callee < FIRST_BINARY ? last == 0 : exists(used, last);
         } else if (op == CALL && callee < image->counts[FUNCTIONS]) {
             const TYPED(exprloom_function) *function = &bindings->functions[callee];
+            if (!function->call) return EXPRLOOM_BAD_ARGUMENT;
             use_slots(used, (argument >> 16) + count);
             is_valid = function->flags & EXPRLOOM_VARIADIC ? count >= function->arity
                                                            : count == function->arity;
@@ -913,8 +930,7 @@ static int TYPED(compute)(const TYPED(exprloom_program) * program, void *context
         const T *const slots = (const T *)(void *)spaces[SLOT];
         const T *const arguments = slots ? slots + (argument >> 16) : NULL;
         memset(x, 0, sizeof *x);
-        *code =
-            function->call ? function->call(context, arguments, (uint8_t)(argument >> 8), x) : -1;
+        *code = function->call(context, arguments, (uint8_t)(argument >> 8), x);
         if (*code != 0) status = EXPRLOOM_FUNCTION_FAILED;
         *value = x[0];
     } else if (op == NEGATE) {

@@ -34,7 +34,7 @@ fn imports(folder: &str) -> BTreeMap<String, BTreeSet<String>> {
 
 #[test]
 fn no_modules_import_each_other() {
-    for folder in ["src", "src/bin/exprloom", "ports/c/src", "ports/web/src"] {
+    for folder in ["src", "src/bin/exprloom", "ports/c/rust", "ports/web/src"] {
         // A name from the top of the crate could be any module's, so it is never settled.
         let mut unsettled = imports(folder);
         let mut settled = BTreeSet::new();

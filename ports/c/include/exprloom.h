@@ -10,6 +10,7 @@
 #ifndef EXPRLOOM_H
 #define EXPRLOOM_H
 
+#include <float.h>
 #include <stddef.h>
 #include <stdint.h>
 
@@ -108,12 +109,13 @@ typedef struct {
         const exprloom_function_##suffix *functions;                                               \
         size_t function_count;                                                                     \
         const exprloom_library_##suffix *library; /* Yours, &exprloom_math_…, or NULL. */        \
-        /* Optional: a variable's index, or -1. The name does not end in a NUL. */                 \
+        /* Optional: a variable's index, or -1. The name does not end in a NUL. Without names,     \
+         * an image records the answers, if its buffer has room, and loading checks them. */       \
         int32_t (*find_variable)(const char *name, size_t length);                                 \
     } exprloom_bindings_##suffix;                                                                  \
                                                                                                    \
     /* Start it as {{0}}. It points into its image and its bindings, which must outlive it and     \
-     * stay as they are. So never compile or receive into the buffer of a loaded program. */       \
+     * stay as they are. So load again after you compile or receive into its buffer. */            \
     typedef struct {                                                                               \
         void *opaque[8];                                                                           \
     } exprloom_program_##suffix;                                                                   \
@@ -125,13 +127,16 @@ typedef struct {
     /* How many values of scratch a run needs. */                                                  \
     size_t exprloom_scratch_length_##suffix(const exprloom_program_##suffix *program);             \
                                                                                                    \
-    /* Runs on the variables' current values; assignments write to them. `result` may be NULL. */  \
+    /* Runs on the variables' current values; assignments write to them. `result` may be NULL, or  \
+     * a variable. The variables, the scratch and the image must not overlap. */                   \
     int32_t exprloom_run_##suffix(const exprloom_program_##suffix *program, void *context,         \
                                   type *variables, size_t variable_count, type *scratch,           \
                                   size_t scratch_length, type *result, exprloom_detail *detail);   \
                                                                                                    \
     /* Compiles EmExpr. `*size` is the buffer's size going in, and the image's coming out. With    \
-     * a size of 0 it is a dry run, and the detail says how much is needed. */                     \
+     * a size of 0 it is a dry run, and the detail says how much is needed. If the buffer holds    \
+     * an image, a dry run comes first, so that a failure leaves it whole. The text, the buffer    \
+     * and the scratch must not overlap. */                                                        \
     int32_t exprloom_compile_##suffix(                                                             \
         const char *text, const exprloom_bindings_##suffix *bindings, void *context,               \
         uint32_t options, void *buffer, size_t *size, exprloom_scratch *scratch,                   \
@@ -149,6 +154,33 @@ EXPRLOOM_DECLARE(i32, int32_t)
 EXPRLOOM_DECLARE(i64, int64_t)
 EXPRLOOM_DECLARE(q16, int32_t)
 #undef EXPRLOOM_DECLARE
+
+#if defined __cplusplus || (defined __STDC_VERSION__ && __STDC_VERSION__ >= 199901L)
+/* In floats nothing fails: a bad input gives NaN or an infinity. exprloom_run_finite is
+ * exprloom_run, but reports those in the result or a variable, as EXPRLOOM_DOMAIN and
+ * EXPRLOOM_OVERFLOW. */
+#define EXPRLOOM_DEFINE(suffix, type, largest)                                                     \
+    static inline int32_t exprloom_run_finite_##suffix(                                            \
+        const exprloom_program_##suffix *program, void *context, type *variables,                  \
+        size_t variable_count, type *scratch, size_t scratch_length, type *result,                 \
+        exprloom_detail *detail) {                                                                 \
+        type value = 0;                                                                            \
+        const int32_t status = exprloom_run_##suffix(program, context, variables, variable_count,  \
+                                                     scratch, scratch_length, &value, detail);     \
+        if (status != EXPRLOOM_OK) return status;                                                  \
+        for (size_t index = 0; index <= (variables ? variable_count : 0); index++) {               \
+            const type x = index == 0 ? value : variables[index - 1];                              \
+            if (x > largest || x < -largest) return EXPRLOOM_OVERFLOW;                             \
+            if (!(x <= largest)) return EXPRLOOM_DOMAIN;                                           \
+        }                                                                                          \
+        if (result) *result = value;                                                               \
+        return EXPRLOOM_OK;                                                                        \
+    }
+
+EXPRLOOM_DEFINE(f32, float, FLT_MAX)
+EXPRLOOM_DEFINE(f64, double, DBL_MAX)
+#undef EXPRLOOM_DEFINE
+#endif
 
 /* The built-in functions, by the names that `exprloom inspect` gives. Every type has these. */
 #define EXPRLOOM_EVERY_TYPE(s)                                                                     \

@@ -68,6 +68,46 @@ static int compiles_cexpr(void) {
            !exprloom_run_i32(&program, NULL, values, 2, slots, 4, &result, NULL) && result == -100;
 }
 
+static int32_t find_swapped(const char *name, size_t length) {
+    return find_sensor(name, length) < 0 ? -1 : !find_sensor(name, length);
+}
+
+static void refuses_other_bindings(void) {
+    static const exprloom_function_i32 unfinished[] = {{"sum", 1, EXPRLOOM_VARIADIC, NULL}};
+    static const exprloom_bindings_i32 swapped = {NULL, 2, functions, 1, NULL, find_swapped},
+                                       without_sum = {NULL, 2, unfinished, 1, NULL, find_sensor};
+    exprloom_program_i32 program = {{0}};
+    const char *const texts[] = {"s0 - s1", "s1", "s1*s1 + 3"};
+    for (int text = 0; text < 3; text++) {
+        assert(compile(texts[text], 0, 0) == EXPRLOOM_BUFFER_TOO_SMALL);
+        assert(compile(texts[text], 0, detail.needed) == EXPRLOOM_OK);
+        assert(exprloom_load_i32(&program, buffer, size, &swapped) == EXPRLOOM_OTHER_NAMES);
+        assert(exprloom_load_i32(&program, buffer, size, &without_sum) == EXPRLOOM_OK);
+    }
+    assert(compile("sum(s0, 1)", 0, sizeof buffer) == EXPRLOOM_OK);
+    assert(exprloom_load_i32(&program, buffer, size, &without_sum) == EXPRLOOM_BAD_ARGUMENT);
+}
+
+static void survives_a_failed_compile(void) {
+    exprloom_program_i32 program = {{0}};
+    int32_t variables[] = {6, 1}, result;
+    assert(compile("s0 * 7", 0, sizeof buffer) == EXPRLOOM_OK);
+    assert(exprloom_load_i32(&program, buffer, size, &bindings) == EXPRLOOM_OK);
+    assert(compile("s1 + 2 + 3 *", 0, sizeof buffer) == EXPRLOOM_MISSING_OPERAND);
+    assert(compile("s1 + 2 + 3 + 4 + 5", 0, 32) == EXPRLOOM_BUFFER_TOO_SMALL);
+    assert(!exprloom_run_i32(&program, NULL, variables, 2, NULL, 0, &result, NULL) && result == 42);
+}
+
+static int32_t run_finite(const char *text, float x) {
+    static const char *const names[] = {"x"};
+    static const exprloom_bindings_f32 floats = {names, 1, NULL, 0, NULL, NULL};
+    exprloom_program_f32 program = {{0}};
+    size = sizeof buffer;
+    assert(!exprloom_compile_f32(text, &floats, NULL, 0, buffer, &size, scratch, 8, NULL));
+    assert(!exprloom_load_f32(&program, buffer, size, &floats));
+    return exprloom_run_finite_f32(&program, NULL, &x, 1, NULL, 0, NULL, NULL);
+}
+
 int main(void) {
     const exprloom_program_i32 never_loaded = {{0}};
     int32_t result;
@@ -96,6 +136,10 @@ int main(void) {
     CHECK_TYPE(i64, int64_t, "2^40", INT64_C(1) << 40);
     CHECK_TYPE(q16, int32_t, "sqrt(6.25)", 0x28000);
     assert(compiles_cexpr());
+    refuses_other_bindings();
+    survives_a_failed_compile();
+    assert(run_finite("x / x", 2) == EXPRLOOM_OK && run_finite("x / x", 0) == EXPRLOOM_DOMAIN);
+    assert(run_finite("x = -1 / x; 3", 0) == EXPRLOOM_OVERFLOW);
     puts("the C interface holds");
     return 0;
 }

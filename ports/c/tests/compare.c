@@ -1,6 +1,7 @@
 /* Holds exprloom.c to the Rust runtime, in one number type.
  *
  * Usage: compare f64|f32|i32|i64|q16.16 [one-word] < GOLDEN-IMAGES
+ * With FUZZING, it is a target for libFuzzer.
  */
 #include <math.h>
 #include <stdbool.h>
@@ -232,6 +233,30 @@ static void longer_programs(void) {
     }
 }
 
+#ifdef FUZZING
+
+/* The input is a number type, the two variables, and code. */
+int LLVMFuzzerTestOneInput(const uint8_t *input, size_t size) {
+    value variables[VARIABLE_COUNT] = {{0}};
+    uint8_t code[3 * 127], image[ROOM];
+    const size_t start = 1 + sizeof variables;
+    if (size < start || size - start > sizeof code) return -1;
+    type = F64 + input[0] % Q16;
+    for (int index = 0; index < VARIABLE_COUNT; index++) {
+        memcpy(&variables[index], input + 1 + 8 * index, type == F64 || type == I64 ? 8 : 4);
+    }
+    const uint8_t words = (uint8_t)((size - start) / 3);
+    memcpy(code, input + start, size - start);
+    for (uint8_t *word = code; word < code + 3 * words; word += 3) {
+        if (word[0] == APPLY && precision_of(word[1]) != EXACT) word[1] = MIN;
+    }
+    compare(image, build(image, code, words, CONSTANT_COUNT), variables, EXACT);
+    if (differences > 0) abort();
+    return 0;
+}
+
+#else
+
 static void part(const char *name, void (*check)(void)) {
     runs = 0;
     check();
@@ -248,3 +273,5 @@ int main(int count, char **arguments) {
     if (count > 2) part("one-word programs", one_word_programs);
     return differences > 0;
 }
+
+#endif

@@ -10,6 +10,6 @@ else()
   add_subdirectory(../.. exprloom)
 endif()
 
-add_executable(update ../../example/update.c)
+add_executable(update ../../examples/update.c)
 target_include_directories(update PRIVATE ${IMAGES})
 target_link_libraries(update PRIVATE exprloom::exprloom)

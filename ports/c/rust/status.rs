@@ -72,6 +72,11 @@ impl Failure {
     pub fn new(status: i32) -> Self {
         Self { status, detail: Detail::default() }
     }
+
+    pub fn buffer_too_small(needed: usize, text: &str) -> Self {
+        let detail = Detail { start: 0, end: text.len(), needed, code: 0 };
+        Self { status: BUFFER_TOO_SMALL, detail }
+    }
 }
 
 /// The status of an outcome, whose detail goes to `place`.
@@ -130,7 +135,6 @@ impl From<emexpr::Error> for Failure {
             ErrorKind::UnknownFunction => (UNKNOWN_FUNCTION, 0),
             ErrorKind::Ambiguous => (AMBIGUOUS_NAME, 0),
             ErrorKind::Unsupported => (UNSUPPORTED, 0),
-            ErrorKind::BufferTooSmall(bytes) => (BUFFER_TOO_SMALL, bytes),
             ErrorKind::ScratchTooSmall(entries) => (SCRATCH_TOO_SMALL, entries),
             ErrorKind::TooLarge => (TOO_LARGE, 0),
             _ => (FAILED, 0),

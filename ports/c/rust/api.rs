@@ -3,12 +3,15 @@
 use core::ffi::c_void;
 use core::mem::MaybeUninit;
 
-use loom::emexpr::{Compiler, Grammar, Scratch};
+use loom::emexpr::{Compiler, ErrorKind, Grammar, Scratch};
 use loom::vm::{Number, Program};
 
-use crate::bindings::RawBindings;
+use crate::bindings::{Callable, RawBindings};
+use crate::look_ups;
 use crate::pointers::slice_mut;
 use crate::status::{self, Failure};
+
+const MAGIC: &[u8] = b"\xE8LM";
 
 const NO_FOLDING: u32 = 1;
 const NO_ASSIGNMENT: u32 = 2;
@@ -40,7 +43,14 @@ pub fn load<'a, T: Number>(
     bindings: Option<&'a RawBindings<T>>,
 ) -> Result<(), Failure> {
     let (place, bindings) = place.zip(bindings).ok_or(Failure::new(status::BAD_ARGUMENT))?;
-    place.program = Program::load(image, bindings)?;
+    let program = Program::load(image, bindings)?;
+    if bindings.find_nameless().is_some_and(|find| !look_ups::hold(image, find)) {
+        return Err(Failure::new(status::OTHER_NAMES));
+    }
+    if bindings.lacks_callbacks() && Program::load(image, &Callable(bindings)).is_err() {
+        return Err(Failure::new(status::BAD_ARGUMENT));
+    }
+    place.program = program;
     Ok(())
 }
 
@@ -73,7 +83,25 @@ pub fn compile<T: Number, const CEXPR: bool>(
         Some(lookup) => compiler.lookup(lookup),
         None => compiler,
     };
-    Ok(compiler.compile_with(&mut context, str::from_utf8(text)?, buffer, scratch)?.len())
+    let record = bindings.find_nameless().map(|find| look_ups::record(text, find));
+    let with_record = |length| length + record.clone().map_or(0, Iterator::count);
+    let text = str::from_utf8(text)?;
+    let too_small = |length| Failure::buffer_too_small(with_record(length), text);
+
+    // A program may still be running from this buffer.
+    if buffer.starts_with(MAGIC) {
+        let length = compiler.measure_with(&mut context, text, scratch)?.image;
+        if length > buffer.len() {
+            return Err(too_small(length));
+        }
+    }
+    let compiled = compiler.compile_with(&mut context, text, buffer, scratch);
+    let length = compiled.map(<[u8]>::len).map_err(|error| match error.kind() {
+        ErrorKind::BufferTooSmall(length) => too_small(length),
+        _ => error.into(),
+    })?;
+    // A buffer that was enough before there were records is enough still.
+    Ok(record.and_then(|record| look_ups::append(buffer, length, record)).unwrap_or(length))
 }
 
 pub unsafe fn scratch<'a, T>(start: *mut RawScratch, length: usize) -> &'a mut [Scratch<T>] {

@@ -6,6 +6,7 @@
 
 mod api;
 mod bindings;
+mod look_ups;
 mod pointers;
 mod routines;
 mod status;

@@ -37,14 +37,27 @@ impl<T> RawBindings<T> {
         unsafe { pointers::slice(self.functions, self.function_count) }
     }
 
+    fn find(&self, name: &[u8]) -> Option<usize> {
+        // SAFETY: the callback reads at most this many bytes.
+        let index = unsafe { self.find_variable?(name.as_ptr().cast(), name.len()) };
+        usize::try_from(index).ok().filter(|&index| index < self.variable_count)
+    }
+
+    /// The callback for variables, if it alone knows their names.
+    pub fn find_nameless(&self) -> Option<impl Fn(&[u8]) -> Option<usize> + Copy> {
+        (self.variables.is_null() && self.find_variable.is_some())
+            .then_some(|name: &[u8]| self.find(name))
+    }
+
+    pub fn lacks_callbacks(&self) -> bool {
+        self.functions().iter().any(|function| function.call.is_none())
+    }
+
     /// The compiler's look-up, if the caller has a callback for variables.
     pub fn lookup(&self) -> Option<impl Fn(&str, Option<usize>) -> Option<usize> + Sync> {
-        let find = self.find_variable?;
+        self.find_variable?;
         Some(move |wanted: &str, arguments: Option<usize>| match arguments {
-            // SAFETY: the callback reads at most this many bytes.
-            None => usize::try_from(unsafe { find(wanted.as_ptr().cast(), wanted.len()) })
-                .ok()
-                .filter(|&index| index < self.variable_count),
+            None => self.find(wanted.as_bytes()),
             Some(count) => self.functions().iter().position(|function| {
                 // SAFETY: it is a name from the caller's table.
                 wanted == unsafe { name(function.name) } && function.arity().accepts(count)
@@ -100,5 +113,34 @@ impl<T: Number> Bindings<T, *mut c_void> for RawBindings<T> {
 
     fn routine(&self, builtin: Builtin) -> Option<&Routine<T>> {
         self.library?.find(builtin)
+    }
+}
+
+/// Bindings in which a function that has no callback fits no call, so the verifier finds its calls.
+pub struct Callable<'a, T: 'static>(pub &'a RawBindings<T>);
+
+impl<T: Number> Bindings<T, *mut c_void> for Callable<'_, T> {
+    fn variable(&self, index: usize) -> Option<&str> {
+        self.0.variable(index)
+    }
+
+    fn function(&self, index: usize) -> Option<Declaration<'_>> {
+        let function = self.0.functions().get(index)?;
+        let no_call = Arity::exactly(function.arity.wrapping_sub(1));
+        let arity = if function.call.is_some() { function.arity() } else { no_call };
+        // SAFETY: it is a name from the caller's table.
+        Some(Declaration::new(unsafe { name(function.name) }, arity))
+    }
+
+    fn call(&self, index: usize, context: &mut *mut c_void, arguments: &[T]) -> Result<T, i32> {
+        self.0.call(index, context, arguments)
+    }
+
+    fn routines(&self) -> &[Routine<T>] {
+        &[]
+    }
+
+    fn routine(&self, builtin: Builtin) -> Option<&Routine<T>> {
+        self.0.routine(builtin)
     }
 }

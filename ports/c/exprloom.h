@@ -1,0 +1,2 @@
+/* Arduino looks for a library's header beside its source. */
+#include "include/exprloom.h"

@@ -1,0 +1,5 @@
+if(CONFIG_EXPRLOOM)
+  zephyr_include_directories(../include)
+  zephyr_library_named(exprloom)
+  zephyr_library_sources(../exprloom.c)
+endif()

@@ -1,0 +1,4 @@
+name: exprloom
+build:
+  cmake: zephyr
+  kconfig: zephyr/Kconfig
