@@ -22,6 +22,12 @@ pub(crate) fn push_text(out: &mut String, text: &str) {
     text.chars().for_each(|c| push_char(out, c));
 }
 
+pub(crate) fn text(text: &str) -> String {
+    let mut escaped = String::new();
+    push_text(&mut escaped, text);
+    escaped
+}
+
 pub(crate) fn push_reference(out: &mut String, c: char) {
     _ = write!(out, "&#{};", u32::from(c));
 }

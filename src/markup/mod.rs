@@ -8,9 +8,11 @@ mod latex_text;
 mod layout;
 mod mathml;
 mod page;
+mod plot;
 
 pub(crate) use equations::{Equation, Step, equations};
-pub(crate) use page::{Figure, page, sheet_page};
+pub(crate) use page::{Figure, page, report, sheet_page};
+pub(crate) use plot::{Mark, Plot};
 
 use crate::ir::{Notation, Tree};
 use crate::options::Options;

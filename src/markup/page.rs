@@ -25,27 +25,20 @@ p { margin: .3rem 0 0; font-size: .85rem; color: light-dark(#b42318, #ff9c8f) }
 </style>
 "#;
 
-const SHEET: &str = r#"<style>
-:root { color-scheme: light dark; font-family: system-ui, sans-serif }
-body { max-width: 64rem; margin: 2rem auto; padding: 0 1rem }
-h1 { font-size: 1.4rem; font-weight: 600 }
-main { overflow-x: auto }
-math { font: 1.15rem "Latin Modern Math", "STIX Two Math", "Cambria Math", math }
-.exprloom { border-collapse: collapse; width: 100% }
-.exprloom > * > tr { break-inside: avoid }
-.exprloom > * > tr:not(.continued, :first-child) { border-top: 1px solid #8883 }
-.exprloom > * > tr > td { padding: .5rem 0; vertical-align: baseline }
-.exprloom > * > tr > td:first-child { width: 1%; white-space: nowrap }
-.exprloom > * > tr > td:last-child { min-width: 9rem; padding-left: 2rem; font-size: .9rem; opacity: .75 }
-</style>
-"#;
+const REPORT: &str = include_str!("report.css");
+
+/// A document of a heading and a body, which is HTML.
+pub(crate) fn report(title: &str, body: &str) -> String {
+    let title = escape::text(title);
+    format!(
+        "{HEAD}<title>{title}</title>\n<style>\n{REPORT}</style>\n<main>\n<h1>{title}</h1>\n{body}</main>\n</html>"
+    )
+}
 
 pub(crate) fn sheet_page(title: &str, equations: &[Equation], options: &Options) -> String {
-    let mut escaped = String::new();
-    escape::push_text(&mut escaped, title);
-    format!(
-        "{HEAD}<title>{escaped}</title>\n{SHEET}<h1>{escaped}</h1>\n<main>{}</main>\n</html>",
-        equations::for_a_page(equations, options)
+    report(
+        title,
+        &format!("<div class=\"wide\">{}</div>\n", equations::for_a_page(equations, options)),
     )
 }
 
