@@ -20,6 +20,8 @@
 
 #![cfg_attr(not(any(feature = "std", test)), no_std)]
 
+#[cfg(feature = "analysis")]
+pub mod analysis;
 #[cfg(feature = "emexpr")]
 pub mod emexpr;
 #[cfg(feature = "std")]

@@ -1,5 +1,7 @@
 //! Makes a plan's steps of each part of a resolved formula.
 
+use std::collections::HashMap;
+
 use super::plan::{Action, Branches, Plan, Value};
 use super::{Target, diagnostics, table};
 use crate::diagnostic::Span;
@@ -20,9 +22,25 @@ pub(crate) struct Probe {
     pub assigns: bool,
 }
 
+/// What a step stands for in real numbers, which the analysis needs to know.
+#[cfg_attr(not(feature = "analysis"), expect(dead_code, reason = "only the analysis reads them"))]
+pub(crate) enum Mark {
+    /// In decimal.
+    Literal(String),
+    Constant(Constant),
+    /// The step gives a table's argument, and those after it look that up.
+    Table {
+        name: String,
+        points: Points,
+        last_step: usize,
+    },
+}
+
 pub(super) struct Lowering<'a, T> {
     pub plan: Plan<T>,
     pub probes: Option<Vec<Probe>>,
+    /// By the index of a step, if they were asked for.
+    pub marks: Option<HashMap<usize, Mark>>,
     /// For a sheet, what each of the symbols' variables is in the program.
     pub variables: Vec<Value>,
     natives: &'a [Native<T>],
@@ -53,7 +71,8 @@ impl<T: Number> Consumer<T> for Lowering<'_, T> {
         {
             diagnostics::check_underflow(site, spelling);
         }
-        self.literal(spelling, value, site)
+        let value = self.literal(spelling, value, site);
+        self.mark(value, site, || Some(Mark::Literal(literals.in_decimal(spelling)?.into_owned())))
     }
 
     fn text(&mut self, text: &str, site: &mut Site<'_>) -> Value {
@@ -65,8 +84,9 @@ impl<T: Number> Consumer<T> for Lowering<'_, T> {
     }
 
     #[inline]
-    fn variable(&mut self, index: usize, _: &str, _: &mut Site<'_>) -> Value {
-        self.variables.get(index).copied().unwrap_or(Value::Variable(index as u32))
+    fn variable(&mut self, index: usize, _: &str, site: &mut Site<'_>) -> Value {
+        let value = self.variables.get(index).copied().unwrap_or(Value::Variable(index as u32));
+        self.mark(value, site, || None)
     }
 
     fn named_constant(&mut self, _: &str, value: T, _: &mut Site<'_>) -> Value {
@@ -214,8 +234,17 @@ impl<T: Number> Consumer<T> for Lowering<'_, T> {
         });
     }
 
-    fn interpolate(&mut self, _: &str, points: &Points, x: Value, site: &mut Site<'_>) -> Value {
-        table::interpolate(&mut self.plan, points, x, site)
+    fn interpolate(&mut self, name: &str, points: &Points, x: Value, site: &mut Site<'_>) -> Value {
+        let (first_step, x) = (self.plan.steps.len(), self.mark(x, site, || None));
+        let value = table::interpolate(&mut self.plan, points, x, site);
+        if let Some(marks) = &mut self.marks {
+            let last_step = self.plan.steps.len() - 1;
+            marks.insert(
+                first_step,
+                Mark::Table { name: name.to_owned(), points: points.clone(), last_step },
+            );
+        }
+        value
     }
 
     fn begin_once(&mut self, cell: usize) {
@@ -246,12 +275,31 @@ impl<'a, T: Number> Lowering<'a, T> {
         Self {
             plan,
             probes: probed.then(Vec::new),
+            marks: None,
             variables: Vec::new(),
             natives,
             target,
             has_typed_numbers,
             branches: Vec::new(),
         }
+    }
+
+    #[cfg(feature = "analysis")]
+    pub(super) fn marking(self) -> Self {
+        Self { marks: Some(HashMap::new()), ..self }
+    }
+
+    /// If marks are wanted, gives the value a step of its own, which knows its place in the source.
+    #[inline]
+    fn mark(
+        &mut self,
+        value: Value,
+        site: &Site<'_>,
+        mark: impl FnOnce() -> Option<Mark>,
+    ) -> Value {
+        let Some(marks) = &mut self.marks else { return value };
+        marks.extend(mark().map(|mark| (self.plan.steps.len(), mark)));
+        self.plan.copy(value, site.origin())
     }
 
     #[inline]
@@ -362,7 +410,8 @@ impl<'a, T: Number> Lowering<'a, T> {
             );
             return Value::None;
         };
-        self.plan.constant(value)
+        let value = self.plan.constant(value);
+        self.mark(value, site, || Some(Mark::Constant(constant)))
     }
 
     fn builtin(&mut self, builtin: Builtin, operands: &[Value], site: &mut Site<'_>) -> Value {

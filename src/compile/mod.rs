@@ -8,6 +8,8 @@ mod constants;
 mod diagnostics;
 mod emit;
 mod lower;
+#[cfg(feature = "analysis")]
+pub(crate) mod marked;
 mod plan;
 pub(crate) mod sheet;
 mod table;

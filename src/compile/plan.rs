@@ -16,7 +16,7 @@ use crate::vm::instruction::Op;
 use crate::vm::{Builtin, Kernel, Number, semantics};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Value {
+pub(crate) enum Value {
     Variable(u32),
     Constant(u32),
     /// What the step with this index gives.
@@ -35,7 +35,7 @@ impl Value {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Action {
+pub(crate) enum Action {
     Machine(Op),
     Power(u8),
     /// Divides, to give what cases do when none of them applies.
@@ -79,7 +79,7 @@ impl Hash for Computation {
     }
 }
 
-pub(super) struct Step {
+pub(crate) struct Step {
     pub action: Action,
     pub inputs: [Value; 2],
     pub span: Span,
@@ -109,7 +109,7 @@ pub(super) enum Folding {
     Never,
 }
 
-pub(super) struct Plan<T> {
+pub(crate) struct Plan<T> {
     pub steps: Vec<Step>,
     /// By their bits.
     constants: IndexMap<u128, T, RandomState>,
@@ -160,7 +160,7 @@ impl<T: Number> Plan<T> {
 
     /// What a value is, if it depends on constants alone.
     #[inline]
-    pub(super) fn value_of(&self, value: Value) -> Option<&T> {
+    pub(crate) fn value_of(&self, value: Value) -> Option<&T> {
         self.constant_index(value).map(|index| &self.constants[index as usize])
     }
 
@@ -305,6 +305,12 @@ impl<T: Number> Plan<T> {
         for (place, &argument) in arguments.iter().enumerate().rev() {
             self.push(Action::Argument(place as u8), [argument, Value::None], span);
         }
+    }
+
+    /// A step that gives the same value, so that this use of it can be told from others.
+    pub(super) fn copy(&mut self, value: Value, span: Span) -> Value {
+        let step = self.push(Action::Copy, [value, Value::None], span);
+        self.remember(step, Some(value))
     }
 
     pub(super) fn probe(&mut self, value: Value, span: Span) {

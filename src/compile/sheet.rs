@@ -30,7 +30,7 @@ pub(crate) struct Task<'a, T> {
 }
 
 impl<'a, T: Number> Task<'a, T> {
-    fn lowering(&self, folding: Folding, probed: bool) -> Lowering<'a, T> {
+    pub(super) fn lowering(&self, folding: Folding, probed: bool) -> Lowering<'a, T> {
         let plan = Plan::new(self.meanings.definitions.len(), folding);
         let mut lowering =
             Lowering::new(plan, &self.meanings.symbols.natives, Target::Image, false, probed);
@@ -78,15 +78,8 @@ impl<'a, T: Number> Task<'a, T> {
 
         let folding = if optimise && !probed { Folding::Replace } else { Folding::Remember };
         let (Lowering { mut plan, probes, .. }, values) =
-            self.lower(&survey, &roots, || self.lowering(folding, probed), report)?;
-        // All states change together, so none is read after any is written.
-        let outlasting =
-            |(value, assignment): (Value, &Assignment)| plan.outlasting(value, assignment.span);
-        let values: Vec<Value> = values.into_iter().zip(assignments).map(outlasting).collect();
-        for (value, assignment) in values.into_iter().zip(assignments) {
-            plan.assign(Value::Variable(assignment.variable as u32), value, assignment.span);
-        }
-        plan.finish(Value::None, Span::default());
+            self.lower(&survey, &roots, true, || self.lowering(folding, probed), report)?;
+        assign(&mut plan, values, assignments);
         let code = emit::emit(&plan, Target::Image, meanings.formula.vocabulary.signs);
         if !code.fits_an_image(variables, T::SIZE) {
             diagnostics::too_large(report, Span::default());
@@ -94,10 +87,12 @@ impl<'a, T: Number> Task<'a, T> {
         Some((code, probes.unwrap_or_default()))
     }
 
-    fn lower(
+    /// With `keeps_values`, one that several branches need is calculated once a run, and kept.
+    pub(super) fn lower(
         &self,
         survey: &Survey,
         roots: &[usize],
+        keeps_values: bool,
         start: impl Fn() -> Lowering<'a, T>,
         report: &mut Report,
     ) -> Option<(Lowering<'a, T>, Vec<Value>)> {
@@ -122,8 +117,23 @@ impl<'a, T: Number> Task<'a, T> {
             return may_be_eager.then(|| follow(&mut Schedule::eager(survey, roots), 0, report))?;
         };
         match schedule.assign_cells() {
-            0 => Some(lowered),
-            cells => follow(&mut schedule, cells, report),
+            cells @ 1.. if keeps_values => follow(&mut schedule, cells, report),
+            _ => Some(lowered),
         }
     }
+}
+
+/// Ends a plan. All states change together, so none is read after any is written.
+pub(super) fn assign<T: Number>(
+    plan: &mut Plan<T>,
+    values: Vec<Value>,
+    assignments: &[Assignment],
+) {
+    let outlasting =
+        |(value, assignment): (Value, &Assignment)| plan.outlasting(value, assignment.span);
+    let values: Vec<Value> = values.into_iter().zip(assignments).map(outlasting).collect();
+    for (value, assignment) in values.into_iter().zip(assignments) {
+        plan.assign(Value::Variable(assignment.variable as u32), value, assignment.span);
+    }
+    plan.finish(Value::None, Span::default());
 }

@@ -14,10 +14,10 @@ use crate::vm::{Number, NumberType};
 type Term<T> = Vec<(Op, T)>;
 
 /// What holds from `x` up to the next piece.
-struct Piece<T> {
-    x: T,
-    y: T,
-    terms: Vec<Term<T>>,
+pub(crate) struct Piece<T> {
+    pub x: T,
+    pub y: T,
+    pub terms: Vec<Term<T>>,
 }
 
 pub(super) fn interpolate<T: Number>(
@@ -39,7 +39,7 @@ pub(super) fn interpolate<T: Number>(
 }
 
 /// The first and the last are level, and reach beyond the table's ends.
-fn pieces<T: Number>(points: &Points) -> Result<Vec<Piece<T>>, (Span, String)> {
+pub(crate) fn pieces<T: Number>(points: &Points) -> Result<Vec<Piece<T>>, (Span, String)> {
     let value = |numeral: &Numeral| {
         let value = numeral.value::<T>().filter(|_| T::ORDERED);
         let problem =

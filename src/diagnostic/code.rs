@@ -100,6 +100,9 @@ codes! {
     BadPoints "E0904" "the points of a table do not rise, or are too much for the number type.",
     FailedExample "E0905" "an example of a sheet does not give what it says.",
     OutOfRange "W0204" "a value is outside the range that its sheet declares.",
+    Unproved "E1001" "the analysis could not rule a fault out.",
+    Inaccurate "E1002" "a result is not proved as accurate as was asked.",
+    StateEscapes "E1003" "a state of a sheet can leave its range.",
 }
 
 impl Code {

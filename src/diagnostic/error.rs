@@ -13,7 +13,7 @@ pub struct Error(Box<[Diagnostic]>);
 
 impl Error {
     /// `diagnostics` must hold an error.
-    pub(super) fn new(diagnostics: Vec<Diagnostic>) -> Self {
+    pub(crate) fn new(diagnostics: Vec<Diagnostic>) -> Self {
         Self(diagnostics.into())
     }
 

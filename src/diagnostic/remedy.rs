@@ -40,6 +40,8 @@ pub enum Remedy {
     RaiseLimit(Limit),
     /// Give the sheet's input of this name a value.
     SetInput(String),
+    /// Tell the analysis which values the variable of this name takes.
+    GiveRange(String),
 }
 
 /// One of the limits of [`Options`](crate::Options).
@@ -77,6 +79,9 @@ impl fmt::Display for Remedy {
             Self::BindOperator(..) => "add a function of that name with `Symbols::function`",
             Self::DefineConstant => "give the name a value with `Symbols::constant`",
             Self::SetInput(_) => "give it one with `Calculator::set`",
+            Self::GiveRange(_) => {
+                "give it one with `Question::range`, or fix it with `Question::value`"
+            }
             Self::ChangeNumberType => "compile for a number type that has it",
             Self::WidenNumberType => "use a wider number type",
             Self::UseDynamicType => "compile it for `vm::Dynamic`, or with `tcl::Program`",
@@ -104,6 +109,13 @@ impl Remedy {
         match self {
             Self::GiveValue(name) | Self::SetInput(name) => {
                 format!("give it a value with {}", quote(format!("--var {name}=…")))
+            }
+            Self::GiveRange(name) => {
+                format!(
+                    "pass {} or {}",
+                    quote(format!("--range {name}=LO..HI")),
+                    quote(format!("--var {name}=…"))
+                )
             }
             Self::DefineFunction(name) => {
                 format!("define it with {}", quote(format!("--def '{name}(x)=…'")))

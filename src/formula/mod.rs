@@ -1,5 +1,7 @@
 //! The facade: a parsed formula, and the ways on from it.
 
+#[cfg(feature = "analysis")]
+mod analysis;
 #[cfg(feature = "serde")]
 mod serde;
 mod transformations;

@@ -21,7 +21,7 @@ impl Numeral {
     }
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Points {
     pub sheet: Source,
     /// At least one, by rising x.

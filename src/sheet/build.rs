@@ -23,6 +23,77 @@ pub(super) struct Built<T> {
     pub probes: Probes,
 }
 
+/// Where a sheet's inputs, states and results lie among a program's variables.
+pub(super) struct Layout<T> {
+    pub variables: Arc<Names>,
+    entries: Vec<Option<usize>>,
+    start: Vec<Option<T>>,
+    pub inputs: Vec<Input<T>>,
+    pub assignments: Vec<Assignment>,
+}
+
+impl<T: Number> Layout<T> {
+    /// `symbols` are the callers' with the sheet's own.
+    pub(super) fn new(
+        contents: &Contents,
+        callers: &Symbols<T>,
+        symbols: &Symbols<T>,
+        report: &mut Report,
+    ) -> Self {
+        let variables: Arc<Names> = match callers.unknown_names {
+            UnknownNames::All => Arc::new(
+                contents
+                    .given()
+                    .chain(contents.of_kind(Kind::Output))
+                    .map(|entry| entry.name.clone())
+                    .collect(),
+            ),
+            _ => callers.variables.clone(),
+        };
+        let entries: Vec<Option<usize>> = variables
+            .iter()
+            .map(|name| contents.entries.get_index_of(&contents.find(name)?.name))
+            .collect();
+        let mut places = vec![None; contents.entries.len()];
+        entries
+            .iter()
+            .enumerate()
+            .filter_map(|(place, entry)| Some((place, (*entry)?)))
+            .for_each(|(place, entry)| places[entry] = Some(place));
+        let place = |entry: &Quantity| places[contents.entries.get_index_of(&entry.name)?];
+
+        let mut start = vec![None; variables.len()];
+        let input = |entry: &Quantity| {
+            let default = entry.default.as_ref().and_then(|default| value_of::<T>(default, report));
+            match place(entry) {
+                Some(place) => {
+                    start[place] = default;
+                    Input::Variable(place)
+                }
+                None => Input::Fixed(default.unwrap_or_else(|| T::from_bool(false))),
+            }
+        };
+        let inputs: Vec<Input<T>> = contents.given().map(input).collect();
+        let assignment = |entry: &Quantity| {
+            let defining = match entry.kind {
+                Kind::State => contents.entries.get(&next_of(&entry.name))?,
+                Kind::Value | Kind::Output => entry,
+                _ => return None,
+            };
+            Some(Assignment {
+                definition: place_of(defining, symbols)?,
+                variable: place(entry)?,
+                span: defining.name_span,
+            })
+        };
+        let assignments: Vec<Assignment> =
+            contents.entries.values().filter_map(assignment).collect();
+        let unplaced = contents.entries.values().filter(|entry| place(entry).is_none());
+        unplaced.for_each(|entry| left_out(entry, report));
+        Self { variables, entries, start, inputs, assignments }
+    }
+}
+
 pub(super) fn build<T: Number>(
     contents: &Contents,
     callers: &Symbols<T>,
@@ -30,56 +101,8 @@ pub(super) fn build<T: Number>(
 ) -> Result<Built<T>, Error> {
     let (mut report, symbols, none) =
         (contents.report.clone(), contents.symbols(callers), formulas::invalid());
-    let variables: Arc<Names> = match callers.unknown_names {
-        UnknownNames::All => Arc::new(
-            contents
-                .given()
-                .chain(contents.of_kind(Kind::Output))
-                .map(|entry| entry.name.clone())
-                .collect(),
-        ),
-        _ => callers.variables.clone(),
-    };
-    let entries: Vec<Option<usize>> = variables
-        .iter()
-        .map(|name| contents.entries.get_index_of(&contents.find(name)?.name))
-        .collect();
-    let mut places = vec![None; contents.entries.len()];
-    entries
-        .iter()
-        .enumerate()
-        .filter_map(|(place, entry)| Some((place, (*entry)?)))
-        .for_each(|(place, entry)| places[entry] = Some(place));
-    let place = |entry: &Quantity| places[contents.entries.get_index_of(&entry.name)?];
-
-    let mut start = vec![None; variables.len()];
-    let input = |entry: &Quantity| {
-        let default =
-            entry.default.as_ref().and_then(|default| value_of::<T>(default, &mut report));
-        match place(entry) {
-            Some(place) => {
-                start[place] = default;
-                Input::Variable(place)
-            }
-            None => Input::Fixed(default.unwrap_or_else(|| T::from_bool(false))),
-        }
-    };
-    let inputs: Vec<Input<T>> = contents.given().map(input).collect();
-    let assignment = |entry: &Quantity| {
-        let defining = match entry.kind {
-            Kind::State => contents.entries.get(&next_of(&entry.name))?,
-            Kind::Value | Kind::Output => entry,
-            _ => return None,
-        };
-        Some(Assignment {
-            definition: place_of(defining, &symbols)?,
-            variable: place(entry)?,
-            span: defining.name_span,
-        })
-    };
-    let assignments: Vec<Assignment> = contents.entries.values().filter_map(assignment).collect();
-    let unplaced = contents.entries.values().filter(|entry| place(entry).is_none());
-    unplaced.for_each(|entry| left_out(entry, &mut report));
+    let Layout { variables, entries, start, inputs, assignments } =
+        Layout::new(contents, callers, &symbols, &mut report);
 
     let mut tree = Vec::new();
     let compiled =

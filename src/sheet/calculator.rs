@@ -193,7 +193,7 @@ impl<T: Number> Calculator<T> {
         self.variables.iter().enumerate().filter_map(warning).collect()
     }
 
-    fn not_an_input(&self, name: &str) -> Diagnostic {
+    pub(super) fn not_an_input(&self, name: &str) -> Diagnostic {
         let (source, names) =
             (self.contents.report.source().clone(), || self.contents.given().map(Quantity::name));
         let problem = Diagnostic::new(

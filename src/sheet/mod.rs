@@ -1,5 +1,7 @@
 //! Sets of equations that are evaluated, tested, typeset and compiled as one. Start at [`Sheet`].
 
+#[cfg(feature = "analysis")]
+mod analysis;
 mod build;
 mod calculator;
 mod entry;

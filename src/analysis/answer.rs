@@ -1,0 +1,302 @@
+//! What an analysis gives.
+
+use std::fmt;
+use std::ops::{Range, RangeInclusive};
+use std::sync::Arc;
+
+use super::graph::Graph;
+use super::report::{self, figures};
+use super::sample::{FaultKind, Point};
+use crate::diagnostic::wording::quote;
+use crate::diagnostic::{Code, Diagnostic, Error, Source};
+use crate::vm::NumberType;
+
+/// Each input that has more than one value: its name, and its value as the number type writes it.
+type Input = Vec<(String, String)>;
+
+/// What holds of a formula or a sheet in one number type. It displays as a report for people.
+#[derive(Clone, Debug)]
+pub struct Analysis {
+    pub(super) graph: Arc<Graph>,
+    pub(super) source: Source,
+    pub(super) outputs: Vec<Output>,
+    pub(super) faults: Vec<Fault>,
+    pub(super) assumptions: Vec<String>,
+    pub(super) warnings: Vec<Diagnostic>,
+    pub(super) max_error: Option<f64>,
+    pub(super) is_exhaustive: bool,
+}
+
+/// What holds of one result, at the inputs where no step fails.
+#[derive(Clone, Debug)]
+pub struct Output {
+    pub(super) name: Option<String>,
+    pub(super) range: Option<RangeInclusive<f64>>,
+    pub(super) error_bound: Result<f64, String>,
+    pub(super) worst: Option<(f64, Input)>,
+    pub(super) worst_point: Option<Point>,
+    pub(super) is_exact: bool,
+    pub(super) causes: Vec<Cause>,
+}
+
+/// An operation or a constant that much of an output's error comes from.
+#[derive(Clone, Debug)]
+pub struct Cause {
+    pub(super) span: Range<usize>,
+    pub(super) share: f64,
+    pub(super) message: String,
+    pub(super) advice: Option<String>,
+}
+
+/// A step that fails at some input, or that could not be proved safe.
+#[derive(Clone, Debug)]
+pub struct Fault {
+    pub(super) kind: FaultKind,
+    pub(super) span: Range<usize>,
+    pub(super) input: Option<Input>,
+    pub(super) message: String,
+    pub(super) advice: String,
+}
+
+impl Analysis {
+    /// The type that it is about.
+    pub fn number_type(&self) -> NumberType {
+        self.graph.arithmetic.number_type
+    }
+
+    /// Whether no step can fail, and every output is proved as accurate as was asked.
+    pub fn holds(&self) -> bool {
+        self.faults.is_empty() && self.outputs.iter().all(|output| self.is_accurate(output))
+    }
+
+    pub(super) fn is_accurate(&self, output: &Output) -> bool {
+        self.max_error.is_none_or(|allowed| {
+            output.error_bound().is_ok_and(|bound| figures::without_noise(bound) <= allowed)
+        })
+    }
+
+    /// In the order written.
+    pub fn outputs(&self) -> &[Output] {
+        &self.outputs
+    }
+
+    /// Those that have an input come first. There are at most 100.
+    pub fn faults(&self) -> &[Fault] {
+        &self.faults
+    }
+
+    /// What the proof takes on trust about functions.
+    pub fn assumptions(&self) -> &[String] {
+        &self.assumptions
+    }
+
+    /// What compiling warned of, and what is odd about the ranges.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.warnings
+    }
+
+    /// An error for each reason that it does not [hold](Self::holds).
+    pub fn errors(&self) -> Vec<Diagnostic> {
+        let number_type = self.number_type();
+        let fault = |fault: &Fault| {
+            let (code, message) = match (fault.input(), fault.kind) {
+                (None, kind) => {
+                    (Code::Unproved, format!("{kind} is not ruled out in {number_type}"))
+                }
+                (Some(input), kind) => {
+                    (kind.code(), format!("{kind} in {number_type}{}", at_input(input)))
+                }
+            };
+            Diagnostic::new(code, self.source.clone(), message)
+                .with_label(fault.span(), &fault.message)
+                .with_help(&fault.advice)
+        };
+        let inaccurate = |output: &Output| {
+            let (name, allowed) = (
+                output.name().map_or("the result".to_owned(), quote),
+                figures::nearest(self.max_error?, 15),
+            );
+            let message = match output.error_bound() {
+                Ok(bound) => format!(
+                    "{name} may be off by {} in {number_type}, and {allowed} is allowed",
+                    figures::at_least(figures::without_noise(bound), 3)
+                ),
+                Err(reason) => format!("{name} has no known bound in {number_type}: {reason}"),
+            };
+            let error = Diagnostic::new(Code::Inaccurate, self.source.clone(), message);
+            let error = output
+                .causes
+                .iter()
+                .fold(error, |error, cause| error.with_label(cause.span(), &cause.message));
+            Some(
+                output
+                    .causes
+                    .iter()
+                    .filter_map(Cause::advice)
+                    .take(1)
+                    .fold(error, Diagnostic::with_help),
+            )
+        };
+        let outputs = self.outputs.iter().filter(|output| !self.is_accurate(output));
+        self.faults.iter().map(fault).chain(outputs.filter_map(inaccurate)).collect()
+    }
+
+    /// One line of JSON, which `docs/analysis.md` describes.
+    #[cfg(feature = "json")]
+    pub fn to_json(&self) -> String {
+        report::json(self)
+    }
+}
+
+impl Output {
+    /// `None` for the value of a bare formula.
+    pub fn name(&self) -> Option<&str> {
+        self.name.as_deref()
+    }
+
+    /// It holds every value that the VM gives. `None` if every run fails.
+    pub fn range(&self) -> Option<RangeInclusive<f64>> {
+        self.range.clone()
+    }
+
+    /// The VM is never further than this from the formula's real value. Or why that is not known.
+    pub fn error_bound(&self) -> Result<f64, &str> {
+        self.error_bound.as_ref().copied().map_err(String::as_str)
+    }
+
+    /// The largest error at any input that was tried.
+    pub fn error_seen(&self) -> Option<f64> {
+        self.worst.as_ref().map(|worst| worst.0)
+    }
+
+    /// That input: the name and the value of each that is not fixed.
+    pub fn worst_input(&self) -> Option<&[(String, String)]> {
+        self.worst.as_ref().map(|worst| &*worst.1)
+    }
+
+    /// Whether every input was tried, so that the bound is the worst error itself.
+    pub fn is_exact(&self) -> bool {
+        self.is_exact
+    }
+
+    /// The few that matter most, the largest first.
+    pub fn causes(&self) -> &[Cause] {
+        &self.causes
+    }
+}
+
+impl Cause {
+    /// Bytes of the source's text.
+    pub fn span(&self) -> Range<usize> {
+        self.span.clone()
+    }
+
+    /// Its part of the error, from 0 to 1, where the bound is highest.
+    pub fn share(&self) -> f64 {
+        self.share
+    }
+
+    /// What happens there.
+    pub fn message(&self) -> &str {
+        &self.message
+    }
+
+    /// What to do, if there is a simple remedy.
+    pub fn advice(&self) -> Option<&str> {
+        self.advice.as_deref()
+    }
+}
+
+impl Fault {
+    /// How it fails.
+    pub fn kind(&self) -> FaultKind {
+        self.kind
+    }
+
+    /// Bytes of the source's text.
+    pub fn span(&self) -> Range<usize> {
+        self.span.clone()
+    }
+
+    /// An input at which it fails, as for [`Output::worst_input`]. `None` if it is only possible.
+    pub fn input(&self) -> Option<&[(String, String)]> {
+        self.input.as_deref()
+    }
+
+    /// What happens there.
+    pub fn message(&self) -> &str {
+        &self.message
+    }
+
+    /// What to do about it.
+    pub fn advice(&self) -> &str {
+        &self.advice
+    }
+}
+
+impl FaultKind {
+    fn code(self) -> Code {
+        match self {
+            Self::Overflow => Code::Overflow,
+            Self::DivisionByZero => Code::DivisionByZero,
+            Self::Domain => Code::Domain,
+            Self::OutOfRange => Code::StateEscapes,
+        }
+    }
+}
+
+impl fmt::Display for FaultKind {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Overflow => "overflow",
+            Self::DivisionByZero => "division by zero",
+            Self::Domain => "undefined value",
+            Self::OutOfRange => "state out of range",
+        })
+    }
+}
+
+/// ` at x = 1, y = 2`, or nothing.
+pub(super) fn at_input(input: &[(String, String)]) -> String {
+    let values = Vec::from_iter(input.iter().map(|(name, value)| format!("{name} = {value}")));
+    if values.is_empty() { String::new() } else { format!(" at {}", values.join(", ")) }
+}
+
+/// One report on several number types, for choosing between them. It displays as text.
+///
+/// Collect it from each type and its analysis, or the error that kept one from being made.
+#[derive(Clone, Debug)]
+pub struct SideBySide(pub(super) Vec<(NumberType, Result<Analysis, Error>)>);
+
+impl SideBySide {
+    /// A self-contained HTML document, with plots of each output and its error.
+    pub fn page(&self) -> String {
+        report::page(self)
+    }
+}
+
+impl FromIterator<(NumberType, Result<Analysis, Error>)> for SideBySide {
+    fn from_iter<I: IntoIterator<Item = (NumberType, Result<Analysis, Error>)>>(
+        analyses: I,
+    ) -> Self {
+        Self(analyses.into_iter().collect())
+    }
+}
+
+impl From<Analysis> for SideBySide {
+    fn from(analysis: Analysis) -> Self {
+        Self(vec![(analysis.number_type(), Ok(analysis))])
+    }
+}
+
+impl fmt::Display for SideBySide {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        report::text(self, f)
+    }
+}
+
+impl fmt::Display for Analysis {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        SideBySide::from(self.clone()).fmt(f)
+    }
+}

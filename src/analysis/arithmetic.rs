@@ -1,0 +1,229 @@
+//! What the analysis knows of a number type: its values, and the VM's own operations on them.
+
+use super::numbers::{Ball, Interval};
+use crate::vm::instruction::Op;
+use crate::vm::{Builtin, Fault, Kernel, Number, NumberType, Q16_16, semantics};
+
+/// A value of the number type, as an image holds it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Bits(u64);
+
+impl Bits {
+    pub(super) const ZERO: Self = Self(0);
+
+    pub(super) fn of<T: Number>(value: &T) -> Self {
+        let mut bytes = [0; 16];
+        value.encode(&mut bytes[..T::SIZE.min(16)]);
+        Self(u128::from_le_bytes(bytes) as u64)
+    }
+
+    fn value<T: Number>(self) -> T {
+        T::decode(&self.0.to_le_bytes()[..T::SIZE])
+    }
+}
+
+/// What the VM does in one step.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Step {
+    Machine(Op),
+    Builtin(Builtin),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Arithmetic {
+    pub number_type: NumberType,
+    /// The significant bits of a float; `None` for a type whose values are evenly spaced.
+    pub digits: Option<i32>,
+    /// The least positive value.
+    pub tiniest: f64,
+    /// The finite values, and the rank of the largest.
+    pub range: Interval,
+    pub last_rank: i64,
+    pub compute: fn(Step, [Bits; 3]) -> Result<Bits, Fault>,
+    pub parse: fn(&str) -> Option<Bits>,
+    pub show: fn(Bits) -> String,
+}
+
+impl Arithmetic {
+    pub(super) fn of(number_type: NumberType) -> Option<Self> {
+        let (single, narrow) = (|x: f32| f64::from(x), i64::from(i32::MAX));
+        Some(match number_type {
+            NumberType::F64 => {
+                Self::new::<f64>(Some(53), f64::from_bits(1), f64::MAX.to_bits() as i64)
+            }
+            NumberType::F32 => {
+                Self::new::<f32>(Some(24), single(f32::from_bits(1)), f32::MAX.to_bits().into())
+            }
+            NumberType::Q16_16 => Self::new::<Q16_16>(None, 1.0 / 65536.0, narrow),
+            NumberType::I32 => Self::new::<i32>(None, 1.0, narrow),
+            NumberType::I64 => Self::new::<i64>(None, 1.0, i64::MAX),
+            _ => return None,
+        })
+    }
+
+    fn new<T: Number>(digits: Option<i32>, tiniest: f64, last_rank: i64) -> Self {
+        let mut arithmetic = Self {
+            number_type: T::TYPE,
+            digits,
+            tiniest,
+            range: Interval::ALL,
+            last_rank,
+            compute: compute::<T>,
+            parse: |text| T::parse(text).filter(T::is_finite).map(|value| Bits::of(&value)),
+            show: |bits| bits.value::<T>().display().to_string(),
+        };
+        let ends = [arithmetic.first_rank(), last_rank].map(|rank| arithmetic.at_rank(rank));
+        arithmetic.range = Interval::new(arithmetic.real(ends[0]), arithmetic.real(ends[1]));
+        arithmetic
+    }
+
+    pub(super) fn is_float(&self) -> bool {
+        self.digits.is_some()
+    }
+
+    pub(super) fn is_integer(&self) -> bool {
+        self.tiniest == 1.0
+    }
+
+    /// Ranks number the values in order, with 0 for zero.
+    pub(super) fn first_rank(&self) -> i64 {
+        -self.last_rank - i64::from(!self.is_float())
+    }
+
+    pub(super) fn rank(&self, Bits(bits): Bits) -> i64 {
+        let signed = |magnitude: u64, is_negative| {
+            if is_negative { -(magnitude as i64) } else { magnitude as i64 }
+        };
+        match self.number_type {
+            NumberType::F64 => signed(bits << 1 >> 1, bits >> 63 == 1),
+            NumberType::F32 => signed(bits & 0x7FFF_FFFF, bits >> 31 == 1),
+            NumberType::I64 => bits as i64,
+            _ => (bits as i32).into(),
+        }
+    }
+
+    pub(super) fn at_rank(&self, rank: i64) -> Bits {
+        Bits(match self.number_type {
+            NumberType::F64 => rank.unsigned_abs() | u64::from(rank < 0) << 63,
+            NumberType::F32 => rank.unsigned_abs() | u64::from(rank < 0) << 31,
+            NumberType::I64 => rank as u64,
+            _ => (rank as u32).into(),
+        })
+    }
+
+    pub(super) fn rank_near(&self, x: f64) -> i64 {
+        match self.number_type {
+            NumberType::F64 => self.rank(Bits::of(&x)),
+            NumberType::F32 => self.rank(Bits::of(&(x as f32))),
+            _ => (x / self.tiniest).round() as i64,
+        }
+    }
+
+    /// The nearest double, which is exact but for a large `i64`.
+    pub(super) fn real(&self, bits: Bits) -> f64 {
+        match self.number_type {
+            NumberType::F64 => bits.value(),
+            NumberType::F32 => bits.value::<f32>().into(),
+            _ => self.rank(bits) as f64 * self.tiniest,
+        }
+    }
+
+    pub(super) fn ball(&self, bits: Bits) -> Ball {
+        if self.is_integer() {
+            Ball::whole(self.rank(bits))
+        } else {
+            Ball::exactly(self.real(bits))
+        }
+    }
+
+    /// The distance from a value of this size to the next.
+    #[inline]
+    pub(super) fn spacing(&self, size: f64) -> f64 {
+        const EXPONENT: u64 = 0x7FF << 52;
+        (f64::from_bits(size.to_bits() & EXPONENT) * self.relative_spacing()).max(self.tiniest)
+    }
+
+    /// The most that the spacing is of a value's size, in a float.
+    #[inline]
+    pub(super) fn relative_spacing(&self) -> f64 {
+        self.digits.map_or(0.0, |digits| f64::from_bits(((1024 - digits) as u64) << 52))
+    }
+
+    /// The most that rounding to the nearest value takes from a number of at most this size.
+    #[inline]
+    pub(super) fn half_spacing(&self, size: f64) -> f64 {
+        // A power of two is itself exact, so the spacing below it counts.
+        (0.5 * self.spacing(size.next_down())).max(f64::from_bits(1))
+    }
+
+    /// Where rounding to the nearest float takes these numbers.
+    #[inline]
+    pub(super) fn nearest(&self, x: Interval) -> Interval {
+        match self.number_type {
+            NumberType::F32 => x.map(|end| (end as f32).into()),
+            _ => x,
+        }
+    }
+
+    /// Narrows to the values of the type, whatever its range.
+    pub(super) fn inward(&self, x: Interval) -> Interval {
+        let up = |x: f64| match (self.number_type, x as f32) {
+            (NumberType::F64, _) => x,
+            (NumberType::F32, near) if near.is_finite() => {
+                f64::from(if f64::from(near) < x { near.next_up() } else { near })
+            }
+            (NumberType::F32, _) => x,
+            _ => ((x / self.tiniest).ceil() * self.tiniest).min(f64::MAX),
+        };
+        Interval::new(up(x.low), -up(-x.high)).intersection(x)
+    }
+
+    /// The values that are more than this one.
+    pub(super) fn above(&self, x: f64) -> Interval {
+        let next =
+            if self.is_float() { x.next_up() } else { (Interval::point(x) + self.tiniest).low };
+        self.inward(Interval::at_least(next))
+    }
+
+    pub(super) fn below(&self, x: f64) -> Interval {
+        -self.above(-x)
+    }
+
+    /// How far a result may reach past the type's range, roughly; zero only if it cannot.
+    #[inline]
+    pub(super) fn overflow(&self, x: Interval) -> f64 {
+        // The largest `i64` is no double.
+        let most = if self.number_type == NumberType::I64 {
+            self.range.high.next_down()
+        } else {
+            self.range.high
+        };
+        let excess = x.excess_over(Interval { high: most, ..self.range });
+        if excess > 0.0 { (excess / most).max(f64::MIN_POSITIVE).ln_1p() } else { 0.0 }
+    }
+}
+
+fn compute<T: Number>(step: Step, operands: [Bits; 3]) -> Result<Bits, Fault> {
+    let [x, y, z] = operands.map(Bits::value::<T>);
+    let result = match step {
+        Step::Machine(Op::Negate) => x.try_neg(),
+        Step::Machine(op) => semantics::binary(op, x, y),
+        Step::Builtin(builtin) => match builtin.find_in(T::LIBRARY).ok_or(Fault::Domain)? {
+            Kernel::Unary(function) => function(x),
+            Kernel::Binary(function) => function(x, y),
+            Kernel::Ternary(function) => function(x, y, z),
+        },
+    }?;
+    if result.is_finite() {
+        return Ok(Bits::of(&result));
+    }
+    let is_zero = |place: usize| operands[place].value::<T>().is_true() == Ok(false);
+    Err(match step {
+        Step::Machine(Op::Divide) | Step::Builtin(Builtin::MOD | Builtin::FMOD) if is_zero(1) => {
+            Fault::DivisionByZero
+        }
+        Step::Builtin(Builtin::POW) if is_zero(0) => Fault::DivisionByZero,
+        _ if result.compare(&result).is_none() => Fault::Domain,
+        _ => Fault::Overflow,
+    })
+}

@@ -1,0 +1,64 @@
+//! Which nodes an output's error comes from.
+
+use super::cell::Cell;
+use super::context::Context;
+use super::graph::NodeId;
+
+const MOST_SHOWN: usize = 3;
+const LEAST_SHARE: f64 = 0.1;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Share {
+    pub node: NodeId,
+    /// Of the sum of all that reaches the output.
+    pub share: f64,
+    /// How many times its own error grows on the way there, as a part of the value that has it.
+    pub growth: f64,
+    pub is_jump: bool,
+}
+
+/// The few that matter most in a cell, the largest first.
+pub(super) fn shares(context: &mut Context<'_>, output: NodeId, cell: &Cell) -> Vec<Share> {
+    if context.work.left() < context.cost {
+        return Vec::new();
+    }
+    context.work.spend(context.cost);
+    let (graph, encloser) = (context.graph, &mut context.encloser);
+    let nodes = graph.cone(output);
+    if !encloser.enclose(&nodes, cell) || encloser.error(&nodes).magnitude() == 0.0 {
+        return Vec::new();
+    }
+    let size = |node: NodeId| encloser.enclosures[node].ideal.magnitude();
+    let share = |&node: &NodeId| {
+        let (weight, enclosure) = (encloser.weights[node], &encloser.enclosures[node]);
+        let growth = weight.magnitude() * size(node) / size(output);
+        Share {
+            node,
+            share: (weight * enclosure.own_error).magnitude(),
+            growth,
+            is_jump: enclosure.may_jump,
+        }
+    };
+    let mut all = Vec::from_iter(nodes.iter().map(share).filter(|share| share.share > 0.0));
+    let total: f64 = all.iter().map(|share| share.share).sum();
+
+    // The steps of one power, or of one call of a definition, have one place in the source.
+    let place = |share: &Share| std::ops::Range::from(graph.nodes[share.node].span);
+    all.sort_by(|a, b| {
+        (place(a).start, place(a).end)
+            .cmp(&(place(b).start, place(b).end))
+            .then(b.share.total_cmp(&a.share))
+    });
+    let joined = |same: &[Share]| Share {
+        share: same.iter().map(|part| part.share).sum::<f64>() / total,
+        ..same[0]
+    };
+    let mut shares = Vec::from_iter(
+        all.chunk_by(|a, b| place(a) == place(b))
+            .map(joined)
+            .filter(|share| share.share >= LEAST_SHARE),
+    );
+    shares.sort_by(|a, b| b.share.total_cmp(&a.share));
+    shares.truncate(MOST_SHOWN);
+    shares
+}

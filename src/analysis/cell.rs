@@ -1,0 +1,152 @@
+//! A set of inputs: a range of each, and how some comparisons turn out.
+
+use super::graph::{Graph, NodeId};
+use super::numbers::Interval;
+use super::sample::Point;
+
+#[derive(Clone, Debug)]
+pub(super) struct Cell {
+    /// One for each of the graph's grids.
+    pub sides: Vec<Side>,
+    /// A comparison, and its truth in actual and in ideal numbers, as far as that is assumed.
+    pub assumptions: Vec<(NodeId, [Option<bool>; 2])>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Side {
+    pub first: i64,
+    pub last: i64,
+    pub values: Interval,
+    /// How often it has been halved.
+    pub depth: u32,
+}
+
+impl Cell {
+    pub(super) fn whole(graph: &Graph) -> Self {
+        let sides = graph
+            .grids
+            .iter()
+            .enumerate()
+            .map(|(input, grid)| Side::new(graph, input, grid.first, grid.last, 0));
+        Self { sides: sides.collect(), assumptions: Vec::new() }
+    }
+
+    pub(super) fn at(graph: &Graph, point: &[i64]) -> Self {
+        let sides = point
+            .iter()
+            .enumerate()
+            .map(|(input, &index)| Side::new(graph, input, index, index, 0));
+        Self { sides: sides.collect(), assumptions: Vec::new() }
+    }
+
+    /// So small that it is as good as a point, but too large to profit from a lucky rounding.
+    pub(super) fn around(graph: &Graph, point: &[i64]) -> Self {
+        let side = |(input, &index): (usize, &i64)| {
+            let grid = &graph.grids[input];
+            let reach =
+                if graph.arithmetic.is_integer() { 0 } else { (grid.len() >> 16).min(16) as i64 };
+            Side::new(
+                graph,
+                input,
+                index.saturating_sub(reach).max(grid.first),
+                index.saturating_add(reach).min(grid.last),
+                0,
+            )
+        };
+        Self { sides: point.iter().enumerate().map(side).collect(), assumptions: Vec::new() }
+    }
+
+    pub(super) fn halves(&self, graph: &Graph, input: usize) -> Vec<Self> {
+        let side = self.sides[input];
+        let middle = side.middle(graph, input).clamp(side.first, side.last - 1);
+        let half = |(first, last)| {
+            let mut half = self.clone();
+            half.sides[input] = Side::new(graph, input, first, last, side.depth + 1);
+            half
+        };
+        [(side.first, middle), (middle + 1, side.last)].map(half).into()
+    }
+
+    pub(super) fn assuming(&self, comparison: NodeId, truths: [Option<bool>; 2]) -> Self {
+        let mut part = self.clone();
+        part.assumptions.push((comparison, truths));
+        part
+    }
+
+    pub(super) fn depth(&self) -> usize {
+        self.assumptions.len() + self.sides.iter().map(|side| side.depth as usize).sum::<usize>()
+    }
+
+    pub(super) fn centre(&self, graph: &Graph) -> Point {
+        self.sides.iter().enumerate().map(|(input, side)| side.at(0.5, graph, input)).collect()
+    }
+
+    /// Bit `n` of `ends` picks the end of side `n`.
+    pub(super) fn corner(&self, ends: u64) -> Point {
+        let end = |(input, side): (usize, &Side)| {
+            if ends.rotate_right(input as u32) & 1 == 0 { side.first } else { side.last }
+        };
+        self.sides.iter().enumerate().map(end).collect()
+    }
+
+    /// Most are spread evenly over the values. The rest favour the ends, or the sizes that are rare.
+    pub(super) fn random_point(&self, graph: &Graph, random: &mut Random) -> Point {
+        let index = |(input, side): (usize, &Side)| {
+            let (bits, share) = (random.bits(), random.share());
+            let count = side.last.abs_diff(side.first).saturating_add(1);
+            // Without this, the last digits of a small float would all be zero.
+            let nudge = (bits >> 8) % count.min(1 << 12).min(1 + (count >> 12));
+            match bits % 8 {
+                0 => side.first.wrapping_add_unsigned(random.bits() % count),
+                1 => side.at(share.powi(8), graph, input),
+                2 => side.at(1.0 - share.powi(8), graph, input),
+                _ => side.at(share, graph, input).saturating_add_unsigned(nudge).min(side.last),
+            }
+        };
+        self.sides.iter().enumerate().map(index).collect()
+    }
+}
+
+impl Side {
+    fn new(graph: &Graph, input: usize, first: i64, last: i64, depth: u32) -> Self {
+        Self {
+            first,
+            last,
+            values: graph.grids[input].values(first, last, &graph.arithmetic),
+            depth,
+        }
+    }
+
+    /// The index that lies this share of the way through its values.
+    pub(super) fn at(&self, share: f64, graph: &Graph, input: usize) -> i64 {
+        let value = self.values.low * (1.0 - share) + self.values.high * share;
+        graph.grids[input].index_near(value, &graph.arithmetic).clamp(self.first, self.last)
+    }
+
+    /// The last index of its lower half.
+    fn middle(&self, graph: &Graph, input: usize) -> i64 {
+        let Interval { low, high } = self.values;
+        if low < 0.0 && high > 0.0 {
+            return graph.grids[input].index_near(0.0, &graph.arithmetic) - 1;
+        }
+        // From here on, halving the count and not the width gets to one float in 64 steps.
+        if self.depth > 6 { self.first.midpoint(self.last) } else { self.at(0.5, graph, input) }
+    }
+}
+
+/// SplitMix64, which always starts alike, so that a question always gets the same answer.
+#[derive(Default)]
+pub(super) struct Random(u64);
+
+impl Random {
+    pub(super) fn bits(&mut self) -> u64 {
+        self.0 = self.0.wrapping_add(0x9E37_79B9_7F4A_7C15);
+        let mixed = (self.0 ^ self.0 >> 30).wrapping_mul(0xBF58_476D_1CE4_E5B9);
+        let mixed = (mixed ^ mixed >> 27).wrapping_mul(0x94D0_49BB_1331_11EB);
+        mixed ^ mixed >> 31
+    }
+
+    fn share(&mut self) -> f64 {
+        (self.bits() >> 11) as f64 / (1_u64 << 53) as f64
+    }
+}

@@ -1,0 +1,125 @@
+//! The compiler's steps as a graph, in which each constant knows the real number that it stands for.
+
+use std::sync::Arc;
+
+use super::arithmetic::{Arithmetic, Bits, Step};
+use super::enclosure::Enclosure;
+use super::functions;
+use super::grid::Grid;
+use super::numbers::Real;
+use super::table::Table;
+use crate::diagnostic::Span;
+
+/// A node's place in the graph. Operands come before what uses them.
+pub(super) type NodeId = usize;
+
+#[derive(Debug)]
+pub(super) struct Graph {
+    pub arithmetic: Arithmetic,
+    pub nodes: Vec<Node>,
+    /// The inputs that have more than one value.
+    pub grids: Vec<Grid>,
+    /// Those that have one.
+    pub fixed: Vec<Grid>,
+    /// A bare formula's one output has no name.
+    pub outputs: Vec<(Option<String>, NodeId)>,
+    /// Whether it calls a function of the caller's, and so cannot be run.
+    pub has_calls: bool,
+}
+
+#[derive(Debug)]
+pub(super) struct Node {
+    pub kind: Kind,
+    /// One that has fewer than three repeats its first.
+    pub operands: [NodeId; 3],
+    /// The branch that it lies in.
+    pub branch: Option<NodeId>,
+    pub span: Span,
+    /// It matters to `atan2` alone. An input is never minus zero.
+    pub may_be_minus_zero: bool,
+}
+
+#[derive(Debug)]
+pub(super) enum Kind {
+    /// By its place among the grids.
+    Input(usize),
+    Constant(Box<Constant>),
+    /// Powers have become products, and logic comparisons.
+    Step(Step),
+    /// Is reached if its operand, a comparison, has this truth.
+    Branch(bool),
+    /// Its first operand if the third is true, and else its second.
+    Choice,
+    Table(Arc<Table>),
+    /// A function of the caller's, by its name.
+    Call(String),
+    /// Fails whenever it is reached.
+    NoCase,
+    /// Fails if a state's next value is outside this range.
+    Keeps(Box<Grid>),
+}
+
+#[derive(Debug)]
+pub(super) struct Constant {
+    pub actual: Bits,
+    pub ideal: Real,
+    /// The same, for speed.
+    pub near: Real,
+    pub enclosure: Enclosure,
+    /// Whether it was written as a division.
+    pub is_quotient: bool,
+}
+
+impl Graph {
+    /// In order, the nodes that one depends on, with itself.
+    pub(super) fn cone(&self, top: NodeId) -> Vec<NodeId> {
+        let mut is_needed = vec![false; top + 1];
+        is_needed[top] = true;
+        for id in (0..=top).rev() {
+            let node = &self.nodes[id];
+            if is_needed[id] {
+                node.operands
+                    .iter()
+                    .chain(&node.branch)
+                    .for_each(|&needed| is_needed[needed] = true);
+            }
+        }
+        (0..=top).filter(|&id| is_needed[id]).collect()
+    }
+
+    /// How many inputs there are in all, or `u64::MAX`.
+    pub(super) fn points(&self) -> u64 {
+        self.grids.iter().fold(1, |points, grid| grid.len().saturating_mul(points))
+    }
+
+    /// Roughly what a pass over these nodes takes, in steps of arithmetic.
+    pub(super) fn cost(&self, nodes: impl Iterator<Item = NodeId>) -> u64 {
+        let cost = |id: NodeId| match &self.nodes[id].kind {
+            Kind::Step(Step::Builtin(builtin))
+                if functions::is_approximate(*builtin, &self.arithmetic) =>
+            {
+                10
+            }
+            Kind::Table(table) => 4 + table.len() as u64 / 2,
+            Kind::Constant(_) => 0,
+            _ => 1,
+        };
+        4 + self.nodes.len() as u64 / 16 + self.grids.len() as u64 + nodes.map(cost).sum::<u64>()
+    }
+}
+
+impl Node {
+    pub(super) fn step(&self) -> Option<Step> {
+        match self.kind {
+            Kind::Step(step) => Some(step),
+            _ => None,
+        }
+    }
+
+    pub(super) fn constant(&self) -> Option<&Constant> {
+        match &self.kind {
+            Kind::Constant(constant) => Some(constant),
+            _ => None,
+        }
+    }
+}

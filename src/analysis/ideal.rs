@@ -1,0 +1,152 @@
+//! What each step means in real numbers, at one input.
+
+use std::cmp::Ordering::{self, Equal, Greater, Less};
+
+use super::arithmetic::Step;
+use super::functions::{self, Function};
+use super::numbers::{Ball, Real};
+use crate::vm::Builtin as B;
+use crate::vm::instruction::Op;
+
+/// The orders of two numbers in which a comparison holds.
+pub(super) fn orders_of(op: Op) -> Option<&'static [Ordering]> {
+    Some(match op {
+        Op::Less => &[Less],
+        Op::LessOrEqual => &[Less, Equal],
+        Op::Greater => &[Greater],
+        Op::GreaterOrEqual => &[Equal, Greater],
+        Op::Equal => &[Equal],
+        Op::NotEqual => &[Less, Greater],
+        _ => return None,
+    })
+}
+
+/// The least value that a cast gives, and how many it has.
+pub(super) fn cast_window(builtin: B) -> Option<(f64, f64)> {
+    let (bits, is_signed) = match builtin {
+        B::INT8 | B::UINT8 => (8, builtin == B::INT8),
+        B::INT16 | B::UINT16 => (16, builtin == B::INT16),
+        B::INT32 | B::UINT32 => (32, builtin == B::INT32),
+        _ => return None,
+    };
+    let count = (1_u64 << bits) as f64;
+    Some((if is_signed { -0.5 * count } else { 0.0 }, count))
+}
+
+/// A step of one operand ignores `y`.
+pub(super) fn apply(step: Step, x: &Real, y: &Real) -> Real {
+    if matches!(x, Real::Undefined) || matches!(y, Real::Undefined) {
+        return Real::Undefined;
+    }
+    match step {
+        Step::Machine(Op::Add) => x.add(y),
+        Step::Machine(Op::Subtract) => x.sub(y),
+        Step::Machine(Op::Multiply) => x.mul(y),
+        Step::Machine(Op::Divide) => x.div(y),
+        Step::Machine(Op::Negate) => x.neg(),
+        Step::Machine(op) => orders_of(op)
+            .zip(x.sub(y).sign())
+            .map_or(Real::UNKNOWN, |(orders, order)| f64::from(orders.contains(&order)).into()),
+        Step::Builtin(builtin) => apply_builtin(builtin, x, y).unwrap_or(Real::UNKNOWN),
+    }
+}
+
+/// `None` if it is unknown.
+fn apply_builtin(builtin: B, x: &Real, y: &Real) -> Option<Real> {
+    let half = Real::from(0.5);
+    let bits = |operate: fn(i64, i64) -> i64| {
+        Some(Real::Near(Ball::whole(operate(x.to_whole()?, y.to_whole()?))))
+    };
+    Some(match builtin {
+        B::ABS => x.abs(),
+        B::MIN | B::FMIN | B::MAX | B::FMAX => extreme(x, y, matches!(builtin, B::MAX | B::FMAX)),
+        B::SIGN => f64::from(x.sign()? as i8).into(),
+        B::IS_NAN => 0.0.into(),
+        B::FLOOR => x.floor(),
+        B::CEIL => x.neg().floor().neg(),
+        B::TRUNC => truncated(x),
+        B::ROUND => with_sign_of(x, x.abs().add(&half).floor()),
+        B::RINT => {
+            let up = x.add(&half).floor();
+            let is_tie = up.sub(x).sub(&half).sign()? == Equal;
+            if is_tie { up.mul(&half).floor().mul(&2.0.into()) } else { up }
+        }
+        B::MOD => x.sub(&y.mul(&x.div(y).floor())),
+        B::FMOD => x.sub(&y.mul(&truncated(&x.div(y)))),
+        B::BIT_AND => bits(|x, y| x & y)?,
+        B::BIT_OR => bits(|x, y| x | y)?,
+        B::BIT_XOR => bits(|x, y| x ^ y)?,
+        B::BIT_NOT => x.to_whole().map(|x| Real::Near(Ball::whole(!x)))?,
+        B::SHIFT_LEFT => x.mul(&Real::from(2.0).power(y.to_whole()?)),
+        B::SHIFT_RIGHT => x.div(&Real::from(2.0).power(y.to_whole()?)).floor(),
+        B::POW => power(x, y)?,
+        B::HYPOT => Real::Near(x.mul(x).add(&y.mul(y)).ball()?.sqrt()),
+        B::ATAN2 => Real::Near(x.ball()?.atan2(y.ball()?)),
+        B::ATAN2D => Real::Near(functions::in_degrees(x.ball()?.atan2(y.ball()?))),
+        _ => match (cast_window(builtin), Function::of(builtin)) {
+            (Some((least, count)), _) => {
+                let (whole, count) = (truncated(x), Real::from(count));
+                whole.sub(&count.mul(&whole.sub(&least.into()).div(&count).floor()))
+            }
+            (None, function) => smooth(function?, x)?,
+        },
+    })
+}
+
+fn smooth(function: &Function, x: &Real) -> Option<Real> {
+    let is_past = |end: f64, side: Ordering| {
+        let order = end.is_finite().then(|| x.sub(&end.into()).sign()).flatten();
+        order == Some(side) || (function.has_poles && order == Some(Equal))
+    };
+    if is_past(function.domain.low, Less) || is_past(function.domain.high, Greater) {
+        return Some(Real::Undefined);
+    }
+    Some(Real::Near((function.value)(x.ball()?)))
+}
+
+/// Where the order cannot be told, the two are so near that half their sum serves.
+fn extreme(x: &Real, y: &Real, wants_greater: bool) -> Real {
+    let difference = x.sub(y);
+    match difference.sign() {
+        Some(order) => {
+            if (order == Greater) == wants_greater {
+                x.clone()
+            } else {
+                y.clone()
+            }
+        }
+        None => {
+            let reach = if wants_greater { difference.abs() } else { difference.abs().neg() };
+            x.add(y).add(&reach).mul(&0.5.into())
+        }
+    }
+}
+
+fn with_sign_of(x: &Real, size: Real) -> Real {
+    match x.sign() {
+        Some(Less) => size.neg(),
+        None if size.sign() != Some(Equal) && !matches!(size, Real::Undefined) => Real::UNKNOWN,
+        _ => size,
+    }
+}
+
+fn truncated(x: &Real) -> Real {
+    if x.interval().magnitude() < 1.0 && x.ball().is_some() {
+        0.0.into()
+    } else {
+        with_sign_of(x, x.abs().floor())
+    }
+}
+
+fn power(base: &Real, exponent: &Real) -> Option<Real> {
+    if let Some(exponent) = exponent.to_whole() {
+        return Some(base.power(exponent));
+    }
+    Some(match (base.sign()?, exponent.sign()) {
+        (Greater, _) => Real::Near((exponent.ball()? * base.ball()?.ln()).exp()),
+        (Equal, Some(Greater)) => 0.0.into(),
+        (Equal, Some(_)) => Real::Undefined,
+        (Less, _) if exponent.sub(&exponent.floor()).sign()? == Greater => Real::Undefined,
+        _ => return None,
+    })
+}

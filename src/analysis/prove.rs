@@ -1,0 +1,195 @@
+//! The course of an analysis, and how its effort is shared out.
+
+use super::blame::{self, Share};
+use super::cell::Cell;
+use super::context::Context;
+use super::enclosure::Enclosure;
+use super::graph::{Graph, NodeId};
+use super::numbers::Interval;
+use super::question::Question;
+use super::sample::{FaultKind, Point};
+use super::search::{Goal, Search};
+
+const STEPS_FOR_EFFORT: u64 = 80_000;
+/// Up to this many inputs are each tried, unless that takes over `PATIENCE` times the effort.
+const MOST_TRIED: u64 = 1 << 20;
+const PATIENCE: u64 = 100;
+/// A search that cannot go through the graph this often is not begun.
+const LEAST_PASSES: u64 = 64;
+
+pub(super) struct Findings {
+    /// Each with an input at which it fails, if one was found.
+    pub faults: Vec<(NodeId, FaultKind, Option<Point>)>,
+    /// In the order of the graph's.
+    pub outputs: Vec<Bounds>,
+    /// Whether every input was tried.
+    pub is_exhaustive: bool,
+}
+
+pub(super) struct Bounds {
+    pub values: Interval,
+    pub error: f64,
+    pub worst: Option<(f64, Point)>,
+    pub shares: Vec<Share>,
+}
+
+pub(super) fn prove(graph: &Graph, question: &Question) -> Findings {
+    let effort = u64::from(question.effort) * STEPS_FOR_EFFORT;
+    let mut context = Context::new(graph, effort, question.progress.as_deref());
+    let all_inputs = graph.points().saturating_mul(context.cost);
+    if graph.points() <= MOST_TRIED && all_inputs <= PATIENCE * effort && !graph.has_calls {
+        context.work.planned = all_inputs;
+        if let Some(findings) = try_all(&mut context, PATIENCE * effort) {
+            return findings;
+        }
+        context.work.planned = context.work.done + effort;
+    }
+    search(&mut context, effort)
+}
+
+/// `None` if the work passes the limit, as it may where many inputs need fractions.
+fn try_all(context: &mut Context<'_>, limit: u64) -> Option<Findings> {
+    let graph = context.graph;
+    let (everything, mut errors) =
+        (Vec::from_iter(0..graph.nodes.len()), vec![0.0_f64; graph.outputs.len()]);
+    let mut point = Cell::whole(graph).corner(0);
+    for _ in 0..graph.points() {
+        context.observe(&point, true);
+        let mut is_enclosed = false;
+        for (bound, &(_, output)) in
+            errors.iter_mut().zip(&graph.outputs).filter(|_| context.sample.has_results())
+        {
+            let mut error = context.sample.error(output);
+            // Where the real value is in doubt, intervals may still bound it.
+            if error.magnitude() > *bound && error.width() >= 1e-6 * error.magnitude() {
+                is_enclosed =
+                    is_enclosed || context.encloser.enclose(&everything, &Cell::at(graph, &point));
+                error = error.intersection(context.encloser.enclosures[output].error);
+            }
+            *bound = bound.max(error.magnitude());
+        }
+        if context.work.done > limit {
+            return None;
+        }
+        for (index, grid) in point.iter_mut().zip(&graph.grids) {
+            *index = if *index == grid.last { grid.first } else { *index + 1 };
+            if *index != grid.first {
+                break;
+            }
+        }
+    }
+    context.work.planned = context.work.done + limit / PATIENCE;
+    let bounds = |(&(_, output), error): (&(_, NodeId), f64)| {
+        let worst = context.seen.worst(output).cloned();
+        let shares = worst
+            .as_ref()
+            .map(|(_, point)| blame::shares(context, output, &Cell::at(graph, point)))
+            .unwrap_or_default();
+        Bounds { values: context.seen.values(output), error, worst, shares }
+    };
+    let outputs = graph.outputs.iter().zip(errors).map(bounds).collect();
+    Some(Findings { faults: found_faults(context).collect(), outputs, is_exhaustive: true })
+}
+
+fn found_faults<'a>(
+    context: &'a Context<'_>,
+) -> impl Iterator<Item = (NodeId, FaultKind, Option<Point>)> + 'a {
+    context.seen.faults.iter().map(|(&node, (kind, point))| (node, *kind, Some(point.clone())))
+}
+
+fn search(context: &mut Context<'_>, effort: u64) -> Findings {
+    let (graph, whole) = (context.graph, Cell::whole(context.graph));
+    context.encloser.enclose(&Vec::from_iter(0..graph.nodes.len()), &whole);
+    let overall = context.encloser.enclosures.clone();
+
+    // The corners and the centre come first, since they make the plainest examples.
+    let corners = (0..1 << graph.grids.len().min(6)).map(|ends| whole.corner(ends));
+    for point in
+        corners.chain([whole.centre(graph)]).take(1 + (effort / 20 / context.cost) as usize)
+    {
+        context.observe(&point, true);
+    }
+    scatter(context, &whole, effort / 50);
+
+    let possible = possible_faults(context, &overall, context.work.left() / 2);
+    let mut outputs = Vec::new();
+    for (place, &(_, output)) in graph.outputs.iter().enumerate() {
+        let allowance = share_of(context, context.work.left(), graph.outputs.len() - place);
+        outputs.push(bounds(context, output, &overall[output], allowance));
+    }
+    for (bounds, &(_, output)) in outputs.iter_mut().zip(&graph.outputs) {
+        bounds.worst = context.seen.worst(output).cloned();
+        debug_assert!(
+            bounds.worst.as_ref().is_none_or(|worst| worst.0 <= bounds.error * (1.0 + 1e-12))
+        );
+    }
+    let unfound = possible.into_iter().filter(|(node, _)| !context.seen.faults.contains_key(node));
+    let faults =
+        found_faults(context).chain(unfound.map(|(node, kind)| (node, kind, None))).collect();
+    Findings { faults, outputs, is_exhaustive: false }
+}
+
+/// What the first of several searches may spend, of the work that is left for them; perhaps nothing.
+fn share_of(context: &Context<'_>, left: u64, searches: usize) -> u64 {
+    let least = LEAST_PASSES * context.cost;
+    if left < least { 0 } else { least.max(left / searches as u64) }
+}
+
+fn scatter(context: &mut Context<'_>, cell: &Cell, allowance: u64) {
+    let limit = context.work.done + allowance;
+    while context.work.done < limit {
+        let point = cell.random_point(context.graph, &mut context.random);
+        context.observe(&point, true);
+    }
+}
+
+fn possible_faults(
+    context: &mut Context<'_>,
+    overall: &[Enclosure],
+    allowance: u64,
+) -> Vec<(NodeId, FaultKind)> {
+    let mut risks = Vec::from_iter(
+        overall.iter().enumerate().filter_map(|(node, enclosure)| Some((node, enclosure.risk?.0))),
+    );
+    let (limit, mut waiting) = (context.work.done + allowance, risks.len());
+    risks.retain(|&(node, _)| {
+        let share = share_of(context, limit.saturating_sub(context.work.done), waiting);
+        waiting -= 1;
+        share == 0
+            || context.seen.faults.contains_key(&node)
+            || !Search::new(context, node, Goal::Fault, share).rules_out_fault()
+    });
+    risks
+}
+
+fn bounds(
+    context: &mut Context<'_>,
+    output: NodeId,
+    overall: &Enclosure,
+    allowance: u64,
+) -> Bounds {
+    let mut bounds = Bounds {
+        values: overall.actual,
+        error: overall.error.magnitude(),
+        worst: None,
+        shares: Vec::new(),
+    };
+    if allowance == 0 {
+        return bounds;
+    }
+    let limit = context.work.done + allowance;
+    let [low, high] = [Goal::Lowest, Goal::Highest]
+        .map(|goal| Search::new(context, output, goal, allowance / 10).maximum().score);
+    bounds.values = bounds.values.intersection(Interval { low: -low, high });
+
+    let allowance_for_error = limit.saturating_sub(context.work.done + allowance / 20);
+    let worst = Search::new(context, output, Goal::Error, allowance_for_error).maximum();
+    bounds.error = bounds.error.min(worst.score.max(0.0));
+    scatter(context, &worst.cell, allowance / 40);
+    let blamed = match context.seen.worst(output) {
+        Some((_, point)) if bounds.error == f64::INFINITY => Cell::at(context.graph, point),
+        _ => worst.cell,
+    };
+    bounds.shares = blame::shares(context, output, &blamed);
+    bounds
+}

@@ -1,0 +1,55 @@
+//! One line for programs.
+
+use crate::analysis::{Analysis, Cause, Fault, FaultKind, Output};
+use crate::json::{Json, object};
+
+pub(in crate::analysis) fn json(analysis: &Analysis) -> String {
+    let offset = analysis.source.offset();
+    let input =
+        |input: Option<&[(String, String)]>| {
+            let pair = |(name, value): &(String, String)| {
+                format!("{}:{}", Json::from(&**name).0, Json::from(&**value).0)
+            };
+            Json::or_null(input.map(|input| {
+                Json(format!("{{{}}}", Vec::from_iter(input.iter().map(pair)).join(",")))
+            }))
+        };
+    let cause = |cause: &Cause| {
+        object! {
+            "start": offset + cause.span().start, "end": offset + cause.span().end, "share": cause.share(),
+            "message": cause.message(), "advice": cause.advice(),
+        }
+    };
+    let output = |output: &Output| {
+        object! {
+            "name": output.name(),
+            "range": Json::or_null(output.range().map(|range| Json::array([*range.start(), *range.end()]))),
+            "error_bound": output.error_bound().ok(),
+            "error_seen": output.error_seen(),
+            "worst_input": input(output.worst_input()),
+            "exact": output.is_exact(),
+            "unknown": output.error_bound().err(),
+            "causes": Json::array(output.causes().iter().map(cause)),
+        }
+    };
+    let fault = |fault: &Fault| {
+        let kind = match fault.kind() {
+            FaultKind::Overflow => "overflow",
+            FaultKind::DivisionByZero => "division_by_zero",
+            FaultKind::Domain => "domain",
+            FaultKind::OutOfRange => "out_of_range",
+        };
+        object! {
+            "kind": kind, "start": offset + fault.span().start, "end": offset + fault.span().end,
+            "input": input(fault.input()), "message": fault.message(), "advice": fault.advice(),
+        }
+    };
+    let line = object! {
+        "type": analysis.number_type().to_string(),
+        "outputs": Json::array(analysis.outputs().iter().map(output)),
+        "faults": Json::array(analysis.faults().iter().map(fault)),
+        "holds": analysis.holds(),
+        "assumptions": Json::array(analysis.assumptions().iter().map(String::as_str)),
+    };
+    line.0
+}

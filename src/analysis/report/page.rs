@@ -1,0 +1,132 @@
+//! The report as a page, with plots of each output and its error over each input.
+
+use std::fmt::Write;
+
+use super::summary::{Note, Remark, Summary};
+use crate::analysis::cell::Cell;
+use crate::analysis::sample::Sample;
+use crate::analysis::{Analysis, SideBySide};
+use crate::escape::text;
+use crate::markup::{self, Mark, Plot};
+
+const MOST_PLOTS: usize = 24;
+const POINTS: usize = 400;
+
+pub(in crate::analysis) fn page(all: &SideBySide) -> String {
+    let Summary { inputs, rows, sections, assumptions } = Summary::of(all);
+    let mut body =
+        format!("<p>{}</p>\n<div class=\"wide\"><table class=\"figures\">\n", text(&inputs));
+    for (place, row) in rows.iter().enumerate() {
+        body += if row.len() == 1 { "<tr class=\"group\">" } else { "<tr>" };
+        for (column, cell) in row.iter().enumerate() {
+            let tag = if place == 0 || column == 0 { "th" } else { "td" };
+            let class = match cell.split([':', ',']).next().filter(|_| place == 1 && column > 0) {
+                Some("no") => " class=\"good\"",
+                Some(_) => " class=\"bad\"",
+                None => "",
+            };
+            _ = write!(body, "<{tag}{class}>{}</{tag}>", text(cell));
+        }
+        body += "</tr>\n";
+    }
+    body += "</table></div>\n";
+    for section in &sections {
+        _ = writeln!(body, "<h2>{}</h2>", text(&section.title));
+        section.notes.iter().for_each(|each| body += &note(each));
+        body.extend(section.analysis.map(plots));
+    }
+    assumptions.iter().for_each(|assumption| {
+        _ = writeln!(body, "<p class=\"aside\">Assumed: {}.</p>", text(assumption))
+    });
+    let name = sections
+        .iter()
+        .find_map(|section| section.analysis)
+        .map_or("", |analysis| analysis.source.name());
+    let title =
+        if name.starts_with('<') { "Analysis".to_owned() } else { format!("Analysis of {name}") };
+    markup::report(&title, &body)
+}
+
+fn note(Note { sentence, remarks }: &Note) -> String {
+    let remark = |Remark { line, parts, message, advice }: &Remark| {
+        let ([before, inside, after], message) =
+            (parts.each_ref().map(|part| text(part)), text(message));
+        let advice = advice
+            .as_deref()
+            .map(|advice| format!("<br><em>{}</em>", text(advice)))
+            .unwrap_or_default();
+        format!(
+            "<li><code title=\"Line {line}\">{before}<mark>{inside}</mark>{after}</code><br>{message}{advice}</li>\n"
+        )
+    };
+    let list = if remarks.is_empty() {
+        String::new()
+    } else {
+        format!("<ul>\n{}</ul>\n", String::from_iter(remarks.iter().map(remark)))
+    };
+    format!("<p>{}</p>\n{list}", text(sentence))
+}
+
+/// The other inputs stay where the output's error was worst.
+fn plots(analysis: &Analysis) -> String {
+    let (graph, whole) = (&*analysis.graph, Cell::whole(&analysis.graph));
+    let (arithmetic, mut sample) = (&graph.arithmetic, Sample::new(graph));
+    let pairs = graph
+        .outputs
+        .iter()
+        .zip(analysis.outputs())
+        .flat_map(|output| (0..graph.grids.len()).map(move |input| (output, input)));
+    let mut figures = String::new();
+    for ((&(_, node), output), input) in pairs.take(MOST_PLOTS) {
+        let (grid, mut point) = (
+            &graph.grids[input],
+            output.worst_point.clone().unwrap_or_else(|| whole.centre(graph)),
+        );
+        let mut indices =
+            Vec::from_iter((0..POINTS).map(|place| {
+                whole.sides[input].at(place as f64 / (POINTS - 1) as f64, graph, input)
+            }));
+        indices.push(point[input]);
+        indices.sort_unstable();
+        indices.dedup();
+        let (mut values, mut errors) = (Vec::new(), Vec::new());
+        for index in indices {
+            point[input] = index;
+            sample.run(&point);
+            sample.idealise();
+            let (x, error) = (arithmetic.real(grid.value(index, arithmetic)), sample.error(node));
+            values.push((
+                x,
+                sample.actual[node]
+                    .filter(|_| sample.has_results())
+                    .map(|value| arithmetic.real(value)),
+            ));
+            errors.push((
+                x,
+                Some(error.low.midpoint(error.high))
+                    .filter(|error| error.is_finite() && sample.has_results()),
+            ));
+        }
+        let name = output.name().unwrap_or("result");
+        figures += &Plot {
+            title: &format!("{name} against {}", grid.name),
+            x_label: &grid.name,
+            points: &values,
+            mark: Mark::Line,
+        }
+        .figure();
+        figures += &Plot {
+            title: &format!("Error of {name}"),
+            x_label: &grid.name,
+            points: &errors,
+            mark: Mark::Dots,
+        }
+        .figure();
+    }
+    let aside = if graph.grids.len() > 1 {
+        "<p class=\"aside\">In each plot, the other inputs stay where the error was worst.</p>\n"
+    } else {
+        ""
+    };
+    format!("<div class=\"plots\">\n{figures}</div>\n{aside}")
+}

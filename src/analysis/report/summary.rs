@@ -1,0 +1,227 @@
+//! What the text and the page both say: a table with a column for each number type, and then notes.
+
+use std::ops::Range;
+
+use super::figures::{self, at_least, nearest};
+use crate::analysis::{Analysis, Fault, Output, SideBySide, at_input};
+use crate::diagnostic::wording::{count, list};
+
+/// The rest are only counted.
+const MOST_FAULTS: usize = 5;
+
+pub(super) struct Summary<'a> {
+    /// The inputs and their ranges, in a sentence.
+    pub inputs: String,
+    /// The first is the header. A row of one cell names the output that the next rows are about.
+    pub rows: Vec<Vec<String>>,
+    pub sections: Vec<Section<'a>>,
+    pub assumptions: Vec<&'a str>,
+}
+
+/// About one number type.
+pub(super) struct Section<'a> {
+    pub analysis: Option<&'a Analysis>,
+    pub title: String,
+    pub notes: Vec<Note>,
+}
+
+pub(super) struct Note {
+    pub sentence: String,
+    pub remarks: Vec<Remark>,
+}
+
+/// A few words on a place in the source.
+pub(super) struct Remark {
+    pub line: usize,
+    /// The line's text before the place, in it and after it.
+    pub parts: [String; 3],
+    pub message: String,
+    pub advice: Option<String>,
+}
+
+impl<'a> Summary<'a> {
+    pub(super) fn of(all: &'a SideBySide) -> Self {
+        let analyses = || all.0.iter().filter_map(|(_, analysis)| analysis.as_ref().ok());
+        let row = |title: &str, cell: &dyn Fn(&Analysis) -> String, otherwise: &str| {
+            let cells = all
+                .0
+                .iter()
+                .map(|(_, analysis)| analysis.as_ref().map_or(otherwise.to_owned(), cell));
+            Vec::from_iter([title.to_owned()].into_iter().chain(cells))
+        };
+        let header = [String::new()]
+            .into_iter()
+            .chain(all.0.iter().map(|(number_type, _)| number_type.to_string()));
+        let mut rows = vec![header.collect(), row("Can it fail?", &verdict, "cannot be used")];
+        for (place, output) in
+            analyses().next().map_or(&[][..], Analysis::outputs).iter().enumerate()
+        {
+            rows.push(vec![output.name().unwrap_or("The result").to_owned()]);
+            for (title, cell) in CELLS {
+                rows.push(row(
+                    title,
+                    &|analysis| analysis.outputs().get(place).map(cell).unwrap_or_default(),
+                    "",
+                ));
+            }
+        }
+
+        let section =
+            |(number_type, analysis): &'a (_, Result<Analysis, crate::diagnostic::Error>)| {
+                let notes = match analysis {
+                    Ok(analysis) => notes(analysis),
+                    Err(error) => vec![Note {
+                        sentence: format!("It cannot be used: {}.", error.first().message()),
+                        remarks: Vec::new(),
+                    }],
+                };
+                Section {
+                    analysis: analysis.as_ref().ok(),
+                    title: format!("In {number_type}"),
+                    notes,
+                }
+            };
+        let mut assumptions: Vec<&str> = Vec::new();
+        for assumption in analyses().flat_map(Analysis::assumptions) {
+            if !assumptions.contains(&&**assumption) {
+                assumptions.push(assumption);
+            }
+        }
+        Self {
+            inputs: analyses().next().map(inputs).unwrap_or_default(),
+            rows,
+            sections: all.0.iter().map(section).collect(),
+            assumptions,
+        }
+    }
+}
+
+type Cell = fn(&Output) -> String;
+
+const CELLS: [(&str, Cell); 3] = [
+    ("lies in", |output| {
+        output
+            .range()
+            .map_or("no run ends".to_owned(), |range| figures::range(*range.start(), *range.end()))
+    }),
+    ("is off by at most", |output| {
+        output.error_bound().map_or("unknown".to_owned(), |bound| {
+            at_least(figures::without_noise(bound), digits(output))
+        })
+    }),
+    ("was seen off by", |output| {
+        output.error_seen().map_or(String::new(), |seen| nearest(seen, digits(output)))
+    }),
+];
+
+fn digits(output: &Output) -> usize {
+    if output.is_exact() { 3 } else { 2 }
+}
+
+fn verdict(analysis: &Analysis) -> String {
+    match analysis.faults().first() {
+        None => "no, proved".to_owned(),
+        Some(fault) if fault.input().is_some() => format!("YES: {}", fault.kind()),
+        Some(fault) => format!("perhaps: {}", fault.kind()),
+    }
+}
+
+fn inputs(analysis: &Analysis) -> String {
+    let graph = &analysis.graph;
+    let varying = graph.grids.iter().map(|grid| format!("{} in {}", grid.name, grid.range));
+    let fixed = graph.fixed.iter().map(|grid| {
+        format!(
+            "{} = {}",
+            grid.name,
+            (graph.arithmetic.show)(grid.value(grid.first, &graph.arithmetic))
+        )
+    });
+    match list(varying.chain(fixed), "and") {
+        inputs if inputs.is_empty() => "It has no inputs.".to_owned(),
+        inputs => format!("For {inputs}:"),
+    }
+}
+
+fn notes(analysis: &Analysis) -> Vec<Note> {
+    let plain = |sentence: String| Note { sentence, remarks: Vec::new() };
+    let remark = |span: Range<usize>, message: String, advice: Option<&str>| {
+        let (line, parts) = excerpt(analysis, span);
+        Remark { line, parts, message, advice: advice.map(str::to_owned) }
+    };
+    let fault = |fault: &Fault| {
+        let sentence = match fault.input() {
+            Some(input) => format!("It fails{}:", at_input(input)),
+            None => "This may fail; neither a proof nor an input was found:".to_owned(),
+        };
+        Note {
+            sentence,
+            remarks: vec![remark(fault.span(), fault.message().to_owned(), Some(fault.advice()))],
+        }
+    };
+    let mut notes = Vec::from_iter(analysis.faults().iter().take(MOST_FAULTS).map(fault));
+    if let more @ 1.. = analysis.faults().len().saturating_sub(MOST_FAULTS) {
+        notes.push(plain(format!("And {} may fail.", count(more, "more step"))));
+    }
+    if analysis.is_exhaustive && analysis.graph.points() > 1 {
+        notes.push(plain(format!("All {} inputs were tried.", analysis.graph.points())));
+    }
+    for output in analysis.outputs() {
+        let name = output.name().unwrap_or("The result");
+        let mut sentence = match (output.error_bound(), output.worst_input()) {
+            (Err(reason), _) => format!("{name} has no known bound: {reason}."),
+            (Ok(0.0), _) => format!(
+                "{name} has no error{}.",
+                if analysis.faults().is_empty() { "" } else { " where it does not fail" }
+            ),
+            (Ok(_), Some(input)) if !input.is_empty() => {
+                format!("{name} was furthest off{}.", at_input(input))
+            }
+            (Ok(_), _) => String::new(),
+        };
+        if let Some(allowed) = analysis.max_error.filter(|_| !analysis.is_accurate(output)) {
+            let is_seen = output.error_seen().is_some_and(|seen| seen > allowed);
+            sentence += &format!(
+                " That {} than the {} allowed.",
+                if is_seen { "is MORE" } else { "may be more" },
+                nearest(allowed, 15)
+            );
+        }
+        let cause = |cause: &crate::analysis::Cause| {
+            remark(
+                cause.span(),
+                format!("{:.0}%: {}", 100.0 * cause.share(), cause.message()),
+                cause.advice(),
+            )
+        };
+        let remarks = Vec::from_iter(output.causes().iter().map(cause));
+        if !remarks.is_empty() {
+            sentence += " Its error comes from:";
+        }
+        notes.extend(
+            (!sentence.is_empty())
+                .then(|| Note { sentence: sentence.trim_start().to_owned(), remarks }),
+        );
+    }
+    notes
+}
+
+/// The first line of a span, cut to what fits a terminal.
+fn excerpt(analysis: &Analysis, span: Range<usize>) -> (usize, [String; 3]) {
+    const AROUND: usize = 32;
+    let text = analysis.source.text();
+    let before = text[..span.start].rsplit('\n').next().unwrap_or_default();
+    let inside = text[span.clone()].lines().next().unwrap_or_default();
+    let after = text[span.start + inside.len()..].lines().next().unwrap_or_default();
+    let after = after.split(" #").next().unwrap_or_default().trim_end();
+    let cut = |text: &str, most: usize| match text.char_indices().nth(most) {
+        Some((end, _)) => format!("{}…", &text[..end]),
+        None => text.to_owned(),
+    };
+    let reversed = |text: &str| String::from_iter(text.chars().rev());
+    let parts =
+        [reversed(&cut(&reversed(before), AROUND)), cut(inside, 2 * AROUND), cut(after, AROUND)];
+    (
+        analysis.source.line_and_column(span.start).0,
+        parts.map(crate::diagnostic::wording::printable),
+    )
+}

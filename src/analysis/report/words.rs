@@ -1,0 +1,199 @@
+//! Words for faults and for the causes of errors, with what to do about them.
+
+use super::figures::nearest;
+use crate::analysis::arithmetic::{Bits, Step};
+use crate::analysis::blame::Share;
+use crate::analysis::graph::{Constant, Graph, Kind, NodeId};
+use crate::analysis::rules;
+use crate::analysis::sample::{FaultKind, Sample};
+use crate::diagnostic::Source;
+use crate::diagnostic::wording::quote;
+use crate::vm::Builtin;
+use crate::vm::instruction::Op;
+
+/// From here up, an error's growth is worth a word.
+const NOTABLE_GROWTH: f64 = 50.0;
+
+pub(in crate::analysis) struct Words<'a> {
+    pub graph: &'a Graph,
+    pub source: &'a Source,
+}
+
+impl Words<'_> {
+    fn text(&self, node: NodeId) -> &str {
+        self.graph.nodes[node].span.of(self.source.text())
+    }
+
+    /// Whether a step of this kind takes the node; with `first`, as its first operand.
+    fn is_used_by(&self, node: NodeId, op: Op, first: bool) -> bool {
+        let users =
+            self.graph.nodes[node..].iter().filter(|user| user.step() == Some(Step::Machine(op)));
+        users
+            .into_iter()
+            .any(|user| user.operands[0] == node || (!first && user.operands[1] == node))
+    }
+
+    /// What went wrong at a node, in the sample's last run.
+    pub(in crate::analysis) fn found_fault(
+        &self,
+        node: NodeId,
+        kind: FaultKind,
+        sample: &Sample<'_>,
+    ) -> String {
+        let (arithmetic, node) = (&self.graph.arithmetic, &self.graph.nodes[node]);
+        let [x, y, _] = node
+            .operands
+            .map(|operand| (arithmetic.show)(sample.actual[operand].unwrap_or(Bits::ZERO)));
+        let operation = match &node.kind {
+            Kind::Keeps(state) => return format!("becomes {x}, outside {}", state.range),
+            Kind::Step(Step::Machine(Op::Add)) => format!("{x} + {y}"),
+            Kind::Step(Step::Machine(Op::Subtract)) => format!("{x} - {y}"),
+            Kind::Step(Step::Machine(Op::Multiply)) => format!("{x} * {y}"),
+            Kind::Step(Step::Machine(Op::Divide)) => format!("{x} / {y}"),
+            Kind::Step(Step::Builtin(builtin)) if builtin.arity() == 1 => {
+                format!("{}({x})", builtin.name())
+            }
+            Kind::Step(Step::Builtin(builtin)) if builtin.arity() == 2 => {
+                format!("{}({x}, {y})", builtin.name())
+            }
+            Kind::NoCase => return "no case applies".to_owned(),
+            _ => "this".to_owned(),
+        };
+        match kind {
+            FaultKind::Overflow if arithmetic.is_float() => {
+                format!("{operation} is infinite in {}", arithmetic.number_type)
+            }
+            FaultKind::Overflow => format!("{operation} does not fit {}", arithmetic.number_type),
+            FaultKind::DivisionByZero => format!("{operation} divides by zero"),
+            _ => format!("{operation} has no value"),
+        }
+    }
+
+    pub(in crate::analysis) fn fault_advice(&self, id: NodeId, kind: FaultKind) -> String {
+        let (arithmetic, step) = (&self.graph.arithmetic, self.graph.nodes[id].step());
+        let is_pole = matches!(
+            step,
+            Some(Step::Builtin(
+                Builtin::LN | Builtin::LOG2 | Builtin::LOG10 | Builtin::LOG1P | Builtin::ATANH
+            ))
+        );
+        match kind {
+            FaultKind::Overflow
+                if step == Some(Step::Machine(Op::Multiply))
+                    && self.is_used_by(id, Op::Divide, true)
+                    && !arithmetic.is_integer() =>
+            {
+                "divide first: write `a * (b / c)` for `a * b / c`".to_owned()
+            }
+            FaultKind::Overflow if !is_pole => {
+                let most = nearest(
+                    arithmetic.range.high.floor(),
+                    if arithmetic.range.high < 1e10 { 10 } else { 2 },
+                );
+                format!(
+                    "every step must stay within ±{most}: work in larger units, or in a wider type"
+                )
+            }
+            FaultKind::OutOfRange => "clamp it, or widen the state's range".to_owned(),
+            _ => "test for that case with `if`, or narrow the range".to_owned(),
+        }
+    }
+
+    /// Why no bound is known for an output.
+    pub(in crate::analysis) fn why_unbounded(&self, output: NodeId) -> String {
+        let reason = |id: NodeId| match &self.graph.nodes[id].kind {
+            Kind::Call(name) => Some(format!("nothing is known of the function {}", quote(name))),
+            Kind::Step(Step::Builtin(builtin)) if !rules::has_rule(*builtin) => {
+                Some(format!("the analysis has no model of `{}`", builtin.name()))
+            }
+            _ => None,
+        };
+        let is_bitwise = |&id: &NodeId| {
+            matches!(
+                self.graph.nodes[id].step(),
+                Some(Step::Builtin(
+                    Builtin::BIT_AND | Builtin::BIT_OR | Builtin::BIT_XOR | Builtin::BIT_NOT
+                ))
+            )
+        };
+        let nodes = self.graph.cone(output);
+        nodes.iter().find_map(|&id| reason(id)).unwrap_or_else(|| match nodes.iter().any(is_bitwise) {
+            true => "a bit operation may get a value that was rounded, whose real bits are not defined; write `>>` or `floor` for a division".to_owned(),
+            false => "the real formula may be infinite nearby, or it needs more effort".to_owned(),
+        })
+    }
+
+    /// What is wrong at a node, and any remedy.
+    pub(in crate::analysis) fn cause(
+        &self,
+        Share { node: id, growth, is_jump, .. }: Share,
+    ) -> (String, Option<String>) {
+        let (arithmetic, node) = (&self.graph.arithmetic, &self.graph.nodes[id]);
+        if let Some(constant) = node.constant() {
+            return self.constant(id, constant);
+        }
+        let what = match &node.kind {
+            _ if is_jump => return ("a small error before this can make it jump".to_owned(), None),
+            Kind::Step(Step::Machine(Op::Divide)) if arithmetic.is_integer() => {
+                "the remainder is dropped"
+            }
+            Kind::Table(_) => "the table's numbers and lines are rounded",
+            Kind::Step(Step::Builtin(_)) => "the function is not exact",
+            _ => "this is rounded",
+        };
+        if !arithmetic.is_float()
+            && node.step() == Some(Step::Machine(Op::Divide))
+            && self.is_used_by(id, Op::Multiply, false)
+        {
+            return (
+                format!("{what}, and a product enlarges that"),
+                Some("multiply first, if the product fits".to_owned()),
+            );
+        }
+        match arithmetic.is_float() && growth >= NOTABLE_GROWTH {
+            true => {
+                let advice = "that is usually a subtraction of nearly equal numbers: rewrite the formula without it";
+                (format!("{what}, and later steps magnify that"), Some(advice.to_owned()))
+            }
+            false => (what.to_owned(), None),
+        }
+    }
+
+    fn constant(&self, id: NodeId, constant: &Constant) -> (String, Option<String>) {
+        let arithmetic = &self.graph.arithmetic;
+        let (ideal, error) = (
+            constant.near.ball().map_or(0.0, |ideal| ideal.high),
+            constant.enclosure.error.low.midpoint(constant.enclosure.error.high),
+        );
+        let (actual, share) = (arithmetic.real(constant.actual), error / ideal);
+        let (text, number_type) = (quote(self.text(id)), arithmetic.number_type);
+        if share.abs() < 1e-5 || arithmetic.is_float() && share.abs() < 1e-3 {
+            return (format!("{number_type} cannot hold {text} exactly"), None);
+        }
+        let how_far = match share.is_finite() && actual != 0.0 {
+            true => format!(
+                "{}% {}",
+                nearest(100.0 * share.abs(), 2),
+                if error < 0.0 { "low" } else { "high" }
+            ),
+            false => format!("not {}", nearest(ideal, 3)),
+        };
+        let advice = match (
+            self.is_used_by(id, Op::Multiply, false) && !arithmetic.is_float(),
+            constant.is_quotient,
+        ) {
+            (true, true) => Some("multiply first: write `x * a / b` for `x * (a / b)`".to_owned()),
+            (true, false) if ideal.abs() < 1.0 && ideal.abs() * arithmetic.range.high > 1.0 => {
+                Some(format!("divide by {} instead", nearest(ideal.recip(), 9)))
+            }
+            _ => None,
+        };
+        (
+            format!(
+                "{text} is {} in {number_type}, {how_far}",
+                nearest(actual, if share.abs() < 1e-3 { 6 } else { 3 })
+            ),
+            advice,
+        )
+    }
+}

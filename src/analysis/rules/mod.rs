@@ -1,0 +1,125 @@
+//! For each step, how the enclosure of its result follows from those of its operands.
+
+mod basic;
+pub(super) mod comparisons;
+mod smooth;
+mod whole;
+
+pub(super) use basic::either;
+
+use super::arithmetic::{Arithmetic, Step};
+use super::enclosure::Enclosure;
+use super::functions::Function;
+use super::ideal;
+use super::numbers::Interval;
+use super::sample::FaultKind;
+use crate::vm::Builtin as B;
+use crate::vm::instruction::Op;
+
+/// A step of one operand has it twice.
+#[derive(Clone, Copy)]
+pub(super) struct Operands<'a> {
+    pub x: &'a Enclosure,
+    pub y: &'a Enclosure,
+    pub are_the_same: bool,
+    /// What a test has shown of `x - y`.
+    pub difference: Option<comparisons::Difference>,
+    pub may_be_minus_zero: [bool; 2],
+    pub arithmetic: &'a Arithmetic,
+}
+
+/// The result is still to be [settled](Enclosure::settle).
+#[inline]
+pub(super) fn apply(step: Step, operands: Operands<'_>) -> Enclosure {
+    let Operands { x, y, arithmetic, .. } = operands;
+    if !(x.error.is_empty()
+        || y.error.is_empty()
+        || x.actual.is_empty()
+        || y.actual.is_empty()
+        || x.ideal.is_empty()
+        || y.ideal.is_empty())
+    {
+        return checked(rule(step, operands), arithmetic);
+    }
+    // The two kinds of value never meet here, so each goes through the rule by itself.
+    let alone = |x: Enclosure, y: Enclosure| match x.actual.is_empty() || y.actual.is_empty() {
+        true => Enclosure::NEVER,
+        false => rule(step, Operands { x: &x, y: &y, difference: None, ..operands }),
+    };
+    let as_actual = |x: &Enclosure| Enclosure { ideal: x.actual, error: Interval::ZERO, ..*x };
+    let as_ideal = |x: &Enclosure| Enclosure {
+        actual: x.ideal,
+        unit: 0.0,
+        is_never_zero: false,
+        error: Interval::ALL,
+        ..*x
+    };
+    let (actual, ideal) =
+        (alone(as_actual(x), as_actual(y)), alone(as_ideal(x), as_ideal(y)).ideal);
+    checked(Enclosure { ideal, own_error: Interval::EMPTY, ..actual }, arithmetic)
+}
+
+/// The settled result of a step, where nothing more is known of its operands.
+pub(super) fn of_distinct_operands(
+    step: Step,
+    x: &Enclosure,
+    y: &Enclosure,
+    arithmetic: &Arithmetic,
+) -> Enclosure {
+    let operands = Operands {
+        x,
+        y,
+        are_the_same: false,
+        difference: None,
+        may_be_minus_zero: [true; 2],
+        arithmetic,
+    };
+    let mut result = apply(step, operands);
+    result.settle([x.error, y.error], true);
+    result
+}
+
+#[inline]
+fn checked(result: Enclosure, arithmetic: &Arithmetic) -> Enclosure {
+    let mut result = result.risking(FaultKind::Overflow, arithmetic.overflow(result.actual));
+    result.narrow(arithmetic.range, arithmetic);
+    result
+}
+
+pub(super) fn has_rule(builtin: B) -> bool {
+    builtin_rule(builtin).is_some()
+}
+
+#[inline]
+fn rule(step: Step, operands: Operands<'_>) -> Enclosure {
+    let unknown = || Enclosure::unknown(operands.arithmetic).risking(FaultKind::Domain, 1.0);
+    match step {
+        Step::Machine(Op::Add) => basic::add(operands),
+        Step::Machine(Op::Subtract) => basic::subtract(operands),
+        Step::Machine(Op::Multiply) => basic::multiply(operands),
+        Step::Machine(Op::Divide) => basic::divide(operands),
+        Step::Machine(Op::Negate) => basic::negate(operands.x),
+        Step::Machine(op) => ideal::orders_of(op)
+            .map_or_else(unknown, |orders| comparisons::compare(orders, operands)),
+        Step::Builtin(builtin) => {
+            builtin_rule(builtin).map_or_else(unknown, |rule| rule(builtin, operands))
+        }
+    }
+}
+
+fn builtin_rule(builtin: B) -> Option<fn(B, Operands<'_>) -> Enclosure> {
+    Some(match builtin {
+        B::ABS => |_, operands| basic::abs(operands.x),
+        B::MIN | B::FMIN | B::MAX | B::FMAX => basic::extreme,
+        B::IS_NAN => |_, operands| Enclosure::exact(Interval::ZERO, 1.0, operands.arithmetic),
+        B::FLOOR | B::CEIL | B::ROUND | B::TRUNC | B::RINT | B::SIGN => whole::round,
+        B::MOD | B::FMOD => whole::remainder,
+        B::BIT_AND | B::BIT_OR | B::BIT_XOR | B::BIT_NOT => whole::bits,
+        B::SHIFT_LEFT | B::SHIFT_RIGHT => whole::shift,
+        B::POW => smooth::power,
+        B::HYPOT => smooth::hypot,
+        B::ATAN2 | B::ATAN2D => smooth::angle,
+        _ if ideal::cast_window(builtin).is_some() => whole::cast,
+        _ => Function::of(builtin).map(|_| smooth::function)?,
+    })
+}

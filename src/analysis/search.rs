@@ -1,0 +1,301 @@
+//! Splits the inputs into ever smaller cells, until what is asked has been shown of each.
+
+use std::cmp::Ordering;
+use std::collections::BinaryHeap;
+
+use super::arithmetic::Step;
+use super::cell::Cell;
+use super::context::Context;
+use super::encloser::Encloser;
+use super::enclosure::Enclosure;
+use super::graph::{Kind, NodeId};
+use super::ideal::orders_of;
+use super::numbers::Interval;
+
+/// The most ways of splitting a cell that are tried.
+const CANDIDATES: usize = 6;
+/// A split that gains less than this share of the score is no better than any other.
+const LEAST_GAIN: f64 = 0.004;
+
+/// What is to be bounded. Each gives a cell a score that no input in it passes.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Goal {
+    Error,
+    Highest,
+    /// Its score is minus the value.
+    Lowest,
+    /// Its score is zero or less only if the node cannot fail.
+    Fault,
+}
+
+pub(super) struct Search<'w, 'a> {
+    context: &'w mut Context<'a>,
+    goal: Goal,
+    /// The node in question is the last.
+    nodes: Vec<NodeId>,
+    inputs: Vec<usize>,
+    comparisons: Vec<NodeId>,
+    cost: u64,
+    /// It stops when the work comes to this.
+    limit: u64,
+}
+
+#[derive(Clone)]
+pub(super) struct Scored {
+    pub score: f64,
+    pub cell: Cell,
+    /// The first comparisons that are surely made in it, and may turn out either way. Each has which
+    /// of its two truths matter.
+    open: Vec<(NodeId, [bool; 2])>,
+}
+
+impl<'w, 'a> Search<'w, 'a> {
+    pub(super) fn new(
+        context: &'w mut Context<'a>,
+        node: NodeId,
+        goal: Goal,
+        allowance: u64,
+    ) -> Self {
+        let (graph, limit) = (context.graph, context.work.done + allowance);
+        let nodes = graph.cone(node);
+        let input = |&id: &NodeId| match graph.nodes[id].kind {
+            Kind::Input(input) => Some(input),
+            _ => None,
+        };
+        let is_comparison = |id: &NodeId| matches!(graph.nodes[*id].step(), Some(Step::Machine(op)) if orders_of(op).is_some());
+        context.work.spend(node as u64 / 8);
+        Self {
+            inputs: nodes.iter().filter_map(input).collect(),
+            comparisons: nodes.iter().copied().filter(is_comparison).collect(),
+            cost: graph.cost(nodes.iter().copied()),
+            nodes,
+            context,
+            goal,
+            limit,
+        }
+    }
+
+    fn top(&self) -> NodeId {
+        self.nodes[self.nodes.len() - 1]
+    }
+
+    fn has_time(&self) -> bool {
+        self.context.work.done < self.limit
+    }
+
+    fn score(&mut self, cell: Cell) -> Scored {
+        self.context.work.spend(self.cost + (self.cost * cell.assumptions.len() as u64) / 32);
+        let (top, encloser) = (self.top(), &mut self.context.encloser);
+        if !encloser.enclose(&self.nodes, &cell) {
+            return Scored { score: f64::NEG_INFINITY, cell, open: Vec::new() };
+        }
+        let Enclosure { actual, risk, .. } = encloser.enclosures[top];
+        let score = match self.goal {
+            Goal::Error => encloser.error(&self.nodes).magnitude(),
+            Goal::Highest => actual.high,
+            Goal::Lowest => -actual.low,
+            Goal::Fault => risk.map_or(0.0, |(_, measure)| measure.min(1e300)),
+        };
+        let open = self
+            .comparisons
+            .iter()
+            .filter_map(|&id| Some((id, self.open_truths(id)?)))
+            .take(CANDIDATES / 2)
+            .collect();
+        Scored { score, cell, open }
+    }
+
+    fn open_truths(&self, comparison: NodeId) -> Option<[bool; 2]> {
+        let encloser = &self.context.encloser;
+        let (truth, branch) = (
+            &encloser.enclosures[comparison],
+            encloser.branch_of(&self.context.graph.nodes[comparison]),
+        );
+        let sides = [
+            (branch.actual, truth.actual),
+            (if self.goal == Goal::Error { branch.ideal } else { Interval::ZERO }, truth.ideal),
+        ];
+        let is_reached = sides.map(|(reached, _)| reached == Interval::ONE);
+        let is_open =
+            sides.iter().any(|&(reached, truths)| reached == Interval::ONE && truths.width() > 0.0);
+        (is_open && sides.iter().all(|(reached, _)| reached.only().is_some())).then_some(is_reached)
+    }
+
+    /// The parts of a cell; `None` if it holds one input.
+    fn split(&mut self, parent: &Scored) -> Option<Vec<Scored>> {
+        let (graph, cell) = (self.context.graph, &parent.cell);
+        let mut inputs = Vec::from_iter(
+            self.inputs
+                .iter()
+                .copied()
+                .filter(|&input| cell.sides[input].first < cell.sides[input].last),
+        );
+        if inputs.is_empty() {
+            return None;
+        }
+        inputs.sort_by_key(|&input| cell.sides[input].depth);
+        let by_truths = |&(comparison, matters): &(NodeId, [bool; 2])| {
+            let [actual, ideal] = matters
+                .map(|matters| if matters { vec![Some(false), Some(true)] } else { vec![None] });
+            Vec::from_iter(actual.iter().flat_map(|&actual| {
+                ideal.iter().map(move |&ideal| cell.assuming(comparison, [actual, ideal]))
+            }))
+        };
+        let ways = parent
+            .open
+            .iter()
+            .map(by_truths)
+            .chain(inputs.iter().map(|&input| cell.halves(graph, input)));
+
+        // The first way stands unless another gains something, so that no input is left out for ever.
+        let mut best: Option<(f64, Vec<Scored>)> = None;
+        for parts in ways.take(CANDIDATES) {
+            let parts = Vec::from_iter(parts.into_iter().map(|part| self.score(part)));
+            let gain = self.gain(parent.score, &parts);
+            if best.as_ref().is_none_or(|(most, _)| gain > most.max(LEAST_GAIN)) {
+                best = Some((gain, parts));
+            }
+        }
+        best.map(|(_, parts)| parts)
+    }
+
+    /// How much of the parent's score its parts have lost, from 0 to 1.
+    fn gain(&self, parent: f64, parts: &[Scored]) -> f64 {
+        let scale = match self.goal {
+            Goal::Highest | Goal::Lowest => {
+                self.context.seen.values(self.top()).width().min(parent.abs().max(1e-300))
+            }
+            _ => parent,
+        };
+        let gain = |part: &Scored| match parent.is_finite() {
+            true => ((parent - part.score) / scale.max(f64::MIN_POSITIVE)).clamp(0.0, 1.0),
+            false => part.score.is_finite().into(),
+        };
+        let gains = || {
+            parts.iter().filter(|part| part.score > f64::NEG_INFINITY || parts.len() == 2).map(gain)
+        };
+        gains().sum::<f64>() / gains().count().max(1) as f64
+    }
+
+    /// A number that no input's score passes, and the cell that comes nearest to it.
+    pub(super) fn maximum(&mut self) -> Scored {
+        let mut settled = self.score(Cell::whole(self.context.graph));
+        let mut cells = BinaryHeap::from([settled.clone()]);
+        settled.score = f64::NEG_INFINITY;
+        // No splitting can bring the bound under this.
+        let mut floor = f64::NEG_INFINITY;
+        for round in 0.. {
+            let Some(highest) = cells.pop() else { break };
+            if round % 4 == 0 {
+                floor = floor.max(self.probe(&highest.cell, round));
+            }
+            if highest.score <= floor + self.tolerance(floor) || !self.has_time() {
+                return highest.max(settled);
+            }
+            match self.split(&highest) {
+                Some(parts) => cells.extend(
+                    parts
+                        .into_iter()
+                        .map(|part| Scored { score: part.score.min(highest.score), ..part }),
+                ),
+                None => {
+                    let score = highest.score.min(self.exact_score(&highest.cell));
+                    floor = floor.max(score);
+                    settled = settled.max(Scored { score, ..highest });
+                }
+            }
+        }
+        settled
+    }
+
+    fn tolerance(&self, floor: f64) -> f64 {
+        match self.goal {
+            Goal::Error => 0.01 * floor.max(0.0),
+            _ => 1e-4 * self.context.seen.values(self.top()).width().min(f64::MAX),
+        }
+    }
+
+    /// The score of some input in the cell.
+    fn probe(&mut self, cell: &Cell, round: usize) -> f64 {
+        let (top, context) = (self.top(), &mut *self.context);
+        let point = match self.goal == Goal::Error || round % 8 == 4 {
+            true => cell.random_point(context.graph, &mut context.random),
+            false => cell.corner(context.random.bits()),
+        };
+        context.observe(&point, self.goal == Goal::Error);
+        match self.goal {
+            Goal::Highest => return context.seen.values(top).high,
+            Goal::Lowest => return -context.seen.values(top).low,
+            _ => {}
+        }
+        // Small roundings can line up anywhere, but a jump counts only once it has been seen.
+        let seen = context.seen.worst(top).map_or(0.0, |worst| worst.0);
+        let score = self.score(Cell::around(self.context.graph, &point)).score;
+        let Encloser { enclosures, weights, .. } = &self.context.encloser;
+        let has_jump =
+            self.nodes.iter().any(|&id| enclosures[id].may_jump && !weights[id].is_zero());
+        if has_jump { seen } else { score.max(seen) }
+    }
+
+    /// For a cell of one input, as far as the node goes. The others may make the run fail.
+    fn exact_score(&mut self, cell: &Cell) -> f64 {
+        let (top, context) = (self.top(), &mut *self.context);
+        context.observe(&cell.centre(context.graph), self.goal == Goal::Error);
+        let value =
+            context.sample.actual[top].map(|bits| context.graph.arithmetic.ball(bits).interval());
+        match (self.goal, value) {
+            (_, None) if context.graph.has_calls => f64::INFINITY,
+            (_, None) => f64::NEG_INFINITY,
+            (Goal::Error, _) => context.sample.error(top).magnitude(),
+            (Goal::Highest, Some(value)) => value.high,
+            (_, Some(value)) => -value.low,
+        }
+    }
+
+    /// Whether the node is shown not to fail. It stops early at an input where it does.
+    pub(super) fn rules_out_fault(&mut self) -> bool {
+        let (top, graph) = (self.top(), self.context.graph);
+        // Going deep first reaches a single input, which may be the only one that fails.
+        let mut cells = vec![self.score(Cell::whole(graph))];
+        while let Some(risky) = cells.pop() {
+            if risky.score <= 0.0 {
+                continue;
+            }
+            let point = risky.cell.corner(self.context.random.bits());
+            self.context.observe(&point, false);
+            if self.context.seen.faults.contains_key(&top) || !self.has_time() {
+                return false;
+            }
+            match self.split(&risky) {
+                Some(mut parts) => {
+                    parts.sort();
+                    cells.extend(parts);
+                }
+                None if graph.has_calls => return false,
+                None => {}
+            }
+        }
+        true
+    }
+}
+
+/// Of two with the same score, the smaller cell comes first: it is nearer to an answer.
+impl Ord for Scored {
+    fn cmp(&self, other: &Self) -> Ordering {
+        self.score.total_cmp(&other.score).then_with(|| self.cell.depth().cmp(&other.cell.depth()))
+    }
+}
+
+impl PartialOrd for Scored {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl PartialEq for Scored {
+    fn eq(&self, other: &Self) -> bool {
+        self.cmp(other).is_eq()
+    }
+}
+
+impl Eq for Scored {}

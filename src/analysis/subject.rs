@@ -1,0 +1,108 @@
+//! Joins a compiled formula or sheet to a question, and words what is wrong with that.
+
+use indexmap::IndexMap;
+
+use super::arithmetic::Arithmetic;
+use super::build::{self, Variable};
+use super::graph::Graph;
+use super::grid::Grid;
+use super::question::{Question, Range};
+use crate::compile::marked::Marked;
+use crate::diagnostic::wording::{closest, quote};
+use crate::diagnostic::{Code, Diagnostic, Error, Remedy, Report, Span};
+use crate::vm::Number;
+
+/// What is to be analysed.
+pub(crate) struct Subject<T> {
+    pub marked: Marked<T>,
+    /// The program's, in order. A sheet says more of its inputs and states.
+    pub variables: IndexMap<String, Option<Declared>>,
+    /// Has the warnings of compiling it.
+    pub report: Report,
+}
+
+pub(crate) struct Declared {
+    pub span: Span,
+    pub range: Option<Range>,
+    pub is_state: bool,
+}
+
+impl<T: Number> Subject<T> {
+    pub(super) fn graph(&mut self, question: &Question) -> Result<Graph, Error> {
+        let source = self.report.source().clone();
+        let problem = |code, message: String| Diagnostic::new(code, source.clone(), message);
+        let arithmetic = Arithmetic::of(T::TYPE).ok_or_else(|| {
+            problem(Code::Unsupported, format!("{} cannot be analysed", T::TYPE))
+                .with_help("choose f64, f32, q16.16, i32 or i64")
+        })?;
+        let names = Vec::from_iter(self.variables.keys().cloned());
+        let variables = Vec::from_iter(
+            names.into_iter().map(|name| self.variable(name, question, &arithmetic)),
+        );
+        self.report.check()?;
+
+        let graph = build::build(&self.marked, &variables, arithmetic).map_err(|unranged| {
+            for (index, used_at) in unranged {
+                let (name, declared) = self.variables.get_index(index).expect("the plan reads it");
+                self.report.add(
+                    Code::UnknownVariable,
+                    declared.as_ref().map_or(used_at, |declared| declared.span),
+                    |d| {
+                        let d =
+                            d.says(format!("{} has no range", quote(name)), "could be anything");
+                        let given = question.ranges.keys().map(String::as_str);
+                        let d = match closest(name, given) {
+                            Some(guess) => d.with_help(format!("did you mean {}?", quote(guess))),
+                            None if declared.is_some() => d.with_help("add one, as in `in 0..100`"),
+                            None => d,
+                        };
+                        d.with_remedy(Remedy::GiveRange(name.clone()))
+                    },
+                );
+            }
+            Error::new(self.report.diagnostics())
+        })?;
+        let used = Vec::from_iter(graph.grids.iter().chain(&graph.fixed));
+        for grid in used.iter().filter(|grid| grid.is_clipped) {
+            let message =
+                format!("{} cannot hold all of {} in {}", T::TYPE, quote(&grid.name), grid.range);
+            self.report.push(
+                problem(Code::OutOfRange, message)
+                    .with_help("only the values that it holds are analysed"),
+            );
+        }
+        for name in
+            question.ranges.keys().filter(|name| used.iter().all(|grid| grid.name != **name))
+        {
+            self.report
+                .push(problem(Code::Unused, format!("no result depends on {}", quote(name))));
+        }
+        Ok(graph)
+    }
+
+    fn variable(&mut self, name: String, question: &Question, arithmetic: &Arithmetic) -> Variable {
+        let declared = self.variables[&name].as_ref();
+        let (asked, own) =
+            (question.ranges.get(&name), declared.and_then(|declared| declared.range.as_ref()));
+        let is_state = declared.is_some_and(|declared| declared.is_state);
+        let mut grid = |range: &Range| {
+            // Nothing keeps a state on its steps.
+            let range = Range { step: range.step.clone().filter(|_| !is_state), ..range.clone() };
+            let grid = Grid::new(&name, &range, arithmetic).map_err(|problem| {
+                let message = format!(
+                    "the range {} of {} cannot be used: {problem}",
+                    quote(range.to_string()),
+                    quote(&name)
+                );
+                let error = Diagnostic::new(Code::BadInput, self.report.source().clone(), message);
+                self.report.push(match declared.filter(|_| asked.is_none()) {
+                    Some(declared) => error.with_label(declared.span, "has that range"),
+                    None => error,
+                });
+            });
+            grid.ok()
+        };
+        let kept = asked.filter(|asked| !asked.is_one_value()).or(own).filter(|_| is_state);
+        Variable { grid: asked.or(own).and_then(&mut grid), keeps: kept.and_then(grid), name }
+    }
+}

@@ -1,0 +1,199 @@
+//! A sheet's table: the straight lines between its points as written, and those that the VM follows.
+//!
+//! It is one function to the analysis, and not the compiler's tests and jumps. Its lines meet, so
+//! landing on the wrong side of a point costs nearly nothing, which those would hide.
+
+use std::cmp::Ordering;
+use std::ops::RangeInclusive;
+
+use super::arithmetic::{Arithmetic, Bits, Step};
+use super::enclosure::Enclosure;
+use super::numbers::{Interval, Real};
+use super::rules;
+use crate::compile::marked;
+use crate::ir::Points;
+use crate::vm::instruction::Op;
+use crate::vm::{Fault, Number};
+
+#[derive(Debug)]
+pub(super) struct Table {
+    points: Vec<Point>,
+    /// The first is level and reaches below the first point. The others each start at a point.
+    pieces: Vec<Piece>,
+}
+
+#[derive(Debug)]
+struct Point {
+    /// Its x and y, and the slope from it to the next.
+    exact: [Real; 3],
+    near: [Real; 3],
+    enclosed: [Interval; 3],
+}
+
+#[derive(Debug)]
+struct Piece {
+    x: Bits,
+    y: Bits,
+    terms: Vec<Vec<(Op, Bits)>>,
+    /// What the VM gives in it, and that less the true line.
+    values: Interval,
+    error: Interval,
+}
+
+impl Table {
+    pub(super) fn new<T: Number>(written: &Points, arithmetic: &Arithmetic) -> Self {
+        let real = |text: &str| Real::parse(text).unwrap_or(Real::UNKNOWN);
+        let pairs =
+            Vec::from_iter(written.pairs.iter().map(|[x, y]| [real(&x.text), real(&y.text)]));
+        let point = |(index, [x, y]): (usize, &[Real; 2])| {
+            let slope = pairs
+                .get(index + 1)
+                .map_or(0.0.into(), |[next_x, next_y]| next_y.sub(y).div(&next_x.sub(x)));
+            let exact = [x.clone(), y.clone(), slope];
+            let near = exact.each_ref().map(Real::near);
+            Point { enclosed: near.each_ref().map(Real::interval), near, exact }
+        };
+        let piece = |piece: marked::Piece<T>| {
+            let term = |term: &Vec<(Op, T)>| {
+                term.iter().map(|(op, operand)| (*op, Bits::of(operand))).collect()
+            };
+            let (x, y, terms) =
+                (Bits::of(&piece.x), Bits::of(&piece.y), piece.terms.iter().map(term).collect());
+            Piece { x, y, terms, values: Interval::ALL, error: Interval::ALL }
+        };
+        let pieces = marked::pieces::<T>(written).expect("the table has been compiled");
+        let mut table = Self {
+            points: pairs.iter().enumerate().map(point).collect(),
+            pieces: pieces.into_iter().map(piece).collect(),
+        };
+        for index in 0..table.pieces.len() {
+            (table.pieces[index].values, table.pieces[index].error) =
+                table.measure(index, arithmetic);
+        }
+        table
+    }
+
+    /// A piece is wrong by its rounding, and by how far its own line is from the true ones. That
+    /// distance is greatest at its ends, or where the true lines bend.
+    fn measure(&self, index: usize, arithmetic: &Arithmetic) -> (Interval, Interval) {
+        let (piece, next) =
+            (&self.pieces[index], self.pieces.get(index + 1).unwrap_or(&self.pieces[index]));
+        let real = |bits| Real::Near(arithmetic.ball(bits)).exactly();
+        let (start, end) = (real(piece.x), real(next.x));
+        let is_inside = |x: &&Real| {
+            (index == 0 || x.sub(&start).sign() != Some(Ordering::Less))
+                && (index + 1 == self.pieces.len() || x.sub(&end).sign() != Some(Ordering::Greater))
+        };
+        let bends =
+            self.points[index.saturating_sub(1)..].iter().take(2).map(|point| &point.exact[0]);
+        let distance = |x: &Real| {
+            let line = piece
+                .line(x.clone(), real, |op, a, b| super::ideal::apply(Step::Machine(op), &a, &b));
+            line.sub(&self.ideal(x)).interval()
+        };
+        let distance = bends
+            .filter(is_inside)
+            .chain([&start, &end])
+            .map(distance)
+            .fold(Interval::EMPTY, Interval::hull);
+
+        let exact = |values| Enclosure::exact(values, arithmetic.tiniest, arithmetic);
+        let rounded = piece.line(
+            exact(start.interval().hull(end.interval())),
+            |bits| exact(arithmetic.ball(bits).interval()),
+            |op, a, b| rules::of_distinct_operands(Step::Machine(op), &a, &b, arithmetic),
+        );
+        (rounded.actual, rounded.error + distance)
+    }
+
+    fn piece_at(&self, rank: i64, arithmetic: &Arithmetic) -> usize {
+        self.pieces[1..].partition_point(|piece| arithmetic.rank(piece.x) <= rank)
+    }
+
+    pub(super) fn actual(&self, x: Bits, arithmetic: &Arithmetic) -> Result<Bits, Fault> {
+        let piece = &self.pieces[self.piece_at(arithmetic.rank(x), arithmetic)];
+        piece.line(Ok(x), Ok, |op, a, b| (arithmetic.compute)(Step::Machine(op), [a?, b?, a?]))
+    }
+
+    pub(super) fn ideal(&self, x: &Real) -> Real {
+        let form = |point: &'_ Point, place: usize| match x {
+            Real::Exact(_) => point.exact[place].clone(),
+            _ => point.near[place].clone(),
+        };
+        let on_line = |point| form(point, 1).add(&x.sub(&form(point, 0)).mul(&form(point, 2)));
+        let mut value = form(&self.points[0], 1).add(&x.mul(&0.0.into()));
+        for (index, point) in self
+            .points
+            .iter()
+            .enumerate()
+            .take(*self.lines(x.interval()).end())
+            .skip(self.lines(x.interval()).start().saturating_sub(1))
+        {
+            match x.sub(&form(point, 0)).sign() {
+                Some(Ordering::Less) if index == 0 => {}
+                Some(Ordering::Less) => return on_line(&self.points[index - 1]),
+                Some(_) => value = on_line(point),
+                None => return Real::UNKNOWN,
+            }
+        }
+        value
+    }
+
+    /// The lines that some of these numbers may lie on. Line 0 is the level one before the first point.
+    fn lines(&self, x: Interval) -> RangeInclusive<usize> {
+        self.points.partition_point(|point| point.enclosed[0].high <= x.low)
+            ..=self.points.partition_point(|point| point.enclosed[0].low <= x.high)
+    }
+
+    /// The true values and slopes on an interval.
+    fn image(&self, x: Interval) -> (Interval, Interval) {
+        let on_line = |line: usize| {
+            let [start, y, slope] = self.points[line.saturating_sub(1)].enclosed;
+            let end = self.points.get(line).map_or(f64::INFINITY, |next| next.enclosed[0].high);
+            let slope = if line == 0 { Interval::ZERO } else { slope };
+            let part = if line == 0 { x } else { x.intersection(Interval::new(start.low, end)) };
+            (y + (part - start) * slope, slope)
+        };
+        let hull = |(a, b): (Interval, Interval), (c, d)| (a.hull(c), b.hull(d));
+        self.lines(x).map(on_line).fold((Interval::EMPTY, Interval::EMPTY), hull)
+    }
+
+    pub(super) fn enclose(&self, x: &Enclosure, arithmetic: &Arithmetic) -> Enclosure {
+        let piece_at = |end: f64| self.piece_at(arithmetic.rank_near(end), arithmetic);
+        let pieces =
+            self.pieces.get(piece_at(x.actual.low)..=piece_at(x.actual.high)).unwrap_or_default();
+        let hull = |part: fn(&Piece) -> Interval| {
+            pieces.iter().map(part).fold(Interval::EMPTY, Interval::hull)
+        };
+        let own_error = hull(|piece| piece.error);
+        let actual = (self.image(x.actual).0 + own_error).intersection(hull(|piece| piece.values));
+        Enclosure {
+            ideal: self.image(x.ideal).0,
+            own_error,
+            slopes: [self.image(x.reach()).1, Interval::ZERO],
+            ..Enclosure::exact(arithmetic.inward(actual), arithmetic.tiniest, arithmetic)
+        }
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.points.len()
+    }
+}
+
+impl Piece {
+    /// The compiler's steps, on any kind of value.
+    fn line<V: Clone>(
+        &self,
+        x: V,
+        constant: impl Fn(Bits) -> V,
+        apply: impl Fn(Op, V, V) -> V,
+    ) -> V {
+        self.terms.iter().fold(constant(self.y), |total, term| {
+            let distance = apply(Op::Subtract, x.clone(), constant(self.x));
+            let rise = term
+                .iter()
+                .fold(distance, |value, &(op, operand)| apply(op, value, constant(operand)));
+            apply(Op::Add, total, rise)
+        })
+    }
+}
