@@ -6,7 +6,8 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use exprloom::vm::Number;
 use exprloom::{
-    Definition, Diagnostic, Formula, Language, NumberVisitor, Options, Sheet, Source, Symbols, tcl,
+    Code, Definition, Diagnostic, Formula, Language, NumberVisitor, Options, Severity, Sheet,
+    Source, Symbols, tcl,
 };
 
 use crate::arguments::{DeviceFlags, TypeFlag};
@@ -14,7 +15,8 @@ use crate::console::{Console, count};
 use crate::formulas::Lines;
 use crate::language_flags::LanguageFlags;
 use crate::neighbours::Neighbours;
-use crate::outcome::Outcome;
+use crate::outcome::{self, Outcome, Stop};
+use crate::question::{self, QuestionFlags};
 use crate::remedies::Surface;
 use crate::sheets::{self, SheetFlag};
 use crate::text::{EncodingFlag, TextReader};
@@ -36,6 +38,11 @@ pub struct Check {
     /// Apply the fixes that cannot change what a formula computes
     #[arg(long)]
     fix: bool,
+    /// Also prove that no sheet can fail on its ranges, as `analyze` does
+    #[arg(long)]
+    analyze: bool,
+    #[command(flatten)]
+    question: QuestionFlags,
     #[command(flatten)]
     sheet: SheetFlag,
     #[command(flatten)]
@@ -59,6 +66,9 @@ struct Tally {
 impl Check {
     pub fn run(&self, console: &mut Console) -> Outcome {
         console.surface = Surface::Device;
+        if self.question.are_given() && !self.analyze {
+            return Err(Stop::Usage("--max-error and --effort need --analyze"));
+        }
         let mut tally = Tally::default();
         for path in &self.files {
             let outcome = self.file(path, console, &mut tally);
@@ -82,6 +92,16 @@ impl Check {
     fn file(&self, path: &Path, console: &mut Console, tally: &mut Tally) -> Outcome {
         if self.sheet.applies_to(Some(path)) {
             return self.sheet_file(path, console, tally);
+        }
+        if self.analyze {
+            let warning = outcome::problem(
+                &paths::name_of(path),
+                Code::Unused,
+                "only sheets are analysed, since only they have ranges",
+            );
+            console.report(&[
+                warning.with_help("make it a sheet, or use `exprloom analyze` with `--range`")
+            ]);
         }
         let options = self.language.options(Some(path), Language::Mep, false, console)?;
         let checker = Checker {
@@ -115,16 +135,20 @@ impl Check {
             options: &options,
         };
         let check = |source: Source| {
-            let sheet = Sheet::parse_leniently(&options, source);
-            (self.number_type.visit(&options, OfSheet(checker, &sheet)), sheet.example_count())
+            self.number_type
+                .visit(&options, OfSheet(checker, &Sheet::parse_leniently(&options, source), false))
         };
         let fixed = (self.fix && !paths::is_standard_stream(path))
-            .then(|| with_safe_fixes(source.text(), |source| check(source).0));
+            .then(|| with_safe_fixes(source.text(), check));
         if let Some((text, count)) = fixed.flatten() {
             files::replace_text(path, &reader, source.text(), &text)?;
             (source, tally.fixes) = (Source::from(text).named(source.name()), tally.fixes + count);
         }
-        let (diagnostics, examples) = check(source.starting_at(1, reader.skipped_bytes()));
+        let sheet = Sheet::parse_leniently(&options, source.starting_at(1, reader.skipped_bytes()));
+        let (diagnostics, examples) = (
+            self.number_type.visit(&options, OfSheet(checker, &sheet, self.analyze)),
+            sheet.example_count(),
+        );
         (tally.sheets, tally.examples) = (tally.sheets + 1, tally.examples + examples);
         console.report(&diagnostics);
         Ok(())
@@ -236,12 +260,29 @@ impl NumberVisitor for Typed<'_> {
     }
 }
 
-struct OfSheet<'a>(Checker<'a>, &'a Sheet);
+/// The flag says whether to analyse it too.
+struct OfSheet<'a>(Checker<'a>, &'a Sheet, bool);
 
 impl NumberVisitor for OfSheet<'_> {
     type Output = Vec<Diagnostic>;
 
     fn visit<T: Number>(self) -> Self::Output {
-        self.1.check::<T>(&self.0.symbols())
+        let (Self(checker, sheet, analyze), symbols) = (&self, self.0.symbols::<T>());
+        let mut found = sheet.check(&symbols);
+        let compiles = found.iter().all(|found| {
+            found.severity() == Severity::Warning || found.code() == Code::FailedExample
+        });
+        if *analyze && compiles {
+            let question = checker.command.question.question();
+            let more = match question::with_progress(&question, T::TYPE, |question| {
+                sheet.analyze(&symbols, question)
+            }) {
+                Ok(analysis) => [analysis.warnings(), &analysis.errors()].concat(),
+                Err(error) => error.diagnostics().to_vec(),
+            };
+            let known = Vec::from_iter(found.iter().map(Diagnostic::to_string));
+            found.extend(more.into_iter().filter(|new| !known.contains(&new.to_string())));
+        }
+        found
     }
 }

@@ -128,6 +128,10 @@ impl Console {
         self.allowed.contains(&diagnostic.code())
     }
 
+    pub fn is_for_people(&self) -> bool {
+        !matches!(self.format, Format::Json | Format::Short)
+    }
+
     pub fn denies_warnings(&self) -> bool {
         self.deny_warnings
     }

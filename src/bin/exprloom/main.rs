@@ -1,5 +1,6 @@
 //! The `exprloom` command: the only code that touches files or the terminal.
 
+mod analyze;
 mod arguments;
 mod check;
 mod compile;
@@ -18,6 +19,7 @@ mod language_flags;
 mod neighbours;
 mod outcome;
 mod paths;
+mod question;
 mod remedies;
 mod render;
 mod repl;
@@ -54,6 +56,7 @@ enum Command {
     Inspect(inspect::Inspect),
     Trace(trace::Trace),
     Check(check::Check),
+    Analyze(analyze::Analyze),
     Explain(explain::Explain),
     Repl(repl::Repl),
     Grammar(grammar::Grammar),
@@ -70,6 +73,7 @@ fn main() -> ExitCode {
         Command::Run(command) => command.run(&mut console),
         Command::Trace(command) => command.run(&mut console),
         Command::Check(command) => command.run(&mut console),
+        Command::Analyze(command) => command.run(&mut console),
         Command::Explain(command) => command.run(&mut console),
         Command::Repl(command) => command.run(&mut console),
         Command::Grammar(command) => command.run(&mut console),

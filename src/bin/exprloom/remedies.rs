@@ -18,6 +18,7 @@ impl Surface {
     pub fn word(self, diagnostic: Diagnostic) -> Diagnostic {
         let own = match (self, diagnostic.remedy()) {
             (Self::Device, Some(Remedy::GiveValue(_))) => "add it to `--vars`".to_owned(),
+            (Self::Device, Some(Remedy::GiveRange(_))) => return diagnostic.word_remedy(|_| None),
             (Self::Device, Some(Remedy::DefineFunction(_))) => {
                 "define it with `--def`, or declare the device's own with `--func NAME/ARITY`"
                     .to_owned()
