@@ -87,6 +87,9 @@ pub use {
 /// Runs the Rust examples of the manual as tests.
 #[cfg(all(doctest, feature = "std"))]
 mod manual {
+    #[cfg(feature = "analysis")]
+    #[doc = include_str!("../docs/analysis.md")]
+    struct Analysis;
     #[doc = include_str!("../docs/device.md")]
     struct Device;
     #[doc = include_str!("../docs/errors.md")]

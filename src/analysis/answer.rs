@@ -80,7 +80,7 @@ impl Analysis {
         &self.outputs
     }
 
-    /// Those that have an input come first. There are at most 100.
+    /// Those that have an input come first. At most 100 steps are listed.
     pub fn faults(&self) -> &[Fault] {
         &self.faults
     }
@@ -235,6 +235,16 @@ impl Fault {
 }
 
 impl FaultKind {
+    /// As JSON spells it: `overflow`, `division_by_zero`, `domain` or `out_of_range`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Overflow => "overflow",
+            Self::DivisionByZero => "division_by_zero",
+            Self::Domain => "domain",
+            Self::OutOfRange => "out_of_range",
+        }
+    }
+
     fn code(self) -> Code {
         match self {
             Self::Overflow => Code::Overflow,

@@ -74,7 +74,8 @@ pub(crate) fn analyze<T: Number>(
     let output = |(place, bounds): (usize, Bounds)| {
         let mut output = output(&words, place, bounds);
         if may_be_anything {
-            output.error_bound = Err("a step may fail".to_owned());
+            let unmodelled = (place < MOST_WORDED).then(|| words.unmodelled(graph.outputs[place].1));
+            output.error_bound = Err(unmodelled.flatten().unwrap_or("a step may fail".to_owned()));
             output.causes.clear();
         }
         output.is_exact = is_exhaustive
@@ -85,7 +86,7 @@ pub(crate) fn analyze<T: Number>(
     };
     Ok(Analysis {
         outputs: outputs.into_iter().enumerate().map(output).collect(),
-        faults: worded_faults(&words, faults),
+        faults: [subject.stray_starts(), worded_faults(&words, faults)].concat(),
         assumptions: if is_exhaustive { Vec::new() } else { assumptions(&graph) },
         warnings: subject.report.diagnostics(),
         max_error: question.max_error,

@@ -1,12 +1,17 @@
 //! Joins a compiled formula or sheet to a question, and words what is wrong with that.
 
+use std::cmp::Ordering;
+
 use indexmap::IndexMap;
 
+use super::answer::Fault;
 use super::arithmetic::Arithmetic;
 use super::build::{self, Variable};
 use super::graph::Graph;
 use super::grid::Grid;
+use super::numbers::Real;
 use super::question::{Question, Range};
+use super::sample::FaultKind;
 use crate::compile::marked::Marked;
 use crate::diagnostic::wording::{closest, quote};
 use crate::diagnostic::{Code, Diagnostic, Error, Remedy, Report, Span};
@@ -25,6 +30,8 @@ pub(crate) struct Declared {
     pub span: Span,
     pub range: Option<Range>,
     pub is_state: bool,
+    /// A state's first value, and where that is written.
+    pub start: Option<(String, Span)>,
 }
 
 impl<T: Number> Subject<T> {
@@ -78,6 +85,23 @@ impl<T: Number> Subject<T> {
                 .push(problem(Code::Unused, format!("no result depends on {}", quote(name))));
         }
         Ok(graph)
+    }
+
+    /// The proof is by induction, so each state must begin where it is shown to stay.
+    pub(super) fn stray_starts(&self) -> Vec<Fault> {
+        let fault = |declared: &Declared| {
+            let ((start, span), range) = (declared.start.as_ref()?, declared.range.as_ref()?);
+            let is_below =
+                |a, b| Some(Real::parse(a)?.sub(&Real::parse(b)?).sign()? == Ordering::Less);
+            (is_below(start, &range.low)? || is_below(&range.high, start)?).then(|| Fault {
+                kind: FaultKind::OutOfRange,
+                span: (*span).into(),
+                input: Some(Vec::new()),
+                message: format!("starts outside {range}"),
+                advice: "start it in its range, or widen that".to_owned(),
+            })
+        };
+        self.variables.values().flatten().filter_map(fault).collect()
     }
 
     fn variable(&mut self, name: String, question: &Question, arithmetic: &Arithmetic) -> Variable {

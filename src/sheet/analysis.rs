@@ -65,9 +65,8 @@ fn declared(entry: &Quantity) -> Option<Declared> {
         high: range.high.text.clone(),
         step: range.step.as_ref().map(|step| step.text.clone()),
     });
-    entry.is_given().then_some(Declared {
-        span: entry.name_span,
-        range,
-        is_state: entry.kind == Kind::State,
-    })
+    let is_state = entry.kind == Kind::State;
+    let start = entry.default.as_ref().filter(|_| is_state);
+    let start = start.map(|start| (start.text.clone(), start.span));
+    entry.is_given().then_some(Declared { span: entry.name_span, range, is_state, start })
 }

@@ -1,5 +1,6 @@
 //! All tests through the public API and the command, in one binary so that they link once.
 
+mod analysis;
 mod anything;
 mod architecture;
 mod asciimath;

@@ -1,6 +1,6 @@
 //! One line for programs.
 
-use crate::analysis::{Analysis, Cause, Fault, FaultKind, Output};
+use crate::analysis::{Analysis, Cause, Fault, Output};
 use crate::json::{Json, object};
 
 pub(in crate::analysis) fn json(analysis: &Analysis) -> String {
@@ -33,14 +33,8 @@ pub(in crate::analysis) fn json(analysis: &Analysis) -> String {
         }
     };
     let fault = |fault: &Fault| {
-        let kind = match fault.kind() {
-            FaultKind::Overflow => "overflow",
-            FaultKind::DivisionByZero => "division_by_zero",
-            FaultKind::Domain => "domain",
-            FaultKind::OutOfRange => "out_of_range",
-        };
         object! {
-            "kind": kind, "start": offset + fault.span().start, "end": offset + fault.span().end,
+            "kind": fault.kind().name(), "start": offset + fault.span().start, "end": offset + fault.span().end,
             "input": input(fault.input()), "message": fault.message(), "advice": fault.advice(),
         }
     };

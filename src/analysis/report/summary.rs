@@ -53,10 +53,12 @@ impl<'a> Summary<'a> {
             .into_iter()
             .chain(all.0.iter().map(|(number_type, _)| number_type.to_string()));
         let mut rows = vec![header.collect(), row("Can it fail?", &verdict, "cannot be used")];
+        let may_fail = analyses().any(|analysis| !analysis.faults().is_empty());
+        let proviso = if may_fail { ", in the runs that do not fail" } else { "" };
         for (place, output) in
             analyses().next().map_or(&[][..], Analysis::outputs).iter().enumerate()
         {
-            rows.push(vec![output.name().unwrap_or("The result").to_owned()]);
+            rows.push(vec![format!("{}{proviso}", output.name().unwrap_or("The result"))]);
             for (title, cell) in CELLS {
                 rows.push(row(
                     title,

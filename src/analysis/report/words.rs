@@ -99,8 +99,8 @@ impl Words<'_> {
         }
     }
 
-    /// Why no bound is known for an output.
-    pub(in crate::analysis) fn why_unbounded(&self, output: NodeId) -> String {
+    /// Names a function that an output needs, and that nothing can be proved of.
+    pub(in crate::analysis) fn unmodelled(&self, output: NodeId) -> Option<String> {
         let reason = |id: NodeId| match &self.graph.nodes[id].kind {
             Kind::Call(name) => Some(format!("nothing is known of the function {}", quote(name))),
             Kind::Step(Step::Builtin(builtin)) if !rules::has_rule(*builtin) => {
@@ -108,6 +108,11 @@ impl Words<'_> {
             }
             _ => None,
         };
+        self.graph.cone(output).into_iter().find_map(reason)
+    }
+
+    /// Why no bound is known for an output.
+    pub(in crate::analysis) fn why_unbounded(&self, output: NodeId) -> String {
         let is_bitwise = |&id: &NodeId| {
             matches!(
                 self.graph.nodes[id].step(),
@@ -116,8 +121,7 @@ impl Words<'_> {
                 ))
             )
         };
-        let nodes = self.graph.cone(output);
-        nodes.iter().find_map(|&id| reason(id)).unwrap_or_else(|| match nodes.iter().any(is_bitwise) {
+        self.unmodelled(output).unwrap_or_else(|| match self.graph.cone(output).iter().any(is_bitwise) {
             true => "a bit operation may get a value that was rounded, whose real bits are not defined; write `>>` or `floor` for a division".to_owned(),
             false => "the real formula may be infinite nearby, or it needs more effort".to_owned(),
         })

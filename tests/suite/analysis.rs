@@ -1,0 +1,113 @@
+//! What the analysis says, and how. `tests/soundness` holds its bounds to account.
+
+use exprloom::analysis::{Analysis, Question};
+use exprloom::vm::{Number, Q16_16};
+use exprloom::{Code, Formula, Language, Sheet, Symbols};
+use serde_json::Value;
+
+use crate::support::{check, exprloom, exprloom_in};
+
+fn of_sheet<T: Number>(text: &str, question: &Question) -> Analysis {
+    Sheet::parse(Language::Mep, text).unwrap().analyze::<T>(&Symbols::new(), question).unwrap()
+}
+
+/// Reads `LO..HI: FORMULA`. Gives the first fault and the text that it underlines.
+fn first_fault<T: Number>(line: &str) -> String {
+    let (range, formula) = line.split_once(": ").unwrap();
+    let text = format!("input x in {range}\ny = {formula}");
+    let analysis = of_sheet::<T>(&text, &Question::new().effort(5));
+    let Some(fault) = analysis.faults().first() else { return "safe".to_owned() };
+    let how = if fault.input().is_some() { "found" } else { "possible" };
+    format!("{} {how} in {}", fault.kind().name(), &text[fault.span()])
+}
+
+#[test]
+fn finds_faults_or_rules_them_out() {
+    check(
+        "-1..1: if(x > 0, ln(x), 0)  ⇒ safe
+        -1..1: 1 + sqrt(x)  ⇒ domain found in sqrt(x)
+        0..1: 2 + 1/(x - 0.3)  ⇒ division_by_zero found in 1/(x - 0.3)
+        0..1: 1/(x*x - x + 0.26)  ⇒ safe
+        0..100: 1 + exp(x)  ⇒ overflow found in exp(x)",
+        first_fault::<f32>,
+    );
+    check(
+        "0..181: x*x  ⇒ safe
+        0..182: x*x/2  ⇒ overflow found in x*x",
+        first_fault::<Q16_16>,
+    );
+    check(
+        "-2147483648..0: 1 + abs(x)  ⇒ overflow found in abs(x)
+        -2000000000..2000000000: if(x == 7, 0, 1/(x - 7)) ⇒ safe",
+        first_fault::<i32>,
+    );
+}
+
+#[test]
+fn few_inputs_give_the_worst_error_itself() {
+    let analysis = of_sheet::<i32>("input x in 0..99\ny = x/4*100", &Question::new());
+    let output = &analysis.outputs()[0];
+    assert!(output.is_exact());
+    assert_eq!((output.range(), output.error_seen()), (Some(0.0..=2400.0), Some(75.0)));
+    assert_eq!(output.causes()[0].advice(), Some("multiply first, if the product fits"));
+}
+
+#[test]
+fn a_state_must_start_and_stay_in_its_range() {
+    let codes = |state: &str, next: &str| {
+        let text = format!("state n = {state}\noutput y = n + 1\nnext n = {next}");
+        Vec::from_iter(of_sheet::<i32>(&text, &Question::new()).errors().iter().map(|e| e.code()))
+    };
+    assert_eq!(codes("0 in 0..9", "mod(y, 10)"), []);
+    assert_eq!(codes("0 in 0..9", "y"), [Code::StateEscapes]);
+    assert_eq!(codes("10 in 0..9", "mod(y, 10)"), [Code::StateEscapes]);
+}
+
+#[test]
+fn nothing_is_claimed_of_a_callers_function() {
+    let symbols = Symbols::new().pure_function("read", 1, |arguments: &[f64]| Ok(arguments[0]));
+    let formula: Formula = "2*read(x)".parse().unwrap();
+    let analysis = formula.analyze(&symbols, &Question::new().range("x", 0, 1).effort(1)).unwrap();
+    assert_eq!(analysis.outputs()[0].error_bound(), Err("nothing is known of the function `read`"));
+}
+
+#[test]
+fn a_large_sheet_ends_with_a_bound() {
+    let values = (1..3000).map(|n| format!("output v{n} = v{}*0.5 + x\n", n - 1));
+    let text = format!("input x in 0..1\nv0 = x\n{}", String::from_iter(values));
+    let analysis = of_sheet::<f32>(&text, &Question::new().effort(1));
+    assert!(analysis.holds());
+    assert!(analysis.outputs().iter().all(|output| output.error_bound().unwrap() < 1e-6));
+}
+
+#[test]
+fn the_ohmmeter_fails_until_the_advice_is_taken() {
+    let mended = include_str!("../../examples/sheets/ohmmeter.sheet");
+    let plain = mended.replace("(adc / (4095 - adc))", "adc / (4095 - adc)");
+    let analysis = of_sheet::<Q16_16>(&plain, &Question::new());
+    let fault = &analysis.faults()[0];
+    assert_eq!(fault.input().unwrap(), [("adc".to_owned(), "3277".to_owned())]);
+    assert!(fault.advice().starts_with("divide first"));
+    assert!(of_sheet::<Q16_16>(mended, &Question::new().max_error(0.001)).holds());
+}
+
+#[test]
+fn the_command_gives_json_whatever_its_status() {
+    let arguments = ["analyze", "x*x", "--range", "x=0..200 step 1", "--to", "json"];
+    let run = exprloom(&arguments);
+    let lines = Vec::from_iter(run.out.lines().map(|line| line.parse::<Value>().unwrap()));
+    assert_eq!((run.status, lines.len()), (0, 3));
+    assert_eq!(lines[0]["outputs"][0]["error_bound"], 0.0);
+    assert_eq!(lines[2]["faults"][0]["input"]["x"], "182");
+
+    let run = exprloom(&[&arguments[..], &["--type", "q16.16"]].concat());
+    assert_eq!((run.status, run.out.parse::<Value>().unwrap()), (1, lines[2].clone()));
+    assert!(exprloom(&["analyze", "x*y", "--var", "x=1"]).err.contains("--range y=LO..HI"));
+}
+
+#[test]
+fn names_and_comments_stay_text_on_the_page() {
+    let sheet = "language asciimath\ninput \"<b>\" in 0..9 step 1\ny = \"<b>\"/3";
+    let run = exprloom_in(".".as_ref(), &["analyze", "--sheet", "--to", "page"], sheet.as_bytes());
+    assert!(run.out.contains("&lt;b&gt;") && !run.out.contains("<b>"), "{}{}", run.out, run.err);
+}
