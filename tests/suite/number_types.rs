@@ -113,3 +113,11 @@ fn complex() {
     );
     assert_eq!(outcome::<f64>(Language::Mep, "i", &[]), "E0201");
 }
+
+#[test]
+fn every_fixed_point_fraction_prints_as_text_that_reads_back() {
+    use exprloom::vm::{Number, Q16_16};
+    for value in (-65536..65536).map(Q16_16::from_bits) {
+        assert_eq!(Q16_16::parse(&value.display().to_string()), Some(value));
+    }
+}

@@ -114,11 +114,16 @@ impl Number for I16F16 {
     }
 
     fn show(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if f.precision().is_none() {
-            return write!(f, "{self}");
-        }
         let mut shortest = ShortText::default();
         write!(shortest, "{self}")?;
+        // The `fixed` crate cuts a few values too short to read back: 39321/65536 is not 0.6.
+        if Self::parse(shortest.as_str()) != Some(*self) {
+            shortest = ShortText::default();
+            write!(shortest, "{self:.5}")?;
+        }
+        if f.precision().is_none() {
+            return f.write_str(shortest.as_str());
+        }
         f64::parse(shortest.as_str()).ok_or(fmt::Error)?.show(f)
     }
 }
