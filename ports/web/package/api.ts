@@ -1,27 +1,13 @@
 // Gives types to the WebAssembly module, which does all the work.
 
+import { encoded, result } from "./calls.js";
+import { FormulaError, type Diagnostic, type Language, type Options } from "./common.js";
 import * as core from "./core.js";
 
-export type Language = "mep" | "asciimath" | "asciimath2ml" | "meval" | "emexpr" | "cexpr" | "tcl";
+export * from "./common.js";
+
 /** Not for Tcl, which has values of its own. */
 export type NumberType = "f64" | "f32";
-
-export interface Options {
-  /** By default `asciimath` for `render`, and `mep` for the rest. */
-  language?: Language;
-  /** How MEP reads signs and powers. */
-  precedence?: "mep" | "textbook";
-  degrees?: boolean;
-  /** AsciiMath's decimal mark, and what separates its cells. */
-  decimal?: "." | ",";
-  separator?: "," | ";";
-  /** Functions such as `f(x) = x^2`, in the formula's language. */
-  definitions?: string[];
-  /** An edited copy of `grammarText`. Run one that you do not trust in a worker that you can end. */
-  grammar?: string;
-  /** The codes of warnings to leave out, such as `W0101`. */
-  allow?: string[];
-}
 
 export interface RenderOptions extends Options {
   /** By default `html` for mEval, and `mathml` for the rest. */
@@ -29,6 +15,8 @@ export interface RenderOptions extends Options {
   inline?: boolean;
   /** Spells punctuation in text as references, so that Markdown leaves it alone. */
   escapePunctuation?: boolean;
+  /** Puts the source into the MathML, as an annotation. */
+  annotate?: boolean;
 }
 
 export interface ValueOptions extends Options {
@@ -41,36 +29,6 @@ export interface CompileOptions extends Options {
   order?: string[];
   /** Leaves the names out of the image. */
   strip?: boolean;
-}
-
-/** Indices into a JavaScript string. */
-export interface Span {
-  start: number;
-  end: number;
-}
-
-export interface Label extends Span {
-  line: number;
-  column: number;
-  message: string;
-}
-
-export interface Fix extends Span {
-  replacement: string;
-  /** Whether it cannot change what the formula computes. */
-  safe: boolean;
-}
-
-export interface Diagnostic {
-  severity: "error" | "warning";
-  code: string;
-  message: string;
-  /** The text that the labels and fixes point into. */
-  source: "formula" | "grammar" | "definition";
-  /** The first is the primary one. */
-  labels: Label[];
-  help: string | null;
-  fixes: Fix[];
 }
 
 export interface Calculation {
@@ -87,29 +45,6 @@ export interface Compiled {
   listing: string;
   /** Absent if there are none. */
   warnings?: Diagnostic[];
-}
-
-/** Thrown for a bad formula or grammar. Bad options throw a `TypeError`. */
-export class FormulaError extends Error {
-  override name = "FormulaError";
-
-  constructor(readonly diagnostics: Diagnostic[]) {
-    super(diagnostics.find((found) => found.severity === "error")?.message);
-  }
-}
-
-function result<T>(json: string): T {
-  const answer = JSON.parse(json) as { result: T; diagnostics?: Diagnostic[]; misuse?: string };
-  if (answer.diagnostics) throw new FormulaError(answer.diagnostics);
-  if (answer.misuse) throw new TypeError(answer.misuse);
-  return answer.result;
-}
-
-/** Numbers travel as text, which keeps large integers whole. */
-function encoded(options: object): string {
-  return JSON.stringify(options, (_, value: unknown) =>
-    typeof value === "number" || typeof value === "bigint" ? String(value) : value,
-  );
 }
 
 /** Every error and warning. AsciiMath and mEval are checked as notation, not as calculations. */

@@ -44,14 +44,15 @@ pub fn diagnostics(diagnostics: &[Diagnostic]) -> Value {
     diagnostics.iter().map(diagnostic).collect()
 }
 
+/// JavaScript indexes strings by UTF-16 units.
+pub fn in_units(text: &str, range: Range<usize>) -> [usize; 2] {
+    let before = |offset| text.char_indices().take_while(move |(at, _)| *at < offset);
+    [range.start, range.end].map(|offset| before(offset).map(|(_, c)| c.len_utf16()).sum())
+}
+
 fn diagnostic(diagnostic: &Diagnostic) -> Value {
     let source = diagnostic.source();
-    // JavaScript indexes strings by UTF-16 units.
-    let units = |range: Range<usize>| {
-        let before = |offset| source.text().char_indices().take_while(move |(at, _)| *at < offset);
-        [range.start, range.end]
-            .map(|offset| before(offset).map(|(_, c)| c.len_utf16()).sum::<usize>())
-    };
+    let units = |range| in_units(source.text(), range);
     let labels = diagnostic.labels().iter().map(|label| {
         let ([start, end], (line, column)) = (units(label.range()), source.line_and_column(label.range().start));
         json!({"start": start, "end": end, "line": line, "column": column, "message": label.message()})
@@ -76,6 +77,7 @@ fn as_options(remedy: &Remedy) -> Option<String> {
     Some(match remedy {
         Remedy::GiveValue(_) => "give it a value in `variables`, or list it in `order`".into(),
         Remedy::SetInput(_) => "give it a value among the inputs".into(),
+        Remedy::GiveRange(_) => "give it one in `ranges`, or a value in `variables`".into(),
         Remedy::DefineFunction(name) => format!("add `{name}(x) = …` to `definitions`"),
         Remedy::DefineConstant => "give the name a value in `definitions`, as in `n = 10`".into(),
         Remedy::UseDynamicType => "leave `type` out".into(),

@@ -70,6 +70,7 @@ impl Request {
             .separator(mark("separator")?.unwrap_or(','))
             .degrees(request.flag("degrees"))
             .inline(request.flag("inline"))
+            .annotate(request.flag("annotate"))
             .escape_punctuation(request.flag("escapePunctuation"));
         let definitions = request
             .texts("definitions")
@@ -84,6 +85,11 @@ impl Request {
 
     pub fn flag(&self, name: &str) -> bool {
         self.json[name] == true
+    }
+
+    #[cfg(feature = "analysis")]
+    pub fn option(&self, name: &str) -> &Value {
+        &self.json[name]
     }
 
     pub fn texts(&self, name: &str) -> impl Iterator<Item = &str> {
@@ -146,6 +152,11 @@ impl Request {
 
     pub fn names(&self) -> impl Iterator<Item = &str> {
         self.variables.iter().map(|(name, _)| name.as_str())
+    }
+
+    #[cfg(feature = "analysis")]
+    pub fn texts_of_variables(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.variables.iter().map(|(name, text)| (name.as_str(), text.trim()))
     }
 
     pub fn values<T: Number>(&self) -> Answer<Vec<(&str, T)>> {

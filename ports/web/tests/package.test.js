@@ -20,6 +20,24 @@ run("npm", "install", "--silent", "--offline", "--no-audit", `./${packed}`);
 writeFileSync(join(folder, "user.js"), 'export * from "exprloom";');
 const exprloom = await import(pathToFileURL(join(folder, "user.js")));
 
+writeFileSync(join(folder, "prover.js"), 'export * from "exprloom/analysis";');
+const { analyze, analyzeSheet } = await import(pathToFileURL(join(folder, "prover.js")));
+
+test("analyses a formula and a sheet", () => {
+  const formula = "𝑥 * (3.3/4095)";
+  const question = { ranges: { 𝑥: [0, 4095, 1] }, maxError: 0.001 };
+  assert.ok(analyze(formula, { ...question, type: "f32" }).holds);
+  const { holds, outputs } = analyze(formula, { ...question, type: "q16.16" });
+  const [{ start, end }] = outputs[0].causes;
+  assert.deepEqual([holds, outputs[0].exact, formula.slice(start, end)], [false, true, "3.3/4095"]);
+
+  const [fault] = analyzeSheet("input n in 0..9\ny = 9/(n - 4)", { type: "i32" }).faults;
+  assert.deepEqual([fault.kind, fault.input], ["division_by_zero", { n: "4" }]);
+  assert.match(analyze("x/3", { ranges: { x: [0, 1] }, page: true }).page, /<svg/);
+  assert.throws(() => analyze("x"), exprloom.FormulaError);
+  assert.throws(() => analyze("x", { ranges: { x: [1] } }), TypeError);
+});
+
 test("renders", () => {
   assert.match(exprloom.render("a/b"), /<mfrac><mi>a<\/mi><mi>b<\/mi><\/mfrac>/);
   assert.equal(exprloom.render("sqrt(x)", { language: "mep", to: "latex" }), "\\sqrt{x}");

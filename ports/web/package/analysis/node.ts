@@ -1,0 +1,7 @@
+import { readFileSync } from "node:fs";
+
+import { initSync } from "./module.js";
+
+initSync({ module: readFileSync(new URL("module_bg.wasm", import.meta.url)) });
+
+export * from "./api.js";
