@@ -102,10 +102,10 @@ impl<'a> Builder<'a> {
             Role::Function => self.atom(Class::Function, glyph, span),
             Role::LetterFunction => self.atom(Class::Identifier, glyph, span),
             Role::Differential => {
-                let letters = [0, 1].map(|at| {
-                    let start = span.start() + at;
-                    self.atom(Class::Identifier, &glyph[at..=at], Span::new(start, start + 1))
-                });
+                let letters = Vec::from_iter((span.start()..span.end()).map(|start| {
+                    let letter = Span::new(start, start + 1);
+                    self.atom(Class::Identifier, letter.of(self.text), letter)
+                }));
                 self.tree.push(Notation::Row, span, &letters)
             }
             Role::Space => self.tree.push(Notation::Space(glyph.parse().unwrap_or(0)), span, &[]),
@@ -114,6 +114,7 @@ impl<'a> Builder<'a> {
                 self.atom(Class::Text, content, span)
             }
             Role::Bar => self.atom(Class::Bar, glyph, span),
+            Role::Parallel => self.atom(Class::Upright, "∥", span),
             Role::Close if !glyph.is_empty() => self.atom(Class::Closing, glyph, span),
             Role::NextCell | Role::NextRow => self.atom(Class::Punctuation, glyph, span),
             Role::Unknown => self.tree.leaf(Notation::Error, glyph, span),
@@ -130,7 +131,7 @@ impl<'a> Builder<'a> {
             return self.with_trait(node, Trait::OpenBar);
         }
         self.splice_open_bars(row);
-        let (kind, close) = self.brackets(opener, closer);
+        let (kind, outer) = self.brackets(opener, closer);
         if self.options.is_dialect() {
             if closer.span.is_empty() {
                 let error = self.tree.leaf(Notation::Error, "Missing closing paren", closer.span);
@@ -138,9 +139,10 @@ impl<'a> Builder<'a> {
             }
             return self.take_row(row, kind, span);
         }
+        let (items, separator) = (&self.items[row.0..], self.options.separator);
+        let is_argument = self.text[..span.start()].ends_with(char::is_alphabetic);
         if !closer.span.is_empty()
-            && let Some(table) =
-                matrix::table(&mut self.tree, &self.items[row.0..], close, self.options.separator)
+            && let Some(table) = matrix::table(&mut self.tree, items, outer, is_argument, separator)
         {
             self.items.truncate(row.0);
             return self.tree.push(kind, span, &[table]);
@@ -149,10 +151,10 @@ impl<'a> Builder<'a> {
         self.with_trait(node, Trait::Brackets)
     }
 
-    /// The kind of node between two brackets, and the closing one's glyph.
-    fn brackets(&self, opener: Lexeme, closer: Lexeme) -> (Notation, Option<char>) {
+    /// The kind of node between two brackets, and their glyphs.
+    fn brackets(&self, opener: Lexeme, closer: Lexeme) -> (Notation, [Option<char>; 2]) {
         let [open, close] = [opener, closer].map(|bracket| bracket.glyph(self.text).chars().next());
-        (between(open, close), close)
+        (between(open, close), [open, close])
     }
 
     pub(super) fn cell(&mut self, row: Items) -> NodeId {
@@ -174,7 +176,8 @@ impl<'a> Builder<'a> {
 
     /// The dialect's matrix. A row with nothing in it is left out, as after a last `;;`.
     pub(super) fn matrix(&mut self, opener: Lexeme, rows: u32, closer: Lexeme) -> NodeId {
-        let (span, (kind, close)) = (opener.span.to(closer.span), self.brackets(opener, closer));
+        let (span, (kind, [_, close])) =
+            (opener.span.to(closer.span), self.brackets(opener, closer));
         let mut nodes = Vec::new();
         for cells in self.rows.drain(self.rows.len() - rows as usize..) {
             if !matches!(cells[..], [only] if self.tree.children(only).is_empty()) {
@@ -233,6 +236,14 @@ impl<'a> Builder<'a> {
     }
 
     pub(super) fn fraction(&mut self, top: NodeId, bottom: NodeId) -> NodeId {
+        if !self.options.is_dialect() {
+            diagnostics::check_split_calls(
+                self.report,
+                self.text,
+                self.tree.span(top),
+                self.tree.span(bottom),
+            );
+        }
         self.drop_brackets(top);
         self.drop_brackets(bottom);
         self.tree.push_over(Notation::Fraction, self.tree.span(top), &[top, bottom])
@@ -250,6 +261,10 @@ impl<'a> Builder<'a> {
         };
         let (mut children, mut count) = ([base; 3], 1);
         for script in [lower, upper].into_iter().flatten() {
+            if self.trait_of(script) == Some(Trait::OpenBar) && self.tree.children(script).len() > 2
+            {
+                diagnostics::open_bar_in_script(self.report, self.tree.span(script));
+            }
             self.drop_brackets(script);
             children[count] = script;
             count += 1;

@@ -2,6 +2,7 @@
 
 use super::lexer::Lexeme;
 use super::symbols::Role;
+use super::unpaired;
 use crate::diagnostic::wording::quote;
 use crate::diagnostic::{Code, Remedy, Report, Span};
 use crate::language::Language;
@@ -21,6 +22,7 @@ pub(super) fn stray(report: &mut Report, text: &str, lexeme: Lexeme) {
                 .with_help("a matrix is written `[| a; b ;; c; d |]`; for the sign itself, put it in quotes")
                 .with_fix(span, format!("\"{sign}\""))
         }),
+        _ if unpaired::is_closer_meant(text, span) => {}
         _ => report.add(Code::UnpairedBracket, span, |d| {
             d.says(format!("this {} closes nothing", quote(sign)), "no bracket is open here")
                 .with_help("remove it, or open it with an invisible bracket")
@@ -30,6 +32,9 @@ pub(super) fn stray(report: &mut Report, text: &str, lexeme: Lexeme) {
 }
 
 pub(super) fn unclosed(report: &mut Report, text: &str, opener: Span, end: usize) {
+    if unpaired::is_opener_meant(text, opener, end) {
+        return;
+    }
     let closer = match opener.of(text) {
         "[" | "left[" => "]",
         "{" => "}",
@@ -79,6 +84,50 @@ pub(super) fn surplus_script(report: &mut Report, text: &str, sign: Span) {
         )
         .with_help("write the subscript first, as in `x_1^2`, and bracket a tower, as in `a^(b^c)`")
     });
+}
+
+pub(super) fn open_bar_in_script(report: &mut Report, script: Span) {
+    report.add(Code::SurprisingReading, script, |d| {
+        d.says("this bar is never closed", "so all of this is drawn in the script")
+            .with_help("close it, or put the script in brackets, as in `v^(|)`")
+            .with_fix(Span::new(script.start(), script.start() + 1), "(|)")
+    });
+}
+
+/// A slash takes only what is next to it, so `P(A)/P(B)` has A over P, and `f'(x)/2` has x over 2.
+pub(super) fn check_split_calls(report: &mut Report, text: &str, top: Span, bottom: Span) {
+    let (before, after) = (&text[..top.start()], &text[bottom.end()..]);
+    // The length of the name before the top's bracket, and of the arguments after the bottom's name.
+    let name = top.of(text).starts_with('(').then(|| {
+        let letter = before.trim_end_matches('\'').char_indices().next_back();
+        letter.filter(|(_, letter)| letter.is_alphabetic()).map(|(start, _)| before.len() - start)
+    });
+    let is_name =
+        bottom.of(text).starts_with(char::is_alphabetic) && !bottom.of(text).contains('(');
+    let arguments = is_name.then(|| unpaired::length_of_arguments(after));
+    let (name, arguments) = (name.flatten(), arguments.flatten());
+    let is_primed = (name.is_some() && before.ends_with('\''))
+        || (arguments.is_some() && after.starts_with('\''));
+    if is_primed || (name.is_some() && arguments.is_some()) {
+        let whole_top = Span::new(top.start() - name.unwrap_or(0), top.end());
+        let whole_bottom = Span::new(bottom.start(), bottom.end() + arguments.unwrap_or(0));
+        report.add(Code::SurprisingReading, top.to(bottom), |d| {
+            let side = |whole: Span, part| {
+                if whole == part {
+                    part.of(text).to_owned()
+                } else {
+                    format!("({})", whole.of(text))
+                }
+            };
+            let meant = format!("{}/{}", side(whole_top, top), side(whole_bottom, bottom));
+            d.says(
+                format!("only {} is the fraction", quote(top.to(bottom).of(text))),
+                "a slash takes just what is next to it",
+            )
+            .with_help(format!("to divide the whole calls, write {}", quote(&meant)))
+            .with_fix(whole_top.to(whole_bottom), meant)
+        });
+    }
 }
 
 pub(super) fn not_plain(report: &mut Report, command: Span, example: &str) {

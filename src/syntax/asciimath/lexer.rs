@@ -45,6 +45,8 @@ fn closer_of(opener: char) -> Option<char> {
 
 pub(super) struct Lexer<'a> {
     text: &'a str,
+    /// All of the formula, for looking past the end of `text`.
+    whole: &'a str,
     at: usize,
     symbols: &'static Symbols,
     options: &'a Options,
@@ -52,12 +54,18 @@ pub(super) struct Lexer<'a> {
 
 impl<'a> Lexer<'a> {
     pub(super) fn new(text: &'a str, options: &'a Options) -> Self {
-        Self { text, at: 0, symbols: Symbols::of_dialect(options.is_dialect()), options }
+        Self {
+            text,
+            whole: text,
+            at: 0,
+            symbols: Symbols::of_dialect(options.is_dialect()),
+            options,
+        }
     }
 
     #[cfg(feature = "workbench")]
     pub(super) fn within(text: &'a str, span: Span, options: &'a Options) -> Self {
-        Self { at: span.start(), ..Self::new(&text[..span.end()], options) }
+        Self { at: span.start(), whole: text, ..Self::new(&text[..span.end()], options) }
     }
 
     fn rest(&self) -> &'a str {
@@ -125,6 +133,36 @@ impl<'a> Lexer<'a> {
         true
     }
 
+    /// Without both, `id` is two letters: `id(x) = x`, `rho_(liquid)`.
+    fn has_value_and_operand(&self) -> bool {
+        let argument = self.whole[self.at..].trim_start();
+        let closer = argument.chars().next().and_then(closer_of);
+        let value = closer.and_then(|closer| {
+            Some(&argument[1..][..argument[1..].find([closer, '(', '[', '{'])?])
+        });
+        let after = value.and_then(|value| argument[1 + value.len()..].strip_prefix(closer?));
+        after.is_some_and(|after| {
+            after.trim_start().starts_with(|c: char| c.is_alphanumeric() || "([{\"\\".contains(c))
+        })
+    }
+
+    /// Just after the first bar of `v^|| = a`, where no pair of bars can be meant.
+    fn is_parallel_script(&self) -> bool {
+        let (before, after) = self.whole.split_at(self.at);
+        let ends = |rest: &str| {
+            rest.is_empty() || rest.starts_with([' ', ')', ']', '}', ',', '=', '+', '/', '^'])
+        };
+        (before.ends_with("^|") || before.ends_with("_|"))
+            && after.strip_prefix('|').is_some_and(ends)
+            && self.at < self.text.len()
+    }
+
+    /// Takes back all but the bar of a `|:`, which closes one as in `{|x|: x > 0}`.
+    pub(super) fn only_bar(&mut self, lexeme: Lexeme) -> Lexeme {
+        self.at = lexeme.span.start() + 1;
+        Lexeme { role: Role::Bar, symbol: None, span: Span::new(lexeme.span.start(), self.at) }
+    }
+
     fn take_symbol(&mut self, symbol: &'static Symbol, length: usize) -> Role {
         if symbol.role != Role::Quote {
             self.at += length;
@@ -132,6 +170,13 @@ impl<'a> Lexer<'a> {
         match symbol.role {
             Role::Quote | Role::Text if self.take_argument() => Role::Text,
             Role::Text => Role::Unary(Unary::Font(Font::Upright)),
+            Role::Unary(Unary::Id | Unary::Class) if !self.has_value_and_operand() => {
+                Role::Differential
+            }
+            Role::Bar if self.is_parallel_script() => {
+                self.at += 1;
+                Role::Parallel
+            }
             Role::Unary(Unary::Color | Unary::Id | Unary::Class) => {
                 self.take_argument();
                 symbol.role

@@ -3,20 +3,32 @@
 use crate::diagnostic::Span;
 use crate::ir::{Class, NodeId, Notation, Tree};
 
-/// The table that `items` spell, if they do. `close` is the outer closing bracket.
+/// The table that `items` spell between the `outer` brackets, if they do. `is_argument` says that
+/// those follow a name.
 pub(super) fn table(
     tree: &mut Tree<Notation>,
     items: &[NodeId],
-    close: Option<char>,
+    outer: [Option<char>; 2],
+    is_argument: bool,
     separator: char,
 ) -> Option<NodeId> {
-    let (first, last) = (*items.first()?, *items.last()?);
+    let (first, last, [open, close]) = (*items.first()?, *items.last()?, outer);
     let row_kind = tree.kind(first);
-    match row_kind {
+    let row_open = match row_kind {
         // `{(a, b), (c, d)}` is a set of pairs.
-        Notation::Fence { open: Some('('), close: Some(')') } if close != Some('}') => {}
-        Notation::Fence { open: Some('['), close: Some(']') } => {}
+        Notation::Fence { open: Some('('), close: Some(')') } if close != Some('}') => '(',
+        Notation::Fence { open: Some('['), close: Some(']') } => '[',
         _ => return None,
+    };
+    // `f([a, b])`, `|(x, y)|` and `{[a, b]}` hold an interval or a point, and not one row.
+    let holds_one_thing = match (open, close) {
+        (Some('('), _) => row_open == '[' || is_argument,
+        (Some('|'), _) | (Some('{'), Some('}')) => true,
+        _ => false,
+    };
+    let is_matrix = |&row: &NodeId| matches!(*tree.children(row), [only] if matches!(tree.kind(only), Notation::Table { .. }));
+    if (items.len() == 1 && holds_one_thing) || items.iter().any(is_matrix) {
+        return None;
     }
     let is_separator = |&node: &NodeId| match tree.kind(node) {
         Notation::Atom(class, glyph) => {

@@ -8,6 +8,7 @@ mod pairing;
 #[cfg(feature = "workbench")]
 pub(super) mod rules;
 mod symbols;
+mod unpaired;
 
 use builder::{Builder, Items};
 use lexer::Lexeme;

@@ -47,7 +47,13 @@ pub(super) fn tokens(
     };
     let mut lexer = Lexer::new(text, options);
     let mut next = lexer.next();
-    while let Some(lexeme) = next {
+    while let Some(mut lexeme) = next {
+        if lexeme.role == Role::Open && pairing.awaits_bar() && lexeme.span.of(text) == "|:" {
+            lexeme = lexer.only_bar(lexeme);
+            pairing.close(lexeme);
+            (next, pairing.signs_operand) = (lexer.next(), false);
+            continue;
+        }
         next = lexer.next();
         pairing.push(lexeme, next.as_ref());
         if pairing.level.depth + pairing.level.chain > options.max_depth {
@@ -210,6 +216,14 @@ impl Pairing<'_> {
         } else {
             self.operand(Token::Symbol(lexeme), lexeme, 0);
         }
+    }
+
+    /// Whether an open bar holds a whole operand, so that the next bar closes it.
+    fn awaits_bar(&self) -> bool {
+        let Level { needed, head, scripted, head_is_bare, .. } = self.level;
+        let takes_argument =
+            scripted && head_is_bare && matches!(head, Some(Role::Function | Role::LetterFunction));
+        self.is_inside(Role::Bar) && needed == 0 && head.is_some() && !takes_argument
     }
 
     fn is_inside(&self, opener: Role) -> bool {

@@ -9,7 +9,8 @@ use crate::options::Options;
 use crate::syntax::peg::{self, Match, RuleError, RuleNames, RuleVisitor, Visited};
 
 /// The tokens that are drawn where they stand.
-const DRAWN: [&str; 6] = ["symbol", "number", "text", "spare_slash", "stray", "missing"];
+const DRAWN: [&str; 7] =
+    ["symbol", "parallel", "number", "text", "spare_slash", "stray", "missing"];
 
 /// The tokens that the rule around them uses, and the role of a spelling that the table lacks.
 const SIGNS: &[(&str, Role)] = &[
@@ -23,6 +24,7 @@ const SIGNS: &[(&str, Role)] = &[
     ("open", Role::Open),
     ("close", Role::Close),
     ("bar", Role::Bar),
+    ("colon_bar", Role::Bar),
     ("matrix_open", Role::MatrixOpen),
     ("matrix_close", Role::MatrixClose),
     ("next_cell", Role::NextCell),

@@ -14,12 +14,14 @@ pub(super) enum Role {
     Function,
     /// `f` and `g`, which take an argument only in brackets.
     LetterFunction,
-    /// `dx`: two letters that stay together.
+    /// `dx`: letters that stay together.
     Differential,
     Space,
     Open,
     Close,
     Bar,
+    /// The `||` of `v_||`.
+    Parallel,
     /// The dialect's matrices.
     MatrixOpen,
     MatrixClose,

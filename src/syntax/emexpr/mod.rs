@@ -9,11 +9,11 @@ mod lexicon;
 use super::readings::Readings;
 use super::{Spanned, infix, span};
 use crate::diagnostic::wording::quote;
-use crate::diagnostic::{Code, Report, Span};
+use crate::diagnostic::{Code, Remedy, Report, Span};
 use crate::emexpr::extensions::Extensions;
 use crate::emexpr::lexer::Kind;
 use crate::emexpr::{AnyCase, Grammar, LiteralForms, parser, standard};
-use crate::ir::{Expression, LabelledToken, Meaning, Signs, Vocabulary};
+use crate::ir::{Expression, LabelledToken, Meaning, NodeId, Signs, Tree, Vocabulary};
 use crate::language::Language;
 use crate::options::Options;
 use builder::Builder;
@@ -109,6 +109,7 @@ fn check_readings(
             Meaning::Name(name) => has_constant |= tree.text(name) == "E" && vocabulary.has("E"),
             kind @ (Meaning::Call(_) | Meaning::Apply(_)) => {
                 if let Meaning::Call(name) = kind {
+                    check_doubled_sign(tree, node, text, report);
                     tree.check_commas(
                         tree.text(name),
                         tree.children(node),
@@ -128,6 +129,18 @@ fn check_readings(
     }
     if has_constant {
         expression.doubt_constants(&source);
+    }
+}
+
+/// A table without shifts reads `a << 2` as `a < <(2)`, since any operator may be a call.
+fn check_doubled_sign(tree: &Tree<Meaning>, call: NodeId, text: &str, report: &mut Report) {
+    let start = tree.span(call).start();
+    let signs = start.checked_sub(1).and_then(|before| text.get(before..=start));
+    if let (Some(signs @ ("<<" | ">>")), [_]) = (signs, tree.children(call)) {
+        report.add(Code::SurprisingReading, Span::new(start - 1, start + 1), |d| {
+            d.says(format!("`{signs}` is two comparisons here, and not a shift"), "two signs")
+                .with_remedy(Remedy::SwitchLanguage(Language::CExpr))
+        });
     }
 }
 
