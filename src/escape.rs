@@ -31,3 +31,21 @@ pub(crate) fn text(text: &str) -> String {
 pub(crate) fn push_reference(out: &mut String, c: char) {
     _ = write!(out, "&#{};", u32::from(c));
 }
+
+/// Spells the punctuation in HTML's text as references, so that Markdown finds nothing of its own in it.
+pub(crate) fn from_markdown(html: &str) -> String {
+    let (mut safe, mut awaited) = (String::with_capacity(html.len()), None);
+    for c in html.chars() {
+        match (awaited, c) {
+            (None, '<') => awaited = Some('>'),
+            (None, '&') => awaited = Some(';'),
+            (None, _) if c.is_ascii_punctuation() => {
+                push_reference(&mut safe, c);
+                continue;
+            }
+            _ => awaited = awaited.filter(|&end| end != c),
+        }
+        safe.push(c);
+    }
+    safe
+}

@@ -47,6 +47,7 @@ pub struct Options {
     pub(crate) front_end: Option<Arc<dyn FrontEnd>>,
     pub(crate) inline: bool,
     pub(crate) escape_punctuation: bool,
+    pub(crate) annotate: bool,
     pub(crate) raw_html: bool,
     pub(crate) optimise: bool,
     pub(crate) allowed: Allowed,
@@ -72,6 +73,7 @@ impl Options {
             front_end: None,
             inline: false,
             escape_punctuation: false,
+            annotate: false,
             raw_html: false,
             optimise: true,
             allowed: Allowed::default(),
@@ -124,11 +126,17 @@ impl Options {
         Self { inline, ..self }
     }
 
-    /// Whether MathML spells all but letters and digits in quoted text as numeric references, so
-    /// that a Markdown processor leaves it alone.
+    /// Whether MathML spells punctuation, and all but letters and digits in quoted text, as numeric
+    /// references, so that a Markdown processor leaves it alone.
     #[must_use]
     pub fn escape_punctuation(self, escape_punctuation: bool) -> Self {
         Self { escape_punctuation, ..self }
+    }
+
+    /// Whether MathML carries its source as an annotation, for tools that copy or search it.
+    #[must_use]
+    pub fn annotate(self, annotate: bool) -> Self {
+        Self { annotate, ..self }
     }
 
     /// Whether any markup in mEval's `\{…}` passes into HTML. Set it only for text that you trust.

@@ -15,7 +15,7 @@ use crate::ir::{
     Expression, Ir, LabelledToken, MeaningTree, Notation, NotationTree, Tree, typeset,
 };
 use crate::language::Language;
-use crate::markup::{self, Figure, Markup};
+use crate::markup::{self, Figure, Markup, flow};
 use crate::options::Options;
 use crate::runtime::{Monitor, Program};
 use crate::symbols::Symbols;
@@ -39,14 +39,14 @@ pub fn eval(text: &str) -> Result<f64, Error> {
 
 /// A self-contained HTML document that shows each formula beside its source and its diagnostics.
 pub fn page<'a>(formulas: impl IntoIterator<Item = &'a Formula>) -> String {
-    markup::page(formulas.into_iter().map(|formula| {
+    markup::gallery(formulas.into_iter().map(|formula| {
+        let source = formula.to_string();
         Figure {
-            source: formula.to_string(),
-            mathml: if formula.report.has_errors() {
-                String::new()
-            } else {
-                formula.render(Markup::MathMl)
+            html: match formula.report.has_errors() {
+                true => String::new(),
+                false => flow::formula(&formula.notation().0, &source, "start", &formula.options),
             },
+            source,
             problems: formula
                 .diagnostics()
                 .iter()
@@ -181,9 +181,9 @@ impl Formula {
     /// The formula as markup, on one line.
     pub fn render(&self, markup: Markup) -> String {
         match &self.ir {
-            Some(Ir::Notation(notation)) => markup::render(notation, markup, &self.options),
+            Some(Ir::Notation(notation)) => markup::render(notation, markup, &self.options, self),
             Some(Ir::Meaning(expression)) => {
-                markup::render(&typeset(expression), markup, &self.options)
+                markup::render(&typeset(expression), markup, &self.options, self)
             }
             None => String::new(),
         }

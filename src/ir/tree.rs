@@ -31,6 +31,8 @@ pub(crate) struct Tree<K> {
     nodes: Vec<Node<K>>,
     children: Vec<NodeId>,
     pool: String,
+    /// For notation that was made from a meaning, so that a product can be told from a call.
+    pub is_typeset: bool,
 }
 
 impl<K: Copy> Tree<K> {
@@ -40,12 +42,13 @@ impl<K: Copy> Tree<K> {
             nodes: Vec::with_capacity(tokens + 2),
             children: Vec::with_capacity(tokens + 2),
             pool: String::with_capacity(2 * tokens + 8),
+            is_typeset: false,
         }
     }
 
     /// An empty tree in which this one's `Text`s are valid.
     pub(crate) fn with_same_texts(&self) -> Self {
-        Self { nodes: Vec::new(), children: Vec::new(), pool: self.pool.clone() }
+        Self { nodes: Vec::new(), children: Vec::new(), pool: self.pool.clone(), ..*self }
     }
 
     #[inline]

@@ -9,7 +9,8 @@ use crate::vm::Builtin as B;
 
 pub(crate) fn typeset(expression: &Expression) -> Tree<Notation> {
     let source = &expression.tree;
-    let tree = Tree::with_capacity(2 * source.len());
+    let mut tree = Tree::with_capacity(2 * source.len());
+    tree.is_typeset = true;
     let mut typesetter =
         Typesetter { expression, tree, span: Span::default(), continues_cases: false };
     let later_cases = later_cases(expression);
@@ -286,11 +287,12 @@ impl Typesetter<'_> {
         Piece { joined_by, last: Edge::Other, ..Piece::new(node, Level::Compound, Edge::Digit) }
     }
 
-    /// `theta_0` is drawn as θ₀.
+    /// `theta_0` is drawn as θ₀, and `R0` as R₀.
     fn name(&mut self, name: &str) -> Piece {
         let is_letter =
             |text: &str| text.chars().count() == 1 || symbols::letter_glyph(text).is_some();
-        let node = match name.split_once('_') {
+        let before_digits = name.trim_end_matches(|c: char| c.is_ascii_digit()).len();
+        let node = match name.split_once('_').or(Some(name.split_at(before_digits))) {
             Some((base, index)) if is_letter(base) && !index.is_empty() && !index.contains('_') => {
                 let parts = [self.word(base), self.word(index)];
                 self.push(scripts(true), &parts)

@@ -1,14 +1,16 @@
 //! Equations that are aligned at their relations, each with a note beside it.
 
+use super::layout::{Item, Layout, width};
 use super::{Markup, html, latex, latex_text, mathml};
+use crate::diagnostic::Span;
 use crate::escape;
-use crate::ir::{Notation, Tree};
+use crate::ir::{Class, NodeId, Notation, Tree};
 use crate::options::Options;
 
 /// About how many characters of steps a row holds.
 const WIDTH: usize = 44;
 /// How many points of a table stand side by side.
-const POINTS: usize = 8;
+pub(super) const POINTS: usize = 6;
 
 const RIGHT: &str = "text-align: right; text-align: -webkit-right";
 const LEFT: &str = "text-align: left; text-align: -webkit-left";
@@ -21,35 +23,66 @@ pub(crate) struct Equation {
     /// In place of steps: the titles of a table's two rows, and then its points.
     pub grid: Vec<[Tree<Notation>; 2]>,
     pub note: String,
+    /// The text that it was made from, for an annotation.
+    pub source: String,
 }
 
 pub(crate) struct Step {
-    pub relation: char,
+    /// Empty for a line that has none.
+    pub relation: String,
     pub right: Vec<Tree<Notation>>,
 }
 
 impl Step {
-    pub(crate) fn equals(right: Tree<Notation>) -> Self {
-        Self { relation: '=', right: vec![right] }
+    pub(crate) fn new(relation: &str, right: Tree<Notation>) -> Self {
+        Self { relation: relation.to_owned(), right: vec![right] }
     }
+}
+
+impl Equation {
+    /// A line, cut at its first relation. One that has none continues the right side above it.
+    pub(crate) fn of_line(line: Tree<Notation>) -> Self {
+        let mut items = Vec::new();
+        Layout::new(&line).line(&[line.root()], |layout, item| {
+            let sign = layout
+                .atom(item)
+                .filter(|&(class, sign)| class == Class::Relation && !matches!(sign, ":" | "∣"));
+            items.push((item, sign.map(|(_, sign)| sign.to_owned())));
+        });
+        items.reverse();
+        let Some(at) = items.iter().position(|(_, relation)| relation.is_some()) else {
+            return Self { steps: vec![Step::new("", line)], ..Self::default() };
+        };
+        let side = |part: &[(Item, _)]| {
+            let nodes = part.iter().flat_map(|(item, _)| atoms_from(&line, item.start, item.node));
+            let (nodes, mut side) = (Vec::from_iter(nodes), line.clone());
+            side.push(Notation::Row, Span::default(), &nodes);
+            side
+        };
+        let step = Step::new(items[at].1.as_deref().unwrap_or_default(), side(&items[at + 1..]));
+        Self {
+            left: Vec::from_iter((at > 0).then(|| side(&items[..at]))),
+            steps: vec![step],
+            ..Self::default()
+        }
+    }
+}
+
+/// The node `last`, and any atoms from `first` on that make one sign with it.
+fn atoms_from(tree: &Tree<Notation>, first: NodeId, last: NodeId) -> impl Iterator<Item = NodeId> {
+    let before = tree.ids_from(first.index()).take_while(move |&node| node != last);
+    before.filter(|&node| matches!(tree.kind(node), Notation::Atom(..))).chain([last])
 }
 
 /// How the cells of a row are written.
 #[derive(Clone, Copy)]
-struct Writer<'a> {
-    markup: Markup,
-    options: &'a Options,
-    /// Whether the rows are an HTML table, whatever their cells hold.
-    is_html: bool,
+pub(super) struct Writer<'a> {
+    pub markup: Markup,
+    pub options: &'a Options,
 }
 
 pub(crate) fn equations(equations: &[Equation], markup: Markup, options: &Options) -> String {
-    Writer { markup, options, is_html: markup == Markup::Html }.table(equations)
-}
-
-/// An HTML table with MathML in its cells, so that notes can wrap and a page can break between rows.
-pub(super) fn for_a_page(equations: &[Equation], options: &Options) -> String {
-    Writer { markup: Markup::MathMl, options, is_html: true }.table(equations)
+    Writer { markup, options }.table(equations)
 }
 
 impl Writer<'_> {
@@ -71,75 +104,112 @@ impl Writer<'_> {
                 rows.push(self.row(&left, right, note, index == 0));
             }
         }
+        let rows = rows.join(if self.markup == Markup::Latex { " \\\\ " } else { "" });
         match self.markup {
-            _ if self.is_html => format!("<table class=\"exprloom\">{}</table>", rows.concat()),
-            Markup::Latex => format!("\\begin{{aligned}} {} \\end{{aligned}}", rows.join(" \\\\ ")),
-            _ => format!(
-                r#"{} display="block"><mtable displaystyle="true" columnalign="right left left">{}</mtable></math>"#,
-                mathml::OPENING,
-                rows.concat()
+            Markup::Html => format!("<table class=\"exprloom\">{rows}</table>"),
+            Markup::Latex => format!("\\begin{{aligned}} {rows} \\end{{aligned}}"),
+            Markup::MathMl => {
+                let table = format!(
+                    r#"<mtable displaystyle="true" columnalign="right left left">{rows}</mtable>"#
+                );
+                let sources = Vec::from_iter(equations.iter().map(|equation| &*equation.source));
+                let display = if self.options.inline { "inline" } else { "block" };
+                format!(
+                    r#"{} display="{display}">{}</math>"#,
+                    mathml::OPENING,
+                    self.annotated(table, &sources.join("\n"))
+                )
+            }
+        }
+    }
+
+    pub(super) fn annotated(self, element: String, source: &str) -> String {
+        match self.options.annotate && !source.is_empty() {
+            true => format!(
+                "<semantics>{element}{}</semantics>",
+                mathml::annotation(source, self.options)
             ),
+            false => element,
         }
     }
 
     fn row(self, left: &str, right: &str, note: &str, is_first: bool) -> String {
-        let mut text = String::new();
-        escape::push_text(&mut text, note);
+        let text = escape::text(note);
         match self.markup {
-            _ if self.is_html => {
+            Markup::Html => {
                 let class = if is_first { "" } else { r#" class="continued""# };
                 format!(
-                    r#"<tr{class}><td style="text-align: right">{}</td><td>{right}</td><td>{text}</td></tr>"#,
-                    self.math(left)
+                    r#"<tr{class}><td style="text-align: right">{left}</td><td>{right}</td><td>{text}</td></tr>"#
                 )
             }
-            Markup::Latex if note.is_empty() => format!("{left} &{right}"),
-            Markup::Latex => format!("{left} &{right} && {}", latex_text::text(note)),
-            _ => {
+            Markup::Latex => {
+                // `\\` would take these for its own options.
+                let guard = if left.starts_with(['[', '*']) { "{}" } else { "" };
                 let note = if note.is_empty() {
                     String::new()
                 } else {
-                    format!(r#"<mtext style="font-size: 85%; opacity: .75">{text}</mtext>"#)
+                    format!(" && {}", latex_text::text(note))
+                };
+                format!("{guard}{left} &{right}{note}").trim_start().to_owned()
+            }
+            Markup::MathMl => {
+                let text = if self.options.escape_punctuation {
+                    escape::from_markdown(&text)
+                } else {
+                    text
+                };
+                let note = match note {
+                    "" => String::new(),
+                    _ => format!(
+                        r#"<mtd style="{LEFT}; padding-left: 1.5em"><mtext style="font-size: 85%; opacity: .75">{text}</mtext></mtd>"#
+                    ),
                 };
                 format!(
-                    r#"<mtr><mtd style="{RIGHT}; padding-right: 0">{left}</mtd><mtd style="{LEFT}; padding-left: 0">{right}</mtd><mtd style="{LEFT}; padding-left: 1.5em">{note}</mtd></mtr>"#
+                    r#"<mtr><mtd style="{RIGHT}; padding-right: 0">{left}</mtd><mtd style="{LEFT}; padding-left: 0">{right}</mtd>{note}</mtr>"#
                 )
             }
         }
     }
 
-    /// MathML needs its own element in an HTML cell.
-    fn math(self, content: &str) -> String {
-        match self.is_html && self.markup == Markup::MathMl && !content.is_empty() {
-            true => format!(r#"<math displaystyle="true"><mrow>{content}</mrow></math>"#),
-            false => content.to_owned(),
-        }
-    }
-
-    fn joined(self, trees: &[Tree<Notation>]) -> String {
-        let drawn = trees.iter().map(|tree| match self.markup {
+    fn drawn(self, tree: &Tree<Notation>) -> String {
+        match self.markup {
             Markup::MathMl => mathml::element(tree, self.options),
             Markup::Html => html::render(tree),
             Markup::Latex => latex::render(tree),
-        });
-        Vec::from_iter(drawn).join(if self.markup == Markup::Latex { " " } else { "" })
+        }
+    }
+
+    pub(super) fn joined(self, trees: &[Tree<Notation>]) -> String {
+        let drawn = Vec::from_iter(trees.iter().map(|tree| self.drawn(tree)));
+        drawn.join(if self.markup == Markup::Latex { " " } else { "" })
+    }
+
+    pub(super) fn relation(self, relation: &str) -> String {
+        let text = escape::text(relation);
+        match (self.markup, relation) {
+            (Markup::MathMl, "") => r#"<mspace width="1.3em"></mspace>"#.to_owned(),
+            (Markup::MathMl, _) => {
+                format!(r#"<mo lspace="0.2778em" rspace="0.2778em" stretchy="false">{text}</mo>"#)
+            }
+            (Markup::Html, _) => format!("&#160;{text} "),
+            (Markup::Latex, "") => "\\quad ".to_owned(),
+            (Markup::Latex, _) => latex_text::relation(relation) + " ",
+        }
     }
 
     fn steps(self, steps: &[Step]) -> String {
-        let step = |Step { relation, right }: &Step| {
-            let right = self.joined(right);
-            match self.markup {
-                Markup::MathMl => self.math(&format!(r#"<mo lspace="0.2778em" rspace="0.2778em" stretchy="false">{relation}</mo>{right}"#)),
-                Markup::Html => format!("&#160;{relation} {right}"),
-                Markup::Latex => format!("{} {right} ", latex_text::sign(*relation)),
-            }
-        };
-        steps.iter().map(step).collect::<String>().trim().to_owned()
+        let steps =
+            steps.iter().map(|step| self.relation(&step.relation) + &self.joined(&step.right));
+        Vec::from_iter(steps).join(if self.markup == Markup::Latex { " " } else { "" })
     }
 
-    fn grid(self, titles: &[Tree<Notation>; 2], points: &[[Tree<Notation>; 2]]) -> String {
+    pub(super) fn grid(
+        self,
+        titles: &[Tree<Notation>; 2],
+        points: &[[Tree<Notation>; 2]],
+    ) -> String {
         let cells = |row: usize| {
-            std::iter::once(titles).chain(points).map(move |point| self.joined(&point[row..=row]))
+            std::iter::once(titles).chain(points).map(move |point| self.drawn(&point[row]))
         };
         let ruled = |row: usize, tag: &str| {
             let cell = |(column, cell): (usize, String)| {
@@ -148,15 +218,12 @@ impl Writer<'_> {
                     if column == 0 { "; border-right: 0.06em solid" } else { "" },
                 ]
                 .concat();
-                format!(
-                    r#"<{tag} style="{RIGHT}; padding: .15em .45em{rules}">{}</{tag}>"#,
-                    self.math(&cell)
-                )
+                format!(r#"<{tag} style="{RIGHT}; padding: .15em .45em{rules}">{cell}</{tag}>"#)
             };
             cells(row).enumerate().map(cell).collect::<String>()
         };
         match self.markup {
-            _ if self.is_html => format!(
+            Markup::Html => format!(
                 r#"<table style="border-collapse: collapse; margin-left: .3em"><tr>{}</tr><tr>{}</tr></table>"#,
                 ruled(0, "td"),
                 ruled(1, "td")
@@ -168,7 +235,7 @@ impl Writer<'_> {
                     "r".repeat(points.len())
                 )
             }
-            _ => format!(
+            Markup::MathMl => format!(
                 r#"<mtable><mtr>{}</mtr><mtr>{}</mtr></mtable>"#,
                 ruled(0, "mtd"),
                 ruled(1, "mtd")
@@ -181,7 +248,7 @@ impl Writer<'_> {
 fn in_rows(steps: &[Step]) -> Vec<&[Step]> {
     let (mut rows, mut start, mut filled) = (Vec::new(), 0, 0);
     for (index, step) in steps.iter().enumerate() {
-        let width = 2 + step.right.iter().map(width).sum::<usize>();
+        let width = 2 + step.right.iter().map(|part| width(part, part.root())).sum::<usize>();
         if index > start && filled + width > WIDTH && width > 12 {
             rows.push(&steps[start..index]);
             (start, filled) = (index, 0);
@@ -190,15 +257,4 @@ fn in_rows(steps: &[Step]) -> Vec<&[Step]> {
     }
     rows.extend((start < steps.len()).then(|| &steps[start..]));
     rows
-}
-
-/// In characters, roughly.
-fn width(tree: &Tree<Notation>) -> usize {
-    tree.fold(tree.root(), |node, children| match tree.kind(node) {
-        Notation::Atom(class, text) => {
-            tree.text(text).chars().count() + usize::from(class.precedes_operand())
-        }
-        Notation::Fraction | Notation::Table { .. } => children.max().unwrap_or(0),
-        _ => children.sum(),
-    })
 }

@@ -81,7 +81,7 @@ impl Writer<'_> {
     }
 
     fn line(&mut self, nodes: &[NodeId]) {
-        self.layout.line(nodes, |item| self.jobs.push(Job::Item(item)));
+        self.layout.line(nodes, |_, item| self.jobs.push(Job::Item(item)));
     }
 
     fn is_unit(&self, mut node: NodeId) -> bool {
@@ -118,13 +118,16 @@ impl Writer<'_> {
         let children = tree.children(node);
         let follows_limits =
             item.before.is_some_and(|before| self.layout.of(before).last == Class::Large);
-        if self.layout.wants_thin_space(item) || follows_limits {
+        if self.layout.gap(item).is_some() || follows_limits {
             self.out.push(' ');
         }
         let stands_alone =
             self.is_loose(item.before, Class::Opening) && self.is_loose(item.after, Class::Closing);
         match tree.kind(node) {
-            Notation::Atom(class, text) => self.atom(class, tree.text(text), item),
+            Notation::Atom(..) => {
+                let (class, text) = self.layout.atom(item).expect("it is an atom");
+                self.atom(class, text, item)
+            }
             Notation::Space(width) => self.out.push_str(match width {
                 ..6 => "&#8201;",
                 6..18 => "&#160;",
@@ -195,7 +198,8 @@ impl Writer<'_> {
         self.out.push_str(if is_variable { "</var>" } else { "" });
         let numbers_meet = class == Class::Number
             && item.after.is_some_and(|after| self.layout.of(after).first == Class::Number);
-        if item.after.is_some() && (spaced || numbers_meet || class == Class::Punctuation) {
+        let ends_item = class == Class::Punctuation && !self.layout.groups_digits(item);
+        if item.after.is_some() && (spaced || numbers_meet || ends_item) {
             self.out.push(' ');
         }
     }
@@ -250,11 +254,7 @@ impl Writer<'_> {
             (Some((class, text)), None)
                 if self.layout.alone(base) == base && text.chars().count() == 1 =>
             {
-                self.atom(
-                    class,
-                    &format!("{text}{combining}"),
-                    Item { node: base, before: None, after: None, spaced: false },
-                );
+                self.atom(class, &format!("{text}{combining}"), Item::alone(base));
             }
             _ => self.then([Job::Text(name), Job::Line(base), Job::Text(")")]),
         }

@@ -3,7 +3,8 @@
 
 use super::latex_text::{self, Output};
 use super::layout::{Item, Layout};
-use crate::ir::{Class, Font, NodeId, Notation, Placement, Style, Tree, symbols};
+use super::spacing::Gap;
+use crate::ir::{Class, Font, NodeId, Notation, Placement, Style, Tree};
 
 pub(super) fn render(tree: &Tree<Notation>) -> String {
     let mut writer = Writer {
@@ -12,6 +13,7 @@ pub(super) fn render(tree: &Tree<Notation>) -> String {
         out: Output::default(),
         jobs: vec![Job::Line(tree.root())],
         in_scripts: 0,
+        in_fonts: 0,
     };
     while let Some(job) = writer.jobs.pop() {
         writer.run(job);
@@ -30,6 +32,7 @@ enum Job {
     Item(Item),
     Delimiter(Option<char>),
     Scripts(isize),
+    EndFont,
 }
 
 struct Writer<'a> {
@@ -39,6 +42,8 @@ struct Writer<'a> {
     jobs: Vec<Job>,
     /// Operators in scripts go without spaces.
     in_scripts: isize,
+    /// `\text` would leave these fonts.
+    in_fonts: usize,
 }
 
 impl Writer<'_> {
@@ -65,16 +70,28 @@ impl Writer<'_> {
             Job::Item(item) => self.item(item),
             Job::Delimiter(glyph) => self.out.push(latex_text::delimiter(glyph)),
             Job::Scripts(change) => self.in_scripts += change,
+            Job::EndFont => self.in_fonts -= 1,
         }
     }
 
     fn line(&mut self, nodes: &[NodeId]) {
-        self.layout.line(nodes, |item| self.jobs.push(Job::Item(item)));
+        self.layout.line(nodes, |_, item| self.jobs.push(Job::Item(item)));
     }
 
     fn item(&mut self, item: Item) {
         let (tree, node) = (self.tree, item.node);
         let children = tree.children(node);
+        let modulus = self.layout.modulus(node).filter(|_| item.before.is_some());
+        if let Some(modulus) = modulus.map(<[_]>::to_vec) {
+            self.out.push(" \\pmod{");
+            self.jobs.push(Job::Text("}"));
+            return self.line(&modulus);
+        }
+        self.out.push(match self.layout.gap(item) {
+            Some(Gap::Thin) => "\\,",
+            Some(Gap::Word) => "\\ ",
+            _ => "",
+        });
         let after_script =
             item.before.is_some_and(|before| matches!(tree.kind(before), Notation::Scripts { .. }));
         if after_script
@@ -86,7 +103,10 @@ impl Writer<'_> {
             self.out.push(" ");
         }
         match tree.kind(node) {
-            Notation::Atom(class, text) => self.atom(class, tree.text(text), item),
+            Notation::Atom(..) => {
+                let (class, text) = self.layout.atom(item).expect("it is an atom");
+                self.atom(class, text, item)
+            }
             Notation::Space(width) => self.out.push(match width {
                 ..6 => "\\,",
                 6..9 => "\\ ",
@@ -120,13 +140,21 @@ impl Writer<'_> {
                 self.out.push("\\sqrt");
             }
             Notation::Scripts { lower, upper, placement } => {
+                let is_bar = self.layout.as_atom(children[0]) == Some((Class::Bar, "|"))
+                    && matches!(tree.kind(children[0]), Notation::Atom(..));
+                if is_bar
+                    && placement == Placement::Beside
+                    && item.before.is_some_and(|before| self.layout.of(before).tall)
+                {
+                    self.out.push("\\bigg");
+                }
                 self.scripts(children, lower, upper, placement)
             }
             Notation::Accent { glyph, .. } => {
                 self.out.push(latex_text::accent(glyph, self.layout.is_one_character(children[0])));
                 self.jobs.push(Job::Braced(children[0]));
             }
-            Notation::Table { .. } => self.table("matrix", node),
+            Notation::Table { .. } => self.bare_table(node),
             Notation::Style(style) => self.style(style, children[0]),
             Notation::Missing
             | Notation::Row
@@ -137,16 +165,16 @@ impl Writer<'_> {
     }
 
     fn atom(&mut self, class: Class, text: &str, item: Item) {
+        if let Some(latex) = self.by_neighbours(class, text, item) {
+            return self.out.push(latex);
+        }
         let is_infix =
             matches!(class, Class::Binary | Class::Relation) && !self.layout.is_sign(item);
         let spaced = is_infix && self.in_scripts == 0;
         self.out.push(if spaced { " " } else { "" });
         match class {
-            Class::Text => {
-                let beside = |neighbour: Option<NodeId>| neighbour.is_some() && item.spaced;
-                self.out.push(if beside(item.before) { "\\ " } else { "" });
-                self.out.push_text("\\text", text);
-            }
+            Class::Text if self.in_fonts > 0 => self.out.push_signs(text, true),
+            Class::Text => self.out.push_text("\\text", text),
             Class::Word if text == "mod" => self.out.push(" \\bmod "),
             Class::Word => {
                 let gap = |neighbour: Option<NodeId>| if neighbour.is_some() { " " } else { "" };
@@ -159,19 +187,66 @@ impl Writer<'_> {
                 self.out.push_signs(text, false);
                 self.out.push("}");
             }
-            _ if text == "′" => {
+            _ if matches!(text, "′" | "″" | "‴") => {
                 // A prime is a superscript, and TeX allows only one.
                 let clashes = item
                     .before
                     .is_some_and(|before| !matches!(self.tree.kind(before), Notation::Atom(..)));
-                self.out.push(if clashes { "{}'" } else { "'" });
+                self.out.push(if clashes { "{}" } else { "" });
+                self.out.push(match text {
+                    "′" => "'",
+                    "″" => "''",
+                    _ => "'''",
+                });
             }
-            _ => match symbols::latex_of(text) {
-                Some(command) => self.out.push(command),
-                None => self.out.push_signs(text, false),
-            },
+            _ => self.out.push_operator(class, text),
         }
         self.out.push(if spaced || class == Class::Punctuation { " " } else { "" });
+    }
+
+    /// The signs that LaTeX spells by the part that they play.
+    fn by_neighbours(&self, class: Class, text: &str, item: Item) -> Option<&'static str> {
+        let layout = &self.layout;
+        Some(match (class, text) {
+            (Class::Bar, "|") if layout.is_infix_bar(item) && layout.has_tall_neighbour(item) => {
+                " \\biggm| "
+            }
+            (Class::Bar, "|") if layout.is_infix_bar(item) => " \\mid ",
+            (Class::Bar, "∥") if layout.is_infix_bar(item) => " \\parallel ",
+            (Class::Bar, "∥") => "\\|",
+            (Class::Relation, ":") if layout.is_label_colon(item) => "\\colon ",
+            (Class::Punctuation, ",") if layout.groups_digits(item) => "{,}",
+            _ => return None,
+        })
+    }
+
+    /// A table with no brackets: a stack of limits, aligned equations, or a plain matrix.
+    fn bare_table(&mut self, table: NodeId) {
+        let (tree, rows) = (self.tree, self.tree.children(table));
+        let Notation::Table { lines, .. } = tree.kind(table) else { return };
+        let is_plain = !self.layout.of(table).is_bracketed && !tree.text(lines).contains('|');
+        let is_stack = self.in_scripts > 0 && rows.iter().all(|&row| tree.children(row).len() == 1);
+        let relates = |&row: &NodeId| {
+            tree.children(row)
+                .get(1)
+                .is_some_and(|&cell| self.layout.of(cell).first == Class::Relation)
+        };
+        if is_plain && is_stack {
+            self.out.push("\\substack{");
+            self.jobs.push(Job::Text("}"));
+            self.cells(rows, |_| "");
+        } else if is_plain && !rows.is_empty() && rows.iter().all(relates) {
+            let is_relation_alone = self.layout.as_atom(tree.children(rows[0])[1]).is_some();
+            self.out.push("\\begin{aligned} ");
+            self.jobs.push(Job::Text(" \\end{aligned}"));
+            self.cells(rows, |column| match column {
+                1 => " &",
+                2 if is_relation_alone => " ",
+                _ => " && ",
+            });
+        } else {
+            self.table("matrix", table);
+        }
     }
 
     fn fence(&mut self, open: Option<char>, close: Option<char>, node: NodeId) {
@@ -219,14 +294,16 @@ impl Writer<'_> {
         }
         self.out.push(&format!("\\begin{{{environment}}}{columns} "));
         self.then([Job::Text(" \\end{"), Job::Text(environment), Job::Text("}")]);
+        self.cells(rows, |_| " & ");
+    }
+
+    fn cells(&mut self, rows: &[NodeId], before_column: impl Fn(usize) -> &'static str) {
         for (index, &row) in rows.iter().enumerate().rev() {
-            for (column, &cell) in tree.children(row).iter().enumerate().rev() {
-                let separator = if column > 0 {
-                    " & "
-                } else if index > 0 {
-                    " \\\\ "
-                } else {
-                    ""
+            for (column, &cell) in self.tree.children(row).iter().enumerate().rev() {
+                let separator = match (index, column) {
+                    (0, 0) => "",
+                    (_, 0) => " \\\\ ",
+                    _ => before_column(column),
                 };
                 self.then([Job::Text(separator), Job::Line(cell)]);
             }
@@ -269,7 +346,9 @@ impl Writer<'_> {
         loop {
             match (self.tree.kind(node), self.tree.children(node)) {
                 (Notation::Row | Notation::Group, &[.., last]) => node = last,
-                (Notation::Atom(_, text), _) => return self.tree.text(text) != "′",
+                (Notation::Atom(_, text), _) => {
+                    return !matches!(self.tree.text(text), "′" | "″" | "‴");
+                }
                 (Notation::Fence { close, .. }, _) => return close.is_some(),
                 (Notation::Style(style), _) => return matches!(style, Style::Font(_)),
                 (kind, _) => return matches!(kind, Notation::Accent { .. } | Notation::Radical),
@@ -303,6 +382,10 @@ impl Writer<'_> {
                 Font::Monospace => &["\\mathtt"],
             },
         };
+        if matches!(style, Style::Font(font) if font != Font::Upright) {
+            self.in_fonts += 1;
+            self.jobs.push(Job::EndFont);
+        }
         for command in commands {
             self.out.push(&format!("{command}{{"));
             self.jobs.push(Job::Text("}"));

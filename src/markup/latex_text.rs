@@ -1,6 +1,6 @@
 //! LaTeX's spelling: escaping, and the commands for brackets, accents and functions.
 
-use crate::ir::symbols;
+use crate::ir::{Class, symbols};
 
 /// The functions that have a command of their own name.
 const FUNCTIONS: &[&str] = &[
@@ -14,9 +14,10 @@ pub(super) fn text(text: &str) -> String {
     out.finish()
 }
 
-pub(super) fn sign(sign: char) -> String {
-    let glyph = sign.to_string();
-    symbols::latex_of(&glyph).map_or(glyph.clone(), str::to_owned)
+pub(super) fn relation(sign: &str) -> String {
+    let mut out = Output::default();
+    out.push_operator(Class::Relation, sign);
+    out.finish()
 }
 
 #[derive(Default)]
@@ -45,7 +46,9 @@ impl Output {
             self.text.push(' ');
         }
         // `\\` would take these for its own options.
-        if self.text.ends_with("\\\\ ") && latex.starts_with(['[', '*']) {
+        if (self.text.ends_with("\\\\ ") || self.text.ends_with("{aligned} "))
+            && latex.starts_with(['[', '*'])
+        {
             self.text.push_str("{}");
         }
         self.text.push_str(latex);
@@ -62,6 +65,9 @@ impl Output {
                 '\\' => escaped.push_str("\\textbackslash{}"),
                 '^' => escaped.push_str("\\textasciicircum{}"),
                 '~' => escaped.push_str("\\textasciitilde{}"),
+                '<' => escaped.push_str("\\textless{}"),
+                '>' => escaped.push_str("\\textgreater{}"),
+                '|' => escaped.push_str("\\textbar{}"),
                 _ if c.is_whitespace() => escaped.push(' '),
                 _ if c.is_control() => escaped.push(char::REPLACEMENT_CHARACTER),
                 '\u{300}'..='\u{36F}' | '\u{E000}'..='\u{F8FF}' => {
@@ -69,13 +75,33 @@ impl Output {
                 }
                 _ => {
                     match symbols::latex_of(c.encode_utf8(&mut [0; 4])).filter(|_| !c.is_ascii()) {
-                        Some(command) => escaped += &format!("${command}$"),
+                        // A `$` would end the mathematics around it, in Markdown.
+                        Some(sign) => escaped += &format!("}}{{{sign}}}{command}{{"),
                         None => escaped.push(c),
                     }
                 }
             }
         }
         self.push(&format!("{command}{{{escaped}}}"));
+    }
+
+    /// Adds a sign, with the spacing of its class even if LaTeX has no name for it.
+    pub(super) fn push_operator(&mut self, class: Class, sign: &str) {
+        let spacing = match class {
+            Class::Binary => "\\mathbin",
+            Class::Relation => "\\mathrel",
+            Class::Large => "\\mathop",
+            _ => "",
+        };
+        match (symbols::latex_of(sign), sign.chars().next()) {
+            (Some(command), _) => self.push(command),
+            (_, Some('–')) => self.push("-"),
+            (_, Some('&')) if !spacing.is_empty() => self.push("\\mathbin{\\&}"),
+            (_, Some(c)) if !spacing.is_empty() && !c.is_ascii() && c.len_utf8() == sign.len() => {
+                self.push(&format!("{spacing}{{\\char\"{:04X}}}", u32::from(c)));
+            }
+            _ => self.push_signs(sign, false),
+        }
     }
 
     /// Adds the user's characters in math mode.
@@ -85,6 +111,7 @@ impl Output {
             let sign = &*c.encode_utf8(&mut buffer);
             match (c, symbols::latex_of(sign)) {
                 (',', _) if is_number => self.push("{,}"),
+                (' ', _) => self.push("\\ "),
                 ('#' | '$' | '%' | '&' | '_' | '{' | '}', _) => self.push(&format!("\\{c}")),
                 ('\\', _) => self.push("\\backslash"),
                 ('^' | '~' | '\'' | '`' | '′', _) => self.push_text("\\text", sign),

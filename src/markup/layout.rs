@@ -10,6 +10,10 @@ pub(super) struct Contour {
     pub last: Class,
     /// Taller than a line, so that brackets around it should grow.
     pub tall: bool,
+    /// It stands directly between a pair of brackets.
+    pub is_bracketed: bool,
+    /// It is the only bar in its row, and so not one of a pair.
+    pub is_only_bar: bool,
 }
 
 /// A node in a line, with its neighbours.
@@ -18,12 +22,29 @@ pub(super) struct Item {
     pub node: NodeId,
     pub before: Option<NodeId>,
     pub after: Option<NodeId>,
-    /// Whether the author left white space before it.
-    pub spaced: bool,
+    /// The first of the atoms that it draws. Several are one sign if they are in `LIGATURES`.
+    pub start: NodeId,
+    ligature: Option<u8>,
+}
+
+/// A sign, what follows it with no space, and what the two are drawn as.
+const LIGATURES: [(&str, &str, Class, &str); 6] = [
+    ("′", "′", Class::Postfix, "″"),
+    ("′", "″", Class::Postfix, "‴"),
+    (".", ".", Class::Other, ".."),
+    (".", "..", Class::Upright, "…"),
+    ("|", "|", Class::Bar, "∥"),
+    (":", "=", Class::Relation, ":="),
+];
+
+impl Item {
+    pub(super) fn alone(node: NodeId) -> Self {
+        Self { node, before: None, after: None, start: node, ligature: None }
+    }
 }
 
 pub(super) struct Layout<'a> {
-    tree: &'a Tree<Notation>,
+    pub tree: &'a Tree<Notation>,
     contours: Vec<Contour>,
     pending: Vec<NodeId>,
 }
@@ -47,27 +68,61 @@ impl<'a> Layout<'a> {
     }
 
     #[inline]
-    fn contour(&self, node: NodeId) -> Contour {
-        let uniform = |class, tall| Contour { first: class, last: class, tall };
+    fn contour(&mut self, node: NodeId) -> Contour {
+        let between = |first, last, tall| Contour {
+            first,
+            last,
+            tall,
+            is_bracketed: false,
+            is_only_bar: false,
+        };
+        let uniform = |class, tall| between(class, class, tall);
         let kind = self.tree.kind(node);
         match kind {
+            Notation::Atom(Class::Other, sign) => {
+                let class = class_of_unknown(self.tree.text(sign));
+                return uniform(class, class == Class::Large);
+            }
+            // Text that brings its own space needs none from us.
+            Notation::Atom(Class::Text, text) => {
+                let edge = |is_blank| if is_blank { Class::Other } else { Class::Text };
+                let (text, blank) = (self.tree.text(text), char::is_whitespace);
+                let is_empty = text.is_empty();
+                return between(
+                    edge(is_empty || text.starts_with(blank)),
+                    edge(is_empty || text.ends_with(blank)),
+                    false,
+                );
+            }
             Notation::Atom(class, _) => return uniform(class, class == Class::Large),
             Notation::Space(_) => return uniform(Class::Other, false),
             _ => {}
         }
-        let children = self.tree.children(node);
-        let tall = children.iter().any(|&child| self.of(child).tall);
+        let (children, is_bracketed) =
+            (self.tree.children(node), matches!(kind, Notation::Fence { .. }));
+        let (mut tall, mut bars, mut bar) = (false, 0, node);
+        for &child in children {
+            let contour = &mut self.contours[child.index()];
+            (tall, contour.is_bracketed) = (tall | contour.tall, is_bracketed);
+            if contour.first == Class::Bar {
+                (bars, bar) = (bars + 1, child);
+            }
+        }
+        if bars == 1 {
+            self.contours[bar.index()].is_only_bar = true;
+        }
         let edge = |child: Option<&NodeId>| {
             child.map_or(uniform(Class::Upright, false), |&child| self.of(child))
         };
         let (first, last) = (edge(children.first()), edge(children.last()));
         match kind {
             Notation::Row | Notation::Group | Notation::Style(_) => {
-                Contour { first: first.first, last: last.last, tall }
+                between(first.first, last.last, tall)
             }
-            Notation::Fence { .. } => Contour { first: Class::Opening, last: Class::Closing, tall },
-            Notation::Scripts { placement: Placement::Beside, .. } => first,
-            Notation::Scripts { .. } => Contour { tall: true, ..first },
+            Notation::Fence { .. } => between(Class::Opening, Class::Closing, tall),
+            Notation::Scripts { placement, .. } => {
+                between(first.first, first.last, first.tall || placement != Placement::Beside)
+            }
             Notation::Fraction | Notation::Table { .. } => uniform(Class::Upright, true),
             _ => uniform(Class::Upright, tall),
         }
@@ -76,30 +131,64 @@ impl<'a> Layout<'a> {
     /// Gives what stands side by side in `nodes`, last first. Rows within rows are opened, so a
     /// long sum does not nest in the output, and the author's own white space is left out.
     #[inline]
-    pub(super) fn line(&mut self, nodes: &[NodeId], mut each: impl FnMut(Item)) {
+    pub(super) fn line(&mut self, nodes: &[NodeId], mut each: impl FnMut(&Self, Item)) {
         self.pending.extend_from_slice(nodes);
         let mut later: Option<Item> = None;
         while let Some(node) = self.pending.pop() {
             match (self.tree.kind(node), &mut later) {
                 (Notation::Row | Notation::Group, _) if !self.tree.children(node).is_empty() => {
                     self.pending.extend_from_slice(self.tree.children(node));
+                    continue;
                 }
-                (Notation::Space(0), Some(later)) => later.spaced = true,
-                (Notation::Space(0), None) => {}
-                _ => {
-                    let item = Item {
-                        node,
-                        before: None,
-                        after: later.map(|later| later.node),
-                        spaced: false,
-                    };
-                    if let Some(later) = later.replace(item) {
-                        each(Item { before: Some(node), ..later });
+                (Notation::Space(0), _) => continue,
+                (
+                    Notation::Atom(
+                        Class::Postfix | Class::Other | Class::Bar | Class::Relation,
+                        sign,
+                    ),
+                    Some(later),
+                ) => {
+                    if let Some(ligature) = self.ligature(self.tree.text(sign), node, *later) {
+                        (later.start, later.ligature) = (node, Some(ligature));
+                        continue;
                     }
                 }
+                _ => {}
+            }
+            let item = Item { after: later.map(|later| later.start), ..Item::alone(node) };
+            if let Some(later) = later.replace(item) {
+                each(self, Item { before: Some(node), ..later });
             }
         }
-        later.into_iter().for_each(each);
+        later.into_iter().for_each(|first| each(self, first));
+    }
+
+    fn ligature(&self, sign: &str, node: NodeId, later: Item) -> Option<u8> {
+        let mut candidates = (0..).zip(&LIGATURES).filter(|(_, ligature)| ligature.0 == sign);
+        let (place, _) = candidates.find(|(_, ligature)| {
+            self.atom(later).is_some_and(|(class, next)| class != Class::Text && next == ligature.1)
+        })?;
+        (!self.are_apart(node, later.start)).then_some(place)
+    }
+
+    /// What an item draws, if it is an atom.
+    #[inline]
+    pub(super) fn atom(&self, item: Item) -> Option<(Class, &'a str)> {
+        match (item.ligature, self.tree.kind(item.node)) {
+            (Some(place), _) => {
+                Some((LIGATURES[usize::from(place)].2, LIGATURES[usize::from(place)].3))
+            }
+            (_, Notation::Atom(Class::Other, sign)) => {
+                Some((self.of(item.node).first, self.tree.text(sign)))
+            }
+            (_, Notation::Atom(class, text)) => Some((class, self.tree.text(text))),
+            _ => None,
+        }
+    }
+
+    /// Whether the author left white space between two neighbours.
+    pub(super) fn are_apart(&self, left: NodeId, right: NodeId) -> bool {
+        !self.tree.is_typeset && self.tree.span(left).end() < self.tree.span(right).start()
     }
 
     /// The one node inside any rows of one.
@@ -128,26 +217,40 @@ impl<'a> Layout<'a> {
         self.as_atom(node).is_some_and(|(_, text)| text.chars().count() == 1)
     }
 
-    /// Whether a thin space belongs before an item: on either side of a function's name, and
-    /// beside text where the author left one.
-    #[inline]
-    pub(super) fn wants_thin_space(&self, item: Item) -> bool {
-        use Class::*;
-        let Some(before) = item.before else { return false };
-        match (self.of(before).last, self.of(item.node).first) {
-            (Function, next) => matches!(next, Identifier | Upright | Number | Text | Function),
-            (last, Function) => {
-                matches!(last, Identifier | Upright | Number | Text | Closing | Postfix)
-            }
-            (Text | Identifier | Number, Text | Identifier | Number) => item.spaced,
-            _ => false,
-        }
+    /// Whether a script is nothing but primes, which are raised already.
+    pub(super) fn is_primes(&self, script: NodeId) -> bool {
+        let is_prime = |&node: &NodeId| self.as_atom(node) == Some((Class::Postfix, "′"));
+        let inside = self.tree.children(script);
+        is_prime(&script)
+            || (self.tree.kind(script) == Notation::Group
+                && inside.len() > 1
+                && inside.iter().all(is_prime))
     }
+}
 
-    /// Whether an operator here is a sign, with an operand after it and none before.
-    #[inline]
-    pub(super) fn is_sign(&self, item: Item) -> bool {
-        item.after.is_some()
-            && item.before.is_none_or(|before| self.of(before).last.precedes_operand())
+/// The part that a sign plays which the table of symbols lacks, by its place in Unicode.
+fn class_of_unknown(sign: &str) -> Class {
+    match sign.chars().next().unwrap_or_default() {
+        '–' => Class::Binary,
+        '∀'..='∇' | '∎' | '√'..='∢' => Class::Other,
+        '∏'..='∑' | '∫'..='∳' | '⋀'..='⋃' | '⨀'..='⨜' => Class::Large,
+        '∓'..='∙' | '∧'..='∪' | '⊌'..='⊎' | '⊓'..='⊡' | '⋄'..='⋌' | '⨝'..='⩥' => {
+            Class::Binary
+        }
+        '←'..='⋿' | '⟰'..='⟿' | '⤀'..='⥿' | '⩦'..='⫿' => Class::Relation,
+        '°' | '²' | '³' | '¹' | '‰'..='‷' | '⁰'..='₎' | '℃' | '℉' => Class::Postfix,
+        _ => Class::Other,
     }
+}
+
+/// How wide a node is drawn, in characters, roughly.
+pub(super) fn width(tree: &Tree<Notation>, node: NodeId) -> usize {
+    tree.fold(node, |node, children| match tree.kind(node) {
+        Notation::Atom(class, text) => {
+            tree.text(text).chars().count() + usize::from(class.precedes_operand())
+        }
+        Notation::Fraction | Notation::Table { .. } => children.max().unwrap_or(0),
+        Notation::Fence { .. } => 1 + children.sum::<usize>(),
+        _ => children.sum(),
+    })
 }

@@ -3,10 +3,11 @@
 //! Chromium ignores `mathvariant`, `menclose`, `columnalign` and `columnlines`, so fonts are
 //! Unicode alphabets, and strikes, alignment and lines are also given as CSS.
 
-use std::fmt::Write;
+use std::fmt::{Display, Write};
 
 use super::alphabets;
-use super::layout::{Item, Layout};
+use super::layout::{self, Item, Layout};
+use super::spacing::Gap;
 use crate::escape;
 use crate::ir::{Class, Font, NodeId, Notation, Placement, Style, Tree};
 use crate::options::Options;
@@ -21,7 +22,8 @@ const STRIKE: &str = concat!(
 
 pub(super) const OPENING: &str = r#"<math xmlns="http://www.w3.org/1998/Math/MathML""#;
 
-pub(super) fn render(tree: &Tree<Notation>, options: &Options) -> String {
+/// `source` is for the annotation.
+pub(super) fn render(tree: &Tree<Notation>, options: &Options, source: &dyn Display) -> String {
     let mut writer = Writer::new(tree, options);
     writer.out.push_str(OPENING);
     writer.out.push_str(match (options.inline, options.is_dialect()) {
@@ -29,16 +31,45 @@ pub(super) fn render(tree: &Tree<Notation>, options: &Options) -> String {
         (true, false) => r#" display="inline">"#,
         (true, true) => r#" display="inline" displaystyle="true">"#,
     });
-    writer.jobs.push(Job::Text("</math>"));
+    // Some pages style the children of `math` for wrapping, which would undo the spacing.
+    writer.out.push_str(if options.annotate { "<semantics><mrow>" } else { "<mrow>" });
     writer.line(&[tree.root()]);
-    writer.finish()
+    writer.run_all();
+    writer.out.push_str("</mrow>");
+    if options.annotate {
+        writer.out.extend([&annotation(&source.to_string(), options), "</semantics>"]);
+    }
+    writer.out + "</math>"
+}
+
+pub(super) fn annotation(source: &str, options: &Options) -> String {
+    let text = escape::text(source.trim());
+    let text = if options.escape_punctuation { escape::from_markdown(&text) } else { text };
+    format!(r#"<annotation encoding="text/x-{}">{text}</annotation>"#, options.language)
 }
 
 /// One element, for the inside of a `<math>`.
 pub(super) fn element(tree: &Tree<Notation>, options: &Options) -> String {
     let mut writer = Writer::new(tree, options);
     writer.jobs.push(Job::Node(tree.root()));
-    writer.finish()
+    writer.run_all();
+    writer.out
+}
+
+/// The inside of a row. With `wraps`, it is cut before each operator at which a line may break.
+pub(super) fn pieces(tree: &Tree<Notation>, wraps: bool, options: &Options) -> Vec<String> {
+    let mut writer = Writer::new(tree, options);
+    writer.layout.line(&[tree.root()], |layout, item| {
+        writer.jobs.push(Job::Item(item));
+        let is_operator = matches!(layout.atom(item), Some((Class::Binary | Class::Relation, _)));
+        writer.jobs.extend(
+            (wraps && is_operator && item.before.is_some() && !layout.is_sign(item))
+                .then_some(Job::Cut),
+        );
+    });
+    writer.run_all();
+    writer.pieces.push(writer.out);
+    writer.pieces
 }
 
 /// What remains to be written, last first.
@@ -53,8 +84,10 @@ enum Job {
     },
     Accent {
         glyph: char,
-        wide: bool,
+        base: NodeId,
     },
+    /// Ends a piece.
+    Cut,
     Cell {
         cell: NodeId,
         left_aligned: bool,
@@ -69,6 +102,7 @@ struct Writer<'a> {
     layout: Layout<'a>,
     escape_punctuation: bool,
     out: String,
+    pieces: Vec<String>,
     jobs: Vec<Job>,
     font: Option<Font>,
     /// Chromium spaces operators in scripts as widely as elsewhere, unless told not to.
@@ -82,6 +116,7 @@ impl<'a> Writer<'a> {
             tree,
             layout: Layout::new(tree),
             out: String::with_capacity(20 * tree.len() + 100),
+            pieces: Vec::new(),
             jobs: Vec::with_capacity(32),
             font: None,
             in_scripts: 0,
@@ -89,11 +124,10 @@ impl<'a> Writer<'a> {
         }
     }
 
-    fn finish(mut self) -> String {
+    fn run_all(&mut self) {
         while let Some(job) = self.jobs.pop() {
             self.run(job);
         }
-        self.out
     }
 
     fn run(&mut self, job: Job) {
@@ -102,7 +136,8 @@ impl<'a> Writer<'a> {
             Job::Node(node) => self.node(node),
             Job::Item(item) => self.item(item),
             Job::Bracket { glyph, tall } => self.bracket(glyph, tall),
-            Job::Accent { glyph, wide } => self.accent(glyph, wide),
+            Job::Accent { glyph, base } => self.accent_sign(glyph, base),
+            Job::Cut => self.pieces.push(std::mem::take(&mut self.out)),
             Job::Cell { cell, left_aligned, line } => self.cell(cell, left_aligned, line),
             Job::Scripts(change) => self.in_scripts += change,
             Job::RestoreFont(font) => self.font = font,
@@ -121,7 +156,10 @@ impl<'a> Writer<'a> {
         let (tree, node) = (self.tree, self.layout.alone(node));
         let children = tree.children(node);
         match tree.kind(node) {
-            Notation::Atom(class, text) => self.atom(class, tree.text(text), ""),
+            Notation::Atom(..) => {
+                let (class, text) = self.layout.atom(Item::alone(node)).expect("it is an atom");
+                self.atom(class, text, "")
+            }
             Notation::Space(width) => {
                 let em = (f32::from(width) / 0.018).round() / 1000.0;
                 _ = write!(self.out, r#"<mspace width="{em}em"></mspace>"#);
@@ -153,60 +191,103 @@ impl<'a> Writer<'a> {
             Notation::Scripts { lower, upper, placement } => {
                 self.scripts(children, lower, upper, placement)
             }
-            Notation::Accent { glyph, under } => {
-                let (open, close) = if under {
-                    (r#"<munder accentunder="true">"#, "</munder>")
-                } else {
-                    (r#"<mover accent="true">"#, "</mover>")
-                };
-                self.element(open, &[], close);
-                self.jobs
-                    .push(Job::Accent { glyph, wide: !self.layout.is_one_character(children[0]) });
-                self.jobs.push(Job::Node(children[0]));
-            }
+            Notation::Accent { glyph, under } => self.accent(glyph, under, children[0]),
             Notation::Table { lines, left_aligned } => {
-                self.table(children, tree.text(lines), left_aligned)
+                self.table(node, tree.text(lines), left_aligned)
             }
             Notation::Style(style) => self.style(style, children),
         }
     }
 
     fn line(&mut self, nodes: &[NodeId]) {
-        self.layout.line(nodes, |item| self.jobs.push(Job::Item(item)));
+        self.layout.line(nodes, |_, item| self.jobs.push(Job::Item(item)));
     }
 
     /// A node in a line. An atom takes the form that its neighbours call for.
     #[inline]
     fn item(&mut self, item: Item) {
-        let Item { node, before, after, .. } = item;
-        if self.layout.wants_thin_space(item) {
-            self.out.push_str(THIN_SPACE);
+        if let Some(operator) = self.layout.invisible_operator(item) {
+            self.out.push_str("<mo>");
+            self.out.push(operator);
+            self.out.push_str("</mo>");
         }
-        let Notation::Atom(class, text) = self.tree.kind(node) else { return self.node(node) };
-        let text = self.tree.text(text);
-        let is_tall = |node: Option<NodeId>| node.is_some_and(|node| self.layout.of(node).tall);
-        let attributes = match class {
-            Class::Binary if self.layout.is_sign(item) => r#" form="prefix" lspace="0" rspace="0""#,
-            Class::Binary | Class::Relation if self.in_scripts > 0 => r#" lspace="0" rspace="0""#,
-            Class::Opening if is_tall(after) => r#" stretchy="true" form="prefix""#,
-            Class::Closing if is_tall(before) => r#" stretchy="true" form="postfix""#,
-            _ => "",
-        };
+        if let Some(gap) = self.layout.gap(item) {
+            self.out.push_str(if gap == Gap::Word { WORD_SPACE } else { THIN_SPACE });
+        }
+        let Some((class, text)) = self.layout.atom(item) else { return self.structure(item) };
         let spaced = class == Class::Word;
-        if spaced && before.is_some() {
+        if spaced && item.before.is_some() {
             self.out.push_str(WORD_SPACE);
         }
-        self.atom(class, text, attributes);
-        if spaced && after.is_some() {
+        self.atom(class, text, self.attributes(class, text, item));
+        if spaced && item.after.is_some() {
             self.out.push_str(WORD_SPACE);
+        }
+    }
+
+    /// The bar of `(dy)/(dx)|_(x=0)` grows with what is before it.
+    fn structure(&mut self, item: Item) {
+        self.node(item.node);
+        if self.layout.of(item.node).first == Class::Bar
+            && item.before.is_some_and(|before| self.layout.of(before).tall)
+            && matches!(self.tree.kind(item.node), Notation::Scripts { .. })
+            && let Some(base @ Job::Node(_)) = self.jobs.last_mut()
+            && self.layout.as_atom(self.tree.children(item.node)[0]).is_some()
+        {
+            *base = Job::Text(
+                r#"<mo stretchy="true" symmetric="true" minsize="2.2em" lspace="0" rspace="0">|</mo>"#,
+            );
+        }
+    }
+
+    /// What an operator must be told, where the browser's dictionary would space or stretch it wrongly.
+    #[inline]
+    fn attributes(&self, class: Class, text: &str, item: Item) -> &'static str {
+        const TIGHT: &str = r#" lspace="0" rspace="0""#;
+        let (layout, is_in_script) = (&self.layout, self.in_scripts > 0);
+        let is_tall = |node: Option<NodeId>| node.is_some_and(|node| layout.of(node).tall);
+        match class {
+            Class::Identifier | Class::Number => "",
+            Class::Binary if layout.is_sign(item) => r#" form="prefix" lspace="0" rspace="0""#,
+            Class::Binary | Class::Relation if is_in_script => {
+                r#" lspace="0" rspace="0" stretchy="false""#
+            }
+            Class::Binary if self.out.is_empty() || matches!(text, "&" | "\\" | "–") => {
+                r#" lspace="0.2222em" rspace="0.2222em""#
+            }
+            Class::Relation if text == ":" && layout.is_label_colon(item) => {
+                r#" lspace="0.1111em" rspace="0.3333em""#
+            }
+            Class::Relation if self.out.is_empty() || text == ":" => {
+                r#" lspace="0.2778em" rspace="0.2778em" stretchy="false""#
+            }
+            Class::Relation if text.starts_with(|c| matches!(c, '←'..='⇿' | '⟰'..='⥿')) => {
+                r#" stretchy="false""#
+            }
+            Class::Punctuation if text == "," && layout.groups_digits(item) => TIGHT,
+            Class::Bar => {
+                match (layout.is_infix_bar(item) && !is_in_script, layout.has_tall_neighbour(item))
+                {
+                    (true, true) => r#" stretchy="true" symmetric="true""#,
+                    (true, false) => r#" stretchy="false""#,
+                    (false, true) => r#" stretchy="true" symmetric="true" lspace="0" rspace="0""#,
+                    (false, false) => r#" stretchy="false" lspace="0" rspace="0""#,
+                }
+            }
+            Class::Opening if is_tall(item.after) => r#" stretchy="true" form="prefix""#,
+            Class::Closing if is_tall(item.before) => r#" stretchy="true" form="postfix""#,
+            _ => "",
         }
     }
 
     #[inline]
     fn atom(&mut self, class: Class, text: &str, attributes: &str) {
         // Tags whose lengths are constants are written without a call.
-        if let (&[only @ (b'('..=b';' | b'=' | b'A'..=b'z')], None, "") =
-            (text.as_bytes(), self.font, attributes)
+        if let (
+            &[only @ (b'+' | b',' | b'0'..=b';' | b'=' | b'A'..=b'Z' | b'a'..=b'z')],
+            None,
+            "",
+        ) = (text.as_bytes(), self.font, attributes)
         {
             match class {
                 Class::Identifier => return self.short("<mi>", only, "</mi>"),
@@ -254,12 +335,14 @@ impl<'a> Writer<'a> {
             let c =
                 if c == ' ' && (previous == ' ' || at + 1 == text.len()) { '\u{A0}' } else { c };
             let drawn = self.font.map_or(c, |font| alphabets::in_font(c, font));
-            if self.escape_punctuation
-                && class == Class::Text
+            // Markdown would drop a backslash, and make dashes and curly quotes of the others.
+            let is_at_risk = matches!(c, '\\' | '\'') || (c == previous && matches!(c, '-' | '.'));
+            let is_asked_for = self.escape_punctuation
+                && (class == Class::Text || c.is_ascii_punctuation())
                 && !c.is_ascii_alphanumeric()
                 && !c.is_control()
-                && c < '\u{FFFE}'
-            {
+                && c < '\u{FFFE}';
+            if is_at_risk || is_asked_for {
                 escape::push_reference(&mut self.out, drawn);
             } else {
                 escape::push_char(&mut self.out, drawn);
@@ -270,31 +353,78 @@ impl<'a> Writer<'a> {
 
     fn bracket(&mut self, glyph: char, tall: bool) {
         self.out.push_str(if tall { "<mo>" } else { r#"<mo stretchy="false">"# });
-        escape::push_char(&mut self.out, glyph);
+        if self.escape_punctuation && glyph.is_ascii() {
+            escape::push_reference(&mut self.out, glyph);
+        } else {
+            escape::push_char(&mut self.out, glyph);
+        }
         self.out.push_str("</mo>");
     }
 
-    fn accent(&mut self, glyph: char, wide: bool) {
-        let stretchy = wide || matches!(glyph, '⏞' | '⏟' | '⏜' | '_' | '¯');
-        // Math fonts keep the sized forms of most accents under the combining characters, which
-        // Chromium misplaces unless they stretch.
-        let glyph = match glyph {
-            '^' if !wide => 'ˆ',
-            '~' if !wide => '˜',
-            '→' if !wide => {
-                return self.out.push_str(r#"<mo stretchy="false" mathsize="60%">→</mo>"#);
+    fn accent(&mut self, glyph: char, under: bool, base: NodeId) {
+        let is_wide = !self.layout.is_one_character(base);
+        let (open, close) = match glyph {
+            // Chromium stretches no bar far enough in every font, so a border draws it.
+            '_' => (
+                r#"<munder accentunder="true"><mrow style="border-bottom: 0.05em solid; padding-bottom: 0.12em">"#,
+                r#"</mrow><mo style="font-size: 0">&#95;</mo></munder>"#,
+            ),
+            '¯' if is_wide => (
+                r#"<mover accent="true"><mrow style="border-top: 0.05em solid; padding-top: 0.14em">"#,
+                r#"</mrow><mo style="font-size: 0">¯</mo></mover>"#,
+            ),
+            _ => {
+                // `accent="true"` would let a narrow sign touch its letter.
+                let (open, close) = match glyph {
+                    _ if under => (r#"<munder accentunder="true">"#, "</munder>"),
+                    '⏞' | '⏜' => (r#"<mover accent="true">"#, "</mover>"),
+                    '^' | '→' if is_wide => (r#"<mover accent="true">"#, "</mover>"),
+                    _ => ("<mover>", "</mover>"),
+                };
+                self.element(open, &[], close);
+                return self.jobs.extend([Job::Accent { glyph, base }, Job::Node(base)]);
             }
-            '^' => '\u{302}',
-            '~' => '\u{303}',
-            '→' => '\u{20D7}',
-            '_' => '\u{332}',
-            '¯' => '\u{305}',
-            other => other,
         };
-        _ = write!(self.out, r#"<mo stretchy="{stretchy}">{glyph}</mo>"#);
+        self.element(open, &[base], close);
+    }
+
+    fn accent_sign(&mut self, glyph: char, base: NodeId) {
+        // Chromium paints only the part near its unstretched box, unless a shadow widens that.
+        const STRETCHED: &str = r#"stretchy="true" style="box-shadow: 0 0 0 30em transparent""#;
+        const FULL_SIZE: &str = r#"stretchy="false" scriptlevel="+0""#;
+        let letter = self.layout.as_atom(base).filter(|_| self.layout.is_one_character(base));
+        let is_tall_italic = matches!(letter, Some((Class::Identifier, letter)) if letter.starts_with(|c: char| c.is_uppercase() || "dfl".contains(c)));
+        let lean = if is_tall_italic { r#" style="padding-left: 0.25em""# } else { "" };
+        // Math fonts keep the sized forms of accents under the combining characters.
+        _ = match (glyph, letter) {
+            ('⏞' | '⏟' | '⏜', _) => write!(self.out, "<mo {STRETCHED}>{glyph}</mo>"),
+            ('^', None) => write!(self.out, "<mo {STRETCHED}>\u{302}</mo>"),
+            ('→', None) => write!(self.out, "<mo {STRETCHED}>\u{20D7}</mo>"),
+            // MathML Core does not stretch the combining tilde.
+            ('~', None) => {
+                let scale = self.accent_width(base).clamp(2, 8) as f32 * 1.2;
+                write!(self.out, r#"<mo {FULL_SIZE} style="transform: scaleX({scale:.1})">˜</mo>"#)
+            }
+            ('→', _) => write!(self.out, r#"<mo {FULL_SIZE} mathsize="60%"{lean}>→</mo>"#),
+            ('^', _) => write!(self.out, "<mo {FULL_SIZE}{lean}>ˆ</mo>"),
+            ('~', _) => write!(self.out, "<mo {FULL_SIZE}{lean}>˜</mo>"),
+            _ => write!(self.out, "<mo {FULL_SIZE}{lean}>{glyph}</mo>"),
+        };
+    }
+
+    /// Measuring a long base would make nested accents slow, and no accent grows that far.
+    fn accent_width(&self, base: NodeId) -> usize {
+        let span = self.tree.span(base);
+        if span.end() - span.start() > 64 { usize::MAX } else { layout::width(self.tree, base) }
     }
 
     fn scripts(&mut self, children: &[NodeId], lower: bool, upper: bool, placement: Placement) {
+        if upper
+            && placement == Placement::Beside
+            && self.layout.is_primes(children[children.len() - 1])
+        {
+            return self.primed(children);
+        }
         let (open, close) = match (placement, lower, upper) {
             (Placement::Beside, true, true) => ("<msubsup>", "</msubsup>"),
             (Placement::Beside, true, false) => ("<msub>", "</msub>"),
@@ -320,8 +450,24 @@ impl<'a> Writer<'a> {
         }
     }
 
-    fn table(&mut self, rows: &[NodeId], lines: &str, left_aligned: bool) {
-        self.out.push_str(if left_aligned { r#"<mtable columnalign="left">"# } else { "<mtable>" });
+    /// A font's prime is raised already, and as a script it would be tiny.
+    fn primed(&mut self, children: &[NodeId]) {
+        if let &[base, lower, primes] = children {
+            self.element("<msubsup>", &[], "</mrow></msubsup>");
+            let lowered = r#"<mrow scriptlevel="+0" style="position: relative; top: 0.35em">"#;
+            self.jobs.extend([Job::Node(primes), Job::Text(lowered), Job::Scripts(-1)]);
+            self.jobs.extend([Job::Node(lower), Job::Scripts(1), Job::Node(base)]);
+        } else {
+            self.element("<mrow>", children, "</mrow>");
+        }
+    }
+
+    fn table(&mut self, table: NodeId, lines: &str, left_aligned: bool) {
+        let rows = self.tree.children(table);
+        // Rows that are only aligned keep their fractions large; a matrix does not.
+        let is_display = !self.layout.of(table).is_bracketed && self.in_scripts == 0;
+        self.out.push_str(if left_aligned { r#"<mtable columnalign="left""# } else { "<mtable" });
+        self.out.push_str(if is_display { r#" displaystyle="true">"# } else { ">" });
         self.jobs.push(Job::Text("</mtable>"));
         for &row in rows.iter().rev() {
             self.jobs.push(Job::Text("</mtr>"));

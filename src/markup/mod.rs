@@ -2,6 +2,7 @@
 
 mod alphabets;
 mod equations;
+pub(crate) mod flow;
 mod html;
 mod latex;
 mod latex_text;
@@ -9,9 +10,12 @@ mod layout;
 mod mathml;
 mod page;
 mod plot;
+mod spacing;
+
+use std::fmt::Display;
 
 pub(crate) use equations::{Equation, Step, equations};
-pub(crate) use page::{Figure, page, report, sheet_page};
+pub(crate) use page::{Figure, document, gallery, report};
 pub(crate) use plot::{Mark, Plot};
 
 use crate::ir::{Notation, Tree};
@@ -29,9 +33,15 @@ pub enum Markup {
     Latex,
 }
 
-pub(crate) fn render(tree: &Tree<Notation>, markup: Markup, options: &Options) -> String {
+/// `source` is for an annotation.
+pub(crate) fn render(
+    tree: &Tree<Notation>,
+    markup: Markup,
+    options: &Options,
+    source: &dyn Display,
+) -> String {
     match markup {
-        Markup::MathMl => mathml::render(tree, options),
+        Markup::MathMl => mathml::render(tree, options, source),
         Markup::Html => html::render(tree),
         Markup::Latex => latex::render(tree),
     }

@@ -23,6 +23,7 @@ pub struct Quantity {
     /// Its name, and then that with any parameters.
     pub(super) name_span: Span,
     pub(super) head: Span,
+    pub(super) statement: Span,
     pub(super) definition: Option<Arc<Defined>>,
     /// Where its formula starts, in the definition's text.
     pub(super) formula_start: usize,
@@ -100,6 +101,7 @@ pub(super) struct Contents {
     /// By name, in the order written. The name of `next s` is that.
     pub entries: IndexMap<String, Quantity, foldhash::fast::RandomState>,
     pub examples: Vec<Example>,
+    pub is_in_document: bool,
 }
 
 pub(super) fn next_of(state: &str) -> String {

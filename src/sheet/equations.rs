@@ -1,6 +1,6 @@
 //! A sheet's statements as equations to draw, with the numbers put in where they are known.
 
-use super::entry::{Contents, Kind, Quantity};
+use super::entry::{Contents, Kind, Quantity, Setting};
 use super::formulas;
 use crate::diagnostic::{Report, Span};
 use crate::ir::{
@@ -18,8 +18,9 @@ pub(super) struct Typesetter<'a> {
 
 impl Typesetter<'_> {
     pub(super) fn equation(&self, entry: &Quantity) -> Equation {
+        let source = entry.statement.of(self.contents.report.source().text()).to_owned();
         let mut equation =
-            Equation { left: self.head(entry), note: note(entry), ..Equation::default() };
+            Equation { left: self.head(entry), note: note(entry), source, ..Equation::default() };
         let number = self.number_of(&entry.name);
         match entry.definition.as_deref() {
             Some(Defined { role: Role::Table(points), parameters, .. }) => {
@@ -31,18 +32,31 @@ impl Typesetter<'_> {
                 number.or(entry.default.as_ref().map(|default| &*default.text)),
                 &entry.range,
             ) {
-                (Some(number), _) => equation.steps.push(Step::equals(drawn_number(number))),
+                (Some(number), _) => equation.steps.push(Step::new("=", drawn_number(number))),
                 (None, Some(range)) => {
                     equation.note = entry.description.clone().unwrap_or_default();
-                    equation.steps.push(Step {
-                        relation: '∈',
-                        right: vec![interval(&range.low.text, &range.high.text)],
-                    });
+                    equation
+                        .steps
+                        .push(Step::new("∈", interval(&range.low.text, &range.high.text)));
                 }
                 (None, None) => {}
             },
         }
         equation
+    }
+
+    /// `x = 1, y = 2`, from an example. Each setting is four pieces, with its comma.
+    pub(super) fn settings(&self, settings: &[Setting]) -> Vec<Tree<Notation>> {
+        let text = self.contents.report.source().text();
+        let setting = |Setting { span, value, .. }: &Setting| {
+            [
+                self.piece(span.of(text)),
+                atom(Class::Relation, "="),
+                drawn_number(&value.text),
+                atom(Class::Text, ",\u{2002}"),
+            ]
+        };
+        settings.iter().flat_map(setting).take((4 * settings.len()).saturating_sub(1)).collect()
     }
 
     fn number_of(&self, name: &str) -> Option<&str> {
@@ -73,7 +87,7 @@ impl Typesetter<'_> {
 
     /// The symbols, the numbers put in and the result, less any that would only repeat the last.
     fn steps(&self, entry: &Quantity, definition: &Defined, result: Option<&str>) -> Vec<Step> {
-        let mut steps = vec![Step::equals(as_one_side(self.drawn(&definition.body)))];
+        let mut steps = vec![Step::new("=", as_one_side(self.drawn(&definition.body)))];
         let Some(expression) = self
             .meaning(definition)
             .filter(|_| !self.numbers.is_empty() && definition.parameters.is_empty())
@@ -91,10 +105,10 @@ impl Typesetter<'_> {
         let has_series = tree.ids().any(|node| matches!(tree.kind(node), Meaning::Series { .. }));
         let (numeric, has_changed) = self.rewritten(&expression, true);
         if has_changed && !has_series && !tree.children(unsigned).is_empty() {
-            steps.push(Step::equals(as_one_side(typeset(&numeric))));
+            steps.push(Step::new("=", as_one_side(typeset(&numeric))));
         }
         if tree.literal(unsigned).is_none() && !entry.is_one_number() {
-            steps.extend(result.map(|result| Step::equals(drawn_number(result))));
+            steps.extend(result.map(|result| Step::new("=", drawn_number(result))));
         }
         steps
     }

@@ -8,7 +8,10 @@ mod entry;
 mod equations;
 mod examples;
 mod formulas;
+#[cfg(feature = "markdown")]
+mod in_document;
 mod lexer;
+mod page;
 mod parse;
 mod passages;
 mod read;
@@ -22,6 +25,8 @@ use std::sync::Arc;
 pub use calculator::Calculator;
 pub use entry::Quantity;
 use entry::{Contents, Kind};
+#[cfg(feature = "markdown")]
+pub(crate) use in_document::Quoter;
 use passages::Passage;
 pub use worked::Worked;
 
@@ -38,7 +43,7 @@ use crate::trace::{Evaluation, Trace};
 use crate::vm::Number;
 
 /// The longest sheet, in bytes.
-const LONGEST: usize = 1 << 24;
+pub(crate) const LONGEST: usize = 1 << 24;
 
 /// Inputs, equations, tables, states and examples, in any order. `docs/sheets.md` has the statements.
 ///
@@ -72,16 +77,17 @@ impl Sheet {
     /// together with its own.
     pub fn parse_leniently(options: impl Into<Options>, text: impl Into<Source>) -> Self {
         let source = text.into().with_line_feeds();
-        Self::of(options.into(), &source, &passages_of(&source))
+        Self::of(read::read(options.into(), &source, &passages_of(&source)), |_| false)
     }
 
-    fn of(options: Options, source: &Source, passages: &[Passage]) -> Self {
-        let mut contents = read::read(options, source, passages);
+    /// `is_quoted` says that a name is used outside the sheet.
+    fn of(mut contents: Contents, is_quoted: impl Fn(&str) -> bool) -> Self {
+        let source = contents.report.source().clone();
         if source.text().len() > LONGEST {
             let message = format!("the sheet is longer than the limit of {LONGEST} bytes");
-            contents.report.push(Diagnostic::new(Code::TooLong, source.clone(), message));
+            contents.report.push(Diagnostic::new(Code::TooLong, source, message));
         }
-        relate::relate(&mut contents);
+        relate::relate(&mut contents, is_quoted);
         Self(Arc::new(contents))
     }
 
@@ -279,7 +285,7 @@ impl Sheet {
 
 fn passages_of(source: &Source) -> Vec<Passage> {
     let text = Some(source.text()).filter(|text| text.len() <= LONGEST).unwrap_or_default();
-    passages::passages(text, passages::lines(text))
+    passages::passages(text, [passages::lines(text)])
 }
 
 /// The same functions and constants, with no list of variables.

@@ -33,9 +33,18 @@ pub(super) fn lines(text: &str) -> impl Iterator<Item = Span> {
     })
 }
 
-pub(super) fn passages(text: &str, lines: impl Iterator<Item = Span>) -> Vec<Passage> {
+/// Each block is its lines. No statement runs on from one block into the next.
+pub(super) fn passages(
+    text: &str,
+    blocks: impl IntoIterator<Item = impl Iterator<Item = Span>>,
+) -> Vec<Passage> {
     let (mut passages, mut counted, mut line_ends) = (Vec::<Passage>::new(), 0, 0);
-    for line in lines {
+    let lines = blocks
+        .into_iter()
+        .enumerate()
+        .flat_map(|(block, lines)| lines.map(move |line| (block, line)));
+    let mut last_block = 0;
+    for (block, line) in lines {
         let (code, comment) = split_comment(line.of(text));
         if code.trim().is_empty() {
             continue;
@@ -43,7 +52,9 @@ pub(super) fn passages(text: &str, lines: impl Iterator<Item = Span>) -> Vec<Pas
         let description = comment
             .map(|comment| comment.trim_start_matches('#').trim().to_owned())
             .filter(|text| !text.is_empty());
-        match passages.last_mut().filter(|_| code.starts_with(char::is_whitespace)) {
+        let continues = std::mem::replace(&mut last_block, block) == block
+            && code.starts_with(char::is_whitespace);
+        match passages.last_mut().filter(|_| continues) {
             Some(passage) => {
                 let between =
                     text.as_bytes()[passage.start + passage.text.len()..line.start()].iter();

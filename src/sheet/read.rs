@@ -54,8 +54,13 @@ pub(super) fn read(mut options: Options, source: &Source, passages: &[Passage]) 
                 .with_help("every other language serves")
         });
     }
-    let mut contents =
-        Contents { options, report, entries: Default::default(), examples: Vec::new() };
+    let mut contents = Contents {
+        options,
+        report,
+        entries: Default::default(),
+        examples: Vec::new(),
+        is_in_document: false,
+    };
     let whole = Arc::new(source.clone());
     let readable = if contents.report.has_errors() { &[] } else { passages };
     for (index, passage) in readable.iter().enumerate() {
@@ -167,6 +172,7 @@ impl Reader<'_> {
             range: None,
             name_span: self.in_sheet(head.name),
             head: self.in_sheet(Span::new(head.name.start(), head.end)),
+            statement: self.in_sheet(Span::new(0, self.passage.text.len())),
             definition: None,
             formula_start: 0,
         })

@@ -9,7 +9,7 @@ use crate::diagnostic::{Code, Diagnostic, Report};
 use crate::resolve::{Meanings, plain};
 use crate::symbols::Symbols;
 
-pub(super) fn relate(contents: &mut Contents) {
+pub(super) fn relate(contents: &mut Contents, is_quoted: impl Fn(&str) -> bool) {
     let mut report = contents.report.clone();
     // After a bad statement, its name may be missing or of the wrong kind.
     if !report.has_errors() {
@@ -25,6 +25,7 @@ pub(super) fn relate(contents: &mut Contents) {
         } else if is_sound
             && !report.has_errors()
             && !matches!(entry.kind, Kind::Output | Kind::Next)
+            && !is_quoted(entry.name_span.of(report.source().text()))
         {
             report.add(Code::Unused, entry.name_span, |d| {
                 let help = if entry.kind == Kind::Value {

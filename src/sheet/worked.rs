@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::entry::Contents;
+use super::entry::{Contents, Quantity};
 use super::equations::Typesetter;
 use crate::diagnostic::Diagnostic;
 use crate::markup::{self, Equation, Markup};
@@ -44,31 +44,35 @@ impl Worked {
         markup::equations(&self.equations(), markup, &self.contents.options)
     }
 
-    /// The same as a whole HTML document, which loads nothing.
-    pub fn page(&self) -> String {
-        markup::sheet_page(
-            self.contents.report.source().name(),
-            &self.equations(),
-            &self.contents.options,
-        )
-    }
-
-    fn equations(&self) -> Vec<Equation> {
+    pub(super) fn equations(&self) -> Vec<Equation> {
         let count = if self.is_complete { self.values.len() } else { 0 };
         let numbers: Vec<Option<String>> = (0..count).map(|index| self.shown(index)).collect();
         let typesetter = Typesetter { contents: &self.contents, numbers: &numbers };
         self.contents.entries.values().map(|entry| typesetter.equation(entry)).collect()
     }
 
+    /// A value with all its digits, if it is known.
+    pub(super) fn number<T: Number>(&self, entry: &Quantity) -> Option<T> {
+        T::parse(self.values.get(self.contents.entries.get_index_of(&entry.name)?)?.as_ref()?)
+    }
+
+    /// A calculated number, as it is shown.
+    pub(super) fn rounded(&self, text: &str) -> String {
+        match text.parse::<f64>() {
+            Ok(value) if !(is_short(text) && text.parse::<i64>().is_ok()) => {
+                format!("{:.*}", self.digits, value.display())
+            }
+            _ => text.to_owned(),
+        }
+    }
+
     fn shown(&self, index: usize) -> Option<String> {
         let (entry, text) = (&self.contents.entries[index], self.values.get(index)?.as_ref()?);
         let is_given = entry.is_given() || entry.is_one_number();
-        let is_short = text.bytes().filter(u8::is_ascii_digit).count() < 15;
-        Some(match text.parse::<f64>() {
-            Ok(value) if !(is_short && (is_given || text.parse::<i64>().is_ok())) => {
-                format!("{:.*}", self.digits, value.display())
-            }
-            _ => text.clone(),
-        })
+        Some(if is_given && is_short(text) { text.clone() } else { self.rounded(text) })
     }
+}
+
+fn is_short(number: &str) -> bool {
+    number.bytes().filter(u8::is_ascii_digit).count() < 15
 }

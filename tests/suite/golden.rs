@@ -64,8 +64,8 @@ fn stored_grammars_tables_and_corpora_read_as_they_did() {
         r#"eval mep.pest 2^3^2 + 7 rem 4 - +3! * 50% / 2(1) ⇒ 513.5
         eval mep.pest max(1 < 2, 2 <= 1) + (1 > 2) + (1 >= 1) + (1 == 1) + (1 != 1) ⇒ 3
         eval operators.toml x = -3**2; x + 5! ⇒ 15
-        render asciimath.pest a per b/c + sum_(k=1)^-n sqrt |x| + log_2 y "if" f(z) ⇒ \frac{a}{b}/c + \sum_{k=1}^{-n} \sqrt{|x|} + \log_2 y\text{if}f(z)
-        render asciimath.pest color(red)(root 3 x) [(1,2),(3,4)] text(so) ⇒ \textcolor{red}{\sqrt[3]{x}}\begin{bmatrix} 1 & 2 \\ 3 & 4 \end{bmatrix}\text{so}
+        render asciimath.pest a per b/c + sum_(k=1)^-n sqrt |x| + log_2 y "if" f(z) ⇒ \frac{a}{b}/c + \sum_{k=1}^{-n} \sqrt{|x|} + \log_2 y\ \text{if}\ f(z)
+        render asciimath.pest color(red)(root 3 x) [(1,2),(3,4)] text(so) ⇒ \textcolor{red}{\sqrt[3]{x}}\begin{bmatrix} 1 & 2 \\ 3 & 4 \end{bmatrix}\ \text{so}
         render asciimath2ml.pest {a+b} per 2 + [| a; b ;; c; d |] ⇒ \frac{a + b}{2} + \begin{bmatrix} a & b \\ c & d \end{bmatrix}
         render meval.pest \sin x**2 + y_{i+1} \{so} ⇒ \sin x^2 + y_{i+1}\ \text{so}"#,
         |case| {

@@ -39,7 +39,7 @@ fn typesetting_keeps_just_the_brackets_that_are_needed() {
     check(
         r"2^3^4                 ⇒ 2^{3^4}
         p = log(PI) K; !p       ⇒ p := K(\ln(\pi)); \quad\neg p
-        p | q & r               ⇒ p \mid (q \& r)
+        p | q & r               ⇒ p \mid (q \mathbin{\&} r)
         &&(p, q || r, s)        ⇒ p \wedge (q \vee r) \wedge s",
         render(Language::EmExpr, Markup::Latex),
     );
@@ -66,7 +66,7 @@ fn html_is_unambiguous() {
         sqrt(p^2) + sqrt p q    ⇒ √(p<sup>2</sup>) + (√p)q
         p root(3)(q)            ⇒ p(<sup>3</sup>√q)
         [(1,2),(3,-4)]          ⇒ [1, 2; 3, −4]
-        color(red)(1/2) "<i>"   ⇒ <span style="color: red">(1/2)</span>&lt;i&gt;"#,
+        color(red)(1/2) "<i>"   ⇒ <span style="color: red">(1/2)</span> &lt;i&gt;"#,
         render(Language::AsciiMath, Markup::Html),
     );
 }

@@ -232,7 +232,7 @@ fn a_line_is_worked_only_where_every_input_has_a_value() {
     };
     assert_eq!(
         worked(&[("x", -2.0)], Markup::Latex),
-        r"\begin{aligned} x &= -2 && \text{input; $-$5 to 5} \\ k &= 2.5 \\ y &= \frac{k \cdot x^2}{3} = \frac{2.5 \cdot (-2)^2}{3} = 3.33333 && \text{<b> \& 5\%} \end{aligned}"
+        r"\begin{aligned} x &= -2 && \text{input; }{-}\text{5 to 5} \\ k &= 2.5 \\ y &= \frac{k \cdot x^2}{3} = \frac{2.5 \cdot (-2)^2}{3} = 3.33333 && \text{\textless{}b\textgreater{} \& 5\%} \end{aligned}"
     );
     assert_eq!(worked(&[], Markup::Latex), sheet.render(Markup::Latex));
     assert!(

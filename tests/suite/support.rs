@@ -90,7 +90,11 @@ fn sketch_of(node: roxmltree::Node<'_, '_>) -> String {
     let wanted = match tag {
         "mi" | "mn" | "mo" | "mtext" | "mspace" => {
             assert!(children.is_empty(), "<{tag}> holds an element");
-            return node.text().unwrap_or("").replace('\u{A0}', "␣");
+            return node
+                .text()
+                .unwrap_or("")
+                .replace('\u{A0}', "␣")
+                .replace(['\u{2061}', '\u{2062}'], "");
         }
         "math" | "mrow" | "mtd" => return row(),
         "mtable" => return format!("table[{}]", children.join("; ")),

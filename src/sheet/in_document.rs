@@ -1,0 +1,148 @@
+//! A sheet whose statements are spread over the blocks of a document.
+
+use std::collections::HashSet;
+
+use super::entry::{Example, Kind};
+use super::equations::{Typesetter, drawn_number};
+use super::passages::{Passage, passages};
+use super::{Sheet, Worked, read};
+use crate::diagnostic::wording::{list, quote};
+use crate::diagnostic::{Code, Diagnostic, Error, Remedy, Source, Span};
+use crate::formula::Formula;
+use crate::ir::{Notation, Tree};
+use crate::language::Language;
+use crate::markup::{Equation, Step};
+use crate::options::Options;
+use crate::symbols::Symbols;
+use crate::vm::Number;
+
+fn passages_in(source: &Source, blocks: &[&[Span]]) -> Vec<Passage> {
+    passages(source.text(), blocks.iter().map(|lines| lines.iter().copied()))
+}
+
+impl Sheet {
+    /// `quoted` has the words of the formulas that the prose calculates.
+    pub(crate) fn in_blocks(
+        options: Options,
+        source: &Source,
+        blocks: &[&[Span]],
+        quoted: &HashSet<&str>,
+    ) -> Self {
+        let mut contents = read::read(options, source, &passages_in(source, blocks));
+        contents.is_in_document = true;
+        if blocks.is_empty() {
+            let problem =
+                Diagnostic::new(Code::BadStatement, source.clone(), "the document has no sheet");
+            contents.report.push(
+                problem.with_help("put its statements in a fenced block that is marked `sheet`"),
+            );
+        }
+        Self::of(contents, |name| quoted.contains(name))
+    }
+
+    pub(crate) fn language_in_blocks(source: &Source, blocks: &[&[Span]]) -> Option<Language> {
+        read::language(&passages_in(source, blocks), source)
+    }
+
+    pub(crate) fn options(&self) -> &Options {
+        &self.0.options
+    }
+}
+
+impl Worked {
+    /// Each statement that is drawn, with the offset of its text.
+    pub(crate) fn statements(&self) -> Vec<(usize, Equation)> {
+        self.contents
+            .entries
+            .values()
+            .map(|entry| entry.statement.start())
+            .zip(self.equations())
+            .collect()
+    }
+
+    /// The same for the examples: what is given, an arrow, and what follows.
+    pub(crate) fn drawn_examples(&self) -> Vec<(usize, Equation)> {
+        let typesetter = Typesetter { contents: &self.contents, numbers: &[] };
+        let drawn = |Example { span, given, expected, within }: &Example| {
+            let equation = Equation {
+                left: typesetter.settings(given),
+                steps: vec![Step {
+                    relation: "⇒".to_owned(),
+                    right: typesetter.settings(expected),
+                }],
+                note: within.as_ref().map_or("example".to_owned(), |within| {
+                    format!("example, within {}", within.text)
+                }),
+                source: span.of(self.contents.report.source().text()).to_owned(),
+                ..Equation::default()
+            };
+            (span.start(), equation)
+        };
+        self.contents.examples.iter().map(drawn).collect()
+    }
+}
+
+/// Calculates the formulas in a document's prose, from its sheet's values.
+pub(crate) struct Quoter<'a, T> {
+    worked: &'a Worked,
+    symbols: Symbols<T>,
+    /// Of the symbols' variables.
+    values: Vec<Option<T>>,
+}
+
+impl<'a, T: Number> Quoter<'a, T> {
+    pub(crate) fn new(worked: &'a Worked, callers: &Symbols<T>) -> Self {
+        // A value that is not known is written out, and so shows what it lacks.
+        let entries =
+            worked.contents.entries.values().map(|entry| (entry, worked.number::<T>(entry)));
+        let (variables, values): (Vec<_>, Vec<_>) =
+            entries.filter(|(entry, value)| entry.is_given() || value.is_some()).unzip();
+        let mut symbols =
+            worked.contents.symbols(callers).variables(variables.iter().map(|entry| entry.name()));
+        symbols.definitions.retain(|definition| !symbols.variables.contains(&definition.name));
+        Self { worked, symbols, values }
+    }
+
+    /// The value as it is shown, and any warnings. If it needs an input that has no value, the
+    /// error's remedy is `SetInput`.
+    pub(crate) fn value(&self, text: Source) -> Result<(String, Vec<Diagnostic>), Error> {
+        let contents = &self.worked.contents;
+        let name = super::formulas::name(text.text().trim(), &contents.options);
+        let entry = name
+            .and_then(|name| contents.entries.get(&name))
+            .filter(|entry| entry.kind != Kind::Next);
+        if let Some(shown) = entry.and_then(|entry| self.worked.value(&entry.name)) {
+            return Ok((shown, Vec::new()));
+        }
+        let program =
+            Formula::parse_leniently(&contents.options, text.clone()).compile(&self.symbols)?;
+        let names = Vec::from_iter(program.variables());
+        let needed =
+            Vec::from_iter(program.inputs().into_iter().filter(|&at| self.values[at].is_none()));
+        if let [first, ..] = &needed[..] {
+            let message = format!(
+                "this needs a value for {}",
+                list(needed.iter().map(|&at| quote(names[at])), "and")
+            );
+            let problem = Diagnostic::new(Code::UnknownVariable, text.clone(), message)
+                .with_label(0..text.text().len(), "cannot be calculated")
+                .with_help("give the input a default");
+            return Err(problem
+                .with_remedy(Remedy::SetInput(names[*first].to_owned()))
+                .in_whole()
+                .into());
+        }
+        let mut values = Vec::from_iter(
+            self.values.iter().map(|value| value.clone().unwrap_or_else(|| T::from_bool(false))),
+        );
+        let (value, lost) = program.run_checked(&mut values, true)?;
+        Ok((
+            self.worked.rounded(&value.display().to_string()),
+            [program.warnings(), lost.as_slice()].concat(),
+        ))
+    }
+
+    pub(crate) fn drawn(number: &str) -> Tree<Notation> {
+        drawn_number(number)
+    }
+}
