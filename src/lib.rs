@@ -42,6 +42,8 @@ mod compile;
 mod definition;
 #[cfg(feature = "std")]
 mod diagnostic;
+#[cfg(feature = "markdown")]
+mod document;
 #[cfg(feature = "std")]
 mod escape;
 #[cfg(feature = "std")]
@@ -69,6 +71,8 @@ mod trace;
 #[cfg(feature = "std")]
 mod transform;
 
+#[cfg(feature = "markdown")]
+pub use document::{Document, Typeset};
 #[cfg(feature = "std")]
 pub use {
     builder::{Builder, Handle},

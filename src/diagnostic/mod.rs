@@ -290,6 +290,15 @@ impl Diagnostic {
         self.with_help(help)
     }
 
+    /// The same words, about one place in another text.
+    #[cfg(feature = "markdown")]
+    pub(crate) fn moved_to(mut self, source: &Source, span: Span) -> Self {
+        let label =
+            self.labels().first().map(|label| label.message().to_owned()).unwrap_or_default();
+        (self.0.source, self.0.labels, self.0.fixes) = (source.clone(), Vec::new(), Vec::new());
+        self.with_label(span, label)
+    }
+
     pub(crate) fn caused_by(mut self, cause: Arc<dyn std::error::Error + Send + Sync>) -> Self {
         self.0.cause = Some(Cause(cause));
         self

@@ -1,0 +1,255 @@
+//! Markdown that holds formulas and a sheet. Start at [`Document`].
+
+mod formulas;
+mod page;
+mod parts;
+mod splice;
+
+use std::collections::HashSet;
+use std::iter::Peekable;
+
+use formulas::Drawer;
+use parts::{Kind, Part};
+use splice::Insert;
+
+use crate::diagnostic::{Code, Diagnostic, Error, Remedy, Source, Span};
+use crate::language::Language;
+use crate::markup::{self, Equation, Markup};
+use crate::options::Options;
+use crate::sheet::{self, Quoter, Sheet, Worked};
+use crate::symbols::Symbols;
+use crate::vm::Number;
+
+/// A Markdown text. Its blocks that are marked `sheet` together make one [`Sheet`], and its other
+/// formulas are only drawn. `docs/documents.md` says which blocks and code spans those are.
+///
+/// ```
+/// use exprloom::{Document, Language, Markup, Symbols};
+///
+/// let text = "~~~sheet\nr = 2\noutput A = 3*r^2\n~~~\n\nIt covers `$= A$` m², or `$3r^2$`.";
+/// let document = Document::parse(Language::Mep, text);
+/// assert_eq!(document.sheet().eval(&[])?, [("A", 12.0)]);
+///
+/// let typeset = document.typeset::<f64>(Markup::Latex, &Symbols::new(), &[])?;
+/// assert!(typeset.markdown().ends_with("It covers 12 m², or $3r^2$."));
+/// # Ok::<(), exprloom::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Document {
+    /// With its own line ends, which the sheet's source may not have.
+    written: Source,
+    parts: Vec<Part>,
+    sheet: Sheet,
+    digits: u8,
+}
+
+/// A [`Document`] whose formulas have been drawn.
+#[derive(Clone, Debug)]
+pub struct Typeset {
+    markdown: String,
+    name: String,
+    warnings: Vec<Diagnostic>,
+}
+
+impl Document {
+    /// Any text is a document. Mistakes in its formulas come out when it is checked or typeset.
+    ///
+    /// The language of `options` is that of the sheet, unless that names another.
+    pub fn parse(options: impl Into<Options>, text: impl Into<Source>) -> Self {
+        let written = text.into();
+        let source = written.clone().with_line_feeds();
+        let parts = parts_of(&source);
+        let values = parts.iter().filter_map(|part| match &part.kind {
+            Kind::Inline { text, is_value: true, .. } => Some(text),
+            _ => None,
+        });
+        let words = values
+            .flat_map(|text| text.split(|c: char| !c.is_alphanumeric() && !matches!(c, '_' | '"')));
+        let sheet = Sheet::in_blocks(
+            options.into(),
+            &source,
+            &sheet_blocks(&parts),
+            &HashSet::from_iter(words),
+        );
+        Self { written, parts, sheet, digits: 6 }
+    }
+
+    /// The language that the first statement of a text's sheet names.
+    pub fn language_of(text: &Source) -> Option<Language> {
+        let source = text.clone().with_line_feeds();
+        Sheet::language_in_blocks(&source, &sheet_blocks(&parts_of(&source)))
+    }
+
+    /// How many significant digits a calculated number shows: 6 by default.
+    #[must_use]
+    pub fn digits(self, digits: u8) -> Self {
+        Self { digits, ..self }
+    }
+
+    /// Its diagnostics point into the document. If there is none, using it gives an error that says so.
+    pub fn sheet(&self) -> &Sheet {
+        &self.sheet
+    }
+
+    /// Whether it has a block marked `sheet`.
+    pub fn has_sheet(&self) -> bool {
+        !sheet_blocks(&self.parts).is_empty()
+    }
+
+    /// Every error and warning of its sheet, its examples and its formulas. A value in the prose
+    /// that needs an input is passed over.
+    pub fn check<T: Number>(&self, symbols: &Symbols<T>) -> Vec<Diagnostic> {
+        let mut found = self.draw(Markup::Latex, symbols, &[]).0.report.diagnostics();
+        found.retain(|found| !matches!(found.remedy(), Some(Remedy::SetInput(_))));
+        found
+    }
+
+    /// The same Markdown, with markup in place of its formulas. All else keeps its bytes.
+    ///
+    /// Where every input has a value, the sheet's lines are worked. An example that fails is an error.
+    pub fn typeset<T: Number>(
+        &self,
+        markup: Markup,
+        symbols: &Symbols<T>,
+        inputs: &[(&str, T)],
+    ) -> Result<Typeset, Error> {
+        let (drawer, inserts) = self.draw(markup, symbols, inputs);
+        drawer.report.check()?;
+        Ok(Typeset {
+            markdown: splice::splice(self.written.text(), inserts, markup),
+            name: self.written.name().to_owned(),
+            warnings: drawer.report.diagnostics(),
+        })
+    }
+
+    fn draw<T: Number>(
+        &self,
+        markup: Markup,
+        symbols: &Symbols<T>,
+        inputs: &[(&str, T)],
+    ) -> (Drawer<'_>, Vec<(&Part, Insert)>) {
+        let mut drawer = Drawer::new(self.sheet.source(), self.sheet.options(), markup);
+        let worked = self.work(symbols, inputs, &mut drawer);
+        let quoter = worked.as_ref().map(|worked| Quoter::new(worked, symbols));
+        let [mut statements, mut examples] = [Worked::statements, Worked::drawn_examples]
+            .map(|drawn| worked.as_ref().map(drawn).unwrap_or_default().into_iter().peekable());
+        let mut inserts = Vec::new();
+        for part @ Part { span, kind } in &self.parts {
+            let insert = match kind {
+                Kind::Block { language: None, .. } => {
+                    let groups = [&mut statements, &mut examples]
+                        .map(|all| drawer.equations(&take_in(all, *span)));
+                    Insert::Blocks(groups.into_iter().flatten().collect())
+                }
+                Kind::Block { language: Some(language), lines, .. } => {
+                    Insert::Blocks(Vec::from_iter(drawer.block(*language, lines)))
+                }
+                Kind::Inline { text, is_value: false, .. } => {
+                    Insert::Inline(drawer.inline(*span, text))
+                }
+                Kind::Inline { text, .. } => {
+                    let number = drawer
+                        .with_inline(*span, text, |source| self.value(quoter.as_ref(), source));
+                    if number.contains('e') {
+                        let options = self.sheet.options().clone().inline(true);
+                        Insert::Inline(markup::render(
+                            &Quoter::<T>::drawn(&number),
+                            markup,
+                            &options,
+                            &number,
+                        ))
+                    } else {
+                        Insert::Number(number)
+                    }
+                }
+            };
+            inserts.push((part, insert));
+        }
+        (drawer, inserts)
+    }
+
+    /// `None` if there is no sheet, or after an error.
+    fn work<T: Number>(
+        &self,
+        symbols: &Symbols<T>,
+        inputs: &[(&str, T)],
+        drawer: &mut Drawer<'_>,
+    ) -> Option<Worked> {
+        if !self.has_sheet() && inputs.is_empty() && self.written.text().len() <= sheet::LONGEST {
+            return None;
+        }
+        let worked = self.sheet.work(symbols, inputs).map(|worked| worked.digits(self.digits));
+        let of_run = worked.as_ref().map_or_else(Error::diagnostics, Worked::warnings);
+        self.sheet
+            .check(symbols)
+            .into_iter()
+            .chain(of_run.iter().cloned())
+            .for_each(|found| drawer.report.push(found));
+        worked.ok()
+    }
+
+    fn value<T: Number>(
+        &self,
+        quoter: Option<&Quoter<'_, T>>,
+        text: Source,
+    ) -> (String, Vec<Diagnostic>) {
+        let found = match quoter.map(|quoter| quoter.value(text.clone())) {
+            Some(Ok(value)) => return value,
+            Some(Err(error)) => error.diagnostics().to_vec(),
+            None if self.has_sheet() => Vec::new(),
+            None => vec![
+                Diagnostic::new(
+                    Code::UnknownVariable,
+                    text.clone(),
+                    "the document has no sheet to take this value from",
+                )
+                .with_label(0..text.text().len(), "not defined")
+                .with_help("define it in a fenced block that is marked `sheet`"),
+            ],
+        };
+        (String::new(), found)
+    }
+}
+
+impl Typeset {
+    /// The text, for a Markdown processor to read next.
+    pub fn markdown(&self) -> &str {
+        &self.markdown
+    }
+
+    /// What its formulas and its sheet warned of.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.warnings
+    }
+
+    /// One HTML document, which loads nothing and runs no script. It does not draw LaTeX.
+    ///
+    /// `embed` is given the address of each image, and may answer with a `data:` address for it.
+    pub fn page(&self, embed: impl FnMut(&str) -> Option<String>) -> String {
+        page::page(&self.markdown, &self.name, embed)
+    }
+}
+
+/// A text that is too long has none, and its sheet says why.
+fn parts_of(source: &Source) -> Vec<Part> {
+    let text = Some(source.text()).filter(|text| text.len() <= sheet::LONGEST).unwrap_or_default();
+    parts::parts(text)
+}
+
+fn sheet_blocks(parts: &[Part]) -> Vec<&[Span]> {
+    let blocks = parts.iter().filter_map(|part| match &part.kind {
+        Kind::Block { language: None, lines, .. } => Some(&lines[..]),
+        _ => None,
+    });
+    blocks.collect()
+}
+
+/// The next equations, as far as they stand in a block.
+fn take_in(
+    all: &mut Peekable<impl Iterator<Item = (usize, Equation)>>,
+    block: Span,
+) -> Vec<Equation> {
+    std::iter::from_fn(|| all.next_if(|(start, _)| *start < block.end()))
+        .map(|(_, equation)| equation)
+        .collect()
+}
