@@ -9,6 +9,8 @@ mod check;
 mod cli;
 mod derivatives;
 mod diagnostics;
+mod documents;
+mod drawing;
 mod emexpr;
 mod engines;
 mod files;

@@ -30,10 +30,11 @@ fn with_fresh_output(page: &str) -> String {
     let mut lines = page.lines();
     while let Some(line) = lines.next() {
         fresh += &format!("{line}\n");
-        let Some(kind) = line.strip_prefix("```") else { continue };
+        let kind = line.trim_start_matches('`');
+        let fence @ ("```" | "````") = &line[..line.len() - kind.len()] else { continue };
         let block: String = lines
             .by_ref()
-            .take_while(|line| *line != "```")
+            .take_while(|line| *line != fence)
             .map(|line| format!("{line}\n"))
             .collect();
         if let Some((_, name)) = kind.split_once(" file=") {
@@ -46,7 +47,7 @@ fn with_fresh_output(page: &str) -> String {
         } else {
             fresh += &block;
         }
-        fresh += "```\n";
+        fresh += &format!("{fence}\n");
     }
     fresh
 }

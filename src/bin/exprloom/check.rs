@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use exprloom::vm::Number;
 use exprloom::{
-    Code, Definition, Diagnostic, Formula, Language, NumberVisitor, Options, Severity, Sheet,
-    Source, Symbols, tcl,
+    Code, Definition, Diagnostic, Document, Formula, Language, NumberVisitor, Options, Severity,
+    Sheet, Source, Symbols, tcl,
 };
 
 use crate::arguments::{DeviceFlags, TypeFlag};
@@ -18,7 +18,7 @@ use crate::neighbours::Neighbours;
 use crate::outcome::{self, Outcome, Stop};
 use crate::question::{self, QuestionFlags};
 use crate::remedies::Surface;
-use crate::sheets::{self, SheetFlag};
+use crate::sheets::{Form, SheetFlag};
 use crate::text::{EncodingFlag, TextReader};
 use crate::{files, paths};
 
@@ -32,7 +32,7 @@ const MOST_PASSES: usize = 100;
     programs too if --type or --vars is given.\n\nExample:\n  exprloom check --fix --deny-warnings rates.mep"
 )]
 pub struct Check {
-    /// Sheets, or files with one formula a line
+    /// Sheets, Markdown documents, or files with one formula a line
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
     /// Apply the fixes that cannot change what a formula computes
@@ -59,6 +59,8 @@ pub struct Check {
 struct Tally {
     formulas: usize,
     sheets: usize,
+    /// Those that have no sheet.
+    documents: usize,
     examples: usize,
     fixes: usize,
 }
@@ -74,12 +76,15 @@ impl Check {
             let outcome = self.file(path, console, &mut tally);
             console.recover(outcome)?;
         }
-        let formulas =
-            (tally.formulas > 0 || tally.sheets == 0).then(|| count(tally.formulas, "formula"));
+        let formulas = (tally.formulas > 0 || tally.sheets + tally.documents == 0)
+            .then(|| count(tally.formulas, "formula"));
         let sheets = (tally.sheets > 0).then(|| {
             format!("{} with {}", count(tally.sheets, "sheet"), count(tally.examples, "example"))
         });
-        let what = Vec::from_iter(formulas.into_iter().chain(sheets)).join(" and ");
+        let documents =
+            (tally.documents > 0).then(|| count(tally.documents, "document") + " with no sheet");
+        let what =
+            Vec::from_iter([formulas, sheets, documents].into_iter().flatten()).join(" and ");
         let checked = format!("checked {what} in {}", count(self.files.len(), "file"));
         let fixed = if self.fix { format!(", {} fixed", tally.fixes) } else { String::new() };
         console.line(format!(
@@ -90,8 +95,8 @@ impl Check {
     }
 
     fn file(&self, path: &Path, console: &mut Console, tally: &mut Tally) -> Outcome {
-        if self.sheet.applies_to(Some(path)) {
-            return self.sheet_file(path, console, tally);
+        if let Some(form) = self.sheet.form_of(Some(path)) {
+            return self.sheet_file(path, form, console, tally);
         }
         if self.analyze {
             let warning = outcome::problem(
@@ -126,30 +131,34 @@ impl Check {
         Ok(())
     }
 
-    fn sheet_file(&self, path: &Path, console: &mut Console, tally: &mut Tally) -> Outcome {
+    fn sheet_file(
+        &self,
+        path: &Path,
+        form: Form,
+        console: &mut Console,
+        tally: &mut Tally,
+    ) -> Outcome {
         let (mut source, reader) = files::read_in(path, self.encoding)?;
-        let options = sheets::options(&source, &self.language, false, console)?;
+        let options = form.options(&source, &self.language, false, console)?;
         let checker = Checker {
             command: self,
             definitions: &self.language.definitions(&options, console)?,
             options: &options,
         };
-        let check = |source: Source| {
-            self.number_type
-                .visit(&options, OfSheet(checker, &Sheet::parse_leniently(&options, source), false))
+        let check = |source, analyzes| {
+            self.number_type.visit(&options, OfSheet { checker, form, source, analyzes })
         };
         let fixed = (self.fix && !paths::is_standard_stream(path))
-            .then(|| with_safe_fixes(source.text(), check));
+            .then(|| with_safe_fixes(source.text(), |source| check(source, false).0));
         if let Some((text, count)) = fixed.flatten() {
             files::replace_text(path, &reader, source.text(), &text)?;
             (source, tally.fixes) = (Source::from(text).named(source.name()), tally.fixes + count);
         }
-        let sheet = Sheet::parse_leniently(&options, source.starting_at(1, reader.skipped_bytes()));
-        let (diagnostics, examples) = (
-            self.number_type.visit(&options, OfSheet(checker, &sheet, self.analyze)),
-            sheet.example_count(),
-        );
-        (tally.sheets, tally.examples) = (tally.sheets + 1, tally.examples + examples);
+        let (diagnostics, examples) =
+            check(source.starting_at(1, reader.skipped_bytes()), self.analyze);
+        tally.sheets += usize::from(examples.is_some());
+        tally.examples += examples.unwrap_or(0);
+        tally.documents += usize::from(examples.is_none());
         console.report(&diagnostics);
         Ok(())
     }
@@ -260,19 +269,31 @@ impl NumberVisitor for Typed<'_> {
     }
 }
 
-/// The flag says whether to analyse it too.
-struct OfSheet<'a>(Checker<'a>, &'a Sheet, bool);
+struct OfSheet<'a> {
+    checker: Checker<'a>,
+    form: Form,
+    source: Source,
+    analyzes: bool,
+}
 
 impl NumberVisitor for OfSheet<'_> {
-    type Output = Vec<Diagnostic>;
+    /// With the number of examples, unless it is a document with no sheet.
+    type Output = (Vec<Diagnostic>, Option<usize>);
 
     fn visit<T: Number>(self) -> Self::Output {
-        let (Self(checker, sheet, analyze), symbols) = (&self, self.0.symbols::<T>());
-        let mut found = sheet.check(&symbols);
+        let Self { checker, form, source, analyzes } = self;
+        let symbols = checker.symbols::<T>();
+        let (mut found, sheet) = if form == Form::Markdown {
+            let document = Document::parse(checker.options, source);
+            (document.check(&symbols), document.has_sheet().then(|| document.sheet().clone()))
+        } else {
+            let sheet = Sheet::parse_leniently(checker.options, source);
+            (sheet.check(&symbols), Some(sheet))
+        };
         let compiles = found.iter().all(|found| {
             found.severity() == Severity::Warning || found.code() == Code::FailedExample
         });
-        if *analyze && compiles {
+        if let Some(sheet) = sheet.as_ref().filter(|_| analyzes && compiles) {
             let question = checker.command.question.question();
             let more = match question::with_progress(&question, T::TYPE, |question| {
                 sheet.analyze(&symbols, question)
@@ -283,6 +304,6 @@ impl NumberVisitor for OfSheet<'_> {
             let known = Vec::from_iter(found.iter().map(Diagnostic::to_string));
             found.extend(more.into_iter().filter(|new| !known.contains(&new.to_string())));
         }
-        found
+        (found, sheet.as_ref().map(Sheet::example_count))
     }
 }

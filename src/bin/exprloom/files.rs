@@ -4,6 +4,7 @@ use std::fs::{self, File, Metadata};
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
+use base64::prelude::{BASE64_STANDARD, Engine};
 use exprloom::{Code, Source};
 
 use crate::outcome::{Outcome, Stop, failure, problem};
@@ -29,6 +30,29 @@ pub fn read_image(path: &Path) -> Outcome<Vec<u8>> {
     Ok(bytes)
 }
 
+/// The bytes of a font or a picture.
+pub fn read_to_embed(path: &Path) -> Outcome<Vec<u8>> {
+    let (name, mut bytes) = (name_of(path), Vec::new());
+    let read = open(path)?.take(LONGEST_TEXT as u64 + 1).read_to_end(&mut bytes);
+    check_length(read.map_err(|error| failure(&name, "read", &error))?, &name)?;
+    Ok(bytes)
+}
+
+pub fn data_address(media_type: &str, bytes: &[u8]) -> String {
+    format!("data:{media_type};base64,{}", BASE64_STANDARD.encode(bytes))
+}
+
+fn check_length(length: usize, name: &str) -> Outcome {
+    let too_long = || {
+        problem(
+            name,
+            Code::TooLong,
+            format!("this is longer than the limit of {LONGEST_TEXT} bytes"),
+        )
+    };
+    if length > LONGEST_TEXT { Err(too_long().into()) } else { Ok(()) }
+}
+
 pub fn read_text(path: &Path) -> Outcome<Source> {
     Ok(read_with_encoding(path)?.0)
 }
@@ -42,14 +66,7 @@ pub fn read_in(path: &Path, encoding: EncodingFlag) -> Outcome<(Source, TextRead
     let (name, mut text) = (name_of(path), String::new());
     let mut reader = TextReader::open(path, encoding)?;
     let read = reader.by_ref().take(LONGEST_TEXT as u64 + 1).read_to_string(&mut text);
-    if read.map_err(|error| failure(&name, "read", &error))? > LONGEST_TEXT {
-        return Err(problem(
-            &name,
-            Code::TooLong,
-            format!("this is longer than the limit of {LONGEST_TEXT} bytes"),
-        )
-        .into());
-    }
+    check_length(read.map_err(|error| failure(&name, "read", &error))?, &name)?;
     Ok((Source::from(text).named(name), reader))
 }
 

@@ -11,7 +11,7 @@ use crate::console::Console;
 use crate::language_flags::LanguageFlags;
 use crate::neighbours::Neighbours;
 use crate::outcome::{self, Outcome};
-use crate::sheets::{self, Opened, SheetFlag};
+use crate::sheets::{self, Form, Opened, SheetFlag};
 use crate::text::{EncodingFlag, TextReader};
 use crate::{files, paths};
 
@@ -20,7 +20,7 @@ pub struct Input {
     /// The formula. Without it, each line of FILE or of standard input is one
     #[arg(allow_hyphen_values = true)]
     formula: Option<String>,
-    /// Read a .sheet, or else formulas, one a line; `compile` and `--csv` take only one, or all of emexpr as one
+    /// Read a .sheet or a .md, or else formulas, one a line; `compile` and `--csv` take only one, or all of emexpr as one
     #[arg(short, long, conflicts_with = "formula")]
     file: Option<PathBuf>,
     #[command(flatten)]
@@ -43,12 +43,14 @@ impl Input {
 
     /// `None` if the input is formulas.
     pub fn sheet(&self, has_table: bool, console: &mut Console) -> Outcome<Option<Opened>> {
-        if !self.sheet.applies_to(self.file.as_deref()) {
-            return Ok(None);
-        }
+        let Some((form, source)) = self.sheet_text()? else { return Ok(None) };
+        form.open(source, &self.language, has_table, console).map(Some)
+    }
+
+    pub fn sheet_text(&self) -> Outcome<Option<(Form, Source)>> {
+        let Some(form) = self.sheet.form_of(self.file.as_deref()) else { return Ok(None) };
         let path = self.file.as_deref().unwrap_or(Path::new("-"));
-        let source = self.argument().map_or_else(|| sheets::read(path, self.encoding), Ok)?;
-        sheets::open(source, &self.language, has_table, console).map(Some)
+        Ok(Some((form, self.argument().map_or_else(|| sheets::read(path, self.encoding), Ok)?)))
     }
 
     pub fn is_argument(&self) -> bool {

@@ -7,15 +7,19 @@ mod compile;
 mod completions;
 mod console;
 mod derive;
+mod documents;
 mod emit;
 mod eval;
 mod explain;
 mod files;
+mod font;
 mod formulas;
 mod grammar;
 mod grammar_file;
 mod inspect;
 mod language_flags;
+mod markdown;
+mod mdbook;
 mod neighbours;
 mod outcome;
 mod paths;
@@ -57,6 +61,8 @@ enum Command {
     Trace(trace::Trace),
     Check(check::Check),
     Analyze(analyze::Analyze),
+    Markdown(markdown::Markdown),
+    Mdbook(mdbook::Mdbook),
     Explain(explain::Explain),
     Repl(repl::Repl),
     Grammar(grammar::Grammar),
@@ -74,6 +80,8 @@ fn main() -> ExitCode {
         Command::Trace(command) => command.run(&mut console),
         Command::Check(command) => command.run(&mut console),
         Command::Analyze(command) => command.run(&mut console),
+        Command::Markdown(command) => command.run(&mut console),
+        Command::Mdbook(command) => command.run(&mut console),
         Command::Explain(command) => command.run(&mut console),
         Command::Repl(command) => command.run(&mut console),
         Command::Grammar(command) => command.run(&mut console),

@@ -2,11 +2,12 @@
 
 use clap::{Args, ValueEnum};
 use exprloom::vm::Number;
-use exprloom::{Formula, Language, Markup, NumberVisitor, Options, Symbols};
+use exprloom::{Code, Formula, Language, Markup, NumberVisitor, Options, Symbols};
 
 use crate::arguments::TypeFlag;
 use crate::console::Console;
 use crate::derive::DeriveFlag;
+use crate::font::FontFlag;
 use crate::formulas::Input;
 use crate::outcome::{Outcome, Stop};
 use crate::sheets::Opened;
@@ -23,9 +24,14 @@ pub struct Render {
     /// MathML for a line of text, not a block of its own
     #[arg(long)]
     inline: bool,
-    /// In MathML, spell punctuation in quoted text as numeric references
+    /// In MathML, spell punctuation as numeric references, which Markdown leaves alone
     #[arg(long)]
     escape_punctuation: bool,
+    /// In MathML, keep the source as an annotation
+    #[arg(long)]
+    annotate: bool,
+    #[command(flatten)]
+    font: FontFlag,
     /// Let any markup in meval's \{…} through; only for formulas that you trust
     #[arg(long)]
     raw_html: bool,
@@ -51,14 +57,20 @@ enum Output {
     Html,
     /// For math mode
     Latex,
-    /// A whole HTML document, with each formula beside its source
+    /// A whole HTML document, with each formula beside its source; for a sheet, a report
     Page,
 }
 
 impl Render {
     pub fn run(&self, console: &mut Console) -> Outcome {
-        if let Some(opened) = self.input.sheet(false, console)? {
+        if self.font.is_given() && !matches!(self.to, Some(Output::Page)) {
+            return Err(Stop::Usage("only a page can hold a font; add `--to page`"));
+        }
+        if let Some((form, source)) = self.input.sheet_text()? {
             self.derive.refuse_sheet()?;
+            let options =
+                self.styled(form.options(&source, &self.input.language, false, console)?);
+            let opened = Opened { sheet: form.parse(&options, source), options };
             return self.number_type.visit(&opened.options, OfSheet(self, &opened, console));
         }
         if !self.variables.given.is_empty() || self.number_type.number_type.is_some() {
@@ -66,10 +78,7 @@ impl Render {
                 "only a sheet is drawn with its numbers put in; see `--sheet`",
             ));
         }
-        let options =
-            (self.input.options(Language::AsciiMath, false, console)?.inline(self.inline))
-                .escape_punctuation(self.escape_punctuation)
-                .raw_html(self.raw_html);
+        let options = self.styled(self.input.options(Language::AsciiMath, false, console)?);
         // Only a derivative looks into definitions.
         let symbols = match self.derive.is_given() {
             true => self.input.language.symbols::<f64>(&options, console)?,
@@ -84,6 +93,11 @@ impl Render {
             console.warn(&formula.diagnostics())?;
             Ok(formula.render(markup))
         })
+    }
+
+    fn styled(&self, options: Options) -> Options {
+        let options = options.inline(self.inline).escape_punctuation(self.escape_punctuation);
+        options.annotate(self.annotate).raw_html(self.raw_html)
     }
 
     /// `None` for a page.
@@ -113,7 +127,8 @@ impl Render {
             Ok(())
         };
         self.input.each(options.language(), console, collect, |_| Ok(()))?;
-        console.line(exprloom::page(&formulas))
+        let page = self.font.embed(exprloom::page(&formulas), console)?;
+        console.line(page)
     }
 }
 
@@ -127,13 +142,16 @@ impl NumberVisitor for OfSheet<'_> {
             self;
         let given =
             variables.parse::<T>(&ValueReader::new(options, &input.language, false), console)?;
-        let worked =
-            sheet.work(&input.language.symbols(options, console)?, &given)?.digits(command.digits);
+        let symbols = input.language.symbols(options, console)?;
+        let worked = sheet.work(&symbols, &given)?.digits(command.digits);
         console.warn(worked.warnings())?;
-        console.line(
-            command
-                .markup(sheet.language())
-                .map_or_else(|| worked.page(), |markup| worked.render(markup)),
-        )
+        if let Some(markup) = command.markup(sheet.language()) {
+            return console.line(worked.render(markup));
+        }
+        let failures =
+            sheet.check(&symbols).into_iter().filter(|found| found.code() == Code::FailedExample);
+        console.report(&Vec::from_iter(failures));
+        let page = command.font.embed(worked.page(&symbols), console)?;
+        console.line(page)
     }
 }

@@ -1,9 +1,9 @@
-//! Reading a sheet, for any command.
+//! Reading a sheet, by itself or in a Markdown document, for any command.
 
 use std::path::Path;
 
 use clap::Args;
-use exprloom::{Code, Language, Options, Sheet, Source};
+use exprloom::{Code, Document, Language, Options, Sheet, Source};
 
 use crate::console::Console;
 use crate::files;
@@ -18,12 +18,17 @@ pub struct SheetFlag {
     is_sheet: bool,
 }
 
+/// How a sheet is written down.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Form {
+    Plain,
+    Markdown,
+}
+
 impl SheetFlag {
-    pub fn applies_to(self, path: Option<&Path>) -> bool {
-        self.is_sheet
-            || path
-                .and_then(Path::extension)
-                .is_some_and(|extension| extension.eq_ignore_ascii_case("sheet"))
+    /// `None` if the text is formulas.
+    pub fn form_of(self, path: Option<&Path>) -> Option<Form> {
+        path.and_then(Form::by_name).or(self.is_sheet.then_some(Form::Plain))
     }
 }
 
@@ -38,26 +43,50 @@ pub fn read(path: &Path, encoding: EncodingFlag) -> Outcome<Source> {
     Ok(source.starting_at(1, reader.skipped_bytes()))
 }
 
-pub fn options(
-    source: &Source,
-    flags: &LanguageFlags,
-    has_table: bool,
-    console: &mut Console,
-) -> Outcome<Options> {
-    let named = Sheet::language_of(source);
-    if let Some((named, given)) = named.zip(flags.lang).filter(|(named, given)| named != given) {
-        let message = format!("the sheet says that it is in {named}, and not in {given}");
-        console.warn(&[outcome::problem("--lang", Code::Unused, message)])?;
+impl Form {
+    pub fn by_name(path: &Path) -> Option<Self> {
+        match path.extension()?.to_ascii_lowercase().to_str()? {
+            "sheet" => Some(Self::Plain),
+            "md" => Some(Self::Markdown),
+            _ => None,
+        }
     }
-    flags.for_sheet(named, console)?.options(None, Language::Mep, has_table, console)
-}
 
-pub fn open(
-    source: Source,
-    flags: &LanguageFlags,
-    has_table: bool,
-    console: &mut Console,
-) -> Outcome<Opened> {
-    let options = options(&source, flags, has_table, console)?;
-    Ok(Opened { sheet: Sheet::parse_leniently(&options, source), options })
+    pub fn options(
+        self,
+        source: &Source,
+        flags: &LanguageFlags,
+        has_table: bool,
+        console: &mut Console,
+    ) -> Outcome<Options> {
+        let named = if self == Self::Markdown {
+            Document::language_of(source)
+        } else {
+            Sheet::language_of(source)
+        };
+        if let Some((named, given)) = named.zip(flags.lang).filter(|(named, given)| named != given)
+        {
+            let message = format!("the sheet says that it is in {named}, and not in {given}");
+            console.warn(&[outcome::problem("--lang", Code::Unused, message)])?;
+        }
+        flags.for_sheet(named, console)?.options(None, Language::Mep, has_table, console)
+    }
+
+    pub fn parse(self, options: &Options, source: Source) -> Sheet {
+        match self {
+            Self::Plain => Sheet::parse_leniently(options, source),
+            Self::Markdown => Document::parse(options, source).sheet().clone(),
+        }
+    }
+
+    pub fn open(
+        self,
+        source: Source,
+        flags: &LanguageFlags,
+        has_table: bool,
+        console: &mut Console,
+    ) -> Outcome<Opened> {
+        let options = self.options(&source, flags, has_table, console)?;
+        Ok(Opened { sheet: self.parse(&options, source), options })
+    }
 }

@@ -106,6 +106,13 @@ impl TextReader {
         }
     }
 
+    /// The same for Markdown, which can spell any character by its number.
+    pub fn encode_markdown(&self, text: &str) -> Vec<u8> {
+        let bytes =
+            self.encode(text).unwrap_or_else(|| self.encoding().encode(text).0.into_owned());
+        [self.byte_order_mark(), &bytes].concat()
+    }
+
     /// Reads on until the encoding is known, and gives it as a flag.
     pub fn settle(mut self) -> EncodingFlag {
         while self.undecided

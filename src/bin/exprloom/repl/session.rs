@@ -16,7 +16,7 @@ use crate::arguments::TypeFlag;
 use crate::console::Console;
 use crate::language_flags::LanguageFlags;
 use crate::outcome::Outcome;
-use crate::sheets::{self, Opened};
+use crate::sheets::{self, Form, Opened};
 use crate::text::EncodingFlag;
 use crate::value_reader::ValueReader;
 use crate::values::{ResultFlags, VariableFlags};
@@ -160,7 +160,8 @@ impl<'a> Session<'a> {
         let source = sheets::read(path, EncodingFlag::default())?;
         let mut flags = self.flags.language.clone();
         flags.degrees = self.degrees;
-        let Opened { sheet, options } = sheets::open(source, &flags, false, console)?;
+        let Opened { sheet, options } =
+            Form::by_name(path).unwrap_or(Form::Plain).open(source, &flags, false, console)?;
         console
             .warn(&self.flags.number_type.visit(&options, Loaded(&sheet, &self.definitions))?)?;
 
