@@ -68,7 +68,7 @@ need_python_packages() {
 # Unless that version is on the PATH, builds it into target/tools; unoptimised, which is quicker.
 need_cargo_tool() {
     PATH=$PWD/target/tools/bin:$PATH
-    [[ $("$1" --version 2>/dev/null) == *" $3"* ]] ||
+    [[ $("$1" --version 2>/dev/null) == *[\ v]"$3"* ]] ||
         cargo install --quiet --debug --root target/tools "$2" --version "$3" --bin "$1" "${@:4}" \
             --config 'profile.dev.debug=false' --config 'profile.dev.package."*".opt-level=0'
 }

@@ -74,7 +74,8 @@ pub(crate) fn analyze<T: Number>(
     let output = |(place, bounds): (usize, Bounds)| {
         let mut output = output(&words, place, bounds);
         if may_be_anything {
-            let unmodelled = (place < MOST_WORDED).then(|| words.unmodelled(graph.outputs[place].1));
+            let unmodelled =
+                (place < MOST_WORDED).then(|| words.unmodelled(graph.outputs[place].1));
             output.error_bound = Err(unmodelled.flatten().unwrap_or("a step may fail".to_owned()));
             output.causes.clear();
         }

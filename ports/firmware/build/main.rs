@@ -26,10 +26,12 @@ fn main() {
             ("measured", 20.0 + run / 6.0 + (run / 3.0).sin()),
         ]
     };
-    write_sheet("pid", sheets::compile::<f32>("pid", heating));
+    write_sheet("pid", sheets::compile::<f32>("sheets/pid.sheet", heating));
+    let readings = |run: f64| vec![("adc", 100.0 + 13.0 * run), ("trim", run.sin())];
+    write_sheet("temperature", sheets::compile::<f32>("book/src/temperature.md", readings));
     write_sheet(
         "battery",
-        sheets::compile::<Q16_16>("battery", |run| {
+        sheets::compile::<Q16_16>("sheets/battery.sheet", |run| {
             vec![("V", 2.9 + run / 220.0), ("I", run.cos())]
         }),
     );

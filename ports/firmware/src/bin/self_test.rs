@@ -12,6 +12,7 @@ const VARIABLES: [&str; 5] = include!("../../formulas/variables.rs");
 
 include!(concat!(env!("OUT_DIR"), "/pid.rs"));
 include!(concat!(env!("OUT_DIR"), "/battery.rs"));
+include!(concat!(env!("OUT_DIR"), "/temperature.rs"));
 
 struct Library<T>(T);
 
@@ -134,6 +135,16 @@ fn compare_sheets() {
         expected,
     );
     check(format_args!("the battery sheet in q16.16, across its table"), holds);
+
+    let holds = sheet_matches_host(
+        &TEMPERATURE_IMAGE,
+        &TEMPERATURE_NAMES,
+        TEMPERATURE_START,
+        [TEMPERATURE_INDEX_ADC, TEMPERATURE_INDEX_TRIM],
+        &mut [0.0; TEMPERATURE_SCRATCH_LENGTH],
+        built!("temperature.sheet.expected"),
+    );
+    check(format_args!("the book's chapter in f32, over 300 runs"), holds);
 }
 
 fn compile_cexpr() -> Option<f32> {
