@@ -19,7 +19,10 @@ pub fn compile<T: Number>(
         true => Document::parse(Language::Mep, source).sheet().clone(),
         false => Sheet::parse_leniently(Language::Mep, source),
     };
-    let (name, compiled) = (Path::new(file).file_stem().unwrap().to_str().unwrap(), sheet.compile::<T>(&Symbols::new()));
+    let (name, compiled) = (
+        Path::new(file).file_stem().unwrap().to_str().unwrap(),
+        sheet.compile::<T>(&Symbols::new()),
+    );
     let mut calculator = compiled.unwrap_or_else(|error| panic!("{error}"));
 
     let (items, mut bytes) = (calculator.to_rust(name, true), Vec::new());

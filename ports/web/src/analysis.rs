@@ -41,7 +41,12 @@ pub fn analyze(text: &str, is_sheet: bool, options: &str) -> String {
     })
 }
 
-fn in_type<T: Number>(request: &Request, text: &str, is_sheet: bool, question: &Question) -> Answer<Analysis> {
+fn in_type<T: Number>(
+    request: &Request,
+    text: &str,
+    is_sheet: bool,
+    question: &Question,
+) -> Answer<Analysis> {
     let symbols = request.symbols::<T>();
     Ok(match is_sheet {
         true => Sheet::parse_leniently(&request.options, text).analyze(&symbols, question)?,
@@ -62,7 +67,8 @@ fn question(request: &Request) -> Answer<Question> {
             }
         };
     }
-    question = request.texts_of_variables().fold(question, |all, (name, text)| all.value(name, text));
+    question =
+        request.texts_of_variables().fold(question, |all, (name, text)| all.value(name, text));
     question = amount(request, "maxError")?.into_iter().fold(question, Question::max_error);
     Ok(amount(request, "effort")?.into_iter().fold(question, Question::effort))
 }

@@ -58,7 +58,9 @@ impl NumberVisitor for Typed<'_> {
                     ("page", None),
                 ];
                 let markup = request.choice("to", &outputs)?.unwrap_or(Some(Markup::MathMl));
-                Ok(markup.map_or_else(|| worked.page(&symbols), |markup| worked.render(markup)).into())
+                Ok(markup
+                    .map_or_else(|| worked.page(&symbols), |markup| worked.render(markup))
+                    .into())
             }
             Work::Compile => {
                 let calculator = sheet.compile(&request.ordered(symbols))?;
