@@ -119,7 +119,7 @@ impl Number for I16F16 {
         // The `fixed` crate cuts a few values too short to read back: 39321/65536 is not 0.6.
         if Self::parse(shortest.as_str()) != Some(*self) {
             shortest = ShortText::default();
-            write!(shortest, "{self:.5}")?;
+            write!(shortest, "{:.5}", self.to_num::<f64>())?;
         }
         if f.precision().is_none() {
             return f.write_str(shortest.as_str());
