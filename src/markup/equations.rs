@@ -1,10 +1,9 @@
 //! Equations that are aligned at their relations, each with a note beside it.
 
-use super::layout::{Item, Layout, width};
+use super::layout::width;
 use super::{Markup, html, latex, latex_text, mathml};
-use crate::diagnostic::Span;
 use crate::escape;
-use crate::ir::{Class, NodeId, Notation, Tree};
+use crate::ir::{Notation, Tree};
 use crate::options::Options;
 
 /// About how many characters of steps a row holds.
@@ -37,41 +36,6 @@ impl Step {
     pub(crate) fn new(relation: &str, right: Tree<Notation>) -> Self {
         Self { relation: relation.to_owned(), right: vec![right] }
     }
-}
-
-impl Equation {
-    /// A line, cut at its first relation. One that has none continues the right side above it.
-    pub(crate) fn of_line(line: Tree<Notation>) -> Self {
-        let mut items = Vec::new();
-        Layout::new(&line).line(&[line.root()], |layout, item| {
-            let sign = layout
-                .atom(item)
-                .filter(|&(class, sign)| class == Class::Relation && !matches!(sign, ":" | "∣"));
-            items.push((item, sign.map(|(_, sign)| sign.to_owned())));
-        });
-        items.reverse();
-        let Some(at) = items.iter().position(|(_, relation)| relation.is_some()) else {
-            return Self { steps: vec![Step::new("", line)], ..Self::default() };
-        };
-        let side = |part: &[(Item, _)]| {
-            let nodes = part.iter().flat_map(|(item, _)| atoms_from(&line, item.start, item.node));
-            let (nodes, mut side) = (Vec::from_iter(nodes), line.clone());
-            side.push(Notation::Row, Span::default(), &nodes);
-            side
-        };
-        let step = Step::new(items[at].1.as_deref().unwrap_or_default(), side(&items[at + 1..]));
-        Self {
-            left: Vec::from_iter((at > 0).then(|| side(&items[..at]))),
-            steps: vec![step],
-            ..Self::default()
-        }
-    }
-}
-
-/// The node `last`, and any atoms from `first` on that make one sign with it.
-fn atoms_from(tree: &Tree<Notation>, first: NodeId, last: NodeId) -> impl Iterator<Item = NodeId> {
-    let before = tree.ids_from(first.index()).take_while(move |&node| node != last);
-    before.filter(|&node| matches!(tree.kind(node), Notation::Atom(..))).chain([last])
 }
 
 /// How the cells of a row are written.

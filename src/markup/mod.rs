@@ -7,6 +7,8 @@ mod html;
 mod latex;
 mod latex_text;
 mod layout;
+#[cfg(feature = "markdown")]
+mod lines;
 mod mathml;
 mod page;
 mod plot;
@@ -15,7 +17,9 @@ mod spacing;
 use std::fmt::Display;
 
 pub(crate) use equations::{Equation, Step, equations};
-pub(crate) use page::{Figure, document, gallery, report};
+#[cfg(feature = "markdown")]
+pub(crate) use page::document;
+pub(crate) use page::{Figure, gallery, report};
 pub(crate) use plot::{Mark, Plot};
 
 use crate::ir::{Notation, Tree};
