@@ -1,7 +1,8 @@
 //! Completes `asciimath.pest` with the symbols of each dialect.
 
 use std::cmp::Reverse;
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
+use std::ops::RangeInclusive;
 use std::path::Path;
 use std::{env, fs};
 
@@ -9,6 +10,8 @@ use crate::symbol_table::{Row, rows};
 
 const RULES: &str = include_str!("../grammars/asciimath.pest");
 const WIDTH: usize = 96;
+const RANGES: [RangeInclusive<char>; 7] =
+    ['!'..='9', ':'..='@', 'A'..='Z', '['..='`', 'a'..='z', '{'..='~', '¡'..=char::MAX];
 
 /// Each rule, and the roles of the table that it matches. `unary` has the rest.
 const GROUPS: &[(&str, &[&str])] = &[
@@ -94,10 +97,7 @@ fn symbol_rules(dialect: bool) -> String {
         let mut own: Vec<&String> =
             groups.keys().filter(|spelling| groups[*spelling] == *group).collect();
         own.sort_by_key(|spelling| Reverse(spelling.len()));
-        text += &rule(
-            &format!("{group} = @"),
-            own.iter().map(|spelling| guarded(spelling, &groups)).collect(),
-        );
+        text += &rule(&format!("{group} = @"), by_first_character(&own, &groups));
     }
     text + &format!(
         "dialect = _{{ {} }}\nnever = _{{ !ANY ~ ANY }}\n",
@@ -105,12 +105,44 @@ fn symbol_rules(dialect: bool) -> String {
     )
 }
 
+/// Sorts a long list behind lookaheads, so that pest tries few of its spellings.
+fn by_first_character(spellings: &[&String], groups: &BTreeMap<String, &str>) -> Vec<String> {
+    let mut ranges = BTreeMap::<_, BTreeMap<char, Vec<String>>>::new();
+    for spelling in spellings {
+        let first = spelling.chars().next().expect("no spelling is empty");
+        let range = RANGES.iter().position(|range| range.contains(&first));
+        ranges.entry(range).or_default().entry(first).or_default().push(guarded(spelling, groups));
+    }
+    let behind = |lookahead: String, alternatives: Vec<String>, least: usize| match alternatives
+        .len()
+        < least
+    {
+        true => alternatives,
+        false => {
+            let mut grouped = alternatives;
+            grouped[0].insert_str(0, &format!("\n&{lookahead} ~ ("));
+            grouped.last_mut().into_iter().for_each(|last| last.push(')'));
+            grouped
+        }
+    };
+    let range = |(range, firsts): (Option<usize>, BTreeMap<char, Vec<String>>)| {
+        let range = &RANGES[range.expect("the ranges hold every character")];
+        let first = |(first, own): (char, _)| behind(format!("{:?}", first.to_string()), own, 5);
+        behind(
+            format!("{:?}..{:?}", range.start(), range.end()),
+            firsts.into_iter().flat_map(first).collect(),
+            4,
+        )
+    };
+    ranges.into_iter().flat_map(range).collect()
+}
+
 /// A spelling that does not match where a longer one of another group does.
 fn guarded(spelling: &str, groups: &BTreeMap<String, &str>) -> String {
     let others = groups.iter().filter(|(_, group)| **group != groups[spelling]);
-    let endings: BTreeSet<String> = others
-        .filter_map(|(other, _)| Some(format!("{:?}", other.strip_prefix(spelling)?)))
-        .collect();
+    let mut endings = Vec::from_iter(others.filter_map(|(other, _)| other.strip_prefix(spelling)));
+    endings.dedup_by(|longer, shorter| longer.starts_with(*shorter));
+    let endings = endings.iter().map(|ending| format!("{ending:?}"));
     match Vec::from_iter(endings).as_slice() {
         [] => format!("{spelling:?}"),
         [ending] => format!("{spelling:?} ~ !{ending}"),
@@ -118,10 +150,16 @@ fn guarded(spelling: &str, groups: &BTreeMap<String, &str>) -> String {
     }
 }
 
+/// An alternative that has a line feed before it starts a line.
 fn rule(head: &str, alternatives: Vec<String>) -> String {
     let mut lines: Vec<String> = Vec::new();
     for alternative in alternatives {
-        match lines.last_mut().filter(|line| line.len() + alternative.len() + 3 <= WIDTH) {
+        let starts_line = alternative.starts_with('\n');
+        let alternative = alternative.replace('\n', "");
+        match lines
+            .last_mut()
+            .filter(|line| !starts_line && line.len() + alternative.len() + 3 <= WIDTH)
+        {
             Some(line) => *line += &format!(" | {alternative}"),
             None => lines.push(alternative),
         }
