@@ -1,5 +1,6 @@
 //! The settings for reading, showing and compiling a formula.
 
+use std::any::Any;
 use std::fmt;
 use std::sync::Arc;
 
@@ -26,6 +27,19 @@ pub(crate) trait FrontEnd: fmt::Debug + Send + Sync + std::panic::RefUnwindSafe 
     fn labelled_tokens(&self, source: &Source, options: &Options) -> Vec<LabelledToken>;
 }
 
+/// Something that rewrites a text before its parser reads it.
+pub(crate) trait Preprocessor:
+    fmt::Debug + Any + Send + Sync + std::panic::RefUnwindSafe
+{
+    fn parse(
+        &self,
+        text: &str,
+        options: &Options,
+        report: &mut Report,
+        parse: &dyn Fn(&str, &mut Report) -> Option<Ir>,
+    ) -> Option<Ir>;
+}
+
 /// A language and its settings. A [`Language`] converts to its defaults.
 ///
 /// ```
@@ -45,6 +59,7 @@ pub struct Options {
     pub(crate) operators: Option<&'static Grammar<'static>>,
     /// `None` for the language's default parser.
     pub(crate) front_end: Option<Arc<dyn FrontEnd>>,
+    pub(crate) macros: Option<Arc<dyn Preprocessor>>,
     pub(crate) inline: bool,
     pub(crate) escape_punctuation: bool,
     pub(crate) annotate: bool,
@@ -71,6 +86,7 @@ impl Options {
             separator: ',',
             operators: None,
             front_end: None,
+            macros: None,
             inline: false,
             escape_punctuation: false,
             annotate: false,
@@ -155,7 +171,9 @@ impl Options {
 
     #[cfg(feature = "serde")]
     pub(crate) fn has_own_grammar(&self) -> bool {
-        self.operators.is_some() || self.front_end.as_ref().is_some_and(|parser| parser.is_edited())
+        self.operators.is_some()
+            || self.macros.is_some()
+            || self.front_end.as_ref().is_some_and(|parser| parser.is_edited())
     }
 
     pub(crate) fn is_dialect(&self) -> bool {

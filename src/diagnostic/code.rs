@@ -103,6 +103,8 @@ codes! {
     Unproved "E1001" "the analysis could not rule a fault out.",
     Inaccurate "E1002" "a result is not proved as accurate as was asked.",
     StateEscapes "E1003" "a state of a sheet can leave its range.",
+    DoubtfulGrammar "W0401" "a part of a grammar is useless or slow.",
+    IgnoredText "W0402" "a grammar passes over some of a text.",
 }
 
 impl Code {

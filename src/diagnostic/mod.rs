@@ -299,6 +299,21 @@ impl Diagnostic {
         self.with_label(span, label)
     }
 
+    /// The same, in the text that its own was made from. `origin` gives a span's place there, and
+    /// whether a fix of it would still be right.
+    pub(crate) fn led_back(
+        mut self,
+        source: &Source,
+        origin: impl Fn(Span) -> (Span, bool),
+    ) -> Self {
+        let origin = |range: &Range<usize>| origin(Span::new(range.start, range.end));
+        self.0.source = source.clone();
+        self.0.labels.iter_mut().for_each(|label| label.range = origin(&label.range).0.into());
+        self.0.fixes.retain(|fix| origin(&fix.range).1);
+        self.0.fixes.iter_mut().for_each(|fix| fix.range = origin(&fix.range).0.into());
+        self
+    }
+
     pub(crate) fn caused_by(mut self, cause: Arc<dyn std::error::Error + Send + Sync>) -> Self {
         self.0.cause = Some(Cause(cause));
         self

@@ -25,6 +25,12 @@ pub(crate) enum When {
     Unlisted(String),
     /// The number type has fractions, or has none. The offset tells one doubt from another.
     HasFractions(bool, usize),
+    /// A grammar's meaning calls this function, and there is none. This one is an error.
+    #[cfg_attr(
+        not(feature = "workbench"),
+        expect(dead_code, reason = "only grammars have meanings")
+    )]
+    Uncallable(String),
 }
 
 #[derive(Clone, Debug, Default)]
@@ -40,10 +46,21 @@ impl Doubts {
         span: Span,
         describe: impl FnOnce(Diagnostic) -> Diagnostic,
     ) {
-        if self.0.len() < MOST_DOUBTS && self.0.iter().all(|doubt| doubt.when != when) {
+        if self.has_room_for(&when) {
             let warning = describe(Diagnostic::new(code, source.clone(), "").with_label(span, ""));
             self.0.push(Doubt { when, warning });
         }
+    }
+
+    #[cfg(feature = "workbench")]
+    pub(crate) fn keep(&mut self, when: When, warning: &Diagnostic) {
+        if self.has_room_for(&when) {
+            self.0.push(Doubt { when, warning: warning.clone() });
+        }
+    }
+
+    fn has_room_for(&self, when: &When) -> bool {
+        self.0.len() < MOST_DOUBTS && self.0.iter().all(|doubt| doubt.when != *when)
     }
 
     pub(crate) fn iter(&self) -> impl Iterator<Item = &Doubt> {

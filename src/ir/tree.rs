@@ -31,6 +31,8 @@ pub(crate) struct Tree<K> {
     nodes: Vec<Node<K>>,
     children: Vec<NodeId>,
     pool: String,
+    /// If macros were written out, each node's span in what that gave.
+    expanded_spans: Vec<Span>,
     /// For notation that was made from a meaning, so that a product can be told from a call.
     pub is_typeset: bool,
 }
@@ -42,13 +44,14 @@ impl<K: Copy> Tree<K> {
             nodes: Vec::with_capacity(tokens + 2),
             children: Vec::with_capacity(tokens + 2),
             pool: String::with_capacity(2 * tokens + 8),
+            expanded_spans: Vec::new(),
             is_typeset: false,
         }
     }
 
     /// An empty tree in which this one's `Text`s are valid.
     pub(crate) fn with_same_texts(&self) -> Self {
-        Self { nodes: Vec::new(), children: Vec::new(), pool: self.pool.clone(), ..*self }
+        Self { pool: self.pool.clone(), is_typeset: self.is_typeset, ..Self::with_capacity(0) }
     }
 
     #[inline]
@@ -98,6 +101,17 @@ impl<K: Copy> Tree<K> {
     pub(crate) fn leaf(&mut self, kind: impl FnOnce(Text) -> K, text: &str, span: Span) -> NodeId {
         let text = self.intern(text);
         self.push(kind(text), span, &[])
+    }
+
+    /// Moves each span from an expanded text to the one that was written.
+    pub(crate) fn lead_back(&mut self, origin: impl Fn(Span) -> Span) {
+        self.expanded_spans = self.nodes.iter().map(|node| node.span).collect();
+        self.nodes.iter_mut().for_each(|node| node.span = origin(node.span));
+    }
+
+    /// A node's place in the text that the parser saw, which tells how neighbours were spaced.
+    pub(crate) fn parsed_span(&self, node: NodeId) -> Span {
+        self.expanded_spans.get(node.index()).copied().unwrap_or(self.span(node))
     }
 
     pub(crate) fn set_kind(&mut self, node: NodeId, kind: K) {

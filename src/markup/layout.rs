@@ -188,7 +188,8 @@ impl<'a> Layout<'a> {
 
     /// Whether the author left white space between two neighbours.
     pub(super) fn are_apart(&self, left: NodeId, right: NodeId) -> bool {
-        !self.tree.is_typeset && self.tree.span(left).end() < self.tree.span(right).start()
+        !self.tree.is_typeset
+            && self.tree.parsed_span(left).end() < self.tree.parsed_span(right).start()
     }
 
     /// The one node inside any rows of one.

@@ -414,7 +414,7 @@ impl<'a> Writer<'a> {
 
     /// Measuring a long base would make nested accents slow, and no accent grows that far.
     fn accent_width(&self, base: NodeId) -> usize {
-        let span = self.tree.span(base);
+        let span = self.tree.parsed_span(base);
         if span.end() - span.start() > 64 { usize::MAX } else { layout::width(self.tree, base) }
     }
 

@@ -5,7 +5,7 @@ use super::scope::Scope;
 use crate::diagnostic::lookalikes::skeleton;
 use crate::diagnostic::wording::{closest, count, doubled_sign_help, list, quote};
 use crate::diagnostic::{Code, Diagnostic, Limit, Remedy, Report, Span};
-use crate::ir::{Signs, Vocabulary};
+use crate::ir::{Signs, Vocabulary, When};
 use crate::symbols::Symbols;
 use crate::vm::{Arity, Number};
 
@@ -141,6 +141,12 @@ impl Site<'_> {
     ) {
         if self.report.omits_error() {
             return;
+        }
+        let mut doubts = self.expression.doubts.iter();
+        if let Some(in_grammar) =
+            doubts.find(|doubt| matches!(&doubt.when, When::Uncallable(called) if called == name))
+        {
+            return self.report.push(in_grammar.warning.clone());
         }
         let (vocabulary, spelt) = (self.vocabulary(), self.spelt(name));
         let span = spelt.unwrap_or(self.span());

@@ -306,6 +306,7 @@ impl<'a, T: Number> Meanings<'a, T> {
             for doubt in doubts.iter() {
                 let holds = match &doubt.when {
                     When::Always => true,
+                    When::Uncallable(_) => false,
                     When::Undeclared(names) => !names.iter().all(is_declared),
                     When::HasFractions(has, _) => {
                         T::TYPE.has_fractions() == *has && T::TYPE != NumberType::DYNAMIC

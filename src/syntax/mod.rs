@@ -5,6 +5,9 @@ mod asciimath;
 pub(crate) mod definition;
 pub(crate) mod emexpr;
 mod infix;
+mod macros;
+#[cfg(feature = "workbench")]
+pub(crate) mod meanings;
 pub(crate) mod mep;
 mod meval;
 mod pasted;
@@ -34,9 +37,13 @@ pub(crate) fn parse(text: &str, options: &Options, report: &mut Report) -> Optio
     if options.language.is_notation() && !text.is_ascii() {
         pasted::check(text, options.language, report);
     }
-    match &options.front_end {
+    let parse = |text: &str, report: &mut Report| match &options.front_end {
         Some(front_end) => front_end.parse(text, options, report),
         None => parse_with_lalrpop(text, options, report),
+    };
+    match &options.macros {
+        Some(macros) => macros.parse(text, options, report, &parse),
+        None => parse(text, report),
     }
 }
 

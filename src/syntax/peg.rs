@@ -4,6 +4,7 @@
 
 use std::sync::Arc;
 
+use super::meanings::RuleMeanings;
 use super::{asciimath, mep, meval};
 use crate::diagnostic::{Report, Span};
 use crate::ir::Ir;
@@ -23,16 +24,37 @@ pub(crate) struct Match {
 /// A match that has no place where it stands, and why.
 pub(crate) struct RuleError<'a> {
     pub found: &'a Match,
-    pub reason: &'static str,
+    pub problem: Problem,
+}
+
+pub(crate) enum Problem {
+    Unplaced(&'static str),
+    /// A sign, or a rule with a meaning, has too few operands.
+    Lacks {
+        sign: Span,
+        needs: usize,
+        has: usize,
+    },
+    /// An operand that nothing takes.
+    Surplus(Span),
+}
+
+impl From<&'static str> for Problem {
+    fn from(reason: &'static str) -> Self {
+        Self::Unplaced(reason)
+    }
 }
 
 /// The rule names that mean something to a language.
+#[derive(Debug)]
 pub(crate) struct RuleNames {
     /// What they hold is not looked at.
     pub tokens: Vec<&'static str>,
     /// These are tokens only where they hold no rule.
     pub leaves: Vec<&'static str>,
     pub structures: &'static [&'static str],
+    /// The rules whose names say what the signs in them mean.
+    pub delimited: &'static [&'static str],
 }
 
 /// The languages that pest can read.
@@ -66,12 +88,13 @@ impl PestLanguage {
     pub(crate) fn build<'a>(
         self,
         tree: &'a [Match],
+        meanings: &RuleMeanings,
         text: &str,
         options: &Options,
         report: &mut Report,
     ) -> Result<Ir, RuleError<'a>> {
         match self {
-            Self::Mep => mep::rules::build(tree, text, options, report).map(Ir::Meaning),
+            Self::Mep => mep::rules::build(tree, meanings, text, options, report).map(Ir::Meaning),
             Self::MEval => meval::rules::build(tree, text, options, report).map(Ir::Notation),
             Self::AsciiMath | Self::AsciiMath2Ml => {
                 asciimath::rules::build(tree, text, options, report).map(Ir::Notation)
@@ -91,7 +114,7 @@ pub(super) trait RuleVisitor {
     fn structure(&mut self, found: &Match, parts: Self::Parts, outer: &mut Self::Parts) -> Visited;
 }
 
-pub(super) type Visited = Result<(), &'static str>;
+pub(super) type Visited = Result<(), Problem>;
 
 /// Visits the tree in the order of the text, and gives what its outermost rules made.
 pub(super) fn walk<'a, P: RuleVisitor>(
@@ -106,12 +129,12 @@ pub(super) fn walk<'a, P: RuleVisitor>(
             let inner = std::mem::replace(&mut parts, outer);
             visitor
                 .structure(found, inner, &mut parts)
-                .map_err(|reason| RuleError { found, reason })?;
+                .map_err(|problem| RuleError { found, problem })?;
         }
         let Some(found) = matches.next() else { return Ok(parts) };
         match visitor.token(found, &mut parts) {
             Some(built) => {
-                built.map_err(|reason| RuleError { found, reason })?;
+                built.map_err(|problem| RuleError { found, problem })?;
                 while matches.next_if(|inner| inner.depth > found.depth).is_some() {}
             }
             None => open.push((found, std::mem::take(&mut parts))),

@@ -10,6 +10,7 @@ use crate::diagnostic::{Report, Source};
 use crate::ir::{Ir, LabelledToken};
 use crate::language::Language;
 use crate::options::{FrontEnd, Options};
+use crate::syntax::meanings::RuleMeanings;
 use crate::syntax::peg::{Match, PestLanguage};
 use crate::syntax::{self};
 
@@ -95,7 +96,7 @@ impl FrontEnd for BuiltIn {
             return grammar.parse(text, options, report);
         }
         let matches = compiled(self.language, text, options, report)?;
-        let built = self.language.build(&matches, text, options, report);
+        let built = self.language.build(&matches, &RuleMeanings::default(), text, options, report);
         built.map_err(|error| diagnostics::rule_error(report, None, &error, text)).ok()
     }
 
@@ -133,7 +134,7 @@ fn compiled(
                 NAMES.iter().find(|(_, name)| **name == *edited::start_rule(options))?;
             Parser::parse(*start, text)
                 .map(|pairs| tree::matches(pairs, name))
-                .map_err(|error| diagnostics::no_match(report, &error, text, name))
+                .map_err(|error| diagnostics::no_match(report, &error, text, None))
                 .ok()
         }};
     }

@@ -1,25 +1,24 @@
 //! The wording of why a pest grammar does not serve a language, or does not read a text.
 
-use std::sync::Arc;
-
 use pest::RuleType;
 use pest::error::{Error as PestError, ErrorVariant, InputLocation};
 
+use super::pest_grammar::Expectations;
 use super::{Attempt, PestGrammar};
-use crate::diagnostic::wording::{closest, list, quote};
-use crate::diagnostic::{Code, Report, Span};
-use crate::syntax::peg::RuleError;
-
-/// A longer list of what could have stood somewhere helps nobody.
-const MOST_EXPECTED: usize = 6;
+use crate::diagnostic::wording::{closest, count, list, printable, quote};
+use crate::diagnostic::{Code, Diagnostic, Report, Span};
+use crate::syntax::meanings::RuleMeaning;
+use crate::syntax::peg::{Problem, RuleError};
 
 pub(super) fn place_of<R>(error: &PestError<R>, text: &str) -> Span {
     match error.location {
         InputLocation::Span((start, end)) => Span::new(start, end),
-        InputLocation::Pos(at) => {
-            Span::new(at, at + text[at..].chars().next().map_or(0, char::len_utf8))
-        }
+        InputLocation::Pos(at) => character_at(at, text),
     }
+}
+
+fn character_at(at: usize, text: &str) -> Span {
+    Span::new(at, at + text[at..].chars().next().map_or(0, char::len_utf8))
 }
 
 pub(super) fn no_such_rule(report: &mut Report, grammar: &PestGrammar, rule: &str) {
@@ -34,6 +33,38 @@ pub(super) fn no_such_rule(report: &mut Report, grammar: &PestGrammar, rule: &st
     });
 }
 
+pub(super) fn only_for_mep(report: &mut Report, directive: Span) {
+    report.add(Code::BadGrammar, directive, |d| {
+        d.says("only a grammar for mep can say this", "a notation draws what it reads")
+            .with_help("add commands and symbols to a notation with macros")
+    });
+}
+
+/// A meaning needs a rule that shows in the tree.
+pub(super) fn check_meant_rule(report: &mut Report, grammar: &PestGrammar, meaning: &RuleMeaning) {
+    let (source, rule) = (&meaning.source, meaning.name.of(meaning.source.text()));
+    match grammar.definition(rule).map(|definition| definition.is_silent) {
+        Some(false) => {}
+        Some(true) => report.add_in(source, Code::BadGrammar, meaning.name, |d| {
+            d.says(
+                format!("the rule {} is silent, so its meaning would never apply", quote(rule)),
+                "leaves no trace in the tree",
+            )
+            .with_help("remove the `_` before its `{`")
+        }),
+        None => report.add_in(source, Code::BadGrammar, meaning.name, |d| {
+            let d = d.says(
+                format!("there is no rule {} to have this meaning", quote(rule)),
+                "not defined",
+            );
+            let suggest = |d: Diagnostic, guess| {
+                d.with_help(format!("did you mean `{guess}`?")).with_fix(meaning.name, guess)
+            };
+            closest(rule, grammar.rules()).into_iter().fold(d, suggest)
+        }),
+    }
+}
+
 pub(super) fn silent_start(report: &mut Report, name: Span) {
     report.add(Code::UnplacedRule, name, |d| {
         d.says("the rule to start with cannot be silent", "gives no tree")
@@ -41,15 +72,17 @@ pub(super) fn silent_start(report: &mut Report, name: Span) {
     });
 }
 
-pub(super) fn meaningless(report: &mut Report, name: Span, tokens: &[&str]) {
+pub(super) fn meaningless(report: &mut Report, name: Span, tokens: &[&str], can_be_meant: bool) {
     let rule = name.of(report.source().text()).to_owned();
     report.add(Code::UnplacedRule, name, |d| {
         let d = d.says(
             format!("the rule {} has no meaning in this language", quote(&rule)),
             "holds no rule with a known name",
         );
-        let otherwise =
-            "give it a name that docs/grammars.md lists, or make it silent with `_{ … }`";
+        let otherwise = match can_be_meant {
+            true => format!("give it one, as in `// meaning: {rule}(a, b) = a + b`"),
+            false => "give it a name that docs/grammars.md lists".to_owned(),
+        };
         match closest(&rule, tokens.iter().copied()) {
             Some(guess) => d.with_help(format!("did you mean `{guess}`? Otherwise, {otherwise}")),
             None => d.with_help(otherwise),
@@ -57,13 +90,33 @@ pub(super) fn meaningless(report: &mut Report, name: Span, tokens: &[&str]) {
     });
 }
 
+/// A count of operands may be the formula's fault, as in RPN. All else is the grammar's.
 pub(super) fn rule_error(
     report: &mut Report,
     grammar: Option<&PestGrammar>,
     error: &RuleError<'_>,
     text: &str,
 ) {
-    let RuleError { found, reason } = error;
+    let RuleError { found, problem } = error;
+    let reason = match *problem {
+        Problem::Unplaced(reason) => reason,
+        Problem::Lacks { sign, needs, has } => {
+            return report.add(Code::MissingOperand, sign, |d| {
+                let message = format!(
+                    "{} needs {}, and has {has}",
+                    quote(sign.of(text)),
+                    count(needs, "operand")
+                );
+                d.says(message, format!("in the rule {}", quote(&found.rule)))
+            });
+        }
+        Problem::Surplus(operand) => {
+            return report.add(Code::UnplacedRule, operand, |d| {
+                d.says("no operator takes this operand", format!("left over in the rule {}", quote(&found.rule)))
+                    .with_help("add an operator; if there is one, the grammar must give it a rule with a meaning")
+            });
+        }
+    };
     let defined = grammar
         .and_then(|grammar| Some((grammar.source.clone(), grammar.definition(&found.rule)?.name)));
     let (source, span) = defined.unwrap_or_else(|| (report.source().clone(), found.span));
@@ -76,33 +129,59 @@ pub(super) fn rule_error(
     });
 }
 
+/// pest's own error has the start of the last rule that failed, which is the second label.
 pub(super) fn no_match<R: RuleType>(
     report: &mut Report,
     error: &PestError<R>,
     text: &str,
-    name: impl Fn(R) -> Option<Arc<str>>,
+    expectations: Option<Expectations>,
 ) {
-    let at = place_of(error, text);
-    let ErrorVariant::ParsingError { positives, .. } = &error.variant else {
-        return report.add(Code::TooDeep, at, |d| {
+    let rule_start = place_of(error, text);
+    if !matches!(error.variant, ErrorVariant::ParsingError { .. }) {
+        return report.add(Code::TooDeep, rule_start, |d| {
             d.says(format!("pest gave up: {}", error.variant.message()), "this far in")
                 .with_help("nest less deeply, or parse on a thread with a larger stack")
         });
-    };
+    }
+    let at =
+        expectations.as_ref().map_or(rule_start, |furthest| character_at(furthest.offset, text));
     report.add(Code::UnexpectedToken, at, |d| {
         let d = match at.of(text) {
             "" => d.says("the text ends too soon", "something is missing here"),
-            sign => d.says(format!("{} cannot stand here", quote(sign)), "no rule matches"),
+            sign => d.says(format!("{} cannot stand here", quote(sign)), "no rule gets past this"),
         };
-        let expected: Vec<String> =
-            positives.iter().filter_map(|&rule| Some(quote(name(rule)?))).collect();
-        match expected.len() {
-            1..=MOST_EXPECTED => {
-                d.with_help(format!("the grammar expects {}", list(expected, "or")))
-            }
-            _ => d,
-        }
+        let d = if at == rule_start {
+            d
+        } else {
+            d.with_label(rule_start, "the last rule to fail starts here")
+        };
+        let Some(wanted) =
+            expectations.as_ref().map(Expectations::wanted).filter(|wanted| wanted.len() > 0)
+        else {
+            return d;
+        };
+        d.with_help(format!("the grammar expects {}", list(wanted.map(printable), "or")))
     });
+}
+
+pub(super) fn ignored_sign(report: &mut Report, sign: Span, rule: &str, can_be_meant: bool) {
+    report.add(Code::IgnoredText, sign, |d| {
+        let message = format!(
+            "the grammar reads {}, but gives it no meaning",
+            quote(sign.of(d.source().text()))
+        );
+        d.says(message, format!("passed over by the rule {}", quote(rule)))
+            .with_help(help_for_sign(can_be_meant))
+    });
+}
+
+pub(super) fn help_for_sign(can_be_meant: bool) -> &'static str {
+    match can_be_meant {
+        true => {
+            "give the sign or its rule a meaning, as in `// meaning: bars(x) = abs(x)`; for mere punctuation, that is `= x`"
+        }
+        false => "read it with a rule that docs/grammars.md lists, or make it a macro",
+    }
 }
 
 pub(super) fn unread(report: &mut Report, rest: Span) {

@@ -2,13 +2,17 @@
 
 use std::collections::BTreeSet;
 
+use super::directives::{self, Directives};
+use super::ignored::{self, Ignored};
+use super::pest_grammar::{self, Reading};
 use super::{MAX_DEPTH, PestGrammar, diagnostics};
-use crate::diagnostic::{Error, Report, Source, Span};
+use crate::diagnostic::{Diagnostic, Error, Report, Severity, Source, Span};
 use crate::ir::{Ir, LabelledToken};
 use crate::language::{Language, Precedence};
 use crate::options::{FrontEnd, Options};
 use crate::syntax;
-use crate::syntax::peg::{self, PestLanguage, RuleNames};
+use crate::syntax::meanings::RuleMeanings;
+use crate::syntax::peg::{Match, PestLanguage, RuleNames};
 
 const START: &str = "formula";
 const TEXTBOOK_START: &str = "textbook_formula";
@@ -17,6 +21,10 @@ const TEXTBOOK_START: &str = "textbook_formula";
 pub(super) struct Edited {
     grammar: PestGrammar,
     language: PestLanguage,
+    names: RuleNames,
+    meanings: RuleMeanings,
+    /// What its meanings warned of.
+    warnings: Vec<Diagnostic>,
 }
 
 pub(super) fn start_rule(options: &Options) -> &'static str {
@@ -30,7 +38,17 @@ impl Edited {
     /// Refuses a grammar with a rule that could only ever give text of no known meaning.
     pub(super) fn load(source: Source, language: PestLanguage) -> Result<Self, Error> {
         let grammar = PestGrammar::load(source.clone())?;
-        let (names, mut report) = (language.rule_names(), Report::new(source));
+        let (names, mut report) = (language.rule_names(), Report::new(source.clone()));
+        let Directives { meanings, first_for_mep, .. } = directives::read(&source, &mut report);
+        if let Some(directive) = first_for_mep.filter(|_| language != PestLanguage::Mep) {
+            diagnostics::only_for_mep(&mut report, directive);
+        }
+        for meaning in meanings.by_rule.values() {
+            diagnostics::check_meant_rule(&mut report, &grammar, meaning);
+        }
+        // A meaning that could not be read would make its rule a second error.
+        report.check()?;
+
         let (mut pending, mut seen) = (vec![START], BTreeSet::from([START]));
         while let Some(rule) = pending.pop() {
             let Some(definition) = grammar.definition(rule) else {
@@ -43,8 +61,14 @@ impl Edited {
             } else if inner.is_empty()
                 && !names.structures.contains(&rule)
                 && !names.leaves.contains(&rule)
+                && !meanings.by_rule.contains_key(rule)
             {
-                diagnostics::meaningless(&mut report, definition.name, &names.tokens);
+                diagnostics::meaningless(
+                    &mut report,
+                    definition.name,
+                    &names.tokens,
+                    language == PestLanguage::Mep,
+                );
             }
             pending.extend(
                 inner
@@ -53,8 +77,55 @@ impl Edited {
             );
         }
         report.check()?;
-        Ok(Self { grammar, language })
+        Ok(Self { grammar, language, names, meanings, warnings: report.diagnostics() })
     }
+
+    fn is_token(&self, found: &Match) -> bool {
+        let rule = &*found.rule;
+        match self.meanings.by_rule.contains_key(rule) {
+            true => found.is_leaf,
+            false => {
+                self.names.tokens.contains(&rule)
+                    || (found.is_leaf && self.names.leaves.contains(&rule))
+            }
+        }
+    }
+
+    /// Whether a rule may read these signs beside its parts.
+    fn allows(&self, rule: &str, signs: &str) -> bool {
+        self.meanings.by_rule.contains_key(rule)
+            || ignored::is_harmless(signs, self.names.delimited.contains(&rule))
+    }
+}
+
+/// Every error and warning of a grammar. One that names no language and has no meanings is any grammar.
+pub(super) fn check(
+    source: &Source,
+    given: Option<PestLanguage>,
+) -> Result<Vec<Diagnostic>, Error> {
+    let mut report = Report::new(source.clone());
+    let Directives { language, first_for_mep, .. } = directives::read(source, &mut report);
+    let starts = [START, TEXTBOOK_START];
+    let Some(language) = given.or(language).or(first_for_mep.map(|_| PestLanguage::Mep)) else {
+        PestGrammar::load(source.clone())?;
+        return Ok([report.diagnostics(), pest_grammar::lint(source, &starts, None).diagnostics()]
+            .concat());
+    };
+    let edited = Edited::load(source.clone(), language)?;
+    let is_token = |rule: &str| {
+        let is_leaf = edited.grammar.rules_shown_in(rule).is_empty();
+        edited.is_token(&Match { rule: rule.into(), span: Span::default(), depth: 0, is_leaf })
+    };
+    let reading = Reading {
+        is_token: &is_token,
+        allows: &|rule, signs| edited.allows(rule, signs),
+        has_meanings: language == PestLanguage::Mep,
+    };
+    let mut report = pest_grammar::lint(source, &starts, Some(&reading));
+    let unknown = edited.meanings.by_rule.values().flat_map(|meaning| meaning.unknown_functions());
+    let unknown = unknown.map(|error| error.clone().with_severity(Severity::Warning));
+    edited.warnings.iter().cloned().chain(unknown).for_each(|warning| report.push(warning));
+    Ok(report.diagnostics())
 }
 
 impl FrontEnd for Edited {
@@ -70,7 +141,19 @@ impl FrontEnd for Edited {
             diagnostics::unread(report, Span::new(end, text.len()));
             return None;
         }
-        let built = self.language.build(&matches, text, options, report);
+        self.warnings.iter().cloned().for_each(|warning| report.push(warning));
+        let ignored = Ignored {
+            grammar: &self.grammar,
+            text,
+            has_meanings: self.language == PestLanguage::Mep,
+        };
+        ignored.check(
+            &matches,
+            |found| self.is_token(found),
+            |rule, signs| self.allows(rule, signs),
+            report,
+        );
+        let built = self.language.build(&matches, &self.meanings, text, options, report);
         let ir = built
             .map_err(|error| diagnostics::rule_error(report, Some(&self.grammar), &error, text))
             .ok()?;
@@ -86,21 +169,19 @@ impl FrontEnd for Edited {
     }
 
     fn labelled_tokens(&self, source: &Source, options: &Options) -> Vec<LabelledToken> {
-        let RuleNames { tokens, leaves, .. } = self.language.rule_names();
         let matches = self.grammar.matches(
             start_rule(options),
             source.text(),
             &mut None,
             &mut Report::new(source.clone()),
         );
-        let token = |found: peg::Match| {
+        let token = |found: Match| {
             let label = match &*found.rule {
                 "number" => LabelledToken::number_label(found.span.of(source.text())),
-                "name" | "symbol" | "characters" | "character" => "NAME",
+                "name" | "symbol" | "lone_letter" | "listed" | "characters" | "character" => "NAME",
                 "function" | "unary" | "binary" => "FUNC",
                 "text" | "word" => "STRING",
-                rule => (tokens.contains(&rule) || (found.is_leaf && leaves.contains(&rule)))
-                    .then_some("OP")?,
+                _ => self.is_token(&found).then_some("OP")?,
             };
             Some(LabelledToken { label, span: found.span, depth: 0 })
         };

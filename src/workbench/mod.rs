@@ -13,7 +13,9 @@
 
 mod built_in;
 mod diagnostics;
+mod directives;
 mod edited;
+mod ignored;
 mod operator_table;
 mod pest_grammar;
 mod reading;
@@ -53,6 +55,16 @@ pub fn grammar_text(options: &Options) -> Option<String> {
         }
         _ => built_in::text(options),
     }
+}
+
+/// The errors of a pest grammar, and warnings of what pest itself lets pass: rules that are never
+/// used, alternatives that can never match, and shared starts that take exponential time.
+///
+/// If the grammar is for a language, its meanings are checked too, and so are signs that have none.
+/// That is `language`, or else the one that its comments name.
+pub fn check(pest: impl Into<Source>, language: Option<Language>) -> Vec<Diagnostic> {
+    edited::check(&pest.into(), language.and_then(PestLanguage::of))
+        .unwrap_or_else(|error| error.diagnostics().to_vec())
 }
 
 impl Options {

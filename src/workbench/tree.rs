@@ -44,6 +44,7 @@ pub(super) fn matches<R: RuleType>(
 pub struct ParseTree {
     pub(super) source: Source,
     pub(super) matches: Vec<Match>,
+    pub(super) end: usize,
 }
 
 /// One rule that matched.
@@ -81,6 +82,11 @@ impl<'a> Node<'a> {
 }
 
 impl ParseTree {
+    /// How many bytes of the text the rule read.
+    pub fn length(&self) -> usize {
+        self.end
+    }
+
     /// Every match, parents first.
     pub fn nodes(&self) -> impl Iterator<Item = Node<'_>> {
         self.matches.iter().map(|found| Node { found, text: found.span.of(self.source.text()) })

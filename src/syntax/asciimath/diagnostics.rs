@@ -130,6 +130,21 @@ pub(super) fn check_split_calls(report: &mut Report, text: &str, top: Span, bott
     }
 }
 
+#[cfg(feature = "workbench")]
+pub(super) fn unknown_binary(report: &mut Report, text: &str, command: Span) {
+    report.add(Code::IgnoredText, command, |d| {
+        let name = command.of(text);
+        d.says(
+            format!("the grammar reads {}, but cannot say what it draws", quote(name)),
+            "drawn as a fraction",
+        )
+        .with_help(format!(
+            "define it as a macro, as in {}",
+            quote(format!("{name}(a, b) = ((a), (b))"))
+        ))
+    });
+}
+
 pub(super) fn not_plain(report: &mut Report, command: Span, example: &str) {
     report.add(Code::IgnoredValue, command, |d| {
         d.says("this needs a plain value in brackets or quotes", "ignored")

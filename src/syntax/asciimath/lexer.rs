@@ -48,6 +48,7 @@ pub(super) struct Lexer<'a> {
     /// All of the formula, for looking past the end of `text`.
     whole: &'a str,
     at: usize,
+    is_after_script_sign: bool,
     symbols: &'static Symbols,
     options: &'a Options,
 }
@@ -58,12 +59,12 @@ impl<'a> Lexer<'a> {
             text,
             whole: text,
             at: 0,
+            is_after_script_sign: false,
             symbols: Symbols::of_dialect(options.is_dialect()),
             options,
         }
     }
 
-    #[cfg(feature = "workbench")]
     pub(super) fn within(text: &'a str, span: Span, options: &'a Options) -> Self {
         Self { at: span.start(), whole: text, ..Self::new(&text[..span.end()], options) }
     }
@@ -148,11 +149,11 @@ impl<'a> Lexer<'a> {
 
     /// Just after the first bar of `v^|| = a`, where no pair of bars can be meant.
     fn is_parallel_script(&self) -> bool {
-        let (before, after) = self.whole.split_at(self.at);
+        let after = &self.whole[self.at..];
         let ends = |rest: &str| {
             rest.is_empty() || rest.starts_with([' ', ')', ']', '}', ',', '=', '+', '/', '^'])
         };
-        (before.ends_with("^|") || before.ends_with("_|"))
+        self.is_after_script_sign
             && after.strip_prefix('|').is_some_and(ends)
             && self.at < self.text.len()
     }
@@ -213,6 +214,7 @@ impl Iterator for Lexer<'_> {
         } else {
             (self.take_character()?, None)
         };
+        self.is_after_script_sign = matches!(role, Role::Subscript | Role::Superscript);
         Some(Lexeme { role, symbol, span: Span::new(start, self.at) })
     }
 }

@@ -15,8 +15,9 @@ use lexer::Lexeme;
 use pairing::Token;
 use symbols::Role;
 
+use super::macros::{Kind, Word};
 use super::{span, unexpected};
-use crate::diagnostic::Report;
+use crate::diagnostic::{Report, Span};
 use crate::ir::{Class, LabelledToken, Notation, Tree};
 use crate::options::Options;
 
@@ -30,6 +31,21 @@ pub(super) fn parse(text: &str, options: &Options, report: &mut Report) -> Optio
     let tree = builder.finish();
     parsed.map_err(|error| unexpected(&error, text, report)).ok()?;
     Some(tree)
+}
+
+/// The next lexeme from an offset on, as macros see it.
+pub(super) fn word_at(text: &str, at: usize, options: &Options) -> Option<Word> {
+    let Lexeme { role, span, .. } =
+        lexer::Lexer::within(text, Span::new(at, text.len()), options).next()?;
+    let kind = match role {
+        Role::Open | Role::MatrixOpen => Kind::Open,
+        Role::Close | Role::MatrixClose => Kind::Close,
+        Role::Unary(_) => Kind::Command(1),
+        Role::Binary(_) => Kind::Command(2),
+        _ if span.of(text).chars().eq([options.separator]) => Kind::Separator,
+        _ => Kind::Other,
+    };
+    Some(Word { kind, span })
 }
 
 pub(super) fn labelled_tokens(

@@ -9,8 +9,17 @@ use crate::options::Options;
 use crate::syntax::peg::{self, Match, RuleError, RuleNames, RuleVisitor, Visited};
 
 /// The tokens that are drawn where they stand.
-const DRAWN: [&str; 7] =
-    ["symbol", "parallel", "number", "text", "spare_slash", "stray", "missing"];
+const DRAWN: [&str; 9] = [
+    "lone_letter",
+    "listed",
+    "symbol",
+    "parallel",
+    "number",
+    "text",
+    "spare_slash",
+    "stray",
+    "missing",
+];
 
 /// The tokens that the rule around them uses, and the role of a spelling that the table lacks.
 const SIGNS: &[(&str, Role)] = &[
@@ -56,6 +65,7 @@ pub(in crate::syntax) fn rule_names() -> RuleNames {
         tokens: SIGNS.iter().map(|(name, _)| *name).chain(DRAWN).collect(),
         leaves: Vec::new(),
         structures: STRUCTURES,
+        delimited: &["subscript", "superscript", "denominator", "matrix", "matrix_row"],
     }
 }
 
@@ -107,6 +117,10 @@ impl AsciiMath<'_> {
         if rule == "missing" {
             diagnostics::nothing_after(self.builder.report, self.text, self.last);
             return self.builder.missing(self.last);
+        }
+        if rule == "parallel" {
+            self.last = span;
+            return self.builder.symbol(Lexeme { role: Role::Parallel, symbol: None, span });
         }
         let class = match rule {
             "number" => Class::Number,
@@ -189,7 +203,11 @@ impl RuleVisitor for AsciiMath<'_> {
             parts.nodes.push(self.draw(&found.rule, found.span));
         } else {
             let &(_, role) = SIGNS.iter().find(|(name, _)| **name == *found.rule)?;
-            parts.signs.push(self.lexeme(found.span, role));
+            let sign = self.lexeme(found.span, role);
+            if sign.symbol.is_none() && matches!(sign.role, Role::Binary(_)) {
+                diagnostics::unknown_binary(self.builder.report, self.text, sign.span);
+            }
+            parts.signs.push(sign);
         }
         Some(Ok(()))
     }
@@ -199,7 +217,7 @@ impl RuleVisitor for AsciiMath<'_> {
         let has_scripts = parts.lower.or(parts.upper).is_some();
         match (&*found.rule, &parts.nodes[..]) {
             (rule, _) if has_scripts && !matches!(rule, "term" | "signed_term") => {
-                return Err("only a `term` can hold scripts");
+                return Err("only a `term` can hold scripts".into());
             }
             ("subscript", &[script]) if outer.lower.is_none() => outer.lower = Some(script),
             ("superscript", &[script]) if outer.upper.is_none() => outer.upper = Some(script),
@@ -215,7 +233,7 @@ impl RuleVisitor for AsciiMath<'_> {
                 outer.nodes.push(self.build(rule, parts).ok_or(WRONG_PARTS)?)
             }
             _ if parts.signs.is_empty() && parts.rows.is_empty() => outer.nodes.extend(parts.nodes),
-            _ => return Err("it holds a sign, which only a rule with a known name can use"),
+            _ => return Err("it holds a sign, which only a rule with a known name can use".into()),
         }
         Ok(())
     }

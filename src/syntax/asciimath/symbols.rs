@@ -171,6 +171,7 @@ fn role(row: &symbols::Row) -> Option<Role> {
 
 fn font(name: &str) -> Option<Font> {
     Some(match name {
+        "upright" => Font::Upright,
         "heavy" => Font::Heavy,
         "bold" => Font::Bold,
         "italic" => Font::Italic,

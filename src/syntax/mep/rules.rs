@@ -1,12 +1,16 @@
 //! Calls MEP's builder for the rules of a pest grammar.
+//!
+//! A sign takes the operands that wait before it in the same rule, and then as many of those that
+//! follow as it still needs. That one reading gives infix, prefix and postfix operators, RPN and Lisp.
 
 use super::Builder;
 use super::lexer::is_exponent;
-use crate::diagnostic::{Report, Span};
+use crate::diagnostic::{Code, Limit, Remedy, Report, Span};
 use crate::ir::{Expression, Literals, NodeId, Vocabulary};
 use crate::operation::Operation::{self, Builtin, Identity, Juxtapose, Percent};
 use crate::options::Options;
-use crate::syntax::peg::{self, Match, RuleError, RuleNames, RuleVisitor, Visited};
+use crate::syntax::meanings::{RuleMeaning, RuleMeanings};
+use crate::syntax::peg::{self, Match, Problem, RuleError, RuleNames, RuleVisitor, Visited};
 use crate::vm::Builtin as B;
 
 #[derive(Clone, Copy)]
@@ -52,130 +56,286 @@ const LEAVES: &[(&str, Token)] = &[
     ("superscript", Token::Superscript),
 ];
 
-const NOT_ONE_VALUE: &str = "its operators and operands do not make one value";
-
 pub(in crate::syntax) fn rule_names() -> RuleNames {
     RuleNames {
         tokens: TOKENS.iter().map(|(name, _)| *name).collect(),
         leaves: LEAVES.iter().map(|(name, _)| *name).collect(),
         structures: &["group", "call"],
+        delimited: &["group", "call"],
     }
 }
 
 pub(in crate::syntax) fn build<'a>(
     tree: &'a [Match],
+    meanings: &RuleMeanings,
     text: &str,
     options: &Options,
     report: &mut Report,
 ) -> Result<Expression, RuleError<'a>> {
-    let mut visitor = Mep {
-        text,
-        builder: Builder::new(text, tree.len(), Vocabulary::mep(options.degrees), report),
-    };
+    let builder = Builder::new(text, tree.len(), Vocabulary::mep(options.degrees), report);
+    let mut visitor = Mep { text, meanings, builder, open_rules: Vec::new(), is_shared: false };
     let whole = peg::walk(tree, &mut visitor)?;
-    if whole.waits() || whole.values.len() != 1 {
-        return Err(RuleError { found: &tree[0], reason: NOT_ONE_VALUE });
+    let root =
+        visitor.only_value(&whole).map_err(|problem| RuleError { found: &tree[0], problem })?;
+    let Mep { mut builder, is_shared, .. } = visitor;
+    if is_shared {
+        unshare(&mut builder, root, options.max_expansion);
     }
-    Ok(visitor.builder.finish())
+    let mut expression = builder.finish();
+    expression.is_straight &= !is_shared && !meanings.functions_in_any_case;
+    expression.vocabulary.functions_in_any_case = meanings.functions_in_any_case;
+    Ok(expression)
+}
+
+/// Gives a meaning a copy of an operand for each use, and drops those that it does not use.
+fn unshare(builder: &mut Builder<'_>, mut root: NodeId, limit: usize) {
+    let (tree, whole) = (&mut builder.tree, Span::new(0, builder.text.len()));
+    if tree.unshared_weight(root) > tree.total_weight().saturating_add(limit) {
+        builder.report.add(Code::TooMuchExpansion, whole, |d| {
+            d.says(
+                format!("its meanings expand to more than the limit of {limit} nodes"),
+                "too large",
+            )
+            .with_remedy(Remedy::RaiseLimit(Limit::Expansion))
+        });
+        root = tree.invalid(whole);
+    }
+    *tree = tree.unshared(root);
 }
 
 struct Mep<'a> {
     text: &'a str,
+    meanings: &'a RuleMeanings,
     builder: Builder<'a>,
+    /// For each rule around the next match, whether its operands stand side by side, as those of a `call` do.
+    open_rules: Vec<bool>,
+    /// Whether a meaning has been applied, which may use an operand twice or not at all.
+    is_shared: bool,
 }
 
 #[derive(Default)]
-struct Tier {
+struct Tier<'a> {
     function: Option<Span>,
-    /// One, unless these are a call's arguments.
+    /// The operands that no sign has taken yet, and then those that the waiting signs have.
     values: Vec<NodeId>,
-    /// The operators that wait for the next operand.
-    infix: Option<(u32, Operation)>,
-    prefixes: Vec<(u32, Operation)>,
+    /// The signs that need more operands, each with the place of its first among the values.
+    waiting: Vec<(Sign<'a>, usize)>,
+    /// Whether an operator has stood elsewhere than in MEP, so that no precedence can surprise.
+    is_unusual: bool,
 }
 
-impl Tier {
-    fn waits(&self) -> bool {
-        self.infix.is_some() || !self.prefixes.is_empty()
+#[derive(Clone, Copy)]
+struct Sign<'a> {
+    action: Action<'a>,
+    span: Span,
+}
+
+#[derive(Clone, Copy)]
+enum Action<'a> {
+    /// It takes this many operands, of which in MEP so many stand before it.
+    Standard {
+        operation: Operation,
+        arity: usize,
+        before: usize,
+    },
+    Raise,
+    Meant(&'a RuleMeaning),
+}
+
+impl Action<'_> {
+    fn arity(self) -> usize {
+        match self {
+            Self::Standard { arity, .. } => arity,
+            Self::Raise => 1,
+            Self::Meant(meaning) => meaning.arity(),
+        }
     }
 }
 
-impl Mep<'_> {
-    fn operand(&mut self, mut node: NodeId, tier: &mut Tier) {
-        for (start, operation) in tier.prefixes.drain(..).rev() {
-            node = self.builder.prefix(start, operation, node);
-        }
-        match (tier.infix.take(), tier.values.last_mut()) {
-            (Some((start, operation)), Some(left)) if operation.is_lazy() => {
-                *left = self.builder.logical(*left, operation, start, node)
-            }
-            (Some((_, operation)), Some(left)) => {
-                *left = self.builder.infix(*left, operation, node)
-            }
-            _ => tier.values.push(node),
+impl<'a> Mep<'a> {
+    fn operand(&mut self, node: NodeId, tier: &mut Tier<'a>) {
+        tier.values.push(node);
+        self.apply_ready_signs(tier);
+    }
+
+    fn apply_ready_signs(&mut self, tier: &mut Tier<'a>) {
+        while let Some((sign, first)) =
+            tier.waiting.pop_if(|(sign, first)| tier.values.len() - *first == sign.action.arity())
+        {
+            let node = self.apply(sign, &tier.values[first..], tier.is_unusual);
+            tier.values.truncate(first);
+            tier.values.push(node);
         }
     }
 
-    fn place(&mut self, token: Token, span: Span, tier: &mut Tier) -> Visited {
-        let waits = tier.waits();
-        match (token, tier.values.last_mut().filter(|_| !waits)) {
-            (Token::Number, _) => {
-                let spelling = span.of(self.text);
+    fn sign(&mut self, sign: Sign<'a>, tier: &mut Tier<'a>) {
+        let available = match (self.open_rules.last(), sign.action, tier.values.last()) {
+            // What a waiting sign has taken is not free.
+            _ if !tier.waiting.is_empty() => 0,
+            // The arguments of a call stand side by side, and a sign belongs to only one of them.
+            (Some(true), Action::Standard { before, .. }, Some(_)) => before,
+            (Some(true), _, Some(&last)) => {
+                let between = self.text.get(self.builder.tree.span(last).end()..sign.span.start());
+                between.is_some_and(|between| between.trim().is_empty()).into()
+            }
+            _ => tier.values.len(),
+        };
+        let taken = available.min(sign.action.arity());
+        tier.is_unusual |=
+            matches!(sign.action, Action::Standard { before, .. } if before != taken);
+        tier.waiting.push((sign, tier.values.len() - taken));
+        self.apply_ready_signs(tier);
+    }
+
+    fn apply(
+        &mut self,
+        Sign { action, span }: Sign<'_>,
+        operands: &[NodeId],
+        is_unusual: bool,
+    ) -> NodeId {
+        let (builder, start) = (&mut self.builder, span.start() as u32);
+        match (action, operands) {
+            (Action::Meant(meaning), _) => {
+                self.is_shared = true;
+                let whole = operands
+                    .iter()
+                    .fold(span, |whole, &operand| whole.to(builder.tree.span(operand)));
+                meaning.apply(operands, whole, &mut builder.tree, &mut builder.doubts)
+            }
+            (Action::Raise, _) => builder.raised(operands[0], span),
+            (Action::Standard { operation, .. }, &[left, right]) if operation.is_lazy() => {
+                builder.logical(left, operation, start, right)
+            }
+            (Action::Standard { operation, .. }, _) if is_unusual => {
+                builder.tree.operator(operation, operands, span)
+            }
+            (Action::Standard { operation, .. }, &[left, right]) => {
+                builder.infix(left, operation, right)
+            }
+            (Action::Standard { operation, before: 0, .. }, _) => {
+                builder.prefix(start, operation, operands[0])
+            }
+            (Action::Standard { operation, .. }, _) => {
+                builder.postfix(operands[0], operation, span.end() as u32)
+            }
+        }
+    }
+
+    fn place(&mut self, token: Token, span: Span, tier: &mut Tier<'a>) -> Visited {
+        let spelling = span.of(self.text);
+        let standard = |operation, arity, before| Sign {
+            action: Action::Standard { operation, arity, before },
+            span,
+        };
+        match token {
+            Token::Number => {
                 if !spelling.starts_with(|c: char| c.is_ascii_digit() || c == '.')
                     || Literals::Decimal.value::<f64>(spelling).is_none()
                 {
-                    return Err("only numbers such as `1.5e3` and `0x1F` have a value");
+                    return Err("only numbers such as `1.5e3` and `0x1F` have a value".into());
                 }
                 let number = self.builder.number(span);
                 self.operand(number, tier);
             }
-            (Token::Name | Token::Function, _) if span.is_empty() => {
-                return Err("a name cannot be empty");
+            Token::Name | Token::Function if span.is_empty() => {
+                return Err("a name cannot be empty".into());
             }
-            (Token::Name, _) => {
+            Token::Name => {
                 let name = self.builder.name(span);
                 self.operand(name, tier);
             }
-            (Token::Function, _) => tier.function = Some(span),
-            (Token::Prefix(operation), _) => tier.prefixes.push((span.start() as u32, operation)),
-            (Token::Infix(operation), Some(_)) => {
-                tier.infix = Some((span.start() as u32, operation))
+            Token::Function => tier.function = Some(span),
+            Token::Superscript if !is_exponent(spelling) => {
+                return Err("only raised digits, such as `²` or `⁻¹`, have a value".into());
             }
-            (Token::Superscript, Some(_)) if !is_exponent(span.of(self.text)) => {
-                return Err("only raised digits, such as `²` or `⁻¹`, have a value");
-            }
-            (Token::Superscript, Some(value)) => *value = self.builder.raised(*value, span),
-            (Token::Postfix(operation), Some(value)) => {
-                *value = self.builder.postfix(*value, operation, span.end() as u32)
-            }
-            (_, None) => return Err("it needs an operand before it, in the same rule"),
+            Token::Superscript => self.sign(Sign { action: Action::Raise, span }, tier),
+            Token::Prefix(operation) => self.sign(standard(operation, 1, 0), tier),
+            Token::Infix(operation) => self.sign(standard(operation, 2, 1), tier),
+            Token::Postfix(operation) => self.sign(standard(operation, 1, 1), tier),
         }
         Ok(())
     }
-}
 
-impl RuleVisitor for Mep<'_> {
-    type Parts = Tier;
-
-    fn token(&mut self, found: &Match, tier: &mut Tier) -> Option<Visited> {
-        let leaves = if found.is_leaf { LEAVES } else { &[] };
-        let &(_, token) = TOKENS.iter().chain(leaves).find(|(name, _)| **name == *found.rule)?;
-        Some(self.place(token, found.span, tier))
+    /// The operands that a rule ends with.
+    fn values<'t>(&self, tier: &'t Tier<'_>) -> Result<&'t [NodeId], Problem> {
+        match tier.waiting.last() {
+            Some((sign, first)) => Err(Problem::Lacks {
+                sign: sign.span,
+                needs: sign.action.arity(),
+                has: tier.values.len() - first,
+            }),
+            None => Ok(&tier.values),
+        }
     }
 
-    fn structure(&mut self, found: &Match, tier: Tier, outer: &mut Tier) -> Visited {
-        let node = match (&*found.rule, tier.function, &tier.values[..]) {
-            _ if tier.waits() => return Err(NOT_ONE_VALUE),
-            ("call", Some(name), arguments) => {
-                let count = arguments
-                    .iter()
-                    .fold(0, |count, &argument| self.builder.argument(count, argument));
-                self.builder.call(name, count, found.span)
+    fn only_value(&self, tier: &Tier<'_>) -> Result<NodeId, Problem> {
+        match (tier.function, self.values(tier)?) {
+            (Some(_), _) => Err("only a `call` can hold a `function`".into()),
+            (_, []) => Err("it holds no value".into()),
+            (_, &[value]) => Ok(value),
+            (_, &[.., last]) => Err(Problem::Surplus(self.builder.tree.span(last))),
+        }
+    }
+
+    fn call(&mut self, name: Span, arguments: &[NodeId], span: Span) -> NodeId {
+        let standard = name.of(self.text).to_ascii_lowercase();
+        // The vocabulary folds only the names of calls that have arguments.
+        if self.meanings.functions_in_any_case
+            && arguments.is_empty()
+            && self.builder.vocabulary.has(&standard)
+        {
+            return self.builder.tree.call(&standard, &[], span);
+        }
+        let count =
+            arguments.iter().fold(0, |count, &argument| self.builder.argument(count, argument));
+        self.builder.call(name, count, span)
+    }
+}
+
+impl<'a> RuleVisitor for Mep<'a> {
+    type Parts = Tier<'a>;
+
+    fn token(&mut self, found: &Match, tier: &mut Tier<'a>) -> Option<Visited> {
+        self.open_rules.truncate(found.depth);
+        let leaves = if found.is_leaf { LEAVES } else { &[] };
+        let token = TOKENS.iter().chain(leaves).find(|(name, _)| **name == *found.rule);
+        match (self.meanings.by_rule.get(&*found.rule), token) {
+            (Some(meaning), _) if found.is_leaf => {
+                self.sign(Sign { action: Action::Meant(meaning), span: found.span }, tier);
+                Some(Ok(()))
             }
-            ("call", None, _) => return Err("a call needs a `function`"),
-            ("group", None, &[inner]) => self.builder.group(found.span, inner),
-            (_, None, &[value]) => value,
-            _ => return Err(NOT_ONE_VALUE),
+            (None, Some(&(_, token))) => Some(self.place(token, found.span, tier)),
+            (meaning, _) => {
+                self.open_rules.push(
+                    &*found.rule == "call" || meaning.is_some_and(|meaning| meaning.arity() > 1),
+                );
+                None
+            }
+        }
+    }
+
+    fn structure(&mut self, found: &Match, tier: Tier<'a>, outer: &mut Tier<'a>) -> Visited {
+        let node = match (self.meanings.by_rule.get(&*found.rule), &*found.rule, tier.function) {
+            (Some(meaning), _, None) => {
+                let (operands, needs) = (self.values(&tier)?, meaning.arity());
+                if let Some(&surplus) = operands.get(needs) {
+                    return Err(Problem::Surplus(self.builder.tree.span(surplus)));
+                } else if operands.len() < needs {
+                    return Err(Problem::Lacks { sign: found.span, needs, has: operands.len() });
+                }
+                self.apply(
+                    Sign { action: Action::Meant(meaning), span: found.span },
+                    operands,
+                    false,
+                )
+            }
+            (None, "call", Some(name)) => self.call(name, self.values(&tier)?, found.span),
+            (None, "call", None) => return Err("a call needs a `function`".into()),
+            (None, "group", _) => {
+                let inner = self.only_value(&tier)?;
+                self.builder.group(found.span, inner)
+            }
+            _ => self.only_value(&tier)?,
         };
         self.operand(node, outer);
         Ok(())

@@ -10,8 +10,9 @@ mod tags;
 use builder::Builder;
 use lexer::{Piece, Token};
 
+use super::macros::{Kind, Word};
 use super::{span, unexpected};
-use crate::diagnostic::Report;
+use crate::diagnostic::{Report, Span};
 use crate::ir::{LabelledToken, Notation, Tree};
 use crate::options::Options;
 
@@ -48,4 +49,16 @@ pub(super) fn labelled_tokens(
         },
     );
     Some(tokens.collect())
+}
+
+/// The next token from an offset on, as macros see it.
+pub(super) fn word_at(text: &str, at: usize) -> Option<Word> {
+    let start = text.len() - text[at..].trim_start().len();
+    let (token, length) = lexer::read(&text[start..], false)?;
+    let kind = match token {
+        Token::Open => Kind::Open,
+        Token::Close => Kind::Close,
+        _ => Kind::Other,
+    };
+    Some(Word { kind, span: Span::new(start, start + length) })
 }

@@ -7,11 +7,14 @@ use crate::ir::{NodeId, Notation, Tree};
 use crate::options::Options;
 use crate::syntax::peg::{self, Match, RuleError, RuleNames, RuleVisitor, Visited};
 
+const STRUCTURES: &[&str] = &["group", "subscript", "superscript"];
+
 pub(in crate::syntax) fn rule_names() -> RuleNames {
     RuleNames {
         tokens: vec!["characters", "character", "word", "text", "nothing"],
         leaves: Vec::new(),
-        structures: &["group", "subscript", "superscript"],
+        structures: STRUCTURES,
+        delimited: STRUCTURES,
     }
 }
 
@@ -88,7 +91,8 @@ impl RuleVisitor for MEval<'_> {
             }
             ("subscript" | "superscript", ..) => {
                 return Err(
-                    "a script holds one piece or group, and follows its base in the same rule",
+                    "a script holds one piece or group, and follows its base in the same rule"
+                        .into(),
                 );
             }
             ("group", ..) => outer.push(self.builder.group(found.span, &items)),

@@ -98,8 +98,8 @@ fn spelling(part: &Pair<'_, Rule>, previous: Rule, report: &mut Report) {
             "this index is too large",
             "count from 0 at the bottom of the stack, or from -1 at its top",
         ),
-        (Rule::tag_id | Rule::_push_literal, _) => {
-            ("pest's `grammar-extras` are not read", "remove it")
+        (Rule::_push_literal, _) => {
+            ("`PUSH_LITERAL` is not read", "write `PUSH(\"…\")`, which also matches the text")
         }
         (Rule::choice_operator, _) if previous == Rule::opening_paren => {
             ("`|` cannot follow an opening bracket", "remove it")

@@ -18,6 +18,9 @@ pub(super) fn rules(text: &str, report: &mut Report) -> Option<(Vec<ast::Rule>, 
     report.check().ok()?;
     let parsed = parser::parse(Rule::grammar_rules, text);
     let pairs = parsed.map_err(|error| pest_refused(report, text, vec![error])).ok()?;
+    if let Some(plain) = without_tags(text, pairs.clone()) {
+        return rules(&plain, report);
+    }
     let name_of = |rule: &Pair<'_, Rule>| {
         let first = rule.clone().into_inner().next();
         first.filter(|first| first.as_rule() == Rule::identifier).map(|name| span_of(&name))
@@ -64,6 +67,18 @@ pub(super) fn rules(text: &str, report: &mut Report) -> Option<(Vec<ast::Rule>, 
         }
     }
     None
+}
+
+/// A tag such as `#left =` only names a part of the tree. Blanks in its place keep every offset.
+fn without_tags(text: &str, pairs: Pairs<'_, Rule>) -> Option<String> {
+    let (mut plain, mut parts) = (None::<String>, pairs.flatten());
+    while let Some(tag) = parts.find(|part| part.as_rule() == Rule::tag_id) {
+        let whole = tag.as_span().start()..parts.next()?.as_span().end();
+        plain
+            .get_or_insert_with(|| text.to_owned())
+            .replace_range(whole.clone(), &" ".repeat(whole.len()));
+    }
+    plain
 }
 
 fn pest_refused(report: &mut Report, text: &str, errors: Vec<PestError<Rule>>) {

@@ -3,12 +3,13 @@
 use std::cell::RefCell;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
-use pest::error::Error as PestError;
+use pest::error::{Error as PestError, ErrorVariant};
 use pest::iterators::Pairs;
 use pest_meta::ast::Rule;
 use pest_vm::Vm;
 
 use super::Attempt;
+use super::expectations::Expectations;
 use super::steps::{self, ROUND};
 
 /// How many rules a parse may try, and how many more for each byte that it has reached: far more
@@ -28,6 +29,8 @@ const STACK: usize = if cfg!(all(
 
 pub(super) struct Machine {
     vm: Vm,
+    /// Runs the same rules with marks, to explain a failure.
+    marked: Vm,
     stack: usize,
 }
 
@@ -45,6 +48,7 @@ struct Meter {
     tries: usize,
     furthest: usize,
     attempts: Option<Vec<Attempt>>,
+    expectations: Expectations,
     stack_start: usize,
     stack_size: usize,
 }
@@ -59,6 +63,9 @@ thread_local!(static METER: RefCell<Meter> = RefCell::default());
 
 fn count(attempt: Attempt) {
     METER.with_borrow_mut(|meter| {
+        if attempt.rule.starts_with('(') && meter.expectations.take(&attempt.rule, attempt.offset) {
+            return;
+        }
         (meter.tries, meter.furthest) =
             (meter.tries.saturating_add(1), meter.furthest.max(attempt.offset));
         if cfg!(panic = "unwind") {
@@ -77,11 +84,21 @@ fn count(attempt: Attempt) {
 
 impl Machine {
     pub(super) fn new(rules: &[Rule]) -> Self {
-        let listener = Box::new(|rule, at: &pest::Position<'_>| {
-            count(Attempt { rule, offset: at.pos() });
-            false
-        });
-        Self { vm: Vm::new_with_listener(steps::of(rules), listener), stack: STACK }
+        let vm = |is_marked| {
+            let listener = Box::new(|rule, at: &pest::Position<'_>| {
+                count(Attempt { rule, offset: at.pos() });
+                false
+            });
+            Vm::new_with_listener(steps::of(rules, is_marked), listener)
+        };
+        Self { vm: vm(false), marked: vm(true), stack: STACK }
+    }
+
+    /// For a parse that has failed. `None` if the marks take more stack than there is.
+    pub(super) fn expectations(&self, rule: &str, text: &str) -> Option<Expectations> {
+        let (outcome, meter) = self.run(&self.marked, rule, text, None);
+        let is_refused = matches!(outcome, Err(Stop::NoMatch(error)) if matches!(error.variant, ErrorVariant::ParsingError { .. }));
+        is_refused.then_some(meter.expectations)
     }
 
     /// If there is a list of `attempts`, adds the first of the rules that are tried.
@@ -91,19 +108,31 @@ impl Machine {
         text: &'a str,
         attempts: &mut Option<Vec<Attempt>>,
     ) -> Result<Pairs<'a, &'a str>, Stop<'a>> {
+        let (outcome, meter) = self.run(&self.vm, rule, text, attempts.take());
+        *attempts = meter.attempts;
+        outcome
+    }
+
+    fn run<'a>(
+        &self,
+        vm: &'a Vm,
+        rule: &'a str,
+        text: &'a str,
+        attempts: Option<Vec<Attempt>>,
+    ) -> (Result<Pairs<'a, &'a str>, Stop<'a>>, Meter) {
         METER.set(Meter {
-            attempts: attempts.take(),
+            attempts,
             stack_start: stack_address(),
             stack_size: self.stack,
             ..Meter::default()
         });
-        let outcome = catch_unwind(AssertUnwindSafe(|| self.vm.parse(rule, text)));
-        *attempts = METER.take().attempts;
-        match outcome.map_err(|payload| payload.downcast::<Stop<'static>>()) {
+        let outcome = catch_unwind(AssertUnwindSafe(|| vm.parse(rule, text)));
+        let outcome = match outcome.map_err(|payload| payload.downcast::<Stop<'static>>()) {
             Ok(parsed) => parsed.map_err(Stop::NoMatch),
             Err(Ok(stop)) => Err(*stop),
             Err(Err(panic)) => resume_unwind(panic),
-        }
+        };
+        (outcome, METER.take())
     }
 }
 

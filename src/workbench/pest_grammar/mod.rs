@@ -1,9 +1,12 @@
 //! Any pest grammar, loaded at run time. None can make the loader or a parse panic or hang.
 
+mod expectations;
 mod limits;
+mod lints;
 mod load;
 mod loops;
 mod machine;
+mod starts;
 mod steps;
 
 use std::collections::BTreeSet;
@@ -17,6 +20,8 @@ use pest_meta::ast::{Expr, RuleType};
 use super::{ParseTree, diagnostics, tree};
 use crate::diagnostic::{Error, Report, Source, Span};
 use crate::syntax::peg::Match;
+pub(super) use expectations::Expectations;
+pub(super) use lints::{Reading, lint};
 use machine::{Machine, Stop};
 
 /// Any pest grammar, loaded at run time.
@@ -100,7 +105,23 @@ impl PestGrammar {
         let mut report = Report::new(source.clone());
         let matches = self.matches(rule, source.text(), attempts, &mut report);
         report.check()?;
-        Ok(ParseTree { source, matches: matches.unwrap_or_default() })
+        let matches = matches.unwrap_or_default();
+        let end = match self.definition(rule).is_some_and(|definition| definition.is_silent) {
+            true => self.length_read(&format!("{}{rule}", steps::WHOLE), source.text()),
+            false => matches.first().map_or(0, |whole| whole.span.end()),
+        };
+        Ok(ParseTree { source, matches, end })
+    }
+
+    fn length_read(&self, rule: &str, text: &str) -> usize {
+        let whole =
+            self.machine.parse(rule, text, &mut None).ok().and_then(|mut pairs| pairs.next());
+        whole.map_or(0, |whole| whole.as_span().end())
+    }
+
+    /// The length of the white space and the comments that a text starts with.
+    pub(super) fn skipped_length(&self, text: &str) -> usize {
+        self.length_read(steps::SKIP, text)
     }
 
     pub(super) fn matches(
@@ -117,7 +138,9 @@ impl PestGrammar {
         let name = |rule: &str| Some(self.rules.get_key_value(rule)?.0.clone());
         match self.machine.parse(rule, text, attempts) {
             Ok(pairs) => return Some(tree::matches(pairs, name)),
-            Err(Stop::NoMatch(error)) => diagnostics::no_match(report, &error, text, name),
+            Err(Stop::NoMatch(error)) => {
+                diagnostics::no_match(report, &error, text, self.machine.expectations(rule, text))
+            }
             Err(Stop::Runaway(last)) => diagnostics::runaway(report, &last),
             Err(Stop::TooDeep(offset)) => diagnostics::out_of_stack(report, Span::at(offset)),
         }

@@ -3,37 +3,124 @@
 //! This stands in for pest's optimiser, which takes cubic time on a long rule, recurses from rule to
 //! rule, and leaves repeats that no budget can count. The rules match what they would in pest.
 
+use std::cell::RefCell;
+use std::collections::BTreeSet;
+
 use pest_meta::ast::{Expr, Rule, RuleType};
 use pest_meta::optimizer::{OptimizedExpr as Step, OptimizedRule};
+
+use super::expectations::{END, HIDDEN, TOKEN, WANTED};
 
 /// Rules of our own, by names that no grammar can use. The first always fails; each round of a
 /// repeat tries it, and so is counted.
 pub(super) const ROUND: &str = "";
 const POP: &str = "(pop)";
+/// Reads white space and comments.
+pub(super) const SKIP: &str = "(skip)";
+/// Before the name of a silent rule, one that shows how far it reads.
+pub(super) const WHOLE: &str = "(whole)";
 
-pub(super) fn of(rules: &[Rule]) -> Vec<OptimizedRule> {
-    let pushes = |rule: &Rule| rule.expr.iter_top_down().any(|part| matches!(part, Expr::Push(_)));
-    let has_stack = rules.iter().any(pushes);
-    let converter = |ty| Converter { has_stack, is_atomic: ty == RuleType::Atomic };
-    let rule = |name: &str, ty, expr| OptimizedRule { name: name.to_owned(), ty, expr };
-    let never = Step::Range("b".to_owned(), "a".to_owned());
-    let pop = Step::Seq(Step::PeekSlice(-1, None).into(), Step::Ident("DROP".to_owned()).into());
-    let own = [rule(ROUND, RuleType::Silent, never), rule(POP, RuleType::Atomic, pop)];
-    rules
-        .iter()
-        .map(|Rule { name, ty, expr }| rule(name, *ty, converter(*ty).step(expr)))
-        .chain(own)
-        .collect()
+pub(super) fn is_skipped(rule: &str) -> bool {
+    matches!(rule, "WHITESPACE" | "COMMENT")
 }
 
-struct Converter {
+/// With `is_marked`, the steps tell the listener what they expect.
+pub(super) fn of(rules: &[Rule], is_marked: bool) -> Vec<OptimizedRule> {
+    let pushes = |rule: &Rule| rule.expr.iter_top_down().any(|part| matches!(part, Expr::Push(_)));
+    let (has_stack, marks) = (rules.iter().any(pushes), RefCell::default());
+    let defined = BTreeSet::from_iter(rules.iter().map(|rule| &*rule.name));
+    let rule = |name: &str, ty, expr| OptimizedRule { name: name.to_owned(), ty, expr };
+    let convert = |own: &Rule| {
+        let marks = is_marked.then_some(&marks);
+        let converter = Converter {
+            has_stack,
+            is_atomic: own.ty == RuleType::Atomic,
+            defined: &defined,
+            marks,
+        };
+        rule(&own.name, own.ty, converter.body(own))
+    };
+    let mut all = Vec::from_iter(rules.iter().map(convert));
+
+    let never = || Step::Range("b".to_owned(), "a".to_owned());
+    all.extend(marks.take().iter().map(|mark| rule(mark, RuleType::Silent, never())));
+    let silent = rules.iter().filter(|own| own.ty == RuleType::Silent);
+    all.extend(silent.map(|own| {
+        rule(&format!("{WHOLE}{}", own.name), RuleType::Normal, Step::Ident(own.name.clone()))
+    }));
+    let skipped =
+        defined.iter().filter(|name| is_skipped(name)).map(|&name| Step::Ident(name.to_owned()));
+    let skip = Step::Rep(
+        balanced(
+            [Step::Ident(ROUND.to_owned())].into_iter().chain(skipped).collect(),
+            Step::Choice,
+        )
+        .into(),
+    );
+    let pop = Step::Seq(Step::PeekSlice(-1, None).into(), Step::Ident("DROP".to_owned()).into());
+    all.extend([
+        rule(ROUND, RuleType::Silent, never()),
+        rule(POP, RuleType::Atomic, pop),
+        rule(SKIP, RuleType::Atomic, skip),
+    ]);
+    all
+}
+
+struct Converter<'a> {
     has_stack: bool,
     is_atomic: bool,
+    defined: &'a BTreeSet<&'a str>,
+    /// Those that have been used, if the steps are to be marked.
+    marks: Option<&'a RefCell<BTreeSet<String>>>,
 }
 
-impl Converter {
+impl Converter<'_> {
+    fn body(&self, rule: &Rule) -> Step {
+        let step = self.step(&rule.expr);
+        match &rule.expr {
+            _ if is_skipped(&rule.name) => self.enclosed(HIDDEN.to_owned(), step),
+            Expr::Str(_) | Expr::Insens(_) => step,
+            _ if self.is_atomic => self.enclosed(format!("{TOKEN}`{}`", rule.name), step),
+            _ => step,
+        }
+    }
+
+    fn marked(&self, mark: impl FnOnce() -> String, step: Step) -> Step {
+        let Some(marks) = self.marks else { return step };
+        let mark = mark();
+        marks.borrow_mut().insert(mark.clone());
+        Step::Choice(Step::Ident(mark).into(), step.into())
+    }
+
+    /// Only for a step after which it does no harm to skip white space.
+    fn enclosed(&self, mark: String, step: Step) -> Step {
+        if self.marks.is_none() {
+            return step;
+        }
+        let matched =
+            Step::Seq(step.into(), self.marked(|| END.to_owned(), Step::Str(String::new())).into());
+        self.marked(|| mark, Step::Choice(matched.into(), Step::Ident(END.to_owned()).into()))
+    }
+
     fn step(&self, expression: &Expr) -> Step {
-        let boxed = |inner| Box::new(self.step(inner));
+        let wanted = match expression {
+            _ if self.marks.is_none() => None,
+            Expr::Str(text) | Expr::Insens(text) if !text.is_empty() => Some(format!("{text:?}")),
+            Expr::Range(first, last) => Some(format!("{first:?} to {last:?}")),
+            Expr::Ident(name) if name == "EOI" => Some("the end".to_owned()),
+            Expr::Ident(name) if name != "SOI" && !self.defined.contains(&**name) => {
+                Some(format!("`{name}`"))
+            }
+            _ => None,
+        };
+        let step = self.unmarked(expression);
+        wanted
+            .into_iter()
+            .fold(step, |step, wanted| self.marked(|| format!("{WANTED}{wanted}"), step))
+    }
+
+    fn unmarked(&self, expression: &Expr) -> Step {
+        let hidden = |inner| Box::new(self.enclosed(HIDDEN.to_owned(), self.step(inner)));
         let times = |count: u32, step: Step| std::iter::repeat_n(step, count as usize);
         match expression {
             Expr::Str(text) => Step::Str(text.clone()),
@@ -44,9 +131,9 @@ impl Converter {
             Expr::Ident(name) if name == "PEEK" => Step::PeekSlice(-1, None),
             Expr::Ident(name) if name == "POP" => Step::Ident(POP.to_owned()),
             Expr::Ident(name) => Step::Ident(name.clone()),
-            Expr::PosPred(inner) => Step::PosPred(boxed(inner)),
-            Expr::NegPred(inner) => Step::NegPred(boxed(inner)),
-            Expr::Push(inner) => Step::Push(boxed(inner)),
+            Expr::PosPred(inner) => Step::PosPred(hidden(inner)),
+            Expr::NegPred(inner) => Step::NegPred(hidden(inner)),
+            Expr::Push(inner) => Step::Push(self.step(inner).into()),
             Expr::Seq(..) => self.terms(operands(expression).collect()),
             Expr::Choice(..) => balanced(
                 operands(expression).map(|branch| self.branch(branch)).collect(),
@@ -109,7 +196,7 @@ impl Converter {
 }
 
 /// The operands of a chain of one operator, which pest groups to the left.
-fn operands(chain: &Expr) -> impl Iterator<Item = &Expr> {
+pub(super) fn operands(chain: &Expr) -> impl Iterator<Item = &Expr> {
     let (mut rest, mut later) = (chain, Vec::new());
     while let (Expr::Seq(..), Expr::Seq(first, last))
     | (Expr::Choice(..), Expr::Choice(first, last)) = (chain, rest)

@@ -1,0 +1,66 @@
+//! Finds how far a failed parse got, and what could have stood there.
+//!
+//! pest's interpreter tells its listener only of rules, so the parse is run again with a rule that
+//! always fails in front of each literal. The names of those rules are the marks below.
+
+use indexmap::IndexSet;
+
+/// Before what a mark expects. A token is an atomic rule, which is expected as a whole.
+pub(super) const WANTED: &str = "(wanted)";
+pub(super) const TOKEN: &str = "(token)";
+/// Starts a lookahead or white space, of which nothing is expected.
+pub(super) const HIDDEN: &str = "(hidden)";
+/// Ends the last token, or the last part that is hidden.
+pub(super) const END: &str = "(end)";
+
+#[derive(Default)]
+pub(in crate::workbench) struct Expectations {
+    pub offset: usize,
+    between_tokens: IndexSet<String>,
+    within_tokens: IndexSet<String>,
+    /// For each part that is open, whether it is hidden.
+    open: Vec<bool>,
+    hidden: usize,
+}
+
+impl Expectations {
+    /// False if the rule is no mark.
+    pub(super) fn take(&mut self, rule: &str, offset: usize) -> bool {
+        if let Some(wanted) = rule.strip_prefix(WANTED) {
+            self.expect(Some(wanted), offset);
+        } else if let Some(token) = rule.strip_prefix(TOKEN) {
+            self.expect(Some(token), offset);
+            self.open.push(false);
+        } else if rule == HIDDEN {
+            self.expect(None, offset);
+            self.open.push(true);
+            self.hidden += 1;
+        } else if rule == END {
+            self.hidden -= usize::from(self.open.pop() == Some(true));
+        } else {
+            return false;
+        }
+        true
+    }
+
+    fn expect(&mut self, wanted: Option<&str>, offset: usize) {
+        if self.hidden > 0 || offset < self.offset {
+            return;
+        }
+        if offset > self.offset {
+            self.offset = offset;
+            self.between_tokens.clear();
+            self.within_tokens.clear();
+        }
+        let known =
+            if self.open.is_empty() { &mut self.between_tokens } else { &mut self.within_tokens };
+        known.extend(wanted.map(str::to_owned));
+    }
+
+    /// What could go on a token that has ended is of interest only if nothing else was tried.
+    pub(in crate::workbench) fn wanted(&self) -> impl ExactSizeIterator<Item = &str> {
+        let known =
+            if self.between_tokens.is_empty() { &self.within_tokens } else { &self.between_tokens };
+        known.iter().map(String::as_str)
+    }
+}

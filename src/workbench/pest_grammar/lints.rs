@@ -1,0 +1,301 @@
+//! Finds the parts of a grammar that pest accepts, but that are useless or slow.
+
+use std::collections::{BTreeSet, HashMap};
+
+use pest_meta::ast::{Expr, Rule, RuleType};
+
+use super::starts::Finder;
+use super::steps::{is_skipped, operands};
+use super::{load, on_large_stack};
+use crate::diagnostic::wording::{quote, shorten};
+use crate::diagnostic::{Code, Report, Source, Span};
+use crate::workbench::diagnostics::help_for_sign;
+
+/// How often an alternative's first rule is written out, in looking for a shared start.
+const MOST_OPENED: usize = 8;
+/// Each alternative is compared with this many before it.
+const MOST_COMPARED: usize = 300;
+
+/// What a language makes of a grammar's rules.
+pub(in crate::workbench) struct Reading<'a> {
+    /// Whether all that a rule reads has a meaning.
+    pub is_token: &'a (dyn Fn(&str) -> bool + Sync),
+    /// Whether a rule may read this text beside its parts.
+    pub allows: &'a (dyn Fn(&str, &str) -> bool + Sync),
+    pub has_meanings: bool,
+}
+
+/// For a grammar that loads. Parsing begins at one of `starts`, or if it has none, at its first rule.
+pub(in crate::workbench) fn lint(
+    source: &Source,
+    starts: &[&str],
+    reading: Option<&Reading<'_>>,
+) -> Report {
+    on_large_stack(|| {
+        let mut report = Report::new(source.clone()).of_a_sheet();
+        let (rules, names) = load::rules(source.text(), &mut report).unwrap_or_default();
+        let uses = rules.iter().map(|rule| (&*rule.name, names_in(&rule.expr))).collect();
+        let places = rules.iter().map(|rule| &*rule.name).zip(names).collect();
+        let mut linter = Linter { finder: Finder::new(&rules), uses, places, report };
+        let mut starts =
+            Vec::from_iter(starts.iter().copied().filter(|start| linter.uses.contains_key(start)));
+        if starts.is_empty() {
+            starts.extend(rules.iter().map(|rule| &*rule.name).find(|name| !is_skipped(name)));
+        }
+        linter.unused(&rules, &starts);
+        rules.iter().for_each(|rule| linter.choices(rule));
+        reading.into_iter().for_each(|reading| linter.signs(&rules, &starts, reading));
+        linter.report
+    })
+}
+
+struct Linter<'a> {
+    finder: Finder<'a>,
+    uses: HashMap<&'a str, Vec<&'a str>>,
+    places: HashMap<&'a str, Span>,
+    report: Report,
+}
+
+impl<'a> Linter<'a> {
+    fn reached<'n>(&'n self, starts: impl IntoIterator<Item = &'n str>) -> BTreeSet<&'a str> {
+        let (mut reached, mut pending) = (BTreeSet::new(), Vec::from_iter(starts));
+        while let Some(name) = pending.pop() {
+            let Some((&name, uses)) = self.uses.get_key_value(name) else { continue };
+            if reached.insert(name) {
+                pending.extend(uses.iter().map(|used| &**used));
+            }
+        }
+        reached
+    }
+
+    fn unused(&mut self, rules: &[Rule], starts: &[&str]) {
+        let reached = self.reached(starts.iter().copied().chain(["WHITESPACE", "COMMENT"]));
+        for rule in rules.iter().filter(|rule| !reached.contains(&*rule.name)) {
+            self.report.add(Code::DoubtfulGrammar, self.places[&*rule.name], |d| {
+                let start = starts.first().copied().unwrap_or_default();
+                d.says(
+                    format!("the rule {} is never used", quote(&rule.name)),
+                    format!("{} does not lead here", quote(start)),
+                )
+                .with_help("remove it, or use it in another rule")
+            });
+        }
+    }
+
+    /// Where a part stands in its rule, if it is written there as pest would write it. Else the rule's name.
+    fn place(&self, rule: &str, part: &Expr) -> Span {
+        let (name, text) = (self.places[rule], self.report.source().text());
+        let end = self
+            .places
+            .values()
+            .map(|other| other.start())
+            .filter(|&start| start > name.start())
+            .min();
+        let (body, written) = (&text[name.end()..end.unwrap_or(text.len())], written(part));
+        let is_word = |c: char| c.is_alphanumeric() || c == '_';
+        let mut found = body.match_indices(&written).map(|(at, _)| at);
+        let is_whole = |&at: &usize| {
+            !body[..at].ends_with(is_word) && !body[at + written.len()..].starts_with(is_word)
+        };
+        match (found.find(is_whole), found.find(is_whole)) {
+            (Some(at), None) => Span::new(at, at + written.len()).shifted(name.end()),
+            _ => name,
+        }
+    }
+
+    fn choices(&mut self, rule: &'a Rule) {
+        let mut pending = vec![&rule.expr];
+        while let Some(part) = pending.pop() {
+            if let Expr::Choice(..) = part {
+                self.alternatives(&rule.name, &Vec::from_iter(operands(part)));
+            }
+            pending.extend(parts_of(part));
+        }
+    }
+
+    fn alternatives(&mut self, rule: &'a str, alternatives: &[&'a Expr]) {
+        let all = Vec::from_iter(
+            alternatives.iter().map(|&part| (part, self.finder.of(part), self.opened(part))),
+        );
+        let has_rules = alternatives.iter().filter(|part| !names_in(part).is_empty()).count() > 1;
+        let back = if has_rules { self.leading_to(rule) } else { BTreeSet::new() };
+        let recurs = Vec::from_iter(
+            alternatives.iter().map(|part| names_in(part).iter().any(|name| back.contains(name))),
+        );
+        for (place, (later, starts, terms)) in all.iter().enumerate() {
+            // `!ANY ~ ANY` is how a grammar says "never" on purpose.
+            if matches!(terms[..], [Expr::NegPred(refused), wanted] if **refused == *wanted) {
+                continue;
+            }
+            let earlier = || all[..place].iter().rev().take(MOST_COMPARED);
+            if let Some((hiding, ..)) = earlier().find(|(part, own_starts, own)| {
+                own_starts.hides(starts) || terms.starts_with(own) || terms[0] == *part
+            }) {
+                self.report.add(Code::DoubtfulGrammar, self.place(rule, later), |d| {
+                    d.says(format!("{} can never match", quote(written(later))), format!("{} comes before it, and matches its start", quote(written(hiding))))
+                        .with_help("pest takes the first alternative that matches, so put the longer one first")
+                });
+                continue;
+            }
+            let mut recurring = earlier()
+                .zip(recurs[..place].iter().rev())
+                .filter(|(_, recurs_too)| recurs[place] && **recurs_too);
+            let twice = recurring
+                .find_map(|((part, _, own), _)| Some((*part, self.read_twice(own, terms, &back)?)));
+            if let Some((other, twice)) = twice {
+                self.report.add(Code::DoubtfulGrammar, self.place(rule, later), |d| {
+                    let label = format!(
+                        "reads {} again, after {} has",
+                        quote(twice),
+                        quote(written(other))
+                    );
+                    d.says(
+                        format!(
+                            "the rule {} takes twice as long for each level of nesting",
+                            quote(rule)
+                        ),
+                        label,
+                    )
+                    .with_help("read what they share once: write `a ~ b | a ~ c` as `a ~ (b | c)`")
+                });
+            }
+        }
+    }
+
+    /// The rules that use this one, however indirectly.
+    fn leading_to(&self, rule: &'a str) -> BTreeSet<&'a str> {
+        let mut users = HashMap::<&str, Vec<&str>>::new();
+        for (&user, uses) in &self.uses {
+            uses.iter().for_each(|&used| users.entry(used).or_default().push(user));
+        }
+        let (mut found, mut pending) = (BTreeSet::new(), vec![rule]);
+        while let Some(used) = pending.pop() {
+            pending.extend(
+                users.remove(used).into_iter().flatten().filter(|user| found.insert(*user)),
+            );
+        }
+        found
+    }
+
+    /// An alternative's terms. If it is just a rule, that rule's.
+    fn opened(&self, mut alternative: &'a Expr) -> Vec<&'a Expr> {
+        for _ in 0..MOST_OPENED {
+            let Expr::Ident(name) = alternative else { break };
+            let Some(&body @ (Expr::Seq(..) | Expr::Ident(_))) = self.finder.rules.get(&**name)
+            else {
+                break;
+            };
+            alternative = body;
+        }
+        if let Expr::Seq(..) = alternative {
+            operands(alternative).collect()
+        } else {
+            vec![alternative]
+        }
+    }
+
+    /// A rule of `back` that both sequences try at the same place.
+    fn read_twice(
+        &mut self,
+        one: &[&'a Expr],
+        other: &[&'a Expr],
+        back: &BTreeSet<&str>,
+    ) -> Option<&'a str> {
+        let shared = one.iter().zip(other).take_while(|(a, b)| a == b).count();
+        let [one_next, other_next] =
+            [one, other].map(|terms| self.finder.of_sequence(&terms[shared..]).leads);
+        names_in_all(&one[..shared])
+            .into_iter()
+            .chain(one_next.intersection(&other_next).copied())
+            .find(|name| back.contains(name))
+    }
+
+    /// Follows the rules that make a tree, and the silent ones within each.
+    fn signs(&mut self, rules: &'a [Rule], starts: &[&'a str], reading: &Reading<'_>) {
+        let by_name: HashMap<&str, &Rule> = rules.iter().map(|rule| (&*rule.name, rule)).collect();
+        let (mut pending, mut seen) =
+            (Vec::from_iter(starts.iter().map(|&start| (start, start))), BTreeSet::new());
+        while let Some((shown, name)) = pending.pop() {
+            if (reading.is_token)(name) || !seen.insert((shown, name)) {
+                continue;
+            }
+            let mut parts = vec![&by_name[name].expr];
+            while let Some(part) = parts.pop() {
+                match part {
+                    Expr::PosPred(_) | Expr::NegPred(_) => {}
+                    Expr::Ident(used) => pending.extend(by_name.get(&**used).map(|rule| {
+                        (if rule.ty == RuleType::Silent { shown } else { &*rule.name }, &*rule.name)
+                    })),
+                    Expr::Str(sign) | Expr::Insens(sign) if !(reading.allows)(shown, sign) => {
+                        self.report.add(Code::DoubtfulGrammar, self.place(name, part), |d| {
+                            d.says(
+                                format!("the sign {} has no meaning", quote(sign)),
+                                "read, and then passed over",
+                            )
+                            .with_help(help_for_sign(reading.has_meanings))
+                        });
+                    }
+                    _ => parts.extend(parts_of(part)),
+                }
+            }
+        }
+    }
+}
+
+fn parts_of(expression: &Expr) -> Vec<&Expr> {
+    use Expr::*;
+    match expression {
+        Seq(..) | Choice(..) => operands(expression).collect(),
+        PosPred(inner)
+        | NegPred(inner)
+        | Opt(inner)
+        | Rep(inner)
+        | RepOnce(inner)
+        | Push(inner)
+        | RepExact(inner, _)
+        | RepMin(inner, _)
+        | RepMax(inner, _)
+        | RepMinMax(inner, ..) => vec![inner],
+        _ => Vec::new(),
+    }
+}
+
+fn names_in(expression: &Expr) -> Vec<&str> {
+    names_in_all(&[expression])
+}
+
+fn names_in_all<'a>(terms: &[&'a Expr]) -> Vec<&'a str> {
+    let (mut names, mut pending) = (Vec::new(), terms.to_vec());
+    while let Some(part) = pending.pop() {
+        match part {
+            Expr::Ident(name) => names.push(&**name),
+            _ => pending.extend(parts_of(part)),
+        }
+    }
+    names
+}
+
+/// In pest's syntax, with `…` for what is unusual.
+fn written(expression: &Expr) -> String {
+    let inner = |part: &Expr| {
+        if let Expr::Seq(..) | Expr::Choice(..) = part {
+            format!("({})", written(part))
+        } else {
+            written(part)
+        }
+    };
+    shorten(&match expression {
+        Expr::Str(text) => format!("{text:?}"),
+        Expr::Insens(text) => format!("^{text:?}"),
+        Expr::Range(first, last) => format!("'{first}'..'{last}'"),
+        Expr::Ident(name) => name.clone(),
+        Expr::Seq(..) => Vec::from_iter(operands(expression).map(inner)).join(" ~ "),
+        Expr::Choice(..) => Vec::from_iter(operands(expression).map(written)).join(" | "),
+        Expr::PosPred(part) => format!("&{}", inner(part)),
+        Expr::NegPred(part) => format!("!{}", inner(part)),
+        Expr::Opt(part) => inner(part) + "?",
+        Expr::Rep(part) => inner(part) + "*",
+        Expr::RepOnce(part) => inner(part) + "+",
+        _ => "…".to_owned(),
+    })
+}
