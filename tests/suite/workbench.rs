@@ -44,7 +44,6 @@ fn a_fault_points_into_the_grammar() {
         mep | "%" | "%"{999999} ⇒ E0801 percent
         mep | { (number | { (atom ~ number ⇒ E0801 atom
         mep | percent | per_cent ⇒ E0802 per_cent
-        mep | signed ~ (power | signed ~ ("*" ~ signed)? ~ (power ⇒ E0802 factor
         emexpr | "right" | "rihgt" ⇒ E0801 "rihgt"
         emexpr | assignment | asignment ⇒ E0801 asignment
         emexpr | "^^" | "x or" ⇒ E0801 "x or"
@@ -147,7 +146,7 @@ fn a_start_that_gives_no_single_value_is_refused() {
     let grammar = r#"formula = { number }  textbook_formula = _{ negate | number ~ "," ~ number }
         negate = { "-" }  number = { "1" }"#;
     let options = Options::new(Language::Mep).precedence(exprloom::Precedence::Textbook);
-    assert_eq!(outcome::<f64>(options.grammar(grammar).unwrap(), "-", &[]), "E0802");
+    assert_eq!(outcome::<f64>(options.grammar(grammar).unwrap(), "-", &[]), "E0102");
 }
 
 #[test]

@@ -8,6 +8,7 @@ use exprloom::workbench::Engine;
 use exprloom::{Code, Definition, Diagnostic, Language, Options, Precedence, Source, Symbols};
 
 use crate::console::Console;
+use crate::files;
 use crate::grammar_file::GrammarFile;
 use crate::outcome::{self, Outcome};
 
@@ -35,6 +36,15 @@ pub struct LanguageFlags {
     /// Define a function or a constant in the formula's language: 'f(x)=x^2', n=10
     #[arg(long = "def", value_name = "DEFINITION")]
     definitions: Vec<String>,
+    /// Add a command or a symbol to a notation: 'binom(n,k)=((n),(k))', hbar=ℏ
+    #[arg(long = "macro", value_name = "MACRO")]
+    macros: Vec<String>,
+    /// A file of macros, one a line
+    #[arg(long = "macros", value_name = "FILE")]
+    macro_files: Vec<PathBuf>,
+    /// A document has AsciiMath, whatever the language of its sheet.
+    #[arg(skip)]
+    pub is_for_document: bool,
     /// Which built-in parser; emexpr, cexpr and tcl have only one
     #[arg(long, value_enum, default_value = "lalrpop")]
     engine: EngineFlag,
@@ -93,6 +103,11 @@ impl LanguageFlags {
                 .into());
         }
         console.warn(&self.ignored(options.language(), has_table))?;
+        let files = self.macro_files.iter().map(|path| files::read_text(path));
+        let given = self.macros.iter().map(|text| Ok(Source::from(text).named("<macro>")));
+        let options = files
+            .chain(given)
+            .try_fold(options, |options, text| Outcome::Ok(options.macros(text?)?))?;
         Ok(grammar.iter().try_fold(options, |options, grammar| grammar.apply(options))?)
     }
 
@@ -126,6 +141,13 @@ impl LanguageFlags {
                 "--separator",
                 self.separator != ',' && !has_marks(language),
                 "separate arguments with commas",
+            ),
+            (
+                "--macro",
+                !(self.macros.is_empty() && self.macro_files.is_empty())
+                    && !language.is_notation()
+                    && !self.is_for_document,
+                "define a function with `--def`",
             ),
         ];
         let warning = |(flag, _, help)| {

@@ -69,7 +69,9 @@ impl Form {
             let message = format!("the sheet says that it is in {named}, and not in {given}");
             console.warn(&[outcome::problem("--lang", Code::Unused, message)])?;
         }
-        flags.for_sheet(named, console)?.options(None, Language::Mep, has_table, console)
+        let mut flags = flags.for_sheet(named, console)?;
+        flags.is_for_document = self == Self::Markdown;
+        flags.options(None, Language::Mep, has_table, console)
     }
 
     pub fn parse(self, options: &Options, source: Source) -> Sheet {

@@ -5,8 +5,9 @@ use std::path::PathBuf;
 
 use clap::Args;
 use exprloom::workbench::PestGrammar;
-use exprloom::{Code, Diagnostic, Source};
+use exprloom::{Code, Diagnostic, Label, Source};
 
+use super::watch::WatchFlag;
 use super::{StartFlag, trees};
 use crate::console::{Console, count};
 use crate::files;
@@ -29,6 +30,8 @@ pub struct Test {
     update: bool,
     #[command(flatten)]
     start: StartFlag,
+    #[command(flatten)]
+    watch: WatchFlag,
 }
 
 /// The parts of a case, as bytes of the file.
@@ -65,6 +68,10 @@ fn cases(text: &str) -> Vec<Case> {
 
 impl Test {
     pub fn run(&self, console: &mut Console) -> Outcome {
+        self.watch.run(&[&self.grammar, &self.corpus], console, |console| self.test(console))
+    }
+
+    fn test(&self, console: &mut Console) -> Outcome {
         let grammar = PestGrammar::load(GrammarFile::read(&self.grammar)?.0)?;
         let (saved, reader) = files::read_with_encoding(&self.corpus)?;
         let corpus = files::with_line_feeds(&saved);
@@ -79,8 +86,8 @@ impl Test {
         let (mut edits, mut failures) = (Vec::new(), Vec::new());
         for case in &cases {
             let input = text[case.input.clone()].trim_end_matches(['\r', '\n']);
-            let found = self.outcome(&grammar, &input.replace("\r\n", "\n"))?;
             let expected = case.expected.clone().map_or("", |range| &text[range]);
+            let found = self.outcome(&grammar, &input.replace("\r\n", "\n"), expected)?;
             if expected.lines().map(str::trim_end).eq(found.lines())
                 || (expected.trim() == "error" && found.starts_with("error at "))
             {
@@ -113,13 +120,23 @@ impl Test {
     }
 
     /// The tree, or where the input is refused. A fault of the grammar's is no expectation.
-    fn outcome(&self, grammar: &PestGrammar, input: &str) -> Outcome<String> {
+    ///
+    /// A refusal has two places, and a case may expect either: the furthest, and its rule's start.
+    fn outcome(&self, grammar: &PestGrammar, input: &str, expected: &str) -> Outcome<String> {
         match grammar.parse(self.start.rule_of(grammar), Source::from(input).named("<case>")) {
             Ok(tree) => Ok(trees::to_indented(&tree)),
             Err(error) if error.code() == Code::UnexpectedToken => {
-                let (line, column) =
-                    error.first().source().line_and_column(error.first().labels()[0].range().start);
-                Ok(format!("error at {line}:{column}\n"))
+                let place = |label: &Label| {
+                    let (line, column) =
+                        error.first().source().line_and_column(label.range().start);
+                    format!("error at {line}:{column}\n")
+                };
+                let labels = error.first().labels();
+                Ok(labels
+                    .iter()
+                    .map(place)
+                    .find(|place| place.trim() == expected.trim())
+                    .unwrap_or_else(|| place(&labels[0])))
             }
             Err(error) => Err(error.into()),
         }

@@ -1,10 +1,12 @@
 //! `exprloom grammar`.
 
+mod check;
 mod corpus;
 mod diff;
 mod parse;
 mod samples;
 mod trees;
+mod watch;
 
 use clap::{Args, Subcommand};
 use exprloom::workbench::{self, PestGrammar};
@@ -14,7 +16,7 @@ use crate::console::Console;
 use crate::language_flags::language_parser;
 use crate::outcome::{self, Outcome};
 
-/// Print, try, test and compare grammars
+/// Print, check, try, test and compare grammars
 #[derive(Args)]
 #[command(
     after_help = "Example:\n  exprloom grammar show mep > my.pest\n  exprloom eval --grammar my.pest '2^3^2'"
@@ -32,6 +34,7 @@ enum Command {
         #[arg(value_name = "LANG", value_parser = language_parser())]
         language: Language,
     },
+    Check(check::Check),
     Parse(parse::Parse),
     Test(corpus::Test),
     Diff(diff::Diff),
@@ -50,6 +53,7 @@ impl Grammar {
                     })?,
                 )
             }
+            Command::Check(command) => command.run(console),
             Command::Parse(command) => command.run(console),
             Command::Test(command) => command.run(console),
             Command::Diff(command) => command.run(console),

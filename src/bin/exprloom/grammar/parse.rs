@@ -1,17 +1,18 @@
 //! `exprloom grammar parse`.
 
 use std::collections::{HashMap, HashSet};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
-use exprloom::Source;
 use exprloom::workbench::{Attempt, ParseTree, PestGrammar};
+use exprloom::{Code, Diagnostic, Source};
 
+use super::watch::WatchFlag;
 use super::{StartFlag, trees};
 use crate::console::Console;
 use crate::files;
 use crate::grammar_file::GrammarFile;
-use crate::outcome::Outcome;
+use crate::outcome::{Outcome, Stop};
 
 /// Show the tree that any pest grammar finds in a text
 #[derive(Args)]
@@ -35,6 +36,8 @@ pub struct Parse {
     /// First list each rule that is tried, and where; with json or dot, on standard error
     #[arg(long)]
     trace: bool,
+    #[command(flatten)]
+    watch: WatchFlag,
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -46,10 +49,20 @@ enum Output {
 
 impl Parse {
     pub fn run(&self, console: &mut Console) -> Outcome {
+        let text = self.input.is_none().then(|| self.text_file());
+        let files = Vec::from_iter([&*self.grammar].into_iter().chain(text));
+        self.watch.run(&files, console, |console| self.parse(console))
+    }
+
+    fn text_file(&self) -> &Path {
+        self.file.as_deref().unwrap_or("-".as_ref())
+    }
+
+    fn parse(&self, console: &mut Console) -> Outcome {
         let grammar = PestGrammar::load(GrammarFile::read(&self.grammar)?.0)?;
         let source = match &self.input {
             Some(text) => Source::from(text).named("<argument>"),
-            None => files::read_text(self.file.as_deref().unwrap_or("-".as_ref()))?,
+            None => files::read_text(self.text_file())?,
         };
         let rule = self.start.rule_of(&grammar);
         let (tree, attempts) = match self.trace {
@@ -66,10 +79,29 @@ impl Parse {
             let step = format!("{line}:{column} {rule}{verdict}");
             if self.to == Output::Tree { console.line(step)? } else { console.aside(step) }
         }
+        let began = format!("parsing began with the rule `{rule}`, and `--rule` names another");
+        let tree = tree.map_err(|error| match (error.first(), error.first().help()) {
+            (first, _) if first.code() != Code::UnexpectedToken => Stop::from(error),
+            (first, help) => first
+                .clone()
+                .with_help(help.map_or(began.clone(), |help| format!("{help}; {began}")))
+                .into(),
+        })?;
+        let end = source.text().trim_end().len();
+        if tree.length() < end {
+            let warning = Diagnostic::new(
+                Code::IgnoredText,
+                source,
+                "the grammar stops reading before the end",
+            );
+            console.warn(&[warning
+                .with_label(tree.length()..end, "not read")
+                .with_help(format!("{began}; to read all, end it with `EOI`"))])?;
+        }
         match self.to {
-            Output::Tree => console.print(tree?),
-            Output::Json => console.line(trees::to_json(&tree?)),
-            Output::Dot => console.line(trees::to_dot(&tree?)),
+            Output::Tree => console.print(tree),
+            Output::Json => console.line(trees::to_json(&tree)),
+            Output::Dot => console.line(trees::to_dot(&tree)),
         }
     }
 }
