@@ -56,3 +56,10 @@ export const LANGUAGES: Record<Language, { name: string; examples: Record<string
 export function firstExample(language: Language): string {
   return Object.values(LANGUAGES[language].examples)[0] ?? "";
 }
+
+/** The grammars in `grammars/`, by name, each with a formula to start from. */
+export const OWN_LANGUAGES: Record<string, { title: string; formula: string }> = {
+  spreadsheet: { title: "Spreadsheet", formula: "=IF(x>0, SUM(x,B1)*10%, 0)" },
+  rpn: { title: "RPN", formula: "x x * 1 + sqrt" },
+  lisp: { title: "Lisp", formula: "(* (+ 1 2 x) (sin x))" },
+};

@@ -4,7 +4,7 @@ import type { Diagnostic, Language } from "../package/api.js";
 import { byId, copyOnClick, element, prose } from "./dom.js";
 import { Editor } from "./editor.js";
 import { Engine } from "./engine.js";
-import { LANGUAGES, firstExample } from "./examples.js";
+import { LANGUAGES, OWN_LANGUAGES, firstExample } from "./examples.js";
 import { showResults, showValue } from "./results.js";
 import { type State, TYPES, fromFragment, toFragment } from "./state.js";
 import type { Report } from "./worker.js";
@@ -125,6 +125,13 @@ language.onchange = () => {
     formula: isExample ? firstExample(chosen) : state.formula,
   });
 };
+for (const [name, { title, formula }] of Object.entries(OWN_LANGUAGES)) {
+  const start = async (): Promise<void> => {
+    const text = await (await fetch(`grammars/${name}.pest`)).text();
+    update({ language: "mep", grammar: text, formula });
+  };
+  byId("own-languages", HTMLElement).append(element("button", { onclick: () => void start() }, title));
+}
 type.append(...TYPES.map((name) => new Option(name)));
 type.onchange = () => update({ type: TYPES.find((name) => name === type.value) });
 over.onchange = () => update({ over: over.value });

@@ -135,6 +135,19 @@ onPage(
   },
 );
 
+onPage(
+  "each example grammar is a starting point",
+  { language: "mep", tab: "grammar", "v.x": "3" },
+  async (page, text) => {
+    const values = { Spreadsheet: "0.4", RPN: String(Math.sqrt(10)), Lisp: "0.8467200483592032" };
+    for (const [name, value] of Object.entries(values)) {
+      await page.getByRole("button", { name }).click();
+      await page.locator("#value", { hasText: value }).waitFor();
+      assert.equal(await text("#diagnostics"), "");
+    }
+  },
+);
+
 const EXPONENTIAL =
   'formula = { group ~ "+" | group | number }  group = { "(" ~ formula ~ ")" }  number = { "1" }';
 onPage(
