@@ -23,7 +23,7 @@ fn shell(command: &str, folder: &Path) -> String {
     text.trim_end().lines().map(|line| format!("{}\n", line.trim_end())).collect()
 }
 
-/// The page with fresh output. A block that opens with ` ```lang file=NAME` is saved under that name.
+/// The page with fresh output. A block that opens with ` ```lang file:NAME` is saved under that name.
 fn with_fresh_output(page: &str) -> String {
     let folder = tempfile::tempdir().unwrap();
     let mut fresh = String::new();
@@ -37,7 +37,7 @@ fn with_fresh_output(page: &str) -> String {
             .take_while(|line| *line != fence)
             .map(|line| format!("{line}\n"))
             .collect();
-        if let Some((_, name)) = kind.split_once(" file=") {
+        if let Some((_, name)) = kind.split_once(" file:") {
             fs::write(folder.path().join(name), &block).unwrap();
         }
         if kind == "console" {
