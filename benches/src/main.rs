@@ -42,7 +42,7 @@ const PARTS: &[Part] = &[
         &[
             ("render_mathemascii", "mathemascii"),
             ("render_parse_only", "asciimath-parser, parsing"),
-("render_pest", "exprloom, with pest"),
+            ("render_pest", "exprloom, with pest"),
         ],
     ),
     ("columns", "One row of a million", columns::scores, &[("columns_numexpr", "numexpr")]),

@@ -130,7 +130,9 @@ for (const [name, { title, formula }] of Object.entries(OWN_LANGUAGES)) {
     const text = await (await fetch(`grammars/${name}.pest`)).text();
     update({ language: "mep", grammar: text, formula });
   };
-  byId("own-languages", HTMLElement).append(element("button", { onclick: () => void start() }, title));
+  byId("own-languages", HTMLElement).append(
+    element("button", { onclick: () => void start() }, title),
+  );
 }
 type.append(...TYPES.map((name) => new Option(name)));
 type.onchange = () => update({ type: TYPES.find((name) => name === type.value) });

@@ -126,6 +126,7 @@ impl LanguageFlags {
     }
 
     fn ignored(&self, language: Language, has_table: bool) -> Vec<Diagnostic> {
+        let has_macros = !self.macros.is_empty() || !self.macro_files.is_empty();
         let flags = [
             (
                 "--precedence",
@@ -144,9 +145,7 @@ impl LanguageFlags {
             ),
             (
                 "--macro",
-                !(self.macros.is_empty() && self.macro_files.is_empty())
-                    && !language.is_notation()
-                    && !self.is_for_document,
+                has_macros && !language.is_notation() && !self.is_for_document,
                 "define a function with `--def`",
             ),
         ];

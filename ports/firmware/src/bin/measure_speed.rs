@@ -30,7 +30,7 @@ fn instructions(work: impl FnMut()) -> u32 {
     // A loop of two instructions gives the clock's rate.
     // SAFETY: it only counts a register down.
     let calibration = ticks(|| unsafe {
-        core::arch::asm!("2: subs {0}, #1", "bne 2b", inout(reg) SPINS => _);
+        core::arch::asm!("2: subs {0}, #1", "bne 2b", inout(reg) SPINS as usize => _);
     }) - idle;
     (u64::from(ticks(work) - idle) * u64::from(2 * SPINS + 1)).div_ceil(calibration.into()) as u32
 }
