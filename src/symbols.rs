@@ -90,7 +90,6 @@ pub(crate) struct Native<T> {
     pub name: String,
     pub arity: Arity,
     pub pure: bool,
-    pub takes_context: bool,
     pub body: Body<T>,
 }
 
@@ -152,7 +151,6 @@ impl<T> Symbols<T> {
             name: name.into(),
             arity: arity.into(),
             pure: false,
-            takes_context: false,
             body: Arc::new(move |_, arguments| body(arguments).map_err(Failure::Code)),
         })
     }
@@ -170,7 +168,6 @@ impl<T> Symbols<T> {
             name: name.into(),
             arity: arity.into(),
             pure: true,
-            takes_context: false,
             body: Arc::new(move |_, arguments| body(arguments).map_err(Failure::Code)),
         })
     }
@@ -206,13 +203,7 @@ impl<T> Symbols<T> {
             let context = context.downcast_mut().ok_or(Failure::NoContext(type_name::<C>()))?;
             body(context, arguments).map_err(|error| Failure::Error(error.into().into()))
         });
-        self.with(Native {
-            name: name.into(),
-            arity: arity.into(),
-            pure: false,
-            takes_context: true,
-            body,
-        })
+        self.with(Native { name: name.into(), arity: arity.into(), pure: false, body })
     }
 
     /// Gives a name a value that is fixed when the formula is compiled, so that it takes no

@@ -4,7 +4,7 @@ use std::any::Any;
 use std::fmt;
 
 use super::Program;
-use super::prepared::Prepared;
+use super::prepared::{self, Prepared, Stop};
 use crate::diagnostic::Error;
 use crate::vm::Number;
 
@@ -28,7 +28,10 @@ use crate::vm::Number;
 #[derive(Clone)]
 pub struct Evaluator<'a, T> {
     program: Held<'a, T>,
-    memory: Memory<T>,
+    prepared: Option<Prepared<T>>,
+    /// The variables, and then what else the prepared steps work on.
+    frame: Box<[T]>,
+    variables: usize,
 }
 
 #[derive(Clone)]
@@ -46,26 +49,14 @@ impl<T> Held<'_, T> {
     }
 }
 
-#[derive(Clone)]
-enum Memory<T> {
-    Prepared(Prepared<T>),
-    Plain(Vec<T>),
-}
-
-impl<T: Number> Memory<T> {
-    #[inline]
-    fn variables_mut(&mut self) -> &mut [T] {
-        match self {
-            Self::Prepared(prepared) => prepared.variables_mut(),
-            Self::Plain(variables) => variables,
-        }
-    }
-}
-
 impl<'a, T: Number> Evaluator<'a, T> {
     pub(super) fn new(program: Held<'a, T>) -> Self {
-        let plain = || Memory::Plain(vec![T::from_bool(false); program.get().variables().len()]);
-        Self { memory: Prepared::new(program.get()).map_or_else(plain, Memory::Prepared), program }
+        let (prepared, variables) = (Prepared::new(program.get()), program.get().variables().len());
+        let frame = match prepared {
+            Some(_) => prepared::new_frame(program.get()),
+            None => vec![T::from_bool(false); variables].into(),
+        };
+        Self { program, prepared, frame, variables }
     }
 
     /// The program that it runs.
@@ -85,45 +76,49 @@ impl<'a, T: Number> Evaluator<'a, T> {
 
     /// A variable's value; `None` if the program has none of that name.
     pub fn get(&self, name: &str) -> Option<&T> {
-        let index = self.program().variable_index(name)?;
-        Some(match &self.memory {
-            Memory::Prepared(prepared) => &prepared.variables()[index],
-            Memory::Plain(variables) => &variables[index],
-        })
+        Some(&self.frame[self.program().variable_index(name)?])
     }
 
     /// The values of the program's variables, which start as zero and last between evaluations.
     #[inline]
     pub fn variables_mut(&mut self) -> &mut [T] {
-        self.memory.variables_mut()
+        &mut self.frame[..self.variables]
     }
 
     /// Evaluates the formula on the variables' current values, as [`Program::run`] does.
-    #[inline]
+    #[inline(always)]
     pub fn eval(&mut self) -> Result<T, Error> {
         self.eval_with(&mut ())
     }
 
     /// The same, with a context, as [`Program::run_with`] does.
-    #[inline]
+    #[inline(always)]
     pub fn eval_with<C: Any>(&mut self, context: &mut C) -> Result<T, Error> {
-        if let Memory::Prepared(prepared) = &mut self.memory
-            && let Some(value) = prepared.run()
-        {
-            return Ok(value);
+        let mut stop = None;
+        let (mut value, is_done) = match &self.prepared {
+            Some(prepared) => (prepared.start(&mut self.frame, &mut stop), stop.is_none()),
+            None => (T::from_bool(false), false),
+        };
+        // With one `Ok` for both ways, the value stays in a register.
+        if !is_done {
+            value = self.finish(context, value, &mut stop)?;
         }
-        self.eval_plainly_or_explain(context)
+        Ok(value)
     }
 
     #[cold]
     #[inline(never)]
-    fn eval_plainly_or_explain(&mut self, context: &mut dyn Any) -> Result<T, Error> {
-        if let Memory::Prepared(prepared) = &mut self.memory
-            && let Some((call, failure)) = prepared.take_failure()
-        {
-            return Err(self.program.get().failed_call(&call, failure).into());
+    fn finish(
+        &mut self,
+        context: &mut dyn Any,
+        value: T,
+        stop: &mut Option<Stop>,
+    ) -> Result<T, Error> {
+        let (program, frame) = (self.program.get(), &mut self.frame);
+        match &self.prepared {
+            Some(prepared) => prepared.finish(program, context, frame, value, stop),
+            None => program.run_plainly(context, frame),
         }
-        self.program.get().run_in(context, self.memory.variables_mut())
     }
 }
 

@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use super::evaluator::Held;
 use super::monitor::AnyFault;
+use super::prepared::Shared;
 use super::{Evaluator, Image, Monitor, inspect, write};
 use crate::compile::Code;
 use crate::diagnostic::wording::{count, shorten};
@@ -36,7 +37,8 @@ pub struct Program<T> {
     allowed: Allowed,
     /// Whether it assigns or calls out, and so must not be run twice for one result.
     has_effects: bool,
-    calls_out: bool,
+    pub(super) calls_out: bool,
+    shared: Shared<T>,
 }
 
 #[derive(Clone)]
@@ -93,7 +95,8 @@ impl<T: Number> Program<T> {
         };
         let has_effects = has(|step| step.op == Op::Call || step.assigns());
         let calls_out = has_effects && has(|step| step.op == Op::Call);
-        Self { code, host, source, warnings, allowed: Allowed::default(), has_effects, calls_out }
+        let (allowed, shared) = Default::default();
+        Self { code, host, source, warnings, allowed, has_effects, calls_out, shared }
     }
 
     pub(crate) fn allowing(self, allowed: Allowed) -> Self {
@@ -212,11 +215,25 @@ impl<T: Number> Program<T> {
     }
 
     /// Evaluates the formula, given a value for each of its [`variables`](Self::variables).
-    /// Floats follow IEEE 754. For a hot loop, an [`evaluator`](Self::evaluator) is faster.
+    /// Floats follow IEEE 754. In a hot loop, an [`evaluator`](Self::evaluator) is a little faster.
+    #[inline]
     pub fn eval(&self, variables: &[T]) -> Result<T, Error> {
+        // With one `Ok` for both ways, the value stays in a register.
+        Ok(match self.shared.eval_again(variables) {
+            Some(value) => value,
+            None => self.eval_in_full(variables)?,
+        })
+    }
+
+    #[inline(never)]
+    fn eval_in_full(&self, variables: &[T]) -> Result<T, Error> {
+        self.check_count(variables.len())?;
+        if let Some(ready) = self.shared.for_run(self) {
+            return ready.eval(self, variables);
+        }
         with_zeros(variables.len(), |copy| {
             copy.clone_from_slice(variables);
-            self.run(copy)
+            self.run_plainly(&mut (), copy)
         })
     }
 
@@ -232,8 +249,20 @@ impl<T: Number> Program<T> {
     }
 
     #[inline]
-    pub(super) fn run_in(&self, context: &mut dyn Any, variables: &mut [T]) -> Result<T, Error> {
+    fn run_in(&self, context: &mut dyn Any, variables: &mut [T]) -> Result<T, Error> {
         self.check_count(variables.len())?;
+        match self.shared.for_run(self) {
+            Some(ready) => ready.run(self, context, variables),
+            None => self.run_plainly(context, variables),
+        }
+    }
+
+    #[inline(never)]
+    pub(super) fn run_plainly(
+        &self,
+        context: &mut dyn Any,
+        variables: &mut [T],
+    ) -> Result<T, Error> {
         // Code without effects can fail quickly first, and then again under observation.
         if !self.has_effects
             && let Ok(value) = with_zeros(self.code.slots, |slots| {

@@ -50,8 +50,8 @@ impl Builtin {
 
 /// One number type's implementation of a [`Builtin`].
 pub struct Routine<T> {
-    builtin: Builtin,
-    pub(super) kernel: Kernel<T>,
+    pub(crate) builtin: Builtin,
+    pub(crate) kernel: Kernel<T>,
 }
 
 impl<T> fmt::Debug for Routine<T> {

@@ -1,199 +1,218 @@
-//! A faster form of verified code, for `f64` and `f32` on a host.
+//! A faster form of verified code, for the built-in real types on a host.
 //!
-//! Variables, constants and slots share one frame of 256 values, so an operand is a byte that needs
-//! no decoding and no bounds check. One step does a load, up to three operations and a store, in a
-//! function made for just that sequence, and then jumps straight to the next step's function. What
-//! each operation means still comes from `vm::semantics` and the type's library.
+//! Variables, constants and slots share one frame, so an operand is an index that needs no decoding.
+//! One step does a store, a load and a few operations, in a function made for just that sequence,
+//! and then jumps straight to the next step's function. What each operation means still comes from
+//! `vm::semantics` and the type's library.
 
+mod fuse;
+mod shared;
 mod steps;
 
-use std::any::TypeId;
-use std::sync::Arc;
+use std::any::{Any, TypeId};
 
 use super::Program;
 use super::monitor::Event;
-use crate::symbols::{Failure, Native};
-use crate::vm::instruction::{Instruction, Op, Operand, Shape, Space, Word};
-use crate::vm::{Kernel, Number, NumberType};
-use steps::Step;
+use crate::diagnostic::Error;
+use crate::vm::instruction::{Instruction, Operand, Space};
+use crate::vm::{Number, NumberType};
+pub(super) use shared::Shared;
+pub(super) use steps::Stop;
+use steps::{Large, Reason, Size, Small, Step};
 
-/// A place that nothing reads, for a step whose result is not to be kept.
-const SPARE: u8 = u8::MAX;
+/// How many values the frame of a small program has.
+const SMALL_FRAME: usize = 256;
 
-/// A step calls the next, and only an optimiser turns that into a jump. This bounds the stack.
-const MOST_STEPS: usize = if cfg!(debug_assertions) { 128 } else { 512 };
+/// A step calls the next, and only an optimiser turns that into a jump. So that the stack is bounded
+/// without one, steps run this many at a time.
+const WINDOW: usize = 128;
 
 #[derive(Clone)]
 pub(super) struct Prepared<T> {
-    first: Step<T>,
-    rest: Box<[Step<T>]>,
-    variables: u8,
-    machine: Box<Machine<T>>,
+    /// How a run starts, with no test before it: the steps themselves if they are small and fit one
+    /// window, and otherwise one that stops at once.
+    first: Step<T, Small>,
+    rest: Box<[Step<T, Small>]>,
+    steps: AnySize<T>,
 }
 
 #[derive(Clone)]
-struct Machine<T> {
-    frame: [T; 256],
-    /// The call that failed in the last run, by its place in `calls`, and why.
-    failure: Option<(u8, Failure)>,
-    kernels: Vec<Kernel<T>>,
-    /// With their offsets in the code.
-    calls: Vec<(usize, Instruction)>,
-    natives: Arc<Vec<Native<T>>>,
-    first_slot: usize,
+enum AnySize<T> {
+    Small(Steps<T, Small>),
+    Large(Steps<T, Large>),
+}
+
+#[derive(Clone)]
+struct Steps<T, S: Size> {
+    steps: Box<[Step<T, S>]>,
+    /// For each step, the offset of its first instruction after the store and the load.
+    offsets: Box<[usize]>,
+    /// A slot may be read before it is written, and must not give what an earlier run left.
+    clears_slots: bool,
+}
+
+/// Where each kind of value starts in the frame. The variables come first.
+#[derive(Clone, Copy)]
+struct Layout {
+    constants: usize,
+    slots: usize,
+    /// A place that nothing reads, for a step that has nothing to store.
+    spare: usize,
+}
+
+impl Layout {
+    fn of<T: Number>(program: &Program<T>) -> Self {
+        let constants = program.host.variables.len();
+        let slots = constants + program.code.constants.len() / T::SIZE.max(1);
+        Self { constants, slots, spare: slots + program.code.slots }
+    }
+
+    fn place(self, operand: Operand) -> usize {
+        operand.index()
+            + match operand.space() {
+                Some(Space::Variable) => 0,
+                Some(Space::Constant) => self.constants,
+                _ => self.slots,
+            }
+    }
+}
+
+/// Whether `T` is `f64` or `f32`, whose operations cannot fail.
+pub(super) fn is_float<T: Number>() -> bool {
+    [TypeId::of::<f64>(), TypeId::of::<f32>()].contains(&TypeId::of::<T>())
+}
+
+/// The values that a run starts with, where the variables are zero.
+pub(super) fn new_frame<T: Number>(program: &Program<T>) -> Box<[T]> {
+    let mut frame = vec![T::from_bool(false); SMALL_FRAME.max(Layout::of(program).spare + 1)];
+    write_constants(program, &mut frame);
+    frame.into()
+}
+
+fn write_constants<T: Number>(program: &Program<T>, frame: &mut [T]) {
+    let constants = program.code.constants.chunks_exact(T::SIZE.max(1)).map(T::decode);
+    for (place, constant) in frame[program.host.variables.len()..].iter_mut().zip(constants) {
+        *place = constant;
+    }
 }
 
 impl<T: Number> Prepared<T> {
-    /// `None` for a type whose operations can fail, and for a program that is too large or whose
-    /// functions take a context.
+    /// `None` for the other types.
     pub(super) fn new(program: &Program<T>) -> Option<Self> {
-        // The constant keeps the steps' code from being generated for other types.
-        if const { matches!(T::TYPE, NumberType::F64 | NumberType::F32) }
-            && [TypeId::of::<f64>(), TypeId::of::<f32>()].contains(&TypeId::of::<T>())
-        {
-            return Self::for_floats(program);
-        }
-        None
-    }
-
-    fn for_floats(program: &Program<T>) -> Option<Self> {
-        let (code, variables) = (&program.code, program.variables().len());
-        let constants = code.constants.chunks_exact(T::SIZE).map(T::decode);
-        let first_slot = variables + constants.len();
-        if first_slot + code.slots > usize::from(SPARE) {
+        use NumberType as N;
+        // The constant keeps the steps' code from being generated for those.
+        if const { !matches!(T::TYPE, N::F64 | N::F32 | N::I32 | N::I64 | N::Q16_16) } {
             return None;
         }
-        let mut frame = std::array::from_fn(|_| T::from_bool(false));
-        frame[variables..]
-            .iter_mut()
-            .zip(constants)
-            .for_each(|(place, constant)| *place = constant);
-        let natives = program.host.natives.clone();
-        let mut machine = Box::new(Machine {
-            frame,
-            failure: None,
-            kernels: Vec::new(),
-            calls: Vec::new(),
-            natives,
-            first_slot,
-        });
-        let steps = fuse(&code.words, variables, &mut machine)?;
-        let (first, rest) = steps.split_first()?;
-        Some(Self { first: first.clone(), rest: rest.into(), variables: variables as u8, machine })
-    }
-
-    pub(super) fn variables(&self) -> &[T] {
-        &self.machine.frame[..usize::from(self.variables)]
-    }
-
-    #[inline]
-    pub(super) fn variables_mut(&mut self) -> &mut [T] {
-        &mut self.machine.frame[..usize::from(self.variables)]
-    }
-
-    /// `None` if a call failed.
-    #[inline]
-    pub(super) fn run(&mut self) -> Option<T> {
-        let value =
-            (self.first.run)(T::from_bool(false), &self.first, &self.rest, &mut self.machine);
-        self.machine.failure.is_none().then_some(value)
-    }
-
-    /// The call that made the last run fail, and why.
-    pub(super) fn take_failure(&mut self) -> Option<(Event<T>, Failure)> {
-        let (call, failure) = self.machine.failure.take()?;
-        let (offset, instruction) = self.machine.calls[usize::from(call)];
-        Some((
-            Event { offset, instruction, inputs: self.machine.arguments(instruction).to_vec() },
-            failure,
-        ))
-    }
-}
-
-impl<T> Machine<T> {
-    fn arguments(&self, call: Instruction) -> &[T] {
-        &self.frame[self.first_slot..][call.call().slots()]
-    }
-}
-
-/// Groups instructions into steps. None reaches across a place where a jump lands.
-fn fuse<T: Number>(
-    words: &[Word],
-    variables: usize,
-    machine: &mut Machine<T>,
-) -> Option<Vec<Step<T>>> {
-    let first_slot = machine.first_slot;
-    let place = |operand: Operand| match operand.space() {
-        Some(Space::Variable) => operand.index() as u8,
-        Some(Space::Constant) => (variables + operand.index()) as u8,
-        _ => (first_slot + operand.index()) as u8,
-    };
-    let mut steps: Vec<Step<T>> = Vec::new();
-    // Each jump that has not landed: its step, and its target's offset.
-    let mut jumps: Vec<(usize, usize)> = Vec::new();
-    let mut code = Instruction::each(words).peekable();
-    loop {
-        let start = code.peek().map_or(usize::MAX, |(offset, _)| *offset);
-        for (jump, _) in jumps.extract_if(.., |(_, target)| *target <= start) {
-            steps[jump].operands[0] = u8::try_from(steps.len() - jump - 1).ok()?;
-        }
-        if start == usize::MAX || steps.len() > MOST_STEPS {
-            return (steps.len() <= MOST_STEPS).then_some(steps);
-        }
-        let end = jumps.iter().map(|(_, target)| *target).min().unwrap_or(usize::MAX);
-        let mut take = |wanted: fn(Op) -> bool| {
-            code.next_if(|(offset, next)| *offset < end && wanted(next.op))
-        };
-
-        let load = take(|op| op == Op::Load).map(|(_, load)| place(load.operand()));
-        let (mut ops, mut operands) = (Vec::new(), [0; 3]);
-        while let Some((_, next)) = take(if ops.len() < 3 { steps::chains } else { |_| false }) {
-            operands[ops.len()] = place(next.operand());
-            ops.push(next.op);
-        }
-        let other =
-            take(if ops.is_empty() { |op| !matches!(op, Op::Load | Op::Store) } else { |_| false });
-        let run = match other {
-            None => steps::chain_of(load.is_some(), &ops),
-            Some((offset, instruction)) => {
-                match instruction.op.shape() {
-                    Shape::Read => operands[0] = place(instruction.operand()),
-                    Shape::Builtin => {
-                        let (builtin, operand) = instruction.builtin();
-                        operands = [
-                            place(operand),
-                            place(operand.following()),
-                            u8::try_from(machine.kernels.len()).ok()?,
-                        ];
-                        machine.kernels.push(builtin.find_in(T::LIBRARY)?);
-                    }
-                    Shape::Call
-                        if machine.natives[usize::from(instruction.call().function)]
-                            .takes_context =>
-                    {
-                        return None;
-                    }
-                    Shape::Call => {
-                        operands[0] = u8::try_from(machine.calls.len()).ok()?;
-                        machine.calls.push((offset, instruction));
-                    }
-                    Shape::Distance => {
-                        let (_, next) = Instruction::decode(words, offset)?;
-                        jumps.push((steps.len(), instruction.target(next)));
-                    }
-                    Shape::Bare | Shape::Exponent | Shape::Write => {}
-                }
-                steps::single_of(load.is_some(), instruction)?
+        let steps = fuse::steps(program).map(AnySize::Small);
+        let steps = steps.or_else(|| fuse::steps(program).map(AnySize::Large))?;
+        let direct = match &steps {
+            AnySize::Small(Steps { steps, clears_slots: false, .. }) if steps.len() <= WINDOW => {
+                steps.split_first()
             }
+            _ => None,
         };
-        let is_jump =
-            other.is_some_and(|(_, instruction)| instruction.op.shape() == Shape::Distance);
-        let store = take(if is_jump { |_| false } else { |op| op == Op::Store });
-        steps.push(Step {
-            run,
-            load: load.unwrap_or(0),
-            operands,
-            store: store.map_or(SPARE, |(_, store)| place(store.operand())),
-        });
+        let (first, rest) = match direct {
+            Some((first, rest)) => (first.clone(), rest.into()),
+            None => (Step::handing_over(), Box::default()),
+        };
+        Some(Self { first, rest, steps })
     }
+
+    /// Gives the result, unless it sets `stop`. Then the run is to be [finished](Self::finish).
+    /// `frame` is like those from [`new_frame`].
+    #[inline(always)]
+    pub(super) fn start(&self, frame: &mut [T], stop: &mut Option<Stop>) -> T {
+        let frame = frame.first_chunk_mut().expect("no frame is smaller than a small one");
+        (self.first.run)(T::from_bool(false), &self.first, &self.rest, frame, stop)
+    }
+
+    pub(super) fn finish(
+        &self,
+        program: &Program<T>,
+        context: &mut dyn Any,
+        frame: &mut [T],
+        value: T,
+        stop: &mut Option<Stop>,
+    ) -> Result<T, Error> {
+        match &self.steps {
+            AnySize::Small(steps) => {
+                let frame = frame.first_chunk_mut().expect("the run started on it");
+                steps.finish(program, context, frame, value, stop)
+            }
+            AnySize::Large(steps) => steps.finish(program, context, frame, value, stop),
+        }
+    }
+}
+
+impl<T: Number, S: Size> Steps<T, S> {
+    /// Does what steps cannot, and runs the windows that are left.
+    #[inline]
+    fn finish(
+        &self,
+        program: &Program<T>,
+        context: &mut dyn Any,
+        frame: &mut S::Frame<T>,
+        mut value: T,
+        stop: &mut Option<Stop>,
+    ) -> Result<T, Error> {
+        if self.clears_slots {
+            let Layout { slots, spare, .. } = Layout::of(program);
+            S::values(frame)[slots..spare].fill(T::from_bool(false));
+        }
+        // Where the last window ended.
+        let mut end = self.steps.len();
+        loop {
+            let mut next = end;
+            if let Some(Stop { steps_left, reason }) = stop.take() {
+                next -= steps_left;
+                let (offset, frame) = (|| self.offsets[next - 1], S::values(frame));
+                match reason {
+                    Reason::Start => next = 0,
+                    Reason::Jump(distance) => next += distance as usize,
+                    Reason::Call => value = call(program, offset(), context, frame)?,
+                    Reason::Fault(done, fault) => {
+                        let event = event(program, offset(), done, Some(value), frame);
+                        return Err(program.fault(&event, fault).into());
+                    }
+                }
+            }
+            end = self.steps.len().min(next + WINDOW);
+            let Some([first, rest @ ..]) = self.steps.get(next..end) else { return Ok(value) };
+            value = (first.run)(value, first, rest, frame, stop);
+        }
+    }
+}
+
+#[inline]
+fn call<T: Number>(
+    program: &Program<T>,
+    offset: usize,
+    context: &mut dyn Any,
+    frame: &[T],
+) -> Result<T, Error> {
+    let call = instruction(program, offset).0.call();
+    let arguments = &frame[Layout::of(program).slots..][call.slots()];
+    (program.host.natives[usize::from(call.function)].body)(context, arguments).map_err(|failure| {
+        program.failed_call(&event(program, offset, 0, None, frame), failure).into()
+    })
+}
+
+fn instruction<T>(program: &Program<T>, offset: usize) -> (Instruction, usize) {
+    Instruction::decode(&program.code.words, offset).expect("a step was made from it")
+}
+
+/// The instruction that failed, in a step that began at `offset` and had `done` others.
+#[cold]
+fn event<T: Number>(
+    program: &Program<T>,
+    offset: usize,
+    done: u8,
+    accumulator: Option<T>,
+    frame: &[T],
+) -> Event<T> {
+    let offset = (0..done).fold(offset, |offset, _| instruction(program, offset).1);
+    let (instruction, layout) = (instruction(program, offset).0, Layout::of(program));
+    let operands = instruction.operands().map(|operand| frame[layout.place(operand)].clone());
+    Event { offset, instruction, inputs: accumulator.into_iter().chain(operands).collect() }
 }

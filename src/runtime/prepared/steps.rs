@@ -1,25 +1,117 @@
 //! The functions that run steps: one for each sequence of operations, made from constants.
 
-use super::Machine;
+use super::SMALL_FRAME;
 use crate::vm::instruction::{Instruction, Op, Shape};
-use crate::vm::{Builtin, Fault, Kernel, Number, Routine, semantics};
+use crate::vm::{Builtin, Fault, Kernel, Number, NumberType, Routine, semantics};
 
-/// Takes the accumulator, runs a step and all that follow it, and gives the result.
-pub(super) type Run<T> = fn(T, &Step<T>, &[Step<T>], &mut Machine<T>) -> T;
+/// How a step names a place in the frame.
+pub(super) trait Size: Clone + 'static {
+    type Place: Copy + Default + Into<u32> + TryFrom<usize>;
+    type Frame<T>: ?Sized;
+    const IS_SMALL: bool;
 
-#[derive(Clone)]
-pub(super) struct Step<T> {
-    pub run: Run<T>,
-    pub load: u8,
-    pub operands: [u8; 3],
-    pub store: u8,
+    fn values<T>(frame: &mut Self::Frame<T>) -> &mut [T];
 }
 
-/// Stands for no operation in a chain.
-const NONE: u8 = 0;
+/// A place is a byte, which needs no bounds check.
+#[derive(Clone)]
+pub(super) struct Small;
 
-pub(super) fn chains(op: Op) -> bool {
-    (Op::Add as u8..=Op::DivideInto as u8).contains(&(op as u8))
+#[derive(Clone)]
+pub(super) struct Large;
+
+impl Size for Small {
+    type Place = u8;
+    type Frame<T> = [T; SMALL_FRAME];
+    const IS_SMALL: bool = true;
+
+    #[inline(always)]
+    fn values<T>(frame: &mut [T; SMALL_FRAME]) -> &mut [T] {
+        frame
+    }
+}
+
+impl Size for Large {
+    type Place = u32;
+    type Frame<T> = [T];
+    const IS_SMALL: bool = false;
+
+    #[inline(always)]
+    fn values<T>(frame: &mut [T]) -> &mut [T] {
+        frame
+    }
+}
+
+/// Takes the accumulator, runs a step and all that follow it, and gives the accumulator.
+pub(super) type Run<T, S> =
+    fn(T, &Step<T, S>, &[Step<T, S>], &mut <S as Size>::Frame<T>, &mut Option<Stop>) -> T;
+
+#[derive(Clone)]
+pub(super) struct Step<T, S: Size> {
+    pub run: Run<T, S>,
+    /// A step that loads first stores the accumulator, since a formula's parts come in that order.
+    pub store: S::Place,
+    pub load: S::Place,
+    /// For a routine, the last is its place in the library. For a jump, it is the distance.
+    pub operands: [S::Place; 3],
+}
+
+impl<T> Step<T, Small> {
+    pub(super) fn handing_over() -> Self {
+        let run: Run<T, Small> = |value, _, _, _, stop| {
+            *stop = Some(Stop { steps_left: 0, reason: Reason::Start });
+            value
+        };
+        Self { run, store: 0, load: 0, operands: [0; 3] }
+    }
+}
+
+/// Why steps ended before the last of their window.
+pub(in crate::runtime) struct Stop {
+    pub(super) steps_left: usize,
+    pub(super) reason: Reason,
+}
+
+pub(super) enum Reason {
+    /// No step has run yet.
+    Start,
+    /// By this many steps, which is past the window's end.
+    Jump(u32),
+    Call,
+    /// After this many of the step's operations. The accumulator is what those gave.
+    Fault(u8, Fault),
+}
+
+/// Stands for no operation.
+const NONE: u8 = Op::Load as u8;
+const NEGATE: u8 = Op::Negate as u8;
+/// In a chain, a power is a square.
+const POWER: u8 = Op::Power as u8;
+
+/// The most operations in a step. Each more takes eight times as many functions.
+pub(super) const fn longest_chain<T: Number, S: Size>() -> usize {
+    if S::IS_SMALL && matches!(T::TYPE, NumberType::F64 | NumberType::F32) { 3 } else { 2 }
+}
+
+pub(super) fn chains(instruction: Instruction) -> bool {
+    match instruction.op {
+        Op::Load | Op::Store => false,
+        Op::Power => instruction.argument == 2,
+        op => op.pairs() || op == Op::Negate,
+    }
+}
+
+pub(super) fn compares(op: Op) -> bool {
+    (Op::Less as u8..=Op::NotEqual as u8).contains(&(op as u8))
+}
+
+/// What a step does after its load.
+#[derive(Clone, Copy)]
+pub(super) enum Work<'a> {
+    Chain(&'a [Op]),
+    Single(Instruction),
+    /// A jump that is taken unless this comparison holds.
+    Branch(Op),
 }
 
 /// Matches a number, and makes it the constant `$name` in `$body`.
@@ -35,165 +127,202 @@ macro_rules! as_constant {
     };
 }
 
-pub(super) fn chain_of<T: Number>(loads: bool, ops: &[Op]) -> Run<T> {
+pub(super) fn function_for<T: Number, S: Size, const LOADS: bool>(
+    work: Work<'_>,
+) -> Option<Run<T, S>> {
+    use Builtin as B;
+    let instruction = match work {
+        Work::Chain(ops) => return Some(chain_of::<T, S, LOADS>(ops)),
+        Work::Branch(op) => {
+            return as_constant!(op as u8, TEST in [8, 9, 10, 11, 12, 13] => Some(branch::<T, S, LOADS, TEST>), _ => None);
+        }
+        Work::Single(instruction) => instruction,
+    };
+    Some(match instruction.op {
+        Op::Jump => jump::<T, S, LOADS>,
+        Op::JumpUnless => branch::<T, S, LOADS, NONE>,
+        Op::Call => call::<T, S, LOADS>,
+        Op::Power => {
+            as_constant!(instruction.argument as u8, N in [3, 4, 5, 6, 7, 8] => single::<T, S, LOADS, POWER, N>, _ => return None)
+        }
+        Op::Apply => as_constant!(
+            instruction.builtin().0.0,
+            F in [B::SQRT.0, B::ABS.0, B::MIN.0, B::MAX.0, B::SIN.0, B::COS.0, B::TAN.0, B::EXP.0, B::LN.0, B::POW.0] => apply_known::<T, S, LOADS, F>,
+            _ => apply::<T, S, LOADS>
+        ),
+        op => {
+            as_constant!(op as u8, OP in [8, 9, 10, 11, 12, 13, 14, 15, 16, 18, 19] => single::<T, S, LOADS, OP, 0>, _ => return None)
+        }
+    })
+}
+
+fn chain_of<T: Number, S: Size, const LOADS: bool>(ops: &[Op]) -> Run<T, S> {
     macro_rules! or_end {
         ($op:expr, $name:ident => $longer:expr, $end:expr) => {
-            as_constant!($op.map_or(NONE, |&op| op as u8), $name in [2, 3, 4, 5, 6, 7] => $longer, _ => $end)
+            as_constant!($op.map_or(NONE, |&op| op as u8), $name in [2, 3, 4, 5, 6, 7, NEGATE, POWER] => $longer, _ => $end)
         };
     }
-    fn of<T: Number, const LOADS: bool>(ops: &[Op]) -> Run<T> {
-        or_end!(ops.first(), A => second::<T, LOADS, A>(ops), chain::<T, LOADS, NONE, NONE, NONE>)
+    fn second<T: Number, S: Size, const LOADS: bool, const A: u8>(ops: &[Op]) -> Run<T, S> {
+        or_end!(ops.get(1), B => third::<T, S, LOADS, A, B>(ops), chain::<T, S, LOADS, A, NONE, NONE>)
     }
-    fn second<T: Number, const LOADS: bool, const A: u8>(ops: &[Op]) -> Run<T> {
-        or_end!(ops.get(1), B => third::<T, LOADS, A, B>(ops), chain::<T, LOADS, A, NONE, NONE>)
+    fn third<T: Number, S: Size, const LOADS: bool, const A: u8, const B: u8>(
+        ops: &[Op],
+    ) -> Run<T, S> {
+        if const { longest_chain::<T, S>() > 2 } {
+            or_end!(ops.get(2), C => chain::<T, S, LOADS, A, B, C>, chain::<T, S, LOADS, A, B, NONE>)
+        } else {
+            chain::<T, S, LOADS, A, B, NONE>
+        }
     }
-    fn third<T: Number, const LOADS: bool, const A: u8, const B: u8>(ops: &[Op]) -> Run<T> {
-        or_end!(ops.get(2), C => chain::<T, LOADS, A, B, C>, chain::<T, LOADS, A, B, NONE>)
-    }
-    if loads { of::<T, true>(ops) } else { of::<T, false>(ops) }
+    or_end!(ops.first(), A => second::<T, S, LOADS, A>(ops), chain::<T, S, LOADS, NONE, NONE, NONE>)
 }
 
-pub(super) fn single_of<T: Number>(loads: bool, instruction: Instruction) -> Option<Run<T>> {
-    fn of<T: Number, const LOADS: bool>(instruction: Instruction) -> Option<Run<T>> {
-        use Builtin as B;
-        Some(match instruction.op {
-            Op::Jump => jump::<T, LOADS, false>,
-            Op::JumpUnless => jump::<T, LOADS, true>,
-            Op::Call => call::<T>,
-            Op::Power => {
-                as_constant!(instruction.argument as u8, N in [2, 3, 4, 5, 6, 7, 8] => operate::<T, LOADS, { Op::Power as u8 }, N>, _ => return None)
-            }
-            Op::Apply => as_constant!(
-                instruction.builtin().0.0,
-                F in [B::SQRT.0, B::ABS.0, B::MIN.0, B::MAX.0, B::SIN.0, B::COS.0, B::TAN.0, B::EXP.0, B::LN.0, B::POW.0] => apply_known::<T, LOADS, F>,
-                _ => apply::<T, LOADS>
-            ),
-            op => {
-                as_constant!(op as u8, OP in [8, 9, 10, 11, 12, 13, 14, 15, 16, 17, 18, 19] => operate::<T, LOADS, OP, 0>, _ => return None)
-            }
-        })
-    }
-    if loads { of::<T, true>(instruction) } else { of::<T, false>(instruction) }
+/// The arguments of a [`Run`], but for the accumulator. The optimiser keeps them in registers.
+struct Running<'a, T, S: Size> {
+    step: &'a Step<T, S>,
+    rest: &'a [Step<T, S>],
+    frame: &'a mut S::Frame<T>,
+    stop: &'a mut Option<Stop>,
 }
 
-impl<T: Number> Machine<T> {
-    #[inline(always)]
-    fn read(&self, place: u8) -> T {
-        self.frame[usize::from(place)].clone()
+impl<T: Number, S: Size> Running<'_, T, S> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn at(&mut self, place: S::Place) -> &mut T {
+        &mut S::values(self.frame)[place.into() as usize]
     }
 
-    #[inline(always)]
-    fn start<const LOADS: bool>(&self, value: T, step: &Step<T>) -> T {
-        if LOADS { self.read(step.load) } else { value }
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn operand(&mut self, index: u8) -> T {
+        self.at(self.step.operands[usize::from(index)]).clone()
     }
 
-    #[inline(always)]
-    fn finish(&mut self, value: T, step: &Step<T>, rest: &[Step<T>]) -> T {
-        self.frame[usize::from(step.store)] = value.clone();
-        match rest {
-            [next, rest @ ..] => (next.run)(value, next, rest, self),
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn start(&mut self, loads: bool, value: T) -> T {
+        if !loads {
+            return value;
+        }
+        *self.at(self.step.store) = value;
+        self.at(self.step.load).clone()
+    }
+
+    /// The step's operation number `index`. After a fault, the error has the accumulator.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn operate<const OP: u8>(&mut self, index: u8, exponent: u8, value: T) -> Result<T, T> {
+        let result = match const { Op::from_code(OP) } {
+            Some(op) if OP != NONE && op.shape() == Shape::Read => {
+                semantics::binary(op, value.clone(), self.operand(index))
+            }
+            Some(op) if OP != NONE => semantics::unary(op, exponent.into(), value.clone()),
+            _ => return Ok(value),
+        };
+        result.map_err(|fault| self.halt(Reason::Fault(index, fault), value))
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn apply(mut self, kernel: Kernel<T>, value: T) -> T {
+        let first = value.clone();
+        match match kernel {
+            Kernel::Unary(function) => function(first),
+            Kernel::Binary(function) => function(first, self.operand(0)),
+            Kernel::Ternary(function) => function(first, self.operand(0), self.operand(1)),
+        } {
+            Ok(value) => self.go_on(value),
+            Err(fault) => self.halt(Reason::Fault(0, fault), value),
+        }
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn go_on(self, value: T) -> T {
+        match self.rest {
+            [next, rest @ ..] => (next.run)(value, next, rest, self.frame, self.stop),
             [] => value,
         }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn operate<const OP: u8>(&self, value: T, operand: u8, exponent: u8) -> T {
-        sure(match const { Op::from_code(OP) } {
-            Some(op) if OP != NONE && op.shape() == Shape::Read => {
-                semantics::binary(op, value, self.read(operand))
-            }
-            Some(op) if OP != NONE => semantics::unary(op, exponent.into(), value),
-            _ => Ok(value),
-        })
-    }
-
-    #[inline(always)]
-    fn apply(&self, kernel: Kernel<T>, value: T, step: &Step<T>) -> T {
-        let [second, third, _] = step.operands;
-        sure(match kernel {
-            Kernel::Unary(function) => function(value),
-            Kernel::Binary(function) => function(value, self.read(second)),
-            Kernel::Ternary(function) => function(value, self.read(second), self.read(third)),
-        })
-    }
-}
-
-/// The operations of `f64` and `f32` never fail.
-#[inline(always)]
-fn sure<T: Number>(result: Result<T, Fault>) -> T {
-    result.unwrap_or_else(|_| T::from_bool(false))
-}
-
-fn chain<T: Number, const LOADS: bool, const A: u8, const B: u8, const C: u8>(
-    value: T,
-    step: &Step<T>,
-    rest: &[Step<T>],
-    machine: &mut Machine<T>,
-) -> T {
-    let value = machine.start::<LOADS>(value, step);
-    let value = machine.operate::<A>(value, step.operands[0], 0);
-    let value = machine.operate::<B>(value, step.operands[1], 0);
-    let value = machine.operate::<C>(value, step.operands[2], 0);
-    machine.finish(value, step, rest)
-}
-
-fn operate<T: Number, const LOADS: bool, const OP: u8, const EXPONENT: u8>(
-    value: T,
-    step: &Step<T>,
-    rest: &[Step<T>],
-    machine: &mut Machine<T>,
-) -> T {
-    let value =
-        machine.operate::<OP>(machine.start::<LOADS>(value, step), step.operands[0], EXPONENT);
-    machine.finish(value, step, rest)
-}
-
-/// For the functions that are used most, whose routines are then inlined.
-fn apply_known<T: Number, const LOADS: bool, const BUILTIN: u8>(
-    value: T,
-    step: &Step<T>,
-    rest: &[Step<T>],
-    machine: &mut Machine<T>,
-) -> T {
-    let Some(kernel) = (const { Routine::<T>::standard_kernel(Builtin(BUILTIN)) }) else {
-        return value;
-    };
-    let value = machine.apply(kernel, machine.start::<LOADS>(value, step), step);
-    machine.finish(value, step, rest)
-}
-
-fn apply<T: Number, const LOADS: bool>(
-    value: T,
-    step: &Step<T>,
-    rest: &[Step<T>],
-    machine: &mut Machine<T>,
-) -> T {
-    let kernel = machine.kernels[usize::from(step.operands[2])];
-    let value = machine.apply(kernel, machine.start::<LOADS>(value, step), step);
-    machine.finish(value, step, rest)
-}
-
-fn call<T: Number>(value: T, step: &Step<T>, rest: &[Step<T>], machine: &mut Machine<T>) -> T {
-    let (_, instruction) = machine.calls[usize::from(step.operands[0])];
-    let native = &machine.natives[usize::from(instruction.call().function)];
-    match (native.body)(&mut (), machine.arguments(instruction)) {
-        Ok(value) => machine.finish(value, step, rest),
-        Err(failure) => {
-            machine.failure = Some((step.operands[0], failure));
-            value
+    fn jump(mut self, value: T) -> T {
+        let distance = self.step.operands[2].into();
+        match self.rest.get(distance as usize..) {
+            Some(rest) => Self { rest, ..self }.go_on(value),
+            None => self.halt(Reason::Jump(distance), value),
         }
     }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn halt(&mut self, reason: Reason, value: T) -> T {
+        *self.stop = Some(Stop { steps_left: self.rest.len(), reason });
+        value
+    }
 }
 
-fn jump<T: Number, const LOADS: bool, const TESTS: bool>(
-    value: T,
-    step: &Step<T>,
-    rest: &[Step<T>],
-    machine: &mut Machine<T>,
-) -> T {
-    let value = machine.start::<LOADS>(value, step);
-    if TESTS && value.is_true() == Ok(true) {
-        return machine.finish(value, step, rest);
+/// Defines functions of the type [`Run`]. A body starts from the value after the step's load.
+macro_rules! step_functions {
+    ($($(#[$doc:meta])* fn $name:ident<$($constant:ident),*>($running:pat, $value:ident) $body:block)*) => {$(
+        $(#[$doc])*
+        fn $name<T: Number, S: Size, const LOADS: bool, $(const $constant: u8),*>(
+            value: T,
+            step: &Step<T, S>,
+            rest: &[Step<T, S>],
+            frame: &mut S::Frame<T>,
+            stop: &mut Option<Stop>,
+        ) -> T {
+            let mut running = Running { step, rest, frame, stop };
+            let ($value, $running) = (running.start(LOADS, value), running);
+            $body
+        }
+    )*};
+}
+
+/// The value, or else the end of the step.
+macro_rules! or_return {
+    ($result:expr) => {
+        match $result {
+            Ok(value) => value,
+            Err(value) => return value,
+        }
+    };
+}
+
+step_functions! {
+    fn chain<A, B, C>(mut running, value) {
+        let value = or_return!(running.operate::<A>(0, 2, value));
+        let value = or_return!(running.operate::<B>(1, 2, value));
+        let value = or_return!(running.operate::<C>(2, 2, value));
+        running.go_on(value)
     }
-    machine.finish(value, step, rest.get(step.operands[0].into()..).unwrap_or_default())
+
+    fn single<OP, EXPONENT>(mut running, value) {
+        let value = or_return!(running.operate::<OP>(0, EXPONENT, value));
+        running.go_on(value)
+    }
+
+    /// For the functions that are used most, whose routines are then inlined.
+    fn apply_known<BUILTIN>(running, value) {
+        match const { Routine::<T>::standard_kernel(Builtin(BUILTIN)) } {
+            Some(kernel) => running.apply(kernel, value),
+            None => value,
+        }
+    }
+
+    fn apply<>(running, value) {
+        let kernel = T::LIBRARY[running.step.operands[2].into() as usize].kernel;
+        running.apply(kernel, value)
+    }
+
+    fn call<>(mut running, value) {
+        running.halt(Reason::Call, value)
+    }
+
+    fn jump<>(running, value) {
+        running.jump(value)
+    }
+
+    fn branch<TEST>(mut running, value) {
+        let value = or_return!(running.operate::<TEST>(0, 0, value));
+        match value.is_true() {
+            Ok(true) => running.go_on(value),
+            Ok(false) => running.jump(value),
+            Err(fault) => running.halt(Reason::Fault((TEST != NONE).into(), fault), value),
+        }
+    }
 }
