@@ -40,4 +40,5 @@ mod tables;
 mod tcl;
 mod trace;
 mod transformations;
+mod ways_to_run;
 mod workbench;
