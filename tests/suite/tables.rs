@@ -197,3 +197,26 @@ proptest! {
         prop_assert!(run.out == expected || run.err.contains("are read as one row"), "{table:?}: {:?}", run.out);
     }
 }
+
+#[test]
+fn bare_rows_read_as_quoted_ones_do() {
+    let cells =
+        ["1.5", "-2", "0", "007", "1e3", " 4", "x", "", "-9999", "1.", "#5", "1e999", "inf"];
+    let table = |quote: &str| {
+        let rows = cells.iter().flat_map(|a| cells.map(|b| format!("9,{quote}{a}{quote},{b}\r\n")));
+        format!("n,a,b\r\n{}9,1\r\n9,1,2,3\r\n9,1,2", rows.collect::<String>())
+    };
+    let flags = ["--missing=-9999", "--digits", "5", "--lang", "emexpr"];
+    for formula in ["a / b", "1 / (1 / a) + b", "total = a; total + b"] {
+        let [bare, quoted] =
+            ["", "\""].map(|quote| on(table(quote), &[&[formula], &flags[..]].concat()));
+        assert!(bare.out.lines().filter(|line| !line.is_empty()).count() > 30, "{}", bare.err);
+        let rows = |run: &Run| {
+            Vec::from_iter(run.err.lines().map(|line| line.split(':').nth(1).map(str::to_owned)))
+        };
+        assert_eq!(
+            (bare.status, &bare.out, rows(&bare)),
+            (quoted.status, &quoted.out, rows(&quoted))
+        );
+    }
+}

@@ -1,6 +1,6 @@
 //! Values in from `--var`, and results out.
 
-use std::fmt::Display;
+use std::fmt::{self, Display};
 
 use clap::Args;
 use exprloom::vm::Number;
@@ -121,9 +121,21 @@ impl ResultFlags {
     }
 
     pub fn show(&self, value: impl Display) -> String {
-        match self.digits {
-            Some(digits) => format!("{value:.*}", digits.into()),
-            None => value.to_string(),
+        self.rounded(value).to_string()
+    }
+
+    pub fn rounded(&self, value: impl Display) -> impl Display {
+        Rounded(value, self.digits)
+    }
+}
+
+struct Rounded<V>(V, Option<u8>);
+
+impl<V: Display> Display for Rounded<V> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self(value, Some(digits)) => write!(f, "{value:.*}", usize::from(*digits)),
+            Self(value, None) => value.fmt(f),
         }
     }
 }

@@ -1,10 +1,13 @@
 //! The results of a row.
 
+use std::io::Write;
+
 use exprloom::tcl::{self, Host};
 use exprloom::vm::Number;
 use exprloom::{Diagnostic, Program, sheet};
 
 use super::columns::Columns;
+use super::numbers::DecimalMark;
 use super::record::Record;
 use crate::values::ResultFlags;
 
@@ -20,6 +23,12 @@ pub trait Calculator {
 
     fn calculate(&mut self, row: &Record, columns: &mut Columns<'_>)
     -> Result<Results, Diagnostic>;
+
+    /// Writes the line of a row's result, if that is all there is to do. Otherwise it changes nothing
+    /// that `calculate` would not.
+    fn write_bare(&mut self, _cells: &[&str], _: &mut DecimalMark, _: &mut Vec<u8>) -> Option<()> {
+        None
+    }
 }
 
 /// A program in one of the number types.
@@ -28,6 +37,9 @@ pub struct Numeric<'a, T> {
     flags: &'a ResultFlags,
     /// What the program assigns lasts from row to row, as it would on a device.
     variables: Vec<T>,
+    /// A row works on a copy, so that one which fails leaves no half-finished assignments.
+    working: Vec<T>,
+    has_value: bool,
     /// Each variable that comes from the table, and its column.
     sources: Vec<(usize, usize)>,
 }
@@ -48,7 +60,8 @@ impl<'a, T: Number> Numeric<'a, T> {
         let sources = needed
             .map(|at| Ok((at, columns.require(names[at])?)))
             .collect::<Result<_, Diagnostic>>()?;
-        Ok(Self { program, flags, variables: program.bind(given), sources })
+        let (variables, has_value) = (program.bind(given), program.has_value());
+        Ok(Self { program, flags, working: variables.clone(), variables, has_value, sources })
     }
 }
 
@@ -62,18 +75,37 @@ impl<T: Number> Calculator for Numeric<'_, T> {
         row: &Record,
         columns: &mut Columns<'_>,
     ) -> Result<Results, Diagnostic> {
-        // A row that fails leaves no half-finished assignments for the next.
-        let (mut variables, allow_nonfinite) = (self.variables.clone(), self.flags.allow_nonfinite);
+        let allow_nonfinite = self.flags.allow_nonfinite;
+        self.working.clone_from_slice(&self.variables);
         for &(variable, column) in &self.sources {
-            variables[variable] = columns.number(row, column, allow_nonfinite)?;
+            self.working[variable] = columns.number(row, column, allow_nonfinite)?;
         }
-        let ran = self.program.run_checked(&mut variables, !allow_nonfinite);
+        let ran = self.program.run_checked(&mut self.working, !allow_nonfinite);
         let (value, warning) = ran.map_err(|error| columns.at_row(row, error.first()))?;
-        self.variables = variables;
+        std::mem::swap(&mut self.variables, &mut self.working);
         Ok(Results {
             cells: vec![self.flags.word(self.program, &value, &self.variables)],
             warnings: warning.iter().map(|warning| columns.at_row(row, warning)).collect(),
         })
+    }
+
+    fn write_bare(
+        &mut self,
+        cells: &[&str],
+        decimal: &mut DecimalMark,
+        out: &mut Vec<u8>,
+    ) -> Option<()> {
+        if !self.has_value {
+            return None;
+        }
+        self.working.clone_from_slice(&self.variables);
+        for &(variable, column) in &self.sources {
+            self.working[variable] = T::parse(&decimal.read(cells[column]).ok()?)?;
+        }
+        let ran = self.program.run_checked(&mut self.working, !self.flags.allow_nonfinite);
+        let Ok((value, None)) = ran else { return None };
+        std::mem::swap(&mut self.variables, &mut self.working);
+        writeln!(out, "{}", self.flags.rounded(value.display())).ok()
     }
 }
 

@@ -78,10 +78,14 @@ impl DecimalMark {
 
     pub fn read<'a>(&mut self, cell: &'a str) -> Result<Cow<'a, str>, Unreadable> {
         let unsigned = cell.strip_prefix('-').unwrap_or(cell).as_bytes();
-        let points = unsigned.iter().filter(|&&byte| byte == b'.').count();
-        let is_plain = matches!(unsigned, [b'1'..=b'9', ..] | [b'0'] | [b'0', b'.', ..])
-            && unsigned.iter().all(|byte| matches!(byte, b'0'..=b'9' | b'.'))
-            && points <= usize::from(*self == Self::Known('.'));
+        let digits = |bytes: &[u8]| bytes.iter().take_while(|byte| byte.is_ascii_digit()).count();
+        let (whole, rest) = unsigned.split_at(digits(unsigned));
+        let is_plain = matches!(whole, [b'1'..=b'9', ..] | [b'0'])
+            && match rest {
+                [] => true,
+                [b'.', rest @ ..] => *self == Self::Known('.') && digits(rest) == rest.len(),
+                _ => false,
+            };
         if is_plain {
             return Ok(Cow::Borrowed(cell));
         }

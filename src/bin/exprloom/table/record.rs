@@ -3,6 +3,9 @@
 
 use std::ops::Range;
 
+/// A longer line takes the way on which its length is checked.
+const LONGEST_BARE: usize = 1 << 16;
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Delimiter {
     Mark(u8),
@@ -88,6 +91,40 @@ fn closing_quote(text: &str, open: usize) -> Option<usize> {
         }
         at += 1;
     }
+}
+
+/// Splits the first line and gives its length with its end, if it needs no thought: it starts as a
+/// number or a word does, is no comment, and has no quotes. Most lines of a long table are such.
+pub fn bare_line<'a>(
+    text: &'a str,
+    dialect: Dialect<'_>,
+    cells: &mut Vec<&'a str>,
+) -> Option<usize> {
+    let (Delimiter::Mark(mark), &first) = (dialect.delimiter, text.as_bytes().first()?) else {
+        return None;
+    };
+    let is_comment = |prefix: &String| !prefix.is_empty() && text.starts_with(prefix);
+    if !(first.is_ascii_alphanumeric() || first == b'-')
+        || first == mark
+        || dialect.comments.iter().any(is_comment)
+    {
+        return None;
+    }
+    cells.clear();
+    let mut start = 0;
+    for (at, byte) in text.bytes().take(LONGEST_BARE).enumerate() {
+        if byte == mark || byte == b'"' || is_line_end(byte) {
+            cells.push(&text[start..at]);
+            start = at + 1;
+            match text.as_bytes()[at..] {
+                [b'\n', ..] => return Some(at + 1),
+                [b'\r', b'\n', ..] => return Some(at + 2),
+                _ if byte != mark => return None,
+                _ => {}
+            }
+        }
+    }
+    None
 }
 
 impl Record {

@@ -2,7 +2,7 @@
 
 use std::io::{self, BufRead};
 
-use super::record::{Dialect, Place, Record};
+use super::record::{Dialect, Place, Record, bare_line};
 use crate::text::TextReader;
 
 /// The longest row, and the furthest that a quote's partner is looked for.
@@ -36,7 +36,10 @@ impl Records {
         self.buffer.drain(..std::mem::take(&mut self.start));
         while self.buffer.len() < length && !self.is_all {
             let more = self.reader.fill_buf()?;
-            self.buffer.push_str(&String::from_utf8_lossy(more));
+            match str::from_utf8(more) {
+                Ok(text) => self.buffer.push_str(text),
+                Err(_) => self.buffer.push_str(&String::from_utf8_lossy(more)),
+            }
             let read = more.len();
             self.reader.consume(read);
             self.is_all = read == 0;
@@ -73,6 +76,18 @@ impl Records {
         self.place = record.next_place();
         self.start += self.place.offset - record.place.offset;
         Ok(is_there)
+    }
+
+    /// Passes over the rows that `take` accepts, for as long as they are [bare](bare_line) and have
+    /// been read from the file. It gets their cells.
+    pub fn take_bare(&mut self, dialect: Dialect<'_>, mut take: impl FnMut(&[&str]) -> bool) {
+        let mut cells = Vec::new();
+        while let Some(length) = bare_line(&self.buffer[self.start..], dialect, &mut cells)
+            && take(&cells)
+        {
+            self.start += length;
+            self.place = Place { line: self.place.line + 1, offset: self.place.offset + length };
+        }
     }
 
     /// Whether only empty rows are left.

@@ -86,6 +86,9 @@ impl Run<'_> {
                 let decimal = self.table.columns.decimal.character();
                 self.output.row(&row, &cells, decimal, &mut self.table.records.reader)?;
             }
+            if !is_units && !self.output.appends {
+                self.bare_rows(dialect);
+            }
             if self.output.bytes.len() > BATCH {
                 self.flush()?;
             }
@@ -106,6 +109,19 @@ impl Run<'_> {
             );
         }
         Ok(())
+    }
+
+    /// A short cut for the rows ahead that give a result and nothing to report.
+    fn bare_rows(&mut self, dialect: Dialect<'_>) {
+        let Table { records, columns, layout, .. } = &mut self.table;
+        records.take_bare(dialect, |cells| {
+            cells.len() == layout.width
+                && !self.used.iter().any(|&column| columns.flags.is_missing(cells[column]))
+                && self
+                    .calculator
+                    .write_bare(cells, &mut columns.decimal, &mut self.output.bytes)
+                    .is_some()
+        });
     }
 
     fn is_hashed_out(&mut self, row: &Record) -> bool {
