@@ -313,6 +313,7 @@ impl<'a, T: Number> Lowering<'a, T> {
                 [_] if operation.arity().accepts(1) => {
                     self.plan.compute(Action::Machine(op), [x, Value::None], span)
                 }
+                &[x, y] => self.plan.compute(Action::Machine(op), [x, y], span),
                 _ => self.fold_left(Action::Machine(op), operands, span),
             };
         }

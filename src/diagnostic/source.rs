@@ -155,6 +155,7 @@ impl Span {
         Self { start: self.start.min(other.start), end: self.end.max(other.end) }
     }
 
+    #[inline]
     pub(crate) fn of(self, text: &str) -> &str {
         &text[self.start()..self.end()]
     }
