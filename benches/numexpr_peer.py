@@ -15,7 +15,8 @@ def compiled(formula: str) -> numexpr.NumExpr:
 def main() -> None:
     rows = int(sys.argv[1])
     numexpr.set_num_threads(1)
-    columns = {name: first + numpy.arange(rows) / rows for first, name in enumerate("abcd", 1)}
+    scattered = numpy.arange(rows) ** 2 % rows / rows
+    columns = {name: first + scattered for first, name in enumerate("abcd", 1)}
     results = numpy.empty(rows)
     for line in sys.stdin:
         program = compiled(line.strip())

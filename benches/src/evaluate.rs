@@ -2,11 +2,15 @@
 
 use std::hint::black_box;
 
+use exprloom::vm::Number;
 use exprloom::{Formula, Language, Options, Precedence, Program, Symbols};
+use fixed::types::I16F16;
 
 use crate::corpus::{CHANGING, INPUTS, LONG, NAMES, VALUES, formulas};
 use crate::peers;
-use crate::timing::{Scores, Work};
+use crate::timing::{Scores, Work, repeat};
+
+pub const SHARED: &str = "exprloom, Program::eval";
 
 pub fn options() -> Options {
     Options::new(Language::Mep).precedence(Precedence::Textbook)
@@ -23,7 +27,7 @@ pub fn scores(corpus: &'static str) -> Scores {
         let expected = INPUTS.map(shared(program));
         let mut entrants = vec![
             entrant("exprloom", text, &expected, evaluator(program)),
-            entrant("exprloom, Program::eval", text, &expected, shared(program)),
+            entrant(SHARED, text, &expected, shared(program)),
             entrant("exprloom, vm::Program", text, &expected, in_place(program)),
             entrant("native Rust", text, &expected, peers::native(text)),
             #[cfg(feature = "exprtk")]
@@ -35,6 +39,44 @@ pub fn scores(corpus: &'static str) -> Scores {
             (corpus == LONG).then(|| entrant("fasteval", text, &expected, peers::fasteval(text))),
         );
         entrants
+    })
+}
+
+pub fn preparing() -> Scores {
+    Scores::over(formulas(LONG), |text| {
+        let program = compile(text, &options(), &Symbols::new().variables(NAMES));
+        vec![("exprloom", repeat(move || drop(black_box(program.evaluator()))))]
+    })
+}
+
+/// Formulas that suit integers too.
+const SCALINGS: [&str; 4] = [
+    "a*b+c",
+    "(x*1000-d*7)/(b+20)+y*3",
+    "if(x>c,(x-c)*b/4+a,x*d-y)",
+    "((a*x+b)*x+c)*x+d-(y*y-a*b)/(c+1)+(x-y)*(a+d)",
+];
+
+pub fn types() -> Scores {
+    fn both<T: Number>(names: [&'static str; 2], text: &str) -> [(&'static str, Work<'static>); 2] {
+        let formula = Formula::parse(options(), text).unwrap();
+        let program = formula.compile::<T>(&Symbols::new().variables(NAMES)).unwrap();
+        let values = ["2", "3", "5", "7", "11", "13"].map(|value| T::parse(value).unwrap());
+        let mut evaluator = program.clone().into_evaluator();
+        evaluator.variables_mut().clone_from_slice(&values);
+        [
+            (names[0], repeat(move || black_box(&mut evaluator).eval().unwrap())),
+            (names[1], repeat(move || program.eval(black_box(&values)).unwrap())),
+        ]
+    }
+    Scores::over(SCALINGS, |text| {
+        let entrants = [
+            both::<f64>(["f64", "f64, Program::eval"], text),
+            both::<i32>(["i32", "i32, Program::eval"], text),
+            both::<i64>(["i64", "i64, Program::eval"], text),
+            both::<I16F16>(["q16.16", "q16.16, Program::eval"], text),
+        ];
+        entrants.into_iter().flatten().collect()
     })
 }
 
@@ -89,7 +131,7 @@ fn shared(program: &'static Program<f64>) -> impl FnMut([f64; 2]) -> f64 {
 
 /// The machine that a device runs.
 fn in_place(program: &Program<f64>) -> impl FnMut([f64; 2]) -> f64 + use<> {
-    use exprloom::vm::{Number, Program, Table};
+    use exprloom::vm::{Program, Table};
     static BINDINGS: Table<f64> = Table::new(&NAMES).library(f64::LIBRARY);
     let program = Program::load(program.image().leak(), &BINDINGS).unwrap();
     let (mut variables, mut scratch) = (VALUES, vec![0.0; program.scratch_len()]);

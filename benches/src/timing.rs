@@ -40,7 +40,7 @@ fn time(work: &mut Work<'_>, times: usize) -> Duration {
 }
 
 /// For each contender, the geometric mean of its times over a corpus.
-pub struct Scores(Vec<(&'static str, f64)>);
+pub struct Scores(pub Vec<(&'static str, f64)>);
 
 impl Scores {
     /// `entrants` gives the same contenders, in the same order, for each case.
