@@ -4,6 +4,7 @@ mod columns;
 mod diagnostics;
 mod evaluator;
 mod inspect;
+mod layout;
 mod monitor;
 mod operands;
 mod prepared;

@@ -359,6 +359,10 @@ impl<T: Number> Program<T> {
         inspect::listing(&self.code.words, &self.code.constants, &self.host, literals).0
     }
 
+    pub(super) fn constants(&self) -> impl ExactSizeIterator<Item = T> {
+        self.code.constants.chunks_exact(T::SIZE.max(1)).map(T::decode)
+    }
+
     pub(crate) fn source(&self) -> &Source {
         &self.source
     }

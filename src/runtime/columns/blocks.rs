@@ -7,8 +7,9 @@ use super::BLOCK;
 use super::lanes::Lanes;
 use super::steps::{Place, Step, steps};
 use crate::runtime::Program;
+use crate::runtime::layout::Layout;
 use crate::runtime::prepared::is_float;
-use crate::vm::instruction::{Op, Space, match_pair};
+use crate::vm::instruction::{Op, match_pair};
 use crate::vm::{Builtin, Fault, Kernel, Number, Routine, semantics};
 
 /// With fewer rows or more blocks, setting up costs more than it saves.
@@ -30,10 +31,8 @@ pub(super) struct Blocks<'a, T> {
 impl<'a, T: Number> Blocks<'a, T> {
     /// `None` if it is better to go row by row.
     pub(super) fn new(program: &Program<T>, columns: &'a [&'a [T]], rows: usize) -> Option<Self> {
-        let code = &program.code;
-        let constants = code.constants.chunks_exact(T::SIZE.max(1)).map(T::decode);
-        let (first_constant, first_slot) = (columns.len(), columns.len() + constants.len());
-        if rows < FEWEST_ROWS || first_slot + code.slots > MOST_BLOCKS {
+        let layout = Layout::of(program);
+        if rows < FEWEST_ROWS || layout.spare > MOST_BLOCKS {
             return None;
         }
         let place_of = |(index, column): (usize, &&[T])| match column.len() {
@@ -43,14 +42,13 @@ impl<'a, T: Number> Blocks<'a, T> {
         let (mut variables, assigned) =
             (Vec::from_iter(columns.iter().enumerate().map(place_of)), program.outputs());
         assigned.iter().for_each(|&index| variables[index] = Place::Own(index));
-        let steps = steps(program, |space, index| match space {
-            Space::Variable => variables[index],
-            Space::Constant => Place::Own(first_constant + index),
-            Space::Slot => Place::Own(first_slot + index),
+        let steps = steps(program, |operand| {
+            let index = layout.place(operand);
+            variables.get(index).copied().unwrap_or(Place::Own(index))
         })?;
-        // One more, so that there is a block for an operand that a routine lacks.
-        let slots = std::iter::repeat_n(T::from_bool(false), code.slots + 1);
-        let values = columns.iter().map(|column| column[0].clone()).chain(constants).chain(slots);
+        let slots = (layout.slots..=layout.spare).map(|_| T::from_bool(false));
+        let values =
+            columns.iter().map(|column| column[0].clone()).chain(program.constants()).chain(slots);
         let own = values.flat_map(|value| std::iter::repeat_n(value, BLOCK)).collect();
         let inputs = program.inputs().into_iter().map(|index| columns[index]);
         let inputs = inputs.filter(|column| is_float::<T>() && column.len() > 1).collect();
@@ -153,33 +151,17 @@ impl<'a, T: Number> Blocks<'a, T> {
                     }
                     Ok(())
                 }
-                Step::Unary(op, argument) => match (op, argument) {
-                    (Op::Negate, _) => each(
-                        values,
-                        #[inline(always)]
-                        |value| semantics::unary(Op::Negate, 0, value),
-                    ),
-                    (Op::Power, 2) => each(
-                        values,
-                        #[inline(always)]
-                        |value| semantics::unary(Op::Power, 2, value),
-                    ),
-                    (Op::Power, 3) => each(
-                        values,
-                        #[inline(always)]
-                        |value| semantics::unary(Op::Power, 3, value),
-                    ),
-                    (Op::Power, 4) => each(
-                        values,
-                        #[inline(always)]
-                        |value| semantics::unary(Op::Power, 4, value),
-                    ),
-                    _ => each(
-                        values,
-                        #[inline(always)]
-                        |value| semantics::unary(op, argument, value),
-                    ),
-                },
+                Step::Unary(op, argument) => {
+                    macro_rules! by_operation {
+                        ($(($op:ident, $argument:literal))*) => {
+                            match (op, argument) {
+                                $((Op::$op, $argument) => each(values, #[inline(always)] |value| semantics::unary(Op::$op, $argument, value)),)*
+                                _ => each(values, #[inline(always)] |value| semantics::unary(op, argument, value)),
+                            }
+                        };
+                    }
+                    by_operation!((Negate, 0)(Power, 2)(Power, 3)(Power, 4))
+                }
                 Step::SquareRoot => each(values, square_root),
                 Step::Apply(kernel, [a, b]) => {
                     let operands = [block(a), block(b)];
@@ -216,7 +198,6 @@ fn apply<T: Number>(
     [a, b]: [&[T]; 2],
 ) -> Result<(), Fault> {
     let mut rows = values.iter_mut().enumerate().zip(running).filter(|(_, runs)| *runs);
-
     rows.try_for_each(|((row, value), _)| {
         *value = match kernel {
             Kernel::Unary(function) => function(value.clone()),

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use crate::runtime::Program;
 use crate::runtime::prepared::is_float;
-use crate::vm::instruction::{Instruction, Op, Operand, Shape, Space};
+use crate::vm::instruction::{Instruction, Op, Operand, Shape};
 use crate::vm::{Builtin, Kernel, Number};
 
 /// Where an operand's block is.
@@ -43,10 +43,9 @@ pub(super) struct Jump {
 /// whose operations may fail, since they also run for rows that do not take their branch.
 pub(super) fn steps<T: Number>(
     program: &Program<T>,
-    place: impl Fn(Space, usize) -> Place,
+    place: impl Fn(Operand) -> Place,
 ) -> Option<Vec<Step<T>>> {
     let words = &program.code.words;
-    let place = |operand: Operand| place(operand.space().unwrap_or(Space::Slot), operand.index());
     let is_load =
         |offset| Instruction::decode(words, offset).is_some_and(|(at, _)| at.op == Op::Load);
     let mut steps = Vec::new();
@@ -87,7 +86,7 @@ pub(super) fn steps<T: Number>(
             (Shape::Bare | Shape::Exponent, _) => Step::Unary(op, instruction.argument),
             (Shape::Builtin, _) if instruction.builtin().0 == Builtin::SQRT => Step::SquareRoot,
             (Shape::Builtin, _) => {
-                let mut places = instruction.operands().map(place);
+                let mut places = instruction.operands().map(&place);
                 let places = [(); 2].map(|()| places.next().unwrap_or(Place::Own(0)));
                 Step::Apply(instruction.builtin().0.find_in(T::LIBRARY)?, places)
             }

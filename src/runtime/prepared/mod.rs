@@ -12,9 +12,10 @@ mod steps;
 use std::any::{Any, TypeId};
 
 use super::Program;
+use super::layout::Layout;
 use super::monitor::Event;
 use crate::diagnostic::Error;
-use crate::vm::instruction::{Instruction, Operand, Space};
+use crate::vm::instruction::Instruction;
 use crate::vm::{Number, NumberType};
 pub(super) use shared::Shared;
 pub(super) use steps::Stop;
@@ -51,32 +52,6 @@ struct Steps<T, S: Size> {
     clears_slots: bool,
 }
 
-/// Where each kind of value starts in the frame. The variables come first.
-#[derive(Clone, Copy)]
-struct Layout {
-    constants: usize,
-    slots: usize,
-    /// A place that nothing reads, for a step that has nothing to store.
-    spare: usize,
-}
-
-impl Layout {
-    fn of<T: Number>(program: &Program<T>) -> Self {
-        let constants = program.host.variables.len();
-        let slots = constants + program.code.constants.len() / T::SIZE.max(1);
-        Self { constants, slots, spare: slots + program.code.slots }
-    }
-
-    fn place(self, operand: Operand) -> usize {
-        operand.index()
-            + match operand.space() {
-                Some(Space::Variable) => 0,
-                Some(Space::Constant) => self.constants,
-                _ => self.slots,
-            }
-    }
-}
-
 /// Whether `T` is `f64` or `f32`, whose operations cannot fail.
 pub(super) fn is_float<T: Number>() -> bool {
     [TypeId::of::<f64>(), TypeId::of::<f32>()].contains(&TypeId::of::<T>())
@@ -90,8 +65,9 @@ pub(super) fn new_frame<T: Number>(program: &Program<T>) -> Box<[T]> {
 }
 
 fn write_constants<T: Number>(program: &Program<T>, frame: &mut [T]) {
-    let constants = program.code.constants.chunks_exact(T::SIZE.max(1)).map(T::decode);
-    for (place, constant) in frame[program.host.variables.len()..].iter_mut().zip(constants) {
+    for (place, constant) in
+        frame[Layout::of(program).constants..].iter_mut().zip(program.constants())
+    {
         *place = constant;
     }
 }
