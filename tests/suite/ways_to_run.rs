@@ -152,6 +152,14 @@ fn past_a_window_of_steps_and_a_small_frame() {
 }
 
 #[test]
+fn when_whole_blocks_take_one_side() {
+    let text = "if(x<400, if(y>0, sin(x)*(y+1)-(x+2)*y, x), if(x<600 and y, ln(x), (x-y)*(x+y)))";
+    let program = text.parse::<Formula>().unwrap().compile::<f64>(&Symbols::new()).unwrap();
+    let rows = Vec::from_iter((0..1300).map(|row| vec![f64::from(row), f64::from(row % 3 - 1)]));
+    all_ways_agree(&program, &rows);
+}
+
+#[test]
 fn in_every_example_sheet() {
     for file in std::fs::read_dir("examples/sheets").unwrap() {
         let text = std::fs::read_to_string(file.unwrap().path()).unwrap();

@@ -1,20 +1,19 @@
 //! Runs steps on a block of rows: one dispatch for each pair of operations, around a loop that the
 //! compiler vectorises.
 
-use std::hint::black_box;
-
 use super::BLOCK;
-use super::lanes::Lanes;
-use super::steps::{Place, Step, steps};
+use super::steps::{Place, Step, Steps, steps};
 use crate::runtime::Program;
 use crate::runtime::layout::Layout;
-use crate::runtime::prepared::is_float;
 use crate::vm::instruction::{Op, match_pair};
 use crate::vm::{Builtin, Fault, Kernel, Number, Routine, semantics};
 
 /// With fewer rows or more blocks, setting up costs more than it saves.
 const FEWEST_ROWS: usize = 16;
 const MOST_BLOCKS: usize = 4096;
+
+/// How many rows early a block is fetched from memory.
+const AHEAD: usize = 2 * BLOCK;
 
 pub(super) struct Blocks<'a, T> {
     steps: Vec<Step<T>>,
@@ -23,16 +22,15 @@ pub(super) struct Blocks<'a, T> {
     own: Vec<T>,
     variables: Vec<Place>,
     assigned: Vec<usize>,
-    /// The columns to [fetch](Self::fetch).
+    /// The columns to fetch ahead.
     inputs: Vec<&'a [T]>,
-    lanes: Lanes<T>,
 }
 
 impl<'a, T: Number> Blocks<'a, T> {
     /// `None` if it is better to go row by row.
     pub(super) fn new(program: &Program<T>, columns: &'a [&'a [T]], rows: usize) -> Option<Self> {
         let layout = Layout::of(program);
-        if rows < FEWEST_ROWS || layout.spare > MOST_BLOCKS {
+        if rows < FEWEST_ROWS {
             return None;
         }
         let place_of = |(index, column): (usize, &&[T])| match column.len() {
@@ -42,17 +40,18 @@ impl<'a, T: Number> Blocks<'a, T> {
         let (mut variables, assigned) =
             (Vec::from_iter(columns.iter().enumerate().map(place_of)), program.outputs());
         assigned.iter().for_each(|&index| variables[index] = Place::Own(index));
-        let steps = steps(program, |operand| {
+        let Steps { steps, blocks } = steps(program, layout.spare + 1, |operand| {
             let index = layout.place(operand);
             variables.get(index).copied().unwrap_or(Place::Own(index))
-        })?;
-        let slots = (layout.slots..=layout.spare).map(|_| T::from_bool(false));
+        })
+        .filter(|steps| steps.blocks <= MOST_BLOCKS)?;
+        let slots = (layout.slots..blocks).map(|_| T::from_bool(false));
         let values =
             columns.iter().map(|column| column[0].clone()).chain(program.constants()).chain(slots);
         let own = values.flat_map(|value| std::iter::repeat_n(value, BLOCK)).collect();
         let inputs = program.inputs().into_iter().map(|index| columns[index]);
-        let inputs = inputs.filter(|column| is_float::<T>() && column.len() > 1).collect();
-        Some(Self { steps, columns, own, variables, assigned, inputs, lanes: Lanes::new() })
+        let inputs = inputs.filter(|column| column.len() > 1).collect();
+        Some(Self { steps, columns, own, variables, assigned, inputs })
     }
 
     /// A variable's values after the block from `start` has run.
@@ -73,34 +72,38 @@ impl<'a, T: Number> Blocks<'a, T> {
                 start: usize,
                 values: &mut [T],
             ) -> Result<(), Fault> {
-                blocks.run(start, values)
+                blocks.run(start, values, |block| {
+                    use std::arch::x86_64::{_MM_HINT_T1, _mm_prefetch};
+                    for line in (0..BLOCK * size_of::<T>()).step_by(64) {
+                        #[allow(
+                            unsafe_code,
+                            unused_unsafe,
+                            reason = "a prefetch may be of any address"
+                        )]
+                        unsafe {
+                            _mm_prefetch::<_MM_HINT_T1>(block.cast::<i8>().wrapping_add(line))
+                        };
+                    }
+                })
             }
             #[expect(unsafe_code, reason = "the processor has just been found to have AVX2")]
             return unsafe { run_wide(self, start, values) };
         }
-        self.run(start, values)
+        self.run(start, values, |_| {})
     }
 
-    /// Reads a value from each cache line of the block, across all columns. The processor then waits
-    /// for them together, where the steps would wait for one or two at a time.
+    /// `fetch` asks the processor to bring a block into its cache.
     #[inline(always)]
-    fn fetch(&self, start: usize, values: &[T]) {
-        const CACHE_LINE: usize = 64;
-        if self.inputs.is_empty() {
-            return;
-        }
-        for row in (0..values.len()).step_by(CACHE_LINE.div_ceil(size_of::<T>().max(1))) {
-            for column in &self.inputs {
-                black_box(column[start + row].clone());
-            }
-            black_box(values[row].clone());
-        }
-    }
-
-    #[inline(always)]
-    fn run(&mut self, start: usize, values: &mut [T]) -> Result<(), Fault> {
+    fn run(
+        &mut self,
+        start: usize,
+        values: &mut [T],
+        fetch: impl Fn(*const T),
+    ) -> Result<(), Fault> {
         let rows = values.len();
-        self.fetch(start, values);
+        // A column is asked for at each step, since the processor would wait if all were at once.
+        let upcoming = self.inputs.iter().map(|column| column.as_ptr().wrapping_add(start));
+        let mut upcoming = upcoming.chain([values.as_ptr()]).map(|block| block.wrapping_add(AHEAD));
         if !matches!(self.steps.first(), Some(Step::One(Op::Load, _) | Step::Pair(..8, ..))) {
             values.fill(T::from_bool(false));
         }
@@ -111,12 +114,12 @@ impl<'a, T: Number> Blocks<'a, T> {
                 column => own.clone_from_slice(&column[start..][..rows]),
             }
         }
-        self.lanes.reset();
-        let mut next = 0;
-        while let Some(step) = self.steps.get(next as usize) {
-            let (here, block) =
-                (next, |place| block_at(place, self.columns, &self.own, start, rows));
-            next += 1;
+        let mut steps = self.steps.iter();
+        while let Some(step) = steps.next() {
+            if let Some(block) = upcoming.next() {
+                fetch(block);
+            }
+            let block = |place| block_at(place, self.columns, &self.own, start, rows);
             match *step {
                 Step::Pair(opcode, a, b) => match_pair!(
                     opcode,
@@ -138,16 +141,16 @@ impl<'a, T: Number> Blocks<'a, T> {
                     by_operation!(Load Add Subtract Multiply Divide SubtractFrom DivideInto Less LessOrEqual Greater GreaterOrEqual Equal NotEqual And Or)
                 }
                 Step::Store(index) => {
-                    self.lanes.store(here, values, &mut self.own[index * BLOCK..][..rows]);
+                    self.own[index * BLOCK..][..rows].clone_from_slice(values);
                     Ok(())
                 }
-                Step::Jump(jump) => {
-                    next = self.lanes.jump(here, jump, values);
+                Step::Select(places) => {
+                    select(places.map(block), values);
                     Ok(())
                 }
-                Step::Land { restores } => {
-                    if restores {
-                        self.lanes.land(here, values);
+                Step::SkipIfNone(count) => {
+                    if !values.iter().fold(false, |any, value| any | is_true(value)) {
+                        steps = steps.as_slice()[count..].iter();
                     }
                     Ok(())
                 }
@@ -160,17 +163,19 @@ impl<'a, T: Number> Blocks<'a, T> {
                             }
                         };
                     }
-                    by_operation!((Negate, 0)(Power, 2)(Power, 3)(Power, 4))
+                    by_operation!((Negate, 0)(Not, 0)(Truth, 0)(Power, 2)(Power, 3)(Power, 4))
                 }
                 Step::SquareRoot => each(values, square_root),
-                Step::Apply(kernel, [a, b]) => {
-                    let operands = [block(a), block(b)];
-                    match self.lanes.running(here) {
-                        Some(running) => apply(kernel, running, values, operands),
-                        None => apply(kernel, std::iter::repeat(true), values, operands),
+                Step::Apply(kernel, operands, mask) => match (operands.map(block), mask) {
+                    (operands, Some(mask)) => {
+                        apply(kernel, block(mask).iter().map(is_true), values, operands)
                     }
-                }
+                    (operands, None) => apply(kernel, std::iter::repeat(true), values, operands),
+                },
             }?;
+        }
+        for block in upcoming {
+            fetch(block);
         }
         Ok(())
     }
@@ -187,6 +192,18 @@ fn block_at<'a, T>(
     match place {
         Place::Column(index) => &columns[index][start..][..rows],
         Place::Own(index) => &own[index * BLOCK..][..rows],
+    }
+}
+
+#[inline(always)]
+fn is_true<T: Number>(value: &T) -> bool {
+    value.is_true() == Ok(true)
+}
+
+#[inline(always)]
+fn select<T: Number>([tests, yes, no]: [&[T]; 3], values: &mut [T]) {
+    for (((value, test), yes), no) in values.iter_mut().zip(tests).zip(yes).zip(no) {
+        *value = std::hint::select_unpredictable(is_true(test), yes.clone(), no.clone());
     }
 }
 

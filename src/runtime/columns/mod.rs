@@ -1,7 +1,6 @@
 //! Evaluating a formula for many rows at once.
 
 mod blocks;
-mod lanes;
 mod steps;
 
 use std::ops::Range;
@@ -12,7 +11,7 @@ use crate::vm::Number;
 use blocks::Blocks;
 
 /// How many rows are calculated together. The blocks of all columns stay in the nearest cache.
-const BLOCK: usize = 128;
+const BLOCK: usize = 256;
 
 /// A variable's place, and the column that gets its values.
 type Output<'a, T> = (usize, &'a mut [T]);
@@ -45,7 +44,7 @@ impl<T: Number> Program<T> {
         T: Send + Sync,
     {
         use rayon::prelude::*;
-        const SHARE: usize = 256 * BLOCK;
+        const SHARE: usize = 128 * BLOCK;
         self.check_columns(columns, results.len())?;
         let shares = results.par_chunks_mut(SHARE).enumerate();
         let first_error = shares.find_map_first(|(index, results)| {
