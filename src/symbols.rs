@@ -234,6 +234,11 @@ impl<T> Symbols<T> {
         self.natives.iter().position(|f| f.name == name && f.arity.accepts(arguments))
     }
 
+    /// A constant counts as a function of no arguments.
+    pub(crate) fn has_functions(&self) -> bool {
+        !(self.definitions.is_empty() && self.constants.is_empty() && self.natives.is_empty())
+    }
+
     /// All that it declares.
     pub(crate) fn names(&self) -> impl Iterator<Item = &str> {
         let functions =

@@ -57,7 +57,7 @@ pub(super) fn build<T: Number>(
         assigned: indexmap::IndexMap::new(),
         unranged: Vec::new(),
     };
-    builder.value(Value::None);
+    builder.value(Value::NONE);
     let mut index = 0;
     while index < marked.plan.steps.len() {
         index = builder.take(index) + 1;
@@ -120,7 +120,7 @@ impl<'a, T: Number> Builder<'a, T> {
             self.assign(variable as usize, x);
             return x;
         }
-        let y = if second == Value::None { x } else { self.value(second) };
+        let y = if second == Value::NONE { x } else { self.value(second) };
         match action {
             Action::Machine(Op::Truth) => self.truth(x),
             Action::Machine(Op::Not) => self.against_zero(Op::Equal, x),
@@ -199,7 +199,7 @@ impl<'a, T: Number> Builder<'a, T> {
     }
 
     fn against_zero(&mut self, op: Op, x: NodeId) -> NodeId {
-        let zero = self.value(Value::None);
+        let zero = self.value(Value::NONE);
         self.apply(Step::Machine(op), [x, zero, x])
     }
 

@@ -17,6 +17,9 @@ pub(crate) struct Code {
     pub origins: Vec<[Origin; 2]>,
     /// How the formula's language writes operations, for explaining a fault.
     pub signs: &'static Signs,
+    /// Whether it writes a variable, and whether it calls one of the caller's functions.
+    pub assigns: bool,
+    pub calls_out: bool,
 }
 
 /// How many variables, constants or slots a built-in function's operand can tell apart.
@@ -39,7 +42,9 @@ pub(crate) struct Origin {
     pub note: Option<Note>,
 }
 
+/// As wide as its place in an `Origin`, since reading that just after a narrower write stalls.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(u32)]
 pub(crate) enum Note {
     /// The accumulator holds what was written second.
     Swapped,
@@ -68,10 +73,12 @@ pub(super) fn emit<T: Number>(plan: &Plan<T>, target: Target, signs: &'static Si
             slots: first_cell + plan.cell_count(),
             origins: Vec::with_capacity(steps.len() + 1),
             signs,
+            assigns: false,
+            calls_out: false,
         },
         places: vec![UNPLACED; steps.len() + plan.constant_count()],
         free_slots: Vec::new(),
-        accumulator: Value::None,
+        accumulator: Value::NONE,
         unpaired: None,
         open_jumps: Vec::new(),
         // A step takes at most seven words.
@@ -107,7 +114,7 @@ impl<T: Number> Emitter<'_, T> {
         let (action, [first, second]) = oriented(step, self.accumulator);
         self.origin =
             Origin { span: step.span, note: (first != step.inputs[0]).then_some(Note::Swapped) };
-        if first != self.accumulator && first != Value::None {
+        if first != self.accumulator && first != Value::NONE {
             self.access(Op::Load, first);
             self.accumulator = first;
         }
@@ -134,9 +141,13 @@ impl<T: Number> Emitter<'_, T> {
                 self.write(Instruction::new(Op::Store, Operand::new(Space::Slot, place.into())));
             }
             Action::Call { function, count } => {
+                self.code.calls_out = true;
                 self.write(Instruction::calling(Call { function, count, first_slot: 0 }));
             }
-            Action::Assign => self.access(Op::Store, second),
+            Action::Assign => {
+                self.code.assigns |= matches!(second, Value::Variable(_));
+                self.access(Op::Store, second);
+            }
             Action::If => self.jump(Op::JumpUnless),
             Action::Else => {
                 let past_first_branch = self.open_jumps.pop();
@@ -189,27 +200,31 @@ impl<T: Number> Emitter<'_, T> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn operand(&mut self, value: Value) -> Operand {
         match value {
             Value::Variable(index) => Operand::new(Space::Variable, index as usize),
             Value::Step(index) => Operand::new(Space::Slot, self.places[index as usize] as usize),
             Value::Cell(index) => Operand::new(Space::Slot, self.first_cell + index as usize),
-            Value::Constant(index) if self.target == Target::Host => {
-                Operand::new(Space::Variable, index as usize)
-            }
-            Value::Constant(index) => {
-                let place = &mut self.places[self.plan.steps.len() + index as usize];
-                if let (UNPLACED, Some(constant)) = (*place, self.plan.value_of(value)) {
-                    let start = self.code.constants.len();
-                    *place = (start / T::SIZE.max(1)) as u32;
-                    self.code.constants.resize(start + T::SIZE, 0);
-                    constant.encode(&mut self.code.constants[start..]);
-                }
-                Operand::new(Space::Constant, *place as usize)
-            }
-            Value::None => Operand(0),
+            Value::Constant(index) => self.constant(index as usize),
+            Value::Absent(_) => Operand(0),
         }
+    }
+
+    /// Puts it in the image, at its first use.
+    fn constant(&mut self, index: usize) -> Operand {
+        if self.target == Target::Host {
+            return Operand::new(Space::Variable, index);
+        }
+        let (place, value) =
+            (&mut self.places[self.plan.steps.len() + index], Value::Constant(index as u32));
+        if let (UNPLACED, Some(constant)) = (*place, self.plan.value_of(value)) {
+            let start = self.code.constants.len();
+            *place = (start / T::SIZE.max(1)) as u32;
+            self.code.constants.resize(start + T::SIZE, 0);
+            constant.encode(&mut self.code.constants[start..]);
+        }
+        Operand::new(Space::Constant, *place as usize)
     }
 
     #[inline]
@@ -261,7 +276,7 @@ impl<T: Number> Emitter<'_, T> {
 fn oriented(step: &Step, accumulator: Value) -> (Action, [Value; 2]) {
     let [first, second] = step.inputs;
     if let Action::Machine(op) = step.action
-        && (second == accumulator && first != accumulator && second != Value::None)
+        && (second == accumulator && first != accumulator && second != Value::NONE)
         && let Some(mirrored) = op.mirrored()
     {
         return (Action::Machine(mirrored), [second, first]);

@@ -54,7 +54,7 @@ pub(super) struct Lowering<'a, T> {
 impl<T: Number> Consumer<T> for Lowering<'_, T> {
     type Value = Value;
 
-    const NOTHING: Value = Value::None;
+    const NOTHING: Value = Value::NONE;
 
     #[inline]
     fn number(&mut self, spelling: &str, site: &mut Site<'_>) -> Value {
@@ -78,7 +78,7 @@ impl<T: Number> Consumer<T> for Lowering<'_, T> {
     fn text(&mut self, text: &str, site: &mut Site<'_>) -> Value {
         if self.target == Target::Image {
             diagnostics::not_on_a_device(site, "strings");
-            return Value::None;
+            return Value::NONE;
         }
         self.literal(text, T::parse(text), site)
     }
@@ -129,7 +129,7 @@ impl<T: Number> Consumer<T> for Lowering<'_, T> {
         let index = native.and_then(|index| u8::try_from(index).ok());
         let Some(index) = index.filter(|_| arguments.len() <= usize::from(u8::MAX)) else {
             diagnostics::call_too_large(site, name);
-            return Value::None;
+            return Value::NONE;
         };
         match &self.natives[usize::from(index)] {
             native if native.pure => self.plan.pure_call(index, native, arguments, site.origin()),
@@ -137,7 +137,7 @@ impl<T: Number> Consumer<T> for Lowering<'_, T> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn apply(&mut self, operation: Operation, operands: &[Value], site: &mut Site<'_>) -> Value {
         if let (
             Operation::Divide | Operation::Builtin(Builtin::MOD | Builtin::FMOD),
@@ -151,7 +151,12 @@ impl<T: Number> Consumer<T> for Lowering<'_, T> {
         {
             return value;
         }
-        self.operate(operation, operands, site)
+        match (operation.opcode(), operands) {
+            (Some(op), &[x, y]) if T::ORDERED => {
+                self.plan.compute_inline(Action::Machine(op), [x, y], site.origin())
+            }
+            _ => self.operate(operation, operands, site),
+        }
     }
 
     /// `a && b` is `if(a, truth(b), 0)`, and `a || b` is `if(a, 1, truth(b))`.
@@ -176,7 +181,7 @@ impl<T: Number> Consumer<T> for Lowering<'_, T> {
         if operation != Operation::If {
             last = self.plan.compute(
                 Action::Machine(Op::Truth),
-                [last, Value::None],
+                [last, Value::NONE],
                 site.origin_of_child(1),
             );
         }
@@ -186,12 +191,12 @@ impl<T: Number> Consumer<T> for Lowering<'_, T> {
         }
         self.branches
             .pop()
-            .map_or(Value::None, |branches| self.plan.end_if(branches, last, site.origin()))
+            .map_or(Value::NONE, |branches| self.plan.end_if(branches, last, site.origin()))
     }
 
     fn assign(&mut self, index: usize, _: &str, value: Value, site: &mut Site<'_>) -> Value {
         self.plan.assign(Value::Variable(index as u32), value, site.origin());
-        Value::None
+        Value::NONE
     }
 
     fn hold(&mut self, value: Value, site: &mut Site<'_>) -> Option<Value> {
@@ -199,7 +204,7 @@ impl<T: Number> Consumer<T> for Lowering<'_, T> {
     }
 
     fn sequence(&mut self, statements: &[Value], _: &mut Site<'_>) -> Value {
-        statements.last().copied().unwrap_or(Value::None)
+        statements.last().copied().unwrap_or(Value::NONE)
     }
 
     fn constant_value(&mut self, value: Value) -> Option<T> {
@@ -249,7 +254,7 @@ impl<T: Number> Consumer<T> for Lowering<'_, T> {
 
     fn begin_once(&mut self, cell: usize) {
         let branches = self.plan.begin_if(Value::of_cell(cell).0, Span::default());
-        self.branches.push(self.plan.begin_else(branches, Value::None, Span::default()));
+        self.branches.push(self.plan.begin_else(branches, Value::NONE, Span::default()));
     }
 
     fn end_once(&mut self, cell: usize, value: Value) -> Value {
@@ -258,7 +263,7 @@ impl<T: Number> Consumer<T> for Lowering<'_, T> {
         self.plan.store(kept, value);
         self.plan.store(is_set, truth);
         if let Some(branches) = self.branches.pop() {
-            self.plan.end_if(branches, Value::None, Span::default());
+            self.plan.end_if(branches, Value::NONE, Span::default());
         }
         kept
     }
@@ -302,25 +307,23 @@ impl<'a, T: Number> Lowering<'a, T> {
         self.plan.copy(value, site.origin())
     }
 
-    #[inline]
     fn operate(&mut self, operation: Operation, operands: &[Value], site: &mut Site<'_>) -> Value {
-        let (span, x) = (site.origin(), operands.first().copied().unwrap_or(Value::None));
+        let (span, x) = (site.origin(), operands.first().copied().unwrap_or(Value::NONE));
         if let Some(op) = operation.opcode() {
             if op.needs_order() && !T::ORDERED {
                 diagnostics::unsupported::<T>(site, "order, so no `<` or `>`");
             }
             return match operands {
                 [_] if operation.arity().accepts(1) => {
-                    self.plan.compute(Action::Machine(op), [x, Value::None], span)
+                    self.plan.compute(Action::Machine(op), [x, Value::NONE], span)
                 }
-                &[x, y] => self.plan.compute(Action::Machine(op), [x, y], span),
                 _ => self.fold_left(Action::Machine(op), operands, span),
             };
         }
         match operation {
             Operation::Power => match self.small_exponent(operands[1], site) {
                 Some(exponent) => {
-                    self.plan.compute(Action::Power(exponent), [x, Value::None], span)
+                    self.plan.compute(Action::Power(exponent), [x, Value::NONE], span)
                 }
                 None => self.builtin(Builtin::POW, operands, site),
             },
@@ -332,7 +335,7 @@ impl<'a, T: Number> Lowering<'a, T> {
                     site,
                     &format!("`{}`", written_name(site).unwrap_or(builtin.name())),
                 );
-                Value::None
+                Value::NONE
             }
             Operation::Builtin(builtin) => self.builtin(builtin, operands, site),
             Operation::Percent => {
@@ -393,7 +396,7 @@ impl<'a, T: Number> Lowering<'a, T> {
     fn literal(&mut self, spelling: &str, value: Option<T>, site: &mut Site<'_>) -> Value {
         let Some(value) = value else {
             diagnostics::out_of_range::<T>(site, spelling);
-            return Value::None;
+            return Value::NONE;
         };
         self.plan.constant(value)
     }
@@ -409,7 +412,7 @@ impl<'a, T: Number> Lowering<'a, T> {
                 site,
                 &format!("`{}`", written_name(site).unwrap_or(constant.name())),
             );
-            return Value::None;
+            return Value::NONE;
         };
         let value = self.plan.constant(value);
         self.mark(value, site, || Some(Mark::Constant(constant)))
@@ -419,7 +422,7 @@ impl<'a, T: Number> Lowering<'a, T> {
         require::<T>(builtin, site);
         let (action, span) = (Action::Apply(builtin), site.origin());
         match (builtin.arity(), operands) {
-            (1, &[x]) => self.plan.compute(action, [x, Value::None], span),
+            (1, &[x]) => self.plan.compute(action, [x, Value::NONE], span),
             // `max(x)` must still be of a number.
             (2, &[x]) => self.plan.compute(action, [x, x], span),
             (3, &[x, y, z]) => self.plan.apply_ternary(builtin, [x, y, z], span),
@@ -430,7 +433,7 @@ impl<'a, T: Number> Lowering<'a, T> {
     #[inline]
     fn fold_left(&mut self, action: Action, operands: &[Value], span: Span) -> Value {
         let compute = |left, right| self.plan.compute(action, [left, right], span);
-        operands.iter().copied().reduce(compute).unwrap_or(Value::None)
+        operands.iter().copied().reduce(compute).unwrap_or(Value::NONE)
     }
 
     /// A power whose exponent is a whole literal from 2 to 8 is multiplication.
@@ -453,7 +456,7 @@ impl<'a, T: Number> Lowering<'a, T> {
     ) -> Value {
         if operands.len() > usize::from(u8::MAX) {
             diagnostics::call_too_large(site, operation.name());
-            return Value::None;
+            return Value::NONE;
         }
         self.plan.call(operation as u8, operands, site.origin())
     }

@@ -12,6 +12,7 @@ mod lower;
 pub(crate) mod marked;
 mod plan;
 pub(crate) mod sheet;
+mod short_map;
 mod table;
 
 use std::sync::Arc;

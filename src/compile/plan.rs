@@ -4,12 +4,10 @@
 //! a finite value, so every fault still happens at run time, where and when it would have.
 
 use std::collections::HashMap;
-use std::hash::{Hash, Hasher};
 
 use foldhash::fast::RandomState;
-use indexmap::IndexMap;
-use indexmap::map::Entry;
 
+use super::short_map::ShortMap;
 use crate::diagnostic::Span;
 use crate::symbols::Native;
 use crate::vm::instruction::Op;
@@ -23,18 +21,21 @@ pub(crate) enum Value {
     Step(u32),
     /// A slot of its own, which may be written in one branch and read in a later one.
     Cell(u32),
-    /// An input that a step does not have, or a value whose error has been reported.
-    None,
+    /// Only [`NONE`](Self::NONE). With a number in every variant, comparing takes no branch.
+    Absent(u32),
 }
 
 impl Value {
+    /// An input that a step does not have, or a value whose error has been reported.
+    pub(crate) const NONE: Self = Self::Absent(0);
+
     /// Whether a sheet's value has been calculated yet, and that value.
     pub(super) fn of_cell(cell: usize) -> (Self, Self) {
         (Self::Cell(2 * cell as u32), Self::Cell(2 * cell as u32 + 1))
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Action {
     Machine(Op),
     Power(u8),
@@ -61,21 +62,21 @@ pub(crate) enum Action {
     Copy,
 }
 
-#[derive(PartialEq, Eq)]
-struct Computation(Action, [Value; 2]);
+/// An action and its inputs. Few actions share their inputs, so those come first, in one word.
+#[derive(PartialEq, Eq, Hash)]
+struct Computation(u64, Action);
 
-/// Few actions share their inputs, so those alone spread computations well, in one word.
-impl Hash for Computation {
-    #[inline]
-    fn hash<H: Hasher>(&self, state: &mut H) {
-        let [first, second] = self.1.map(|value| match value {
-            Value::Variable(index) => index << 2,
-            Value::Constant(index) => index << 2 | 1,
-            Value::Step(index) => index << 2 | 2,
-            Value::Cell(index) => (index + 1) << 2 | 3,
-            Value::None => 3,
-        });
-        state.write_u64(u64::from(first) << 32 | u64::from(second));
+impl Computation {
+    #[inline(always)]
+    fn new(action: Action, [first, second]: [Value; 2]) -> Self {
+        let number = |value| match value {
+            Value::Variable(index) => index << 3,
+            Value::Constant(index) => index << 3 | 1,
+            Value::Step(index) => index << 3 | 2,
+            Value::Cell(index) => index << 3 | 3,
+            Value::Absent(index) => index << 3 | 4,
+        };
+        Self(u64::from(number(first)) << 32 | u64::from(number(second)), action)
     }
 }
 
@@ -112,9 +113,9 @@ pub(super) enum Folding {
 pub(crate) struct Plan<T> {
     pub steps: Vec<Step>,
     /// By their bits.
-    constants: IndexMap<u128, T, RandomState>,
+    constants: ShortMap<u128, T>,
     /// The steps that have surely run by now, by what they compute.
-    known: IndexMap<Computation, Value, RandomState>,
+    known: ShortMap<Computation, Value>,
     /// The value of each step that [`Folding::Remember`] kept, as the index of a constant.
     remembered: HashMap<u32, u32, RandomState>,
     folding: Folding,
@@ -128,8 +129,8 @@ impl<T: Number> Plan<T> {
         let steps = (nodes / 2 + 2).min(4096);
         Self {
             steps: Vec::with_capacity(steps),
-            constants: IndexMap::with_capacity_and_hasher(steps / 2, RandomState::default()),
-            known: IndexMap::with_capacity_and_hasher(steps, RandomState::default()),
+            constants: ShortMap::with_capacity(steps / 2),
+            known: ShortMap::with_capacity(steps),
             remembered: HashMap::default(),
             folding,
             may_always_fail: false,
@@ -147,7 +148,7 @@ impl<T: Number> Plan<T> {
             // Constants of any other size are not shared.
             None => self.constants.len() as u128,
         };
-        Value::Constant(self.constants.insert_full(key, value).0 as u32)
+        Value::Constant(self.constants.add(key, value) as u32)
     }
 
     pub(super) fn into_constants(self) -> Vec<T> {
@@ -161,7 +162,7 @@ impl<T: Number> Plan<T> {
     /// What a value is, if it depends on constants alone.
     #[inline]
     pub(crate) fn value_of(&self, value: Value) -> Option<&T> {
-        self.constant_index(value).map(|index| &self.constants[index as usize])
+        self.constant_index(value).map(|index| self.constants.at(index as usize))
     }
 
     #[inline]
@@ -169,7 +170,7 @@ impl<T: Number> Plan<T> {
         match value {
             Value::Constant(index) => Some(index),
             Value::Step(step) => self.remembered.get(&step).copied(),
-            Value::Variable(_) | Value::Cell(_) | Value::None => None,
+            Value::Variable(_) | Value::Cell(_) | Value::Absent(_) => None,
         }
     }
 
@@ -194,32 +195,46 @@ impl<T: Number> Plan<T> {
     }
 
     /// Adds a pure step of one or two inputs, unless its value is known already.
-    #[inline]
     pub(super) fn compute(&mut self, action: Action, inputs: [Value; 2], span: Span) -> Value {
+        self.compute_inline(action, inputs, span)
+    }
+
+    /// The same, for the one caller that most steps come from.
+    #[inline(always)]
+    pub(super) fn compute_inline(
+        &mut self,
+        action: Action,
+        inputs: [Value; 2],
+        span: Span,
+    ) -> Value {
         if !self.optimises() {
-            let folded =
-                if self.folding == Folding::Never { None } else { self.fold(action, inputs) };
-            let step = self.push(action, inputs, span);
-            return self.remember(step, folded);
+            return self.compute_as_written(action, inputs, span);
         }
-        if let [Value::Constant(_), Value::Constant(_) | Value::None] = inputs
+        if let [Value::Constant(_), Value::Constant(_) | Value::NONE] = inputs
             && let Some(folded) = self.fold(action, inputs)
         {
             return folded;
         }
-        match self.known.entry(Computation(action, inputs)) {
-            Entry::Occupied(known) => *known.get(),
-            Entry::Vacant(place) => {
-                place.insert(Value::Step(self.steps.len() as u32));
-                self.push(action, inputs, span)
-            }
-        }
+        let (next, count) = (self.steps.len() as u32, self.known.len());
+        let (computation, value) = (Computation::new(action, inputs), Value::Step(next));
+        // Nothing has read the last step yet.
+        let place = match inputs.contains(&Value::Step(next.wrapping_sub(1))) {
+            true => self.known.add_new(computation, value),
+            false => self.known.add(computation, value),
+        };
+        if place < count { *self.known.at(place) } else { self.push(action, inputs, span) }
+    }
+
+    fn compute_as_written(&mut self, action: Action, inputs: [Value; 2], span: Span) -> Value {
+        let folded = if self.folding == Folding::Never { None } else { self.fold(action, inputs) };
+        let step = self.push(action, inputs, span);
+        self.remember(step, folded)
     }
 
     fn fold(&mut self, action: Action, inputs: [Value; 2]) -> Option<Value> {
         let left = self.value_of(inputs[0])?.clone();
         let right = match inputs[1] {
-            Value::None => None,
+            Value::NONE => None,
             right => Some(self.value_of(right)?.clone()),
         };
         let result = match (action, right) {
@@ -261,13 +276,13 @@ impl<T: Number> Plan<T> {
             return folded;
         }
         self.pass(&inputs[1..], span);
-        let step = self.push(Action::Apply(builtin), [inputs[0], Value::None], span);
+        let step = self.push(Action::Apply(builtin), [inputs[0], Value::NONE], span);
         self.remember(step, folded)
     }
 
     pub(super) fn call(&mut self, function: u8, arguments: &[Value], span: Span) -> Value {
         self.pass(arguments, span);
-        self.push(Action::Call { function, count: arguments.len() as u8 }, [Value::None; 2], span)
+        self.push(Action::Call { function, count: arguments.len() as u8 }, [Value::NONE; 2], span)
     }
 
     pub(super) fn pure_call(
@@ -288,13 +303,14 @@ impl<T: Number> Plan<T> {
         }
         // `known` has keys of two values, and a call may have more arguments. So each argument is
         // entered together with the key of those before it, and that entry's place is the next key.
-        let key = arguments.iter().fold(Value::None, |earlier, &argument| {
-            let entry = Computation(Action::Argument(0), [earlier, argument]);
-            Value::Step(self.known.insert_full(entry, Value::None).0 as u32)
+        let key = arguments.iter().fold(Value::NONE, |earlier, &argument| {
+            let entry = Computation::new(Action::Argument(0), [earlier, argument]);
+            Value::Step(self.known.add(entry, Value::NONE) as u32)
         });
         let action = Action::Call { function, count: arguments.len() as u8 };
         let value = Value::Step((self.steps.len() + arguments.len()) as u32);
-        match *self.known.entry(Computation(action, [key, Value::None])).or_insert(value) {
+        let place = self.known.add(Computation::new(action, [key, Value::NONE]), value);
+        match *self.known.at(place) {
             earlier if earlier != value => earlier,
             _ => self.call(function, arguments, span),
         }
@@ -303,22 +319,22 @@ impl<T: Number> Plan<T> {
     /// Last first, since the last one computed may still be in the accumulator.
     fn pass(&mut self, arguments: &[Value], span: Span) {
         for (place, &argument) in arguments.iter().enumerate().rev() {
-            self.push(Action::Argument(place as u8), [argument, Value::None], span);
+            self.push(Action::Argument(place as u8), [argument, Value::NONE], span);
         }
     }
 
     /// A step that gives the same value, so that this use of it can be told from others.
     pub(super) fn copy(&mut self, value: Value, span: Span) -> Value {
-        let step = self.push(Action::Copy, [value, Value::None], span);
+        let step = self.push(Action::Copy, [value, Value::NONE], span);
         self.remember(step, Some(value))
     }
 
     pub(super) fn probe(&mut self, value: Value, span: Span) {
-        self.push(Action::Probe, [value, Value::None], span);
+        self.push(Action::Probe, [value, Value::NONE], span);
     }
 
     pub(super) fn assign(&mut self, variable: Value, value: Value, span: Span) {
-        self.forget_since(0);
+        self.known.truncate(0);
         self.push(Action::Assign, [value, variable], span);
     }
 
@@ -342,7 +358,7 @@ impl<T: Number> Plan<T> {
     /// The same value, in a form that no later assignment changes.
     pub(super) fn outlasting(&mut self, value: Value, span: Span) -> Value {
         match value {
-            Value::Variable(_) => self.push(Action::Copy, [value, Value::None], span),
+            Value::Variable(_) => self.push(Action::Copy, [value, Value::NONE], span),
             _ => value,
         }
     }
@@ -351,16 +367,16 @@ impl<T: Number> Plan<T> {
         let truth = self.value_of(condition).and_then(|condition| condition.is_true().ok());
         let taken = truth.filter(|_| self.optimises());
         if taken.is_none() {
-            self.push(Action::If, [condition, Value::None], span);
+            self.push(Action::If, [condition, Value::NONE], span);
         }
         let (steps_before, known_before) = (self.steps.len(), self.known.len());
-        Branches { truth, taken, steps_before, known_before, first_value: Value::None }
+        Branches { truth, taken, steps_before, known_before, first_value: Value::NONE }
     }
 
     pub(super) fn begin_else(&mut self, branches: Branches, value: Value, span: Span) -> Branches {
         self.end_branch(branches, true);
         if branches.taken.is_none() {
-            self.push(Action::Else, [value, Value::None], span);
+            self.push(Action::Else, [value, Value::NONE], span);
         }
         let (steps_before, known_before) = (self.steps.len(), self.known.len());
         Branches { steps_before, known_before, first_value: value, ..branches }
@@ -372,31 +388,24 @@ impl<T: Number> Plan<T> {
         if let Some(chosen) = chosen.filter(|_| self.optimises()) {
             return chosen;
         }
-        let step = self.push(Action::EndIf, [value, Value::None], span);
+        let step = self.push(Action::EndIf, [value, Value::NONE], span);
         self.remember(step, chosen)
     }
 
     /// Forgets what a branch computed, unless it always runs; and drops it, if it never does.
     fn end_branch(&mut self, branches: Branches, is_first: bool) {
         if branches.taken != Some(is_first) {
-            self.forget_since(branches.known_before);
+            self.known.truncate(branches.known_before);
         }
         if branches.taken == Some(!is_first) {
             self.steps.truncate(branches.steps_before);
         }
     }
 
-    /// `truncate` may clear the whole table, however few entries it has by now.
-    fn forget_since(&mut self, kept: usize) {
-        while self.known.len() > kept {
-            self.known.pop();
-        }
-    }
-
     /// `result` is `None` for a program that ends in an assignment.
     pub(super) fn finish(&mut self, result: Value, span: Span) {
-        if result != Value::None {
-            self.push(Action::Copy, [result, Value::None], span);
+        if result != Value::NONE {
+            self.push(Action::Copy, [result, Value::NONE], span);
         }
         for index in 0..self.steps.len() {
             for input in self.steps[index].inputs {

@@ -135,5 +135,5 @@ pub(super) fn assign<T: Number>(
     for (value, assignment) in values.into_iter().zip(assignments) {
         plan.assign(Value::Variable(assignment.variable as u32), value, assignment.span);
     }
-    plan.finish(Value::None, Span::default());
+    plan.finish(Value::NONE, Span::default());
 }

@@ -33,7 +33,7 @@ pub(super) fn interpolate<T: Number>(
                 let d = d.says(format!("{} cannot manage this table", T::TYPE), problem);
                 d.with_help("scale its numbers, or add points").with_remedy(Remedy::WidenNumberType)
             });
-            Value::None
+            Value::NONE
         }
     }
 }

@@ -40,16 +40,20 @@ impl<'a, T: Number> Scope<'a, T> {
         }
     }
 
-    #[inline]
-    pub(super) fn variable(&self, name: &str, vocabulary: &Vocabulary) -> Option<usize> {
+    /// A variable of just this spelling.
+    #[inline(always)]
+    pub(super) fn listed_variable(&self, name: &str) -> Option<usize> {
         // Among a few short names, looking is faster than hashing.
-        let index = match self.variables.len() {
+        match self.variables.len() {
             0..=8 => {
                 self.variables.iter().position(|known| same(known.as_bytes(), name.as_bytes()))
             }
             _ => self.variables.get_index_of(name),
-        };
-        index.or_else(|| {
+        }
+    }
+
+    pub(super) fn variable(&self, name: &str, vocabulary: &Vocabulary) -> Option<usize> {
+        self.listed_variable(name).or_else(|| {
             if vocabulary.variables_in_any_case {
                 let fold = || {
                     self.variables.iter().map(|name| name.to_ascii_lowercase()).zip(0..).collect()

@@ -20,21 +20,12 @@ pub(super) fn walk<T: Number, C: Consumer<T>>(
 ) -> Option<(C::Value, Arc<Names>)> {
     let (expression, source) = (&*meanings.formula, report.source().clone());
     let mut walk = Walk::new(meanings, consumer, &source, max_expansion, report);
-    let (tree, probed) = (&expression.tree, walk.probed);
-    let in_order = expression.is_straight && !probed;
-    walk.in_order = in_order;
-    let mut visit = |node| {
-        if probed {
-            walk.plan_probe(node);
-        }
-        walk.visit(node);
-        walk.tasks.is_empty() || walk.run_tasks()
-    };
-    let finished = match in_order {
-        true => tree.ids().filter(|&node| !matches!(tree.kind(node), Meaning::Group)).all(visit),
-        false => visit(tree.root()),
-    };
-    finished.then(|| (walk.pop(), walk.scope.variables))
+    if expression.is_straight && !walk.probed {
+        walk.visit_in_order()?;
+    } else {
+        walk.finish(Task::Visit(expression.tree.root()))?;
+    }
+    Some((walk.pop(), walk.scope.variables))
 }
 
 #[derive(Clone, Copy)]
@@ -159,6 +150,38 @@ impl<'a, T: Number, C: Consumer<T>> Walk<'a, '_, T, C> {
             budget: Some(max_expansion),
             links: None,
         }
+    }
+
+    /// Most nodes are operators and variables, which need no task.
+    fn visit_in_order(&mut self) -> Option<()> {
+        let Expression { tree, vocabulary, .. } = self.place.frame.expression;
+        let variables_win = vocabulary.constants_yield && !self.scope.symbols.has_functions();
+        self.in_order = true;
+        for node in tree.ids() {
+            match tree.kind(node) {
+                Meaning::Group => continue,
+                Meaning::Apply(operation) if operation != Operation::Mean => {
+                    self.reduce(
+                        node,
+                        #[inline(always)]
+                        |consumer, operands, site| consumer.apply(operation, operands, site),
+                    );
+                    continue;
+                }
+                Meaning::Name(name) if variables_win => {
+                    let name = tree.text(name);
+                    if let Some(index) = self.scope.listed_variable(name) {
+                        let site = &mut self.place.site(node);
+                        self.values.push(self.consumer.variable(index, name, site));
+                        continue;
+                    }
+                }
+                _ => {}
+            }
+            self.visit(node);
+            (self.tasks.is_empty() || self.run_tasks()).then_some(())?;
+        }
+        Some(())
     }
 
     /// Does a task and all that follows from it; `None` at the expansion limit.
@@ -366,7 +389,7 @@ impl<'a, T: Number, C: Consumer<T>> Walk<'a, '_, T, C> {
     }
 
     /// Replaces the values of a node's children by what `combine` makes of them.
-    #[inline]
+    #[inline(always)]
     fn reduce(
         &mut self,
         node: NodeId,

@@ -35,9 +35,6 @@ pub struct Program<T> {
     pub(super) source: Source,
     warnings: Vec<Diagnostic>,
     allowed: Allowed,
-    /// Whether it assigns or calls out, and so must not be run twice for one result.
-    has_effects: bool,
-    pub(super) calls_out: bool,
     shared: Shared<T>,
 }
 
@@ -90,13 +87,8 @@ impl<T: Number> Program<T> {
         warnings: Vec<Diagnostic>,
     ) -> Self {
         let host = Host { variables, natives: symbols.natives.clone() };
-        let has = |wanted: fn(Instruction) -> bool| {
-            Instruction::each(&code.words).any(|(_, step)| wanted(step))
-        };
-        let has_effects = has(|step| step.op == Op::Call || step.assigns());
-        let calls_out = has_effects && has(|step| step.op == Op::Call);
         let (allowed, shared) = Default::default();
-        Self { code, host, source, warnings, allowed, has_effects, calls_out, shared }
+        Self { code, host, source, warnings, allowed, shared }
     }
 
     pub(crate) fn allowing(self, allowed: Allowed) -> Self {
@@ -117,7 +109,19 @@ impl<T: Number> Program<T> {
         let loaded = vm::Program::<T, Calls<'_>>::load(bytes, &host)?;
         let (listing, origins) = inspect::listing(loaded.code, loaded.constants, &host, Vec::new());
         let (words, constants) = (loaded.code.to_vec(), loaded.constants.to_vec());
-        let code = Code { words, constants, slots: loaded.slots, origins, ..Code::default() };
+        let has = |wanted: fn(Instruction) -> bool| {
+            Instruction::each(&words).any(|(_, step)| wanted(step))
+        };
+        let (assigns, calls_out) = (has(Instruction::assigns), has(|step| step.op == Op::Call));
+        let code = Code {
+            words,
+            constants,
+            slots: loaded.slots,
+            origins,
+            assigns,
+            calls_out,
+            ..Code::default()
+        };
         let source = Source::from(listing).named("<disassembly>");
         Ok(Self::new(code, host.variables, symbols, source, Vec::new()))
     }
@@ -264,7 +268,7 @@ impl<T: Number> Program<T> {
         variables: &mut [T],
     ) -> Result<T, Error> {
         // Code without effects can fail quickly first, and then again under observation.
-        if !self.has_effects
+        if !(self.code.assigns || self.code.calls_out)
             && let Ok(value) = with_zeros(self.code.slots, |slots| {
                 self.plain().execute(&mut Calls::new(&mut ()), variables, slots, &mut ())
             })
@@ -290,7 +294,7 @@ impl<T: Number> Program<T> {
         finite: bool,
     ) -> Result<(T, Option<Diagnostic>), Error> {
         self.check_count(variables.len())?;
-        if !self.calls_out
+        if !self.code.calls_out
             && let Some(value) = self.run_if_sound(variables)
         {
             return Ok((value, None));

@@ -103,7 +103,7 @@ impl<T: Number> Ready<T> {
         used.sort_unstable();
         used.dedup();
         let id = NEXT_ID.fetch_add(1, Relaxed);
-        let is_quick = !program.calls_out && used.iter().all(|&place| place < 64);
+        let is_quick = !program.code.calls_out && used.iter().all(|&place| place < 64);
 
         Some(Self {
             prepared,
