@@ -18,16 +18,17 @@ pub(super) use choices::{Choice, check_choices};
 pub(super) use diagnostics::{unclosed, unopened};
 use repair::Repair;
 
-/// The part that a token plays.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// The part that a token plays. Those that can end an operand come first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd)]
 pub(super) enum Role {
     Number,
     /// A bracket after a name holds arguments.
     Name,
     /// Any other operand.
     Operand,
-    Open,
     Close,
+    Postfix,
+    Open,
     Comma,
     /// Ends a statement, which may be empty.
     Separator,
@@ -35,7 +36,6 @@ pub(super) enum Role {
     Infix,
     /// An infix operator that groups to the right, so that a chain of them nests.
     RightInfix,
-    Postfix,
 }
 
 pub(super) type Respellings = &'static [(&'static str, &'static str)];
@@ -144,7 +144,8 @@ pub(super) fn labelled_tokens<L: Lexicon>(
 #[inline]
 fn skip_space<L: Lexicon>(text: &str, at: usize) -> usize {
     match text.as_bytes().get(at) {
-        Some(b'!'..=b'[' | b']'..=b'~') | None => at,
+        Some(&byte @ b'!'..=b'~') if byte != b'\\' => at,
+        None => at,
         _ => at + L::blank_length(&text[at..]),
     }
 }

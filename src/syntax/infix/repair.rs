@@ -49,7 +49,7 @@ impl<'a, L: Lexicon> Repair<'a, L> {
     }
 
     /// `None` if the formula nests too deeply.
-    #[inline]
+    #[cfg_attr(not(any(debug_assertions, optimise_for_size)), inline(always))]
     pub(in crate::syntax) fn push(&mut self, mut token: L::Token, span: Span) -> Option<()> {
         let mut role = self.lexicon.role(token, self.operand_due);
         let previous_role = self.previous.map(|(role, _)| role);
@@ -124,13 +124,10 @@ impl<'a, L: Lexicon> Repair<'a, L> {
         self.tokens.push(spanned(token, span));
         self.previous = Some((role, span));
         self.forgiving = false;
-        self.operand_due = !matches!(
-            role,
-            Role::Number | Role::Name | Role::Operand | Role::Close | Role::Postfix
-        );
+        self.operand_due = role > Role::Postfix;
     }
 
-    #[inline]
+    #[inline(always)]
     fn start_operand(&mut self, token: L::Token, role: Role, span: Span) {
         if let Some(previous) = self.previous.filter(|_| !self.operand_due) {
             let multiplies =
@@ -154,15 +151,20 @@ impl<'a, L: Lexicon> Repair<'a, L> {
     }
 
     /// Makes sure that an operand stands before `next`.
-    #[inline]
+    #[inline(always)]
     fn end_operand(&mut self, next: Option<(Role, Span)>) {
         if self.operand_due {
-            if !self.forgiving {
-                diagnostics::missing_operand(self.report, self.text, self.previous, next);
-            }
-            let end = self.tokens.last().map_or(0, |&(_, _, end)| end as usize);
-            self.tokens.push(spanned(L::MISSING, Span::at(end)));
+            self.supply_operand(next);
         }
+    }
+
+    #[cold]
+    fn supply_operand(&mut self, next: Option<(Role, Span)>) {
+        if !self.forgiving {
+            diagnostics::missing_operand(self.report, self.text, self.previous, next);
+        }
+        let end = self.tokens.last().map_or(0, |&(_, _, end)| end as usize);
+        self.tokens.push(spanned(L::MISSING, Span::at(end)));
     }
 
     /// Reports what the lexer could not read, and goes on with what was probably meant.

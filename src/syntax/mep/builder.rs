@@ -12,6 +12,7 @@ pub(crate) struct Builder<'a> {
     /// Those of all calls that are open.
     arguments: Vec<NodeId>,
     has_branches: bool,
+    has_postfix: bool,
     /// Whether `e` or `tau` is among the names.
     has_constant: bool,
     pub(super) doubts: Doubts,
@@ -31,6 +32,7 @@ impl<'a> Builder<'a> {
             vocabulary,
             arguments: Vec::new(),
             has_branches: false,
+            has_postfix: false,
             has_constant: false,
             doubts: Doubts::default(),
             report,
@@ -108,6 +110,7 @@ impl<'a> Builder<'a> {
     }
 
     pub(super) fn postfix(&mut self, operand: NodeId, operation: Operation, end: u32) -> NodeId {
+        self.has_postfix = true;
         let node = self.tree.operator(operation, &[operand], Span::at(end as usize));
         self.readings().check_grouping(node);
         node
@@ -124,12 +127,12 @@ impl<'a> Builder<'a> {
         self.tree.operator(Operation::Power, &[base, exponent], span)
     }
 
-    #[inline]
     pub(super) fn infix(&mut self, left: NodeId, operation: Operation, right: NodeId) -> NodeId {
         let span = self.tree.span(left).to(self.tree.span(right));
         let node = self.tree.apply(operation, &[left, right], span);
         match operation {
             Operation::Multiply | Operation::Divide => {}
+            Operation::Add | Operation::Subtract if !self.has_postfix => {}
             Operation::Add | Operation::Subtract => self.check_percent(node, left, right),
             Operation::Juxtapose => self.check_product(node, left, right),
             _ => self.readings().check_grouping(node),

@@ -71,6 +71,34 @@ pub(crate) enum Token {
     TextbookPrecedence,
 }
 
+fn any_token(text: &str) -> Option<(Token, usize)> {
+    // `3!==6` has a factorial, where `3!=6` has none.
+    if text.starts_with("!==") {
+        return Some((Token::Bang, 1));
+    }
+    let mut lexer = Token::lexer(text);
+    let token = lexer.next()?.ok().filter(|&token| token != Token::Foreign)?;
+    Some((token, lexer.span().end))
+}
+
+/// Most tokens are these, and starting the lexer takes longer than reading them.
+#[inline(always)]
+fn one_byte_token(text: &[u8]) -> Option<Token> {
+    let ends = matches!(text.get(1), None | Some(b' '..=b'-' | b'/' | b'^'));
+    Some(match *text.first()? {
+        b'(' => Token::Open,
+        b')' => Token::Close,
+        b'+' => Token::Plus,
+        b'-' => Token::Minus,
+        b'/' => Token::Slash,
+        b'^' => Token::Caret,
+        b'*' if text.get(1) != Some(&b'*') => Token::Times,
+        b'0'..=b'9' if ends => Token::Number,
+        b'A'..=b'Z' | b'a'..=b'z' if ends => Token::Name,
+        _ => return None,
+    })
+}
+
 /// Whether a text is a name as it stands, with no backticks.
 pub(super) fn is_bare_name(text: &str) -> bool {
     let mut lexer = Token::lexer(text);
@@ -87,6 +115,7 @@ pub(super) fn is_exponent(text: &str) -> bool {
 }
 
 /// What a name in backticks stands for. A backtick in it is written twice.
+#[inline]
 pub(super) fn unquoted(name: &str) -> Option<String> {
     Some(name.strip_prefix('`')?.strip_suffix('`')?.replace("``", "`"))
 }
@@ -119,20 +148,14 @@ impl infix::Lexicon for Lexicon {
         ("||", "or"),
     ];
 
-    #[inline]
+    #[inline(always)]
     fn read(&self, text: &str) -> Option<(Token, usize)> {
-        // `3!==6` has a factorial, where `3!=6` has none.
-        if text.starts_with("!==") {
-            return Some((Token::Bang, 1));
-        }
-        let mut lexer = Token::lexer(text);
-        let token = lexer.next()?.ok().filter(|&token| token != Token::Foreign)?;
-        Some((token, lexer.span().end))
+        one_byte_token(text.as_bytes()).map(|token| (token, 1)).or_else(|| any_token(text))
     }
 
     #[inline]
     fn in_context(&self, token: Token, text: &str, span: Span, operand_due: bool) -> Token {
-        if !matches!(token, Token::Name | Token::Mod) {
+        if !matches!(token, Token::Name | Token::Mod) || span.end() - span.start() == 1 {
             return token;
         }
         let after = &text[span.end()..];
@@ -189,5 +212,21 @@ impl infix::Lexicon for Lexicon {
 
     fn vocabulary(&self) -> &'static Vocabulary {
         self.vocabulary
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn tokens_of_one_byte_are_those_that_the_lexer_reads() {
+        let characters = || (' '..='~').chain(['é', '₂']);
+        for (first, second) in characters().flat_map(|a| characters().map(move |b| (a, b))) {
+            let text = format!("{first}{second}1");
+            if let Some(token) = one_byte_token(text.as_bytes()) {
+                assert_eq!(any_token(&text), Some((token, 1)), "{text}");
+            }
+        }
     }
 }
