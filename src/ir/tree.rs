@@ -1,15 +1,23 @@
 //! The arena. Children come before their parents, so passes are loops and dropping is flat.
 
+use std::num::NonZeroU32;
 use std::vec::Drain;
 
 use crate::diagnostic::Span;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct NodeId(u32);
+pub(crate) struct NodeId(NonZeroU32);
 
 impl NodeId {
+    /// It counts from 1, so that an `Option` of one is no larger.
+    #[inline]
+    fn at(index: usize) -> Self {
+        Self(NonZeroU32::MIN.saturating_add(index as u32))
+    }
+
+    #[inline]
     pub(crate) fn index(self) -> usize {
-        self.0 as usize
+        self.0.get() as usize - 1
     }
 }
 
@@ -58,7 +66,7 @@ impl<K: Copy> Tree<K> {
     pub(crate) fn push(&mut self, kind: K, span: Span, children: &[NodeId]) -> NodeId {
         self.children.extend(children.iter().copied());
         self.nodes.push(Node { kind, span, children_end: self.children.len() as u32 });
-        NodeId(self.nodes.len() as u32 - 1)
+        NodeId::at(self.nodes.len() - 1)
     }
 
     /// A node whose span covers `span` and its first and last children.
@@ -119,7 +127,7 @@ impl<K: Copy> Tree<K> {
     }
 
     pub(crate) fn root(&self) -> NodeId {
-        NodeId(self.nodes.len() as u32 - 1)
+        NodeId::at(self.nodes.len() - 1)
     }
 
     pub(crate) fn len(&self) -> usize {
@@ -135,7 +143,7 @@ impl<K: Copy> Tree<K> {
         &self,
         first: usize,
     ) -> impl DoubleEndedIterator<Item = NodeId> + use<K> {
-        (first as u32..self.nodes.len() as u32).map(NodeId)
+        (first..self.nodes.len()).map(NodeId::at)
     }
 
     #[inline]

@@ -46,16 +46,11 @@ impl Item {
 pub(super) struct Layout<'a> {
     pub tree: &'a Tree<Notation>,
     contours: Vec<Contour>,
-    pending: Vec<NodeId>,
 }
 
 impl<'a> Layout<'a> {
     pub(super) fn new(tree: &'a Tree<Notation>) -> Self {
-        let mut layout = Self {
-            tree,
-            contours: Vec::with_capacity(tree.len()),
-            pending: Vec::with_capacity(tree.len()),
-        };
+        let mut layout = Self { tree, contours: Vec::with_capacity(tree.len()) };
         for node in tree.ids() {
             let contour = layout.contour(node);
             layout.contours.push(contour);
@@ -131,13 +126,23 @@ impl<'a> Layout<'a> {
     /// Gives what stands side by side in `nodes`, last first. Rows within rows are opened, so a
     /// long sum does not nest in the output, and the author's own white space is left out.
     #[inline]
-    pub(super) fn line(&mut self, nodes: &[NodeId], mut each: impl FnMut(&Self, Item)) {
-        self.pending.extend_from_slice(nodes);
+    pub(super) fn line(&self, nodes: &[NodeId], mut each: impl FnMut(&Self, Item)) {
+        // What is left of the open row, of the one around it, and of those around that.
+        let (mut nodes, mut outer, mut outermost) = (nodes, None, Vec::new());
         let mut later: Option<Item> = None;
-        while let Some(node) = self.pending.pop() {
+        loop {
+            let Some((&node, earlier)) = nodes.split_last() else {
+                let Some(rest) = outer.take().or_else(|| outermost.pop()) else { break };
+                nodes = rest;
+                continue;
+            };
+            nodes = earlier;
             match (self.tree.kind(node), &mut later) {
                 (Notation::Row | Notation::Group, _) if !self.tree.children(node).is_empty() => {
-                    self.pending.extend_from_slice(self.tree.children(node));
+                    if !nodes.is_empty() {
+                        outermost.extend(outer.replace(nodes));
+                    }
+                    nodes = self.tree.children(node);
                     continue;
                 }
                 (Notation::Space(0), _) => continue,
@@ -172,7 +177,7 @@ impl<'a> Layout<'a> {
     }
 
     /// What an item draws, if it is an atom.
-    #[inline]
+    #[inline(always)]
     pub(super) fn atom(&self, item: Item) -> Option<(Class, &'a str)> {
         match (item.ligature, self.tree.kind(item.node)) {
             (Some(place), _) => {

@@ -152,13 +152,21 @@ impl<'a> Writer<'a> {
         self.jobs.extend(children.iter().rev().map(|&child| Job::Node(child)));
     }
 
+    #[inline(always)]
     fn node(&mut self, node: NodeId) {
+        match self.layout.atom(Item::alone(node)) {
+            Some((class, text)) => self.atom(class, text, ""),
+            None => self.any_node(node),
+        }
+    }
+
+    fn any_node(&mut self, node: NodeId) {
         let (tree, node) = (self.tree, self.layout.alone(node));
         let children = tree.children(node);
         match tree.kind(node) {
             Notation::Atom(..) => {
                 let (class, text) = self.layout.atom(Item::alone(node)).expect("it is an atom");
-                self.atom(class, text, "")
+                self.any_atom(class, text, "")
             }
             Notation::Space(width) => {
                 let em = (f32::from(width) / 0.018).round() / 1000.0;
@@ -174,7 +182,7 @@ impl<'a> Writer<'a> {
             }
             Notation::Error(text) => {
                 self.element("<merror>", &[], "</merror>");
-                self.atom(Class::Text, tree.text(text), "");
+                self.any_atom(Class::Text, tree.text(text), "");
             }
             Notation::Fence { open, close } => {
                 let tall = self.layout.of(node).tall;
@@ -227,7 +235,7 @@ impl<'a> Writer<'a> {
 
     /// The bar of `(dy)/(dx)|_(x=0)` grows with what is before it.
     fn structure(&mut self, item: Item) {
-        self.node(item.node);
+        self.any_node(item.node);
         if self.layout.of(item.node).first == Class::Bar
             && item.before.is_some_and(|before| self.layout.of(before).tall)
             && matches!(self.tree.kind(item.node), Notation::Scripts { .. })
@@ -280,7 +288,7 @@ impl<'a> Writer<'a> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn atom(&mut self, class: Class, text: &str, attributes: &str) {
         // Tags whose lengths are constants are written without a call.
         if let (
@@ -298,6 +306,10 @@ impl<'a> Writer<'a> {
                 _ => {}
             }
         }
+        self.any_atom(class, text, attributes);
+    }
+
+    fn any_atom(&mut self, class: Class, text: &str, attributes: &str) {
         let upright = self.font == Some(Font::Upright);
         let is_one_character = || text.chars().nth(1).is_none();
         let (open, close) = match class {
@@ -433,6 +445,14 @@ impl<'a> Writer<'a> {
             (_, true, false) => ("<munder>", "</munder>"),
             (_, false, _) => ("<mover>", "</mover>"),
         };
+        // Most bases and scripts are atoms, which need no jobs.
+        if placement == Placement::Beside
+            && children.iter().all(|&child| matches!(self.tree.kind(child), Notation::Atom(..)))
+        {
+            self.out.push_str(open);
+            children.iter().for_each(|&child| self.node(child));
+            return self.out.push_str(close);
+        }
         self.element(open, &[], close);
         self.jobs.push(Job::Scripts(-1));
         self.jobs.extend(children[1..].iter().rev().map(|&script| Job::Node(script)));
@@ -440,7 +460,7 @@ impl<'a> Writer<'a> {
         match (placement, self.tree.kind(children[0])) {
             // Only an operator can move its limits aside in a line of text.
             (Placement::Limits, Notation::Atom(Class::Function, name)) => {
-                self.atom(
+                self.any_atom(
                     Class::Large,
                     self.tree.text(name),
                     r#" movablelimits="true" lspace="0" rspace="0""#,

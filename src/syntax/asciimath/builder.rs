@@ -67,7 +67,6 @@ impl<'a> Builder<'a> {
         row
     }
 
-    #[inline]
     pub(super) fn append_symbol(&mut self, row: Items, symbol: Lexeme) -> Items {
         let item = self.symbol(symbol);
         self.append(row, item)
@@ -88,11 +87,18 @@ impl<'a> Builder<'a> {
         self.tree.push(Notation::Missing, span, &[])
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn symbol(&mut self, lexeme: Lexeme) -> NodeId {
+        match lexeme.role() {
+            Role::Atom(class) => self.atom(class, lexeme.glyph(self.text), lexeme.span),
+            _ => self.special_symbol(lexeme),
+        }
+    }
+
+    #[inline(never)]
+    fn special_symbol(&mut self, lexeme: Lexeme) -> NodeId {
         let (glyph, span) = (lexeme.glyph(self.text), lexeme.span);
-        match lexeme.role {
-            Role::Atom(class) => self.atom(class, glyph, span),
+        match lexeme.role() {
             Role::Limits(class) => {
                 let atom = self.atom(class, glyph, span);
                 let placement =
@@ -124,7 +130,7 @@ impl<'a> Builder<'a> {
 
     pub(super) fn fence(&mut self, opener: Lexeme, row: Items, closer: Lexeme) -> NodeId {
         let span = opener.span.to(closer.span);
-        if opener.role == Role::Bar && closer.span.is_empty() {
+        if opener.role() == Role::Bar && closer.span.is_empty() {
             let bar = self.symbol(opener);
             self.items.insert(row.0, bar);
             let node = self.take_row(row, Notation::Row, span);
@@ -200,7 +206,7 @@ impl<'a> Builder<'a> {
     }
 
     pub(super) fn unary(&mut self, command: Lexeme, argument: NodeId) -> NodeId {
-        let Role::Unary(unary) = command.role else { return self.function(command, argument) };
+        let Role::Unary(unary) = command.role() else { return self.function(command, argument) };
         self.drop_brackets(argument);
         let mut glyph = command.glyph(self.text).chars();
         let kind = match unary {
@@ -226,7 +232,7 @@ impl<'a> Builder<'a> {
         let stacked =
             |lower: bool| Notation::Scripts { lower, upper: !lower, placement: Placement::Stacked };
         let base_first = if self.options.is_dialect() { [first, second] } else { [second, first] };
-        let (kind, children) = match command.role {
+        let (kind, children) = match command.role() {
             Role::Binary(Binary::Root) => (Notation::Radical, base_first),
             Role::Binary(Binary::Overset) => (stacked(false), base_first),
             Role::Binary(Binary::Underset) => (stacked(true), base_first),

@@ -11,7 +11,7 @@ use crate::options::Options;
 /// Something that belongs in a structure which is not there.
 pub(super) fn stray(report: &mut Report, text: &str, lexeme: Lexeme) {
     let (span, sign) = (lexeme.span, lexeme.span.of(text));
-    match lexeme.role {
+    match lexeme.role() {
         Role::Unknown => report.add(Code::UnknownSign, span, |d| {
             d.says(format!("the asciimath2ml dialect has no {}", quote(sign)), "drawn as an error")
                 .with_help("put it in quotes to draw it as text")

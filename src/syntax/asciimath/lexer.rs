@@ -2,25 +2,27 @@
 
 use super::symbols::{Role, Symbol, Symbols, Unary};
 use crate::diagnostic::Span;
-use crate::ir::{Class, Font};
+use crate::ir::Font;
 use crate::options::Options;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Lexeme {
-    pub(super) role: Role,
-    /// `None` for what is not in the table, which is drawn as it was typed.
-    pub(super) symbol: Option<&'static Symbol>,
+    pub(super) symbol: &'static Symbol,
     pub(super) span: Span,
 }
 
 impl Lexeme {
     /// The end of a bracket that was never closed.
     pub(super) fn absent(at: usize) -> Self {
-        Self { role: Role::Close, symbol: None, span: Span::at(at) }
+        Self { symbol: &const { Symbol::as_typed(Role::Close) }, span: Span::at(at) }
+    }
+
+    pub(super) fn role(&self) -> Role {
+        self.symbol.role
     }
 
     pub(super) fn glyph<'a>(&self, text: &'a str) -> &'a str {
-        self.symbol.map_or_else(|| self.span.of(text), |symbol| symbol.glyph)
+        self.symbol.glyph.unwrap_or_else(|| self.span.of(text))
     }
 
     /// The text in quotes or brackets at the lexeme's end, and whether they are closed.
@@ -74,7 +76,7 @@ impl<'a> Lexer<'a> {
     }
 
     /// Skips white space, and the backslash of a command written as in LaTeX.
-    #[inline]
+    #[inline(always)]
     fn skip_blanks(&mut self) {
         loop {
             match self.text.as_bytes()[self.at..] {
@@ -160,41 +162,57 @@ impl<'a> Lexer<'a> {
 
     /// Takes back all but the bar of a `|:`, which closes one as in `{|x|: x > 0}`.
     pub(super) fn only_bar(&mut self, lexeme: Lexeme) -> Lexeme {
-        self.at = lexeme.span.start() + 1;
-        Lexeme { role: Role::Bar, symbol: None, span: Span::new(lexeme.span.start(), self.at) }
+        (self.at, self.is_after_script_sign) = (lexeme.span.start() + 1, false);
+        Lexeme {
+            symbol: &const { Symbol::as_typed(Role::Bar) },
+            span: Span::new(lexeme.span.start(), self.at),
+        }
     }
 
-    fn take_symbol(&mut self, symbol: &'static Symbol, length: usize) -> Role {
-        if symbol.role != Role::Quote {
+    #[inline(always)]
+    fn take_symbol(&mut self, symbol: &'static Symbol, length: usize) -> &'static Symbol {
+        if !matches!(symbol.role, Role::Quote) {
             self.at += length;
         }
         match symbol.role {
-            Role::Quote | Role::Text if self.take_argument() => Role::Text,
-            Role::Text => Role::Unary(Unary::Font(Font::Upright)),
-            Role::Unary(Unary::Id | Unary::Class) if !self.has_value_and_operand() => {
-                Role::Differential
-            }
-            Role::Bar if self.is_parallel_script() => {
-                self.at += 1;
-                Role::Parallel
-            }
-            Role::Unary(Unary::Color | Unary::Id | Unary::Class) => {
-                self.take_argument();
-                symbol.role
-            }
-            role => role,
+            Role::Quote | Role::Text | Role::Unary(_) | Role::Bar => self.in_context(symbol),
+            _ => symbol,
         }
     }
 
-    fn take_character(&mut self) -> Option<Role> {
+    /// What a symbol is, given what follows it, which it may take along.
+    fn in_context(&mut self, symbol: &'static Symbol) -> &'static Symbol {
+        match symbol.role {
+            Role::Quote | Role::Text if self.take_argument() => {
+                &const { Symbol::as_typed(Role::Text) }
+            }
+            Role::Text => &const { Symbol::as_typed(Role::Unary(Unary::Font(Font::Upright))) },
+            Role::Unary(Unary::Id | Unary::Class) if !self.has_value_and_operand() => {
+                &const { Symbol::as_typed(Role::Differential) }
+            }
+            Role::Bar if self.is_parallel_script() => {
+                self.at += 1;
+                &Symbol::PARALLEL
+            }
+            Role::Unary(Unary::Color | Unary::Id | Unary::Class) => {
+                self.take_argument();
+                symbol
+            }
+            _ => symbol,
+        }
+    }
+
+    fn take_character(&mut self) -> Option<&'static Symbol> {
         let first = self.rest().chars().next()?;
         let is_mark = |c| matches!(c, '\u{300}'..='\u{36F}' | '\u{20D0}'..='\u{20FF}' | '\u{FE00}'..='\u{FE0F}');
         self.at =
             self.text.len() - self.rest()[first.len_utf8()..].trim_start_matches(is_mark).len();
         Some(match first {
-            _ if first.is_alphabetic() => Role::Atom(Class::Identifier),
-            _ if first.is_ascii() && self.options.is_dialect() => Role::Unknown,
-            _ => Role::Atom(Class::Other),
+            _ if first.is_alphabetic() => &Symbol::LETTER,
+            _ if first.is_ascii() && self.options.is_dialect() => {
+                &const { Symbol::as_typed(Role::Unknown) }
+            }
+            _ => &Symbol::OTHER,
         })
     }
 }
@@ -202,19 +220,22 @@ impl<'a> Lexer<'a> {
 impl Iterator for Lexer<'_> {
     type Item = Lexeme;
 
-    #[inline]
+    #[inline(always)]
     fn next(&mut self) -> Option<Lexeme> {
         self.skip_blanks();
-        let start = self.at;
-        let (role, symbol) = if let length @ 1.. = self.number_length() {
+        let (start, rest) = (self.at, &self.text.as_bytes()[self.at..]);
+        let symbol = if let length @ 1.. = self.number_length() {
             self.at += length;
-            (Role::Atom(Class::Number), None)
-        } else if let Some((symbol, length)) = self.symbols.longest(self.rest().as_bytes()) {
-            (self.take_symbol(symbol, length), Some(symbol))
+            &Symbol::NUMBER
+        } else if let Some((symbol, length)) = self.symbols.longest(rest) {
+            self.take_symbol(symbol, length)
+        } else if let [b'A'..=b'Z' | b'a'..=b'z', ..0x80, ..] = rest {
+            self.at += 1;
+            &Symbol::LETTER
         } else {
-            (self.take_character()?, None)
+            self.take_character()?
         };
-        self.is_after_script_sign = matches!(role, Role::Subscript | Role::Superscript);
-        Some(Lexeme { role, symbol, span: Span::new(start, self.at) })
+        self.is_after_script_sign = matches!(symbol.role, Role::Subscript | Role::Superscript);
+        Some(Lexeme { symbol, span: Span::new(start, self.at) })
     }
 }

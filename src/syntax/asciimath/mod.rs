@@ -16,18 +16,26 @@ use pairing::Token;
 use symbols::Role;
 
 use super::macros::{Kind, Word};
-use super::{span, unexpected};
+use super::{is_short, span, unexpected};
 use crate::diagnostic::{Report, Span};
 use crate::ir::{Class, LabelledToken, Notation, Tree};
 use crate::options::Options;
 
 lalrpop_util::lalrpop_mod!(grammar, "/asciimath.rs");
+lalrpop_util::lalrpop_mod!(
+    #[allow(unreachable_patterns)]
+    short_grammar,
+    "/asciimath_short.rs"
+);
 
 pub(super) fn parse(text: &str, options: &Options, report: &mut Report) -> Option<Tree<Notation>> {
     diagnostics::check_dialect(report, text, options);
     let tokens = pairing::tokens(text, options, report)?;
     let mut builder = Builder::new(text, options, tokens.len(), report);
-    let parsed = grammar::FormulaParser::new().parse(&mut builder, tokens);
+    let parsed = match is_short(tokens.len()) {
+        true => short_grammar::FormulaParser::new().parse(&mut builder, tokens),
+        false => grammar::FormulaParser::new().parse(&mut builder, tokens),
+    };
     let tree = builder.finish();
     parsed.map_err(|error| unexpected(&error, text, report)).ok()?;
     Some(tree)
@@ -35,9 +43,9 @@ pub(super) fn parse(text: &str, options: &Options, report: &mut Report) -> Optio
 
 /// The next lexeme from an offset on, as macros see it.
 pub(super) fn word_at(text: &str, at: usize, options: &Options) -> Option<Word> {
-    let Lexeme { role, span, .. } =
+    let Lexeme { symbol, span } =
         lexer::Lexer::within(text, Span::new(at, text.len()), options).next()?;
-    let kind = match role {
+    let kind = match symbol.role {
         Role::Open | Role::MatrixOpen => Kind::Open,
         Role::Close | Role::MatrixClose => Kind::Close,
         Role::Unary(_) => Kind::Command(1),
@@ -62,7 +70,7 @@ pub(super) fn labelled_tokens(
                 Token::Symbol(lexeme)
                 | Token::Function(lexeme)
                 | Token::Unary(lexeme)
-                | Token::Binary(lexeme) => match lexeme.role {
+                | Token::Binary(lexeme) => match lexeme.role() {
                     Role::Atom(Class::Number) => {
                         LabelledToken::number_label(span(start, end).of(text))
                     }

@@ -46,15 +46,24 @@ pub(super) fn tokens(
         signs_operand: false,
     };
     let mut lexer = Lexer::new(text, options);
-    let mut next = lexer.next();
-    while let Some(mut lexeme) = next {
-        if lexeme.role == Role::Open && pairing.awaits_bar() && lexeme.span.of(text) == "|:" {
-            lexeme = lexer.only_bar(lexeme);
-            pairing.close(lexeme);
-            (next, pairing.signs_operand) = (lexer.next(), false);
+    let mut waiting: Option<Lexeme> = None;
+    loop {
+        // A lexeme's part depends on the next.
+        let next = lexer.next();
+        let Some(lexeme) = std::mem::replace(&mut waiting, next) else {
+            match next {
+                Some(_) => continue,
+                None => break,
+            }
+        };
+        if matches!(lexeme.role(), Role::Open)
+            && pairing.awaits_bar()
+            && lexeme.span.of(text) == "|:"
+        {
+            pairing.close(lexer.only_bar(lexeme));
+            (waiting, pairing.signs_operand) = (None, false);
             continue;
         }
-        next = lexer.next();
         pairing.push(lexeme, next.as_ref());
         if pairing.level.depth + pairing.level.chain > options.max_depth {
             too_deep(lexeme.span, options.max_depth, pairing.report);
@@ -105,7 +114,7 @@ impl Pairing<'_> {
     #[inline]
     fn push(&mut self, lexeme: Lexeme, next: Option<&Lexeme>) {
         let may_sign = std::mem::take(&mut self.signs_operand);
-        match lexeme.role {
+        match lexeme.role() {
             Role::Open => self.open(Token::Open(lexeme), lexeme),
             Role::MatrixOpen => self.open(Token::MatrixOpen(lexeme), lexeme),
             Role::Close if self.level.in_brackets => {
@@ -122,7 +131,7 @@ impl Pairing<'_> {
                 (self.level.needed, self.level.head, self.level.chain) = (0, None, 0);
                 self.level.in_denominator = false;
                 let token =
-                    if lexeme.role == Role::NextRow { Token::NextRow } else { Token::NextCell };
+                    if lexeme.role() == Role::NextRow { Token::NextRow } else { Token::NextCell };
                 self.tokens.push(spanned(token, lexeme.span));
             }
             Role::Close | Role::MatrixClose | Role::NextCell | Role::NextRow | Role::Unknown => {
@@ -150,7 +159,7 @@ impl Pairing<'_> {
     }
 
     /// Adds a token that starts an operand, and that needs `arguments` more of them.
-    #[inline]
+    #[cfg_attr(not(any(debug_assertions, optimise_for_size)), inline(always))]
     fn operand(&mut self, token: Token, lexeme: Lexeme, arguments: usize) {
         let level = &mut self.level;
         let starts_item = level.needed == 0 || std::mem::take(&mut level.in_denominator);
@@ -160,9 +169,9 @@ impl Pairing<'_> {
                 && level.head_is_bare
                 && match level.head {
                     Some(Role::Function) => {
-                        !matches!(token, Token::Symbol(Lexeme { role: Role::Bar, .. }))
+                        !matches!(token, Token::Symbol(_) if lexeme.role() == Role::Bar)
                     }
-                    Some(Role::LetterFunction) => lexeme.role == Role::Open,
+                    Some(Role::LetterFunction) => lexeme.role() == Role::Open,
                     _ => false,
                 };
             if applied {
@@ -170,7 +179,7 @@ impl Pairing<'_> {
             } else {
                 level.chain = 0;
             }
-            (level.head, level.head_is_bare) = (Some(lexeme.role), arguments == 0);
+            (level.head, level.head_is_bare) = (Some(lexeme.role()), arguments == 0);
             (level.scripted, level.is_operand) = (false, applied || level.needed > 0);
         }
         level.needed = level.needed.saturating_sub(1) + arguments;
@@ -181,12 +190,13 @@ impl Pairing<'_> {
         self.tokens.push(spanned(token, lexeme.span));
     }
 
+    #[inline]
     fn infix(&mut self, token: Token, lexeme: Lexeme) {
         if self.level.head.is_none() || self.level.needed > 0 {
             diagnostics::nothing_before(self.report, self.text, lexeme.span);
             return self.operand(Token::Symbol(lexeme), lexeme, 0);
         }
-        if lexeme.role == Role::Slash {
+        if lexeme.role() == Role::Slash {
             self.level.in_denominator = true;
         } else {
             self.level.scripted = true;
@@ -200,7 +210,7 @@ impl Pairing<'_> {
     /// A bar opens where an operand is due, and elsewhere closes the last one if it can.
     fn bar(&mut self, lexeme: Lexeme, next: Option<&Lexeme>) {
         let can_open = next.is_some_and(|next| {
-            next.role != Role::Close && (next.role == Role::Bar || !self.stops_function(next))
+            next.role() != Role::Close && (next.role() == Role::Bar || !self.stops_function(next))
         });
         let after_operator = match self.level.head {
             None => true,
@@ -227,7 +237,7 @@ impl Pairing<'_> {
     }
 
     fn is_inside(&self, opener: Role) -> bool {
-        self.level.opener.is_some_and(|lexeme| lexeme.role == opener)
+        self.level.opener.is_some_and(|lexeme| lexeme.role() == opener)
     }
 
     fn open(&mut self, token: Token, lexeme: Lexeme) {
@@ -235,8 +245,8 @@ impl Pairing<'_> {
         let Level { in_brackets, in_matrix, depth, chain, .. } = self.level;
         let inner = Level {
             opener: Some(lexeme),
-            in_brackets: lexeme.role == Role::Open || (lexeme.role == Role::Bar && in_brackets),
-            in_matrix: in_matrix || lexeme.role == Role::MatrixOpen,
+            in_brackets: lexeme.role() == Role::Open || (lexeme.role() == Role::Bar && in_brackets),
+            in_matrix: in_matrix || lexeme.role() == Role::MatrixOpen,
             depth: depth + chain + 1,
             ..Level::default()
         };
@@ -260,7 +270,7 @@ impl Pairing<'_> {
     /// Ends a row whose closer never came. A lone bar is no mistake: `P(A|B)`.
     fn abandon_level(&mut self) {
         let end = self.end();
-        if let Some(opener) = self.level.opener.filter(|opener| opener.role != Role::Bar) {
+        if let Some(opener) = self.level.opener.filter(|opener| opener.role() != Role::Bar) {
             diagnostics::unclosed(self.report, self.text, opener.span, end);
         }
         self.close(Lexeme::absent(end));
@@ -279,19 +289,19 @@ impl Pairing<'_> {
     }
 
     fn stops_function(&self, next: &Lexeme) -> bool {
-        matches!(next.role, Role::Slash | Role::Subscript | Role::Superscript | Role::Bar)
-            || next.role != Role::Atom(Class::Number)
+        matches!(next.role(), Role::Slash | Role::Subscript | Role::Superscript | Role::Bar)
+            || next.role() != Role::Atom(Class::Number)
                 && next.span.of(self.text).chars().eq([self.options.separator])
     }
 
     fn is_round_opener(&self, next: &Lexeme) -> bool {
-        next.role == Role::Open && next.span.of(self.text).starts_with('(')
+        next.role() == Role::Open && next.span.of(self.text).starts_with('(')
     }
 
     /// Whether this is the minus of `x^-1`, and not that of `x^- + 1`.
     fn is_sign(&self, lexeme: &Lexeme, next: Option<&Lexeme>) -> bool {
         lexeme.glyph(self.text) == "−"
             && !self.text[lexeme.span.end()..].starts_with(' ')
-            && next.is_some_and(|next| next.role != Role::Close && !self.stops_function(next))
+            && next.is_some_and(|next| next.role() != Role::Close && !self.stops_function(next))
     }
 }

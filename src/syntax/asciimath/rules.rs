@@ -1,7 +1,7 @@
 //! Calls AsciiMath's builder for the rules of a pest grammar.
 
 use super::lexer::{Lexeme, Lexer};
-use super::symbols::{Binary, Role};
+use super::symbols::{Binary, Role, Symbol};
 use super::{Builder, Items, diagnostics};
 use crate::diagnostic::{Report, Span};
 use crate::ir::{Class, NodeId, Notation, Tree};
@@ -22,25 +22,25 @@ const DRAWN: [&str; 9] = [
 ];
 
 /// The tokens that the rule around them uses, and the role of a spelling that the table lacks.
-const SIGNS: &[(&str, Role)] = &[
-    ("function", Role::Function),
-    ("letter_function", Role::LetterFunction),
-    ("unary", Role::Function),
-    ("binary", Role::Binary(Binary::Fraction)),
-    ("attribute", Role::Function),
-    ("text_command", Role::Function),
-    ("sign", Role::Atom(Class::Binary)),
-    ("open", Role::Open),
-    ("close", Role::Close),
-    ("bar", Role::Bar),
-    ("colon_bar", Role::Bar),
-    ("matrix_open", Role::MatrixOpen),
-    ("matrix_close", Role::MatrixClose),
-    ("next_cell", Role::NextCell),
-    ("next_row", Role::NextRow),
-    ("slash", Role::Slash),
-    ("underscore", Role::Subscript),
-    ("caret", Role::Superscript),
+const SIGNS: &[(&str, Symbol)] = &[
+    ("function", Symbol::as_typed(Role::Function)),
+    ("letter_function", Symbol::as_typed(Role::LetterFunction)),
+    ("unary", Symbol::as_typed(Role::Function)),
+    ("binary", Symbol::as_typed(Role::Binary(Binary::Fraction))),
+    ("attribute", Symbol::as_typed(Role::Function)),
+    ("text_command", Symbol::as_typed(Role::Function)),
+    ("sign", Symbol::as_typed(Role::Atom(Class::Binary))),
+    ("open", Symbol::as_typed(Role::Open)),
+    ("close", Symbol::as_typed(Role::Close)),
+    ("bar", Symbol::as_typed(Role::Bar)),
+    ("colon_bar", Symbol::as_typed(Role::Bar)),
+    ("matrix_open", Symbol::as_typed(Role::MatrixOpen)),
+    ("matrix_close", Symbol::as_typed(Role::MatrixClose)),
+    ("next_cell", Symbol::as_typed(Role::NextCell)),
+    ("next_row", Symbol::as_typed(Role::NextRow)),
+    ("slash", Symbol::as_typed(Role::Slash)),
+    ("underscore", Symbol::as_typed(Role::Subscript)),
+    ("caret", Symbol::as_typed(Role::Superscript)),
 ];
 
 const STRUCTURES: &[&str] = &[
@@ -102,11 +102,11 @@ struct Parts {
 
 impl AsciiMath<'_> {
     /// The table's symbol of that spelling, or else one that is drawn as it was typed.
-    fn lexeme(&mut self, span: Span, role: Role) -> Lexeme {
+    fn lexeme(&mut self, span: Span, otherwise: &'static Symbol) -> Lexeme {
         self.last = span;
         let known =
             Lexer::within(self.text, span, self.options).next().filter(|known| known.span == span);
-        known.unwrap_or(Lexeme { role, symbol: None, span })
+        known.unwrap_or(Lexeme { symbol: otherwise, span })
     }
 
     fn row(&mut self, nodes: &[NodeId]) -> Items {
@@ -120,16 +120,16 @@ impl AsciiMath<'_> {
         }
         if rule == "parallel" {
             self.last = span;
-            return self.builder.symbol(Lexeme { role: Role::Parallel, symbol: None, span });
+            return self.builder.symbol(Lexeme { symbol: &Symbol::PARALLEL, span });
         }
-        let class = match rule {
-            "number" => Class::Number,
-            _ if span.of(self.text).starts_with(char::is_alphabetic) => Class::Identifier,
-            _ => Class::Other,
+        let symbol = match rule {
+            "number" => &Symbol::NUMBER,
+            _ if span.of(self.text).starts_with(char::is_alphabetic) => &Symbol::LETTER,
+            _ => &Symbol::OTHER,
         };
-        let lexeme = self.lexeme(span, Role::Atom(class));
-        match lexeme.role {
-            _ if rule == "stray" || lexeme.role == Role::Unknown => {
+        let lexeme = self.lexeme(span, symbol);
+        match lexeme.role() {
+            _ if rule == "stray" || lexeme.role() == Role::Unknown => {
                 diagnostics::stray(self.builder.report, self.text, lexeme)
             }
             Role::Slash | Role::Subscript | Role::Superscript if rule == "symbol" => {
@@ -142,8 +142,8 @@ impl AsciiMath<'_> {
 
     /// `last` is the rule's last sign after its opener, if it has one.
     fn closer(&mut self, opener: Lexeme, last: Option<&Lexeme>) -> Lexeme {
-        let closer = last.filter(|sign| !matches!(sign.role, Role::NextRow));
-        if closer.is_none() && opener.role != Role::Bar {
+        let closer = last.filter(|sign| !matches!(sign.role(), Role::NextRow));
+        if closer.is_none() && opener.role() != Role::Bar {
             diagnostics::unclosed(self.builder.report, self.text, opener.span, self.last.end());
         }
         closer.copied().unwrap_or(Lexeme::absent(self.last.end()))
@@ -202,9 +202,9 @@ impl RuleVisitor for AsciiMath<'_> {
         if DRAWN.contains(&&*found.rule) {
             parts.nodes.push(self.draw(&found.rule, found.span));
         } else {
-            let &(_, role) = SIGNS.iter().find(|(name, _)| **name == *found.rule)?;
-            let sign = self.lexeme(found.span, role);
-            if sign.symbol.is_none() && matches!(sign.role, Role::Binary(_)) {
+            let (_, symbol) = SIGNS.iter().find(|(name, _)| **name == *found.rule)?;
+            let sign = self.lexeme(found.span, symbol);
+            if sign.symbol.glyph.is_none() && matches!(sign.role(), Role::Binary(_)) {
                 diagnostics::unknown_binary(self.builder.report, self.text, sign.span);
             }
             parts.signs.push(sign);

@@ -66,9 +66,21 @@ pub(super) enum Binary {
 
 #[derive(Debug)]
 pub(super) struct Symbol {
-    spelling: String,
+    spelling: &'static str,
     pub role: Role,
-    pub glyph: &'static str,
+    /// `None` for what is not in the table, which is drawn as it was typed.
+    pub glyph: Option<&'static str>,
+}
+
+impl Symbol {
+    pub(super) const NUMBER: Self = Self::as_typed(Role::Atom(Class::Number));
+    pub(super) const LETTER: Self = Self::as_typed(Role::Atom(Class::Identifier));
+    pub(super) const OTHER: Self = Self::as_typed(Role::Atom(Class::Other));
+    pub(super) const PARALLEL: Self = Self::as_typed(Role::Parallel);
+
+    pub(super) const fn as_typed(role: Role) -> Self {
+        Self { spelling: "", role, glyph: None }
+    }
 }
 
 pub(super) struct Symbols {
@@ -76,12 +88,11 @@ pub(super) struct Symbols {
     buckets: Vec<Bucket>,
 }
 
-#[derive(Default)]
 struct Bucket {
-    /// Longest first.
+    /// By second byte, and then longest first. Any of one byte is last.
     symbols: Vec<Symbol>,
-    /// A bit for each second byte, modulo 128. Most letters start no longer symbol.
-    seconds: u128,
+    /// For each second byte, modulo 128, the first symbol that a text with it may start with.
+    first_by_second: [u16; 128],
 }
 
 impl Symbols {
@@ -92,7 +103,8 @@ impl Symbols {
     }
 
     fn index(dialect: bool) -> Self {
-        let mut buckets: Vec<Bucket> = (0..256).map(|_| Bucket::default()).collect();
+        let mut buckets: Vec<Bucket> =
+            (0..256).map(|_| Bucket { symbols: Vec::new(), first_by_second: [0; 128] }).collect();
         for row in symbols::rows() {
             let Some(role) = role(&row) else { continue };
             let mut spellings: Vec<String> = row.spellings(dialect).collect();
@@ -103,29 +115,36 @@ impl Symbols {
             }
             for spelling in spellings {
                 let bucket = &mut buckets[usize::from(spelling.as_bytes()[0])];
-                bucket.seconds |=
-                    spelling.as_bytes().get(1).map_or(0, |second| 1 << (second % 128));
-                bucket.symbols.push(Symbol { spelling, role, glyph: row.glyph });
+                bucket.symbols.push(Symbol {
+                    spelling: spelling.leak(),
+                    role,
+                    glyph: Some(row.glyph),
+                });
             }
         }
         for bucket in &mut buckets {
-            bucket.symbols.sort_by_key(|symbol| Reverse(symbol.spelling.len()));
+            let second = |symbol: &Symbol| symbol.spelling.as_bytes().get(1).map(|byte| byte % 128);
+            bucket.symbols.sort_by_key(|symbol| Reverse((second(symbol), symbol.spelling.len())));
+            let first_with = |byte| {
+                let mut seconds = bucket.symbols.iter().map(second);
+                let place = seconds.position(|second| second.is_none_or(|second| second == byte));
+                place.unwrap_or(bucket.symbols.len()) as u16
+            };
+            bucket.first_by_second = std::array::from_fn(|byte| first_with(byte as u8));
         }
         Self { buckets }
     }
 
     /// The longest symbol that starts `text`, and its length.
-    #[inline]
+    #[inline(always)]
     pub(super) fn longest(&self, text: &[u8]) -> Option<(&Symbol, usize)> {
         let (bucket, second) =
             (&self.buckets[usize::from(*text.first()?)], text.get(1).copied().unwrap_or(0));
-        let symbol = match bucket.seconds >> (second % 128) & 1 {
-            0 => bucket.symbols.last().filter(|symbol| symbol.spelling.len() == 1),
-            _ => bucket.symbols.iter().find(|symbol| {
-                let spelling = symbol.spelling.as_bytes();
-                text.get(..spelling.len()).is_some_and(|start| same(&start[1..], &spelling[1..]))
-            }),
-        }?;
+        let first = usize::from(bucket.first_by_second[usize::from(second % 128)]);
+        let symbol = bucket.symbols[first..].iter().find(|symbol| {
+            let spelling = symbol.spelling.as_bytes();
+            text.get(..spelling.len()).is_some_and(|start| same(&start[1..], &spelling[1..]))
+        })?;
         Some((symbol, symbol.spelling.len()))
     }
 }
