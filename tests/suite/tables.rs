@@ -220,3 +220,12 @@ fn bare_rows_read_as_quoted_ones_do() {
         );
     }
 }
+
+#[test]
+fn results_keep_their_order_around_rows_that_fail() {
+    let is_bad = |row: &i32| row % 777 == 0;
+    let cell = |row| if is_bad(&row) { "none\n".to_owned() } else { format!("{row}\n") };
+    let result = |row| if is_bad(&row) { "\n".to_owned() } else { format!("{}\n", 2 * row) };
+    let table = "x\n".to_owned() + &String::from_iter((1..20_000).map(cell));
+    assert!(on(table, &["2*x"]).out == String::from_iter((1..20_000).map(result)));
+}

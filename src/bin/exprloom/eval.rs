@@ -136,7 +136,7 @@ impl Eval {
         table.run(&mut calculator, console)
     }
 
-    fn on_table<T: Number>(
+    fn on_table<T: Number + Send>(
         &self,
         path: &Path,
         options: &Options,
@@ -175,7 +175,7 @@ struct Typed<'a>(&'a Eval, &'a Options, &'a mut Console);
 impl NumberVisitor for Typed<'_> {
     type Output = Outcome;
 
-    fn visit<T: Number>(self) -> Outcome {
+    fn visit<T: Number + Send>(self) -> Outcome {
         let Self(command @ Eval { input, variables, results, .. }, options, console) = self;
         let symbols = input.language.symbols(options, console)?;
         let reader = ValueReader::new(options, &input.language, results.allow_nonfinite);

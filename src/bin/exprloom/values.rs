@@ -121,15 +121,12 @@ impl ResultFlags {
     }
 
     pub fn show(&self, value: impl Display) -> String {
-        self.rounded(value).to_string()
-    }
-
-    pub fn rounded(&self, value: impl Display) -> impl Display {
-        Rounded(value, self.digits)
+        Rounded(value, self.digits).to_string()
     }
 }
 
-struct Rounded<V>(V, Option<u8>);
+/// With so many significant digits, if that is given.
+pub struct Rounded<V>(pub V, pub Option<u8>);
 
 impl<V: Display> Display for Rounded<V> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

@@ -1,13 +1,12 @@
 //! The results of a row.
 
-use std::io::Write;
-
 use exprloom::tcl::{self, Host};
 use exprloom::vm::Number;
 use exprloom::{Diagnostic, Program, sheet};
 
 use super::columns::Columns;
 use super::numbers::DecimalMark;
+use super::printer::Printer;
 use super::record::Record;
 use crate::values::ResultFlags;
 
@@ -24,11 +23,14 @@ pub trait Calculator {
     fn calculate(&mut self, row: &Record, columns: &mut Columns<'_>)
     -> Result<Results, Diagnostic>;
 
-    /// Writes the line of a row's result, if that is all there is to do. Otherwise it changes nothing
-    /// that `calculate` would not.
-    fn write_bare(&mut self, _cells: &[&str], _: &mut DecimalMark, _: &mut Vec<u8>) -> Option<()> {
+    /// Keeps a row's result, if to print it is all there is to do. Otherwise it changes nothing that
+    /// `calculate` would not.
+    fn calculate_bare(&mut self, _cells: &[&str], _: &mut DecimalMark) -> Option<()> {
         None
     }
+
+    /// Writes a line for each result that was kept.
+    fn write_bare(&mut self, _out: &mut Vec<u8>) {}
 }
 
 /// A program in one of the number types.
@@ -42,9 +44,10 @@ pub struct Numeric<'a, T> {
     has_value: bool,
     /// Each variable that comes from the table, and its column.
     sources: Vec<(usize, usize)>,
+    printer: Printer<T>,
 }
 
-impl<'a, T: Number> Numeric<'a, T> {
+impl<'a, T: Number + Send> Numeric<'a, T> {
     /// A value from `given` hides a column of the same name.
     pub fn new(
         program: &'a Program<T>,
@@ -61,11 +64,12 @@ impl<'a, T: Number> Numeric<'a, T> {
             .map(|at| Ok((at, columns.require(names[at])?)))
             .collect::<Result<_, Diagnostic>>()?;
         let (variables, has_value) = (program.bind(given), program.has_value());
-        Ok(Self { program, flags, working: variables.clone(), variables, has_value, sources })
+        let (working, printer) = (variables.clone(), Printer::new(flags.digits));
+        Ok(Self { program, flags, working, variables, has_value, sources, printer })
     }
 }
 
-impl<T: Number> Calculator for Numeric<'_, T> {
+impl<T: Number + Send> Calculator for Numeric<'_, T> {
     fn columns(&self) -> Vec<usize> {
         self.sources.iter().map(|(_, column)| *column).collect()
     }
@@ -89,12 +93,7 @@ impl<T: Number> Calculator for Numeric<'_, T> {
         })
     }
 
-    fn write_bare(
-        &mut self,
-        cells: &[&str],
-        decimal: &mut DecimalMark,
-        out: &mut Vec<u8>,
-    ) -> Option<()> {
+    fn calculate_bare(&mut self, cells: &[&str], decimal: &mut DecimalMark) -> Option<()> {
         if !self.has_value {
             return None;
         }
@@ -105,7 +104,12 @@ impl<T: Number> Calculator for Numeric<'_, T> {
         let ran = self.program.run_checked(&mut self.working, !self.flags.allow_nonfinite);
         let Ok((value, None)) = ran else { return None };
         std::mem::swap(&mut self.variables, &mut self.working);
-        writeln!(out, "{}", self.flags.rounded(value.display())).ok()
+        self.printer.push(value);
+        Some(())
+    }
+
+    fn write_bare(&mut self, out: &mut Vec<u8>) {
+        self.printer.finish(out);
     }
 }
 

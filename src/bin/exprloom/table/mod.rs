@@ -11,6 +11,7 @@ mod headers;
 mod layout;
 mod numbers;
 mod output;
+mod printer;
 mod progress;
 mod record;
 mod records;

@@ -117,11 +117,9 @@ impl Run<'_> {
         records.take_bare(dialect, |cells| {
             cells.len() == layout.width
                 && !self.used.iter().any(|&column| columns.flags.is_missing(cells[column]))
-                && self
-                    .calculator
-                    .write_bare(cells, &mut columns.decimal, &mut self.output.bytes)
-                    .is_some()
+                && self.calculator.calculate_bare(cells, &mut columns.decimal).is_some()
         });
+        self.calculator.write_bare(&mut self.output.bytes);
     }
 
     fn is_hashed_out(&mut self, row: &Record) -> bool {
