@@ -52,7 +52,7 @@ impl<'a> Image<'a> {
     }
 
     /// The built-in functions that a device's library must have, each once.
-    pub fn builtins(&self) -> Vec<Builtin> {
+    pub(super) fn builtins(&self) -> Vec<Builtin> {
         let mut needed = Vec::new();
         for (_, instruction) in Instruction::each(self.sections.code) {
             let builtin = instruction.builtin().0;
@@ -61,16 +61,6 @@ impl<'a> Image<'a> {
             }
         }
         needed
-    }
-
-    /// Those functions as `exprloom.h` names them, for the list of an `exprloom_library`.
-    pub fn c_routines(&self) -> Vec<String> {
-        let number_type = self.number_type().to_string();
-        let suffix = number_type.trim_end_matches(".16");
-        self.builtins()
-            .iter()
-            .map(|builtin| format!("&exprloom_{}_{suffix}", builtin.name()))
-            .collect()
     }
 
     fn some_names(&self, skipped: usize, wanted: usize) -> Option<Vec<String>> {

@@ -9,6 +9,7 @@ mod monitor;
 mod operands;
 mod prepared;
 mod program;
+pub(crate) mod source_code;
 mod types;
 mod write;
 

@@ -341,7 +341,7 @@ impl<T: Number> Program<T> {
         self.write_image(false)
     }
 
-    fn write_image(&self, with_names: bool) -> Vec<u8> {
+    pub(crate) fn write_image(&self, with_names: bool) -> Vec<u8> {
         let names =
             self.variables().chain(self.host.natives.iter().map(|native| native.name.as_str()));
         let names: Vec<u8> = names.flat_map(|name| name.bytes().chain([NAME_END])).collect();

@@ -7,14 +7,14 @@ use super::calculator::Calculator;
 use super::entry::{Kind, Quantity};
 use crate::diagnostic::wording::printable;
 use crate::ir::symbols::spelt_out;
-use crate::runtime::Image;
+use crate::runtime::source_code::{c_routines, hex_rows, identifier, prefix};
 use crate::vm::{Number, NumberType};
 
 impl<T: Number> Calculator<T> {
     /// A C header: the image, each variable's name, index and starting value, and the length of
     /// scratch. Its identifiers start with `name`. A `stripped` image has no names of its own.
     pub fn to_c(&self, name: &str, stripped: bool) -> String {
-        let (name, image) = (prefix(name), self.image(stripped));
+        let (name, image) = (prefix(name, "sheet"), self.program().write_image(!stripped));
         let (upper, comment) = (name.to_uppercase(), |text: &str| {
             format!("/* {} */", text.replace("*/", "* /").replace("/*", "/ *"))
         });
@@ -46,7 +46,7 @@ impl<T: Number> Calculator<T> {
                 "/* Start the variables as in: {element} variables[] = {upper}_START; */\n#define {upper}_START {{{start}}}\n"
             );
         }
-        let routines = Image::read(&image).map(|image| image.c_routines()).unwrap_or_default();
+        let routines = c_routines(&image);
         if !routines.is_empty() {
             _ = writeln!(
                 out,
@@ -58,15 +58,18 @@ impl<T: Number> Calculator<T> {
             out,
             "static const unsigned char {name}_image[{}] = {{\n{}}};\n\n#endif\n",
             image.len(),
-            rows(&image)
+            hex_rows(&image)
         );
         out
     }
 
     /// The same as Rust items, for `include!`.
     pub fn to_rust(&self, name: &str, stripped: bool) -> String {
-        let (upper, image, count) =
-            (prefix(name).to_uppercase(), self.image(stripped), self.program().variables().len());
+        let (upper, image, count) = (
+            prefix(name, "sheet").to_uppercase(),
+            self.program().write_image(!stripped),
+            self.program().variables().len(),
+        );
         let mut out = format!("// A sheet for {}, compiled by exprloom. Do not edit.\n\n", T::TYPE);
         let mut item = |about: &str, item: String| {
             _ = writeln!(out, "/// {about}\n#[allow(warnings, clippy::all)]\npub {item};")
@@ -96,13 +99,9 @@ impl<T: Number> Calculator<T> {
         );
         item(
             "The image.",
-            format!("static {upper}_IMAGE: [u8; {}] = [\n{}]", image.len(), rows(&image)),
+            format!("static {upper}_IMAGE: [u8; {}] = [\n{}]", image.len(), hex_rows(&image)),
         );
         out
-    }
-
-    fn image(&self, stripped: bool) -> Vec<u8> {
-        if stripped { self.program().stripped_image() } else { self.program().image() }
     }
 
     /// Each variable's identifier, and a few words on it. Capitals are for names that they keep apart.
@@ -135,24 +134,6 @@ fn about(entry: &Quantity) -> String {
         .map_or(String::new(), |range| format!(", {} to {}", range.low.text, range.high.text));
     let description = entry.description().map_or(String::new(), |text| format!(": {text}"));
     printable(format!("{kind} {}{range}{description}", entry.name))
-}
-
-fn identifier(name: &str) -> String {
-    name.chars().map(|c| if c.is_ascii_alphanumeric() { c } else { '_' }).collect()
-}
-
-fn prefix(name: &str) -> String {
-    match identifier(name).trim_start_matches(|c: char| !c.is_ascii_alphabetic()) {
-        "" => "sheet".to_owned(),
-        name => name.to_owned(),
-    }
-}
-
-fn rows(image: &[u8]) -> String {
-    let row = |bytes: &[u8]| {
-        bytes.iter().fold("   ".to_owned(), |row, byte| row + &format!(" 0x{byte:02x},")) + "\n"
-    };
-    image.chunks(12).map(row).collect()
 }
 
 fn c_string(name: &str) -> String {

@@ -2,14 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
-use clap::Args;
+use clap::{Args, ValueEnum};
 use exprloom::vm::Number;
 use exprloom::{Formula, Language, NumberVisitor, Options};
 
 use crate::arguments::{DeviceFlags, TypeFlag};
 use crate::console::Console;
 use crate::derive::DeriveFlag;
-use crate::emit::Emit;
 use crate::formulas::Input;
 use crate::outcome::Outcome;
 use crate::remedies::Surface;
@@ -40,6 +39,16 @@ pub struct Compile {
 
     #[command(flatten)]
     input: Input,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Emit {
+    /// The bytes as they are
+    Bin,
+    /// A C header
+    C,
+    /// Rust items
+    Rust,
 }
 
 impl Compile {
@@ -76,8 +85,13 @@ impl NumberVisitor for Typed<'_> {
         let formula = Formula::parse_leniently(options, input.single(options.language())?);
         let program = derive.compile(&formula, &symbols)?;
         console.warn(program.warnings())?;
-        let image = if *strip { program.stripped_image() } else { program.image() };
-        Ok(emit.wrap(image, &program, output))
+        let name = output.file_stem().unwrap_or_default().to_string_lossy();
+        Ok(match emit {
+            Emit::Bin if *strip => program.stripped_image(),
+            Emit::Bin => program.image(),
+            Emit::C => program.to_c(&name, *strip).into_bytes(),
+            Emit::Rust => program.to_rust(&name, *strip).into_bytes(),
+        })
     }
 }
 

@@ -8,7 +8,6 @@ mod completions;
 mod console;
 mod derive;
 mod documents;
-mod emit;
 mod eval;
 mod explain;
 mod files;
