@@ -107,11 +107,6 @@ impl Operation {
             )
         )
     }
-
-    /// `i` is an ordinary name in the types that have no use for it.
-    pub(crate) fn exists<T: Number>(self) -> bool {
-        self != Self::Constant(Constant::ImaginaryUnit) || T::IMAGINARY_UNIT.is_some()
-    }
 }
 
 macro_rules! same_name_as_opcode {

@@ -28,7 +28,7 @@ pub struct Symbols<T> {
     pub(crate) variables: Arc<Names>,
     pub(crate) unknown_names: UnknownNames,
     pub(crate) natives: Arc<Vec<Native<T>>>,
-    pub(crate) constants: Arc<Constants<T>>,
+    pub(crate) constants: Arc<Constants>,
     /// In the order of their keys.
     pub(crate) definitions: Vec<Arc<Defined>>,
 }
@@ -69,9 +69,30 @@ impl Defined {
     }
 }
 
-/// Closures, so that symbols can be shared between threads whatever `T` is.
-type Constants<T> =
-    indexmap::IndexMap<String, Arc<dyn Fn() -> T + Send + Sync>, foldhash::fast::RandomState>;
+/// Each is a `T`. Hiding that lets symbols be shared between threads whatever `T` is.
+type Constants =
+    indexmap::IndexMap<String, Arc<dyn Any + Send + Sync>, foldhash::fast::RandomState>;
+
+/// What is needed of symbols to find what a name stands for. It has no number type, so that one
+/// copy of that code serves them all.
+pub(crate) struct Declared<'a> {
+    pub variables: &'a Arc<Names>,
+    pub unknown_names: UnknownNames,
+    pub natives: Vec<Declaration<'a>>,
+    pub constants: &'a Constants,
+    pub definitions: &'a [Arc<Defined>],
+}
+
+impl Declared<'_> {
+    pub(crate) fn find_definition(&self, key: (&str, usize)) -> Option<usize> {
+        self.definitions.binary_search_by_key(&key, |definition| definition.key()).ok()
+    }
+
+    /// A constant counts as a function of no arguments.
+    pub(crate) fn has_functions(&self) -> bool {
+        !(self.definitions.is_empty() && self.constants.is_empty() && self.natives.is_empty())
+    }
+}
 
 /// Takes the caller's context, and the arguments.
 type Body<T> = Arc<dyn Fn(&mut dyn Any, &[T]) -> Result<T, Failure> + Send + Sync>;
@@ -213,7 +234,7 @@ impl<T> Symbols<T> {
     where
         T: Clone + Send + Sync + 'static,
     {
-        Arc::make_mut(&mut self.constants).insert(name.into(), Arc::new(move || value.clone()));
+        Arc::make_mut(&mut self.constants).insert(name.into(), Arc::new(value));
         self
     }
 
@@ -234,9 +255,18 @@ impl<T> Symbols<T> {
         self.natives.iter().position(|f| f.name == name && f.arity.accepts(arguments))
     }
 
-    /// A constant counts as a function of no arguments.
-    pub(crate) fn has_functions(&self) -> bool {
-        !(self.definitions.is_empty() && self.constants.is_empty() && self.natives.is_empty())
+    #[inline]
+    pub(crate) fn declared(&self) -> Declared<'_> {
+        let Self { variables, unknown_names, natives, constants, definitions } = self;
+        let natives = natives.iter().map(Native::declaration).collect();
+        Declared { variables, unknown_names: *unknown_names, natives, constants, definitions }
+    }
+
+    pub(crate) fn find_constant(&self, name: &str) -> Option<&T>
+    where
+        T: Any,
+    {
+        self.constants.get(name)?.downcast_ref()
     }
 
     /// All that it declares.

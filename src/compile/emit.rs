@@ -200,7 +200,7 @@ impl<T: Number> Emitter<'_, T> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(optimise_for_size), inline(always))]
     fn operand(&mut self, value: Value) -> Operand {
         match value {
             Value::Variable(index) => Operand::new(Space::Variable, index as usize),

@@ -8,7 +8,7 @@ use crate::diagnostic::Span;
 use crate::ir::{Meaning, Points};
 use crate::operation::{Constant, HostOperation, Operation};
 use crate::resolve::{Consumer, Site};
-use crate::symbols::Native;
+use crate::symbols::Symbols;
 use crate::vm::instruction::Op;
 use crate::vm::{Builtin, Decimal, Number, NumberType, semantics};
 
@@ -43,7 +43,7 @@ pub(super) struct Lowering<'a, T> {
     pub marks: Option<HashMap<usize, Mark>>,
     /// For a sheet, what each of the symbols' variables is in the program.
     pub variables: Vec<Value>,
-    natives: &'a [Native<T>],
+    symbols: &'a Symbols<T>,
     target: Target,
     /// That of the formula's vocabulary, which a definition's may not share.
     has_typed_numbers: bool,
@@ -51,10 +51,8 @@ pub(super) struct Lowering<'a, T> {
     branches: Vec<Branches>,
 }
 
-impl<T: Number> Consumer<T> for Lowering<'_, T> {
+impl<T: Number> Consumer for Lowering<'_, T> {
     type Value = Value;
-
-    const NOTHING: Value = Value::NONE;
 
     #[inline]
     fn number(&mut self, spelling: &str, site: &mut Site<'_>) -> Value {
@@ -89,8 +87,10 @@ impl<T: Number> Consumer<T> for Lowering<'_, T> {
         self.mark(value, site, || None)
     }
 
-    fn named_constant(&mut self, _: &str, value: T, _: &mut Site<'_>) -> Value {
-        self.plan.constant(value)
+    fn named_constant(&mut self, name: &str, _: &mut Site<'_>) -> Value {
+        self.symbols
+            .find_constant(name)
+            .map_or(Value::NONE, |value| self.plan.constant(value.clone()))
     }
 
     fn unknown_variable(&mut self, name: &str, site: &mut Site<'_>) -> Option<Value> {
@@ -131,13 +131,13 @@ impl<T: Number> Consumer<T> for Lowering<'_, T> {
             diagnostics::call_too_large(site, name);
             return Value::NONE;
         };
-        match &self.natives[usize::from(index)] {
+        match &self.symbols.natives[usize::from(index)] {
             native if native.pure => self.plan.pure_call(index, native, arguments, site.origin()),
             _ => self.plan.call(index, arguments, site.origin()),
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(optimise_for_size), inline(always))]
     fn apply(&mut self, operation: Operation, operands: &[Value], site: &mut Site<'_>) -> Value {
         if let (
             Operation::Divide | Operation::Builtin(Builtin::MOD | Builtin::FMOD),
@@ -207,8 +207,12 @@ impl<T: Number> Consumer<T> for Lowering<'_, T> {
         statements.last().copied().unwrap_or(Value::NONE)
     }
 
-    fn constant_value(&mut self, value: Value) -> Option<T> {
-        self.plan.value_of(value).cloned()
+    fn is_constant(&mut self, value: Value) -> bool {
+        self.plan.value_of(value).is_some()
+    }
+
+    fn constant_spelling(&mut self, value: Value) -> Option<String> {
+        Some(self.plan.value_of(value)?.display().to_string())
     }
 
     fn wants_probes(&self) -> bool {
@@ -272,7 +276,7 @@ impl<T: Number> Consumer<T> for Lowering<'_, T> {
 impl<'a, T: Number> Lowering<'a, T> {
     pub(super) fn new(
         plan: Plan<T>,
-        natives: &'a [Native<T>],
+        symbols: &'a Symbols<T>,
         target: Target,
         has_typed_numbers: bool,
         probed: bool,
@@ -282,7 +286,7 @@ impl<'a, T: Number> Lowering<'a, T> {
             probes: probed.then(Vec::new),
             marks: None,
             variables: Vec::new(),
-            natives,
+            symbols,
             target,
             has_typed_numbers,
             branches: Vec::new(),

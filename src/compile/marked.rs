@@ -11,7 +11,7 @@ use super::plan::{Folding, Plan};
 use super::sheet::{Assignment, Task, assign};
 pub(crate) use super::table::{Piece, pieces};
 use crate::diagnostic::Report;
-use crate::resolve::Meanings;
+use crate::resolve::{Consumer, Meanings};
 use crate::symbols::Names;
 use crate::vm::Number;
 
@@ -38,9 +38,9 @@ pub(crate) fn formula<T: Number>(
 ) -> Option<(Marked<T>, Arc<Names>)> {
     let tree = &meanings.formula.tree;
     let plan = Plan::new(tree.len(), Folding::Remember);
-    let mut lowering =
-        Lowering::new(plan, &meanings.symbols.natives, Target::Image, false, false).marking();
-    let (result, variables) = meanings.resolve(&mut lowering, max_expansion, report)?;
+    let mut lowering = Lowering::new(plan, meanings.symbols, Target::Image, false, false).marking();
+    let (result, variables) =
+        meanings.resolve(&mut lowering as &mut dyn Consumer<Value = _>, max_expansion, report)?;
     lowering.plan.finish(result, tree.span(tree.root()));
     Some((Marked::of(lowering, meanings), variables))
 }

@@ -80,12 +80,16 @@ pub(crate) fn compile<T: Number>(
     };
     let mut lowering = Lowering::new(
         Plan::new(tree.len(), folding),
-        &symbols.natives,
+        symbols,
         target,
         vocabulary.has_typed_numbers,
         probed,
     );
-    let (result, mut variables) = meanings.resolve(&mut lowering, options.max_expansion, report)?;
+    let consumer = &mut lowering;
+    // One walk then serves every number type.
+    #[cfg(optimise_for_size)]
+    let consumer: &mut dyn crate::resolve::Consumer<Value = _> = consumer;
+    let (result, mut variables) = meanings.resolve(consumer, options.max_expansion, report)?;
     let Lowering { mut plan, probes, .. } = lowering;
     plan.finish(result, whole);
     meanings.settle_doubts(report);

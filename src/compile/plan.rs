@@ -25,6 +25,12 @@ pub(crate) enum Value {
     Absent(u32),
 }
 
+impl Default for Value {
+    fn default() -> Self {
+        Self::NONE
+    }
+}
+
 impl Value {
     /// An input that a step does not have, or a value whose error has been reported.
     pub(crate) const NONE: Self = Self::Absent(0);
@@ -67,7 +73,7 @@ pub(crate) enum Action {
 struct Computation(u64, Action);
 
 impl Computation {
-    #[inline(always)]
+    #[cfg_attr(not(optimise_for_size), inline(always))]
     fn new(action: Action, [first, second]: [Value; 2]) -> Self {
         let number = |value| match value {
             Value::Variable(index) => index << 3,
@@ -200,7 +206,7 @@ impl<T: Number> Plan<T> {
     }
 
     /// The same, for the one caller that most steps come from.
-    #[inline(always)]
+    #[cfg_attr(not(optimise_for_size), inline(always))]
     pub(super) fn compute_inline(
         &mut self,
         action: Action,

@@ -32,8 +32,7 @@ pub(crate) struct Task<'a, T> {
 impl<'a, T: Number> Task<'a, T> {
     pub(super) fn lowering(&self, folding: Folding, probed: bool) -> Lowering<'a, T> {
         let plan = Plan::new(self.meanings.definitions.len(), folding);
-        let mut lowering =
-            Lowering::new(plan, &self.meanings.symbols.natives, Target::Image, false, probed);
+        let mut lowering = Lowering::new(plan, self.meanings.symbols, Target::Image, false, probed);
         let value = |input: &Input<T>| match input {
             Input::Variable(place) => Value::Variable(*place as u32),
             Input::Fixed(value) => lowering.plan.constant(value.clone()),

@@ -23,7 +23,7 @@ impl<K: Hash + Eq, V> ShortMap<K, V> {
     }
 
     /// Gives the key's place. A key that is there already keeps its value.
-    #[inline(always)]
+    #[cfg_attr(not(optimise_for_size), inline(always))]
     pub(super) fn add(&mut self, key: K, value: V) -> usize {
         if let Some(place) = self.first.iter().position(|(known, _)| *known == key) {
             return place;
@@ -32,7 +32,7 @@ impl<K: Hash + Eq, V> ShortMap<K, V> {
     }
 
     /// The same, for a key that cannot be there yet.
-    #[inline(always)]
+    #[cfg_attr(not(optimise_for_size), inline(always))]
     pub(super) fn add_new(&mut self, key: K, value: V) -> usize {
         if self.first.len() == FEW {
             return self.add_to_rest(key, value);

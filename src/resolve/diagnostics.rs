@@ -1,13 +1,15 @@
 //! The wording of errors in names, definitions and sums.
 
+use std::sync::Arc;
+
 use super::Site;
 use super::scope::Scope;
 use crate::diagnostic::lookalikes::skeleton;
 use crate::diagnostic::wording::{closest, count, doubled_sign_help, list, quote};
 use crate::diagnostic::{Code, Diagnostic, Limit, Remedy, Report, Span};
 use crate::ir::{Signs, Vocabulary, When};
-use crate::symbols::Symbols;
-use crate::vm::{Arity, Number};
+use crate::symbols::Defined;
+use crate::vm::Arity;
 
 /// What other tools call our functions, where the spellings are too far apart to guess.
 const OTHER_NAMES: &[(&str, &str)] = &[
@@ -36,12 +38,7 @@ impl Site<'_> {
         Some(Span::new(self.span().start() + start, self.span().start() + start + name.len()))
     }
 
-    pub(super) fn unknown_variable<T: Number>(
-        &mut self,
-        name: &str,
-        locals: &[&str],
-        scope: &Scope<'_, T>,
-    ) {
+    pub(super) fn unknown_variable(&mut self, name: &str, locals: &[&str], scope: &Scope<'_>) {
         if self.report.omits_error() {
             return;
         }
@@ -86,17 +83,17 @@ impl Site<'_> {
     }
 
     /// `links` are the definitions that are open, each with the place that led to it.
-    pub(super) fn circle<T>(
+    pub(super) fn circle(
         &mut self,
         closing: usize,
         links: &[(usize, Span)],
-        symbols: &Symbols<T>,
+        definitions: &[Arc<Defined>],
     ) {
         const MOST_LINKS: usize = 20;
         let (whole, last) = (self.report.source().clone(), self.origin());
         self.report.add_in(&whole, Code::Circle, last, |_| {
             let links = &links[links.iter().rposition(|link| link.0 == closing).unwrap_or(0)..];
-            let name = |index: usize| quote(&symbols.definitions[index].name);
+            let name = |index: usize| quote(&definitions[index].name);
             let needed = links[1..].iter().copied().chain([(closing, last)]);
             let (more, message) = (
                 links.len().saturating_sub(MOST_LINKS),
@@ -117,7 +114,7 @@ impl Site<'_> {
         });
     }
 
-    fn unquoted_word<T: Number>(&mut self, word: Span, scope: &Scope<'_, T>) {
+    fn unquoted_word(&mut self, word: Span, scope: &Scope<'_>) {
         let text = word.of(self.source.text());
         let is_known = scope.variable(text, self.vocabulary()).is_some()
             || scope.functions(self.vocabulary()).any(|(name, _)| name == text);
@@ -132,12 +129,12 @@ impl Site<'_> {
         });
     }
 
-    pub(super) fn unknown_function<T: Number>(
+    pub(super) fn unknown_function(
         &mut self,
         name: &str,
         arguments: usize,
         is_variable: bool,
-        scope: &Scope<'_, T>,
+        scope: &Scope<'_>,
     ) {
         if self.report.omits_error() {
             return;

@@ -20,7 +20,7 @@ pub(crate) fn evaluate<T: Number>(
         Meaning::Name(name) | Meaning::Variable(name)
             if symbols.constants.contains_key(tree.text(name)) =>
         {
-            return Some(Ok(symbols.constants[tree.text(name)]()));
+            return symbols.find_constant(tree.text(name)).cloned().map(Ok);
         }
         Meaning::Name(name) => Vocabulary::MEP.find(tree.text(name), 0)?,
         Meaning::Apply(operation) => operation,

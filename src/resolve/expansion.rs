@@ -6,9 +6,8 @@ use super::walk::{Frame, Task, Walk};
 use crate::diagnostic::Span;
 use crate::ir::{Expression, NodeId};
 use crate::symbols::Role;
-use crate::vm::Number;
 
-impl<'a, T: Number, C: Consumer<T>> Walk<'a, '_, T, C> {
+impl<'a, C: Consumer + ?Sized> Walk<'a, '_, C> {
     /// Gives a definition's value, once its arguments are on the stack.
     pub(super) fn expand(&mut self, node: NodeId, index: usize) {
         let definition = &self.scope.symbols.definitions[index];
@@ -16,7 +15,7 @@ impl<'a, T: Number, C: Consumer<T>> Walk<'a, '_, T, C> {
         if let Some(Links { pass: Pass::Survey(survey), .. }) = &mut self.links {
             survey.is_used[index] |= !self.is_open[index];
         }
-        match (&definition.role, &self.meanings.definitions[index], &self.links) {
+        match (&definition.role, &self.bodies[index], &self.links) {
             (Role::Value, _, Some(_)) => self.use_value(node, index),
             (Role::Table(points), ..) => {
                 self.enter_expansion(node);
@@ -32,9 +31,11 @@ impl<'a, T: Number, C: Consumer<T>> Walk<'a, '_, T, C> {
             (_, None, _) => self.tasks.push(Task::Discard(node)),
             (.., links) if self.is_open[index] => {
                 match links {
-                    Some(links) => {
-                        self.place.site(node).circle(index, &links.chain, self.scope.symbols)
-                    }
+                    Some(links) => self.place.site(node).circle(
+                        index,
+                        &links.chain,
+                        self.scope.symbols.definitions,
+                    ),
                     None => self.place.site(node).recursive(&definition.name),
                 }
                 self.tasks.push(Task::Discard(node));

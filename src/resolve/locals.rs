@@ -4,12 +4,11 @@ use super::Consumer;
 use super::walk::Walk;
 use crate::ir::NodeId;
 use crate::symbols::UnknownNames;
-use crate::vm::Number;
 
 /// Each name is looked for among all of them.
 const MOST_LOCALS: usize = 255;
 
-impl<'a, T: Number, C: Consumer<T>> Walk<'a, '_, T, C> {
+impl<'a, C: Consumer + ?Sized> Walk<'a, '_, C> {
     /// Gives the value, if the assignment is to a local.
     pub(super) fn assign_local(
         &mut self,

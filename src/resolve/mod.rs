@@ -35,11 +35,9 @@ use crate::symbols::{Names, Symbols, UnknownNames};
 use crate::vm::{Number, NumberType};
 
 /// Takes a formula's parts in the order of evaluation, and gives a value for each.
-pub(crate) trait Consumer<T> {
-    type Value: Copy + PartialEq;
-
-    /// Stands for something whose error has been reported, or for what a statement gives.
-    const NOTHING: Self::Value;
+pub(crate) trait Consumer {
+    /// The default stands for something whose error has been reported, or for what a statement gives.
+    type Value: Copy + PartialEq + Default;
 
     /// A literal, as its language spells it.
     fn number(&mut self, spelling: &str, site: &mut Site<'_>) -> Self::Value;
@@ -50,7 +48,7 @@ pub(crate) trait Consumer<T> {
     fn variable(&mut self, index: usize, name: &str, site: &mut Site<'_>) -> Self::Value;
 
     /// One of the symbols' constants.
-    fn named_constant(&mut self, name: &str, value: T, site: &mut Site<'_>) -> Self::Value;
+    fn named_constant(&mut self, name: &str, site: &mut Site<'_>) -> Self::Value;
 
     /// A name that the symbols lack. `None` has it added to them or reported, as they say.
     fn unknown_variable(&mut self, name: &str, site: &mut Site<'_>) -> Option<Self::Value>;
@@ -131,8 +129,11 @@ pub(crate) trait Consumer<T> {
 
     fn sequence(&mut self, statements: &[Self::Value], site: &mut Site<'_>) -> Self::Value;
 
-    /// What a value is, if it is known before the formula runs. No optimisation may change this.
-    fn constant_value(&mut self, value: Self::Value) -> Option<T>;
+    /// Whether a value is known before the formula runs. No optimisation may change this.
+    fn is_constant(&mut self, value: Self::Value) -> bool;
+
+    /// Such a value as it prints.
+    fn constant_spelling(&mut self, value: Self::Value) -> Option<String>;
 
     /// Whether [`probe`](Self::probe) is to be called.
     fn wants_probes(&self) -> bool {
@@ -253,7 +254,7 @@ impl<'a, T: Number> Meanings<'a, T> {
 
     /// Gives the formula's value and its variables; `None` if the expansion limit was reached.
     #[inline]
-    pub(crate) fn resolve<C: Consumer<T>>(
+    pub(crate) fn resolve<C: Consumer + ?Sized>(
         &self,
         consumer: &mut C,
         max_expansion: usize,
@@ -264,24 +265,24 @@ impl<'a, T: Number> Meanings<'a, T> {
 
     /// Goes through every statement of a sheet once, and first through `roots`. Gives what they use,
     /// and the value of each definition that is one.
-    pub(crate) fn survey<C: Consumer<T>>(
+    pub(crate) fn survey<V: Copy + PartialEq + Default>(
         &self,
         roots: &[usize],
-        consumer: &mut C,
+        consumer: &mut dyn Consumer<Value = V>,
         max_expansion: usize,
         report: &mut Report,
-    ) -> Option<(Survey, Vec<Option<C::Value>>)> {
+    ) -> Option<(Survey, Vec<Option<V>>)> {
         values::survey(self, roots, consumer, max_expansion, report)
     }
 
     /// Gives the values of the schedule's roots. The sheet must have been surveyed with no error.
-    pub(crate) fn follow<C: Consumer<T>>(
+    pub(crate) fn follow<V: Copy + PartialEq + Default>(
         &self,
         schedule: &mut Schedule<'_>,
-        consumer: &mut C,
+        consumer: &mut dyn Consumer<Value = V>,
         max_expansion: usize,
         report: &mut Report,
-    ) -> Option<Vec<C::Value>> {
+    ) -> Option<Vec<V>> {
         values::follow(self, schedule, consumer, max_expansion, report)
     }
 

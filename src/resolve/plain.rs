@@ -27,7 +27,7 @@ pub(crate) fn plain<T: Number>(
     let mut builder = Plain::new(symbols.unwrap_or(&none), symbols.is_none());
     let meanings = Meanings::new(ir, builder.symbols, options, report)?;
     let Expression { tree, vocabulary, .. } = &*meanings.formula;
-    let root = meanings.resolve(&mut builder, options.max_expansion, report)?.0?;
+    let root = builder.resolve(&meanings, options.max_expansion, report)?;
 
     if builder.tree.unshared_weight(root) > builder.tree.total_weight() + options.max_expansion {
         diagnostics::too_much_expansion(report, tree.span(tree.root()), options.max_expansion);
@@ -49,7 +49,7 @@ pub(crate) fn shared<T: Number>(
     report: &Report,
 ) -> Option<(Tree<Meaning>, NodeId)> {
     let mut builder = Plain { holds_locals: true, ..Plain::new(meanings.symbols, true) };
-    let root = meanings.resolve(&mut builder, options.max_expansion, &mut report.trial())?.0?;
+    let root = builder.resolve(meanings, options.max_expansion, &mut report.trial())?;
     Some((builder.tree, root))
 }
 
@@ -86,7 +86,7 @@ pub(crate) fn variables<T: Number>(
 ) -> Vec<String> {
     let mut builder = Plain::new(symbols, true);
     Meanings::new(ir, symbols, options, report)
-        .and_then(|meanings| meanings.resolve(&mut builder, options.max_expansion, report));
+        .and_then(|meanings| builder.resolve(&meanings, options.max_expansion, report));
     builder.inputs.into_iter().collect()
 }
 
@@ -107,10 +107,8 @@ struct Plain<'a, T> {
     assigned: IndexSet<String>,
 }
 
-impl<T: Number> Consumer<T> for Plain<'_, T> {
+impl<T: Number> Consumer for Plain<'_, T> {
     type Value = Option<NodeId>;
-
-    const NOTHING: Option<NodeId> = None;
 
     fn number(&mut self, spelling: &str, site: &mut Site<'_>) -> Option<NodeId> {
         // Only the index of a sum has a sign.
@@ -136,7 +134,7 @@ impl<T: Number> Consumer<T> for Plain<'_, T> {
     }
 
     /// It keeps its name, since no literal need spell its value.
-    fn named_constant(&mut self, name: &str, _: T, site: &mut Site<'_>) -> Option<NodeId> {
+    fn named_constant(&mut self, name: &str, site: &mut Site<'_>) -> Option<NodeId> {
         Some(self.tree.variable(name, site.origin()))
     }
 
@@ -237,12 +235,12 @@ impl<T: Number> Consumer<T> for Plain<'_, T> {
         Some(self.tree.push(Meaning::Sequence, site.origin(), &all(statements)?))
     }
 
-    fn constant_value(&mut self, value: Option<NodeId>) -> Option<T> {
-        for node in self.tree.ids_from(self.constants.len()) {
-            let value = evaluate(&self.tree, node, &self.constants, self.symbols);
-            self.constants.push(value.and_then(Result::ok).filter(T::is_finite));
-        }
-        self.constants[value?.index()].clone()
+    fn is_constant(&mut self, value: Option<NodeId>) -> bool {
+        self.constant(value).is_some()
+    }
+
+    fn constant_spelling(&mut self, value: Option<NodeId>) -> Option<String> {
+        Some(self.constant(value)?.display().to_string())
     }
 }
 
@@ -259,6 +257,24 @@ impl<'a, T: Number> Plain<'a, T> {
             inputs: IndexSet::new(),
             assigned: IndexSet::new(),
         }
+    }
+
+    /// Through `dyn`, so that every number type shares one walk.
+    fn resolve(
+        &mut self,
+        meanings: &Meanings<'_, T>,
+        max_expansion: usize,
+        report: &mut Report,
+    ) -> Option<NodeId> {
+        meanings.resolve(self as &mut dyn Consumer<Value = _>, max_expansion, report)?.0
+    }
+
+    fn constant(&mut self, value: Option<NodeId>) -> Option<&T> {
+        for node in self.tree.ids_from(self.constants.len()) {
+            let value = evaluate(&self.tree, node, &self.constants, self.symbols);
+            self.constants.push(value.and_then(Result::ok).filter(T::is_finite));
+        }
+        self.constants[value?.index()].as_ref()
     }
 
     /// A definition's argument is evaluated once, before its body, but is written out where it is

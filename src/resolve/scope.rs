@@ -7,9 +7,9 @@ use std::sync::Arc;
 use crate::emexpr::lexer::same;
 use crate::ir::Vocabulary;
 use crate::ir::symbols::spelt_out;
-use crate::operation::Operation;
-use crate::symbols::{Names, Symbols, UnknownNames};
-use crate::vm::{Arity, Number};
+use crate::operation::{Constant, Operation};
+use crate::symbols::{Declared, Names, UnknownNames};
+use crate::vm::Arity;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Callee {
@@ -19,8 +19,9 @@ pub(super) enum Callee {
     Standard(Operation),
 }
 
-pub(super) struct Scope<'a, T> {
-    pub symbols: &'a Symbols<T>,
+pub(super) struct Scope<'a> {
+    pub symbols: Declared<'a>,
+    has_imaginary_unit: bool,
     /// Those of `symbols`, and any that the formula has added.
     pub variables: Arc<Names>,
     /// In the notations, `α` and `alpha` are one name. These are the variables, spelt out.
@@ -29,19 +30,21 @@ pub(super) struct Scope<'a, T> {
     folded: OnceCell<HashMap<String, usize>>,
 }
 
-impl<'a, T: Number> Scope<'a, T> {
-    pub(super) fn new(symbols: &'a Symbols<T>, has_aliases: bool) -> Self {
+impl<'a> Scope<'a> {
+    #[inline]
+    pub(super) fn new(symbols: Declared<'a>, has_aliases: bool, has_imaginary_unit: bool) -> Self {
         let aliases = || symbols.variables.iter().map(|name| spelt_out(name)).zip(0..).collect();
         Self {
-            symbols,
             variables: symbols.variables.clone(),
             aliases: has_aliases.then(aliases),
+            symbols,
+            has_imaginary_unit,
             folded: OnceCell::new(),
         }
     }
 
     /// A variable of just this spelling.
-    #[inline(always)]
+    #[cfg_attr(not(optimise_for_size), inline(always))]
     pub(super) fn listed_variable(&self, name: &str) -> Option<usize> {
         // Among a few short names, looking is faster than hashing.
         match self.variables.len() {
@@ -82,8 +85,10 @@ impl<'a, T: Number> Scope<'a, T> {
     /// The caller's function that takes this many arguments.
     #[inline]
     fn own_function(&self, name: &str, arguments: usize) -> Option<Callee> {
-        let native = || self.symbols.find_native(name, arguments);
-        let definition = self.symbols.find_definition((name, arguments)).ok();
+        let native = || {
+            self.symbols.natives.iter().position(|f| f.name == name && f.arity.accepts(arguments))
+        };
+        let definition = self.symbols.find_definition((name, arguments));
         let constant = || self.symbols.constants.get_index_of(name).filter(|_| arguments == 0);
         (definition.map(Callee::Definition))
             .or_else(|| constant().map(Callee::Constant))
@@ -125,20 +130,25 @@ impl<'a, T: Number> Scope<'a, T> {
     ) -> Option<Callee> {
         self.own_function(name, arguments).or_else(|| {
             let operation = vocabulary.find(name, arguments)?;
-            operation.exists::<T>().then_some(Callee::Standard(operation))
+            self.has(operation).then_some(Callee::Standard(operation))
         })
+    }
+
+    /// `i` is an ordinary name in the types that have no use for it.
+    fn has(&self, operation: Operation) -> bool {
+        self.has_imaginary_unit || operation != Operation::Constant(Constant::ImaginaryUnit)
     }
 
     /// Every function, with its arity.
     pub(super) fn functions(
         &self,
         vocabulary: &Vocabulary,
-    ) -> impl Iterator<Item = (&'a str, Arity)> + use<'a, T> {
-        let Symbols { definitions, constants, natives, .. } = self.symbols;
+    ) -> impl Iterator<Item = (&'a str, Arity)> + use<'a, '_> {
+        let Declared { definitions, constants, ref natives, .. } = self.symbols;
         let defined =
             definitions.iter().map(|f| (&*f.name, Arity::exactly(f.parameters.len() as u8)));
-        let native = natives.iter().map(|f| (f.name.as_str(), f.arity));
-        let standard = vocabulary.entries().filter(|entry| entry.operation.exists::<T>());
+        let native = natives.iter().map(|f| (f.name, f.arity));
+        let standard = vocabulary.entries().filter(|entry| self.has(entry.operation));
         let constant = constants.keys().map(|name| (&**name, Arity::exactly(0)));
         defined.chain(constant).chain(native).chain(standard.map(|entry| (entry.name, entry.arity)))
     }

@@ -4,7 +4,6 @@ use super::Consumer;
 use super::walk::{Task, Walk};
 use crate::ir::{Meaning, NodeId};
 use crate::operation::Operation;
-use crate::vm::Number;
 
 /// A sum or a product that is being written out.
 pub(super) struct Series<V> {
@@ -13,7 +12,7 @@ pub(super) struct Series<V> {
     total: Option<V>,
 }
 
-impl<T: Number, C: Consumer<T>> Walk<'_, '_, T, C> {
+impl<C: Consumer + ?Sized> Walk<'_, '_, C> {
     pub(super) fn begin_series(&mut self, node: NodeId) {
         let bounds = self.children(node);
         self.open_bounds += 1;
@@ -24,14 +23,16 @@ impl<T: Number, C: Consumer<T>> Walk<'_, '_, T, C> {
         self.open_bounds -= 1;
         let [last, next] = [1, 0].map(|child| {
             let bound = self.pop();
-            let whole = self.spelling(bound).and_then(|bound| bound.parse().ok());
-            if whole.is_none() && bound != C::NOTHING {
+            let whole = self.consumer.constant_spelling(bound).and_then(|bound| bound.parse().ok());
+            if whole.is_none() && bound != C::Value::default() {
                 let bound = self.children(node)[child];
                 self.place.site(bound).bad_bound();
             }
             whole
         });
-        let (Some(next), Some(last)) = (next, last) else { return self.values.push(C::NOTHING) };
+        let (Some(next), Some(last)) = (next, last) else {
+            return self.values.push(C::Value::default());
+        };
         self.enter_expansion(node);
         self.series.push(Series { next, last, total: None });
         self.next_term(node);
@@ -123,19 +124,14 @@ impl<T: Number, C: Consumer<T>> Walk<'_, '_, T, C> {
     }
 
     fn index(&mut self, name: &str) -> Option<String> {
-        self.local(name).and_then(|value| self.spelling(value))
+        self.local(name).and_then(|value| self.consumer.constant_spelling(value))
     }
 
     fn is_declared(&self, name: &str) -> bool {
-        let symbols = self.scope.symbols;
+        let symbols = &self.scope.symbols;
         self.local(name).is_some()
             || symbols.variables.contains(name)
             || symbols.constants.contains_key(name)
-            || symbols.find_definition((name, 0)).is_ok()
-    }
-
-    /// A constant as it prints.
-    fn spelling(&mut self, value: C::Value) -> Option<String> {
-        self.consumer.constant_value(value).map(|constant| constant.display().to_string())
+            || symbols.find_definition((name, 0)).is_some()
     }
 }

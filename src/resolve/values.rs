@@ -8,7 +8,7 @@ use crate::ir::NodeId;
 use crate::symbols::Role;
 use crate::vm::Number;
 
-pub(super) fn survey<T: Number, C: Consumer<T>>(
+pub(super) fn survey<T: Number, C: Consumer + ?Sized>(
     meanings: &Meanings<'_, T>,
     roots: &[usize],
     consumer: &mut C,
@@ -33,7 +33,7 @@ pub(super) fn survey<T: Number, C: Consumer<T>>(
     Some((survey, known))
 }
 
-pub(super) fn follow<T: Number, C: Consumer<T>>(
+pub(super) fn follow<T: Number, C: Consumer + ?Sized>(
     meanings: &Meanings<'_, T>,
     schedule: &mut Schedule<'_>,
     consumer: &mut C,
@@ -49,15 +49,15 @@ pub(super) fn follow<T: Number, C: Consumer<T>>(
     roots.iter().map(|&root| known[root]).collect()
 }
 
-impl<T: Number, C: Consumer<T>> Walk<'_, '_, T, C> {
+impl<C: Consumer + ?Sized> Walk<'_, '_, C> {
     /// Leaves a value that a formula names on the stack.
     pub(super) fn use_value(&mut self, node: NodeId, index: usize) {
         let Some(links) = &mut self.links else { return };
         match links.known[index] {
             Some(_) => self.recall(index),
             None if self.is_open[index] => {
-                self.place.site(node).circle(index, &links.chain, self.scope.symbols);
-                self.values.push(C::NOTHING);
+                self.place.site(node).circle(index, &links.chain, self.scope.symbols.definitions);
+                self.values.push(C::Value::default());
             }
             None => {
                 self.tasks.push(Task::Recall(index as u32));
@@ -69,7 +69,7 @@ impl<T: Number, C: Consumer<T>> Walk<'_, '_, T, C> {
 
     pub(super) fn recall(&mut self, index: usize) {
         let Some(links) = &mut self.links else { return };
-        self.values.push(links.known[index].unwrap_or(C::NOTHING));
+        self.values.push(links.known[index].unwrap_or(C::Value::default()));
         if let Pass::Survey(survey) = &mut links.pass {
             survey.need(index);
         }
@@ -80,7 +80,7 @@ impl<T: Number, C: Consumer<T>> Walk<'_, '_, T, C> {
         let Some(links) = self.links.as_mut().filter(|links| links.known[index].is_none()) else {
             return;
         };
-        let expression = self.meanings.definitions[index].as_deref();
+        let expression = self.bodies[index].as_deref();
         match &mut links.pass {
             Pass::Survey(survey) => survey.begin_value(index),
             Pass::Follow(schedule) => {
@@ -95,7 +95,7 @@ impl<T: Number, C: Consumer<T>> Walk<'_, '_, T, C> {
         self.tasks.push(Task::Learn(index as u32));
         match expression {
             Some(expression) => self.enter(index, expression, named_at, false),
-            None => self.values.push(C::NOTHING),
+            None => self.values.push(C::Value::default()),
         }
     }
 
@@ -107,9 +107,7 @@ impl<T: Number, C: Consumer<T>> Walk<'_, '_, T, C> {
         }
         let Some(links) = &mut self.links else { return };
         match &mut links.pass {
-            Pass::Survey(survey) => {
-                survey.end_value(index, self.consumer.constant_value(value).is_some())
-            }
+            Pass::Survey(survey) => survey.end_value(index, self.consumer.is_constant(value)),
             Pass::Follow(schedule) => {
                 schedule.end_value();
                 value =
@@ -122,11 +120,14 @@ impl<T: Number, C: Consumer<T>> Walk<'_, '_, T, C> {
     /// Walks a function that nothing has called, with no values for its parameters.
     pub(super) fn inspect(&mut self, index: usize) {
         let Some(Links { pass: Pass::Survey(survey), .. }) = &mut self.links else { return };
-        let expression = self.meanings.definitions[index].as_deref();
+        let expression = self.bodies[index].as_deref();
         if let Some(expression) = expression.filter(|_| !survey.is_used[index]) {
             survey.begin_value(index);
             self.values.extend(
-                self.scope.symbols.definitions[index].parameters.iter().map(|_| C::NOTHING),
+                self.scope.symbols.definitions[index]
+                    .parameters
+                    .iter()
+                    .map(|_| C::Value::default()),
             );
             self.enter(index, expression, Span::default(), false);
         }

@@ -1,5 +1,6 @@
 //! Walks the tree in the order of evaluation, with a stack of its own.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use super::links::Links;
@@ -12,7 +13,7 @@ use crate::operation::Operation;
 use crate::symbols::Names;
 use crate::vm::Number;
 
-pub(super) fn walk<T: Number, C: Consumer<T>>(
+pub(super) fn walk<T: Number, C: Consumer + ?Sized>(
     meanings: &Meanings<'_, T>,
     consumer: &mut C,
     max_expansion: usize,
@@ -20,7 +21,7 @@ pub(super) fn walk<T: Number, C: Consumer<T>>(
 ) -> Option<(C::Value, Arc<Names>)> {
     let (expression, source) = (&*meanings.formula, report.source().clone());
     let mut walk = Walk::new(meanings, consumer, &source, max_expansion, report);
-    if expression.is_straight && !walk.probed {
+    if cfg!(not(optimise_for_size)) && expression.is_straight && !walk.probed {
         walk.visit_in_order()?;
     } else {
         walk.finish(Task::Visit(expression.tree.root()))?;
@@ -86,11 +87,12 @@ impl Place<'_> {
     }
 }
 
-pub(super) struct Walk<'a, 's, T, C: Consumer<T>> {
+pub(super) struct Walk<'a, 's, C: Consumer + ?Sized> {
     pub consumer: &'a mut C,
-    pub scope: Scope<'a, T>,
+    pub scope: Scope<'a>,
     pub place: Place<'a>,
-    pub meanings: &'a Meanings<'a, T>,
+    /// Those of the definitions.
+    pub bodies: &'a [Option<Cow<'a, Expression>>],
     /// For each definition, whether it is being expanded.
     pub is_open: Vec<bool>,
     pub callers: Vec<Frame<'a>>,
@@ -112,9 +114,9 @@ pub(super) struct Walk<'a, 's, T, C: Consumer<T>> {
     pub links: Option<Links<'a, 's, C::Value>>,
 }
 
-impl<'a, T: Number, C: Consumer<T>> Walk<'a, '_, T, C> {
+impl<'a, C: Consumer + ?Sized> Walk<'a, '_, C> {
     #[inline]
-    pub(super) fn new(
+    pub(super) fn new<T: Number>(
         meanings: &'a Meanings<'a, T>,
         consumer: &'a mut C,
         source: &'a Source,
@@ -134,9 +136,13 @@ impl<'a, T: Number, C: Consumer<T>> Walk<'a, '_, T, C> {
         Self {
             probed: consumer.wants_probes(),
             consumer,
-            scope: Scope::new(meanings.symbols, has_aliases),
+            scope: Scope::new(
+                meanings.symbols.declared(),
+                has_aliases,
+                T::IMAGINARY_UNIT.is_some(),
+            ),
             place: Place { report, frame },
-            meanings,
+            bodies: &meanings.definitions,
             is_open: vec![false; meanings.definitions.len()],
             callers: Vec::new(),
             series: Vec::new(),
@@ -163,7 +169,7 @@ impl<'a, T: Number, C: Consumer<T>> Walk<'a, '_, T, C> {
                 Meaning::Apply(operation) if operation != Operation::Mean => {
                     self.reduce(
                         node,
-                        #[inline(always)]
+                        #[cfg_attr(not(optimise_for_size), inline(always))]
                         |consumer, operands, site| consumer.apply(operation, operands, site),
                     );
                     continue;
@@ -220,21 +226,24 @@ impl<'a, T: Number, C: Consumer<T>> Walk<'a, '_, T, C> {
 
     #[inline]
     fn run(&mut self, task: Task) {
-        let (tree, symbols) = (&self.place.frame.expression.tree, self.scope.symbols);
+        let tree = &self.place.frame.expression.tree;
         match task {
             Task::Visit(node) => self.visit(node),
             Task::Apply(node, operation) => self.apply(node, operation),
-            Task::CallNative(node, index) => self.reduce(node, |consumer, arguments, site| {
-                let index = index as usize;
-                consumer.call(&symbols.natives[index].name, Some(index), arguments, site)
-            }),
+            Task::CallNative(node, index) => {
+                let (index, name) =
+                    (index as usize, self.scope.symbols.natives[index as usize].name);
+                self.reduce(node, |consumer, arguments, site| {
+                    consumer.call(name, Some(index), arguments, site)
+                })
+            }
             Task::CallUnknown(node, name) => self.reduce(node, |consumer, arguments, site| {
                 consumer.call(tree.text(name), None, arguments, site)
             }),
             Task::Expand(node, index) => self.expand(node, index as usize),
             Task::Assign(node, name) => self.assign(node, tree.text(name)),
             Task::Sequence(node) => self.reduce(node, C::sequence),
-            Task::Discard(node) => self.reduce(node, |_, _, _| C::NOTHING),
+            Task::Discard(node) => self.reduce(node, |_, _, _| C::Value::default()),
             Task::Chain(node) => self.reduce(node, chain),
             Task::Bounds(node) => self.take_bounds(node),
             Task::Term(node) => self.take_term(node),
@@ -342,17 +351,12 @@ impl<'a, T: Number, C: Consumer<T>> Walk<'a, '_, T, C> {
             Callee::Standard(Operation::Host(operation))
                 if self.consumer.refuses(operation, &mut self.place.site(node)) =>
             {
-                self.values.push(C::NOTHING)
+                self.values.push(C::Value::default())
             }
             Callee::Standard(operation) => self.after_children(node, Task::Apply(node, operation)),
             Callee::Constant(index) => {
-                let constants = &self.scope.symbols.constants;
-                let (name, value) = constants.get_index(index).expect("the scope found it there");
-                self.values.push(self.consumer.named_constant(
-                    name,
-                    value(),
-                    &mut self.place.site(node),
-                ));
+                let name = &self.scope.symbols.constants.keys()[index];
+                self.values.push(self.consumer.named_constant(name, &mut self.place.site(node)));
             }
             Callee::Native(index) => {
                 self.after_children(node, Task::CallNative(node, index as u32))
@@ -389,7 +393,7 @@ impl<'a, T: Number, C: Consumer<T>> Walk<'a, '_, T, C> {
     }
 
     /// Replaces the values of a node's children by what `combine` makes of them.
-    #[inline(always)]
+    #[cfg_attr(not(optimise_for_size), inline(always))]
     fn reduce(
         &mut self,
         node: NodeId,
@@ -445,11 +449,11 @@ impl<'a, T: Number, C: Consumer<T>> Walk<'a, '_, T, C> {
         }
         let locals: Vec<&str> = locals.iter().map(|local| local.0).collect();
         site.unknown_variable(name, &locals, &self.scope);
-        C::NOTHING
+        C::Value::default()
     }
 
     fn assign(&mut self, node: NodeId, name: &'a str) {
-        let (value, mut result) = (self.pop(), C::NOTHING);
+        let (value, mut result) = (self.pop(), C::Value::default());
         if let Some(held) = self.assign_local(node, name, value) {
             return self.values.push(held);
         }
@@ -467,7 +471,7 @@ impl<'a, T: Number, C: Consumer<T>> Walk<'a, '_, T, C> {
     }
 
     pub(super) fn pop(&mut self) -> C::Value {
-        self.values.pop().unwrap_or(C::NOTHING)
+        self.values.pop().unwrap_or_default()
     }
 
     pub(super) fn children(&self, node: NodeId) -> &'a [NodeId] {
@@ -476,7 +480,7 @@ impl<'a, T: Number, C: Consumer<T>> Walk<'a, '_, T, C> {
 }
 
 /// Compares each operand with the next, so that it is evaluated only once.
-fn chain<T, C: Consumer<T>>(
+fn chain<C: Consumer + ?Sized>(
     consumer: &mut C,
     operands: &[C::Value],
     site: &mut Site<'_>,
@@ -488,5 +492,5 @@ fn chain<T, C: Consumer<T>>(
         let holds = consumer.apply(comparison, pair, site);
         all = Some(all.map_or(holds, |all| consumer.apply(Operation::And, &[all, holds], site)));
     }
-    all.unwrap_or(C::NOTHING)
+    all.unwrap_or_default()
 }
