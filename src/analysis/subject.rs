@@ -34,6 +34,11 @@ pub(crate) struct Declared {
     pub start: Option<(String, Span)>,
 }
 
+/// Counts each use of a number or a variable too.
+const MOST_STEPS: usize = 1_000_000;
+/// Each output has a worst input, with a value for every input.
+const MOST_INPUTS_TIMES_OUTPUTS: usize = 1_000_000;
+
 impl<T: Number> Subject<T> {
     pub(super) fn graph(&mut self, question: &Question) -> Result<Graph, Error> {
         let source = self.report.source().clone();
@@ -42,6 +47,12 @@ impl<T: Number> Subject<T> {
             problem(Code::Unsupported, format!("{} cannot be analysed", T::TYPE))
                 .with_help("choose f64, f32, q16.16, i32 or i64")
         })?;
+        if self.marked.plan.steps.len() > MOST_STEPS {
+            let message = format!(
+                "this has more than the analysis's limit of {MOST_STEPS} numbers, names and operations"
+            );
+            return Err(problem(Code::TooLong, message).into());
+        }
         let names = Vec::from_iter(self.variables.keys().cloned());
         let variables = Vec::from_iter(
             names.into_iter().map(|name| self.variable(name, question, &arithmetic)),
@@ -69,6 +80,13 @@ impl<T: Number> Subject<T> {
             }
             Error::new(self.report.diagnostics())
         })?;
+        let (inputs, outputs) = (graph.grids.len(), graph.outputs.len());
+        if inputs.saturating_mul(outputs) > MOST_INPUTS_TIMES_OUTPUTS {
+            let message = format!(
+                "{inputs} inputs times {outputs} outputs is more than the analysis's limit of {MOST_INPUTS_TIMES_OUTPUTS}"
+            );
+            return Err(problem(Code::TooLong, message).with_help("split the sheet").into());
+        }
         let used = Vec::from_iter(graph.grids.iter().chain(&graph.fixed));
         for grid in used.iter().filter(|grid| grid.is_clipped) {
             let message =

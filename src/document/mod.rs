@@ -16,7 +16,7 @@ use crate::diagnostic::{Code, Diagnostic, Error, Remedy, Source, Span};
 use crate::language::Language;
 use crate::markup::{self, Equation, Markup};
 use crate::options::Options;
-use crate::sheet::{self, Quoter, Sheet, Worked};
+use crate::sheet::{Quoter, Sheet, Worked};
 use crate::symbols::Symbols;
 use crate::vm::Number;
 
@@ -40,6 +40,9 @@ pub struct Document {
     written: Source,
     parts: Vec<Part>,
     sheet: Sheet,
+    has_sheet: bool,
+    /// Then it has no parts, and its sheet has the error.
+    is_too_large: bool,
     digits: u8,
 }
 
@@ -58,26 +61,39 @@ impl Document {
     pub fn parse(options: impl Into<Options>, text: impl Into<Source>) -> Self {
         let written = text.into();
         let source = written.clone().with_line_feeds();
-        let parts = parts_of(&source);
+        let parts = match parts::within_limits(source.text()) {
+            Ok(parts) => parts,
+            Err(excess) => {
+                let sheet = Sheet::too_large(options.into(), &source, excess);
+                return Self {
+                    written,
+                    parts: Vec::new(),
+                    sheet,
+                    has_sheet: false,
+                    is_too_large: true,
+                    digits: 6,
+                };
+            }
+        };
         let values = parts.iter().filter_map(|part| match &part.kind {
             Kind::Inline { text, is_value: true, .. } => Some(text),
             _ => None,
         });
         let words = values
             .flat_map(|text| text.split(|c: char| !c.is_alphanumeric() && !matches!(c, '_' | '"')));
-        let sheet = Sheet::in_blocks(
-            options.into(),
-            &source,
-            &sheet_blocks(&parts),
-            &HashSet::from_iter(words),
-        );
-        Self { written, parts, sheet, digits: 6 }
+        let blocks = sheet_blocks(&parts);
+        let sheet = Sheet::in_blocks(options.into(), &source, &blocks, &HashSet::from_iter(words));
+        let has_sheet = !blocks.is_empty();
+        Self { written, parts, sheet, has_sheet, is_too_large: false, digits: 6 }
     }
 
     /// The language that the first statement of a text's sheet names.
     pub fn language_of(text: &Source) -> Option<Language> {
         let source = text.clone().with_line_feeds();
-        Sheet::language_in_blocks(&source, &sheet_blocks(&parts_of(&source)))
+        Sheet::language_in_blocks(
+            &source,
+            &sheet_blocks(&parts::within_limits(source.text()).ok()?),
+        )
     }
 
     /// How many significant digits a calculated number shows: 6 by default.
@@ -93,7 +109,7 @@ impl Document {
 
     /// Whether it has a block marked `sheet`.
     pub fn has_sheet(&self) -> bool {
-        !sheet_blocks(&self.parts).is_empty()
+        self.has_sheet
     }
 
     /// Every error and warning of its sheet, its examples and its formulas. A value in the prose
@@ -175,7 +191,7 @@ impl Document {
         inputs: &[(&str, T)],
         drawer: &mut Drawer<'_>,
     ) -> Option<Worked> {
-        if !self.has_sheet() && inputs.is_empty() && self.written.text().len() <= sheet::LONGEST {
+        if !self.has_sheet() && inputs.is_empty() && !self.is_too_large {
             return None;
         }
         let worked = self.sheet.work(symbols, inputs).map(|worked| worked.digits(self.digits));
@@ -228,12 +244,6 @@ impl Typeset {
     pub fn page(&self, embed: impl FnMut(&str) -> Option<String>) -> String {
         page::page(&self.markdown, &self.name, embed)
     }
-}
-
-/// A text that is too long has none, and its sheet says why.
-fn parts_of(source: &Source) -> Vec<Part> {
-    let text = Some(source.text()).filter(|text| text.len() <= sheet::LONGEST).unwrap_or_default();
-    parts::parts(text)
 }
 
 fn sheet_blocks(parts: &[Part]) -> Vec<&[Span]> {

@@ -12,31 +12,38 @@ pub(super) fn page(
     name: &str,
     mut embed: impl FnMut(&str) -> Option<String>,
 ) -> String {
-    let mut events = Vec::from_iter(Parser::new_ext(markdown, EXTENSIONS));
     let (mut title, mut taken) = (None, HashMap::new());
-    for place in 0..events.len() {
-        match events[place..].split_first_mut() {
-            Some((Event::Start(Tag::Image { dest_url, .. }), _)) => {
+    let mut parser = Parser::new_ext(markdown, EXTENSIONS);
+    // Only a heading is read ahead, since the events of much MathML would fill the memory.
+    let mut heading = Vec::new().into_iter();
+    let events = std::iter::from_fn(|| {
+        let mut event = heading.next().or_else(|| parser.next())?;
+        match &mut event {
+            Event::Start(Tag::Image { dest_url, .. }) => {
                 if let Some(address) = embed(dest_url) {
                     *dest_url = address.into();
                 }
             }
-            Some((Event::Start(Tag::Heading { id, .. }), rest)) => {
-                let words = words_of_heading(rest);
+            Event::Start(Tag::Heading { id, level, .. }) => {
+                let end = Event::End(TagEnd::Heading(*level));
+                let mut inside = Vec::from_iter(parser.by_ref().take_while(|event| *event != end));
+                let words = words_of(&inside);
                 id.get_or_insert_with(|| anchor(&words, &mut taken).into());
                 title.get_or_insert(words);
+                inside.push(end);
+                heading = inside.into_iter();
             }
             _ => {}
         }
-    }
+        Some(event)
+    });
     let mut body = String::from("<div class=\"prose\">\n");
-    html::push_html(&mut body, events.into_iter());
+    html::push_html(&mut body, events);
     markup::document(title.as_deref().unwrap_or(name), &(body + "</div>\n"))
 }
 
-fn words_of_heading(events: &[Event<'_>]) -> String {
-    let inside = events.iter().take_while(|event| !matches!(event, Event::End(TagEnd::Heading(_))));
-    let words = inside.filter_map(|event| match event {
+fn words_of(events: &[Event<'_>]) -> String {
+    let words = events.iter().filter_map(|event| match event {
         Event::Text(text) | Event::Code(text) => Some(&**text),
         _ => None,
     });

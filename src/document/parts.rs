@@ -4,6 +4,7 @@ use pulldown_cmark::{CodeBlockKind, Event, Options, Parser, Tag, TagEnd};
 
 use crate::diagnostic::Span;
 use crate::language::Language;
+use crate::sheet::limits::{LONGEST, MOST_STATEMENTS};
 
 /// What GitHub and mdBook both read.
 pub(super) const EXTENSIONS: Options = Options::ENABLE_TABLES
@@ -38,7 +39,28 @@ pub(super) enum Kind {
     },
 }
 
-pub(super) fn parts(text: &str) -> Vec<Part> {
+/// The error says which limit the text passes.
+pub(super) fn within_limits(text: &str) -> Result<Vec<Part>, String> {
+    /// Each takes time in step with the sheet's size.
+    const MOST_VALUES: usize = 10_000;
+    let check = |count: usize, limit: usize, what: &str| match count <= limit {
+        true => Ok(()),
+        false => Err(format!("the document has more than the limit of {limit} {what}")),
+    };
+    check(text.len(), LONGEST, "bytes")?;
+    let parts = parts(text);
+    let formulas = parts.iter().map(|part| match &part.kind {
+        Kind::Block { lines, .. } => lines.len(),
+        Kind::Inline { .. } => 1,
+    });
+    check(formulas.sum(), MOST_STATEMENTS, "formulas")?;
+    let values =
+        parts.iter().filter(|part| matches!(part.kind, Kind::Inline { is_value: true, .. }));
+    check(values.count(), MOST_VALUES, "values in its prose")?;
+    Ok(parts)
+}
+
+fn parts(text: &str) -> Vec<Part> {
     // A byte-order mark would hide a fence on the first line.
     let skipped = text.len() - text.trim_start_matches('\u{FEFF}').len();
     let events = Parser::new_ext(&text[skipped..], EXTENSIONS).into_offset_iter();
@@ -85,7 +107,7 @@ pub(super) fn parts(text: &str) -> Vec<Part> {
 
 /// `None` if the block is not ours.
 fn language_of_block(info: &str) -> Option<Option<Language>> {
-    Some(match &*info.split([' ', '\t', ',']).next()?.to_ascii_lowercase() {
+    Some(match &*info.trim_start().split(|c: char| c.is_whitespace() || c == ',').next()?.to_ascii_lowercase() {
         "sheet" => None,
         "asciimath" | "am" => Some(Language::AsciiMath),
         "asciimath2ml" => Some(Language::AsciiMath2Ml),

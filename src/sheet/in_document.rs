@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use super::entry::{Example, Kind};
+use super::entry::{Contents, Example, Kind};
 use super::equations::{Typesetter, drawn_number};
 use super::passages::{Passage, passages};
 use super::{Sheet, Worked, read};
@@ -28,16 +28,21 @@ impl Sheet {
         blocks: &[&[Span]],
         quoted: &HashSet<&str>,
     ) -> Self {
-        let mut contents = read::read(options, source, &passages_in(source, blocks));
-        contents.is_in_document = true;
-        if blocks.is_empty() {
-            let problem =
-                Diagnostic::new(Code::BadStatement, source.clone(), "the document has no sheet");
-            contents.report.push(
-                problem.with_help("put its statements in a fenced block that is marked `sheet`"),
-            );
-        }
-        Self::of(contents, |name| quoted.contains(name))
+        let amend = |contents: &mut Contents| {
+            contents.is_in_document = true;
+            if blocks.is_empty() {
+                let problem = Diagnostic::new(
+                    Code::BadStatement,
+                    source.clone(),
+                    "the document has no sheet",
+                );
+                contents.report.push(
+                    problem
+                        .with_help("put its statements in a fenced block that is marked `sheet`"),
+                );
+            }
+        };
+        Self::of(options, source, &passages_in(source, blocks), amend, |name| quoted.contains(name))
     }
 
     pub(crate) fn language_in_blocks(source: &Source, blocks: &[&[Span]]) -> Option<Language> {

@@ -11,6 +11,7 @@ mod formulas;
 #[cfg(feature = "markdown")]
 mod in_document;
 mod lexer;
+pub(crate) mod limits;
 mod page;
 mod parse;
 mod passages;
@@ -41,9 +42,6 @@ use crate::symbols::{Symbols, UnknownNames};
 use crate::syntax;
 use crate::trace::{Evaluation, Trace};
 use crate::vm::Number;
-
-/// The longest sheet, in bytes.
-pub(crate) const LONGEST: usize = 1 << 24;
 
 /// Inputs, equations, tables, states and examples, in any order. `docs/sheets.md` has the statements.
 ///
@@ -77,17 +75,37 @@ impl Sheet {
     /// together with its own.
     pub fn parse_leniently(options: impl Into<Options>, text: impl Into<Source>) -> Self {
         let source = text.into().with_line_feeds();
-        Self::of(read::read(options.into(), &source, &passages_of(&source)), |_| false)
+        match limits::of_text(source.text()) {
+            Some(excess) => Self::too_large(options.into(), &source, excess),
+            None => Self::of(options.into(), &source, &passages_of(&source), |_| {}, |_| false),
+        }
     }
 
-    /// `is_quoted` says that a name is used outside the sheet.
-    fn of(mut contents: Contents, is_quoted: impl Fn(&str) -> bool) -> Self {
-        let source = contents.report.source().clone();
-        if source.text().len() > LONGEST {
-            let message = format!("the sheet is longer than the limit of {LONGEST} bytes");
-            contents.report.push(Diagnostic::new(Code::TooLong, source, message));
+    /// `amend` sees the statements before they are related. `is_quoted` says that a name is used
+    /// outside the sheet.
+    fn of(
+        options: Options,
+        source: &Source,
+        passages: &[Passage],
+        amend: impl FnOnce(&mut Contents),
+        is_quoted: impl Fn(&str) -> bool,
+    ) -> Self {
+        if let Some(excess) = limits::of_statements(passages.len()) {
+            return Self::too_large(options, source, excess);
         }
+        let mut contents = read::read(options.clone(), source, passages);
+        if let Some(excess) = limits::of_examples(&contents) {
+            return Self::too_large(options, source, excess);
+        }
+        amend(&mut contents);
         relate::relate(&mut contents, is_quoted);
+        Self(Arc::new(contents))
+    }
+
+    /// One with no statements, and this error.
+    pub(crate) fn too_large(options: Options, source: &Source, message: String) -> Self {
+        let mut contents = read::read(options, source, &[]);
+        contents.report.push(Diagnostic::new(Code::TooLong, source.clone(), message));
         Self(Arc::new(contents))
     }
 
@@ -284,7 +302,7 @@ impl Sheet {
 }
 
 fn passages_of(source: &Source) -> Vec<Passage> {
-    let text = Some(source.text()).filter(|text| text.len() <= LONGEST).unwrap_or_default();
+    let text = Some(source.text()).filter(|text| text.len() <= limits::LONGEST).unwrap_or_default();
     passages::passages(text, [passages::lines(text)])
 }
 

@@ -35,7 +35,8 @@ impl Worked {
     }
 
     /// A value as the calculation shows it, if it is known.
-    pub fn value(&self, name: &str) -> Option<String> {
+    #[cfg(feature = "markdown")]
+    pub(super) fn value(&self, name: &str) -> Option<String> {
         self.shown(self.contents.entries.get_index_of(&self.contents.find(name)?.name)?)
     }
 

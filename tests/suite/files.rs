@@ -1,9 +1,9 @@
-//! Files that cannot be read or written.
+//! Files that are saved in other ways, or that cannot be read or written.
 
 use std::fs::{self, File};
 use std::process::{Command, Stdio};
 
-use crate::support::exprloom_in;
+use crate::support::{exprloom_in, utf16};
 
 #[test]
 fn what_cannot_be_read_gets_one_line() {
@@ -97,4 +97,38 @@ fn an_output_keeps_its_links_and_what_the_shell_appends_to() {
             .unwrap()
             .contains("0x")
     );
+}
+
+#[test]
+fn sheets_and_documents_read_the_same_however_they_are_saved() {
+    let sheet = "input t = 20 in -40..85 step 0.5 # in °C\ntable f(x) = 0: 0, 40: 8\nstate s = 0\n\
+        next s = s + y\noutput y = f(t) * 2\n + 1 + s # in µV\nexample t = 10 gives y = 5 within 0.1\n";
+    let savings: [fn(&str) -> Vec<u8>; 7] = [
+        |text| format!("\u{FEFF}{text}").into(),
+        utf16,
+        |text| utf16(text).chunks(2).flat_map(|unit| [unit[1], unit[0]]).collect(),
+        |text| text.chars().map(|c| u8::try_from(c).unwrap()).collect(),
+        |text| text.replace('\n', "\r\n").into(),
+        |text| text.replace('\n', "\r").into(),
+        |text| text.into(),
+    ];
+    let folder = tempfile::tempdir().unwrap();
+    let document = format!("```sheet \n{sheet}```\n\nIt is `$= y + 1$`.\n");
+    for (name, text) in [("a.sheet", sheet), ("a.md", &document)] {
+        let read = |bytes: Vec<u8>| {
+            fs::write(folder.path().join(name), bytes).unwrap();
+            [&["check"][..], &["eval", "-f"], &["render", "--to", "latex", "-f"]].map(|command| {
+                let run = exprloom_in(folder.path(), &[command, &[name]].concat(), b"");
+                assert_eq!(run.err, "");
+                run.out.replace(['~', '\u{A0}', '\t'], " ")
+            })
+        };
+        let expected = read(text.into());
+        assert_eq!(expected[1], "y = 9\n");
+        for (save, blank) in
+            savings.iter().flat_map(|save| [" ", "\t", "\u{A0}"].map(|blank| (save, blank)))
+        {
+            assert_eq!(read(save(&text.replace(' ', blank))), expected, "{name}, {blank:?}");
+        }
+    }
 }

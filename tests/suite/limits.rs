@@ -1,9 +1,11 @@
 //! Large and hostile formulas, on a small stack.
 
+use exprloom::analysis::Question;
 use exprloom::vm::{self, Table};
 use exprloom::workbench::Engine;
 use exprloom::{
-    Code, Definition, Formula, Image, Language, Markup, Options, Precedence, Symbols, tcl,
+    Code, Definition, Diagnostic, Document, Formula, Image, Language, Markup, Options, Precedence,
+    Sheet, Symbols, tcl,
 };
 
 fn on_small_stack(test: impl FnOnce() + Send + 'static) {
@@ -251,4 +253,39 @@ fn no_shape_overflows_the_default_stack_with_pest() {
             .flat_map(shapes)
             .for_each(|text| through_every_output(&options, &text));
     }
+}
+
+#[test]
+fn sheets_documents_macros_and_the_analysis_refuse_what_passes_their_limits() {
+    let lines = |count, line: &dyn Fn(usize) -> String| String::from_iter((0..count).map(line));
+    let passes = |error: &Diagnostic, limit: &str| {
+        assert!(error.code() == Code::TooLong && error.message().contains(limit), "{error}");
+    };
+    let long = format!("y = 0{}\n", "+1".repeat(50_000));
+    for (text, limit) in [
+        ("#".repeat((1 << 23) + 1), "8388608 bytes"),
+        ("a=1\n".repeat(250_001), "250000 statements"),
+        (long + &"example gives y = 1\n".repeat(1000), "its size is 999"),
+    ] {
+        passes(Sheet::parse(Language::Mep, text).unwrap_err().first(), limit);
+    }
+    for (text, limit) in [
+        (" ".repeat((1 << 23) + 1), "8388608 bytes"),
+        ("```am\n".to_owned() + &"x\n".repeat(250_001), "250000 formulas"),
+        ("`$=1$` ".repeat(10_001), "10000 values"),
+    ] {
+        let [error] = &Document::parse(Language::Mep, text).check::<f64>(&Symbols::new())[..]
+        else {
+            panic!("{limit}")
+        };
+        passes(error, limit);
+    }
+    let macros = Options::new(Language::AsciiMath).macros("#".repeat((1 << 18) + 1));
+    passes(macros.unwrap_err().first(), "262144 bytes");
+
+    let pairs = lines(1001, &|at| format!("input x{at} in 0..1\ny{at} = x{at}\n"));
+    let analysis = Sheet::parse(Language::Mep, pairs)
+        .unwrap()
+        .analyze::<f32>(&Symbols::new(), &Question::new());
+    passes(analysis.unwrap_err().first(), "1001 inputs times 1001 outputs");
 }

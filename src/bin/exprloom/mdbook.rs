@@ -3,7 +3,7 @@
 //! mdBook sends its settings and the book as JSON, and takes the book back. Only the chapters' text is
 //! touched, so one reading serves both 0.4 and 0.5.
 
-use std::io;
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use clap::{Args, Subcommand};
@@ -46,15 +46,7 @@ impl Mdbook {
         if self.question.is_some() {
             return Ok(());
         }
-        let [context, mut book]: [Value; 2] =
-            serde_json::from_reader(io::stdin().lock()).map_err(|error| {
-                outcome::problem(
-                    "<stdin>",
-                    Code::BadInput,
-                    format!("this is not what mdBook sends: {error}"),
-                )
-                .with_help("`exprloom mdbook --help` shows how to have mdBook run this")
-            })?;
+        let [context, mut book] = read_book()?;
         let root = Path::new(context["root"].as_str().unwrap_or("."));
         let sources = Path::new(context["config"]["book"]["src"].as_str().unwrap_or("src"));
         let font = context["config"]["preprocessor"]["exprloom"]["font"].as_str();
@@ -145,4 +137,21 @@ impl Font {
             }
         }
     }
+}
+
+/// mdBook's settings, and the book.
+fn read_book() -> Outcome<[Value; 2]> {
+    const LONGEST: u64 = 1 << 25;
+    let mut json = io::stdin().lock().take(LONGEST + 1);
+    let read = serde_json::from_reader(&mut json);
+    if json.limit() == 0 {
+        let message = format!("the book is longer than the limit of {LONGEST} bytes");
+        return Err(outcome::problem("<stdin>", Code::TooLong, message).into());
+    }
+    read.map_err(|error| {
+        let message = format!("this is not what mdBook sends: {error}");
+        outcome::problem("<stdin>", Code::BadInput, message)
+            .with_help("`exprloom mdbook --help` shows how to have mdBook run this")
+            .into()
+    })
 }

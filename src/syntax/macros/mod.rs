@@ -15,12 +15,13 @@ pub(super) use words::{Kind, Word};
 
 use super::definition;
 use crate::diagnostic::wording::quote;
-use crate::diagnostic::{Code, Error, Report, Source, Span};
+use crate::diagnostic::{Code, Diagnostic, Error, Report, Source, Span};
 use crate::ir::Ir;
 use crate::language::Language;
 use crate::options::{Options, Preprocessor};
 
 const MOST_MACROS: usize = 1_000;
+const LONGEST_TEXT: usize = 1 << 18;
 
 #[derive(Clone, Debug)]
 struct Macros {
@@ -55,6 +56,10 @@ impl Options {
     /// ```
     pub fn macros(self, text: impl Into<Source>) -> Result<Self, Error> {
         let whole = Arc::new(text.into().with_line_feeds());
+        if whole.text().len() > LONGEST_TEXT {
+            let message = format!("the macros are longer than the limit of {LONGEST_TEXT} bytes");
+            return Err(Diagnostic::new(Code::TooLong, (*whole).clone(), message).into());
+        }
         let language =
             if self.language.is_notation() { self.language } else { Language::AsciiMath };
         let earlier = self
