@@ -177,7 +177,7 @@ impl<'a> Layout<'a> {
     }
 
     /// What an item draws, if it is an atom.
-    #[inline(always)]
+    #[cfg_attr(not(optimise_for_size), inline(always))]
     pub(super) fn atom(&self, item: Item) -> Option<(Class, &'a str)> {
         match (item.ligature, self.tree.kind(item.node)) {
             (Some(place), _) => {

@@ -72,6 +72,12 @@ pub(super) fn pieces(tree: &Tree<Notation>, wraps: bool, options: &Options) -> V
     writer.pieces
 }
 
+/// Printing a float would add 5 KB to the module that only renders.
+fn decimal(thousandths: u32) -> String {
+    let text = format!("{}.{:03}", thousandths / 1000, thousandths % 1000);
+    text.trim_end_matches('0').trim_end_matches('.').to_owned()
+}
+
 /// What remains to be written, last first.
 enum Job {
     Text(&'static str),
@@ -152,7 +158,7 @@ impl<'a> Writer<'a> {
         self.jobs.extend(children.iter().rev().map(|&child| Job::Node(child)));
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(optimise_for_size), inline(always))]
     fn node(&mut self, node: NodeId) {
         match self.layout.atom(Item::alone(node)) {
             Some((class, text)) => self.atom(class, text, ""),
@@ -169,7 +175,7 @@ impl<'a> Writer<'a> {
                 self.any_atom(class, text, "")
             }
             Notation::Space(width) => {
-                let em = (f32::from(width) / 0.018).round() / 1000.0;
+                let em = decimal((u32::from(width) * 1000 + 9) / 18);
                 _ = write!(self.out, r#"<mspace width="{em}em"></mspace>"#);
             }
             Notation::Row
@@ -288,7 +294,7 @@ impl<'a> Writer<'a> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(optimise_for_size), inline(always))]
     fn atom(&mut self, class: Class, text: &str, attributes: &str) {
         // Tags whose lengths are constants are written without a call.
         if let (
@@ -414,8 +420,8 @@ impl<'a> Writer<'a> {
             ('→', None) => write!(self.out, "<mo {STRETCHED}>\u{20D7}</mo>"),
             // MathML Core does not stretch the combining tilde.
             ('~', None) => {
-                let scale = self.accent_width(base).clamp(2, 8) as f32 * 1.2;
-                write!(self.out, r#"<mo {FULL_SIZE} style="transform: scaleX({scale:.1})">˜</mo>"#)
+                let scale = decimal(self.accent_width(base).clamp(2, 8) as u32 * 1200);
+                write!(self.out, r#"<mo {FULL_SIZE} style="transform: scaleX({scale})">˜</mo>"#)
             }
             ('→', _) => write!(self.out, r#"<mo {FULL_SIZE} mathsize="60%"{lean}>→</mo>"#),
             ('^', _) => write!(self.out, "<mo {FULL_SIZE}{lean}>ˆ</mo>"),

@@ -14,7 +14,7 @@ pub(super) enum Gap {
 
 impl Layout<'_> {
     /// The space before an item, beyond what operators have of their own.
-    #[inline(always)]
+    #[cfg_attr(not(optimise_for_size), inline(always))]
     pub(super) fn gap(&self, item: Item) -> Option<Gap> {
         let before = item.before?;
         let is_apart = || self.are_apart(before, item.start);

@@ -32,7 +32,7 @@ impl Datum {
             Self::Number(_) => Kind::Integer,
             Self::Text(text) => match tcl_spelling::read(text) {
                 Some(Spelling::Integer { .. }) => Kind::Integer,
-                Some(Spelling::Float(_)) => Kind::Float,
+                Some(Spelling::Float { .. }) => Kind::Float,
                 None => Kind::String,
             },
         }

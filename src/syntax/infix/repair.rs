@@ -127,7 +127,7 @@ impl<'a, L: Lexicon> Repair<'a, L> {
         self.operand_due = role > Role::Postfix;
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(optimise_for_size), inline(always))]
     fn start_operand(&mut self, token: L::Token, role: Role, span: Span) {
         if let Some(previous) = self.previous.filter(|_| !self.operand_due) {
             let multiplies =
@@ -151,7 +151,7 @@ impl<'a, L: Lexicon> Repair<'a, L> {
     }
 
     /// Makes sure that an operand stands before `next`.
-    #[inline(always)]
+    #[cfg_attr(not(optimise_for_size), inline(always))]
     fn end_operand(&mut self, next: Option<(Role, Span)>) {
         if self.operand_due {
             self.supply_operand(next);

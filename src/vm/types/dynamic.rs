@@ -125,7 +125,9 @@ impl Number for Dynamic {
 
     fn parse(text: &str) -> Option<Self> {
         match tcl_spelling::read(text)? {
-            Spelling::Float(value) => Some(Float(value)),
+            Spelling::Float { negative, text } => {
+                text.parse().ok().map(|value: f64| Float(if negative { -value } else { value }))
+            }
             Spelling::Integer { negative, radix, digits } => {
                 let magnitude = i128::from(u64::from_str_radix(digits, radix).ok()?);
                 i64::try_from(if negative { -magnitude } else { magnitude }).ok().map(Int)

@@ -6,8 +6,16 @@ use super::float::ShortText;
 
 #[derive(Clone, Copy)]
 pub(crate) enum Spelling<'a> {
-    Integer { negative: bool, radix: u32, digits: &'a str },
-    Float(f64),
+    Integer {
+        negative: bool,
+        radix: u32,
+        digits: &'a str,
+    },
+    /// As Rust reads it.
+    Float {
+        negative: bool,
+        text: &'a str,
+    },
 }
 
 /// A whole text, which may have a sign and white space around it.
@@ -18,7 +26,7 @@ pub(crate) fn read(text: &str) -> Option<Spelling<'_>> {
     let negative = text.starts_with('-');
     Some(match spelling {
         Spelling::Integer { radix, digits, .. } => Spelling::Integer { negative, radix, digits },
-        Spelling::Float(value) => Spelling::Float(if negative { -value } else { value }),
+        Spelling::Float { text, .. } => Spelling::Float { negative, text },
     })
 }
 
@@ -40,19 +48,18 @@ pub(crate) fn scan(text: &str) -> Option<(Spelling<'_>, usize)> {
     let starts =
         |word: &str| text.get(..word.len()).is_some_and(|start| start.eq_ignore_ascii_case(word));
 
-    for (word, value) in [("infinity", f64::INFINITY), ("inf", f64::INFINITY), ("nan", f64::NAN)] {
-        if starts(word) {
-            return Some((Spelling::Float(value), word.len()));
-        }
+    let float =
+        |length| Some((Spelling::Float { negative: false, text: text.get(..length)? }, length));
+
+    if let Some(word) = ["infinity", "inf", "nan"].into_iter().find(|word| starts(word)) {
+        return float(word.len());
     }
     let marked = [("0x", 16), ("0o", 8), ("0b", 2)].into_iter().find(|(mark, _)| starts(mark));
     if let Some(number) = marked.and_then(|(_, radix)| integer(2, radix)) {
         return Some(number);
     }
     match crate::vm::Decimal::scan(text.as_bytes()).1 {
-        length if length > run(0, 10).len() => {
-            Some((Spelling::Float(text.get(..length)?.parse().ok()?), length))
-        }
+        length if length > run(0, 10).len() => float(length),
         _ => integer(0, if text.starts_with('0') { 8 } else { 10 }),
     }
 }
