@@ -167,7 +167,7 @@ impl Diagnostic {
 
     /// Adds a remedy to the help, in the words of the Rust API.
     #[must_use]
-    pub fn with_remedy(mut self, remedy: Remedy) -> Self {
+    pub(crate) fn with_remedy(mut self, remedy: Remedy) -> Self {
         self.0.remedy = Some(remedy);
         self.word_remedy(|remedy| Some(remedy.to_string()))
     }

@@ -213,6 +213,7 @@ impl Writer<'_> {
             }
             (Class::Bar, "|") if layout.is_infix_bar(item) => " \\mid ",
             (Class::Bar, "∥") if layout.is_infix_bar(item) => " \\parallel ",
+            (Class::Upright, "∥") => "{\\parallel}",
             (Class::Bar, "∥") => "\\|",
             (Class::Relation, ":") if layout.is_label_colon(item) => "\\colon ",
             (Class::Punctuation, ",") if layout.groups_digits(item) => "{,}",

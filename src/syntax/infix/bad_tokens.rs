@@ -173,7 +173,7 @@ fn unknown(diagnostic: Diagnostic, c: char, span: Span) -> Diagnostic {
         '?' | ':' => "for a choice, write `if(condition, a, b)`",
         '&' => "for both of two tests, write `and`; on bits, `bitand(a, b)`",
         '$' | '€' | '£' | '¥' => "write a number or a name without it",
-        '#' => "a comment takes a whole line of a file",
+        '#' => "a `#` comment takes a whole line of a file; in cexpr, write `//`",
         '"' | '\'' | '‘' | '’' | '“' | '”' => {
             "write a name without quotes; only tcl has strings, in straight double quotes"
         }

@@ -6,7 +6,7 @@ use exprloom::vm::{Number, NumberType};
 use exprloom::{Code, Diagnostic};
 
 use super::columns::{Columns, shortened};
-use super::numbers::Unreadable;
+use super::numbers::{self, Unreadable};
 use super::record::{Delimiter, Record};
 
 impl Columns<'_> {
@@ -124,8 +124,11 @@ impl Columns<'_> {
                     &format!("{} cannot hold `{shown}`", T::TYPE),
                 );
             }
-            let help = if shown.contains(['.', ',']) && shown.contains(|c: char| c.is_ascii_digit())
-            {
+            let negated =
+                shown.strip_suffix('-').or_else(|| shown.strip_prefix('(')?.strip_suffix(')'));
+            let help = if let Some(digits) = negated.filter(|digits| numbers::is_number(digits)) {
+                format!("if it is negative, write `-{digits}`")
+            } else if shown.contains(['.', ',']) && shown.contains(|c: char| c.is_ascii_digit()) {
                 format!(
                     "this file's decimal mark was taken to be `{}`; `--decimal` sets it",
                     self.decimal.character()
