@@ -83,7 +83,8 @@ fn stored_grammars_tables_and_corpora_read_as_they_did() {
 fn an_image_says_its_length_and_what_it_needs() {
     let formula =
         exprloom::Formula::parse(exprloom::Language::Mep, "ln(x) + ln(2x)*abs(x)").unwrap();
-    let image = formula.compile::<exprloom::vm::Q16_16>(&exprloom::Symbols::new()).unwrap().image();
+    let program = formula.compile::<exprloom::vm::Q16_16>(&exprloom::Symbols::new()).unwrap();
+    let image = program.image();
     let slot = [&image[..], &[0xFF; 9]].concat();
     for room in 0..=slot.len() {
         let expected = (room >= image.len()).then_some(image.len());
@@ -91,5 +92,54 @@ fn an_image_says_its_length_and_what_it_needs() {
     }
     let read = exprloom::Image::read(&image).unwrap();
     assert!(read.to_string().contains("built-ins  ln, abs\n"));
-    assert_eq!(read.c_routines(), ["&exprloom_ln_q16", "&exprloom_abs_q16"]);
+    assert!(program.to_c("f", true).contains("list &exprloom_ln_q16, &exprloom_abs_q16."));
+}
+
+fn printed(arguments: &[&str]) -> String {
+    let run = exprloom_in("tests/golden/v1".as_ref(), arguments, b"");
+    assert_eq!(run.status, 0, "{}", run.err);
+    run.out.trim().replace('\n', "; ")
+}
+
+#[test]
+fn stored_sheets_give_their_results() {
+    check(
+        "every_statement.sheet ⇒ y = 18.5; before = 1
+        asciimath.sheet ⇒ y = 3
+        cexpr.sheet ⇒ y = 679
+        emexpr.sheet ⇒ y = 14
+        meval.sheet ⇒ y = 300
+        document.md ⇒ y = 2.5",
+        |file| {
+            printed(&["check", file]);
+            printed(&["eval", "-f", file, "--var", "x=10"])
+        },
+    );
+    let header = printed(&["compile", "-f", "every_statement.sheet", "--emit", "c", "-o", "-"]);
+    assert!(header.contains(r#"{"x", "gain", "flow rate", "total", "y", "before"}"#));
+}
+
+#[test]
+fn a_stored_document_has_the_same_parts_typeset() {
+    let markdown = printed(&["markdown", "document.md"]);
+    assert!(markdown.contains("The ratio is 0.25, or 25 per cent of <math"));
+    assert!(markdown.contains("`$$` and `x` stay as they are."));
+    assert!(!markdown.contains("```") && !markdown.contains("~~~"));
+    assert_eq!(markdown.matches('`').count(), 4);
+}
+
+#[test]
+fn stored_meanings_macros_and_extended_tables_read_as_they_did() {
+    check(
+        "meanings.pest MAX(|3|², ~4) + ° // 7 ⇒ 60
+        cexpr.toml t = (uint8_t)0x1FF; t += 2**3; t > 0b11 && !0 ? ABS(-t) >> 1 : M_PI /* no */ ⇒ 131
+        epics.toml A:=3; (A#2)?(A AND 2)+SQR(16):0 ⇒ 6
+        lm-sensors.toml `^2 * 3 ⇒ 6",
+        |case| {
+            let (grammar, text) = case.split_once(' ').unwrap();
+            printed(&["eval", "--grammar", grammar, text])
+        },
+    );
+    let drawn = |text| printed(&["render", "--macros", "notation.macros", text]);
+    assert_eq!(drawn("both(n+1)"), drawn("((n+1), (2)) R_oo"));
 }
