@@ -11,25 +11,34 @@ fn holds_for(text: &str) {
         invariants::formula(language.into(), text);
         invariants::engines(language.into(), text);
     }
-    invariants::device_compiler(text, 24, 2);
+    invariants::device_compiler(Language::EmExpr, text, 24, 2);
+    invariants::device_compiler(Language::CExpr, text, 24, 2);
 }
 
-/// The grammar with one of its words or signs in the place of another.
-fn mutated(language: Language, [from, to]: [prop::sample::Index; 2]) -> String {
-    let grammar = workbench::grammar_text(&language.into()).unwrap();
-    let rules = grammar.lines().filter(|line| !line.starts_with(['/', '#']));
+/// A file with one of its words or signs in the place of another.
+fn mutated(file: &str, [from, to]: [prop::sample::Index; 2]) -> String {
+    let lines = file.lines().filter(|line| !line.starts_with(['/', '#']));
     let mut words: Vec<&str> =
-        rules.flat_map(|line| line.split_whitespace().chain(["\n"])).collect();
+        lines.flat_map(|line| line.split_whitespace().chain(["\n"])).collect();
     let to = to.index(words.len());
     words[to] = words[from.index(words.len())];
-    words.join(" ")
+    words.join(" ").replace("\n ", "\n")
+}
+
+fn grammar_of(language: Language) -> String {
+    workbench::grammar_text(&language.into()).unwrap()
 }
 
 /// Slots lay above constants that were folded away, and so past what the verifier allowed.
 #[test]
 fn a_device_loads_what_it_compiles_after_many_constants() {
     holds_for("min(0,71,70,70,79,1,71,70,70,79,1,9,10,703\n^x^3\n,1)");
-    invariants::device_compiler(&format!("min({}2^x^3)", "1,".repeat(32_760)), 99, 9);
+    invariants::device_compiler(
+        Language::EmExpr,
+        &format!("min({}2^x^3)", "1,".repeat(32_760)),
+        99,
+        9,
+    );
 }
 
 proptest! {
@@ -42,12 +51,25 @@ proptest! {
 
     #[test]
     fn any_edit(places: [prop::sample::Index; 2], text in generate::mep()) {
-        invariants::grammar(&mutated(Language::MEval, places), &text);
-        invariants::operator_table(&mutated(Language::EmExpr, places), &text);
+        invariants::grammar(&mutated(&grammar_of(Language::MEval), places), &text);
+        invariants::operator_table(&mutated(&grammar_of(Language::EmExpr), places), &text);
     }
 
     #[test]
     fn any_code(number_type: u8, words in proptest::collection::vec([0..0x59_u8, 0..11, 0..2], 0..4)) {
         invariants::image(number_type, &[&[words.len() as u8, 0, 0], words.as_flattened()].concat());
+    }
+}
+
+proptest! {
+    #![proptest_config(config(60))]
+
+    #[test]
+    fn any_edit_of_a_sheet_a_document_or_macros(places: [prop::sample::Index; 2]) {
+        let sheet = mutated(include_str!("../../examples/sheets/low_pass.sheet"), places);
+        invariants::sheet(&sheet);
+        invariants::analysis(&sheet);
+        invariants::markdown(&mutated(include_str!("../../examples/book/src/probe.md"), places));
+        invariants::macros(&mutated("two(a, b) = a^b \n twice(c) = two(c)(c)", places), "twice(x)");
     }
 }

@@ -1,12 +1,16 @@
 //! What must hold for any input at all. The seeded tests and the fuzz targets both call these.
 
-use exprloom::emexpr::{Compiler, ErrorKind, Scratch};
+mod sheets;
+
+use exprloom::emexpr::{Compiler, ErrorKind, Grammar, Scratch};
 use exprloom::vm::{self, Arity, Fault, Function, Number, NumberType, Table};
 use exprloom::workbench::{Engine, PestGrammar};
 use exprloom::{
     Diagnostic, Format, Formula, Image, Language, Markup, NumberVisitor, Options, Program, Symbols,
     tcl,
 };
+
+pub use sheets::{analysis, markdown, sheet};
 
 const VARIABLES: [&str; 3] = ["x", "y", "z"];
 
@@ -39,14 +43,17 @@ fn are_sound(diagnostics: &[Diagnostic]) {
     }
 }
 
+fn is_well_formed(mathml: &str) {
+    assert!(mathml.is_empty() || roxmltree::Document::parse(mathml).is_ok(), "{mathml}");
+}
+
 /// A text gives well-formed markup, and an image that runs as the host does, or sound diagnostics.
 pub fn formula(options: Options, text: &str) {
     let language = options.language();
     let options = options.max_expansion(2000).max_integer_bits(2000);
     let [formula, unoptimised] = [true, false]
         .map(|optimise| Formula::parse_leniently(options.clone().optimise(optimise), text));
-    let mathml = formula.render(Markup::MathMl);
-    assert!(mathml.is_empty() || roxmltree::Document::parse(&mathml).is_ok(), "{mathml}");
+    is_well_formed(&formula.render(Markup::MathMl));
     assert!(!formula.render(Markup::Html).contains("<script"));
     assert!(!formula.render(Markup::Latex).contains('\n'));
     if language == Language::Tcl {
@@ -130,7 +137,15 @@ pub fn operator_table(toml: &str, text: &str) {
     edited(Options::new(Language::EmExpr).operator_table(toml), text);
 }
 
-fn edited(options: Result<Options, exprloom::Error>, text: &str) {
+/// The same, for macros.
+pub fn macros(macros: &str, text: &str) {
+    for language in [Language::AsciiMath, Language::MEval] {
+        edited(Options::new(language).macros(macros), text);
+    }
+}
+
+/// Options with an edited part are refused, or read a text as any others do.
+pub fn edited(options: Result<Options, exprloom::Error>, text: &str) {
     match options {
         Ok(options) => formula(options, text),
         Err(error) => are_sound(error.diagnostics()),
@@ -144,20 +159,21 @@ pub fn ir(formula: &Formula) -> String {
 
 /// The on-device compiler gives an image that loads and runs as the host's does, or names a size
 /// that is enough.
-pub fn device_compiler(text: &str, image_size: usize, scratch_size: usize) {
+pub fn device_compiler(language: Language, text: &str, image_size: usize, scratch_size: usize) {
     let functions = functions::<f32>();
     let bindings = Table::new(&VARIABLES).functions(&functions).library(f32::LIBRARY);
     let (mut buffer, mut scratch) = (vec![0; image_size], vec![Scratch::EMPTY; scratch_size]);
-    match Compiler::new(&bindings).compile(text, &mut buffer, &mut scratch) {
+    let grammar = if language == Language::CExpr { &Grammar::CEXPR } else { &Grammar::STANDARD };
+    match Compiler::new(&bindings).grammar(grammar).compile(text, &mut buffer, &mut scratch) {
         Ok(image) => {
             let program = vm::Program::load(image, &bindings).unwrap();
             let result = program.run(&mut values(), &mut vec![0.0; program.scratch_len()]);
-            assert!(result.is_ok());
+            assert!(result.is_ok() || language == Language::CExpr);
             // Past 19 digits, a literal may differ in its last bit.
             let is_exact = text
                 .split(|c: char| !c.is_ascii_digit() && c != '.')
                 .all(|digits| digits.len() < 20);
-            let formula = Formula::parse_leniently(Language::EmExpr, text);
+            let formula = Formula::parse_leniently(language, text);
             if let (true, Ok(host)) = (is_exact, formula.compile(&symbols::<f32>())) {
                 assert_eq!(shown(result), shown(host.eval(&values())), "{text:?}");
             }
@@ -165,11 +181,11 @@ pub fn device_compiler(text: &str, image_size: usize, scratch_size: usize) {
         Err(error) => match error.kind() {
             ErrorKind::BufferTooSmall(enough) => {
                 assert!(enough > image_size);
-                device_compiler(text, enough, scratch_size);
+                device_compiler(language, text, enough, scratch_size);
             }
             ErrorKind::ScratchTooSmall(enough) => {
                 assert!(enough > scratch_size);
-                device_compiler(text, image_size, enough);
+                device_compiler(language, text, image_size, enough);
             }
             _ => assert!(text.get(error.span()).is_some(), "{error:?}"),
         },
