@@ -1,5 +1,7 @@
-import init from "./core.js";
+import { provide } from "./loaded.js";
+import * as module from "./core.js";
 
-await init();
+await module.default();
+provide("core", module);
 
 export * from "./api.js";

@@ -1,7 +1,9 @@
 import { readFileSync } from "node:fs";
 
-import { initSync } from "./core.js";
+import { provide } from "./loaded.js";
+import * as module from "./core.js";
 
-initSync({ module: readFileSync(new URL("core_bg.wasm", import.meta.url)) });
+module.initSync({ module: readFileSync(new URL("core_bg.wasm", import.meta.url)) });
+provide("core", module);
 
 export * from "./api.js";

@@ -1,13 +1,11 @@
-//! Results, diagnostics and misuse as JSON.
+//! Results, diagnostics and misuse as objects.
 
 use std::ops::Range;
 
 use exprloom::{Diagnostic, Error, Remedy};
-use serde_json::{Value, json};
+use wasm_bindgen::JsValue;
 
-/// The names of the texts other than the formula.
-pub const GRAMMAR: &str = "<grammar>";
-pub const DEFINITION: &str = "<definition>";
+use crate::object::{list, object, or_null};
 
 pub enum Refusal {
     Formula(Error),
@@ -21,27 +19,24 @@ impl From<Error> for Refusal {
     }
 }
 
-pub type Answer<T = Value> = Result<T, Refusal>;
+pub type Answer<T = JsValue> = Result<T, Refusal>;
 
-pub fn answer(work: impl FnOnce() -> Answer) -> String {
-    let answer = match work() {
-        Ok(result) => json!({"result": result}),
-        Err(Refusal::Formula(error)) => json!({"diagnostics": diagnostics(error.diagnostics())}),
-        Err(Refusal::Usage(message)) => json!({"misuse": message}),
-    };
-    answer.to_string()
-}
-
-/// A result with no warnings stays as it is, for callers that compare it whole.
-pub fn with_warnings(mut result: Value, warnings: &[Diagnostic]) -> Value {
-    if !warnings.is_empty() {
-        result["warnings"] = diagnostics(warnings);
+pub fn answer(work: impl FnOnce() -> Answer) -> JsValue {
+    match work() {
+        Ok(result) => object! {result: result},
+        Err(Refusal::Formula(error)) => object! {diagnostics: diagnostics(error.diagnostics())},
+        Err(Refusal::Usage(message)) => object! {misuse: message},
     }
-    result
 }
 
-pub fn diagnostics(diagnostics: &[Diagnostic]) -> Value {
-    diagnostics.iter().map(diagnostic).collect()
+/// A result with no warnings has no such field, for callers that compare it whole.
+#[cfg(feature = "core")]
+pub fn warnings(warnings: &[Diagnostic]) -> Option<JsValue> {
+    (!warnings.is_empty()).then(|| diagnostics(warnings))
+}
+
+pub fn diagnostics(diagnostics: &[Diagnostic]) -> JsValue {
+    list(diagnostics.iter().map(diagnostic))
 }
 
 /// JavaScript indexes strings by UTF-16 units.
@@ -50,26 +45,27 @@ pub fn in_units(text: &str, range: Range<usize>) -> [usize; 2] {
     [range.start, range.end].map(|offset| before(offset).map(|(_, c)| c.len_utf16()).sum())
 }
 
-fn diagnostic(diagnostic: &Diagnostic) -> Value {
+fn diagnostic(diagnostic: &Diagnostic) -> JsValue {
     let source = diagnostic.source();
     let units = |range| in_units(source.text(), range);
     let labels = diagnostic.labels().iter().map(|label| {
-        let ([start, end], (line, column)) = (units(label.range()), source.line_and_column(label.range().start));
-        json!({"start": start, "end": end, "line": line, "column": column, "message": label.message()})
+        let ([start, end], (line, column)) =
+            (units(label.range()), source.line_and_column(label.range().start));
+        object! {start: start, end: end, line: line, column: column, message: label.message()}
     });
     let fixes = diagnostic.fixes().iter().map(|fix| {
         let [start, end] = units(fix.range());
-        json!({"start": start, "end": end, "replacement": fix.replacement(), "safe": fix.is_safe()})
+        object! {start: start, end: end, replacement: fix.replacement(), safe: fix.is_safe()}
     });
-    json!({
-        "severity": diagnostic.severity().to_string(),
-        "code": diagnostic.code().as_str(),
-        "message": diagnostic.message(),
-        "source": source.name().trim_matches(['<', '>']),
-        "labels": Value::from_iter(labels),
-        "help": diagnostic.clone().word_remedy(as_options).help(),
-        "fixes": Value::from_iter(fixes),
-    })
+    object! {
+        severity: diagnostic.severity().to_string(),
+        code: diagnostic.code().as_str(),
+        message: diagnostic.message(),
+        source: source.name().trim_matches(['<', '>']),
+        labels: list(labels),
+        help: or_null(diagnostic.clone().word_remedy(as_options).help()),
+        fixes: list(fixes),
+    }
 }
 
 /// `None` for what JavaScript has no option for.

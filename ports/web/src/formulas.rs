@@ -1,115 +1,119 @@
 //! Single formulas, and grammars.
 
+use exprloom::vm::Dynamic;
 use exprloom::workbench::{self, PestGrammar};
-use exprloom::{Formula, Language, Markup, Source, tcl};
-use serde_json::json;
-use wasm_bindgen::prelude::wasm_bindgen;
+use exprloom::{Error, Formula, Language, NumberVisitor, Source, tcl};
+use wasm_bindgen::prelude::{JsValue, wasm_bindgen};
 
-use crate::answer::{self, Answer, answer, diagnostics, with_warnings};
-use crate::numbers::{Calculate, Compile};
+use crate::answer::{Answer, answer, diagnostics, warnings};
+use crate::grammar;
+use crate::numbers::{Calculate, Check, Compile, Tabulate, finite_or_nan};
+use crate::object::{list, object, or_null};
 use crate::request::Request;
 
+fn request(options: JsValue) -> Answer<Request> {
+    Request::new(options, None, Language::Mep)
+}
+
+fn tcl_program(request: &Request, formula: &Formula) -> Result<tcl::Program, Error> {
+    tcl::Program::compile(formula, &request.definitions()?)
+}
+
+fn tcl_scope(request: &Request) -> tcl::Scope {
+    let mut scope = tcl::Scope::new();
+    request.variables().for_each(|(name, text)| scope.set(&name, &*text));
+    scope
+}
+
 #[wasm_bindgen]
-pub fn check(text: &str, options: &str) -> String {
+pub fn check(text: &str, options: JsValue) -> JsValue {
     answer(|| {
-        let request = Request::new(options, Language::Mep)?;
+        let request = request(options)?;
         let formula = request.formula(text);
-        let found = match request.options.language() {
-            language if language.is_notation() => Ok(formula.diagnostics()),
-            Language::Tcl => request.tcl(&formula).map(|program| program.warnings().to_vec()),
-            _ => formula
-                .compile(&request.symbols::<f64>())
-                .map(|program| program.warnings().to_vec()),
-        };
-        Ok(diagnostics(&found.unwrap_or_else(|error| error.diagnostics().to_vec())))
-    })
-}
-
-#[wasm_bindgen]
-pub fn render(text: &str, options: &str) -> String {
-    answer(|| {
-        let request = Request::new(options, Language::AsciiMath)?;
-        let usual = if request.options.language() == Language::MEval {
-            Markup::Html
-        } else {
-            Markup::MathMl
-        };
-        let markup = request.choice(
-            "to",
-            &[("mathml", Markup::MathMl), ("html", Markup::Html), ("latex", Markup::Latex)],
-        )?;
-        Ok(Formula::parse(&request.options, text)?.render(markup.unwrap_or(usual)).into())
-    })
-}
-
-#[wasm_bindgen]
-pub fn variables(text: &str, options: &str) -> String {
-    answer(|| Ok(Request::new(options, Language::Mep)?.inputs(text).into()))
-}
-
-#[wasm_bindgen]
-pub fn calculate(text: &str, options: &str) -> String {
-    answer(|| {
-        let request = Request::new(options, Language::Mep)?;
-        let formula = request.formula(text);
-        if request.options.language() == Language::Tcl {
-            let program = request.tcl(&formula)?;
-            let value = program.eval(&mut request.scope())?.to_string();
-            return Ok(with_warnings(json!({"value": value, "assigned": {}}), program.warnings()));
+        match request.options.language() {
+            language if language.is_notation() => {
+                request.definitions()?;
+                Ok(diagnostics(&formula.diagnostics()))
+            }
+            Language::Tcl => Ok(diagnostics(tcl_program(&request, &formula)?.warnings())),
+            _ => request.in_its_type(Check(&request, &formula)),
         }
-        request.in_its_type(Calculate(&request, &formula))
     })
 }
 
+/// Those that a formula reads before it assigns them.
 #[wasm_bindgen]
-pub fn tabulate(text: &str, variable: &str, inputs: &[f64], options: &str) -> String {
+pub fn variables(text: &str, options: JsValue) -> JsValue {
     answer(|| {
-        let request = Request::new(options, Language::Mep)?;
+        let request = request(options)?;
         let formula = request.formula(text);
-        let results: Vec<Option<f64>> = if request.options.language() == Language::Tcl {
-            let (program, mut scope) = (request.tcl(&formula)?, request.scope());
-            let at = |&input: &f64| {
-                scope.set(variable, tcl::Value::from(input));
-                program.eval(&mut scope).ok()?.to_f64()
-            };
-            inputs.iter().map(at).collect()
-        } else {
-            let symbols = request.symbols().variables(request.names().chain([variable]));
-            let (program, mut given) =
-                (formula.compile(&symbols.allow_new_assignments())?, request.values()?);
-            given.push((variable, 0.0));
-            let at = |&input: &f64| {
-                given.last_mut()?.1 = input;
-                program.eval(&program.bind(&given)).ok()
-            };
-            inputs.iter().map(at).collect()
+        let Ok(program) = formula.compile(&request.symbols::<f64>()?) else {
+            return Ok(list(formula.variables()));
         };
-        Ok(results.into())
+        let names = Vec::from_iter(program.variables());
+        Ok(list(program.inputs().into_iter().map(|index| names[index])))
     })
 }
 
 #[wasm_bindgen]
-pub fn compile(text: &str, options: &str) -> String {
+pub fn calculate(text: &str, options: JsValue) -> JsValue {
     answer(|| {
-        let request = Request::new(options, Language::Mep)?;
-        request.in_its_type(Compile(&request, &request.formula(text)))
+        let request = request(options)?;
+        let formula = request.formula(text);
+        if request.options.language() != Language::Tcl {
+            return request.in_its_type(Calculate(&request, &formula));
+        }
+        let program = tcl_program(&request, &formula)?;
+        let value = program.eval(&mut tcl_scope(&request))?.to_string();
+        Ok(object! {value: value, assigned: object! {}, warnings: warnings(program.warnings())})
+    })
+}
+
+#[wasm_bindgen]
+pub fn tabulate(text: &str, variable: &str, inputs: &[f64], options: JsValue) -> JsValue {
+    answer(|| {
+        let request = request(options)?;
+        let formula = request.formula(text);
+        if request.options.language() != Language::Tcl {
+            return request.in_its_type(Tabulate { request: &request, formula, variable, inputs });
+        }
+        let (program, mut scope) = (tcl_program(&request, &formula)?, tcl_scope(&request));
+        let at = |&input: &f64| {
+            scope.set(variable, tcl::Value::from(input));
+            program.eval(&mut scope).ok()?.to_f64()
+        };
+        Ok(list(inputs.iter().map(at).map(finite_or_nan)))
+    })
+}
+
+#[wasm_bindgen]
+pub fn compile(text: &str, options: JsValue) -> JsValue {
+    answer(|| {
+        let request = request(options)?;
+        let formula = request.formula(text);
+        match request.options.language() {
+            Language::Tcl if request.option("type").is_none() => {
+                Compile(&request, &formula).visit::<Dynamic>()
+            }
+            _ => request.in_its_type(Compile(&request, &formula)),
+        }
     })
 }
 
 #[wasm_bindgen(js_name = grammarText)]
-pub fn grammar_text(options: &str) -> String {
+pub fn grammar_text(options: JsValue) -> JsValue {
     answer(|| {
-        let options = Request::new(options, Language::Mep)?.options;
-        Ok(workbench::grammar_text(&options)
-            .filter(|_| !options.language().has_operator_table())
-            .into())
+        let options = request(options)?.options;
+        Ok(or_null(
+            workbench::grammar_text(&options).filter(|_| !options.language().has_operator_table()),
+        ))
     })
 }
 
 #[wasm_bindgen(js_name = parseTree)]
-pub fn parse_tree(grammar: &str, rule: &str, text: &str) -> String {
+pub fn parse_tree(grammar: &str, rule: &str, text: &str) -> JsValue {
     answer(|| -> Answer {
-        let grammar = PestGrammar::load(Source::from(grammar).named(answer::GRAMMAR))?;
+        let grammar = PestGrammar::load(Source::from(grammar).named(grammar::NAME))?;
         Ok(grammar.parse(rule, text)?.to_string().into())
     })
 }

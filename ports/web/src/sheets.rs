@@ -1,13 +1,14 @@
 //! Sheets. Each call reads the text anew, so that JavaScript has nothing to free.
 
-use exprloom::sheet::Quantity;
+use exprloom::sheet::{Calculator, Quantity};
 use exprloom::vm::Number;
 use exprloom::{Language, Markup, NumberVisitor, Sheet};
-use serde_json::{Value, json};
-use wasm_bindgen::prelude::wasm_bindgen;
+use wasm_bindgen::prelude::{JsValue, wasm_bindgen};
 
-use crate::answer::{Answer, answer, diagnostics, with_warnings};
-use crate::numbers::compiled;
+use crate::answer::{Answer, answer, diagnostics};
+use crate::numbers::borrowed;
+use crate::object::{list, object, or_null, record};
+use crate::render::MARKUPS;
 use crate::request::Request;
 
 #[derive(Clone, Copy)]
@@ -20,10 +21,9 @@ enum Work {
 }
 
 #[wasm_bindgen]
-pub fn sheet(text: &str, options: &str) -> String {
+pub fn sheet(text: &str, options: JsValue) -> JsValue {
     answer(|| {
-        let request =
-            Request::in_language(options, Sheet::language_of(&text.into()), Language::Mep)?;
+        let request = Request::new(options, Sheet::language_of(&text.into()), Language::Mep)?;
         let works = [
             ("check", Work::Check),
             ("run", Work::Run),
@@ -41,61 +41,51 @@ impl NumberVisitor for Typed<'_> {
     type Output = Answer;
 
     fn visit<T: Number>(self) -> Answer {
-        let (Self(request, sheet, work), symbols) = (&self, self.0.symbols::<T>());
+        let (Self(request, sheet, work), symbols) = (&self, self.0.symbols::<T>()?);
         match work {
-            Work::Describe => {
-                let lists = json!({"inputs": described(sheet.inputs()), "states": described(sheet.states()), "outputs": described(sheet.outputs())});
-                Ok(with_warnings(lists, sheet.compile(&symbols)?.program().warnings()))
-            }
+            Work::Describe => Ok(object! {
+                language: sheet.language().name(),
+                inputs: list(sheet.inputs().map(described)),
+                states: list(sheet.states().map(described)),
+                outputs: list(sheet.outputs().map(described)),
+                warnings: diagnostics(sheet.compile(&symbols)?.program().warnings()),
+            }),
             Work::Check => Ok(diagnostics(&sheet.check(&symbols))),
-            Work::Run => self.run::<T>(),
+            Work::Run => run(request, sheet, sheet.compile(&symbols)?),
             Work::Render => {
-                let worked = sheet.work(&symbols, &request.values()?)?;
-                let outputs = [
-                    ("mathml", Some(Markup::MathMl)),
-                    ("html", Some(Markup::Html)),
-                    ("latex", Some(Markup::Latex)),
-                    ("page", None),
-                ];
-                let markup = request.choice("to", &outputs)?.unwrap_or(Some(Markup::MathMl));
-                Ok(markup
-                    .map_or_else(|| worked.page(&symbols), |markup| worked.render(markup))
-                    .into())
+                let worked = sheet.work(&symbols, &borrowed(&request.values()?))?;
+                if request.text("to").is_some_and(|to| to == "page") {
+                    return Ok(worked.page(&symbols).into());
+                }
+                Ok(worked.render(request.choice("to", &MARKUPS)?.unwrap_or(Markup::MathMl)).into())
             }
             Work::Compile => {
-                let calculator = sheet.compile(&request.ordered(symbols))?;
-                Ok(compiled(request, calculator.program()))
+                let calculator = sheet.compile(&request.ordered_symbols::<T>()?)?;
+                Ok(request
+                    .compiled(calculator.program(), |name, strip| calculator.to_c(name, strip)))
             }
         }
     }
 }
 
-impl Typed<'_> {
-    fn run<T: Number>(&self) -> Answer {
-        let Self(request, sheet, _) = self;
-        let mut calculator = sheet.compile(&request.symbols::<T>())?;
-        request.values()?.into_iter().try_for_each(|(name, value)| calculator.set(name, value))?;
-        let warnings = calculator.run()?;
-        let value = |quantity: &Quantity| {
-            Some((quantity.name().to_owned(), calculator.get(quantity.name())?.real_value()))
-        };
-        let [outputs, states] = [
-            Value::from_iter(sheet.outputs().filter_map(value).map(pair)),
-            Value::from_iter(sheet.states().filter_map(value).map(pair)),
-        ];
-        Ok(with_warnings(json!({"outputs": outputs, "states": states}), &warnings))
+/// Values go as text, which keeps every type's whole.
+fn run<T: Number>(request: &Request, sheet: &Sheet, mut calculator: Calculator<T>) -> Answer {
+    request.values()?.into_iter().try_for_each(|(name, value)| calculator.set(&name, value))?;
+    let warnings = calculator.run()?;
+    let field = |name| Some((name, calculator.get(name)?.display().to_string().into()));
+    Ok(object! {
+        outputs: record(sheet.outputs().map(Quantity::name).filter_map(field)),
+        states: record(sheet.states().map(Quantity::name).filter_map(field)),
+        warnings: diagnostics(&warnings),
+    })
+}
+
+fn described(quantity: &Quantity) -> JsValue {
+    object! {
+        name: quantity.name(),
+        description: or_null(quantity.description()),
+        default: or_null(quantity.default()),
+        range: or_null(quantity.range().map(|range| list([*range.start(), *range.end()]))),
+        step: or_null(quantity.step()),
     }
-}
-
-/// A list of pairs keeps their order.
-fn pair((name, value): (String, Option<f64>)) -> Value {
-    json!([name, value])
-}
-
-fn described<'a>(quantities: impl Iterator<Item = &'a Quantity>) -> Value {
-    let describe = |quantity: &Quantity| {
-        let range = quantity.range().map(|range| [*range.start(), *range.end()]);
-        json!({"name": quantity.name(), "description": quantity.description(), "default": quantity.default(), "range": range, "step": quantity.step()})
-    };
-    quantities.map(describe).collect()
 }

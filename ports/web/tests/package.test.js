@@ -17,11 +17,17 @@ after(() => rmSync(folder, { recursive: true }));
 writeFileSync(join(folder, "package.json"), '{ "type": "module" }');
 const packed = run("npm", "pack", "--silent", resolve("target/web/package"));
 run("npm", "install", "--silent", "--offline", "--no-audit", `./${packed}`);
-writeFileSync(join(folder, "user.js"), 'export * from "exprloom";');
-const exprloom = await import(pathToFileURL(join(folder, "user.js")));
+/** What a script prints in a process of its own, where no other entry point has been loaded. */
+const alone = (script) => run("node", "--input-type=module", "--eval", script);
 
-writeFileSync(join(folder, "prover.js"), 'export * from "exprloom/analysis";');
-const { analyze, analyzeSheet } = await import(pathToFileURL(join(folder, "prover.js")));
+function entry(name) {
+  const file = join(folder, `${name.replace("/", "-")}.js`);
+  writeFileSync(file, `export * from "${name}";`);
+  return import(pathToFileURL(file));
+}
+
+const exprloom = await entry("exprloom");
+const { analyze, analyzeSheet } = await entry("exprloom/analysis");
 
 test("analyses a formula and a sheet", () => {
   const formula = "𝑥 * (3.3/4095)";
@@ -53,22 +59,33 @@ test("warns, unless the warning is allowed", () => {
   assert.deepEqual(exprloom.check("-2^2", { allow: ["W0101"] }), []);
 });
 
-test("runs, checks, draws and compiles a sheet", () => {
-  const pid = new exprloom.Sheet(readFileSync("examples/sheets/pid.sheet", "utf8"));
-  assert.deepEqual(pid.inputs[0], {
-    name: "setpoint",
-    description: "in °C",
-    default: null,
-    range: [0, 300],
-    step: null,
-  });
-  assert.deepEqual(pid.check(), []);
-  assert.deepEqual(pid.run({ setpoint: 30, measured: 20 }), { power: 40 });
-  assert.throws(() => pid.run({ setpoint: 30 }), /no value is given for `measured`/);
-  assert.deepEqual(pid.run({ setpoint: 30, measured: 20 }), { power: 40.5 });
-  assert.match(pid.render({ setpoint: 30, measured: 21 }, "latex"), /= 30 - 21 = 9 /);
-  assert.equal(pid.compile().variables.at(-1), "power");
-  assert.throws(() => new exprloom.Sheet("a = b\nb = a"), exprloom.FormulaError);
+test("each entry point works by itself, and names the one that has more", () => {
+  const attempt = (name, call) =>
+    alone(`import * as it from "${name}";
+      try { console.log(it.${call}) } catch ({ message }) { console.log(message) }`);
+  assert.equal(attempt("exprloom/render", 'render("a/b", { to: "latex" })'), "\\frac{a}{b}");
+  assert.equal(
+    attempt("exprloom/render", 'render("$a**2", { language: "tcl", to: "latex" })'),
+    "a^2",
+  );
+  assert.match(attempt("exprloom/render", 'render("a", { grammar: "" })'), /needs `exprloom`/);
+  assert.match(attempt("exprloom", 'calculate("1", { type: "i32" })'), /needs `exprloom\/full`/);
+  assert.equal(attempt("exprloom/full", 'calculate("7/2", { type: "i32" }).value'), "3");
+});
+
+test("a smaller entry point takes nothing from a larger", () => {
+  const script = `const { calculate } = await import("exprloom/full");
+    await import("exprloom/render");
+    console.log(calculate("sqrt(-4)", { type: "complex" }).value);`;
+  assert.equal(alone(script), "2i");
+});
+
+test("the main entry point compiles Tcl and writes C", () => {
+  assert.equal(exprloom.Sheet, undefined);
+  assert.match(exprloom.compile("$x / 2", { language: "tcl" }).listing, /type +dynamic/);
+  assert.equal(exprloom.grammarText("tcl"), null);
+  assert.match(exprloom.compile("ln(x)", { header: "log" }).header, /log_image\[/);
+  assert.deepEqual(exprloom.calculate("1 + 1"), { value: "2", assigned: {} });
 });
 
 test("evaluates", () => {
@@ -128,19 +145,52 @@ test("has declarations that TypeScript finds", () => {
   );
 });
 
-test("is at most 750 KB gzipped", (context) => {
-  const size = gzipSync(readFileSync(join(folder, "node_modules/exprloom/core_bg.wasm"))).length;
-  context.diagnostic(`${size} bytes`);
-  assert.ok(size <= 750_000, `${size} bytes`);
+for (const [file, most] of [
+  ["render/module", 200_000],
+  ["core", 600_000],
+]) {
+  test(`${file} is under ${most} bytes gzipped`, (context) => {
+    const size = gzipSync(
+      readFileSync(join(folder, `node_modules/exprloom/${file}_bg.wasm`)),
+    ).length;
+    context.diagnostic(`${size} bytes`);
+    assert.ok(size < most, `${size} bytes`);
+  });
+}
+
+test("the examples of the package's page give what their comments say", () => {
+  const page = readFileSync("docs/javascript.md", "utf8");
+  const examples = [...page.matchAll(/```js\n(.*?)```/gs)].map(([, example]) => example);
+  assert.equal(examples.length, 3);
+  for (const example of examples) {
+    const checked = example.replace(/^(?!const)(.+); \/\/ (.+)$/gm, "same($1, $2);");
+    assert.notEqual(checked, example);
+    alone(`import { deepStrictEqual as same } from "node:assert";\n${checked}`);
+  }
 });
 
-test("the example of the package's page gives what its comments say", async () => {
-  const page = readFileSync(new URL("../../../docs/javascript.md", import.meta.url), "utf8");
-  const entry = new URL("../../../target/web/package/node.js", import.meta.url);
-  const example = /```js\n(.*?)```/s.exec(page)[1].replace('"exprloom"', `"${entry}"`);
-  const checked = example.replace(/^(?!const)(.+); \/\/ (.+)$/gm, "pairs.push([$1, $2]);");
-  const source = `export const pairs = [];\n${checked}`;
-  const { pairs } = await import(`data:text/javascript,${encodeURIComponent(source)}`);
-  assert.equal(pairs.length, 3);
-  for (const [found, shown] of pairs) assert.deepEqual(found, shown);
+// The full module takes the main one's place, so this comes last.
+test("runs, checks, draws and compiles a sheet", async () => {
+  const { Sheet } = await entry("exprloom/full");
+  const pid = new Sheet(readFileSync("examples/sheets/pid.sheet", "utf8"));
+  assert.deepEqual(pid.inputs[0], {
+    name: "setpoint",
+    description: "in °C",
+    default: null,
+    range: [0, 300],
+    step: null,
+  });
+  assert.deepEqual(pid.check(), []);
+  assert.deepEqual(pid.run({ setpoint: 30, measured: 20 }), { power: 40 });
+  assert.throws(() => pid.run({ setpoint: 30 }), /no value is given for `measured`/);
+  assert.deepEqual(pid.run({ setpoint: 30, measured: 20 }), { power: 40.5 });
+  assert.match(pid.render({ setpoint: 30, measured: 21 }, "latex"), /= 30 - 21 = 9 /);
+  assert.equal(pid.compile().variables.at(-1), "power");
+  assert.throws(() => new Sheet("a = b\nb = a"), exprloom.FormulaError);
+
+  const counter = new Sheet("state n = 9007199254740992\nnext n = y\noutput y = n + 1", {
+    type: "i64",
+  });
+  counter.run();
+  assert.deepEqual(counter.calculate(), { y: "9007199254740994" });
 });

@@ -1,0 +1,7 @@
+import { provide } from "../loaded.js";
+import * as module from "./module.js";
+
+await module.default();
+provide("render", module);
+
+export * from "./api.js";
