@@ -32,3 +32,31 @@ export function copyOnClick(button: HTMLButtonElement, text: () => string): HTML
     );
   return button;
 }
+
+/** A card is narrower than the pages were made for, and has a heading of its own. */
+const FITTED = `h1 { display: none }
+  h2 { font-size: 0.95rem; margin-top: 1.25rem }
+  p { margin-top: 0 }
+  .figures :is(th, td) { padding-right: min(1.8rem, 2vw) }
+  .plots { grid-template-columns: repeat(auto-fill, minmax(min(15rem, 100%), 1fr)) }`;
+
+/** Gives a way to show one of exprloom's HTML documents in an element, with its styles kept inside. */
+export function documentView(id: string): (html: string) => void {
+  const host = byId(id, HTMLElement);
+  const root = host.attachShadow({ mode: "open" });
+  return (html) => {
+    const parts = new DOMParser()
+      .parseFromString(html, "text/html")
+      .querySelectorAll("style, main");
+    root.replaceChildren(...parts, element("style", {}, FITTED));
+    host.hidden = html === "";
+  };
+}
+
+export function offerDownload(id: string, name: string, content: BlobPart): HTMLAnchorElement {
+  const link = byId(id, HTMLAnchorElement);
+  URL.revokeObjectURL(link.href);
+  link.href = URL.createObjectURL(new Blob([content], { type: "application/octet-stream" }));
+  link.download = name;
+  return link;
+}

@@ -1,7 +1,8 @@
 // Keeps a worker going: one request at a time, and a new worker after a hang or a trap.
 
+import type { Report } from "./report.js";
 import type { State } from "./state.js";
-import type { Message, Report } from "./worker.js";
+import type { Message } from "./worker.js";
 
 const PATIENCE_MS = 4000;
 
@@ -35,10 +36,11 @@ export class Engine {
 
   #sendWaiting(): void {
     if (!this.#isIdle || !this.#waiting) return;
+    const hasOwnGrammar = this.#waiting.mode === "formula" && this.#waiting.grammar !== undefined;
+    const advice = hasOwnGrammar ? " Do two alternatives of a rule start alike?" : "";
+    const reason = `This took too long, and was stopped.${advice}`;
     this.#worker.postMessage(this.#waiting);
     [this.#waiting, this.#isIdle] = [undefined, false];
-    const reason =
-      "This took too long, and was stopped. Do two alternatives of a rule start alike?";
     this.#timer = setTimeout(() => this.#restart(reason), PATIENCE_MS);
   }
 

@@ -63,3 +63,27 @@ export const OWN_LANGUAGES: Record<string, { title: string; formula: string }> =
   rpn: { title: "RPN", formula: "x x * 1 + sqrt" },
   lisp: { title: "Lisp", formula: "(* (+ 1 2 x) (sin x))" },
 };
+
+export const FIRST_SHEET = `# A thermistor, read by a 12-bit converter.
+input adc in 100..4000 step 1   # the reading
+input B = 3950 in 3000..4500    # in K
+
+R_25 = 10000                    # in Ω
+R = 10000 * adc / (4095 - adc)
+T_K = 1 / (1/298.15 + ln(R/R_25)/B)
+output T = T_K - 273.15         # in °C
+
+example adc = 2048 gives T = 24.99
+example adc = 1000 gives T = 52.80
+`;
+
+/** The titles of the sheets in `sheets/`, by name. */
+export const SHEETS: Record<string, string> = {
+  thermistor: "Thermistor",
+  pt100: "PT100",
+  altitude: "Altimeter",
+  battery: "Battery gauge",
+  pid: "PID controller",
+  low_pass: "Filter",
+  ohmmeter: "Ohmmeter",
+};

@@ -1,23 +1,28 @@
 // Ties the controls to the state, and the state to the engine.
 
 import type { Diagnostic, Language } from "../package/api.js";
+import { offerAnalysis } from "./analysis.js";
 import { byId, copyOnClick, element, prose } from "./dom.js";
 import { Editor } from "./editor.js";
 import { Engine } from "./engine.js";
-import { LANGUAGES, OWN_LANGUAGES, firstExample } from "./examples.js";
+import { LANGUAGES, OWN_LANGUAGES, SHEETS, firstExample } from "./examples.js";
+import { showFields } from "./fields.js";
+import type { Report } from "./report.js";
 import { showResults, showValue } from "./results.js";
 import { type State, TYPES, fromFragment, toFragment } from "./state.js";
-import type { Report } from "./worker.js";
 
 let state = fromFragment(location.hash);
 let fragmentTimer: ReturnType<typeof setTimeout> | undefined;
 
 const engine = new Engine(show);
 const formula = new Editor("formula", (text) => update({ formula: text }));
+const sheet = new Editor("sheet", (text) => update({ sheet: text }));
 const grammar = new Editor("grammar", (text) => update({ grammar: text }));
 const language = byId("language", HTMLSelectElement);
 const type = byId("type", HTMLSelectElement);
 const over = byId("over", HTMLSelectElement);
+const TEXT_BOXES = ["from", "to", "maxError"] as const;
+const MODES = ["sheet", "formula"] as const;
 const tabs = ["formula", "grammar"].map((name) => ({
   tab: byId(`${name}-tab`, HTMLButtonElement),
   panel: byId(`${name}-panel`, HTMLElement),
@@ -27,11 +32,17 @@ const tabs = ["formula", "grammar"].map((name) => ({
 function update(change: Partial<State>): void {
   if (change.language) showExamples(change.language);
   state = { ...state, ...change };
-  formula.text = state.formula;
+  document.body.dataset.mode = state.mode;
+  for (const mode of MODES)
+    byId(`${mode}-mode`, HTMLElement).ariaPressed = String(mode === state.mode);
+  [formula.text, sheet.text] = [state.formula, state.sheet];
   if (state.grammar !== undefined) grammar.text = state.grammar;
   [language.value, type.value] = [state.language, state.type ?? "f64"];
-  type.parentElement?.toggleAttribute("hidden", state.language === "tcl");
-  for (const end of ["from", "to"] as const) byId(end, HTMLInputElement).value = state[end];
+  type.parentElement?.toggleAttribute(
+    "hidden",
+    state.mode === "formula" && state.language === "tcl",
+  );
+  for (const name of TEXT_BOXES) byId(name, HTMLInputElement).value = state[name];
   for (const { tab, panel, showsGrammar } of tabs) {
     panel.hidden = showsGrammar !== state.showsGrammar;
     [tab.ariaSelected, tab.tabIndex] = panel.hidden ? ["false", -1] : ["true", 0];
@@ -52,6 +63,10 @@ function showExamples(chosen: Language): void {
   byId("examples", HTMLElement).replaceChildren(...items);
 }
 
+function editorOf(source: Diagnostic["source"]): Editor {
+  return source === "grammar" ? grammar : { sheet, formula }[state.mode];
+}
+
 function diagnosticItem({
   severity,
   code,
@@ -61,8 +76,10 @@ function diagnosticItem({
   source,
   labels,
 }: Diagnostic): HTMLElement {
-  const editor = source === "grammar" ? grammar : formula;
-  const place = source === "grammar" ? ` in the grammar, line ${String(labels[0]?.line ?? 1)}` : "";
+  const editor = editorOf(source);
+  const line = `line ${String(labels[0]?.line ?? 1)}`;
+  const place =
+    editor === grammar ? ` in the grammar, ${line}` : editor === sheet ? `, ${line}` : "";
   return element(
     "li",
     { className: severity },
@@ -75,18 +92,8 @@ function diagnosticItem({
   );
 }
 
-/** Fields are kept while their names stay, so that the one being typed in keeps its focus. */
-function showVariables(values: Report["values"]): void {
-  const fields = byId("variables", HTMLElement);
-  const shown = [...fields.querySelectorAll("input")].map((input) => [input.name, input.value]);
-  if (JSON.stringify(shown) === JSON.stringify(values)) return;
-  const labels = values.map(([name, value]) => {
-    const input = element("input", { name, value });
-    input.oninput = () => update({ values: new Map(state.values).set(name, input.value) });
-    return element("label", {}, `${name} = `, input);
-  });
-  fields.replaceChildren(...labels);
-  over.replaceChildren(...values.map(([name]) => new Option(name)));
+function setValues(values: [string, string][]): void {
+  update({ values: new Map([...state.values, ...values]) });
 }
 
 function showGrammar(builtIn: string | null): void {
@@ -106,15 +113,33 @@ function show(report: Report | string): void {
     showValue("No value.");
     return list.replaceChildren(element("li", { className: "error" }, report));
   }
-  showGrammar(report.builtInGrammar);
-  formula.underline(report.diagnostics.filter(({ source }) => source === "formula"));
-  grammar.underline(report.diagnostics.filter(({ source }) => source === "grammar"));
-  list.replaceChildren(...report.diagnostics.map(diagnosticItem));
-  showVariables(report.values);
-  over.value = report.plot?.over ?? "";
-  showResults(report);
+  const { diagnostics, builtInGrammar, fields, plot, nextState = [] } = report;
+  if (builtInGrammar !== undefined) showGrammar(builtInGrammar);
+  for (const source of ["formula", "grammar"] as const) {
+    editorOf(source).underline(diagnostics.filter((found) => found.source === source));
+  }
+  list.replaceChildren(...diagnostics.map(diagnosticItem));
+  if (fields) showFields(fields, (name, value) => setValues([[name, value]]));
+  const step = byId("step", HTMLButtonElement);
+  [step.hidden, step.onclick] = [nextState.length === 0, () => setValues(nextState)];
+  over.replaceChildren(...(fields ?? []).map(({ name }) => new Option(name)));
+  over.value = plot?.over ?? "";
+  showResults(state.mode, report);
+  offerAnalysis(state, report);
 }
 
+async function fetched(path: string): Promise<string> {
+  return (await fetch(path)).text();
+}
+
+for (const mode of MODES) byId(`${mode}-mode`, HTMLElement).onclick = () => update({ mode });
+for (const [name, title] of Object.entries(SHEETS)) {
+  const open = async (): Promise<void> =>
+    update({ sheet: await fetched(`sheets/${name}.sheet`), values: new Map() });
+  byId("sheets", HTMLElement).append(
+    element("li", {}, element("button", { onclick: () => void open() }, title)),
+  );
+}
 language.append(...Object.entries(LANGUAGES).map(([value, { name }]) => new Option(name, value)));
 language.onchange = () => {
   const chosen = language.value as Language;
@@ -126,10 +151,8 @@ language.onchange = () => {
   });
 };
 for (const [name, { title, formula }] of Object.entries(OWN_LANGUAGES)) {
-  const start = async (): Promise<void> => {
-    const text = await (await fetch(`grammars/${name}.pest`)).text();
-    update({ language: "mep", grammar: text, formula });
-  };
+  const start = async (): Promise<void> =>
+    update({ language: "mep", grammar: await fetched(`grammars/${name}.pest`), formula });
   byId("own-languages", HTMLElement).append(
     element("button", { onclick: () => void start() }, title),
   );
@@ -137,9 +160,9 @@ for (const [name, { title, formula }] of Object.entries(OWN_LANGUAGES)) {
 type.append(...TYPES.map((name) => new Option(name)));
 type.onchange = () => update({ type: TYPES.find((name) => name === type.value) });
 over.onchange = () => update({ over: over.value });
-for (const end of ["from", "to"] as const) {
-  const input = byId(end, HTMLInputElement);
-  input.oninput = () => update({ [end]: input.value });
+for (const name of TEXT_BOXES) {
+  const input = byId(name, HTMLInputElement);
+  input.oninput = () => update({ [name]: input.value });
 }
 for (const [at, { tab, showsGrammar }] of tabs.entries()) {
   tab.onclick = () => update({ showsGrammar });

@@ -1,19 +1,21 @@
 // Shows the parts of a report that are only read.
 
-import { byId, copyOnClick, element, prose } from "./dom.js";
+import { byId, copyOnClick, documentView, element, offerDownload, prose } from "./dom.js";
 import { drawPlot } from "./plot.js";
-import type { Report } from "./worker.js";
+import type { Report } from "./report.js";
+import type { State } from "./state.js";
 
 // A formula can set ids and classes, which must not reach the page around it.
 const picture = byId("picture", HTMLElement).attachShadow({ mode: "open" });
+
+const showPage = documentView("report");
 
 function shown(id: string, content: unknown): void {
   byId(id, HTMLElement).hidden = content === undefined;
 }
 
 function showMarkup(markup: Report["markup"]): void {
-  document.body.classList.toggle("stale", !markup);
-  // After a mistake the last picture stays, dimmed, if there was one.
+  // After a mistake the last formula stays, dimmed, if there was one.
   for (const id of ["picture", "markup-card"]) shown(id, markup ?? picture.firstChild ?? undefined);
   if (!markup) return;
   picture.replaceChildren(
@@ -29,34 +31,43 @@ function showMarkup(markup: Report["markup"]): void {
   byId("markup", HTMLElement).replaceChildren(...rows);
 }
 
-export function showValue(calculation: Report["calculation"]): void {
-  const value = byId("value", HTMLOutputElement);
-  value.classList.toggle("note", typeof calculation === "string");
-  if (typeof calculation === "string") return value.replaceChildren(...prose(calculation));
-  const assigned = Object.entries(calculation.assigned).map(([name, text]) => `${name} = ${text}`);
-  value.replaceChildren(
-    calculation.value,
-    element("p", { className: "note" }, assigned.join("; ")),
+export function showValue(results: Report["results"]): void {
+  const output = byId("value", HTMLOutputElement);
+  output.classList.toggle("note", typeof results === "string");
+  if (typeof results === "string") return output.replaceChildren(...prose(results));
+  const lines = results.map(({ name, value, description }) =>
+    element(
+      "p",
+      {},
+      name ? `${name} = ${value}` : value,
+      ...(description ? [" ", element("span", { className: "note" }, description)] : []),
+    ),
   );
+  output.replaceChildren(...lines);
 }
 
-function showBytecode(compiled: Report["compiled"]): void {
+function showBytecode(compiled: Report["compiled"], name: string): void {
   shown("bytecode-card", compiled);
   if (!compiled) return;
-  const download = byId("download", HTMLAnchorElement);
-  URL.revokeObjectURL(download.href);
-  download.href = URL.createObjectURL(
-    new Blob([compiled.image], { type: "application/octet-stream" }),
-  );
-  download.textContent = `Download image (${String(compiled.image.length)} bytes)`;
+  const size = String(compiled.image.length);
+  offerDownload("download", `${name}.bin`, compiled.image).textContent =
+    `Download image (${size} bytes)`;
+  offerDownload("download-header", `${name}.h`, compiled.header ?? "");
   const [header = "", instructions = ""] = compiled.listing.split("\n\n");
   byId("bytecode", HTMLElement).textContent = `${instructions.trimEnd()}\n\n${header}`;
 }
 
-export function showResults({ markup, calculation, tree, plot, compiled }: Report): void {
+export function showResults(mode: State["mode"], report: Report): void {
+  const { markup, results, tree, plot, compiled, page } = report;
+  document.body.classList.toggle("stale", !(markup ?? page));
   showMarkup(markup);
-  showValue(calculation);
-  showBytecode(compiled);
+  showValue(results);
+  showBytecode(compiled, mode);
+  if (page) {
+    showPage(page);
+    offerDownload("download-report", "report.html", page);
+    shown("report-card", page);
+  }
   shown("tree-card", tree);
   byId("tree", HTMLElement).textContent = tree ?? "";
   shown("plot-card", plot);

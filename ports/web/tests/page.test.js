@@ -1,9 +1,11 @@
 // The playground, in headless Chromium.
 
 import assert from "node:assert/strict";
-import { spawn } from "node:child_process";
+import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
-import { readFileSync } from "node:fs";
+import { mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
 import { after, test } from "node:test";
 
 import { chromium } from "playwright-core";
@@ -75,7 +77,7 @@ onPage(
   },
 );
 
-onPage("every language has examples that are drawn", {}, async (page, text) => {
+onPage("every language has examples that are drawn", { mode: "formula" }, async (page, text) => {
   const languages = await page
     .locator("#language option")
     .evaluateAll((options) => options.map(({ value }) => value));
@@ -148,6 +150,120 @@ onPage(
   },
 );
 
+onPage(
+  "a formula is calculated in every number type",
+  { language: "mep", formula: "x/3", "v.x": "10" },
+  async (page, text) => {
+    const values = [];
+    for (const type of await page.locator("#type option").allTextContents()) {
+      await page.selectOption("#type", type);
+      values.push(await text("#value"));
+      assert.ok(await page.getAttribute("#plot path", "d"));
+    }
+    const third = String(10 / 3);
+    assert.deepEqual(values, [third, "3.3333333", "3.33333", "3", "3", third, "3"]);
+  },
+);
+
+onPage("a slider moves a sheet's result, its worked lines and its link", {}, async (page, text) => {
+  await page.getByLabel("adc, by slider").fill("1000");
+  assert.match(await text("#value"), /^T = 52\.79\d+ in °C$/);
+  assert.equal(await page.getByLabel("adc", { exact: true }).inputValue(), "1000");
+  assert.match(await text("#report main"), /=52\.7959/);
+  assert.equal(await page.locator("#report svg").count(), 2);
+  assert.deepEqual(await page.locator("#report .examples :is(.good, .bad)").allTextContents(), [
+    "holds",
+    "holds",
+  ]);
+  await page.waitForURL(/v\.adc=1000/);
+  await page.reload();
+  assert.match(await text("#value"), /^T = 52\.79/);
+
+  await page.fill("#sheet", (await page.inputValue("#sheet")).replace("24.99", "26"));
+  assert.match(await text("#diagnostics"), /line 10.*not 26/);
+  assert.equal(await text("#report .bad"), "FAILS");
+  await page.fill("#sheet", "input x in 0..1\noutput y = sine(x)");
+  await page.getByRole("button", { name: "Write sin" }).click();
+  assert.equal(await text("#value"), `y = ${Math.sin(0.5)}`);
+});
+
+onPage("every example sheet runs, and a state moves on", {}, async (page, text) => {
+  for (const example of await page.locator("#sheets button").all()) {
+    const before = await page.inputValue("#sheet");
+    await example.click();
+    await page.waitForFunction(
+      (old) => globalThis.document.querySelector("#sheet").value !== old,
+      before,
+    );
+    assert.match(await text("#value"), /^\w+ = /);
+    assert.equal(await text("#diagnostics"), "");
+  }
+  await page.fill("#sheet", "state n = 0\nnext n = y\noutput y = n + 2");
+  assert.equal(await text("#value"), "y = 2");
+  await page.click("#step");
+  assert.equal(await text("#value"), "y = 4");
+});
+
+const BYTES = "language cexpr\ninput A in 0..255 step 1\noutput y = (int8_t)A * 2\n";
+onPage(
+  "the downloads are what the command writes",
+  { mode: "sheet", sheet: BYTES, type: "i32" },
+  async (page) => {
+    for (const [link, emit] of [
+      ["#download", "bin"],
+      ["#download-header", "c"],
+    ]) {
+      const [download] = await Promise.all([page.waitForEvent("download"), page.click(link)]);
+      const folder = mkdtempSync(join(tmpdir(), "exprloom-"));
+      const file = join(folder, download.suggestedFilename());
+      const command = ["compile", "--sheet", "--type", "i32", "--emit", emit, "-o", file];
+      execFileSync("target/debug/exprloom", command, { input: BYTES });
+      assert.deepEqual(readFileSync(await download.path()), readFileSync(file));
+      rmSync(folder, { recursive: true });
+    }
+  },
+);
+
+onPage(
+  "the analysis is loaded on demand, and can be stopped",
+  { mode: "sheet", type: "f32" },
+  async (page, text) => {
+    const loaded = page
+      .context()
+      .waitForEvent("request", (request) => request.url().includes("analysis/module_bg"));
+    await page.click("#analyse");
+    await loaded;
+    await page.locator("#verdict", { hasText: "Proved" }).waitFor();
+    assert.match(await text("#analysis main"), /is off by at most/);
+
+    await page.fill("#sheet", "input x in 0..9 step 1\ny = 1/(x - 4)");
+    assert.match(await text("#verdict"), /^Proves that/);
+    await page.click("#analyse");
+    assert.equal(await page.textContent("#analysis mark"), "1/(x - 4)");
+
+    await page.fill("#sheet", "input x in 1..1000000 step 1\ny = sin(x)^x + ln(x)*cos(x)/exp(1/x)");
+    await settled(page);
+    await page.click("#analyse");
+    await page.getByRole("button", { name: "Stop" }).click();
+    await page.getByLabel("x, by slider").fill("2");
+    assert.match(await text("#value"), /^y = /);
+    assert.equal(await text("#verdict"), "Stopped.");
+  },
+);
+
+onPage(
+  "a formula is analysed over its plot",
+  { language: "mep", formula: "k/x", "v.k": "2" },
+  async (page) => {
+    await page.click("#analyse");
+    await page.locator("#verdict", { hasText: "Not proved" }).waitFor();
+    await page.fill("#from", "1");
+    await settled(page);
+    await page.click("#analyse");
+    await page.locator("#verdict", { hasText: "Proved" }).waitFor();
+  },
+);
+
 const EXPONENTIAL =
   'formula = { group ~ "+" | group | number }  group = { "(" ~ formula ~ ")" }  number = { "1" }';
 onPage(
@@ -192,6 +308,20 @@ onPage(
 );
 
 onPage(
+  "a sheet's comments and names stay text",
+  {
+    mode: "sheet",
+    sheet: `# ${HOSTILE}\ninput \`${HOSTILE}\` in 0..1 # ${HOSTILE}\ny = 2*\`${HOSTILE}\``,
+  },
+  async (page, text) => {
+    assert.equal(await text("#value"), "y = 1");
+    await page.click("#analyse");
+    assert.match(await page.textContent("#analysis main"), /<img/);
+    assert.equal(await page.locator("body img, body script").count(), 0);
+  },
+);
+
+onPage(
   "the keyboard reaches the tabs, the input and the fixes",
   { language: "mep", formula: "" },
   async (page, text) => {
@@ -199,7 +329,7 @@ onPage(
       for (const key of keys) await page.keyboard.press(key);
       await settled(page);
     };
-    await press("Tab", "Tab", "Tab", "ArrowRight");
+    await press("Tab", "Tab", "Tab", "Tab", "Tab", "ArrowRight");
     assert.ok(await page.isVisible("#grammar"));
     await press("Tab", "(", "7");
     await press("Tab", "Enter");
@@ -211,16 +341,17 @@ for (const [width, colorScheme] of [
   [375, "dark"],
   [1400, "light"],
 ]) {
-  onPage(
-    `fits ${width} pixels, in ${colorScheme}`,
-    { tab: "grammar" },
-    async (page) => {
-      assert.equal(await page.evaluate("document.documentElement.scrollWidth"), width);
-      const red = Number(
-        /\d+/.exec(await page.evaluate("getComputedStyle(document.body).backgroundColor")),
-      );
-      assert.equal(red < 128, colorScheme === "dark");
-    },
-    { viewport: { width, height: 800 }, colorScheme },
-  );
+  for (const mode of ["sheet", "formula"])
+    onPage(
+      `a ${mode} fits ${width} pixels, in ${colorScheme}`,
+      { mode, tab: "grammar" },
+      async (page) => {
+        assert.equal(await page.evaluate("document.documentElement.scrollWidth"), width);
+        const red = Number(
+          /\d+/.exec(await page.evaluate("getComputedStyle(document.body).backgroundColor")),
+        );
+        assert.equal(red < 128, colorScheme === "dark");
+      },
+      { viewport: { width, height: 800 }, colorScheme },
+    );
 }
