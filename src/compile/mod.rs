@@ -10,6 +10,7 @@ mod emit;
 mod lower;
 #[cfg(feature = "analysis")]
 pub(crate) mod marked;
+mod operations;
 mod plan;
 pub(crate) mod sheet;
 mod short_map;

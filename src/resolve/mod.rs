@@ -8,6 +8,7 @@ mod evaluate;
 mod expansion;
 mod links;
 mod locals;
+mod names;
 pub(crate) mod plain;
 mod schedule;
 mod scope;
