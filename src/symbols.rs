@@ -104,6 +104,7 @@ pub(crate) enum Failure {
     Error(Arc<dyn std::error::Error + Send + Sync>),
     /// It needs a context of the type with this name.
     NoContext(&'static str),
+    OnlyOnDevice,
 }
 
 /// A function of the caller's.
@@ -241,7 +242,8 @@ impl<T> Symbols<T> {
     /// Adds a function that only the device has. On the host, a call fails with code -1.
     #[must_use]
     pub fn device_function(self, name: impl Into<String>, arity: impl Into<Arity>) -> Self {
-        self.function(name, arity, |_| Err(-1))
+        let body: Body<T> = Arc::new(|_, _| Err(Failure::OnlyOnDevice));
+        self.with(Native { name: name.into(), arity: arity.into(), pure: false, body })
     }
 
     /// Where the definition with this name and arity is, or else where it would be.

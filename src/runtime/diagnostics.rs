@@ -47,7 +47,8 @@ impl<T: Number> Program<T> {
         let label = format!("this is {}", self.describe(call));
         match failure {
             Failure::Code(code) => self.fault(call, Fault::Function(code)),
-            Failure::Error(error) => self
+            Failure::OnlyOnDevice => self.fault(call, Fault::Function(-1)).with_help("only the device has this function; to run it here, define a stand-in of the same name"),
+Failure::Error(error) => self
                 .at(call, Code::FunctionFailed, &format!("{name} failed: {error}"), &label)
                 .caused_by(error),
             Failure::NoContext(needed) => self

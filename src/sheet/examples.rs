@@ -4,7 +4,7 @@ use super::build;
 use super::calculator::Calculator;
 use super::entry::{Example, Quantity, Setting};
 use crate::diagnostic::wording::quote;
-use crate::diagnostic::{Code, Report};
+use crate::diagnostic::{Code, Diagnostic, Report};
 use crate::ir::Numeral;
 use crate::symbols::Symbols;
 use crate::vm::Number;
@@ -38,9 +38,14 @@ pub(super) fn run<T: Number>(
             report.add(Code::FailedExample, example.span, |d| {
                 let (fault, message) =
                     (error.first(), format!("the example fails: {}", error.first().message()));
-                fault.labels().iter().fold(d.says(message, "has no result"), |d, label| {
+                let d = fault.labels().iter().fold(d.says(message, "has no result"), |d, label| {
                     d.with_label(label.range(), label.message())
-                })
+                });
+                fault
+                    .help()
+                    .filter(|_| fault.remedy().is_none())
+                    .into_iter()
+                    .fold(d, Diagnostic::with_help)
             });
             return None;
         }

@@ -7,6 +7,7 @@ use super::calculator::Calculator;
 use super::entry::{Kind, Quantity};
 use crate::diagnostic::wording::printable;
 use crate::ir::symbols::spelt_out;
+use crate::runtime::Image;
 use crate::runtime::source_code::{c_routines, hex_rows, identifier, prefix};
 use crate::vm::{Number, NumberType};
 
@@ -20,6 +21,9 @@ impl<T: Number> Calculator<T> {
         });
         let mut out =
             format!("/* A sheet for {}, compiled by exprloom. Do not edit. */\n", T::TYPE);
+        if T::TYPE == NumberType::Q16_16 {
+            out += "/* Each variable holds its value times 65536. */\n";
+        }
         _ = write!(
             out,
             "#ifndef {upper}_SHEET_H\n#define {upper}_SHEET_H\n\n#include <stdint.h>\n\nenum {{\n"
@@ -27,7 +31,9 @@ impl<T: Number> Calculator<T> {
         for (index, (identifier, about)) in self.described().into_iter().enumerate() {
             _ = writeln!(out, "    {upper}_INDEX_{identifier} = {index}, {}", comment(&about));
         }
+        let routines = c_routines(&image);
         _ = writeln!(out, "    {upper}_VARIABLE_COUNT = {},", self.program().variables().len());
+        _ = writeln!(out, "    {upper}_ROUTINE_COUNT = {},", routines.len());
         _ = writeln!(
             out,
             "    {upper}_SCRATCH_LENGTH = {}\n}};\n",
@@ -46,13 +52,20 @@ impl<T: Number> Calculator<T> {
                 "/* Start the variables as in: {element} variables[] = {upper}_START; */\n#define {upper}_START {{{start}}}\n"
             );
         }
-        let routines = c_routines(&image);
-        if !routines.is_empty() {
-            _ = writeln!(
-                out,
-                "/* The built-in functions that it needs, for the list of a library. */\n#define {upper}_ROUTINES {{{}}}\n",
-                routines.join(", ")
-            );
+        // C has no empty list.
+        let routines = if routines.is_empty() { "0".to_owned() } else { routines.join(", ") };
+        _ = writeln!(
+            out,
+            "/* The built-in functions that it needs, for the list of a library. */\n#define {upper}_ROUTINES {{{routines}}}\n"
+        );
+        let functions = Image::read(&self.program().image())
+            .ok()
+            .and_then(|image| image.functions())
+            .unwrap_or_default();
+        if !functions.is_empty() {
+            let order =
+                format!("The bindings' functions must start with: {}.", functions.join(", "));
+            _ = writeln!(out, "{}\n", comment(&printable(order)));
         }
         _ = write!(
             out,

@@ -132,3 +132,19 @@ fn what_would_be_misread_in_silence_is_named() {
     }
     assert!(run("grammar diff a.pest").out.starts_with("0 of "));
 }
+
+#[test]
+fn a_stand_in_for_a_device_function_is_asked_for_but_not_compiled_in_silence() {
+    let run = |arguments: &[&str]| {
+        let sheet = b"y = adc(0) / 2\nexample gives y = 4\n";
+        let arguments = [arguments, &["--sheet", "--func", "adc/1"]].concat();
+        crate::support::exprloom_in(".".as_ref(), &arguments, sheet)
+    };
+    assert!(run(&["check", "-"]).err.contains("define a stand-in"));
+    assert_eq!(run(&["check", "-", "--def", "adc(pin)=8"]).status, 0);
+    let compile = ["compile", "--emit", "c", "-o", "-"];
+    let header = run(&compile);
+    assert!(header.err.is_empty() && header.out.contains("must start with: adc."));
+    let hidden = run(&[&compile[..], &["--def", "adc(pin)=8"]].concat());
+    assert!(hidden.err.contains("`--func adc` has no effect"));
+}

@@ -142,6 +142,9 @@ impl Words<'_> {
                 "the remainder is dropped"
             }
             Kind::Table(_) => "the table's numbers and lines are rounded",
+            Kind::Step(Step::Builtin(Builtin::MIN | Builtin::MAX)) => {
+                "in real numbers, this may choose otherwise"
+            }
             Kind::Step(Step::Builtin(_)) => "the function is not exact",
             _ => "this is rounded",
         };

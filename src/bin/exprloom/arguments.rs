@@ -4,7 +4,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::error::{ContextKind, ErrorKind};
 use clap::{Args, Command, Parser};
 use exprloom::vm::{Arity, NumberType};
-use exprloom::{Code, Language, Options, Symbols};
+use exprloom::{Code, Definition, Diagnostic, Language, Options, Symbols};
 
 /// A formula may begin with `-`, so clap would take a misspelt flag for one.
 pub fn parse<Cli: Parser>() -> Cli {
@@ -71,6 +71,25 @@ pub struct DeviceFlags {
 }
 
 impl DeviceFlags {
+    /// For each of the device's functions that a definition hides, so that no image would call it.
+    pub fn hidden_by(&self, definitions: &[Definition]) -> Vec<Diagnostic> {
+        let hides = |definition: &&Definition| {
+            self.functions.iter().any(|(name, arity)| {
+                name == definition.name() && arity.accepts(definition.parameters().len())
+            })
+        };
+        let warning = |definition: &Definition| {
+            let message = format!(
+                "`--func {}` has no effect, since this is compiled in its place",
+                definition.name()
+            );
+            Diagnostic::new(Code::Unused, definition.source().clone(), message)
+                .with_label(0..definition.source().text().len(), "hides the device's function")
+                .with_help("leave a stand-in out when you compile")
+        };
+        definitions.iter().filter(hides).map(warning).collect()
+    }
+
     pub fn apply<T>(&self, symbols: Symbols<T>) -> Symbols<T> {
         let declare = |symbols: Symbols<T>, (name, arity): &(String, Arity)| {
             symbols.device_function(name, *arity)

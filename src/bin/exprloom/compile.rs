@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
 use exprloom::vm::Number;
-use exprloom::{Formula, Language, NumberVisitor, Options};
+use exprloom::{Formula, Language, NumberVisitor, Options, Symbols};
 
 use crate::arguments::{DeviceFlags, TypeFlag};
 use crate::console::Console;
@@ -52,6 +52,12 @@ enum Emit {
 }
 
 impl Compile {
+    fn symbols<T>(&self, options: &Options, console: &mut Console) -> Outcome<Symbols<T>> {
+        let definitions = self.input.language.definitions(options, console)?;
+        console.warn(&self.device.hidden_by(&definitions))?;
+        Ok(self.device.apply(definitions.into_iter().fold(Symbols::new(), Symbols::define)))
+    }
+
     pub fn run(&self, console: &mut Console) -> Outcome {
         console.surface = Surface::Device;
         let image = match self.input.sheet(false, console)? {
@@ -79,9 +85,9 @@ impl NumberVisitor for Typed<'_> {
     type Output = Outcome<Vec<u8>>;
 
     fn visit<T: Number>(self) -> Self::Output {
-        let Self(Compile { input, derive, device, strip, emit, output, .. }, options, console) =
+        let Self(command @ Compile { input, derive, strip, emit, output, .. }, options, console) =
             self;
-        let symbols = device.apply(input.language.symbols::<T>(options, console)?);
+        let symbols = command.symbols::<T>(options, console)?;
         let formula = Formula::parse_leniently(options, input.single(options.language())?);
         let program = derive.compile(&formula, &symbols)?;
         console.warn(program.warnings())?;
@@ -102,12 +108,11 @@ impl NumberVisitor for OfSheet<'_> {
 
     fn visit<T: Number>(self) -> Self::Output {
         let Self(
-            &Compile { ref input, ref device, strip, emit, ref output, .. },
+            command @ &Compile { strip, emit, ref output, .. },
             Opened { sheet, options },
             console,
         ) = self;
-        let calculator =
-            sheet.compile(&device.apply(input.language.symbols::<T>(options, console)?))?;
+        let calculator = sheet.compile(&command.symbols::<T>(options, console)?)?;
         console.warn(calculator.program().warnings())?;
         let named_after = if paths::is_standard_output(output) {
             Path::new(sheet.source().name())
