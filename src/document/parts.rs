@@ -107,14 +107,21 @@ fn parts(text: &str) -> Vec<Part> {
 
 /// `None` if the block is not ours.
 fn language_of_block(info: &str) -> Option<Option<Language>> {
-    Some(match &*info.trim_start().split(|c: char| c.is_whitespace() || c == ',').next()?.to_ascii_lowercase() {
-        "sheet" => None,
-        "asciimath" | "am" => Some(Language::AsciiMath),
-        "asciimath2ml" => Some(Language::AsciiMath2Ml),
-        "meval" => Some(Language::MEval),
-        "mep" => Some(Language::Mep),
-        _ => return None,
-    })
+    Some(
+        match &*info
+            .trim_start()
+            .split(|c: char| c.is_whitespace() || c == ',')
+            .next()?
+            .to_ascii_lowercase()
+        {
+            "sheet" => None,
+            "asciimath" | "am" => Some(Language::AsciiMath),
+            "asciimath2ml" => Some(Language::AsciiMath2Ml),
+            "meval" => Some(Language::MEval),
+            "mep" => Some(Language::Mep),
+            _ => return None,
+        },
+    )
 }
 
 /// Those that are not empty. The parser gives the LF of a CRLF with the next line.

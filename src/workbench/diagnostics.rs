@@ -80,7 +80,9 @@ pub(super) fn meaningless(report: &mut Report, name: Span, tokens: &[&str], can_
             "holds no rule with a known name",
         );
         let otherwise = match can_be_meant {
-            true => format!("give it one, as in `// meaning: {rule}(a, b) = a + b`"),
+            true => format!(
+                "write `// meaning: {rule}(a, b) = …`, or use a name that docs/grammars.md lists"
+            ),
             false => "give it a name that docs/grammars.md lists".to_owned(),
         };
         match closest(&rule, tokens.iter().copied()) {
@@ -113,7 +115,7 @@ pub(super) fn rule_error(
         Problem::Surplus(operand) => {
             return report.add(Code::UnplacedRule, operand, |d| {
                 d.says("no operator takes this operand", format!("left over in the rule {}", quote(&found.rule)))
-                    .with_help("add an operator; if there is one, the grammar must give it a rule with a meaning")
+                    .with_help("add an operator; if there is one, its rule must take two operands, as `add` does and `plus` does not")
             });
         }
     };

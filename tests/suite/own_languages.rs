@@ -226,3 +226,13 @@ proptest! {
         prop_assert_eq!([&mep, &mep], [&rpn, &lisp]);
     }
 }
+
+#[test]
+fn a_grammar_that_only_mep_can_use_is_rendered_as_that() {
+    let folder = tempfile::tempdir().unwrap();
+    let grammar =
+        r#"formula = { SOI ~ name ~ divide ~ name ~ EOI } divide = { ":" } name = { 'a'..'z' }"#;
+    std::fs::write(folder.path().join("own.pest"), grammar).unwrap();
+    let arguments = ["render", "--grammar", "own.pest", "--to", "latex", "a:b"];
+    assert_eq!(crate::support::exprloom_in(folder.path(), &arguments, b"").out, "\\frac{a}{b}\n");
+}

@@ -19,6 +19,12 @@ impl GrammarFile {
         self.named_language().or(self.is_table().then_some(Language::EmExpr))
     }
 
+    /// Whether a grammar that names no language must be MEP's, although the command takes another.
+    pub fn suits_only_mep(&self, usual: Language) -> bool {
+        let suits = |language| self.apply(Options::new(language)).is_ok();
+        usual != Language::Mep && !suits(usual) && suits(Language::Mep)
+    }
+
     fn is_table(&self) -> bool {
         self.0.name().to_lowercase().ends_with(".toml")
     }

@@ -92,7 +92,8 @@ impl LanguageFlags {
         let language = self
             .lang
             .or_else(|| grammar.as_ref()?.language())
-            .or_else(|| Language::from_name(&extension?));
+            .or_else(|| Language::from_name(&extension?))
+            .or_else(|| grammar.as_ref()?.suits_only_mep(default).then_some(Language::Mep));
         let options = self.options_for(language.unwrap_or(default), console);
         if self.degrees
             && matches!(options.language(), Language::EmExpr | Language::CExpr | Language::Tcl)

@@ -166,6 +166,9 @@ fn failure(corpus: &Source, case: &Case, found: &str) -> Diagnostic {
             ),
         ),
         Some((range, None)) => (range, "the tree ends before this".to_owned()),
+        None if case.expected.is_none() => {
+            (case.title.clone(), "has no expected result yet".to_owned())
+        }
         None => (
             case.title.clone(),
             format!("the grammar goes on with `{}`", found.next().unwrap_or_default().trim()),
