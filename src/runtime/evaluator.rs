@@ -28,7 +28,7 @@ use crate::vm::Number;
 #[derive(Clone)]
 pub struct Evaluator<'a, T> {
     program: Held<'a, T>,
-    prepared: Option<Prepared<T>>,
+    prepared: Prepared<T>,
     /// The variables, and then what else the prepared steps work on.
     frame: Box<[T]>,
     variables: usize,
@@ -52,9 +52,9 @@ impl<T> Held<'_, T> {
 impl<'a, T: Number> Evaluator<'a, T> {
     pub(super) fn new(program: Held<'a, T>) -> Self {
         let (prepared, variables) = (Prepared::new(program.get()), program.get().variables().len());
-        let frame = match prepared {
-            Some(_) => prepared::new_frame(program.get()),
-            None => vec![T::from_bool(false); variables].into(),
+        let frame = match prepared.has_steps() {
+            true => prepared::new_frame(program.get()),
+            false => vec![T::from_bool(false); variables].into(),
         };
         Self { program, prepared, frame, variables }
     }
@@ -95,12 +95,9 @@ impl<'a, T: Number> Evaluator<'a, T> {
     #[inline(always)]
     pub fn eval_with<C: Any>(&mut self, context: &mut C) -> Result<T, Error> {
         let mut stop = None;
-        let (mut value, is_done) = match &self.prepared {
-            Some(prepared) => (prepared.start(&mut self.frame, &mut stop), stop.is_none()),
-            None => (T::from_bool(false), false),
-        };
+        let mut value = self.prepared.start(&mut self.frame, &mut stop);
         // With one `Ok` for both ways, the value stays in a register.
-        if !is_done {
+        if stop.is_some() {
             value = self.finish(context, value, &mut stop)?;
         }
         Ok(value)
@@ -114,11 +111,7 @@ impl<'a, T: Number> Evaluator<'a, T> {
         value: T,
         stop: &mut Option<Stop>,
     ) -> Result<T, Error> {
-        let (program, frame) = (self.program.get(), &mut self.frame);
-        match &self.prepared {
-            Some(prepared) => prepared.finish(program, context, frame, value, stop),
-            None => program.run_plainly(context, frame),
-        }
+        self.prepared.finish(self.program.get(), context, &mut self.frame, value, stop)
     }
 }
 

@@ -30,10 +30,8 @@ const WINDOW: usize = 128;
 
 #[derive(Clone)]
 pub(super) struct Prepared<T> {
-    /// How a run starts, with no test before it: the steps themselves if they are small and fit one
-    /// window, and otherwise one that stops at once.
-    first: Step<T, Small>,
-    rest: Box<[Step<T, Small>]>,
+    /// The steps again, if they are small, fit one window and need nothing cleared. Otherwise none.
+    direct: Box<[Step<T, Small>]>,
     steps: AnySize<T>,
 }
 
@@ -41,6 +39,8 @@ pub(super) struct Prepared<T> {
 enum AnySize<T> {
     Small(Steps<T, Small>),
     Large(Steps<T, Large>),
+    /// The type has none, so the plain machine runs, on a frame of the variables alone.
+    None,
 }
 
 #[derive(Clone)]
@@ -73,34 +73,41 @@ fn write_constants<T: Number>(program: &Program<T>, frame: &mut [T]) {
 }
 
 impl<T: Number> Prepared<T> {
-    /// `None` for the other types.
-    pub(super) fn new(program: &Program<T>) -> Option<Self> {
+    pub(super) fn new(program: &Program<T>) -> Self {
         use NumberType as N;
         // The constant keeps the steps' code from being generated for those.
         if const { !matches!(T::TYPE, N::F64 | N::F32 | N::I32 | N::I64 | N::Q16_16) } {
-            return None;
+            return Self { direct: Box::default(), steps: AnySize::None };
         }
         let steps = fuse::steps(program).map(AnySize::Small);
-        let steps = steps.or_else(|| fuse::steps(program).map(AnySize::Large))?;
+        let steps =
+            steps.or_else(|| fuse::steps(program).map(AnySize::Large)).unwrap_or(AnySize::None);
         let direct = match &steps {
             AnySize::Small(Steps { steps, clears_slots: false, .. }) if steps.len() <= WINDOW => {
-                steps.split_first()
+                steps.clone()
             }
-            _ => None,
+            _ => Box::default(),
         };
-        let (first, rest) = match direct {
-            Some((first, rest)) => (first.clone(), rest.into()),
-            None => (Step::handing_over(), Box::default()),
-        };
-        Some(Self { first, rest, steps })
+        Self { direct, steps }
+    }
+
+    pub(super) fn has_steps(&self) -> bool {
+        !matches!(self.steps, AnySize::None)
     }
 
     /// Gives the result, unless it sets `stop`. Then the run is to be [finished](Self::finish).
     /// `frame` is like those from [`new_frame`].
     #[inline(always)]
     pub(super) fn start(&self, frame: &mut [T], stop: &mut Option<Stop>) -> T {
-        let frame = frame.first_chunk_mut().expect("no frame is smaller than a small one");
-        (self.first.run)(T::from_bool(false), &self.first, &self.rest, frame, stop)
+        match (self.direct.first(), frame.first_chunk_mut()) {
+            (Some(first), Some(frame)) => {
+                (first.run)(T::from_bool(false), &self.direct, frame, stop)
+            }
+            _ => {
+                *stop = Some(Stop::AT_START);
+                T::from_bool(false)
+            }
+        }
     }
 
     pub(super) fn finish(
@@ -113,10 +120,11 @@ impl<T: Number> Prepared<T> {
     ) -> Result<T, Error> {
         match &self.steps {
             AnySize::Small(steps) => {
-                let frame = frame.first_chunk_mut().expect("the run started on it");
+                let frame = frame.first_chunk_mut().expect("no frame is smaller than a small one");
                 steps.finish(program, context, frame, value, stop)
             }
             AnySize::Large(steps) => steps.finish(program, context, frame, value, stop),
+            AnySize::None => program.run_plainly(context, frame),
         }
     }
 }
@@ -154,8 +162,8 @@ impl<T: Number, S: Size> Steps<T, S> {
                 }
             }
             end = self.steps.len().min(next + WINDOW);
-            let Some([first, rest @ ..]) = self.steps.get(next..end) else { return Ok(value) };
-            value = (first.run)(value, first, rest, frame, stop);
+            let Some(window @ [first, ..]) = self.steps.get(next..end) else { return Ok(value) };
+            value = (first.run)(value, window, frame, stop);
         }
     }
 }

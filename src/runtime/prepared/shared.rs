@@ -94,7 +94,7 @@ impl<T: Number> Shared<T> {
 impl<T: Number> Ready<T> {
     fn new(program: &Program<T>) -> Option<Self> {
         static NEXT_ID: AtomicU64 = AtomicU64::new(1);
-        let prepared = Prepared::new(program)?;
+        let prepared = Some(Prepared::new(program)).filter(Prepared::has_steps)?;
         let mut used: Vec<usize> = Instruction::each(&program.code.words)
             .flat_map(|(_, instruction)| instruction.operands())
             .filter(|operand| operand.space() == Some(Space::Variable))

@@ -42,9 +42,9 @@ impl Size for Large {
     }
 }
 
-/// Takes the accumulator, runs a step and all that follow it, and gives the accumulator.
+/// Takes the accumulator and the steps from its own on. Runs them all, and gives the accumulator.
 pub(super) type Run<T, S> =
-    fn(T, &Step<T, S>, &[Step<T, S>], &mut <S as Size>::Frame<T>, &mut Option<Stop>) -> T;
+    fn(T, &[Step<T, S>], &mut <S as Size>::Frame<T>, &mut Option<Stop>) -> T;
 
 #[derive(Clone)]
 pub(super) struct Step<T, S: Size> {
@@ -56,20 +56,14 @@ pub(super) struct Step<T, S: Size> {
     pub operands: [S::Place; 3],
 }
 
-impl<T> Step<T, Small> {
-    pub(super) fn handing_over() -> Self {
-        let run: Run<T, Small> = |value, _, _, _, stop| {
-            *stop = Some(Stop { steps_left: 0, reason: Reason::Start });
-            value
-        };
-        Self { run, store: 0, load: 0, operands: [0; 3] }
-    }
-}
-
 /// Why steps ended before the last of their window.
 pub(in crate::runtime) struct Stop {
     pub(super) steps_left: usize,
     pub(super) reason: Reason,
+}
+
+impl Stop {
+    pub(super) const AT_START: Self = Self { steps_left: 0, reason: Reason::Start };
 }
 
 pub(super) enum Reason {
@@ -234,7 +228,7 @@ impl<T: Number, S: Size> Running<'_, T, S> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn go_on(self, value: T) -> T {
         match self.rest {
-            [next, rest @ ..] => (next.run)(value, next, rest, self.frame, self.stop),
+            [next, ..] => (next.run)(value, self.rest, self.frame, self.stop),
             [] => value,
         }
     }
@@ -261,11 +255,11 @@ macro_rules! step_functions {
         $(#[$doc])*
         fn $name<T: Number, S: Size, const LOADS: bool, $(const $constant: u8),*>(
             value: T,
-            step: &Step<T, S>,
-            rest: &[Step<T, S>],
+            steps: &[Step<T, S>],
             frame: &mut S::Frame<T>,
             stop: &mut Option<Stop>,
         ) -> T {
+            let [step, rest @ ..] = steps else { return value };
             let mut running = Running { step, rest, frame, stop };
             let ($value, $running) = (running.start(LOADS, value), running);
             $body
