@@ -106,6 +106,11 @@ impl Op {
         (self as u8) < 8
     }
 
+    #[cfg(feature = "std")]
+    pub(crate) fn compares(self) -> bool {
+        self.needs_order() || matches!(self, Self::Equal | Self::NotEqual)
+    }
+
     pub(crate) fn needs_order(self) -> bool {
         matches!(self, Self::Less | Self::LessOrEqual | Self::Greater | Self::GreaterOrEqual)
     }

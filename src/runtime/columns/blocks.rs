@@ -104,7 +104,10 @@ impl<'a, T: Number> Blocks<'a, T> {
         // A column is asked for at each step, since the processor would wait if all were at once.
         let upcoming = self.inputs.iter().map(|column| column.as_ptr().wrapping_add(start));
         let mut upcoming = upcoming.chain([values.as_ptr()]).map(|block| block.wrapping_add(AHEAD));
-        if !matches!(self.steps.first(), Some(Step::One(Op::Load, _) | Step::Pair(..8, ..))) {
+        if !matches!(
+            self.steps.first(),
+            Some(Step::One(Op::Load, _) | Step::Compare(..) | Step::Pair(..8, ..))
+        ) {
             values.fill(T::from_bool(false));
         }
         for &index in &self.assigned {
@@ -139,6 +142,18 @@ impl<'a, T: Number> Blocks<'a, T> {
                         };
                     }
                     by_operation!(Load Add Subtract Multiply Divide SubtractFrom DivideInto Less LessOrEqual Greater GreaterOrEqual Equal NotEqual And Or)
+                }
+                Step::Compare(op, a, b) => {
+                    let (a, b) = (block(a), block(b));
+                    macro_rules! by_operation {
+                        ($($op:ident)*) => {
+                            match op {
+                                $(Op::$op => update(values, a, b, #[inline(always)] |_, a, b| semantics::binary(Op::$op, a, b)),)*
+                                _ => update(values, a, b, #[inline(always)] |_, a, b| semantics::binary(op, a, b)),
+                            }
+                        };
+                    }
+                    by_operation!(Less LessOrEqual Greater GreaterOrEqual Equal NotEqual)
                 }
                 Step::Store(index) => {
                     self.own[index * BLOCK..][..rows].clone_from_slice(values);

@@ -23,6 +23,8 @@ pub(super) enum Step<T> {
     /// Two of the first eight operations, neither of which is a store.
     Pair(u8, Place, Place),
     One(Op, Place),
+    /// A load, and a comparison with that.
+    Compare(Op, Place, Place),
     Store(usize),
     Unary(Op, u32),
     SquareRoot,
@@ -112,6 +114,10 @@ impl<T: Number> Writer<'_, T> {
                 Some(&Step::One(first, first_place)) if first.pairs() && op.pairs() => {
                     self.steps.pop();
                     Step::Pair((first as u8) << 3 | op as u8, first_place, place(operand))
+                }
+                Some(&Step::One(Op::Load, left)) if op.compares() => {
+                    self.steps.pop();
+                    Step::Compare(op, left, place(operand))
                 }
                 _ => Step::One(op, place(operand)),
             },

@@ -144,7 +144,7 @@ impl<T: Number, S: Size> Fuser<'_, T, S> {
                 *place = self.place(operand)?;
             }
         }
-        if steps::compares(instruction.op)
+        if instruction.op.compares()
             && let Some(jump) = self.take(|next| next.op == Op::JumpUnless)
         {
             (work, instruction) = (Work::Branch(instruction.op), jump);

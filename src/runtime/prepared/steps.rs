@@ -95,10 +95,6 @@ pub(super) fn chains(instruction: Instruction) -> bool {
     }
 }
 
-pub(super) fn compares(op: Op) -> bool {
-    (Op::Less as u8..=Op::NotEqual as u8).contains(&(op as u8))
-}
-
 /// What a step does after its load.
 #[derive(Clone, Copy)]
 pub(super) enum Work<'a> {
