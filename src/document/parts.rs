@@ -4,7 +4,7 @@ use pulldown_cmark::{CodeBlockKind, Event, Options, Parser, Tag, TagEnd};
 
 use crate::diagnostic::Span;
 use crate::language::Language;
-use crate::sheet::limits::{LONGEST, MOST_STATEMENTS};
+use crate::sheet::limits::{LONGEST, MOST_DRAWN, MOST_STATEMENTS};
 
 /// What GitHub and mdBook both read.
 pub(super) const EXTENSIONS: Options = Options::ENABLE_TABLES
@@ -54,6 +54,8 @@ pub(super) fn within_limits(text: &str) -> Result<Vec<Part>, String> {
         Kind::Inline { .. } => 1,
     });
     check(formulas.sum(), MOST_STATEMENTS, "formulas")?;
+    let bytes = parts.iter().map(|part| part.span.end() - part.span.start());
+    check(bytes.sum(), MOST_DRAWN, "bytes of formulas")?;
     let values =
         parts.iter().filter(|part| matches!(part.kind, Kind::Inline { is_value: true, .. }));
     check(values.count(), MOST_VALUES, "values in its prose")?;

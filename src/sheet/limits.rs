@@ -4,6 +4,8 @@ use super::entry::Contents;
 
 pub(crate) const LONGEST: usize = 1 << 23;
 pub(crate) const MOST_STATEMENTS: usize = 250_000;
+/// A page takes some 500 bytes of memory for each byte of mathematics.
+pub(crate) const MOST_DRAWN: usize = 1 << 20;
 /// Each example runs the whole sheet, so their number times its bytes is limited.
 const MOST_EXAMPLE_WORK: usize = 100_000_000;
 
@@ -16,14 +18,22 @@ pub(super) fn of_statements(count: usize) -> Option<String> {
         .then(|| format!("the sheet has more than the limit of {MOST_STATEMENTS} statements"))
 }
 
-pub(super) fn of_examples(Contents { entries, examples, .. }: &Contents) -> Option<String> {
-    let bytes: usize =
-        entries.values().map(|entry| entry.statement.end() - entry.statement.start()).sum();
-    let most = MOST_EXAMPLE_WORK / bytes.max(1);
-    (examples.len() > most).then(|| {
-        format!(
-            "the sheet has {} examples, and the limit for one of its size is {most}",
-            examples.len()
-        )
+pub(super) fn of_examples(contents: &Contents) -> Option<String> {
+    let (count, most) =
+        (contents.examples.len(), MOST_EXAMPLE_WORK / bytes_of_entries(contents).max(1));
+    (count > most).then(|| {
+        format!("the sheet has {count} examples, and the limit for one of its size is {most}")
     })
+}
+
+pub(super) fn of_working(contents: &Contents) -> Option<String> {
+    let examples =
+        contents.examples.iter().map(|example| example.span.end() - example.span.start());
+    (bytes_of_entries(contents) + examples.sum::<usize>() > MOST_DRAWN).then(|| {
+        format!("the sheet has more than the limit of {MOST_DRAWN} bytes of statements that can be worked out on a page")
+    })
+}
+
+fn bytes_of_entries(contents: &Contents) -> usize {
+    contents.entries.values().map(|entry| entry.statement.end() - entry.statement.start()).sum()
 }

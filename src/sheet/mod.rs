@@ -224,6 +224,9 @@ impl Sheet {
         symbols: &Symbols<T>,
         inputs: &[(&str, T)],
     ) -> Result<Worked, Error> {
+        if let Some(excess) = limits::of_working(&self.0) {
+            return Err(Diagnostic::new(Code::TooLong, self.source().clone(), excess).into());
+        }
         let calculator = self.prepare(symbols, inputs)?;
         let (is_complete, mut warnings) = (
             calculator.missing_inputs().next().is_none(),

@@ -272,6 +272,7 @@ fn sheets_documents_macros_and_the_analysis_refuse_what_passes_their_limits() {
     for (text, limit) in [
         (" ".repeat((1 << 23) + 1), "8388608 bytes"),
         ("```am\n".to_owned() + &"x\n".repeat(250_001), "250000 formulas"),
+        (format!("`${}$`", "x".repeat(1 << 20)), "1048576 bytes of formulas"),
         ("`$=1$` ".repeat(10_001), "10000 values"),
     ] {
         let [error] = &Document::parse(Language::Mep, text).check::<f64>(&Symbols::new())[..]
@@ -280,6 +281,9 @@ fn sheets_documents_macros_and_the_analysis_refuse_what_passes_their_limits() {
         };
         passes(error, limit);
     }
+    let wide =
+        Sheet::parse(Language::Mep, lines(3, &|at| format!("y{at} = {}1\n", " ".repeat(1 << 19))));
+    passes(wide.unwrap().work::<f64>(&Symbols::new(), &[]).unwrap_err().first(), "1048576 bytes");
     let macros = Options::new(Language::AsciiMath).macros("#".repeat((1 << 18) + 1));
     passes(macros.unwrap_err().first(), "262144 bytes");
 
