@@ -87,7 +87,7 @@ pub(crate) fn analyze<T: Number>(
     };
     Ok(Analysis {
         outputs: outputs.into_iter().enumerate().map(output).collect(),
-        faults: [subject.stray_starts(), worded_faults(&words, faults)].concat(),
+        faults: [subject.stray_starts(question), worded_faults(&words, faults)].concat(),
         assumptions: if is_exhaustive { Vec::new() } else { assumptions(&graph) },
         warnings: subject.report.diagnostics(),
         max_error: question.max_error,

@@ -34,6 +34,16 @@ pub(crate) struct Declared {
     pub start: Option<(String, Span)>,
 }
 
+impl Declared {
+    /// The range that a state must stay in. To ask about one value is to ask about one run.
+    fn kept<'a>(&'a self, asked: Option<&'a Range>) -> Option<&'a Range> {
+        asked
+            .filter(|asked| !asked.is_one_value())
+            .or(self.range.as_ref())
+            .filter(|_| self.is_state)
+    }
+}
+
 /// Counts each use of a number or a variable too.
 const MOST_STEPS: usize = 1_000_000;
 /// Each output has a worst input, with a value for every input.
@@ -106,9 +116,11 @@ impl<T: Number> Subject<T> {
     }
 
     /// The proof is by induction, so each state must begin where it is shown to stay.
-    pub(super) fn stray_starts(&self) -> Vec<Fault> {
-        let fault = |declared: &Declared| {
-            let ((start, span), range) = (declared.start.as_ref()?, declared.range.as_ref()?);
+    pub(super) fn stray_starts(&self, question: &Question) -> Vec<Fault> {
+        let fault = |(name, declared): (&String, &Option<Declared>)| {
+            let declared = declared.as_ref()?;
+            let ((start, span), range) =
+                (declared.start.as_ref()?, declared.kept(question.ranges.get(name))?);
             let is_below =
                 |a, b| Some(Real::parse(a)?.sub(&Real::parse(b)?).sign()? == Ordering::Less);
             (is_below(start, &range.low)? || is_below(&range.high, start)?).then(|| Fault {
@@ -119,7 +131,7 @@ impl<T: Number> Subject<T> {
                 advice: "start it in its range, or widen that".to_owned(),
             })
         };
-        self.variables.values().flatten().filter_map(fault).collect()
+        self.variables.iter().filter_map(fault).collect()
     }
 
     fn variable(&mut self, name: String, question: &Question, arithmetic: &Arithmetic) -> Variable {
@@ -144,7 +156,7 @@ impl<T: Number> Subject<T> {
             });
             grid.ok()
         };
-        let kept = asked.filter(|asked| !asked.is_one_value()).or(own).filter(|_| is_state);
+        let kept = declared.and_then(|declared| declared.kept(asked));
         Variable { grid: asked.or(own).and_then(&mut grid), keeps: kept.and_then(grid), name }
     }
 }

@@ -111,3 +111,13 @@ fn names_and_comments_stay_text_on_the_page() {
     let run = exprloom_in(".".as_ref(), &["analyze", "--sheet", "--to", "page"], sheet.as_bytes());
     assert!(run.out.contains("&lt;b&gt;") && !run.out.contains("<b>"), "{}{}", run.out, run.err);
 }
+
+#[test]
+fn a_state_must_start_in_the_range_that_is_asked() {
+    let holds = |text, low, high| {
+        of_sheet::<f64>(text, &Question::new().range("s", low, high).effort(1)).holds()
+    };
+    assert!(!holds("state s = 0 in 0..10\noutput y = 1/s\nnext s = s", 5, 10));
+    assert!(!holds("state s = 0\noutput y = 1/s\nnext s = s", 5, 10));
+    assert!(holds("state s = 20 in 0..30\noutput y = 1/s\nnext s = s", 15, 25));
+}
