@@ -93,6 +93,10 @@ impl Operation {
         matches!(self, Self::If | Self::AndThen | Self::OrElse)
     }
 
+    pub(crate) fn divides(self) -> bool {
+        matches!(self, Self::Divide | Self::Builtin(Builtin::MOD | Builtin::FMOD))
+    }
+
     pub(crate) fn compares(self) -> bool {
         use Operation::*;
         matches!(self, Less | LessOrEqual | Greater | GreaterOrEqual | Equal | NotEqual)

@@ -6,7 +6,7 @@ use crate::ir::{Meaning, NodeId, Tree};
 use crate::operation::Operation;
 use crate::resolve::{Meanings, evaluate};
 use crate::symbols::Symbols;
-use crate::vm::{Builtin, Fault, Number, NumberType};
+use crate::vm::{Fault, Number, NumberType};
 
 const TOLERANCE: f64 = 0.01;
 
@@ -47,12 +47,9 @@ impl<'a, T: Number> Constants<'a, T> {
         for node in tree.ids() {
             let value = evaluate(tree, node, &values, symbols);
             let divisor = match (tree.kind(node), tree.children(node)) {
-                (
-                    Meaning::Apply(
-                        Operation::Divide | Operation::Builtin(Builtin::MOD | Builtin::FMOD),
-                    ),
-                    &[_, divisor],
-                ) => values[divisor.index()].as_ref(),
+                (Meaning::Apply(operation), &[_, divisor]) if operation.divides() => {
+                    values[divisor.index()].as_ref()
+                }
                 _ => None,
             };
             let fault = match &value {

@@ -10,7 +10,7 @@ use crate::operation::{Constant, HostOperation, Operation};
 use crate::resolve::{Consumer, Site};
 use crate::symbols::Symbols;
 use crate::vm::instruction::Op;
-use crate::vm::{Builtin, Number, NumberType};
+use crate::vm::{Number, NumberType};
 
 /// A step that a trace shows.
 pub(crate) struct Probe {
@@ -139,11 +139,7 @@ impl<T: Number> Consumer for Lowering<'_, T> {
 
     #[cfg_attr(not(optimise_for_size), inline(always))]
     fn apply(&mut self, operation: Operation, operands: &[Value], site: &mut Site<'_>) -> Value {
-        if let (
-            Operation::Divide | Operation::Builtin(Builtin::MOD | Builtin::FMOD),
-            &[_, divisor],
-        ) = (operation, operands)
-        {
+        if let (true, &[_, divisor]) = (operation.divides(), operands) {
             self.plan.note_divisor(divisor);
         }
         if site.vocabulary().has_typed_numbers != self.has_typed_numbers
@@ -269,7 +265,8 @@ impl<T: Number> Consumer for Lowering<'_, T> {
         if let Some(branches) = self.branches.pop() {
             self.plan.end_if(branches, Value::NONE, Span::default());
         }
-        kept
+        // A constant must stay one, for the bounds of a sum.
+        self.plan.value_of(value).cloned().map_or(kept, |constant| self.plan.constant(constant))
     }
 }
 

@@ -64,7 +64,8 @@ pub(crate) enum Action {
     EndIf,
     /// Shows its input to a trace.
     Probe,
-    /// Gives its input: as the program's result, or to outlast an assignment to that variable.
+    /// Gives its input: as the program's result, to outlast an assignment to that variable, or so that
+    /// the analysis can tell one use of it from another.
     Copy,
 }
 
@@ -254,13 +255,13 @@ impl<T: Number> Plan<T> {
             },
             _ => return None,
         };
-        let folded = self.accept_folded(result.ok());
-        self.may_always_fail |= folded.is_none();
-        folded
+        self.accept_folded(result.ok())
     }
 
     fn accept_folded(&mut self, result: Option<T>) -> Option<Value> {
-        result.filter(T::is_finite).map(|value| self.constant(value))
+        let folded = result.filter(T::is_finite).map(|value| self.constant(value));
+        self.may_always_fail |= folded.is_none();
+        folded
     }
 
     pub(super) fn apply_ternary(
@@ -408,7 +409,7 @@ impl<T: Number> Plan<T> {
         }
     }
 
-    /// `result` is `None` for a program that ends in an assignment.
+    /// `result` is `Value::NONE` for a program that ends in an assignment.
     pub(super) fn finish(&mut self, result: Value, span: Span) {
         if result != Value::NONE {
             self.push(Action::Copy, [result, Value::NONE], span);

@@ -94,7 +94,7 @@ pub(crate) fn sign(operation: Operation, signs: &Signs) -> &'static str {
         Operation::Xor => "xor",
         Operation::Power | Operation::Builtin(B::POW) => signs.power,
         Operation::Builtin(B::MOD) => signs.modulo,
-        Operation::Builtin(B::BIT_XOR) => "^",
+        Operation::Builtin(B::BIT_XOR) if signs.power != "^" => "^",
         Operation::Builtin(B::FACTORIAL) => "!",
         Operation::Builtin(B::BIT_AND) => "&",
         Operation::Builtin(B::BIT_OR) => "|",

@@ -172,7 +172,9 @@ impl Typesetter<'_> {
         let (name, subscript, arguments) =
             match (function.and_then(|function| function.drawing), arguments) {
                 // Outside the degree mode, `sind` must not pass for the sine of radians.
-                (Some(Drawing::InDegrees(_)), _) if name == own_name => (name, None, arguments),
+                (Some(Drawing::InDegrees(_)), _) if name.is_none() || name == own_name => {
+                    (own_name, None, arguments)
+                }
                 (Some(Drawing::Named(name) | Drawing::InDegrees(name)), _) => {
                     (Some(name), None, arguments)
                 }

@@ -1,5 +1,7 @@
 //! Writes `sum` and `prod` out. The VM only jumps forward, so their bounds must be constants.
 
+use std::ops::RangeInclusive;
+
 use super::Consumer;
 use super::walk::{Task, Walk};
 use crate::ir::{Meaning, NodeId};
@@ -7,8 +9,7 @@ use crate::operation::Operation;
 
 /// A sum or a product that is being written out.
 pub(super) struct Series<V> {
-    next: i64,
-    last: i64,
+    indices: RangeInclusive<i64>,
     total: Option<V>,
 }
 
@@ -34,7 +35,7 @@ impl<C: Consumer + ?Sized> Walk<'_, '_, C> {
             return self.values.push(C::Value::default());
         };
         self.enter_expansion(node);
-        self.series.push(Series { next, last, total: None });
+        self.series.push(Series { indices: next..=last, total: None });
         self.next_term(node);
     }
 
@@ -62,14 +63,13 @@ impl<C: Consumer + ?Sized> Walk<'_, '_, C> {
             return;
         };
         let site = &mut self.place.site(node);
-        if series.next > series.last || series.next == i64::MAX {
+        let Some(next) = series.indices.next() else {
             let empty = if operation == Operation::Multiply { "1" } else { "0" };
             let total = series.total.unwrap_or_else(|| self.consumer.number(empty, site));
             self.series.pop();
             return self.values.push(total);
-        }
-        let value = self.consumer.number(&series.next.to_string(), site);
-        series.next += 1;
+        };
+        let value = self.consumer.number(&next.to_string(), site);
         self.locals.push((tree.text(index), value));
         self.tasks.extend([Task::Term(node), Task::Visit(tree.children(node)[2])]);
     }

@@ -69,9 +69,14 @@ impl Quantity {
     /// Whether its formula only spells a number, perhaps as `5*10^-3`.
     pub(super) fn is_one_number(&self) -> bool {
         let Some(definition) = &self.definition else { return false };
-        let formula =
-            definition.report.source().text()[self.formula_start..].replace([' ', '(', ')'], "");
-        formula.replace("*10^", "e").replace("xx10^", "e").parse::<f64>().is_ok_and(f64::is_finite)
+        let formula = &definition.report.source().text()[self.formula_start..];
+        let (digits, power) =
+            formula.split_once('*').or(formula.split_once("xx")).unwrap_or((formula, "10^0"));
+        let exponent =
+            power.trim().strip_prefix("10^").map(|exponent| exponent.trim_matches(['(', ')']));
+        let number = digits.trim().trim_start_matches('(').trim_end_matches(')');
+        number.parse::<f64>().is_ok_and(f64::is_finite)
+            && exponent.is_some_and(|exponent| exponent.parse::<i32>().is_ok())
     }
 
     pub(super) fn is_given(&self) -> bool {

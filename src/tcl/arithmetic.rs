@@ -304,7 +304,8 @@ fn extreme(x: Datum, y: Datum, wanted: Ordering) -> Outcome {
 }
 
 fn absolute(x: Datum) -> Outcome {
-    if float(&x)?.is_sign_negative() || float(&x)? == 0.0 && x.text()?.contains('-') {
+    if float(&x)?.is_sign_negative() || float(&x)? == 0.0 && x.text()?.trim_start().starts_with('-')
+    {
         x.try_neg()
     } else {
         Ok(x)

@@ -163,3 +163,26 @@ fn a_script_for_the_repl_gets_no_prompts_and_an_honest_status() {
     let run = run("repl", script);
     assert_eq!((run.status, &*summary(&run)), (1, "0.5 -0.988 3.5 1 E0201"));
 }
+
+#[test]
+fn small_things_are_not_lost_on_the_way() {
+    let said = |arguments: &[&str]| {
+        let run = crate::support::exprloom(arguments);
+        run.out + &run.err
+    };
+    let last = "sum_(k=9223372036854775806)^(9223372036854775807) 1";
+    assert_eq!(said(&["eval", "-l", "asciimath", "--type", "i64", last]), "2\n");
+    assert_eq!(said(&["eval", "-l", "tcl", "abs(0e-5)"]), "0.0\n");
+    assert!(
+        said(&["compile", "x + fma(1e308, 10, 1)", "--emit", "c", "-o", "-"]).contains("W0202")
+    );
+    assert!(
+        said(&["render", "-l", "mep", "--to", "latex", "--derive", "x", "sind(x)"])
+            .contains("cosd")
+    );
+    assert!(
+        said(&["eval", "-l", "asciimath", "log_2(8,4)", "--def", "log(a,b)=a+b"])
+            .contains("takes one argument")
+    );
+    assert!(said(&["eval", r"2\pi\sqrt{2}"]).contains("2pi*sqrt(2)"));
+}

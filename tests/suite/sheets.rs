@@ -297,3 +297,25 @@ fn the_c_header_compiles_whatever_the_names() {
         Command::new("sh").args(["-c", script]).current_dir(&folder).status().unwrap().success()
     );
 }
+
+#[test]
+fn a_constant_that_several_branches_need_can_bound_a_sum() {
+    let text = "input x = 1\nf(a) = 3\ny = x+1\nn = f(y)\n\
+        output u = {(sum_(k=1)^n k, if x > 0), (0, \"otherwise\"):}\n\
+        output v = {(sum_(k=1)^n k, if x > 5), (0, \"otherwise\"):}";
+    assert_eq!(
+        Sheet::parse(Language::AsciiMath, text).unwrap().eval(&[]).unwrap(),
+        [("u", 6.0), ("v", 0.0)]
+    );
+}
+
+#[test]
+fn only_a_lone_number_goes_without_its_result() {
+    let has_result = |formula| {
+        let sheet = Sheet::parse(Language::Mep, format!("y = {formula}")).unwrap();
+        sheet.work::<f64>(&Symbols::new(), &[]).unwrap().render(Markup::Latex).matches('=').count()
+            > 1
+    };
+    assert!(["2(3)", "2 e - 1", "(1.5)(4)"].into_iter().all(has_result));
+    assert!(!["5", "(-5)", "5e-3", "5*10^-3", "5 * 10^(-3)"].into_iter().any(has_result));
+}

@@ -219,3 +219,14 @@ fn threads_give_the_same_results_and_the_first_error() {
     assert_eq!(program.par_eval_columns(&[&column], &mut shared).unwrap_err().row(), Some(80_000));
     assert_eq!(alone[..80_000], shared[..80_000]);
 }
+
+/// No compiler writes this, but the verifier lets it pass.
+#[test]
+fn a_slot_that_is_read_first_is_zero_in_every_row() {
+    let sound = compiled("x", Symbols::new()).image();
+    let (counts, load_add_store) = ([3, 0, 0], [0x40, 2, 0, 0x42, 0, 0, 0x41, 2, 0]);
+    let mut image = [&sound[..11], &counts, &load_add_store].concat();
+    image.extend(crc32fast::hash(&image).to_le_bytes());
+    let program = Program::<f64>::from_image(&image, &Symbols::new().variables(["x"])).unwrap();
+    all_ways_agree(&program, &rows(600, 1));
+}

@@ -331,8 +331,8 @@ impl Builder<'_> {
     }
 
     pub(super) fn call(&mut self, head: Head, arguments: Vec<Operand>, end: Span) -> Operand {
-        let (Head { name: (name, name_span), base, mut power }, span) = (head, end);
-        let span = name_span.to(span);
+        let Head { name: (name, name_span), base, mut power } = head;
+        let span = name_span.to(end);
         let mut name = self.tree.text(name).to_owned();
         let mut arguments: Vec<NodeId> = arguments.iter().map(|argument| argument.node).collect();
         self.diagnostics.check_commas(&self.tree, &name, &arguments, self.vocabulary);
@@ -370,6 +370,10 @@ impl Builder<'_> {
                 (Some((base, _)), 1) => {
                     arguments.push(base);
                     Meaning::Apply(Builtin(B::LOG_BASE))
+                }
+                (Some(_), _) => {
+                    self.diagnostics.no_value(span, "a logarithm with a base takes one argument");
+                    Meaning::Invalid
                 }
                 _ => Meaning::Call(self.tree.intern(&name)),
             };

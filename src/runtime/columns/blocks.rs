@@ -22,6 +22,8 @@ pub(super) struct Blocks<'a, T> {
     own: Vec<T>,
     variables: Vec<Place>,
     assigned: Vec<usize>,
+    /// The slots that must be zero at the start of a block.
+    cleared: Vec<usize>,
     /// The columns to fetch ahead.
     inputs: Vec<&'a [T]>,
 }
@@ -40,7 +42,7 @@ impl<'a, T: Number> Blocks<'a, T> {
         let (mut variables, assigned) =
             (Vec::from_iter(columns.iter().enumerate().map(place_of)), program.outputs());
         assigned.iter().for_each(|&index| variables[index] = Place::Own(index));
-        let Steps { steps, blocks } = steps(program, layout.spare + 1, |operand| {
+        let Steps { steps, blocks, cleared } = steps(program, layout.spare + 1, |operand| {
             let index = layout.place(operand);
             variables.get(index).copied().unwrap_or(Place::Own(index))
         })
@@ -51,7 +53,7 @@ impl<'a, T: Number> Blocks<'a, T> {
         let own = values.flat_map(|value| std::iter::repeat_n(value, BLOCK)).collect();
         let inputs = program.inputs().into_iter().map(|index| columns[index]);
         let inputs = inputs.filter(|column| column.len() > 1).collect();
-        Some(Self { steps, columns, own, variables, assigned, inputs })
+        Some(Self { steps, columns, own, variables, assigned, cleared, inputs })
     }
 
     /// A variable's values after the block from `start` has run.
@@ -116,6 +118,9 @@ impl<'a, T: Number> Blocks<'a, T> {
                 [value] => own.fill(value.clone()),
                 column => own.clone_from_slice(&column[start..][..rows]),
             }
+        }
+        for &index in &self.cleared {
+            self.own[index * BLOCK..][..rows].fill(T::from_bool(false));
         }
         let mut steps = self.steps.iter();
         while let Some(step) = steps.next() {

@@ -5,7 +5,7 @@
 
 use crate::runtime::Program;
 use crate::runtime::prepared::is_float;
-use crate::vm::instruction::{Instruction, Op, Operand, Shape, Word};
+use crate::vm::instruction::{Instruction, Op, Operand, Shape, Space, Word};
 use crate::vm::{Builtin, Kernel, Number};
 
 /// Making a mask costs about as much as a side of this many instructions.
@@ -40,6 +40,8 @@ pub(super) struct Steps<T> {
     pub steps: Vec<Step<T>>,
     /// How many blocks of their own they need.
     pub blocks: usize,
+    /// The slots that some row may read before it has written them.
+    pub cleared: Vec<usize>,
 }
 
 /// `None` for code that must go row by row: that which calls out, that whose jumps do not nest, and
@@ -52,8 +54,18 @@ pub(super) fn steps<T: Number>(
     let words = &program.code.words;
     let mut writer =
         Writer { words, steps: Vec::new(), open: Vec::new(), first_free, blocks: first_free };
-    let mut offset = 0;
+    // For each slot, the first offset that can be reached without a store to it.
+    let (mut offset, mut written_until, mut cleared) = (0, vec![0; program.code.slots], Vec::new());
     while let Some((instruction, next)) = Instruction::decode(words, offset) {
+        for slot in instruction.operands().filter(|operand| operand.space() == Some(Space::Slot)) {
+            let until = &mut written_until[slot.index()];
+            if instruction.op == Op::Store {
+                *until = writer.open.last().map_or(usize::MAX, |side| side.end).max(*until);
+            } else if let (true, Place::Own(block)) = (*until <= offset, place(slot)) {
+                cleared.push(block);
+                *until = usize::MAX;
+            }
+        }
         match instruction.op {
             Op::Jump | Op::JumpUnless if !is_float::<T>() => return None,
             Op::JumpUnless => writer.begin_if(next, instruction.target(next))?,
@@ -65,7 +77,7 @@ pub(super) fn steps<T: Number>(
             writer.end_side(offset)?;
         }
     }
-    writer.open.is_empty().then_some(Steps { steps: writer.steps, blocks: writer.blocks })
+    writer.open.is_empty().then_some(Steps { steps: writer.steps, blocks: writer.blocks, cleared })
 }
 
 struct Writer<'a, T> {

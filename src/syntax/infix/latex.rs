@@ -28,7 +28,7 @@ pub(super) fn translate(text: &str, power: &str) -> Option<String> {
                 let takes_group = rest.trim_start().starts_with('{');
                 let is_applied =
                     takes_group || rest.trim_start().starts_with('(') || rest.starts_with("\\left");
-                plain.push_str(match command {
+                let written = match command {
                     "frac" | "dfrac" | "tfrac" if takes_group => {
                         after_next_group = "/";
                         "("
@@ -50,7 +50,13 @@ pub(super) fn translate(text: &str, power: &str) -> Option<String> {
                         command
                     }
                     _ => crate::ir::symbols::letter_name(command)?,
-                });
+                };
+                // Two names must not run together.
+                let next = if written.is_empty() && command != "left" { rest } else { written };
+                if plain.ends_with(char::is_alphabetic) && next.starts_with(char::is_alphabetic) {
+                    plain.push('*');
+                }
+                plain.push_str(written);
             }
             _ => plain.push(c),
         }
