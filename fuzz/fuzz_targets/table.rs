@@ -8,13 +8,15 @@ mod command {
     pub mod arguments;
     pub mod console;
     pub mod derive;
-    pub mod documents;
+    pub mod device_flags;
+pub mod documents;
     pub mod eval;
     pub mod files;
     pub mod formulas;
     pub mod grammar_file;
     pub mod language_flags;
-    pub mod neighbours;
+    pub mod lines;
+pub mod neighbours;
     pub mod outcome;
     pub mod paths;
     pub mod remedies;

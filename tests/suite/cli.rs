@@ -148,3 +148,19 @@ fn a_stand_in_for_a_device_function_is_asked_for_but_not_compiled_in_silence() {
     let hidden = run(&[&compile[..], &["--def", "adc(pin)=8"]].concat());
     assert!(hidden.err.contains("`--func adc` has no effect"));
 }
+
+#[test]
+fn a_source_is_not_replaced_and_flags_are_not_dropped() {
+    let folder = tempfile::tempdir().unwrap();
+    let run = |arguments: &[&str], input: &str| {
+        crate::support::exprloom_in(folder.path(), arguments, input.as_bytes())
+    };
+    std::fs::write(folder.path().join("a.tcl"), "adc(1) + $x").unwrap();
+    assert_eq!(run(&["compile", "-f", "a.tcl", "--func", "adc/1", "-o", "./a.tcl"], "").status, 2);
+    assert_eq!(run(&["check", "a.tcl", "--func", "adc/1"], "").status, 0);
+    let session = run(
+        &["repl", "-l", "asciimath", "--macro", "foo=alpha"],
+        ":lang mep\n:lang asciimath\n:latex foo\n",
+    );
+    assert_eq!(session.out, "\\alpha\n");
+}

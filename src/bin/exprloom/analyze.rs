@@ -5,8 +5,8 @@ use exprloom::analysis::{Analysis, Question, SideBySide};
 use exprloom::vm::{Number, NumberType};
 use exprloom::{Definition, Diagnostic, Error, Formula, Language, NumberVisitor, Sheet, Symbols};
 
-use crate::arguments::TypeFlag;
 use crate::console::Console;
+use crate::device_flags::TypeFlag;
 use crate::formulas::Input;
 use crate::outcome::Outcome;
 use crate::question::{self, QuestionFlags, RangeFlags};

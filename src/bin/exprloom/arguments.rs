@@ -1,10 +1,8 @@
-//! Parsing the command line, and the flags that describe a device.
+//! Parsing the command line.
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::error::{ContextKind, ErrorKind};
-use clap::{Args, Command, Parser};
-use exprloom::vm::{Arity, NumberType};
-use exprloom::{Code, Definition, Diagnostic, Language, Options, Symbols};
+use clap::{Command, Parser};
+use exprloom::Code;
 
 /// A formula may begin with `-`, so clap would take a misspelt flag for one.
 pub fn parse<Cli: Parser>() -> Cli {
@@ -31,118 +29,6 @@ fn without_hyphen_values(command: Command) -> Command {
     command.mut_subcommands(without_hyphen_values)
 }
 
-#[derive(Args, Clone)]
-pub struct TypeFlag {
-    /// The number type [default: f64. For tcl: its own values, or dynamic when compiling]
-    #[arg(long = "type", value_name = "TYPE", value_parser = type_parser())]
-    pub number_type: Option<NumberType>,
-}
-
-impl TypeFlag {
-    /// Whether to calculate in Tcl's own values, which are no number type of a device's.
-    pub fn is_host_tcl(&self, options: &Options) -> bool {
-        options.language() == Language::Tcl && self.number_type.is_none()
-    }
-
-    pub fn visit<V: exprloom::NumberVisitor>(&self, options: &Options, visitor: V) -> V::Output {
-        let default =
-            if options.language() == Language::Tcl { NumberType::DYNAMIC } else { NumberType::F64 };
-        let number_type = self.number_type.unwrap_or(default);
-        number_type.visit(visitor).expect("the flag takes only the crate's own types")
-    }
-}
-
-#[derive(Args, Clone)]
-pub struct OrderFlag {
-    /// The variables, in the order that the device keeps them. Without it, any name is a variable,
-    /// in order of first use; a stripped image needs it to run
-    #[arg(long = "vars", value_name = "A,B", value_parser = names)]
-    listed: Option<Names>,
-}
-
-/// What a device offers to its formulas.
-#[derive(Args)]
-pub struct DeviceFlags {
-    #[command(flatten)]
-    pub order: OrderFlag,
-    /// A function that the device has, in the order of its table: adc/1, or mean/2+ for two or more
-    #[arg(long = "func", value_name = "NAME/ARITY", value_parser = function, allow_hyphen_values = true)]
-    functions: Vec<(String, Arity)>,
-}
-
-impl DeviceFlags {
-    /// For each of the device's functions that a definition hides, so that no image would call it.
-    pub fn hidden_by(&self, definitions: &[Definition]) -> Vec<Diagnostic> {
-        let hides = |definition: &&Definition| {
-            self.functions.iter().any(|(name, arity)| {
-                name == definition.name() && arity.accepts(definition.parameters().len())
-            })
-        };
-        let warning = |definition: &Definition| {
-            let message = format!(
-                "`--func {}` has no effect, since this is compiled in its place",
-                definition.name()
-            );
-            Diagnostic::new(Code::Unused, definition.source().clone(), message)
-                .with_label(0..definition.source().text().len(), "hides the device's function")
-                .with_help("leave a stand-in out when you compile")
-        };
-        definitions.iter().filter(hides).map(warning).collect()
-    }
-
-    pub fn apply<T>(&self, symbols: Symbols<T>) -> Symbols<T> {
-        let declare = |symbols: Symbols<T>, (name, arity): &(String, Arity)| {
-            symbols.device_function(name, *arity)
-        };
-        self.functions.iter().fold(self.order.apply(symbols), declare)
-    }
-}
-
-fn function(text: &str) -> Result<(String, Arity), &'static str> {
-    let parsed =
-        text.rsplit_once('/').filter(|(name, _)| !name.is_empty()).and_then(|(name, arity)| {
-            let arity = match arity.strip_suffix('+') {
-                Some(least) => Arity::at_least(least.parse().ok()?),
-                None => Arity::exactly(arity.parse().ok()?),
-            };
-            Some((name.to_owned(), arity))
-        });
-    parsed.ok_or("write it as in `--func adc/1`, with at most 255 arguments")
-}
-
-#[derive(Clone)]
-struct Names(Vec<String>);
-
-impl OrderFlag {
-    pub fn is_given(&self) -> bool {
-        self.listed.is_some()
-    }
-
-    pub fn apply<T>(&self, symbols: Symbols<T>) -> Symbols<T> {
-        match &self.listed {
-            Some(Names(names)) => symbols.variables(names),
-            None => symbols,
-        }
-    }
-}
-
-fn names(list: &str) -> Result<Names, String> {
-    let names: Vec<String> =
-        list.split_terminator(',').map(|name| name.trim().to_owned()).collect();
-    let mut seen = std::collections::HashSet::new();
-    match names.iter().find(|name| name.is_empty() || !seen.insert(*name)) {
-        Some(name) if name.is_empty() => Err("a name is empty".to_owned()),
-        Some(name) => Err(format!("`{name}` is listed twice")),
-        None => Ok(Names(names)),
-    }
-}
-
 pub fn code(text: &str) -> Result<Code, &'static str> {
     Code::from_name(text).ok_or("there is no such code; `exprloom explain` lists them")
-}
-
-fn type_parser() -> impl TypedValueParser<Value = NumberType> {
-    let names = NumberType::ALL.iter().map(NumberType::to_string);
-    PossibleValuesParser::new(names)
-        .try_map(|name| NumberType::from_name(&name).ok_or("no such type"))
 }

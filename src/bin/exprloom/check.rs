@@ -10,10 +10,10 @@ use exprloom::{
     Sheet, Source, Symbols, tcl,
 };
 
-use crate::arguments::{DeviceFlags, TypeFlag};
 use crate::console::{Console, count};
-use crate::formulas::Lines;
+use crate::device_flags::{DeviceFlags, TypeFlag};
 use crate::language_flags::LanguageFlags;
+use crate::lines::Lines;
 use crate::neighbours::Neighbours;
 use crate::outcome::{self, Outcome, Stop};
 use crate::question::{self, QuestionFlags};
@@ -185,7 +185,7 @@ impl Checker<'_> {
         if !self.calculates() {
             return formula.diagnostics();
         }
-        let warnings = match number_type.is_host_tcl(self.options) && !device.order.is_given() {
+        let warnings = match number_type.is_host_tcl(self.options) && !device.is_given() {
             true => tcl::Program::compile(&formula, self.definitions)
                 .map(|program| program.warnings().to_vec()),
             false => number_type.visit(self.options, Typed(self, &formula)),
@@ -223,9 +223,7 @@ impl Checker<'_> {
     }
 
     fn symbols<T>(self) -> Symbols<T> {
-        self.command
-            .device
-            .apply(self.definitions.iter().cloned().fold(Symbols::new(), Symbols::define))
+        self.command.device.symbols(self.definitions)
     }
 }
 

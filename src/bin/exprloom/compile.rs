@@ -6,11 +6,11 @@ use clap::{Args, ValueEnum};
 use exprloom::vm::Number;
 use exprloom::{Formula, Language, NumberVisitor, Options, Symbols};
 
-use crate::arguments::{DeviceFlags, TypeFlag};
 use crate::console::Console;
 use crate::derive::DeriveFlag;
+use crate::device_flags::{DeviceFlags, TypeFlag};
 use crate::formulas::Input;
-use crate::outcome::Outcome;
+use crate::outcome::{Outcome, Stop};
 use crate::remedies::Surface;
 use crate::sheets::Opened;
 use crate::{files, paths};
@@ -55,11 +55,14 @@ impl Compile {
     fn symbols<T>(&self, options: &Options, console: &mut Console) -> Outcome<Symbols<T>> {
         let definitions = self.input.language.definitions(options, console)?;
         console.warn(&self.device.hidden_by(&definitions))?;
-        Ok(self.device.apply(definitions.into_iter().fold(Symbols::new(), Symbols::define)))
+        Ok(self.device.symbols(&definitions))
     }
 
     pub fn run(&self, console: &mut Console) -> Outcome {
         console.surface = Surface::Device;
+        if self.input.is_file(&self.output) && self.output.is_file() {
+            return Err(Stop::Usage("that would replace the source with its image"));
+        }
         let image = match self.input.sheet(false, console)? {
             Some(opened) => {
                 self.derive.refuse_sheet()?;

@@ -6,7 +6,7 @@ use clap::Args;
 use exprloom::vm::{Number, NumberType};
 use exprloom::{Code, Diagnostic, Error, Formula, Program, Symbols};
 
-use crate::arguments::TypeFlag;
+use crate::device_flags::TypeFlag;
 use crate::outcome;
 
 #[derive(Args)]

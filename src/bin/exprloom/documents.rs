@@ -4,8 +4,8 @@ use clap::{Args, ValueEnum};
 use exprloom::vm::Number;
 use exprloom::{Document, Markup, NumberVisitor, Options, Source, Typeset};
 
-use crate::arguments::TypeFlag;
 use crate::console::Console;
+use crate::device_flags::TypeFlag;
 use crate::language_flags::LanguageFlags;
 use crate::outcome::Outcome;
 use crate::sheets::Form;

@@ -7,9 +7,9 @@ use exprloom::sheet::{Calculator, Quantity};
 use exprloom::vm::Number;
 use exprloom::{Code, Definition, Formula, Language, NumberVisitor, Options, Sheet, Symbols, tcl};
 
-use crate::arguments::TypeFlag;
 use crate::console::Console;
 use crate::derive::DeriveFlag;
+use crate::device_flags::TypeFlag;
 use crate::formulas::Input;
 use crate::outcome::{self, Outcome, Stop};
 use crate::paths;

@@ -54,14 +54,10 @@ fn check_length(length: usize, name: &str) -> Outcome {
 }
 
 pub fn read_text(path: &Path) -> Outcome<Source> {
-    Ok(read_with_encoding(path)?.0)
+    Ok(read_in(path, EncodingFlag::default())?.0)
 }
 
 /// A whole file, and the reader that knows how it was saved.
-pub fn read_with_encoding(path: &Path) -> Outcome<(Source, TextReader)> {
-    read_in(path, EncodingFlag::default())
-}
-
 pub fn read_in(path: &Path, encoding: EncodingFlag) -> Outcome<(Source, TextReader)> {
     let (name, mut text) = (name_of(path), String::new());
     let mut reader = TextReader::open(path, encoding)?;

@@ -1,7 +1,6 @@
 //! `exprloom markdown`.
 
-use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
 use exprloom::{Code, Diagnostic, Typeset};
@@ -54,7 +53,7 @@ impl Markdown {
             Output::Markdown if self.font.is_given() => {
                 Err(Stop::Usage("only a page can hold a font; add `--to html`"))?
             }
-            _ if output.is_some_and(|output| is_same_file(output, &self.file)) => {
+            _ if output.is_some_and(|output| paths::is_same_file(output, &self.file)) => {
                 Err(Stop::Usage("that would replace the document, and its formulas would be lost"))?
             }
             _ => {}
@@ -101,8 +100,4 @@ impl Markdown {
                 .with_help("the page loads nothing, so each picture must be a PNG, JPEG, GIF, WebP, AVIF or SVG file of up to 16 MiB")
         })
     }
-}
-
-fn is_same_file(one: &Path, other: &Path) -> bool {
-    fs::canonicalize(one).is_ok_and(|one| fs::canonicalize(other).is_ok_and(|other| one == other))
 }

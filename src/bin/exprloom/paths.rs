@@ -25,3 +25,8 @@ pub fn open(path: &Path) -> Outcome<Box<dyn Read>> {
     }
     Ok(Box::new(File::open(path).map_err(|error| failure(&name_of(path), "read", &error))?))
 }
+
+pub fn is_same_file(one: &Path, other: &Path) -> bool {
+    std::fs::canonicalize(one)
+        .is_ok_and(|one| std::fs::canonicalize(other).is_ok_and(|other| one == other))
+}

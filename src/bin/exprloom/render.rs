@@ -4,9 +4,9 @@ use clap::{Args, ValueEnum};
 use exprloom::vm::Number;
 use exprloom::{Code, Formula, Language, Markup, NumberVisitor, Options, Symbols};
 
-use crate::arguments::TypeFlag;
 use crate::console::Console;
 use crate::derive::DeriveFlag;
+use crate::device_flags::TypeFlag;
 use crate::font::FontFlag;
 use crate::formulas::Input;
 use crate::outcome::{Outcome, Stop};

@@ -8,8 +8,8 @@ use exprloom::{
     Code, Definition, Diagnostic, Image, Language, NumberVisitor, Program, Source, Symbols,
 };
 
-use crate::arguments::OrderFlag;
 use crate::console::Console;
+use crate::device_flags::OrderFlag;
 use crate::language_flags::decimal_parser;
 use crate::outcome::{self, Outcome};
 use crate::table::{Numeric, Purpose, Table, TableFlags};

@@ -4,8 +4,8 @@ use clap::{Args, ValueEnum};
 use exprloom::vm::Number;
 use exprloom::{Error, Formula, Language, NumberVisitor, Options, Sheet, tcl};
 
-use crate::arguments::TypeFlag;
 use crate::console::Console;
+use crate::device_flags::TypeFlag;
 use crate::formulas::Input;
 use crate::outcome::Outcome;
 use crate::value_reader::ValueReader;

@@ -73,7 +73,7 @@ impl Test {
 
     fn test(&self, console: &mut Console) -> Outcome {
         let grammar = PestGrammar::load(GrammarFile::read(&self.grammar)?.0)?;
-        let (saved, reader) = files::read_with_encoding(&self.corpus)?;
+        let (saved, reader) = files::read_in(&self.corpus, Default::default())?;
         let corpus = files::with_line_feeds(&saved);
         let (text, cases) = (corpus.text(), cases(corpus.text()));
         if cases.is_empty() {

@@ -9,9 +9,9 @@ use exprloom::{Formula, Language, Options};
 use super::samples::samples;
 use crate::console::{Console, count};
 use crate::files;
-use crate::formulas::Lines;
 use crate::grammar_file::GrammarFile;
 use crate::language_flags::language_parser;
+use crate::lines::Lines;
 use crate::outcome::Outcome;
 use crate::text::EncodingFlag;
 

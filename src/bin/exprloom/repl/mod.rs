@@ -14,7 +14,7 @@ use rustyline::{CompletionType, Config, Editor};
 
 use crate::console::Console;
 use crate::files;
-use crate::formulas::Lines;
+use crate::lines::Lines;
 use crate::outcome::{self, Outcome};
 use crate::remedies::Surface;
 use crate::text::EncodingFlag;

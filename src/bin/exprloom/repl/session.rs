@@ -12,8 +12,8 @@ use exprloom::{
     Symbols, Trace, tcl,
 };
 
-use crate::arguments::TypeFlag;
 use crate::console::Console;
+use crate::device_flags::TypeFlag;
 use crate::language_flags::LanguageFlags;
 use crate::outcome::Outcome;
 use crate::sheets::{self, Form, Opened};
@@ -56,9 +56,11 @@ pub struct Flags {
 pub struct Session<'a> {
     flags: &'a Flags,
     options: Options,
+    /// With any grammar and macros, for when `:lang` comes back to that language.
+    first_options: Options,
     degrees: bool,
     results: ResultFlags,
-    /// As they print, which is exact, and which every language can read.
+    /// As they print, which is exact; or as `--var` gave them.
     variables: BTreeMap<String, String>,
     definitions: Vec<Definition>,
 }
@@ -69,6 +71,7 @@ impl<'a> Session<'a> {
         let definitions = flags.language.definitions(&options, console)?;
         Ok(Self {
             flags,
+            first_options: options.clone(),
             options,
             degrees: flags.language.degrees,
             results: flags.results.clone(),
@@ -129,8 +132,11 @@ impl<'a> Session<'a> {
             ":lang" => {
                 let language = Language::from_name(rest)
                     .ok_or_else(|| refuse("there is no such language", "`:help` lists them"))?;
-                self.options =
-                    self.flags.language.options_for(language, console).degrees(self.degrees);
+                let options = match language == self.first_options.language() {
+                    true => self.first_options.clone(),
+                    false => self.flags.language.options_for(language, console),
+                };
+                self.options = options.degrees(self.degrees);
             }
             ":load" => self.load(Path::new(rest), console)?,
             ":unset" if self.unset(rest) => {}

@@ -41,8 +41,7 @@ fn with_mark(cell: &str, mark: char) -> Option<String> {
         .bytes()
         .take_while(|&digit| digit == b'0')
         .count()
-        .min(digits.len().saturating_sub(1))
-        .min(digits.len())..];
+        .min(digits.len().saturating_sub(1))..];
     let plain = format!("{sign}{significant}{}", rest.replacen(mark, ".", 1));
     let is_number = digits.bytes().all(|digit| digit.is_ascii_digit())
         && !rest.contains(other(mark))

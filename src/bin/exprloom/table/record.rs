@@ -3,7 +3,7 @@
 
 use std::ops::Range;
 
-/// A longer line takes the way on which its length is checked.
+/// A longer line goes through `Records::read`, which limits its length.
 const LONGEST_BARE: usize = 1 << 16;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
