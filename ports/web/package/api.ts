@@ -17,6 +17,12 @@ interface Typed {
   type?: AnyNumberType;
 }
 
+/** For `check` and `tabulate`, which pass over a `type` that is meant for `compile`. */
+interface InType {
+  /** By default `f64`. */
+  numberType?: AnyNumberType;
+}
+
 export interface ValueOptions extends Options {
   variables?: Record<string, number | bigint | string>;
 }
@@ -50,7 +56,7 @@ export interface Compiled {
 }
 
 /** Every error and warning. AsciiMath and mEval are checked as notation, not as calculations. */
-export function check(formula: string, options: Options & Typed = {}): Diagnostic[] {
+export function check(formula: string, options: Options & InType = {}): Diagnostic[] {
   try {
     return result(loaded.check(formula, encoded(options)));
   } catch (error) {
@@ -66,7 +72,9 @@ export function variables(formula: string, options: Options = {}): string[] {
 
 /** The result as text. One that is not finite is an error. */
 export function calculate(formula: string, options: ValueOptions & Typed = {}): Calculation {
-  return result(loaded.calculate(formula, encoded(options)));
+  const calculation = result<Calculation>(loaded.calculate(formula, encoded(options)));
+  const byName = Object.entries(calculation.assigned).sort(([a], [b]) => (a < b ? -1 : 1));
+  return { ...calculation, assigned: Object.fromEntries(byName) };
 }
 
 /** The result as a number. For Tcl's strings and large integers, use `calculate`. */
@@ -79,7 +87,7 @@ export function tabulate(
   formula: string,
   variable: string,
   inputs: ArrayLike<number>,
-  options: ValueOptions & Typed = {},
+  options: ValueOptions & InType = {},
 ): number[] {
   return result(loaded.tabulate(formula, variable, Float64Array.from(inputs), encoded(options)));
 }

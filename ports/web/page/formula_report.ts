@@ -20,7 +20,7 @@ function plot(state: State, options: exprloom.ValueOptions, names: string[]): Re
 export function formulaReport(state: State): Report {
   const { formula, language, grammar } = state;
   const type = language === "tcl" ? undefined : state.type;
-  const options = { language, grammar, type };
+  const options = { language, grammar, type, numberType: type };
   const diagnostics = exprloom.check(formula, options);
   const isSound = diagnostics.every((found) => found.severity !== "error");
   const names = attempt(() => exprloom.variables(formula, options)) ?? [];
@@ -56,7 +56,7 @@ export function formulaReport(state: State): Report {
           ...Object.entries(calculation.assigned).map(([name, value]) => ({ name, value })),
         ]
       : reason,
-    plot: plot(state, withValues, names),
+    plot: plot({ ...state, type }, withValues, names),
     compiled: attempt(() => exprloom.compile(formula, { ...options, header: "formula" })),
     tree: pest === null ? undefined : attempt(() => exprloom.parseTree(pest, formula)),
   };

@@ -36,7 +36,7 @@ pub fn check(text: &str, options: JsValue) -> JsValue {
                 Ok(diagnostics(&formula.diagnostics()))
             }
             Language::Tcl => Ok(diagnostics(tcl_program(&request, &formula)?.warnings())),
-            _ => request.in_its_type(Check(&request, &formula)),
+            _ => request.in_its_type("numberType", Check(&request, &formula)),
         }
     })
 }
@@ -61,7 +61,7 @@ pub fn calculate(text: &str, options: JsValue) -> JsValue {
         let request = request(options)?;
         let formula = request.formula(text);
         if request.options.language() != Language::Tcl {
-            return request.in_its_type(Calculate(&request, &formula));
+            return request.in_its_type("type", Calculate(&request, &formula));
         }
         let program = tcl_program(&request, &formula)?;
         let value = program.eval(&mut tcl_scope(&request))?.to_string();
@@ -75,7 +75,7 @@ pub fn tabulate(text: &str, variable: &str, inputs: &[f64], options: JsValue) ->
         let request = request(options)?;
         let formula = request.formula(text);
         if request.options.language() != Language::Tcl {
-            return request.in_its_type(Tabulate { request: &request, formula, variable, inputs });
+            return request.in_its_type("numberType", Tabulate { request: &request, formula, variable, inputs });
         }
         let (program, mut scope) = (tcl_program(&request, &formula)?, tcl_scope(&request));
         let at = |&input: &f64| {
@@ -95,7 +95,7 @@ pub fn compile(text: &str, options: JsValue) -> JsValue {
             Language::Tcl if request.option("type").is_none() => {
                 Compile(&request, &formula).visit::<Dynamic>()
             }
-            _ => request.in_its_type(Compile(&request, &formula)),
+            _ => request.in_its_type("type", Compile(&request, &formula)),
         }
     })
 }

@@ -10,9 +10,10 @@ use crate::object::{list, object, record};
 use crate::request::Request;
 
 impl Request {
-    pub fn in_its_type(&self, work: impl NumberVisitor<Output = Answer>) -> Answer {
+    /// `option` names the type.
+pub fn in_its_type(&self, option: &str, work: impl NumberVisitor<Output = Answer>) -> Answer {
         let types = Vec::from_iter(NumberType::ALL.iter().map(|&each| (each.to_string(), each)));
-        match self.choice("type", &types)? {
+        match self.choice(option, &types)? {
             None | Some(NumberType::F64) => work.visit::<f64>(),
             Some(NumberType::F32) => work.visit::<f32>(),
             // Each number type adds a copy of the compiler to the module.

@@ -88,6 +88,12 @@ test("the main entry point compiles Tcl and writes C", () => {
   assert.deepEqual(exprloom.calculate("1 + 1"), { value: "2", assigned: {} });
 });
 
+test("options that are shared with compile do not change a table or a check", () => {
+  assert.deepEqual(exprloom.tabulate("x/10", "x", [1], { type: "f32" }), [0.1]);
+  assert.deepEqual(exprloom.tabulate("x/10", "x", [1], { numberType: "f32" }), [Math.fround(0.1)]);
+  assert.deepEqual(exprloom.check("1e39*x", { type: "f32" }), []);
+});
+
 test("evaluates", () => {
   assert.equal(
     exprloom.evaluate("f(x) + 1", { variables: { x: 3 }, definitions: ["f(t) = t^2"] }),
