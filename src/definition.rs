@@ -22,8 +22,7 @@ impl Definition {
         let (options, source) = (options.into(), text.into());
         let mut report = options.report(source.clone());
         let parts = syntax::definition::head(source.text(), &mut report).and_then(|head| {
-            // Blanking the head keeps the body's spans true.
-            let body = " ".repeat(head.end) + &source.text()[head.end..];
+            let body = syntax::definition::without_head(source.text(), head.end);
             Some((syntax::parse(&body, &options, &mut report)?, head))
         });
         report.check()?;

@@ -112,7 +112,7 @@ impl Options {
         Self { precedence, ..self }
     }
 
-    /// Whether trigonometry is in degrees. Not for EmExpr and Tcl, which follow C.
+    /// Whether trigonometry is in degrees. Not for EmExpr, cexpr and Tcl, which follow C.
     #[must_use]
     pub fn degrees(self, degrees: bool) -> Self {
         Self { degrees, ..self }
@@ -130,7 +130,7 @@ impl Options {
         Self { separator, ..self }
     }
 
-    /// EmExpr's operator table: the same one that the device's compiler has.
+    /// The operator table of EmExpr or cexpr: the same one that the device's compiler has.
     #[must_use]
     pub fn operators(self, grammar: &'static Grammar<'static>) -> Self {
         Self { operators: Some(grammar), ..self }

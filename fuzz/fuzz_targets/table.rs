@@ -9,14 +9,14 @@ mod command {
     pub mod console;
     pub mod derive;
     pub mod device_flags;
-pub mod documents;
+    pub mod documents;
     pub mod eval;
     pub mod files;
     pub mod formulas;
     pub mod grammar_file;
     pub mod language_flags;
     pub mod lines;
-pub mod neighbours;
+    pub mod neighbours;
     pub mod outcome;
     pub mod paths;
     pub mod remedies;

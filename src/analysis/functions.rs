@@ -176,7 +176,7 @@ const fn function(
 }
 
 impl Function {
-    /// It is upright at the ends of such a domain.
+    /// Its slope is infinite at the ends of such a domain.
     const fn on(self, domain: Interval, steepness: f64) -> Self {
         Self { domain, steepness, ..self }
     }

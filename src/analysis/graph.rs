@@ -30,7 +30,7 @@ pub(super) struct Graph {
 #[derive(Debug)]
 pub(super) struct Node {
     pub kind: Kind,
-    /// One that has fewer than three repeats its first.
+    /// One that has fewer than three repeats its first, and one that has none has node 0.
     pub operands: [NodeId; 3],
     /// The branch that it lies in.
     pub branch: Option<NodeId>,

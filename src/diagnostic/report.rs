@@ -92,7 +92,7 @@ impl Report {
         }
     }
 
-    /// The same, for an error that is slow to word.
+    /// Adds an error that is slow to word, and that cannot be a repeat.
     pub(crate) fn push_with(&mut self, error: impl FnOnce() -> Diagnostic) {
         if self.counts(Severity::Error) {
             self.kept.push(error());

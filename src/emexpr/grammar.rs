@@ -135,7 +135,7 @@ pub struct Grammar<'a> {
 }
 
 impl<'a> Grammar<'a> {
-    /// The original's table. The operators that are used most come first, and are found soonest.
+    /// EmExpr's own table. The operators that are used most come first, and are found soonest.
     pub const STANDARD: Self = Self::new(&[
         Operator::new("*").left(7).prefix(12),
         Operator::new("+").left(6).prefix(12),

@@ -10,7 +10,7 @@ use std::fmt;
 use std::str::FromStr;
 
 use crate::compile::{Compiled, Probes, Target};
-use crate::diagnostic::{Code, Diagnostic, Error, Report, Source, Span};
+use crate::diagnostic::{Diagnostic, Error, Report, Source, Span};
 use crate::ir::{
     Expression, Ir, LabelledToken, MeaningTree, Notation, NotationTree, Tree, typeset,
 };
@@ -155,7 +155,7 @@ impl Formula {
     pub fn notation(&self) -> NotationTree {
         NotationTree(match &self.ir {
             Some(Ir::Notation(notation)) => notation.clone(),
-            Some(Ir::Meaning(expression)) => typeset(expression),
+            Some(Ir::Meaning(expression)) => typeset(expression, self.options.degrees),
             None => {
                 let mut empty = Tree::with_capacity(0);
                 empty.push(Notation::Missing, Span::default(), &[]);
@@ -182,9 +182,12 @@ impl Formula {
     pub fn render(&self, markup: Markup) -> String {
         match &self.ir {
             Some(Ir::Notation(notation)) => markup::render(notation, markup, &self.options, self),
-            Some(Ir::Meaning(expression)) => {
-                markup::render(&typeset(expression), markup, &self.options, self)
-            }
+            Some(Ir::Meaning(expression)) => markup::render(
+                &typeset(expression, self.options.degrees),
+                markup,
+                &self.options,
+                self,
+            ),
             None => String::new(),
         }
     }
@@ -228,9 +231,7 @@ impl Formula {
         let mut monitor = Monitor::new(&program);
         let result = monitor.run(&mut (), &mut program.bind(variables), true);
         let result = result.map(|value| plain.has_value().then_some(value));
-        let lost = monitor
-            .lost_fault()
-            .filter(|_| result.is_ok() && !self.options.allowed.has(Code::LostFault));
+        let lost = monitor.lost_fault().filter(|_| result.is_ok());
         let evaluation = Evaluation { probes, probed: &monitor.probed, result };
         Ok(Trace::new(self.tokens(), evaluation, |_| T::TYPE.to_string(), &plain, &[])?
             .warning_of(lost))

@@ -7,12 +7,14 @@ use crate::diagnostic::Span;
 use crate::operation::{HostOperation, Operation};
 use crate::vm::Builtin as B;
 
-pub(crate) fn typeset(expression: &Expression) -> Tree<Notation> {
+///
+/// With `degrees`, the reader takes `sin` to be of degrees.
+pub(crate) fn typeset(expression: &Expression, degrees: bool) -> Tree<Notation> {
     let source = &expression.tree;
     let mut tree = Tree::with_capacity(2 * source.len());
     tree.is_typeset = true;
     let mut typesetter =
-        Typesetter { expression, tree, span: Span::default(), continues_cases: false };
+        Typesetter { expression, degrees, tree, span: Span::default(), continues_cases: false };
     let later_cases = later_cases(expression);
     let mut pieces: Vec<Piece> = Vec::with_capacity(source.len());
     for node in source.ids() {
@@ -69,6 +71,7 @@ impl Piece {
 
 struct Typesetter<'a> {
     expression: &'a Expression,
+    degrees: bool,
     tree: Tree<Notation>,
     /// Of the node being typeset.
     span: Span,
@@ -172,7 +175,7 @@ impl Typesetter<'_> {
         let (name, subscript, arguments) =
             match (function.and_then(|function| function.drawing), arguments) {
                 // Outside the degree mode, `sind` must not pass for the sine of radians.
-                (Some(Drawing::InDegrees(_)), _) if name.is_none() || name == own_name => {
+                (Some(Drawing::InDegrees(_)), _) if !self.degrees || name == own_name => {
                     (own_name, None, arguments)
                 }
                 (Some(Drawing::Named(name) | Drawing::InDegrees(name)), _) => {

@@ -87,6 +87,7 @@ impl<'a, T: Number> Monitor<'a, T> {
         let (event, value) =
             &**self.lost_for_good.as_ref().or(self.lost_in_accumulator.as_ref())?;
         Some(self.program.lost_fault(event, value))
+            .filter(|warning| !self.program.allowed.has(warning.code()))
     }
 
     /// Follows a fault into the finite values that are made from it. `earlier` is the accumulator's.

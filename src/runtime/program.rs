@@ -34,7 +34,7 @@ pub struct Program<T> {
     pub(super) host: Host<T>,
     pub(super) source: Source,
     warnings: Vec<Diagnostic>,
-    allowed: Allowed,
+    pub(super) allowed: Allowed,
     shared: Shared<T>,
 }
 
@@ -301,7 +301,7 @@ impl<T: Number> Program<T> {
         }
         let mut monitor = Monitor::new(self);
         let value = monitor.run(&mut (), variables, finite)?;
-        Ok((value, monitor.lost_fault().filter(|_| !self.allowed.has(diagnostic::Code::LostFault))))
+        Ok((value, monitor.lost_fault()))
     }
 
     /// Changes nothing, and gives nothing, unless every step gives a finite value.

@@ -81,7 +81,9 @@ impl Typesetter<'_> {
     fn drawn(&self, ir: &Ir) -> Tree<Notation> {
         match ir {
             Ir::Notation(notation) => notation.clone(),
-            Ir::Meaning(expression) => typeset(&self.rewritten(expression, false).0),
+            Ir::Meaning(expression) => {
+                typeset(&self.rewritten(expression, false).0, self.contents.options.degrees)
+            }
         }
     }
 
@@ -105,7 +107,10 @@ impl Typesetter<'_> {
         let has_series = tree.ids().any(|node| matches!(tree.kind(node), Meaning::Series { .. }));
         let (numeric, has_changed) = self.rewritten(&expression, true);
         if has_changed && !has_series && !tree.children(unsigned).is_empty() {
-            steps.push(Step::new("=", as_one_side(typeset(&numeric))));
+            steps.push(Step::new(
+                "=",
+                as_one_side(typeset(&numeric, self.contents.options.degrees)),
+            ));
         }
         if tree.literal(unsigned).is_none() && !entry.is_one_number() {
             steps.extend(result.map(|result| Step::new("=", drawn_number(result))));
@@ -213,7 +218,7 @@ fn signed(tree: &mut Tree<Meaning>, number: &str) -> NodeId {
 pub(super) fn drawn_number(number: &str) -> Tree<Notation> {
     let mut tree = Tree::with_capacity(2);
     signed(&mut tree, number);
-    typeset(&Expression::new(tree, Vocabulary::MEP))
+    typeset(&Expression::new(tree, Vocabulary::MEP), false)
 }
 
 pub(super) fn atom(class: Class, text: &str) -> Tree<Notation> {

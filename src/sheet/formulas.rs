@@ -13,7 +13,11 @@ pub(super) fn formula(
     report: &mut Report,
 ) -> Ir {
     let mut own = options.report(statement.clone());
-    let parsed = syntax::parse(&without_head(statement, start), options, &mut own);
+    let parsed = syntax::parse(
+        &syntax::definition::without_head(statement.text(), start),
+        options,
+        &mut own,
+    );
     report.extend(&own);
     match parsed {
         Some(Ir::Meaning(mut expression)) => {
@@ -24,11 +28,6 @@ pub(super) fn formula(
         Some(notation) if !own.has_errors() => notation,
         _ => invalid(),
     }
-}
-
-/// Blanking the head keeps the formula's spans true.
-pub(super) fn without_head(statement: &Source, start: usize) -> String {
-    " ".repeat(start) + &statement.text()[start..]
 }
 
 /// Stands for a formula whose error has been reported, or where a sheet has none.

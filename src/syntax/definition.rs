@@ -82,3 +82,8 @@ impl Cursor<'_> {
         }
     }
 }
+
+/// Blanking the head keeps the body's spans true.
+pub(crate) fn without_head(text: &str, body_start: usize) -> String {
+    " ".repeat(body_start) + &text[body_start..]
+}

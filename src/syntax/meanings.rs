@@ -33,8 +33,7 @@ impl RuleMeaning {
         let options = Options::new(Language::Mep).precedence(Precedence::Textbook);
         let meaning = definition::head(text, &mut report).and_then(|head| {
             let body =
-                mep::parse(&(" ".repeat(head.end) + &text[head.end..]), &options, &mut report)?
-                    .tree;
+                mep::parse(&definition::without_head(text, head.end), &options, &mut report)?.tree;
             let start = text.find(&head.name)?;
             let name = Span::new(start, start + head.name.len());
             let mut meaning = Self {

@@ -1,5 +1,5 @@
 //! The front ends: text to IR. Each gives a tree and reports what is wrong; none stops at the first
-//! mistake, unless that is a limit.
+//! mistake, unless that is a limit, or shows that the text is in another language.
 
 mod asciimath;
 pub(crate) mod definition;

@@ -10,9 +10,9 @@ use crate::diagnostic::{Report, Source};
 use crate::ir::{Ir, LabelledToken};
 use crate::language::Language;
 use crate::options::{FrontEnd, Options};
+use crate::syntax;
 use crate::syntax::meanings::RuleMeanings;
 use crate::syntax::peg::{Match, PestLanguage};
-use crate::syntax::{self};
 
 mod mep {
     pub const SOURCE: &str = include_str!("../../grammars/mep.pest");

@@ -4,7 +4,7 @@ use super::{PestGrammar, diagnostics};
 use crate::diagnostic::{Report, Span, floor_boundary};
 use crate::syntax::peg::Match;
 
-/// They only group and part, in any rule.
+/// Brackets, separators and white space, which need no meaning.
 fn is_punctuation(c: char) -> bool {
     c.is_whitespace() || "()[]{},;".contains(c)
 }

@@ -75,7 +75,10 @@ pub fn tabulate(text: &str, variable: &str, inputs: &[f64], options: JsValue) ->
         let request = request(options)?;
         let formula = request.formula(text);
         if request.options.language() != Language::Tcl {
-            return request.in_its_type("numberType", Tabulate { request: &request, formula, variable, inputs });
+            return request.in_its_type(
+                "numberType",
+                Tabulate { request: &request, formula, variable, inputs },
+            );
         }
         let (program, mut scope) = (tcl_program(&request, &formula)?, tcl_scope(&request));
         let at = |&input: &f64| {

@@ -11,7 +11,7 @@ use crate::request::Request;
 
 impl Request {
     /// `option` names the type.
-pub fn in_its_type(&self, option: &str, work: impl NumberVisitor<Output = Answer>) -> Answer {
+    pub fn in_its_type(&self, option: &str, work: impl NumberVisitor<Output = Answer>) -> Answer {
         let types = Vec::from_iter(NumberType::ALL.iter().map(|&each| (each.to_string(), each)));
         match self.choice(option, &types)? {
             None | Some(NumberType::F64) => work.visit::<f64>(),

@@ -31,7 +31,10 @@ pub fn sheet(text: &str, options: JsValue) -> JsValue {
             ("compile", Work::Compile),
         ];
         let work = request.choice("work", &works)?.unwrap_or(Work::Describe);
-        request.in_its_type("type", Typed(&request, &Sheet::parse_leniently(&request.options, text), work))
+        request.in_its_type(
+            "type",
+            Typed(&request, &Sheet::parse_leniently(&request.options, text), work),
+        )
     })
 }
 

@@ -17,7 +17,7 @@ proptest! {
         let precedence = if textbook { Precedence::Textbook } else { Precedence::Mep };
         let original = Formula::parse(Options::new(Language::Mep).precedence(precedence), &text).unwrap();
         let Some(Ir::Meaning(expression)) = &original.ir else { panic!("MEP gives meaning") };
-        let typeset_formula = Formula::parsed(Some(Ir::Notation(typeset(expression))), original.options.clone(), original.report.clone());
+        let typeset_formula = Formula::parsed(Some(Ir::Notation(typeset(expression, false))), original.options.clone(), original.report.clone());
         let variables: Vec<_> = generate::VARIABLES.into_iter().zip(values).collect();
         let bits = |formula: &Formula| formula.eval(&variables).map(generate::bits).map_err(|error| error.to_string());
         prop_assert_eq!(bits(&typeset_formula), bits(&original));

@@ -19,6 +19,7 @@ impl Writer<'_> {
             Class::Binary | Class::Relation if is_in_script => {
                 r#" lspace="0" rspace="0" stretchy="false""#
             }
+            // At the start of a piece, an operator would be spaced as a prefix.
             Class::Binary if self.out.is_empty() || matches!(text, "&" | "\\" | "–") => {
                 r#" lspace="0.2222em" rspace="0.2222em""#
             }

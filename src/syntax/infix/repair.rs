@@ -4,7 +4,7 @@ use super::{Lexicon, Role, bad_tokens, diagnostics, skip_space};
 use crate::diagnostic::{Report, Span};
 use crate::syntax::{Spanned, spanned, too_deep};
 
-pub(in crate::syntax) struct Repair<'a, L: Lexicon> {
+pub(super) struct Repair<'a, L: Lexicon> {
     lexicon: &'a L,
     text: &'a str,
     report: &'a mut Report,
@@ -27,7 +27,7 @@ struct Bracket {
 }
 
 impl<'a, L: Lexicon> Repair<'a, L> {
-    pub(in crate::syntax) fn new(
+    pub(super) fn new(
         lexicon: &'a L,
         text: &'a str,
         max_depth: usize,
@@ -50,8 +50,8 @@ impl<'a, L: Lexicon> Repair<'a, L> {
 
     /// `None` if the formula nests too deeply.
     #[cfg_attr(not(any(debug_assertions, optimise_for_size)), inline(always))]
-    pub(in crate::syntax) fn push(&mut self, mut token: L::Token, span: Span) -> Option<()> {
-        let mut role = self.lexicon.role(token, self.operand_due);
+    pub(super) fn push(&mut self, token: L::Token, span: Span) -> Option<()> {
+        let role = self.lexicon.role(token, self.operand_due);
         let previous_role = self.previous.map(|(role, _)| role);
         match role {
             Role::Open => {
@@ -83,8 +83,7 @@ impl<'a, L: Lexicon> Repair<'a, L> {
                 diagnostics::misplaced_comma(self.report, self.text, span);
                 self.forgiving = true;
                 self.end_operand(None);
-                (token, role) = (L::JUXTAPOSED, Role::Infix);
-                self.accept(token, role, span);
+                self.accept(L::JUXTAPOSED, Role::Infix, span);
                 self.forgiving = true;
                 return Some(());
             }
@@ -170,7 +169,7 @@ impl<'a, L: Lexicon> Repair<'a, L> {
     /// Reports what the lexer could not read, and goes on with what was probably meant.
     /// Returns where the bad token ends.
     #[cold]
-    pub(in crate::syntax) fn push_bad_token(&mut self, start: usize) -> Option<usize> {
+    pub(super) fn push_bad_token(&mut self, start: usize) -> Option<usize> {
         let in_call = self.brackets.last().is_some_and(|bracket| bracket.holds_arguments);
         let bad = bad_tokens::report(self.lexicon, self.text, start, in_call, self.report)?;
         self.forgiving |= bad.meant.is_none();
@@ -205,7 +204,7 @@ impl<'a, L: Lexicon> Repair<'a, L> {
         (self.depth, self.has_statement) = (0, true);
     }
 
-    pub(in crate::syntax) fn finish(mut self) -> Option<Vec<Spanned<L::Token>>> {
+    pub(super) fn finish(mut self) -> Option<Vec<Spanned<L::Token>>> {
         self.end_statement();
         if !self.has_statement && !self.report.has_errors() {
             diagnostics::empty(self.report);

@@ -79,7 +79,7 @@ impl<'a> Expander<'a> {
             self.report.add(Code::TooMuchExpansion, Span::new(0, text.len()), |d| {
                 d.says(
                     format!(
-                        "the macros expand to more than the limit of {} nodes",
+                        "the macros expand to more than the limit of {} bytes",
                         self.options.max_expansion
                     ),
                     "too large",

@@ -28,7 +28,7 @@ struct Macros {
     language: Language,
     /// Each may use those before it.
     list: Vec<Macro>,
-    /// Of the list.
+    /// The name of each macro in `list`.
     names: Vec<String>,
 }
 
@@ -38,7 +38,7 @@ struct Macro {
     arity: usize,
     /// With the earlier macros written out.
     body: String,
-    /// Those of the body. A name among them is a parameter.
+    /// The body's words, with each use of a parameter marked as one.
     words: Vec<Word>,
 }
 

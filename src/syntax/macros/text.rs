@@ -12,7 +12,7 @@ pub(super) struct Piece<'a> {
 
 pub(super) struct Expanded {
     pub text: String,
-    /// Where each piece starts in the text, and the last two fields of that piece.
+    /// Where each piece starts in the text, and its `origin` and `is_written`.
     origins: Vec<(usize, Span, bool)>,
 }
 

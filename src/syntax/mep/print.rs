@@ -169,10 +169,8 @@ impl<'a> Printer<'a> {
             |digits: &str| digits.bytes().all(|c| c.is_ascii_digit()) && !digits.starts_with('0');
         let is_clear = match tree.kind(right) {
             Meaning::Name(name) | Meaning::Variable(name) => {
-                {
-                    // The name must not look like an exponent, or like one of C's suffixes.
-                    !tree.text(name).starts_with(['e', 'E', '_', 'u', 'U', 'l', 'L'])
-                }
+                // The name must not look like an exponent, or like one of C's suffixes.
+                !tree.text(name).starts_with(['e', 'E', '_', 'u', 'U', 'l', 'L'])
             }
             _ => false,
         };

@@ -28,8 +28,7 @@ pub(super) fn find(rules: &[Rule]) -> Option<Loop<'_>> {
         }
     }
     let spins = |rule: &&Rule| {
-        let is_skipped = matches!(&*rule.name, "WHITESPACE" | "COMMENT");
-        (is_skipped && empty.0.contains(&*rule.name))
+        (super::steps::is_skipped(&rule.name) && empty.0.contains(&*rule.name))
             || rule.expr.iter_top_down().any(|part| match &part {
                 Expr::Rep(inner) | Expr::RepOnce(inner) | Expr::RepMin(inner, _) => {
                     empty.can_be(inner, &mut |_| {})

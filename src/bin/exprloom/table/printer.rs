@@ -10,11 +10,14 @@ use crate::values::Rounded;
 /// Enough numbers to be worth waking the thread for.
 const BATCH: usize = 256;
 
+/// Numbers go to the thread, and their lines come back.
+type Channels<T> = (Sender<Vec<T>>, Receiver<Vec<u8>>);
+
 pub struct Printer<T> {
     digits: Option<u8>,
     waiting: Vec<T>,
     /// `None` if the system gave no thread.
-    thread: Option<(Sender<Vec<T>>, Receiver<Vec<u8>>)>,
+    thread: Option<Channels<T>>,
     batches_out: usize,
 }
 
