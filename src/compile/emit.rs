@@ -236,7 +236,8 @@ impl<T: Number> Emitter<'_, T> {
     #[inline(always)]
     fn write(&mut self, instruction: Instruction) {
         let pairs = instruction.pairs();
-        if let Some(first) = self.unpaired.take().filter(|_| pairs) {
+        if pairs && let Some(first) = self.unpaired {
+            self.unpaired = None;
             let last = self.code.words.len() - 1;
             self.code.words[last] = first.paired_with(instruction);
             self.code.origins[last][1] = self.origin;
@@ -252,7 +253,9 @@ impl<T: Number> Emitter<'_, T> {
     #[inline]
     fn push_word(&mut self, word: Word) {
         self.code.words.push(word);
-        self.code.origins.push([self.origin; 2]);
+        // `[origin; 2]` would go through the stack, and stall there.
+        let Origin { span, note } = self.origin;
+        self.code.origins.push([Origin { span, note }, Origin { span, note }]);
     }
 
     fn jump(&mut self, op: Op) {

@@ -91,7 +91,7 @@ pub(crate) fn compile<T: Number>(
     #[cfg(optimise_for_size)]
     let consumer: &mut dyn crate::resolve::Consumer<Value = _> = consumer;
     let (result, mut variables) = meanings.resolve(consumer, options.max_expansion, report)?;
-    let Lowering { mut plan, probes, .. } = lowering;
+    let plan = &mut lowering.plan;
     plan.finish(result, whole);
     meanings.settle_doubts(report);
     if target == Target::Image && !report.has_errors() {
@@ -103,17 +103,17 @@ pub(crate) fn compile<T: Number>(
     let code = if report.has_errors() {
         Code::default()
     } else {
-        emit::emit(&plan, target, vocabulary.signs)
+        emit::emit(plan, target, vocabulary.signs)
     };
     let mut literals = Vec::new();
     if target == Target::Host {
-        literals = plan.into_constants();
+        literals = lowering.plan.into_constants();
         variables = Arc::new((0..literals.len()).map(|index| index.to_string()).collect());
     }
     if !code.fits_an_image(variables.len(), T::SIZE) {
         diagnostics::too_large(report, whole);
     }
-    let probes = probes.map(|steps| Probes { tree: meanings.formula.outline(), steps });
+    let probes = lowering.probes.map(|steps| Probes { tree: meanings.formula.outline(), steps });
     Some(Compiled { code, variables, literals, probes })
 }
 

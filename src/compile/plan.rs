@@ -76,12 +76,15 @@ struct Computation(u64, Action);
 impl Computation {
     #[cfg_attr(not(optimise_for_size), inline(always))]
     fn new(action: Action, [first, second]: [Value; 2]) -> Self {
-        let number = |value| match value {
-            Value::Variable(index) => index << 3,
-            Value::Constant(index) => index << 3 | 1,
-            Value::Step(index) => index << 3 | 2,
-            Value::Cell(index) => index << 3 | 3,
-            Value::Absent(index) => index << 3 | 4,
+        let number = |value| {
+            let (kind, index) = match value {
+                Value::Variable(index) => (0, index),
+                Value::Constant(index) => (1, index),
+                Value::Step(index) => (2, index),
+                Value::Cell(index) => (3, index),
+                Value::Absent(index) => (4, index),
+            };
+            index << 3 | kind
         };
         Self(u64::from(number(first)) << 32 | u64::from(number(second)), action)
     }

@@ -4,8 +4,8 @@ use std::borrow::Cow;
 
 use num_bigint::BigUint;
 
-use crate::vm::Number;
 use crate::vm::tcl_spelling::{self, Spelling};
+use crate::vm::{Decimal, Number, NumberType};
 
 /// No number type holds more digits than this, and converting them takes quadratic time.
 const MOST_DIGITS: usize = 2048;
@@ -22,6 +22,16 @@ impl Literals {
     /// The literal's value, whichever way the number type itself would read that spelling.
     #[inline]
     pub(crate) fn value<T: Number>(self, spelling: &str) -> Option<T> {
+        // Most literals are this short, and a float gets one from a single division.
+        if cfg!(not(optimise_for_size))
+            && matches!((self, T::TYPE), (Self::Decimal, NumberType::F64 | NumberType::F32))
+            && spelling.len() <= 7
+            && let (decimal, length @ 1..) = Decimal::scan(spelling.as_bytes())
+            && length == spelling.len()
+            && decimal.exponent().abs() <= 7
+        {
+            return T::from_decimal(decimal);
+        }
         T::parse(&self.in_decimal(spelling)?)
     }
 
@@ -58,4 +68,22 @@ fn without_zeros(mut digits: &str) -> &str {
 fn converted(digits: &str, radix: u32) -> Option<String> {
     (digits.trim_start_matches('0').len() <= MOST_DIGITS).then_some(())?;
     Some(BigUint::parse_bytes(digits.as_bytes(), radix)?.to_string())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_short_literal_is_the_float_that_rust_reads() {
+        for digits in (0..1000).chain((1000..10_000_000).step_by(9973)).map(|n| n.to_string()) {
+            let pointed =
+                (0..=digits.len()).map(|at| format!("{}.{}", &digits[..at], &digits[at..]));
+            let scaled = (-9..=9).map(|exponent| format!("{digits}e{exponent}"));
+            for text in pointed.chain(scaled).chain([format!("0{digits}"), format!("-{digits}")]) {
+                assert_eq!(Literals::Decimal.value::<f64>(&text), text.parse().ok(), "{text}");
+                assert_eq!(Literals::Decimal.value::<f32>(&text), text.parse().ok(), "{text}");
+            }
+        }
+    }
 }

@@ -48,10 +48,21 @@ pub(crate) struct Tree<K> {
 impl<K: Copy> Tree<K> {
     /// Reserves enough that a typical formula of this many tokens never grows it.
     pub(crate) fn with_capacity(tokens: usize) -> Self {
+        Self::with_pool(String::with_capacity(2 * tokens + 8), tokens)
+    }
+
+    /// The same, for a tree most of whose texts are [parts](Self::part) of `source`.
+    #[inline]
+    pub(crate) fn over(source: &str, tokens: usize) -> Self {
+        Self::with_pool(source.to_owned(), tokens)
+    }
+
+    #[inline]
+    fn with_pool(pool: String, tokens: usize) -> Self {
         Self {
             nodes: Vec::with_capacity(tokens + 2),
             children: Vec::with_capacity(tokens + 2),
-            pool: String::with_capacity(2 * tokens + 8),
+            pool,
             expanded_spans: Vec::new(),
             is_typeset: false,
         }
@@ -111,6 +122,12 @@ impl<K: Copy> Tree<K> {
         self.push(kind(text), span, &[])
     }
 
+    /// The same, for a tree that was made [`over`](Self::over) a source, whose text at `span` it holds.
+    #[inline]
+    pub(crate) fn part(&mut self, kind: impl FnOnce(Text) -> K, span: Span) -> NodeId {
+        self.push(kind(Text(span)), span, &[])
+    }
+
     /// Moves each span from an expanded text to the one that was written.
     pub(crate) fn lead_back(&mut self, origin: impl Fn(Span) -> Span) {
         self.expanded_spans = self.nodes.iter().map(|node| node.span).collect();
@@ -137,6 +154,16 @@ impl<K: Copy> Tree<K> {
     /// Every node, children first.
     pub(crate) fn ids(&self) -> impl DoubleEndedIterator<Item = NodeId> + use<K> {
         self.ids_from(0)
+    }
+
+    /// The same, each with its kind and how many children it has.
+    #[inline]
+    pub(crate) fn in_order(&self) -> impl Iterator<Item = (NodeId, K, usize)> {
+        let mut start = 0;
+        self.nodes.iter().enumerate().map(move |(index, node)| {
+            let count = node.children_end - std::mem::replace(&mut start, node.children_end);
+            (NodeId::at(index), node.kind, count as usize)
+        })
     }
 
     pub(crate) fn ids_from(

@@ -42,6 +42,8 @@ pub(crate) struct Meanings<'a, T> {
     /// In the order of the symbols' definitions; `None` for one that has no value.
     pub definitions: Vec<Option<Cow<'a, Expression>>>,
     pub symbols: &'a Symbols<T>,
+    /// The formula's.
+    source: Source,
 }
 
 impl<'a, T: Number> Meanings<'a, T> {
@@ -62,14 +64,15 @@ impl<'a, T: Number> Meanings<'a, T> {
                 ir::interpret(notation, source, vocabulary, &is_defined, report).map(Cow::Owned)
             }
         };
-        let mut formula = meaning(ir, &report.source().clone(), options, report)?;
+        let source = report.source().clone();
+        let mut formula = meaning(ir, &source, options, report)?;
         if let Cow::Owned(interpreted) = &mut formula {
-            interpreted.doubt_equation(report.source());
+            interpreted.doubt_equation(&source);
         }
         let definitions = symbols.definitions.iter().map(|definition| {
             meaning(&definition.body, definition.report.source(), &definition.options, report)
         });
-        Some(Self { formula, definitions: definitions.collect(), symbols })
+        Some(Self { formula, definitions: definitions.collect(), symbols, source })
     }
 
     pub(crate) fn expressions(&self) -> impl Iterator<Item = &Expression> {

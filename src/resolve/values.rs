@@ -15,9 +15,9 @@ pub(super) fn survey<T: Number, C: Consumer + ?Sized>(
     max_expansion: usize,
     report: &mut Report,
 ) -> Option<(Survey, Vec<Option<C::Value>>)> {
-    let (definitions, source) = (&meanings.symbols.definitions, report.source().clone());
+    let definitions = &meanings.symbols.definitions;
     let mut survey = Survey::new(definitions.len());
-    let mut walk = Walk::new(meanings, consumer, &source, max_expansion, report);
+    let mut walk = Walk::new(meanings, consumer, max_expansion, report);
     walk.links = Some(Links::new(Pass::Survey(&mut survey), definitions.len()));
     let is_value = |&index: &usize| matches!(definitions[index].role, Role::Value);
     let mut values = roots.iter().copied().chain((0..definitions.len()).filter(is_value));
@@ -40,9 +40,9 @@ pub(super) fn follow<T: Number, C: Consumer + ?Sized>(
     max_expansion: usize,
     report: &mut Report,
 ) -> Option<Vec<C::Value>> {
-    let (roots, first, source) = (schedule.roots, schedule.first.clone(), report.source().clone());
+    let (roots, first) = (schedule.roots, schedule.first.clone());
     let due = schedule.due(&first, |_| false);
-    let mut walk = Walk::new(meanings, consumer, &source, max_expansion, report);
+    let mut walk = Walk::new(meanings, consumer, max_expansion, report);
     walk.links = Some(Links::new(Pass::Follow(schedule), meanings.definitions.len()));
     due.into_iter().try_for_each(|index| walk.finish(Task::Calculate(index as u32)))?;
     let known = walk.links.take()?.known;

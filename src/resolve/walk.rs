@@ -19,8 +19,8 @@ pub(super) fn walk<T: Number, C: Consumer + ?Sized>(
     max_expansion: usize,
     report: &mut Report,
 ) -> Option<(C::Value, Arc<Names>)> {
-    let (expression, source) = (&*meanings.formula, report.source().clone());
-    let mut walk = Walk::new(meanings, consumer, &source, max_expansion, report);
+    let expression = &*meanings.formula;
+    let mut walk = Walk::new(meanings, consumer, max_expansion, report);
     if cfg!(not(optimise_for_size)) && expression.is_straight && !walk.probed {
         walk.visit_in_order()?;
     } else {
@@ -119,14 +119,13 @@ impl<'a, C: Consumer + ?Sized> Walk<'a, '_, C> {
     pub(super) fn new<T: Number>(
         meanings: &'a Meanings<'a, T>,
         consumer: &'a mut C,
-        source: &'a Source,
         max_expansion: usize,
         report: &'a mut Report,
     ) -> Self {
         let has_aliases = meanings.expressions().any(|each| each.vocabulary.spells_out_letters);
         let frame = Frame {
             expression: &meanings.formula,
-            source,
+            source: &meanings.source,
             first_local: 0,
             call: None,
             base: 0,
@@ -163,15 +162,20 @@ impl<'a, C: Consumer + ?Sized> Walk<'a, '_, C> {
         let Expression { tree, vocabulary, .. } = self.place.frame.expression;
         let variables_win = vocabulary.constants_yield && !self.scope.symbols.has_functions();
         self.in_order = true;
-        for node in tree.ids() {
-            match tree.kind(node) {
+        for (node, kind, children) in tree.in_order() {
+            match kind {
                 Meaning::Group => continue,
-                Meaning::Apply(operation) if operation != Operation::Mean => {
-                    self.reduce(
-                        node,
-                        #[cfg_attr(not(optimise_for_size), inline(always))]
-                        |consumer, operands, site| consumer.apply(operation, operands, site),
-                    );
+                Meaning::Apply(operation) if children == 2 && operation.opcode().is_some() => {
+                    let right = self.pop();
+                    if let Some(left) = self.values.last_mut() {
+                        let site = &mut self.place.site(node);
+                        *left = self.consumer.apply(operation, &[*left, right], site);
+                    }
+                    continue;
+                }
+                Meaning::Number(spelling) => {
+                    let site = &mut self.place.site(node);
+                    self.values.push(self.consumer.number(tree.text(spelling), site));
                     continue;
                 }
                 Meaning::Name(name) if variables_win => {

@@ -28,7 +28,7 @@ impl<'a> Builder<'a> {
     ) -> Self {
         Self {
             text,
-            tree: Tree::with_capacity(tokens),
+            tree: Tree::over(text, tokens),
             vocabulary,
             arguments: Vec::new(),
             has_branches: false,
@@ -57,15 +57,23 @@ impl<'a> Builder<'a> {
         ) {
             self.check_what_follows_number(span);
         }
-        self.tree.number(span.of(self.text), span)
+        self.tree.part(Meaning::Number, span)
     }
 
     pub(super) fn name(&mut self, span: Span) -> NodeId {
-        let name = span.of(self.text);
-        self.has_constant |= matches!(name, "e" | "tau");
-        match unquoted(name) {
+        match &self.text.as_bytes()[span.start()..span.end()] {
+            b"e" | b"tau" => self.has_constant = true,
+            [b'`', ..] => return self.quoted_name(span),
+            _ => {}
+        }
+        self.tree.part(Meaning::Name, span)
+    }
+
+    #[cold]
+    fn quoted_name(&mut self, span: Span) -> NodeId {
+        match unquoted(span.of(self.text)) {
             Some(name) => self.tree.variable(&name, span),
-            None => self.tree.name(name, span),
+            None => self.tree.part(Meaning::Name, span),
         }
     }
 
@@ -133,11 +141,18 @@ impl<'a> Builder<'a> {
         match operation {
             Operation::Multiply | Operation::Divide => {}
             Operation::Add | Operation::Subtract if !self.has_postfix => {}
+            _ => self.check_infix(node, left, operation, right),
+        }
+        node
+    }
+
+    #[inline(never)]
+    fn check_infix(&mut self, node: NodeId, left: NodeId, operation: Operation, right: NodeId) {
+        match operation {
             Operation::Add | Operation::Subtract => self.check_percent(node, left, right),
             Operation::Juxtapose => self.check_product(node, left, right),
             _ => self.readings().check_grouping(node),
         }
-        node
     }
 
     /// `and` or `or`, whose word is at `start`.

@@ -80,7 +80,6 @@ impl Builder<'_> {
     }
 
     /// Warns of `10 % -3`, which is a remainder in most languages.
-    #[inline]
     pub(super) fn check_percent(&mut self, node: NodeId, left: NodeId, right: NodeId) {
         let (percent, operand) = (self.tree.span(left).end(), self.tree.span(right));
         let Some(before) = self.text[..percent].strip_suffix('%') else { return };

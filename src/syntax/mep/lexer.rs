@@ -8,8 +8,10 @@ use crate::language::Precedence;
 use crate::options::Options;
 use crate::syntax::infix::{self, Respellings, Role};
 
+/// As wide as the offsets beside it, so that the parser moves whole words.
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
 #[logos(subpattern digits = "[0-9]+(_[0-9]+)*")]
+#[repr(u32)]
 pub(crate) enum Token {
     #[regex(r"((?&digits)(\.(?&digits)?)?|\.(?&digits))([eE][+\-−]?[0-9]+)?")]
     #[regex("0[xX][0-9a-fA-F]+(_[0-9a-fA-F]+)*|0[bB][01]+(_[01]+)*")]
@@ -84,7 +86,7 @@ fn any_token(text: &str) -> Option<(Token, usize)> {
 /// Most tokens are these, and starting the lexer takes longer than reading them.
 #[cfg_attr(not(optimise_for_size), inline(always))]
 fn one_byte_token(text: &[u8]) -> Option<Token> {
-    let ends = matches!(text.get(1), None | Some(b' '..=b'-' | b'/' | b'^'));
+    let ends = || matches!(text.get(1), None | Some(b' '..=b'-' | b'/' | b'^'));
     Some(match *text.first()? {
         b'(' => Token::Open,
         b')' => Token::Close,
@@ -93,8 +95,8 @@ fn one_byte_token(text: &[u8]) -> Option<Token> {
         b'/' => Token::Slash,
         b'^' => Token::Caret,
         b'*' if text.get(1) != Some(&b'*') => Token::Times,
-        b'0'..=b'9' if ends => Token::Number,
-        b'A'..=b'Z' | b'a'..=b'z' if ends => Token::Name,
+        b'0'..=b'9' if ends() => Token::Number,
+        b'A'..=b'Z' | b'a'..=b'z' if ends() => Token::Name,
         _ => return None,
     })
 }
