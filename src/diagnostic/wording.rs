@@ -2,6 +2,8 @@
 
 use std::fmt::Display;
 
+use super::{Diagnostic, Span};
+
 /// Characters that draw nothing, or that reorder the text around them.
 pub(crate) fn is_invisible(c: char) -> bool {
     matches!(c, '\u{AD}' | '\u{61C}' | '\u{180E}' | '\u{FEFF}')
@@ -100,4 +102,16 @@ pub(crate) fn closest<'a>(
         })
         .min_by_key(|&(distance, candidate)| (distance, !folded.starts_with(candidate)))
         .map(|(_, candidate)| candidate)
+}
+
+/// Three digits after the comma may be thousands or decimals, so it then has two fixes.
+pub(crate) fn comma_in_number(d: Diagnostic, comma: Span, digits_after: usize) -> Diagnostic {
+    let d = d.says("a number cannot hold a comma", "in the middle of a number");
+    match digits_after {
+        3 => d
+            .with_help("write thousands without a separator, and decimals with a point")
+            .with_fix(comma, ""),
+        _ => d.with_help("write decimals with a point, as in `1.5`"),
+    }
+    .with_fix(comma, ".")
 }

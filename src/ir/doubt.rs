@@ -1,13 +1,9 @@
 //! Warnings that depend on which names a formula's caller has declared.
 
-use super::{Expression, Meaning, NodeId};
-use crate::diagnostic::wording::quote;
 use crate::diagnostic::{Code, Diagnostic, Source, Span};
-use crate::operation::{Constant, Operation};
-use crate::vm::Builtin as B;
 
 /// More could not be shown, and each is looked for among the others.
-const MOST_DOUBTS: usize = 64;
+pub(super) const MOST_DOUBTS: usize = 64;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Doubt {
@@ -65,118 +61,5 @@ impl Doubts {
 
     pub(crate) fn iter(&self) -> impl Iterator<Item = &Doubt> {
         self.0.iter()
-    }
-}
-
-impl Expression {
-    /// Doubts `e` and `tau` where they stand as a charge or a time constant would: `h/e^2`, `-t/tau`.
-    pub(crate) fn doubt_constants(&mut self, source: &Source) {
-        let Self { tree, vocabulary, doubts, .. } = self;
-        let operation = |node: NodeId| match tree.kind(node) {
-            Meaning::Apply(operation) => Some(operation),
-            Meaning::Call(name) | Meaning::Name(name) => {
-                vocabulary.find(tree.text(name), tree.children(node).len())
-            }
-            _ => None,
-        };
-        let mut varies = Vec::with_capacity(tree.len());
-        for node in tree.ids() {
-            let is_variable = matches!(tree.kind(node), Meaning::Name(_) | Meaning::Variable(_))
-                && operation(node).is_none();
-            varies
-                .push(is_variable || tree.children(node).iter().any(|child| varies[child.index()]));
-        }
-        if !varies[tree.root().index()] {
-            return;
-        }
-        for parent in tree.ids().filter(|&parent| tree.kind(parent) != Meaning::Group) {
-            for (place, &child) in tree.children(parent).iter().enumerate() {
-                let child = tree.ungrouped(child);
-                let Meaning::Name(name) = tree.kind(child) else { continue };
-                let (value, instead) = match (operation(child), operation(parent), place) {
-                    (Some(Operation::Constant(Constant::E)), Some(Operation::Power), 0)
-                        if varies[parent.index()] =>
-                    {
-                        continue;
-                    }
-                    (
-                        Some(Operation::Constant(Constant::E)),
-                        Some(Operation::Builtin(B::LOG_BASE)),
-                        1,
-                    ) => continue,
-                    (Some(Operation::Constant(Constant::E)), ..) => ("2.718", "exp(1)"),
-                    (
-                        Some(Operation::Constant(Constant::Tau)),
-                        Some(Operation::Multiply | Operation::Juxtapose),
-                        _,
-                    )
-                    | (Some(Operation::Constant(Constant::Tau)), Some(Operation::Divide), 0) => {
-                        continue;
-                    }
-                    (Some(Operation::Constant(Constant::Tau)), ..) => ("2π", "(2*pi)"),
-                    _ => continue,
-                };
-                let (name, span) = (tree.text(name), tree.span(child));
-                let otherwise =
-                    if vocabulary.constants_yield { "declare it as one" } else { "rename it" };
-                doubts.add(
-                    When::Unlisted(name.to_owned()),
-                    Code::ConstantForVariable,
-                    source,
-                    span,
-                    |d| {
-                        d.says(
-                            format!("{} is the constant {value} here", quote(name)),
-                            "not a variable",
-                        )
-                        .with_help(format!(
-                            "for a variable, {otherwise}; for the constant, write `{instead}`"
-                        ))
-                        .with_fix(span, instead)
-                    },
-                );
-            }
-        }
-    }
-
-    /// Doubts a whole formula of notation that is an equation, since it gives only 1 or 0.
-    pub(crate) fn doubt_equation(&mut self, source: &Source) {
-        let (tree, root) = (&self.tree, self.tree.children(self.tree.root())[0]);
-        let (left, right) = match (tree.kind(root), tree.children(root)) {
-            (Meaning::Apply(Operation::Equal), &[left, right]) => (left, right),
-            (Meaning::Chain, &[left, link, ..])
-                if tree.kind(link) == Meaning::Link(Operation::Equal) =>
-            {
-                (left, link)
-            }
-            _ => return,
-        };
-        let names = tree.ids().filter_map(|node| match tree.kind(node) {
-            Meaning::Name(name) if self.vocabulary.find(tree.text(name), 0).is_none() => {
-                Some(tree.text(name).to_owned())
-            }
-            _ => None,
-        });
-        // With all its names declared, `x = 3` or `a + b = c` is most likely a test.
-        let defines =
-            matches!(tree.kind(left), Meaning::Name(_)) && !tree.children(right).is_empty();
-        let when = if defines {
-            When::Always
-        } else {
-            When::Undeclared(names.take(MOST_DOUBTS).collect())
-        };
-        let (start, end) = (tree.span(left).end(), tree.span(right).start());
-        let (sign, left_side) =
-            (Span::new(start.min(end), end), Span::new(tree.span(left).start().min(end), end));
-        self.doubts.add(when, Code::Equation, source, sign, |d| {
-            d.says(
-                "this equation is calculated as a comparison, and gives 1 or 0",
-                "tests whether both sides are equal",
-            )
-            .with_help(
-                "write its right side alone, or put it in a sheet; for a test, put it in brackets",
-            )
-            .with_fix(left_side, "")
-        });
     }
 }

@@ -24,6 +24,7 @@ mod commas;
 #[cfg(feature = "workbench")]
 mod depth;
 mod doubt;
+mod doubtful;
 pub(crate) mod functions;
 pub(crate) mod interpret;
 mod literals;

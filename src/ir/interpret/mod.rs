@@ -5,6 +5,7 @@ mod builder;
 mod diagnostics;
 mod doubts;
 mod scanner;
+mod split_numbers;
 mod stream;
 
 use builder::{Builder, Head, Operand};

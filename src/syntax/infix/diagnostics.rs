@@ -1,7 +1,7 @@
 //! The wording of mistakes in a formula's structure.
 
 use super::Role;
-use crate::diagnostic::wording::{doubled_sign_help, quote, shorten};
+use crate::diagnostic::wording::{comma_in_number, doubled_sign_help, quote, shorten};
 use crate::diagnostic::{Code, Report, Span};
 
 type Token = (Role, Span);
@@ -47,14 +47,7 @@ pub(super) fn misplaced_comma(report: &mut Report, text: &str, comma: Span) {
                 .says("a comma cannot stand here", "not between a function's brackets")
                 .with_help("a comma only separates a function's arguments, as in `max(1, 2)`");
         }
-        let d = d.says("a number cannot hold a comma", "in the middle of a number");
-        if digits_after == 3 {
-            d.with_help("write thousands without a separator, and decimals with a point")
-                .with_fix(comma, "")
-                .with_fix(comma, ".")
-        } else {
-            d.with_help("write decimals with a point, as in `1.5`").with_fix(comma, ".")
-        }
+        comma_in_number(d, comma, digits_after)
     });
 }
 
