@@ -60,6 +60,10 @@ fn a_surprising_value_is_kept_and_gets_a_warning() {
         mep e^-2t ; --var=t=0                ⇒ 0 W0101
         mep x ; --var=x=-2^2                 ⇒ -4 W0101
         mep x ; --var=x=-2^2 ; --precedence=textbook ⇒ -4
+        cexpr x ; --var=x=010                ⇒ 10 W0101
+        cexpr x ; --var=x=007                ⇒ 7
+        mep x ; --var=x=010                  ⇒ 10
+        asciimath 1e3 ; --digits=3           ⇒ 8.15 W0101
         emexpr exp(-x^2) ; --var=x=3 ; --digits=4 ⇒ 8103 W0101
         emexpr 10<t<30 ; --var=t=50          ⇒ 1 W0101
         emexpr a+b&255 ; --var=a=256 ; --var=b=1 ; --type=i32 ⇒ 257 W0101
@@ -133,6 +137,18 @@ fn lines_that_need_each_other_get_a_warning() {
     assert_eq!(on("eval", "10 * 2\n  - 5\n"), "20 -5 W0114");
     assert_eq!(on("eval", "10 * 2\n-5\n"), "20 -5");
     assert_eq!(on("eval ; -l ; emexpr ; --var=g=1", "g = 3; g\ng = 4; g\n"), "3 4");
+}
+
+#[test]
+fn the_repl_warns_of_the_values_that_it_is_given() {
+    assert_eq!(summary(&run("repl ; --var=x=-2^2", "x\n")), "-4 W0101");
+    assert_eq!(summary(&run("repl ; --var=x=abc", ":lang tcl\n$x\n")), "abc W0109");
+}
+
+#[test]
+fn a_formula_that_is_taken_for_a_column_is_named() {
+    let run = run("eval ; --csv=log.csv ; --append ; a+b", "");
+    assert!(run.err.contains("`a+b` names the new column"), "{}", run.err);
 }
 
 #[test]

@@ -100,6 +100,7 @@ fn matched(grammar: &str, text: &str) -> String {
 fn what_would_stop_pest_itself_is_an_error() {
     check(
         r#"a = { PEEK } ⇒ E0110
+        // a = { "x" } ⇒ E0801
         a = { POP | "x" } ⇒ `x`
         a = { PUSH("x") ~ POP ~ POP? } ⇒ `xx`
         a = { (b ~ "y")? ~ PEEK? }  b = { PUSH("x") } ⇒ ``

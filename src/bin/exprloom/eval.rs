@@ -98,7 +98,17 @@ impl Eval {
     }
 
     fn only_formula(&self, options: &Options) -> Outcome<Formula> {
-        Ok(Formula::parse_leniently(options, self.input.single(options.language())?))
+        let source = self.input.single(options.language())?;
+        if let Some(Some(name)) = &self.table.append
+            && self.input.is_standard_input()
+            && source.text().trim().is_empty()
+        {
+            let message = format!("there is no formula, since `{name}` names the new column");
+            return Err(outcome::problem("--append", Code::BadInput, message)
+                .with_help("put the formula before `--append`")
+                .into());
+        }
+        Ok(Formula::parse_leniently(options, source))
     }
 
     fn open<'a>(&'a self, path: &'a Path, purpose: Purpose) -> Outcome<Table<'a>> {

@@ -35,10 +35,12 @@ impl<'a> ValueReader<'a> {
                 value.display(),
                 other.display()
             );
-            warnings.push(
-                warning(Code::SurprisingReading, message, "reads two ways")
-                    .with_help("write brackets, or the number itself"),
-            );
+            let help = match has_leading_zero(text) {
+                true => "leave the leading zero out",
+                false => "write brackets, or the number itself",
+            };
+            warnings
+                .push(warning(Code::SurprisingReading, message, "reads two ways").with_help(help));
         }
         if T::TYPE != NumberType::F64
             && warnings.is_empty()
@@ -64,9 +66,7 @@ impl<'a> ValueReader<'a> {
     fn value<T: Number>(&self, source: &Source) -> Result<(T, Vec<Diagnostic>), Error> {
         let text = source.text().trim();
         // Only in Tcl does a leading zero make a number octal.
-        let is_decimal = self.formula.is_some()
-            && !self.is_tcl()
-            && matches!(text.trim_start_matches(['-', '+']).as_bytes(), [b'0', b'0'..=b'9', ..]);
+        let is_decimal = self.formula.is_some() && !self.is_tcl() && has_leading_zero(text);
         if let Some(value) =
             T::parse(text).filter(|_| !is_decimal || T::TYPE != NumberType::DYNAMIC)
         {
@@ -77,9 +77,11 @@ impl<'a> ValueReader<'a> {
         self.calculate(&options.allow(Code::AlwaysFails), source)
     }
 
-    /// The same text as part of the formula, if it is a calculation there too.
+    /// The same text as part of the formula, if it could have another value there.
     fn in_formula<T: Number>(&self, source: &Source) -> Option<T> {
-        let options = self.formula.filter(|_| T::parse(source.text().trim()).is_none())?;
+        let text = source.text().trim();
+        let options =
+            self.formula.filter(|_| T::parse(text).is_none() || has_leading_zero(text))?;
         Some(self.calculate(options, source).ok()?.0)
     }
 
@@ -93,4 +95,8 @@ impl<'a> ValueReader<'a> {
         let (value, lost) = program.run_checked(&mut [], !self.allow_nonfinite)?;
         Ok((value, program.warnings().iter().cloned().chain(lost).collect()))
     }
+}
+
+fn has_leading_zero(text: &str) -> bool {
+    matches!(text.trim_start_matches(['-', '+']).as_bytes(), [b'0', b'0'..=b'9', ..])
 }

@@ -88,7 +88,11 @@ impl<'a> Finder<'a> {
     fn name(&mut self, name: &Name<'_>) {
         let (written, after) = (self.written(name.span), &self.source.text()[name.span.end()..]);
         let digits = after.bytes().take(64).take_while(u8::is_ascii_digit).count();
+        let follows_digit =
+            self.source.text()[..name.span.start()].ends_with(|c: char| c.is_ascii_digit());
         let (span, what, fix) = match name.after {
+            // `1e3` has a warning of its own.
+            _ if follows_digit && digits > 0 && matches!(written, "e" | "E") => return,
             _ if !name.text.starts_with(char::is_alphabetic)
                 || OPERATOR_WORDS.contains(&name.text) =>
             {

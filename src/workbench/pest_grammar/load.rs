@@ -27,6 +27,11 @@ pub(super) fn rules(text: &str, report: &mut Report) -> Option<(Vec<ast::Rule>, 
     };
     let (written, names): (Vec<_>, Vec<_>) =
         pairs.clone().filter_map(|rule| name_of(&rule).map(|name| (rule, name))).unzip();
+    if written.is_empty() {
+        report.add(Code::BadGrammar, Span::at(text.len()), |d| {
+            d.says("the grammar has no rules", "a rule is needed here")
+        });
+    }
     limits::rules(&written, &names, report);
     report.check().ok()?;
     validator::validate_pairs(pairs).map_err(|errors| pest_refused(report, text, errors)).ok()?;

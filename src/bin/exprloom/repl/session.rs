@@ -15,7 +15,7 @@ use exprloom::{
 use crate::console::Console;
 use crate::device_flags::TypeFlag;
 use crate::language_flags::LanguageFlags;
-use crate::outcome::Outcome;
+use crate::outcome::{self, Outcome};
 use crate::sheets::{self, Form, Opened};
 use crate::text::EncodingFlag;
 use crate::value_reader::ValueReader;
@@ -69,6 +69,9 @@ impl<'a> Session<'a> {
     pub fn new(flags: &'a Flags, console: &mut Console) -> Outcome<Self> {
         let options = flags.language.options(None, Language::Mep, false, console)?;
         let definitions = flags.language.definitions(&options, console)?;
+        if !flags.number_type.is_host_tcl(&options) {
+            console.warn(&flags.number_type.visit(&options, Given(flags, &options)))?;
+        }
         Ok(Self {
             flags,
             first_options: options.clone(),
@@ -295,6 +298,25 @@ impl NumberVisitor for Typed<'_> {
             value: program.has_value().then(|| value.display().to_string()),
             assigned: assigned.collect(),
         })
+    }
+}
+
+/// Reads the values of `--var` for their warnings. One that is no number may be meant for `:lang tcl`.
+struct Given<'a>(&'a Flags, &'a Options);
+
+impl NumberVisitor for Given<'_> {
+    type Output = Vec<Diagnostic>;
+
+    fn visit<T: Number>(self) -> Self::Output {
+        let reader = ValueReader::new(self.1, &self.0.language, true);
+        let warnings = |(name, text): &(String, String)| match reader.read::<T>(name, text) {
+            Ok((_, warnings)) => warnings,
+            Err(error) => {
+                let message = format!("`{name}` has no value here: {}", error.first().message());
+                vec![outcome::problem("--var", Code::Unused, message)]
+            }
+        };
+        self.0.variables.given.iter().flat_map(warnings).collect()
     }
 }
 
