@@ -41,7 +41,6 @@ pub(super) enum Kind {
 
 /// The error says which limit the text passes.
 pub(super) fn within_limits(text: &str) -> Result<Vec<Part>, String> {
-    /// Each takes time in step with the sheet's size.
     const MOST_VALUES: usize = 10_000;
     let check = |count: usize, limit: usize, what: &str| match count <= limit {
         true => Ok(()),

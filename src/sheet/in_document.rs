@@ -1,11 +1,13 @@
 //! A sheet whose statements are spread over the blocks of a document.
 
+use std::cell::Cell;
+use std::cmp::Ordering;
 use std::collections::HashSet;
 
 use super::entry::{Contents, Example, Kind};
 use super::equations::{Typesetter, drawn_number};
 use super::passages::{Passage, passages};
-use super::{Sheet, Worked, read};
+use super::{Sheet, Worked, limits, read};
 use crate::diagnostic::wording::{list, quote};
 use crate::diagnostic::{Code, Diagnostic, Error, Remedy, Source, Span};
 use crate::formula::Formula;
@@ -93,6 +95,8 @@ pub(crate) struct Quoter<'a, T> {
     symbols: Symbols<T>,
     /// Of the symbols' variables.
     values: Vec<Option<T>>,
+    most_formulas: usize,
+    calculated: Cell<usize>,
 }
 
 impl<'a, T: Number> Quoter<'a, T> {
@@ -105,7 +109,8 @@ impl<'a, T: Number> Quoter<'a, T> {
         let mut symbols =
             worked.contents.symbols(callers).variables(variables.iter().map(|entry| entry.name()));
         symbols.definitions.retain(|definition| !symbols.variables.contains(&definition.name));
-        Self { worked, symbols, values }
+        let most_formulas = limits::most_formulas_in_prose(&worked.contents);
+        Self { worked, symbols, values, most_formulas, calculated: Cell::new(0) }
     }
 
     /// The value as it is shown, and any warnings. If it needs an input that has no value, the
@@ -119,6 +124,27 @@ impl<'a, T: Number> Quoter<'a, T> {
         if let Some(shown) = entry.and_then(|entry| self.worked.value(&entry.name)) {
             return Ok((shown, Vec::new()));
         }
+        match self.calculated.replace(self.calculated.get() + 1).cmp(&self.most_formulas) {
+            Ordering::Less => self.calculate(text),
+            Ordering::Equal => Err(self.too_many(&text).into()),
+            // One error is enough.
+            Ordering::Greater => Ok(Default::default()),
+        }
+    }
+
+    fn too_many(&self, text: &Source) -> Diagnostic {
+        let message = format!(
+            "the prose calculates more than {} formulas, the limit beside a sheet of this size",
+            self.most_formulas
+        );
+        Diagnostic::new(Code::TooLong, text.clone(), message)
+            .with_label(0..text.text().len(), "one too many")
+            .with_help("give it a name in the sheet, and write that here")
+            .in_whole()
+    }
+
+    fn calculate(&self, text: Source) -> Result<(String, Vec<Diagnostic>), Error> {
+        let contents = &self.worked.contents;
         let program =
             Formula::parse_leniently(&contents.options, text.clone()).compile(&self.symbols)?;
         let names = Vec::from_iter(program.variables());

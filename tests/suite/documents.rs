@@ -207,3 +207,12 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn a_large_sheet_limits_what_the_prose_calculates_but_not_what_it_names() {
+    let sheet = format!("```sheet¶a = 1{}¶```¶", " ".repeat(199_990) + "+ 1");
+    let with = |value: &str, count| typeset(&(sheet.clone() + &value.repeat(count)), Markup::Latex);
+    assert!(with("`$= a/2$`¶", 100).ends_with("1¶1¶"));
+    assert_eq!(with("`$= a/2$`¶", 200), "104:4 E0601");
+    assert!(with("`$= a$`¶", 200).ends_with("2¶2¶"));
+}
