@@ -99,11 +99,11 @@ impl<C: Consumer + ?Sized> Walk<'_, '_, C> {
         let (mut pieces, mut rest, mut other_letters) = (Vec::new(), part, 0);
         while let Some(first) = rest.chars().next() {
             let locals = self.locals[self.place.frame.first_local..].iter().map(|local| local.0);
+            // At least a character, since a parameter that could not be read has an empty name.
             let length = locals
                 .filter(|local| rest.starts_with(local))
                 .map(str::len)
-                .max()
-                .unwrap_or(first.len_utf8());
+                .fold(first.len_utf8(), usize::max);
             let value = self.index(&rest[..length]);
             other_letters += usize::from(value.is_none() && !first.is_ascii_digit());
             pieces.push(value.unwrap_or_else(|| rest[..length].to_owned()));

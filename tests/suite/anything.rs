@@ -1,6 +1,6 @@
 //! The fuzz targets' invariants, on seeded inputs and on what the fuzzers found.
 
-use exprloom::{Language, workbench};
+use exprloom::{Language, Sheet, workbench};
 use proptest::prelude::*;
 
 use crate::generate::{self, INFIX_PIECES, config, soup};
@@ -39,6 +39,22 @@ fn a_device_loads_what_it_compiles_after_many_constants() {
         99,
         9,
     );
+}
+
+/// The rest of such a statement is still read, for its own mistakes.
+#[test]
+fn a_sheet_is_refused_wherever_a_name_is_not_one() {
+    let heads = ["N =", "N(t) =", "f(N) =", "f(t, N) =", "f(N, N) =", "output N =", "next N ="];
+    for language in ["mep", "asciimath", "meval", "emexpr", "cexpr"] {
+        for head in heads {
+            for name in ["t^2", "\"\"", "t\0"] {
+                let head = head.replace('N', name);
+                let text = format!("language {language}\n{head} x_a + t\ny = f(1) + f(1, 2)");
+                assert!(Sheet::parse(Language::Mep, text.as_str()).is_err(), "{text}");
+                invariants::sheet(&text);
+            }
+        }
+    }
 }
 
 proptest! {

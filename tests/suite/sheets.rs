@@ -73,6 +73,7 @@ fn one_bad_statement_does_not_hide_the_others() {
         y = 1 / language emexpr                         ⇒ E0901:2
         language tcl / y = 1                            ⇒ E0901:1
         language asciimath / rate = 1                   ⇒ E0901:2
+        language asciimath / g(t^2) = x_a / input x_a   ⇒ E0901:2
         y = 1 / example z = 1 gives y = 1               ⇒ E0901:2
         table f(x) = 1: 0, 1: 2 / y = f(1)              ⇒ E0904:1:1
         input x / y = x                                 ⇒ E0201:1
