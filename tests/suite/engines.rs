@@ -101,6 +101,11 @@ proptest! {
     }
 
     #[test]
+    fn agree_on_kets(text in soup(&["|", "|a", "a", ":)", ":)", "^2", "/", "+", "sin ", "(a|b)", "]a,b["])) {
+        ASCIIMATH.iter().for_each(|engines| engines.agree_on(&text));
+    }
+
+    #[test]
     fn agree_on_meval(text in soup(MEVAL_PIECES)) {
         MEVAL.agree_on(&text);
         MEVAL.agree_on(&format!("{{{}}}^2", text.replace(['{', '}'], "")));
@@ -153,4 +158,11 @@ fn pest_grammars_try_a_linear_number_of_rules() {
     };
     // The stack of a main thread.
     std::thread::Builder::new().stack_size(8 << 20).spawn(count_tries).unwrap().join().unwrap();
+}
+
+#[test]
+fn agree_on_closers_that_are_unpaired_on_purpose() {
+    for text in ["|a:)|b:)", "| |a:) |^2", "|a:)^2/2", "|x in ]a,b]|", "(:a|b:)", "([| |a:) |])"] {
+        ASCIIMATH.iter().for_each(|engines| engines.agree_on(text));
+    }
 }
