@@ -28,6 +28,8 @@ fn a_formula_means_what_a_reader_sees() {
         r#"-p^2 + 1/3p          ⇒ -8
         root(3)(q) + root(5)(32) ⇒ 0
         ||q| - 10| + 2|q|       ⇒ 18
+        |1/log_2 |-4||          ⇒ 0.5
+        |log_2 log_2 |-16||     ⇒ 2
         |~ p/2 ~| + 4! mod 5    ⇒ 6
         f(p) g(p)               ⇒ 180
         "area"(2, lambda) Δ     ⇒ 70

@@ -214,6 +214,7 @@ impl Pairing<'_> {
         });
         let after_operator = match self.level.head {
             None => true,
+            Some(Role::Function) if self.level.scripted => self.level.head_is_bare,
             _ if self.level.is_operand => false,
             Some(Role::Function) => self.level.head_is_bare,
             Some(Role::Atom(class) | Role::Limits(class)) => class.precedes_operand(),
