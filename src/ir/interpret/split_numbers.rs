@@ -11,12 +11,7 @@ impl Diagnostics<'_> {
             (&self.source.text()[..number.start()], &self.source.text()[number.end()..]);
         if let [.., b'^' | b'_', b'0'..=b'9'] = before.as_bytes() {
             let whole = Span::new(number.start() - 1, number.end());
-            let grouped = format!("{{{}}}", self.text(whole));
-            self.report.add_in(self.source, Code::SurprisingReading, whole, |d| {
-                d.says("only the first digit is in the script", "the rest multiplies")
-                    .with_help(format!("write {}", quote(&grouped)))
-                    .with_fix(whole, grouped)
-            });
+            self.short_script(whole, "only the first digit is in the script");
         }
         let is_exponential = ["e^", "e^-"].iter().any(|base| {
             before.strip_suffix(base).is_some_and(|rest| !rest.ends_with(char::is_alphabetic))
@@ -27,12 +22,7 @@ impl Diagnostics<'_> {
                 number.start() - usize::from(before.ends_with('-')),
                 number.end() + letters,
             );
-            let grouped = format!("{{{}}}", self.text(whole));
-            self.report.add_in(self.source, Code::SurprisingReading, whole, |d| {
-                d.says("only the number is in the exponent", "the rest multiplies")
-                    .with_help(format!("write {}", quote(&grouped)))
-                    .with_fix(whole, grouped)
-            });
+            self.short_script(whole, "only the number is in the exponent");
         }
         let radix_digits = after.strip_prefix(['x', 'X']).filter(|_| self.text(number) == "0");
         if let Some(length @ 1..) =
@@ -68,6 +58,16 @@ impl Diagnostics<'_> {
                 .with_fix(tail, power)
             });
         }
+    }
+
+    /// Offers braces around `whole`, of which only the start is in a script.
+    fn short_script(&mut self, whole: Span, message: &str) {
+        let grouped = format!("{{{}}}", self.text(whole));
+        self.report.add_in(self.source, Code::SurprisingReading, whole, |d| {
+            d.says(message, "the rest multiplies")
+                .with_help(format!("write {}", quote(&grouped)))
+                .with_fix(whole, grouped)
+        });
     }
 
     /// Warns of `9.81(2)`, which is how an uncertainty is written.

@@ -212,12 +212,13 @@ impl Pairing<'_> {
         let can_open = next.is_some_and(|next| {
             next.role() != Role::Close && (next.role() == Role::Bar || !self.stops_function(next))
         });
-        let after_operator = match self.level.head {
+        let Level { head, head_is_bare, scripted, is_operand, .. } = self.level;
+        let after_operator = match head {
             None => true,
-            Some(Role::Function) if self.level.scripted => self.level.head_is_bare,
-            _ if self.level.is_operand => false,
-            Some(Role::Function) => self.level.head_is_bare,
-            Some(Role::Atom(class) | Role::Limits(class)) => class.precedes_operand(),
+            Some(Role::Function) => head_is_bare && (scripted || !is_operand),
+            Some(Role::Atom(class) | Role::Limits(class)) => {
+                !is_operand && class.precedes_operand()
+            }
             _ => false,
         };
         if self.is_inside(Role::Bar) && self.level.needed == 0 && !(after_operator && can_open) {
