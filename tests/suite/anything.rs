@@ -1,6 +1,6 @@
 //! The fuzz targets' invariants, on seeded inputs and on what the fuzzers found.
 
-use exprloom::{Language, Sheet, workbench};
+use exprloom::{Code, Language, Sheet, workbench};
 use proptest::prelude::*;
 
 use crate::generate::{self, INFIX_PIECES, config, soup};
@@ -50,7 +50,10 @@ fn a_sheet_is_refused_wherever_a_name_is_not_one() {
             for name in ["t^2", "\"\"", "t\0"] {
                 let head = head.replace('N', name);
                 let text = format!("language {language}\n{head} x_a + t\ny = f(1) + f(1, 2)");
-                assert!(Sheet::parse(Language::Mep, text.as_str()).is_err(), "{text}");
+                let error = Sheet::parse(Language::Mep, text.as_str()).expect_err(&text);
+                let first = error.first();
+                let line = first.source().line_and_column(first.labels()[0].range().start).0;
+                assert_eq!((first.code(), line), (Code::BadStatement, 2), "{text}");
                 invariants::sheet(&text);
             }
         }
