@@ -1,5 +1,7 @@
 //! What the analysis says, and how. `tests/soundness` holds its bounds to account.
 
+mod ordinary;
+
 use exprloom::analysis::{Analysis, Question};
 use exprloom::vm::{Number, Q16_16};
 use exprloom::{Code, Formula, Language, Sheet, Symbols};
