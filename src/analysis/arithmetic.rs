@@ -1,5 +1,6 @@
 //! What the analysis knows of a number type: its values, and the VM's own operations on them.
 
+use super::libm::{self, Accuracy, Libm};
 use super::numbers::{Ball, Interval};
 use crate::vm::instruction::Op;
 use crate::vm::{Builtin, Fault, Kernel, Number, NumberType, Q16_16, semantics};
@@ -32,6 +33,7 @@ pub(super) enum Step {
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Arithmetic {
     pub number_type: NumberType,
+    pub libm: Libm,
     /// The significant bits of a float; `None` for a type whose values are evenly spaced.
     pub digits: Option<i32>,
     /// The least positive value.
@@ -45,9 +47,9 @@ pub(super) struct Arithmetic {
 }
 
 impl Arithmetic {
-    pub(super) fn of(number_type: NumberType) -> Option<Self> {
+    pub(super) fn of(number_type: NumberType, libm: Libm) -> Option<Self> {
         let (single, narrow) = (|x: f32| f64::from(x), i64::from(i32::MAX));
-        Some(match number_type {
+        let arithmetic = match number_type {
             NumberType::F64 => {
                 Self::new::<f64>(Some(53), f64::from_bits(1), f64::MAX.to_bits() as i64)
             }
@@ -58,12 +60,14 @@ impl Arithmetic {
             NumberType::I32 => Self::new::<i32>(None, 1.0, narrow),
             NumberType::I64 => Self::new::<i64>(None, 1.0, i64::MAX),
             _ => return None,
-        })
+        };
+        Some(Self { libm, ..arithmetic })
     }
 
     fn new<T: Number>(digits: Option<i32>, tiniest: f64, last_rank: i64) -> Self {
         let mut arithmetic = Self {
             number_type: T::TYPE,
+            libm: Libm::Rust,
             digits,
             tiniest,
             range: Interval::ALL,
@@ -83,6 +87,44 @@ impl Arithmetic {
 
     pub(super) fn is_integer(&self) -> bool {
         self.tiniest == 1.0
+    }
+
+    /// Whether the step calls a function whose result depends on the math library.
+    pub(super) fn calls_libm(&self, builtin: Builtin) -> bool {
+        self.is_float() && !libm::is_exact(self.libm, builtin)
+    }
+
+    /// Whether the device gives the same bits for the function as [`compute`](Self::compute) does.
+    pub(super) fn is_reproducible(&self, builtin: Builtin) -> bool {
+        self.libm == Libm::Rust
+            || !self.calls_libm(builtin)
+            || (matches!(builtin, Builtin::SQRT | Builtin::FMA)
+                && self.accuracy(builtin, [Interval::ALL; 2]).ulps <= 0.5)
+    }
+
+    /// Returns what is assumed of a function. It covers Rust's library too, which finds the examples.
+    pub(super) fn accuracy(&self, builtin: Builtin, arguments: [Interval; 2]) -> Accuracy {
+        if !self.is_float() {
+            // The routines of q16.16 are our own in every runtime. They round once, from 56 bits.
+            let absolute = self.tiniest * if builtin == Builtin::POW { 1.1 } else { 0.51 };
+            return Accuracy {
+                ulps: 0.0,
+                absolute,
+                keeps_limits: true,
+                keeps_tiny_arguments: false,
+            };
+        }
+        let device = libm::accuracy(self.libm, builtin, self.number_type, arguments);
+        if self.libm == Libm::Rust {
+            return device;
+        }
+        let host = libm::accuracy(Libm::Rust, builtin, self.number_type, arguments);
+        Accuracy {
+            ulps: device.ulps.max(host.ulps),
+            absolute: device.absolute.max(host.absolute),
+            keeps_limits: device.keeps_limits && host.keeps_limits,
+            keeps_tiny_arguments: device.keeps_tiny_arguments && host.keeps_tiny_arguments,
+        }
     }
 
     /// Ranks number the values in order, with 0 for zero.

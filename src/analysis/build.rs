@@ -39,13 +39,14 @@ pub(super) fn build<T: Number>(
         grids: Vec::new(),
         fixed: Vec::new(),
         outputs: Vec::new(),
-        has_calls: false,
+        routines: indexmap::IndexSet::new(),
     };
     let mut builder = Builder {
         marked,
         variables,
         graph,
         span: Span::default(),
+        is_folded: false,
         steps: vec![0; marked.plan.steps.len()],
         values: vec![None; variables.len()],
         constants: HashMap::new(),
@@ -70,12 +71,14 @@ struct Builder<'a, T> {
     variables: &'a [Variable],
     graph: Graph,
     span: Span,
+    /// Whether the compiler calculates the current step, so that the device does not.
+    is_folded: bool,
     /// The node of each of the plan's steps, and of each variable.
     steps: Vec<NodeId>,
     values: Vec<Option<NodeId>>,
     /// By value and spelling. Equal steps round alike, and sharing them lets their errors cancel.
     constants: HashMap<(Bits, &'a str), NodeId>,
-    shared: HashMap<(Step, [NodeId; 3]), NodeId>,
+    shared: HashMap<(Step, [NodeId; 3], bool), NodeId>,
     tables: HashMap<&'a str, Arc<Table>>,
     /// Those that are open, each with the value of the branch before it.
     branches: Vec<(NodeId, NodeId)>,
@@ -91,6 +94,7 @@ impl<'a, T: Number> Builder<'a, T> {
     fn take(&mut self, mut index: usize) -> usize {
         let step = &self.marked.plan.steps[index];
         self.span = step.span;
+        self.is_folded = self.marked.plan.value_of(Value::Step(index as u32)).is_some();
         let node = match self.marked.marks.get(&index) {
             Some(Mark::Literal(text)) => {
                 self.literal(step.inputs[0], text, || Real::parse(text).unwrap_or(Real::UNKNOWN))
@@ -270,14 +274,23 @@ impl<'a, T: Number> Builder<'a, T> {
         if matches!(step, Step::Machine(Op::Add | Op::Multiply)) {
             operands = [written[0].min(written[1]), written[0].max(written[1]), 0];
         }
+        let may_fold = match step {
+            Step::Builtin(builtin) if !self.is_folded => {
+                self.graph.routines.insert(builtin);
+                self.graph.arithmetic.is_reproducible(builtin)
+            }
+            _ => true,
+        };
+        let key = (step, operands, may_fold);
         let is_in_reach = |&node: &NodeId| {
             self.graph.nodes[node].branch.is_none_or(|branch| !self.is_closed[branch])
         };
-        if let Some(node) = self.shared.get(&(step, operands)).copied().filter(is_in_reach) {
+        if let Some(node) = self.shared.get(&key).copied().filter(is_in_reach) {
             return node;
         }
-        let node = self.fold(step, written).unwrap_or_else(|| self.push(Kind::Step(step), written));
-        self.shared.insert((step, operands), node);
+        let folded = may_fold.then(|| self.fold(step, written)).flatten();
+        let node = folded.unwrap_or_else(|| self.push(Kind::Step(step), written));
+        self.shared.insert(key, node);
         node
     }
 
@@ -307,8 +320,20 @@ impl<'a, T: Number> Builder<'a, T> {
         };
         let is_leaf = matches!(kind, Kind::Input(_) | Kind::Constant(_));
         let branch = self.branches.last().filter(|_| !is_leaf).map(|&(branch, _)| branch);
-        self.graph.has_calls |= matches!(kind, Kind::Call(_));
-        self.graph.nodes.push(Node { kind, operands, branch, span: self.span, may_be_minus_zero });
+        let is_reproducible = match kind {
+            Kind::Call(_) => false,
+            Kind::Step(Step::Builtin(builtin)) => self.graph.arithmetic.is_reproducible(builtin),
+            _ => true,
+        } && (is_leaf
+            || operands.iter().chain(&branch).all(|&node| self.graph.nodes[node].is_reproducible));
+        self.graph.nodes.push(Node {
+            kind,
+            operands,
+            branch,
+            span: self.span,
+            may_be_minus_zero,
+            is_reproducible,
+        });
         self.is_closed.push(false);
         self.graph.nodes.len() - 1
     }

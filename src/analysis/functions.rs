@@ -22,29 +22,19 @@ pub(super) struct Function {
     pub limits: fn(Interval) -> Interval,
 }
 
-/// The most that a routine is taken to be off by: so many spacings of floats at its result, and so
-/// many of the type's least value.
-///
-/// `libm`'s own tests allow 1 or up to 4 spacings from the nearest float, which is itself off by a half.
-/// The routines of q16.16 round once, from 56 bits.
-pub(super) fn assumed_error(builtin: Builtin, is_float: bool) -> (f64, f64) {
-    use Builtin as B;
-    match builtin {
-        _ if !is_float => (0.0, if builtin == B::POW { 1.1 } else { 0.51 }),
-        B::SIN | B::COS | B::TAN | B::ASIN | B::ACOS | B::ATAN | B::CBRT | B::HYPOT => (1.5, 1.5),
-        B::EXP | B::EXP2 | B::EXPM1 | B::LN | B::LOG2 | B::LOG10 | B::LOG1P | B::POW => (1.5, 1.5),
-        // These convert between degrees and radians on the way, which may underflow.
-        B::SIND | B::COSD | B::TAND | B::ASIND | B::ACOSD | B::ATAND | B::ATAN2D => (8.0, 256.0),
-        _ => (4.5, 4.5),
-    }
-}
-
-/// Whether the analysis relies on [`assumed_error`] for it. IEEE 754 fixes the square root.
+/// Whether its rule relies on an assumed accuracy. IEEE 754 fixes the square root.
 pub(super) fn is_approximate(builtin: Builtin, arithmetic: &Arithmetic) -> bool {
     use Builtin as B;
     let is_smooth = matches!(builtin, B::POW | B::HYPOT | B::ATAN2 | B::ATAN2D)
         || Function::of(builtin).is_some();
     is_smooth && !arithmetic.is_integer() && !(builtin == B::SQRT && arithmetic.is_float())
+}
+
+/// Whether the function is zero at zero, with a slope of 1.
+pub(super) fn starts_as_identity(builtin: Builtin) -> bool {
+    use Builtin as B;
+    matches!(builtin, B::SIN | B::TAN | B::ASIN | B::ATAN | B::EXPM1 | B::LOG1P)
+        || matches!(builtin, B::SINH | B::TANH | B::ASINH | B::ATANH)
 }
 
 /// Holds the true values, given what `libm` says of them.

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use indexmap::IndexSet;
+
 use super::arithmetic::{Arithmetic, Bits, Step};
 use super::enclosure::Enclosure;
 use super::functions;
@@ -9,6 +11,7 @@ use super::grid::Grid;
 use super::numbers::Real;
 use super::table::Table;
 use crate::diagnostic::Span;
+use crate::vm::Builtin;
 
 /// A node's place in the graph. Operands come before what uses them.
 pub(super) type NodeId = usize;
@@ -23,8 +26,8 @@ pub(super) struct Graph {
     pub fixed: Vec<Grid>,
     /// A bare formula's one output has no name.
     pub outputs: Vec<(Option<String>, NodeId)>,
-    /// Whether it calls a function of the caller's, and so cannot be run.
-    pub has_calls: bool,
+    /// The built-in functions that the device calls, as opposed to those that the compiler folds.
+    pub routines: IndexSet<Builtin>,
 }
 
 #[derive(Debug)]
@@ -37,6 +40,9 @@ pub(super) struct Node {
     pub span: Span,
     /// It matters to `atan2` alone. An input is never minus zero.
     pub may_be_minus_zero: bool,
+    /// Whether a run here gives the same value as the device. It does not after a call of the
+    /// caller's function, or of another math library.
+    pub is_reproducible: bool,
 }
 
 #[derive(Debug)]

@@ -101,7 +101,23 @@ fn smooth(function: &Function, x: &Real) -> Option<Real> {
     if is_past(function.domain.low, Less) || is_past(function.domain.high, Greater) {
         return Some(Real::Undefined);
     }
-    Some(Real::Near((function.value)(x.ball()?)))
+    let estimate = (function.value)(x.ball()?);
+    Some(match function.builtin {
+        B::LOG2 => whole_if(estimate, |n| Real::from(2.0).exactly().power(n), x),
+        B::LOG10 => whole_if(estimate, |n| Real::from(10.0).exactly().power(n), x),
+        B::CBRT => whole_if(estimate, |n| Real::from(n as f64).exactly().power(3), x),
+        _ => Real::Near(estimate),
+    })
+}
+
+/// Replaces an estimate with a whole number whose `inverse` is exactly `x`, so that `floor` is not in doubt.
+fn whole_if(estimate: Ball, inverse: impl Fn(i64) -> Real, x: &Real) -> Real {
+    let whole = estimate.high.round();
+    let is_answer = whole.abs() < 1e15
+        && estimate.is_known()
+        && estimate.interval().contains(whole)
+        && inverse(whole as i64).sub(x).sign() == Some(Equal);
+    if is_answer { whole.into() } else { Real::Near(estimate) }
 }
 
 /// Where the order cannot be told, the two are so near that half their sum serves.

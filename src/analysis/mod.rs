@@ -29,6 +29,7 @@ mod functions;
 mod graph;
 mod grid;
 mod ideal;
+mod libm;
 mod numbers;
 mod prove;
 mod question;
@@ -44,14 +45,16 @@ use std::sync::Arc;
 
 use answer::at_input;
 pub use answer::{Analysis, Cause, Fault, Output, SideBySide};
-use arithmetic::Step;
-use graph::{Graph, Kind, NodeId};
-use prove::{Bounds, Findings};
+
+use graph::{Graph, Kind};
+pub use libm::Libm;
+use prove::{Bounds, Failure, Findings};
 pub use question::Question;
 pub(crate) use question::Range;
 use report::words::Words;
 pub use sample::FaultKind;
-use sample::{Point, Sample};
+use sample::Sample;
+use search::Unsettled;
 pub(crate) use subject::{Declared, Subject};
 
 use crate::diagnostic::Error;
@@ -69,8 +72,8 @@ pub(crate) fn analyze<T: Number>(
     let Findings { faults, outputs, is_exhaustive } = prove::prove(&graph, question);
     let words = Words { graph: &graph, source: &source };
     // A float's run goes on after a fault, to a result that may be anything.
-    let may_be_anything =
-        graph.arithmetic.is_float() && faults.iter().any(|fault| fault.1 != FaultKind::OutOfRange);
+    let may_be_anything = graph.arithmetic.is_float()
+        && faults.iter().any(|fault| fault.kind != FaultKind::OutOfRange);
     let output = |(place, bounds): (usize, Bounds)| {
         let mut output = output(&words, place, bounds);
         if may_be_anything {
@@ -88,7 +91,7 @@ pub(crate) fn analyze<T: Number>(
     Ok(Analysis {
         outputs: outputs.into_iter().enumerate().map(output).collect(),
         faults: [subject.stray_starts(question), worded_faults(&words, faults)].concat(),
-        assumptions: if is_exhaustive { Vec::new() } else { assumptions(&graph) },
+        assumptions: assumptions(&graph, is_exhaustive),
         warnings: subject.report.diagnostics(),
         max_error: question.max_error,
         is_exhaustive,
@@ -121,7 +124,12 @@ fn output(
         name: name.clone(),
         // Adding zero leaves no minus zero.
         range: (!values.is_empty()).then_some(values.low + 0.0..=values.high + 0.0),
-        error_bound: if error.is_finite() { Ok(error + 0.0) } else { Err(why_unbounded()) },
+        error_bound: match &worst {
+Some((seen, _)) if *seen > error * (1.0 + 1e-12) => Err(
+"an input was further off than the proof allows, so an assumption about a function is wrong".to_owned()),
+_ if error.is_finite() => Ok(error + 0.0),
+_ => Err(why_unbounded()),
+},
         worst: worst.as_ref().map(|(error, point)| (*error + 0.0, input(graph, point))),
         worst_point: worst.map(|worst| worst.1),
         is_exact: false,
@@ -133,30 +141,27 @@ fn output(
     }
 }
 
-fn worded_faults(
-    words: &Words<'_>,
-    mut faults: Vec<(NodeId, FaultKind, Option<Point>)>,
-) -> Vec<Fault> {
+fn worded_faults(words: &Words<'_>, mut faults: Vec<Failure>) -> Vec<Fault> {
     let (graph, mut sample, mut places) = (words.graph, Sample::new(words.graph), BTreeSet::new());
     // The steps of one power, or of one call of a definition, have one place in the source.
-    faults.retain(|(node, ..)| {
+    faults.retain(|Failure { node, .. }| {
         places.insert((graph.nodes[*node].span.start(), graph.nodes[*node].span.end()))
     });
-    let fault = |(node, kind, point): (NodeId, FaultKind, Option<Point>)| {
-        let found = point.as_ref().map(|point| {
-            sample.run(point);
-            (words.found_fault(node, kind, &sample), words.fault_advice(node, kind))
-        });
-        let (message, advice) = found.unwrap_or_else(|| {
-            (
-                format!("{kind} is not ruled out"),
-                "raise the effort, narrow the ranges, or clamp the operands".to_owned(),
-            )
-        });
+    let fault = |Failure { node, kind, witness }| {
+        let (message, advice) = match &witness {
+            Ok(point) => {
+                sample.run(point);
+                (words.found_fault(node, kind, &sample), words.fault_advice(node, kind))
+            }
+            Err(Unsettled::At(point)) => {
+                words.possible_fault(node, kind, Some(&input(graph, point)))
+            }
+            Err(Unsettled::Stopped) => words.possible_fault(node, kind, None),
+        };
         Fault {
             kind,
             span: graph.nodes[node].span.into(),
-            input: point.map(|point| input(graph, &point)),
+            input: witness.ok().map(|point| input(graph, &point)),
             message,
             advice,
         }
@@ -164,33 +169,30 @@ fn worded_faults(
     faults.into_iter().take(MOST_WORDED).map(fault).collect()
 }
 
-fn assumptions(graph: &Graph) -> Vec<String> {
+/// Trying every input makes an error bound needless, but the device must still call the same library.
+fn assumptions(graph: &Graph, is_exhaustive: bool) -> Vec<String> {
+    let arithmetic = &graph.arithmetic;
     let mut routines = std::collections::BTreeMap::<String, BTreeSet<&str>>::new();
-    let mut calls = BTreeSet::new();
-    for node in &graph.nodes {
-        match &node.kind {
-            Kind::Step(Step::Builtin(builtin))
-                if functions::is_approximate(*builtin, &graph.arithmetic) =>
-            {
-                let (spacings, units) =
-                    functions::assumed_error(*builtin, graph.arithmetic.is_float());
-                let error = match graph.arithmetic.is_float() {
-                    true => format!(
-                        "{spacings} times the gap between neighbouring floats, as in the libm crate"
-                    ),
-                    false => format!("{units}/65536 in q16.16"),
-                };
-                routines.entry(error).or_default().insert(builtin.name());
-            }
-            Kind::Call(name) => {
-                _ = calls.insert(format!("{} gives a finite value, and does not fail", quote(name)))
-            }
-            _ => {}
-        }
+    for &builtin in &graph.routines {
+        let claim = if arithmetic.calls_libm(builtin) {
+            libm::assumption(arithmetic.libm, builtin, arithmetic.number_type)
+        } else if functions::is_approximate(builtin, arithmetic) && !is_exhaustive {
+            let error = arithmetic.accuracy(builtin, [numbers::Interval::ALL; 2]).absolute;
+            format!("off by at most {}/65536 in q16.16", error / arithmetic.tiniest)
+        } else {
+            continue;
+        };
+        routines.entry(claim).or_default().insert(builtin.name());
     }
-    let routine = |(error, names): (String, BTreeSet<&str>)| {
+    let calls = BTreeSet::from_iter(graph.nodes.iter().filter_map(|node| match &node.kind {
+        Kind::Call(name) => {
+            Some(format!("{} gives a finite value, and does not fail", quote(name)))
+        }
+        _ => None,
+    }));
+    let routine = |(claim, names): (String, BTreeSet<&str>)| {
         let verb = if names.len() == 1 { "is" } else { "are" };
-        format!("{} {verb} off by at most {error}", list(names.into_iter().map(quote), "and"))
+        format!("{} {verb} {claim}", list(names.into_iter().map(quote), "and"))
     };
     routines.into_iter().map(routine).chain(calls).collect()
 }

@@ -8,7 +8,7 @@ use super::graph::{Graph, NodeId};
 use super::numbers::Interval;
 use super::question::Question;
 use super::sample::{FaultKind, Point};
-use super::search::{Goal, Search};
+use super::search::{Goal, Search, Unsettled};
 
 const STEPS_FOR_EFFORT: u64 = 80_000;
 /// Up to this many inputs are each tried, unless that takes over `PATIENCE` times the effort.
@@ -18,12 +18,19 @@ const PATIENCE: u64 = 100;
 const LEAST_PASSES: u64 = 64;
 
 pub(super) struct Findings {
-    /// Each with an input at which it fails, if one was found.
-    pub faults: Vec<(NodeId, FaultKind, Option<Point>)>,
+    pub faults: Vec<Failure>,
     /// In the order of the graph's.
     pub outputs: Vec<Bounds>,
     /// Whether every input was tried.
     pub is_exhaustive: bool,
+}
+
+/// A node that fails, or that may.
+pub(super) struct Failure {
+    pub node: NodeId,
+    pub kind: FaultKind,
+    /// An input at which it fails, or why the question stayed open.
+    pub witness: Result<Point, Unsettled>,
 }
 
 pub(super) struct Bounds {
@@ -37,7 +44,9 @@ pub(super) fn prove(graph: &Graph, question: &Question) -> Findings {
     let effort = u64::from(question.effort) * STEPS_FOR_EFFORT;
     let mut context = Context::new(graph, effort, question.progress.as_deref());
     let all_inputs = graph.points().saturating_mul(context.cost);
-    if graph.points() <= MOST_TRIED && all_inputs <= PATIENCE * effort && !graph.has_calls {
+    // Trying an input proves nothing if the device may give another value there.
+    let is_reproducible = graph.nodes.iter().all(|node| node.is_reproducible);
+    if graph.points() <= MOST_TRIED && all_inputs <= PATIENCE * effort && is_reproducible {
         context.work.planned = all_inputs;
         if let Some(findings) = try_all(&mut context, PATIENCE * effort) {
             return findings;
@@ -91,10 +100,12 @@ fn try_all(context: &mut Context<'_>, limit: u64) -> Option<Findings> {
     Some(Findings { faults: found_faults(context).collect(), outputs, is_exhaustive: true })
 }
 
-fn found_faults<'a>(
-    context: &'a Context<'_>,
-) -> impl Iterator<Item = (NodeId, FaultKind, Option<Point>)> + 'a {
-    context.seen.faults.iter().map(|(&node, (kind, point))| (node, *kind, Some(point.clone())))
+fn found_faults<'a>(context: &'a Context<'_>) -> impl Iterator<Item = Failure> + 'a {
+    context.seen.faults.iter().map(|(&node, (kind, point))| Failure {
+        node,
+        kind: *kind,
+        witness: Ok(point.clone()),
+    })
 }
 
 fn search(context: &mut Context<'_>, effort: u64) -> Findings {
@@ -119,13 +130,10 @@ fn search(context: &mut Context<'_>, effort: u64) -> Findings {
     }
     for (bounds, &(_, output)) in outputs.iter_mut().zip(&graph.outputs) {
         bounds.worst = context.seen.worst(output).cloned();
-        debug_assert!(
-            bounds.worst.as_ref().is_none_or(|worst| worst.0 <= bounds.error * (1.0 + 1e-12))
-        );
     }
-    let unfound = possible.into_iter().filter(|(node, _)| !context.seen.faults.contains_key(node));
-    let faults =
-        found_faults(context).chain(unfound.map(|(node, kind)| (node, kind, None))).collect();
+    let unfound =
+        possible.into_iter().filter(|failure| !context.seen.faults.contains_key(&failure.node));
+    let faults = found_faults(context).chain(unfound).collect();
     Findings { faults, outputs, is_exhaustive: false }
 }
 
@@ -147,19 +155,21 @@ fn possible_faults(
     context: &mut Context<'_>,
     overall: &[Enclosure],
     allowance: u64,
-) -> Vec<(NodeId, FaultKind)> {
-    let mut risks = Vec::from_iter(
+) -> Vec<Failure> {
+    let risks = Vec::from_iter(
         overall.iter().enumerate().filter_map(|(node, enclosure)| Some((node, enclosure.risk?.0))),
     );
     let (limit, mut waiting) = (context.work.done + allowance, risks.len());
-    risks.retain(|&(node, _)| {
+    let unsettled = |(node, kind)| {
         let share = share_of(context, limit.saturating_sub(context.work.done), waiting);
         waiting -= 1;
-        share == 0
-            || context.seen.faults.contains_key(&node)
-            || !Search::new(context, node, Goal::Fault, share).rules_out_fault()
-    });
-    risks
+        let why = match share == 0 || context.seen.faults.contains_key(&node) {
+            true => Unsettled::Stopped,
+            false => Search::new(context, node, Goal::Fault, share).rule_out_fault().err()?,
+        };
+        Some(Failure { node, kind, witness: Err(why) })
+    };
+    risks.into_iter().filter_map(unsettled).collect()
 }
 
 fn bounds(

@@ -5,12 +5,15 @@ use std::sync::Arc;
 
 use indexmap::IndexMap;
 
+use super::Libm;
+
 /// The inputs' ranges, and how hard to try. A number may be anything that displays as a decimal.
 ///
 /// For a sheet, a range given here takes the place of the one that it declares.
 #[derive(Clone)]
 pub struct Question {
     pub(crate) ranges: IndexMap<String, Range>,
+    pub(crate) libm: Option<Libm>,
     pub(super) max_error: Option<f64>,
     pub(super) effort: u32,
     pub(super) progress: Option<Arc<dyn Fn(f64) + Send + Sync>>,
@@ -26,7 +29,7 @@ pub(crate) struct Range {
 impl Question {
     /// No ranges, no limit on the error, and an effort of 100.
     pub fn new() -> Self {
-        Self { ranges: IndexMap::new(), max_error: None, effort: 100, progress: None }
+        Self { ranges: IndexMap::new(), libm: None, max_error: None, effort: 100, progress: None }
     }
 
     /// Lets an input take every value of the number type from `low` to `high`.
@@ -64,6 +67,12 @@ impl Question {
     #[must_use]
     pub fn max_error(self, max_error: f64) -> Self {
         Self { max_error: Some(max_error), ..self }
+    }
+
+    /// Names the math library that the device calls. The default is the sheet's, or else Rust's.
+    #[must_use]
+    pub fn libm(self, libm: Libm) -> Self {
+        Self { libm: Some(libm), ..self }
     }
 
     /// How much work the search may do. 100 is about a second's. More may tighten a bound or settle a fault.

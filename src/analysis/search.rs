@@ -11,6 +11,7 @@ use super::enclosure::Enclosure;
 use super::graph::{Kind, NodeId};
 use super::ideal::orders_of;
 use super::numbers::Interval;
+use super::sample::Point;
 
 /// The most ways of splitting a cell that are tried.
 const CANDIDATES: usize = 6;
@@ -26,6 +27,14 @@ pub(super) enum Goal {
     Lowest,
     /// Its score is zero or less only if the node cannot fail.
     Fault,
+}
+
+/// Why a fault was not ruled out.
+pub(super) enum Unsettled {
+    /// The effort ran out, or the fault was found.
+    Stopped,
+    /// At this input, it depends on what a function returns on the device.
+    At(Point),
 }
 
 pub(super) struct Search<'w, 'a> {
@@ -79,6 +88,10 @@ impl<'w, 'a> Search<'w, 'a> {
         self.nodes[self.nodes.len() - 1]
     }
 
+    fn is_reproducible(&self) -> bool {
+        self.context.graph.nodes[self.top()].is_reproducible
+    }
+
     fn has_time(&self) -> bool {
         self.context.work.done < self.limit
     }
@@ -130,7 +143,8 @@ impl<'w, 'a> Search<'w, 'a> {
                 .copied()
                 .filter(|&input| cell.sides[input].first < cell.sides[input].last),
         );
-        if inputs.is_empty() {
+        // Where a run cannot be reproduced, even one input may leave a comparison open.
+        if inputs.is_empty() && (self.is_reproducible() || parent.open.is_empty()) {
             return None;
         }
         inputs.sort_by_key(|&input| cell.sides[input].depth);
@@ -241,10 +255,12 @@ impl<'w, 'a> Search<'w, 'a> {
     fn exact_score(&mut self, cell: &Cell) -> f64 {
         let (top, context) = (self.top(), &mut *self.context);
         context.observe(&cell.centre(context.graph), self.goal == Goal::Error);
+        if !context.graph.nodes[top].is_reproducible {
+            return f64::INFINITY;
+        }
         let value =
             context.sample.actual[top].map(|bits| context.graph.arithmetic.ball(bits).interval());
         match (self.goal, value) {
-            (_, None) if context.graph.has_calls => f64::INFINITY,
             (_, None) => f64::NEG_INFINITY,
             (Goal::Error, _) => context.sample.error(top).magnitude(),
             (Goal::Highest, Some(value)) => value.high,
@@ -252,8 +268,8 @@ impl<'w, 'a> Search<'w, 'a> {
         }
     }
 
-    /// Whether the node is shown not to fail. It stops early at an input where it does.
-    pub(super) fn rules_out_fault(&mut self) -> bool {
+    /// Tries to show that the node cannot fail. It stops early at an input where it does.
+    pub(super) fn rule_out_fault(&mut self) -> Result<(), Unsettled> {
         let (top, graph) = (self.top(), self.context.graph);
         // Going deep first reaches a single input, which may be the only one that fails.
         let mut cells = vec![self.score(Cell::whole(graph))];
@@ -264,18 +280,18 @@ impl<'w, 'a> Search<'w, 'a> {
             let point = risky.cell.corner(self.context.random.bits());
             self.context.observe(&point, false);
             if self.context.seen.faults.contains_key(&top) || !self.has_time() {
-                return false;
+                return Err(Unsettled::Stopped);
             }
             match self.split(&risky) {
                 Some(mut parts) => {
                     parts.sort();
                     cells.extend(parts);
                 }
-                None if graph.has_calls => return false,
+                None if !self.is_reproducible() => return Err(Unsettled::At(point)),
                 None => {}
             }
         }
-        true
+        Ok(())
     }
 }
 

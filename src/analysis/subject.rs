@@ -53,10 +53,11 @@ impl<T: Number> Subject<T> {
     pub(super) fn graph(&mut self, question: &Question) -> Result<Graph, Error> {
         let source = self.report.source().clone();
         let problem = |code, message: String| Diagnostic::new(code, source.clone(), message);
-        let arithmetic = Arithmetic::of(T::TYPE).ok_or_else(|| {
-            problem(Code::Unsupported, format!("{} cannot be analysed", T::TYPE))
-                .with_help("choose f64, f32, q16.16, i32 or i64")
-        })?;
+        let arithmetic =
+            Arithmetic::of(T::TYPE, question.libm.unwrap_or_default()).ok_or_else(|| {
+                problem(Code::Unsupported, format!("{} cannot be analysed", T::TYPE))
+                    .with_help("choose f64, f32, q16.16, i32 or i64")
+            })?;
         if self.marked.plan.steps.len() > MOST_STEPS {
             let message = format!(
                 "this has more than the analysis's limit of {MOST_STEPS} numbers, names and operations"

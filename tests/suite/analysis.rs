@@ -2,7 +2,7 @@
 
 mod ordinary;
 
-use exprloom::analysis::{Analysis, Question};
+use exprloom::analysis::{Analysis, Libm, Question};
 use exprloom::vm::{Number, Q16_16};
 use exprloom::{Code, Formula, Language, Sheet, Symbols};
 use serde_json::Value;
@@ -122,4 +122,42 @@ fn a_state_must_start_in_the_range_that_is_asked() {
     assert!(!holds("state s = 0 in 0..10\noutput y = 1/s\nnext s = s", 5, 10));
     assert!(!holds("state s = 0\noutput y = 1/s\nnext s = s", 5, 10));
     assert!(holds("state s = 20 in 0..30\noutput y = 1/s\nnext s = s", 15, 25));
+}
+
+#[test]
+fn another_library_may_return_anything_within_its_error() {
+    let holds = |libm, text: &str| {
+        of_sheet::<f32>(text, &Question::new().libm(libm).max_error(0.5).effort(1)).holds()
+    };
+    for text in [
+        "input n in 1..64 step 1\ny = floor(log2(n))",
+        "input n in 0..8 step 1\ny = asin(cbrt(n)/2)",
+        // The device calculates a function of an input, even if that has only one value.
+        "input n in 64..64\ny = floor(log2(n))",
+    ] {
+        assert!(holds(Libm::Rust, text) && !holds(Libm::C, text), "{text}");
+    }
+    // The compiler folds a function of constants, and IEEE 754 fixes the square root.
+    assert!(holds(Libm::C, "input n in 1..64 step 1\ny = floor(log2(64)) + floor(sqrt(n))"));
+    assert!(holds(Libm::C, "input n in 0..8 step 1\ny = if(sin(n) > 0, sqrt(sin(n)), 0)"));
+}
+
+#[test]
+fn every_function_that_the_device_calls_is_named() {
+    let assumed = |libm, formula: &str| {
+        let text = format!("input x in 1..3 step 1\ninput k in 2..2\ny = {formula}");
+        of_sheet::<f32>(&text, &Question::new().libm(libm).effort(1)).assumptions().join("; ")
+    };
+    assert!(assumed(Libm::Rust, "ln(x)").starts_with("`ln` is from Rust's libm"));
+    assert!(assumed(Libm::Rust, "x*exp(k)").starts_with("`exp` is"));
+    assert!(assumed(Libm::Avr, "ln(x)").contains("avr-libc"));
+    assert_eq!(assumed(Libm::C, "abs(x)*ln(2)"), "");
+}
+
+#[test]
+fn a_huge_exponent_gets_a_bound_above_the_error_seen() {
+    let analysis =
+        of_sheet::<f64>("input x in 1..1.0000001\ny = x^4e9", &Question::new().effort(1));
+    let output = &analysis.outputs()[0];
+    assert!(output.error_bound().unwrap() >= output.error_seen().unwrap());
 }

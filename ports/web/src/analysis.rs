@@ -2,7 +2,7 @@
 
 use std::str::FromStr;
 
-use exprloom::analysis::{Analysis, Cause, Fault, Output, Question, SideBySide};
+use exprloom::analysis::{Analysis, Cause, Fault, Libm, Output, Question, SideBySide};
 use exprloom::vm::{Number, Q16_16};
 use exprloom::{Language, Sheet};
 use wasm_bindgen::prelude::{JsValue, wasm_bindgen};
@@ -67,7 +67,9 @@ fn question(request: &Request) -> Answer<Question> {
         };
     }
     question = request.variables().fold(question, |all, (name, text)| all.value(name, text.trim()));
-    question = amount(request, "maxError")?.into_iter().fold(question, Question::max_error);
+    let libraries = Vec::from_iter(Libm::ALL.iter().map(|&libm| (libm.name(), libm)));
+question = request.choice("libm", &libraries)?.into_iter().fold(question, Question::libm);
+question = amount(request, "maxError")?.into_iter().fold(question, Question::max_error);
     Ok(amount(request, "effort")?.into_iter().fold(question, Question::effort))
 }
 

@@ -4,8 +4,9 @@ use super::figures::nearest;
 use crate::analysis::arithmetic::{Bits, Step};
 use crate::analysis::blame::Share;
 use crate::analysis::graph::{Constant, Graph, Kind, NodeId};
-use crate::analysis::rules;
+use crate::analysis::numbers::Interval;
 use crate::analysis::sample::{FaultKind, Sample};
+use crate::analysis::{at_input, rules};
 use crate::diagnostic::Source;
 use crate::diagnostic::wording::quote;
 use crate::vm::Builtin;
@@ -69,6 +70,30 @@ impl Words<'_> {
         }
     }
 
+    /// Words a fault that was neither found nor ruled out, and the advice for it. `at` is an input
+    /// where the outcome depends on the device's functions.
+    pub(in crate::analysis) fn possible_fault(
+        &self,
+        node: NodeId,
+        kind: FaultKind,
+        at: Option<&[(String, String)]>,
+    ) -> (String, String) {
+        let message = format!("{kind} is not ruled out");
+        match (self.unmodelled(node), at) {
+            (Some(reason), _) => (
+                format!("{message}, as {reason}"),
+                "clamp that function's result, or write it with other functions".to_owned(),
+            ),
+            (None, Some(input)) => (
+                format!("{message}{}, where the math library's error decides", at_input(input)),
+                "clamp the operands, or narrow the ranges".to_owned(),
+            ),
+            (None, None) => {
+                (message, "raise the effort, narrow the ranges, or clamp the operands".to_owned())
+            }
+        }
+    }
+
     pub(in crate::analysis) fn fault_advice(&self, id: NodeId, kind: FaultKind) -> String {
         let (arithmetic, step) = (&self.graph.arithmetic, self.graph.nodes[id].step());
         let is_pole = matches!(
@@ -101,10 +126,23 @@ impl Words<'_> {
 
     /// Names a function that an output needs, and that nothing can be proved of.
     pub(in crate::analysis) fn unmodelled(&self, output: NodeId) -> Option<String> {
+        let arithmetic = &self.graph.arithmetic;
         let reason = |id: NodeId| match &self.graph.nodes[id].kind {
             Kind::Call(name) => Some(format!("nothing is known of the function {}", quote(name))),
             Kind::Step(Step::Builtin(builtin)) if !rules::has_rule(*builtin) => {
                 Some(format!("the analysis has no model of `{}`", builtin.name()))
+            }
+            Kind::Step(Step::Builtin(builtin))
+                if arithmetic.calls_libm(*builtin)
+                    && arithmetic.accuracy(*builtin, [Interval::point(0.5); 2]).ulps
+                        == f64::INFINITY =>
+            {
+                Some(format!(
+                    "no accuracy is known for `{}` in {} with libm {}",
+                    builtin.name(),
+                    arithmetic.number_type,
+                    arithmetic.libm
+                ))
             }
             _ => None,
         };

@@ -5,30 +5,44 @@ use super::basic::{rounded, zero_risk};
 use crate::analysis::arithmetic::Arithmetic;
 use crate::analysis::enclosure::Enclosure;
 use crate::analysis::functions::{self, Function, allowing_for_libm};
+use crate::analysis::libm::{Accuracy, Libm, TINY_ARGUMENT, accuracy};
 use crate::analysis::numbers::Interval;
 use crate::analysis::sample::FaultKind;
-use crate::vm::Builtin;
+use crate::vm::{Builtin, NumberType};
 
 /// No double is nearer than 4.6e-19 to an odd multiple of π/2 (Kahan and McDonald).
 const STEEPEST_TANGENT: f64 = 3e18;
 
-/// What a routine gives where the true values are `results`.
+/// Encloses what a routine gives for these arguments, where the true values are `results`.
 fn approximated(
     builtin: Builtin,
+    arguments: [Interval; 2],
     results: Interval,
     limits: Interval,
     arithmetic: &Arithmetic,
 ) -> Enclosure {
-    if builtin == Builtin::SQRT && arithmetic.is_float() {
+    let Accuracy { ulps, absolute, keeps_limits, keeps_tiny_arguments } =
+        arithmetic.accuracy(builtin, arguments);
+    if results.is_empty() {
+        return Enclosure::NEVER;
+    }
+    if builtin == Builtin::SQRT && arithmetic.is_float() && ulps <= 0.5 {
         return rounded(results, 0.0, arithmetic);
     }
-    let (spacings, units) = functions::assumed_error(builtin, arithmetic.is_float());
-    let constant = units * arithmetic.tiniest;
-    let actual = arithmetic
-        .inward(results.widened(spacings * arithmetic.relative_spacing(), constant))
-        .intersection(limits);
-    let size = results.magnitude().min(arithmetic.range.high);
-    let own_error = Interval::within((spacings * arithmetic.spacing(size) + constant).next_up());
+    let (share, size) = (ulps * arithmetic.relative_spacing(), arguments[0].magnitude());
+    if share >= 0.5 {
+        return Enclosure::unknown(arithmetic).risking(FaultKind::Domain, 1.0);
+    }
+    if keeps_tiny_arguments && size <= TINY_ARGUMENT && functions::starts_as_identity(builtin) {
+        // The rest of each one's series is less than the square of the argument.
+        let own_error = Interval::within(Interval::point(size).square().high);
+        return Enclosure { actual: arguments[0], unit: 0.0, own_error, ..Enclosure::NEVER };
+    }
+    let widened = results.widened(share, ulps * arithmetic.tiniest + absolute);
+    let actual =
+        arithmetic.inward(widened).intersection(if keeps_limits { limits } else { Interval::ALL });
+    let spacing = arithmetic.spacing(results.magnitude().min(arithmetic.range.high));
+    let own_error = Interval::within((ulps * spacing + absolute).next_up());
     Enclosure {
         actual,
         unit: 0.0,
@@ -65,7 +79,7 @@ pub(super) fn function(
     let result = Enclosure {
         ideal: function.image(x.ideal),
         slopes: [function.slope(x.reach()), Interval::ZERO],
-        ..approximated(builtin, results, (function.limits)(arguments), arithmetic)
+        ..approximated(builtin, [arguments; 2], results, (function.limits)(arguments), arithmetic)
     };
     let most = (x.error.abs().sqrt() * Interval::new(0.0, function.steepness)).high;
     however_steep(result, x, most).risking(FaultKind::Domain, x.actual.excess_over(allowed))
@@ -86,8 +100,13 @@ fn powers(base: Interval, exponent: Interval) -> (Interval, Interval) {
         let corners = [sizes.low.abs(), sizes.high.abs()]
             .into_iter()
             .flat_map(|x| [exponent.low, exponent.high].map(|y| libm::pow(x, y)));
-        let values =
-            allowing_for_libm(corners.map(Interval::point).fold(Interval::EMPTY, Interval::hull));
+        // The corners come from Rust's `pow`, which is less accurate for huge exponents.
+        let ulps =
+            accuracy(Libm::Rust, Builtin::POW, NumberType::F64, [sizes, exponent]).ulps + 3.5;
+        let values = corners
+            .map(Interval::point)
+            .fold(Interval::EMPTY, Interval::hull)
+            .widened(ulps * f64::EPSILON, f64::from_bits(ulps.ceil() as u64));
         let limits = power_limits(sizes, exponent);
         if sizes.is_empty() { [Interval::EMPTY; 2] } else { [values.intersection(limits), limits] }
     };
@@ -116,7 +135,7 @@ pub(super) fn power(
             let own_error = Interval::within(is_reciprocal.into());
             Enclosure { actual: results.map(f64::trunc), unit: 1.0, own_error, ..Enclosure::NEVER }
         }
-        false => approximated(builtin, results, limits, arithmetic),
+        false => approximated(builtin, [x.actual, y.actual], results, limits, arithmetic),
     };
     let (base, exponent) = (x.reach(), y.reach());
     result.ideal = powers(x.ideal, y.ideal).0;
@@ -162,7 +181,13 @@ pub(super) fn hypot(
     Enclosure {
         ideal: image(x.ideal, y.ideal),
         slopes,
-        ..approximated(builtin, image(x.actual, y.actual), positive, arithmetic)
+        ..approximated(
+            builtin,
+            [x.actual, y.actual],
+            image(x.actual, y.actual),
+            positive,
+            arithmetic,
+        )
     }
 }
 
@@ -192,7 +217,13 @@ pub(super) fn angle(builtin: Builtin, operands: Operands<'_>) -> Enclosure {
             }
     };
     let limits = if is_above(height.actual) { Interval::at_least(0.0) } else { Interval::ALL };
-    let mut result = approximated(builtin, image(height.actual, width.actual), limits, arithmetic);
+    let mut result = approximated(
+        builtin,
+        [height.actual, width.actual],
+        image(height.actual, width.actual),
+        limits,
+        arithmetic,
+    );
 
     let (heights, widths) = (height.reach(), width.reach());
     let is_sure =

@@ -4,7 +4,8 @@ use std::io::{self, IsTerminal};
 use std::time::Duration;
 
 use clap::Args;
-use exprloom::analysis::Question;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use exprloom::analysis::{Libm, Question};
 use exprloom::vm::NumberType;
 use indicatif::{ProgressBar, ProgressStyle};
 
@@ -24,6 +25,10 @@ pub struct QuestionFlags {
     /// How much work the search may do. More may tighten a bound, or settle a fault [default: 100]
     #[arg(long, value_name = "N")]
     effort: Option<u32>,
+    /// The math library that the device calls: Rust's libm crate; glibc, newlib or picolibc; or avr-libc
+    /// [default: the sheet's, or rust]
+    #[arg(long, value_name = "LIBRARY", value_parser = libm_parser())]
+    libm: Option<Libm>,
 }
 
 #[derive(Args)]
@@ -32,6 +37,11 @@ pub struct RangeFlags {
     /// The values that an input takes: x=0..3.3, 'x=-pi..pi', or 'adc=0..4095 step 1'
     #[arg(long = "range", value_name = "NAME=LO..HI", value_parser = range)]
     ranges: Vec<(String, Vec<String>)>,
+}
+
+fn libm_parser() -> impl TypedValueParser<Value = Libm> {
+    PossibleValuesParser::new(Libm::ALL.iter().map(|libm| libm.name()))
+        .try_map(|name| Libm::from_name(&name).ok_or("no such library"))
 }
 
 fn error_size(text: &str) -> Result<f64, &'static str> {
@@ -60,11 +70,12 @@ fn range(text: &str) -> Result<(String, Vec<String>), &'static str> {
 
 impl QuestionFlags {
     pub fn are_given(&self) -> bool {
-        self.max_error.is_some() || self.effort.is_some()
+        self.max_error.is_some() || self.effort.is_some() || self.libm.is_some()
     }
 
     pub fn question(&self) -> Question {
         let question = self.max_error.into_iter().fold(Question::new(), Question::max_error);
+        let question = self.libm.into_iter().fold(question, Question::libm);
         self.effort.into_iter().fold(question, Question::effort)
     }
 }

@@ -27,7 +27,8 @@ fn weakness(line: &str) -> Option<String> {
     };
     let inputs = String::from_iter(inputs.split("; ").map(|input| format!("input {input}\n")));
     let sheet = Analyze(format!("{inputs}output result = {formula}"));
-    let analysis = number_type.parse::<NumberType>().unwrap().visit(sheet).unwrap();
+
+    let analysis = NumberType::from_name(number_type).unwrap().visit(sheet).unwrap();
     let output = &analysis.outputs()[0];
     let seen = output.error_seen().unwrap_or(0.0);
     match (analysis.faults().iter().find(|fault| fault.input().is_none()), output.error_bound()) {

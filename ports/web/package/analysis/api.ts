@@ -15,6 +15,8 @@ export interface Question extends Options {
   ranges?: Record<string, [low: Decimal, high: Decimal, step?: Decimal]>;
   /** Inputs that have one value. */
   variables?: Record<string, Decimal>;
+  /** The math library that the device calls. By default the sheet's, or else `rust`. */
+  libm?: "rust" | "c" | "avr";
   maxError?: number;
   /** How much work the search may do; by default 100. */
   effort?: number;
