@@ -3,6 +3,10 @@
 set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
 
+# The commits whose programs and stored files every later release must keep working.
+# shellcheck disable=SC2034
+releases=(73775e7 75ba6e0)
+
 # Installs those of the Debian packages that are missing.
 install_packages() {
     local missing=() package
