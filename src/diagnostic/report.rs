@@ -1,5 +1,7 @@
 //! Collects the diagnostics of one formula.
 
+use std::ops::Range;
+
 use super::{Allowed, Code, Diagnostic, Error, Severity, Source, Span};
 
 /// How many diagnostics one formula shows.
@@ -107,7 +109,7 @@ impl Report {
     fn admits(&mut self, source: &Source, code: Code, span: Span) -> bool {
         // A definition or a sum is compiled once for each use.
         let repeats = |kept: &Diagnostic| {
-            place(kept) == span.into() && kept.code() == code && kept.source() == source
+            place(kept) == Range::from(span) && kept.code() == code && kept.source() == source
         };
         if self.allowed.has(code) || self.kept.iter().any(repeats) {
             return false;
@@ -164,6 +166,6 @@ impl Report {
     }
 }
 
-fn place(diagnostic: &Diagnostic) -> std::ops::Range<usize> {
+fn place(diagnostic: &Diagnostic) -> Range<usize> {
     diagnostic.labels().first().map_or(0..0, |label| label.range())
 }
