@@ -47,6 +47,8 @@ mod document;
 #[cfg(feature = "std")]
 mod escape;
 #[cfg(feature = "std")]
+mod fix;
+#[cfg(feature = "std")]
 mod formula;
 #[cfg(feature = "json")]
 mod json;
@@ -78,6 +80,7 @@ pub use {
     builder::{Builder, Handle},
     definition::Definition,
     diagnostic::{Code, Diagnostic, Error, Fix, Format, Label, Limit, Remedy, Severity, Source},
+    fix::apply_safe_fixes,
     formula::{Formula, eval, page},
     language::{Language, Precedence},
     markup::Markup,

@@ -66,6 +66,8 @@ pub struct Options {
     pub(crate) raw_html: bool,
     pub(crate) optimise: bool,
     pub(crate) allowed: Allowed,
+    /// Whether diagnostics with a safe fix are kept even past the limit on how many are shown.
+    pub(crate) keeps_every_fix: bool,
     pub(crate) max_length: usize,
     pub(crate) max_depth: usize,
     pub(crate) max_expansion: usize,
@@ -93,6 +95,7 @@ impl Options {
             raw_html: false,
             optimise: true,
             allowed: Allowed::default(),
+            keeps_every_fix: false,
             max_length: 1 << 20,
             max_depth: 1000,
             max_expansion: 1_000_000,
@@ -193,7 +196,8 @@ impl Options {
     }
 
     pub(crate) fn report(&self, source: Source) -> Report {
-        Report::new(source).allowing(self.allowed)
+        let report = Report::new(source).allowing(self.allowed);
+        if self.keeps_every_fix { report.keeping_every_fix() } else { report }
     }
 
     /// The longest formula, and string that Tcl joins, in bytes: 1 MiB by default, and at most 64 MiB.

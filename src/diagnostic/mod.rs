@@ -2,6 +2,7 @@
 
 mod code;
 mod error;
+mod fix;
 pub(crate) mod lookalikes;
 mod remedy;
 mod render;
@@ -17,6 +18,7 @@ use std::sync::Arc;
 pub(crate) use code::Allowed;
 pub use code::Code;
 pub use error::Error;
+pub use fix::Fix;
 pub use remedy::{Limit, Remedy};
 pub use render::Format;
 pub(crate) use report::Report;
@@ -58,31 +60,6 @@ impl Label {
     /// A few words; may be empty.
     pub fn message(&self) -> &str {
         &self.message
-    }
-}
-
-/// One edit that removes a diagnostic. A diagnostic's fixes are alternatives, the likeliest first.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Fix {
-    range: Range<usize>,
-    replacement: String,
-    safe: bool,
-}
-
-impl Fix {
-    /// The bytes of the source's text to replace.
-    pub fn range(&self) -> Range<usize> {
-        self.range.clone()
-    }
-
-    /// What to put there.
-    pub fn replacement(&self) -> &str {
-        &self.replacement
-    }
-
-    /// Whether the edit cannot change what the formula computes.
-    pub fn is_safe(&self) -> bool {
-        self.safe
     }
 }
 
@@ -269,13 +246,17 @@ impl Diagnostic {
 
     /// The same, shown in the whole sheet if it is about one statement.
     pub(crate) fn in_whole(mut self) -> Self {
-        let Some((whole, start)) = self.0.source.whole() else { return self };
+        let part = self.0.source.clone();
+        let Some((whole, start)) = part.whole() else { return self };
+        let shifted = |range: &Range<usize>| start + range.start..start + range.end;
         self.0.source = whole.clone();
-        let Details { labels, fixes, .. } = &mut *self.0;
-        let ranges = labels.iter_mut().map(|label| &mut label.range);
-        for range in ranges.chain(fixes.iter_mut().map(|fix| &mut fix.range)) {
-            *range = start + range.start..start + range.end;
-        }
+        self.0.labels.iter_mut().for_each(|label| label.range = shifted(&label.range));
+        let moved = |fix: Fix| {
+            let (blanked, range) = (part.text().get(fix.range())?, shifted(&fix.range));
+            let written = whole.text().get(range.clone())?;
+            Fix { range, ..fix }.with_written_gaps(blanked, written)
+        };
+        self.0.fixes = std::mem::take(&mut self.0.fixes).into_iter().filter_map(moved).collect();
         // A sheet holds its own names, so no setting of its caller's is the remedy.
         let help = match self.remedy() {
             Some(Remedy::GiveValue(name)) => {

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Allowed, Code, Diagnostic, Error, Severity, Source, Span};
+use super::{Allowed, Code, Diagnostic, Error, Fix, Severity, Source, Span};
 
 /// How many diagnostics one formula shows.
 const SHOWN: usize = 20;
@@ -17,6 +17,10 @@ pub(crate) struct Report {
     warnings: usize,
     allowed: Allowed,
     shown: usize,
+    /// Diagnostics past the limit that have a safe fix, so that one pass can apply them all.
+    fixable: Vec<Diagnostic>,
+    /// How many more bytes of the text those may cover. Each takes time in proportion to its span.
+    room_for_fixes: usize,
 }
 
 impl Report {
@@ -28,6 +32,8 @@ impl Report {
             warnings: 0,
             allowed: Allowed::default(),
             shown: SHOWN,
+            fixable: Vec::new(),
+            room_for_fixes: 0,
         }
     }
 
@@ -37,6 +43,10 @@ impl Report {
 
     pub(crate) fn of_a_sheet(self) -> Self {
         Self { shown: SHOWN_OF_A_SHEET, ..self }
+    }
+
+    pub(crate) fn keeping_every_fix(self) -> Self {
+        Self { room_for_fixes: 16 * self.source.text().len(), ..self }
     }
 
     /// Counts an error if it could not be shown, and says so. That spares the work of wording it.
@@ -76,9 +86,19 @@ impl Report {
         span: Span,
         describe: impl FnOnce(Diagnostic) -> Diagnostic,
     ) {
-        if self.admits(source, code, span) {
-            self.kept
-                .push(describe(Diagnostic::new(code, source.clone(), "").with_label(span, "")));
+        // A definition or a sum is compiled once for each use.
+        let repeats = |kept: &Diagnostic| {
+            place(kept) == Range::from(span) && kept.code() == code && kept.source() == source
+        };
+        if self.allowed.has(code) || self.kept.iter().any(repeats) {
+            return;
+        }
+        let described = || describe(Diagnostic::new(code, source.clone(), "").with_label(span, ""));
+        // A limit ends the work, and so must be seen.
+        if self.counts(code.severity()) || matches!(code, Code::TooDeep | Code::TooMuchExpansion) {
+            self.kept.push(described());
+        } else if matches!(code, Code::SurprisingReading | Code::UnexpectedCharacter) {
+            self.keep_for_its_fix(span.into(), described);
         }
     }
 
@@ -89,8 +109,20 @@ impl Report {
             (place(kept), kept.message(), kept.source())
                 == (place(&diagnostic), diagnostic.message(), diagnostic.source())
         };
-        if !is_allowed && !self.kept.iter().any(repeats) && self.counts(diagnostic.severity()) {
+        if is_allowed || self.kept.iter().any(repeats) {
+            return;
+        }
+        if self.counts(diagnostic.severity()) {
             self.kept.push(diagnostic);
+        } else {
+            self.keep_for_its_fix(place(&diagnostic), || diagnostic);
+        }
+    }
+
+    fn keep_for_its_fix(&mut self, place: Range<usize>, diagnostic: impl FnOnce() -> Diagnostic) {
+        if let Some(room) = self.room_for_fixes.checked_sub(place.len() + 1) {
+            self.room_for_fixes = room;
+            self.fixable.extend(Some(diagnostic()).filter(|d| d.fixes().iter().any(Fix::is_safe)));
         }
     }
 
@@ -104,18 +136,7 @@ impl Report {
     /// Adds what was found in another formula.
     pub(crate) fn extend(&mut self, other: &Self) {
         other.kept.iter().cloned().for_each(|diagnostic| self.push(diagnostic));
-    }
-
-    fn admits(&mut self, source: &Source, code: Code, span: Span) -> bool {
-        // A definition or a sum is compiled once for each use.
-        let repeats = |kept: &Diagnostic| {
-            place(kept) == Range::from(span) && kept.code() == code && kept.source() == source
-        };
-        if self.allowed.has(code) || self.kept.iter().any(repeats) {
-            return false;
-        }
-        // A limit ends the work, and so must be seen.
-        self.counts(code.severity()) || matches!(code, Code::TooDeep | Code::TooMuchExpansion)
+        self.fixable.extend_from_slice(&other.fixable);
     }
 
     /// Counts one more, and says whether there is room to show it.
@@ -156,6 +177,7 @@ impl Report {
         shown.extend(warnings.drain(..room));
         shown.sort_by_key(|kept| (kept.source() == &self.source, place(kept).start));
 
+        shown.extend(self.fixable.iter().cloned().map(Diagnostic::in_whole));
         if let omitted @ 1.. = omitted_errors + omitted_warnings {
             let severity = if omitted_errors > 0 { Severity::Error } else { Severity::Warning };
             let message = format!("{} not shown", super::wording::count(omitted, "more problem"));

@@ -2,6 +2,11 @@
 
 use std::fs;
 
+use exprloom::{Document, Language, Options, Sheet, Source, Symbols, apply_safe_fixes};
+use proptest::collection::vec;
+use proptest::prelude::*;
+use proptest::sample::select;
+
 use crate::support::{exprloom_in, utf16};
 
 #[test]
@@ -34,5 +39,106 @@ fn fixing_keeps_the_encoding_and_the_line_ends() {
         assert_eq!(exprloom_in(folder.path(), &["check", "--fix", "a.mep"], b"").status, 1);
         assert_eq!(fs::read(&file).unwrap(), encode(after));
         assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
+    }
+}
+
+/// Returns a file's text after `check --fix`, and the command's summary.
+fn fixed(name: &str, text: &str) -> (String, String) {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join(name), text).unwrap();
+    let run = exprloom_in(folder.path(), &["check", "--fix", "-f", name], b"");
+    (fs::read_to_string(folder.path().join(name)).unwrap(), run.out)
+}
+
+#[test]
+fn fixing_keeps_what_stands_between_the_lines_of_a_formula() {
+    let cases = [
+        ("a.sheet", "y = 8/4(1 + # one\n  # two\n  3)\n", "y = (8/4)(1 + # one\n  # two\n  3)\n"),
+        ("a.sheet", "y = 8/4(1 +\r  3)\r", "y = (8/4)(1 +\r  3)\r"),
+        (
+            "a.md",
+            "> ~~~sheet\r\n> y = 8/4(1 +\r\n>  3)\r\n> ~~~\r\n",
+            "> ~~~sheet\r\n> y = (8/4)(1 +\r\n>  3)\r\n> ~~~\r\n",
+        ),
+        ("a.cexpr", "a << 4 // high\r  + b\r", "a << (4 // high\r  + b)\r"),
+    ];
+    for (name, before, after) in cases {
+        assert_eq!(fixed(name, before).0, after);
+    }
+}
+
+#[test]
+fn one_run_applies_more_fixes_than_are_ever_shown() {
+    let sheet = |formula: &str| String::from_iter((0..3000).map(|n| format!("y{n} = {formula}\n")));
+    let (text, summary) = fixed("a.sheet", &sheet("8/4(1+3)"));
+    assert!(text == sheet("(8/4)(1+3)") && summary.contains("3000 fixed"), "{summary}");
+    let sum = |term| vec![term; 3000].join(" + ");
+    assert!(fixed("a.mep", &sum("-2^2")).0 == sum("(-2)^2"));
+}
+
+/// Each formula has a safe fix that only adds brackets. A space may become a line break.
+const DOUBTFUL: [(&str, &str); 4] = [
+    ("mep", "12 / 3 ( x + 1 )"),
+    ("mep", "1 + 6 / 2 ( 1 + 8 / 4 ( x ) )"),
+    ("cexpr", "x << 2 + x"),
+    ("cexpr", "x & 1 == x + 1"),
+];
+const GAPS: [&str; 7] = [
+    " ",
+    " ",
+    "\n  ",
+    "\n\t",
+    "   # größe (in µm)\n  ",
+    "\n\n  # a line of its own\n   ",
+    " # 6/2(1+2)\n # -2^2\n ",
+];
+/// What stands before the first line of a block, and before each of the others.
+const CONTAINERS: [(&str, &str); 5] =
+    [("", ""), ("> ", "> "), ("- ", "  "), ("> 1. ", ">    "), ("* > ", "  > ")];
+
+fn without_brackets(text: &str) -> String {
+    text.replace(['(', ')'], "")
+}
+
+proptest! {
+    #![proptest_config(crate::generate::config(200))]
+
+    #[test]
+    fn fixing_changes_nothing_outside_the_fixed_tokens(
+        (language, formula) in select(&DOUBTFUL[..]),
+        gaps in vec(select(&GAPS[..]), 48),
+        container in proptest::option::of(select(&CONTAINERS[..])),
+        line_end in select(&["\n", "\r\n", "\r"][..]),
+    ) {
+        let mut gaps = gaps.into_iter().cycle();
+        let mut text = format!("language {language}\ninput x = 3  # 1/2(3)\n");
+        for name in ["y", "z"] {
+            let words = formula.split(' ').flat_map(|word| [gaps.next().unwrap(), word]);
+            text += &format!("output {name} ={}\n", String::from_iter(words));
+        }
+        if let Some((first, other)) = container {
+            let lines = String::from_iter(text.lines().map(|line| format!("{other}{line}\n")));
+            text = format!("Prose, 6/2(1+2).\n\n{first}```sheet\n{lines}{other}```\n\nMore.\n");
+        }
+        let text = text.replace('\n', line_end);
+        let parse = |options: &Options, text: Source| match container {
+            Some(_) => Document::parse(options, text).sheet().clone(),
+            None => Sheet::parse_leniently(options, text),
+        };
+        let options = Options::new(Language::Mep);
+        let check = |options: &Options, text| parse(options, text).check(&Symbols::<f64>::new());
+        let (fixed, count) = apply_safe_fixes(&options, &text, check);
+
+        prop_assert!(count >= 2, "{text}");
+        prop_assert_eq!(without_brackets(&fixed), without_brackets(&text));
+        prop_assert_eq!(fixed.len(), text.len() + 2 * count);
+        let comments = |text: &str| {
+            let lines = text.split(['\r', '\n']);
+            Vec::from_iter(lines.filter_map(|line| Some(line.split_once('#')?.1.to_owned())))
+        };
+        prop_assert_eq!(comments(&fixed), comments(&text));
+        prop_assert!(check(&options, fixed.as_str().into()).is_empty(), "{fixed}");
+        let [before, after] = [&text, &fixed].map(|text| parse(&options, text.into()));
+        prop_assert_eq!(before.eval(&[]).unwrap(), after.eval(&[]).unwrap());
     }
 }

@@ -1,5 +1,6 @@
 //! `exprloom check`.
 
+use std::collections::BTreeSet;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
@@ -7,7 +8,7 @@ use clap::Args;
 use exprloom::vm::Number;
 use exprloom::{
     Code, Definition, Diagnostic, Document, Formula, Language, NumberVisitor, Options, Severity,
-    Sheet, Source, Symbols, tcl,
+    Sheet, Source, Symbols, apply_safe_fixes, tcl,
 };
 
 use crate::console::{Console, count};
@@ -22,9 +23,6 @@ use crate::sheets::{Form, SheetFlag};
 use crate::text::{EncodingFlag, TextReader};
 use crate::{files, paths};
 
-/// One pass sees twenty diagnostics of a formula, and no two fixes that overlap.
-const MOST_PASSES: usize = 100;
-
 /// Report every problem in files of formulas, and run the examples of sheets
 #[derive(Args)]
 #[command(
@@ -33,8 +31,11 @@ const MOST_PASSES: usize = 100;
 )]
 pub struct Check {
     /// Sheets, Markdown documents, or files with one formula a line
-    #[arg(required = true, value_name = "FILE")]
+    #[arg(required_unless_present = "flagged_files", value_name = "FILE")]
     files: Vec<PathBuf>,
+    /// The same as FILE, for those who are used to the other commands
+    #[arg(short = 'f', long = "file", value_name = "FILE")]
+    flagged_files: Vec<PathBuf>,
     /// Apply the fixes that cannot change what a formula computes
     #[arg(long)]
     fix: bool,
@@ -63,16 +64,27 @@ struct Tally {
     documents: usize,
     examples: usize,
     fixes: usize,
+    /// What the proofs take on trust.
+    assumptions: BTreeSet<String>,
+}
+
+/// What checking a sheet or a document found.
+struct Findings {
+    diagnostics: Vec<Diagnostic>,
+    /// `None` for a document with no sheet.
+    examples: Option<usize>,
+    assumptions: Vec<String>,
 }
 
 impl Check {
     pub fn run(&self, console: &mut Console) -> Outcome {
         console.surface = Surface::Device;
         if self.question.are_given() && !self.analyze {
-            return Err(Stop::Usage("--max-error and --effort need --analyze"));
+            return Err(Stop::Usage("--max-error, --effort and --libm need --analyze"));
         }
         let mut tally = Tally::default();
-        for path in &self.files {
+        let files = Vec::from_iter(self.files.iter().chain(&self.flagged_files));
+        for path in &files {
             let outcome = self.file(path, console, &mut tally);
             console.recover(outcome)?;
         }
@@ -85,13 +97,15 @@ impl Check {
             (tally.documents > 0).then(|| count(tally.documents, "document") + " with no sheet");
         let what =
             Vec::from_iter([formulas, sheets, documents].into_iter().flatten()).join(" and ");
-        let checked = format!("checked {what} in {}", count(self.files.len(), "file"));
+        let checked = format!("checked {what} in {}", count(files.len(), "file"));
         let fixed = if self.fix { format!(", {} fixed", tally.fixes) } else { String::new() };
         console.line(format!(
             "{checked}: {}, {}{fixed}",
             count(console.errors, "error"),
             count(console.warnings, "warning")
-        ))
+        ))?;
+        let mut assumptions = tally.assumptions.iter();
+        assumptions.try_for_each(|text| console.line(format_args!("assuming that {text}")))
     }
 
     fn file(&self, path: &Path, console: &mut Console, tally: &mut Tally) -> Outcome {
@@ -145,17 +159,24 @@ impl Check {
             definitions: &self.language.definitions(&options, console)?,
             options: &options,
         };
-        let check = |source, analyzes| {
-            self.number_type.visit(&options, OfSheet { checker, form, source, analyzes })
+        let check = |options: &Options, source, analyzes| {
+            let checker = Checker { options, ..checker };
+            self.number_type.visit(options, OfSheet { checker, form, source, analyzes })
         };
-        let fixed = (self.fix && !paths::is_standard_stream(path))
-            .then(|| with_safe_fixes(source.text(), |source| check(source, false).0));
-        if let Some((text, count)) = fixed.flatten() {
-            files::replace_text(path, &reader, source.text(), &text)?;
-            (source, tally.fixes) = (Source::from(text).named(source.name()), tally.fixes + count);
+        let skipped_bytes = reader.skipped_bytes();
+        if self.fix && !paths::is_standard_stream(path) {
+            let (text, count) = apply_safe_fixes(&options, source.text(), |options, source| {
+                check(options, source, false).diagnostics
+            });
+            if count > 0 {
+                files::replace_text(path, reader, source.text(), &text)?;
+                source = Source::from(text).named(source.name());
+                tally.fixes += count;
+            }
         }
-        let (diagnostics, examples) =
-            check(source.starting_at(1, reader.skipped_bytes()), self.analyze);
+        let Findings { diagnostics, examples, assumptions } =
+            check(&options, source.starting_at(1, skipped_bytes), self.analyze);
+        tally.assumptions.extend(assumptions);
         tally.sheets += usize::from(examples.is_some());
         tally.examples += examples.unwrap_or(0);
         tally.documents += usize::from(examples.is_none());
@@ -209,15 +230,22 @@ impl Checker<'_> {
             self.command.language.max_length,
         );
         while let Some(source) = lines.next()? {
-            if let Some((line, count)) =
-                with_safe_fixes(source.text(), |source| self.diagnostics(source))
-            {
+            // A cexpr file whose lines end in CR is read with LF, so the fixes go to the file's own text.
+            // A line that is too long is read only in part, and may end inside a character.
+            let Some(written) = text[source.offset()..].get(..source.text().len()) else {
+                continue;
+            };
+            let (line, count) = apply_safe_fixes(self.options, written, |options, source| {
+                let source = files::with_line_feeds(&source);
+                Checker { options, ..self }.diagnostics(source)
+            });
+            if count > 0 {
                 fixed.extend([&text[copied..source.offset()], &line]);
                 (copied, fixes) = (source.offset() + source.text().len(), fixes + count);
             }
         }
         if fixes > 0 {
-            files::replace_text(path, &reader, &text, &(fixed + &text[copied..]))?;
+            files::replace_text(path, reader, &text, &(fixed + &text[copied..]))?;
         }
         Ok(fixes)
     }
@@ -225,35 +253,6 @@ impl Checker<'_> {
     fn symbols<T>(self) -> Symbols<T> {
         self.command.device.symbols(self.definitions)
     }
-}
-
-/// The text once they are applied, and how many there were.
-fn with_safe_fixes(
-    line: &str,
-    check: impl Fn(Source) -> Vec<Diagnostic>,
-) -> Option<(String, usize)> {
-    let (mut line, mut count) = (line.to_owned(), 0);
-    for _ in 0..MOST_PASSES {
-        let source = Source::from(&line);
-        let diagnostics = check(source.clone());
-        let own =
-            diagnostics.iter().filter(|diagnostic| diagnostic.source().name() == source.name());
-        let mut fixes: Vec<_> = own
-            .filter_map(|diagnostic| diagnostic.fixes().iter().find(|fix| fix.is_safe()))
-            .collect();
-        fixes.sort_by_key(|fix| std::cmp::Reverse(fix.range().start));
-        let mut untouched = line.len();
-        for fix in &fixes {
-            if fix.range().end <= untouched {
-                line.replace_range(fix.range(), fix.replacement());
-                (untouched, count) = (fix.range().start, count + 1);
-            }
-        }
-        if fixes.is_empty() {
-            break;
-        }
-    }
-    (count > 0).then_some((line, count))
 }
 
 struct Typed<'a>(Checker<'a>, &'a Formula);
@@ -275,8 +274,7 @@ struct OfSheet<'a> {
 }
 
 impl NumberVisitor for OfSheet<'_> {
-    /// With the number of examples, unless it is a document with no sheet.
-    type Output = (Vec<Diagnostic>, Option<usize>);
+    type Output = Findings;
 
     fn visit<T: Number>(self) -> Self::Output {
         let Self { checker, form, source, analyzes } = self;
@@ -291,17 +289,25 @@ impl NumberVisitor for OfSheet<'_> {
         let compiles = found.iter().all(|found| {
             found.severity() == Severity::Warning || found.code() == Code::FailedExample
         });
+        let mut assumptions = Vec::new();
         if let Some(sheet) = sheet.as_ref().filter(|_| analyzes && compiles) {
             let question = checker.command.question.question();
             let more = match question::with_progress(&question, T::TYPE, |question| {
                 sheet.analyze(&symbols, question)
             }) {
-                Ok(analysis) => [analysis.warnings(), &analysis.errors()].concat(),
+                Ok(analysis) => {
+                    assumptions = analysis.assumptions().to_vec();
+                    [analysis.warnings(), &analysis.errors()].concat()
+                }
                 Err(error) => error.diagnostics().to_vec(),
             };
             let known = Vec::from_iter(found.iter().map(Diagnostic::to_string));
             found.extend(more.into_iter().filter(|new| !known.contains(&new.to_string())));
         }
-        (found, sheet.as_ref().map(Sheet::example_count))
+        Findings {
+            diagnostics: found,
+            examples: sheet.as_ref().map(Sheet::example_count),
+            assumptions,
+        }
     }
 }

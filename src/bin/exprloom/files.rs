@@ -75,7 +75,7 @@ pub fn with_line_feeds(source: &Source) -> Source {
 }
 
 /// Replaces the text that `reader` gave, and keeps the file's encoding.
-pub fn replace_text(path: &Path, reader: &TextReader, old: &str, new: &str) -> Outcome {
+pub fn replace_text(path: &Path, reader: TextReader, old: &str, new: &str) -> Outcome {
     let encode = |text: &str| Some([reader.byte_order_mark(), &reader.encode(text)?].concat());
     let is_faithful = encode(old) == fs::read(path).ok();
     let refused = || {
@@ -85,7 +85,10 @@ pub fn replace_text(path: &Path, reader: &TextReader, old: &str, new: &str) -> O
             "cannot change this and keep its encoding; save it as UTF-8",
         )
     };
-    replace(path, &encode(new).filter(|_| is_faithful).ok_or_else(refused)?)
+    let bytes = encode(new).filter(|_| is_faithful).ok_or_else(refused)?;
+    // Windows cannot rename over a file that is still open.
+    drop(reader);
+    replace(path, &bytes)
 }
 
 /// Replaces a file in one step where that keeps its owner and its links, so that a failure leaves

@@ -114,7 +114,7 @@ impl Test {
                 .iter()
                 .rev()
                 .for_each(|(range, replacement)| updated.replace_range(range.clone(), replacement));
-            files::replace_text(&self.corpus, &reader, saved.text(), &updated)?;
+            files::replace_text(&self.corpus, reader, saved.text(), &updated)?;
         }
         console.line(format_args!("updated {} of {total}", edits.len()))
     }
