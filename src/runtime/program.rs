@@ -367,6 +367,10 @@ impl<T: Number> Program<T> {
         self.code.constants.chunks_exact(T::SIZE.max(1)).map(T::decode)
     }
 
+    pub(crate) fn calls_out(&self) -> bool {
+        self.code.calls_out
+    }
+
     pub(crate) fn source(&self) -> &Source {
         &self.source
     }

@@ -1,8 +1,8 @@
 //! A sheet's way into the analysis.
 
 use super::entry::{Kind, Quantity};
-use super::{Sheet, build, formulas, unlisted};
-use crate::analysis::{self, Analysis, Declared, Question, Range, Subject};
+use super::{Sheet, build, formulas};
+use crate::analysis::{self, Analysis, Declared, Libm, Question, Range, Subject};
 use crate::compile::marked;
 use crate::compile::sheet::Task;
 use crate::diagnostic::Error;
@@ -12,15 +12,17 @@ use crate::vm::Number;
 
 impl Sheet {
     /// Proves what it can of one run of the sheet, compiled for `T`. Its inputs and states have the
-    /// ranges that it declares, unless the question gives others.
+    /// ranges that it declares, unless the question gives others. If `symbols` lists variables, the
+    /// proof is about the image that [`compile`](Self::compile) makes with that list.
     pub fn analyze<T: Number>(
         &self,
         symbols: &Symbols<T>,
         question: &Question,
     ) -> Result<Analysis, Error> {
-        let (contents, callers) = (&*self.0, unlisted(symbols));
-        let calculator = self.compile(&callers)?;
+        let (contents, callers) = (&*self.0, symbols);
+        let calculator = self.compile(callers)?;
         let mut question = question.clone();
+        question.libm = question.libm.or_else(|| Libm::from_name(contents.libm?.0));
         question.ranges = std::mem::take(&mut question.ranges)
             .into_iter()
             .map(|(name, range)| match contents.find(&name).filter(|entry| entry.is_given()) {
@@ -32,8 +34,8 @@ impl Sheet {
             (contents.options.report(self.source().clone()).of_a_sheet(), contents.report.trial());
         calculator.program().warnings().iter().cloned().for_each(|warning| report.push(warning));
 
-        let (symbols, none) = (contents.symbols(&callers), formulas::invalid());
-        let layout = build::Layout::new(contents, &callers, &symbols, &mut trial);
+        let (symbols, none) = (contents.symbols(callers), formulas::invalid());
+        let layout = build::Layout::new(contents, callers, &symbols, &mut trial);
         let marked =
             Meanings::new(&none, &symbols, &contents.options, &mut trial).and_then(|meanings| {
                 let task = Task {

@@ -172,7 +172,10 @@ impl<T: Number> Calculator<T> {
     pub(super) fn outside_ranges(&self) -> Vec<Diagnostic> {
         let warning = |(place, variable): (usize, &Variable<T>)| {
             let ([low, high], value) = (variable.bounds?, &self.values[place]);
+            // A default outside the range got its warning when the sheet was parsed.
+            let is_default = variable.start.as_ref().map(T::real_value) == Some(value.real_value());
             let is_outside = self.has_value[place]
+                && !is_default
                 && value.real_value().is_some_and(|value| !(low..=high).contains(&value));
             let entry = self
                 .entry(place)

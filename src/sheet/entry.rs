@@ -107,6 +107,8 @@ pub(super) struct Contents {
     pub entries: IndexMap<String, Quantity, foldhash::fast::RandomState>,
     pub examples: Vec<Example>,
     pub is_in_document: bool,
+    /// The name that its `libm` statement gives, and where that stands.
+    pub libm: Option<(&'static str, Span)>,
 }
 
 pub(super) fn next_of(state: &str) -> String {
@@ -114,6 +116,17 @@ pub(super) fn next_of(state: &str) -> String {
 }
 
 impl Contents {
+    pub(super) fn new(options: Options, report: Report) -> Self {
+        Self {
+            options,
+            report,
+            entries: IndexMap::default(),
+            examples: Vec::new(),
+            is_in_document: false,
+            libm: None,
+        }
+    }
+
     pub(super) fn of_kind(&self, kind: Kind) -> impl Iterator<Item = &Quantity> {
         self.entries.values().filter(move |entry| entry.kind == kind)
     }

@@ -5,6 +5,7 @@ use logos::Logos;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Token {
     Language,
+    Libm,
     Input,
     Output,
     Table,
@@ -71,6 +72,7 @@ fn keyword(word: &str, rest: &str, opening: Option<Token>) -> Token {
     let next = || first_token(rest.trim_start()).map(|(next, _)| next);
     let (keyword, takes) = match (opening, word) {
         (None, "language") => (Language, Name),
+        (None, "libm") => (Libm, Name),
         (None, "input") => (Input, Name),
         (None, "output") => (Output, Name),
         (None, "table") => (Table, Name),

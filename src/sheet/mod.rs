@@ -7,6 +7,7 @@ mod calculator;
 mod entry;
 mod equations;
 mod examples;
+mod foreign_comment;
 mod formulas;
 #[cfg(feature = "markdown")]
 mod in_document;
@@ -33,7 +34,7 @@ use passages::Passage;
 pub use worked::Worked;
 
 use crate::definition::Definition;
-use crate::diagnostic::{Code, Diagnostic, Error, Source};
+use crate::diagnostic::{Code, Diagnostic, Error, Severity, Source};
 use crate::language::Language;
 use crate::markup::Markup;
 use crate::options::Options;
@@ -188,11 +189,32 @@ impl Sheet {
             Ok(compiled) => compiled,
             Err(error) => return error.diagnostics().to_vec(),
         };
+        [listed.program().warnings(), &self.run_examples(&own, symbols)].concat()
+    }
+
+    /// The examples that fail in `T`, as warnings to show beside an image. There are none if the
+    /// sheet calls a function of the caller's, which may exist only on the device.
+    pub fn example_warnings<T: Number>(&self, symbols: &Symbols<T>) -> Vec<Diagnostic> {
+        let calculator = (!self.0.examples.is_empty()).then(|| self.compile(&unlisted(symbols)));
+        let Some(Ok(calculator)) = calculator else { return Vec::new() };
+        if calculator.program().calls_out() {
+            return Vec::new();
+        }
+        let mut found = self.run_examples(&calculator, symbols);
+        found.retain(|found| found.is_error());
+        found.into_iter().map(|found| found.with_severity(Severity::Warning)).collect()
+    }
+
+    fn run_examples<T: Number>(
+        &self,
+        calculator: &Calculator<T>,
+        symbols: &Symbols<T>,
+    ) -> Vec<Diagnostic> {
         let mut report = self.0.options.report(self.source().clone()).of_a_sheet();
         for example in &self.0.examples {
-            examples::run(example, own.clone(), symbols, &mut report);
+            examples::run(example, calculator.clone(), symbols, &mut report);
         }
-        [listed.program().warnings(), &report.diagnostics()].concat()
+        report.diagnostics()
     }
 
     /// How many examples [`check`](Self::check) runs.

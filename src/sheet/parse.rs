@@ -5,7 +5,7 @@ use lalrpop_util::ParseError;
 use super::lexer::{self, Token};
 use super::passages::Passage;
 use super::statement::{Head, Statement};
-use crate::diagnostic::wording::{list, quote};
+use crate::diagnostic::wording::{closest, list, quote};
 use crate::diagnostic::{Code, Report, Span};
 
 lalrpop_util::lalrpop_mod!(grammar, "/sheet.rs");
@@ -24,6 +24,15 @@ pub(super) fn statement(passage: &Passage, report: &mut Report) -> Result<Statem
         ParseError::UnrecognizedEof { location, expected } => (None, Span::at(location), expected),
         _ => (None, Span::new(0, passage.text.len()), Vec::new()),
     };
+    if let Some((word, keyword)) = misspelt_keyword(passage, &tokens) {
+        let span = word.shifted(passage.start);
+        report.add(Code::BadStatement, span, |d| {
+            d.says(format!("{} is not a keyword", quote(word.of(&passage.text))), "not known")
+                .with_help(format!("did you mean `{keyword}`?"))
+                .with_fix(span, keyword)
+        });
+        return Err(intended_head(&tokens[1..]).filter(|_| DEFINING_KEYWORDS.contains(&keyword)));
+    }
     let opening = tokens.first().map(|first| first.1);
     let is_continued = passage.text[..span.start()].trim_end_matches([' ', '\t']).ends_with('\n');
     report.add(Code::BadStatement, span.shifted(passage.start), |d| {
@@ -61,9 +70,28 @@ pub(super) fn statement(passage: &Passage, report: &mut Report) -> Result<Statem
     Err(intended_head(&tokens))
 }
 
+/// The keywords whose statements define the name that follows them.
+const DEFINING_KEYWORDS: [&str; 4] = ["input", "output", "table", "state"];
+
+/// Returns the first word and the keyword that it resembles, if a name follows that word.
+fn misspelt_keyword(
+    passage: &Passage,
+    tokens: &[(usize, Token, usize)],
+) -> Option<(Span, &'static str)> {
+    let &[(start, Token::Name, end), (_, Token::Name, _), ..] = tokens else { return None };
+    let keywords = DEFINING_KEYWORDS.into_iter().chain(["next", "example", "language", "libm"]);
+    Some((Span::new(start, end), closest(&passage.text[start..end], keywords)?))
+}
+
+/// Returns the name that a statement seems to define, as it is written.
+pub(super) fn defined_name(passage: &Passage) -> Option<&str> {
+    Some(intended_head(&lexer::tokens(&passage.text))?.name.of(&passage.text))
+}
+
 fn pattern(opening: Option<Token>) -> &'static str {
     match opening {
         Some(Token::Language) => "`language asciimath`",
+        Some(Token::Libm) => "`libm c`",
         Some(Token::Input) => {
             "`input x = 5 in 0..10 step 1`, with plain numbers; all after the name is optional"
         }

@@ -1,16 +1,18 @@
 //! Makes a sheet's contents of its statements, and checks each by itself.
 
+use std::cell::OnceCell;
 use std::sync::Arc;
 
 use indexmap::map::Entry;
 
 use super::entry::{Contents, Example, Kind, Quantity, Setting, next_of};
+use super::foreign_comment::ForeignComment;
 use super::passages::Passage;
 use super::statement::{Head, Range, Statement};
 use super::{formulas, parse};
 use crate::diagnostic::wording::{list, quote};
 use crate::diagnostic::{Code, Diagnostic, Report, Source, Span};
-use crate::ir::{Ir, Numeral, Points};
+use crate::ir::{self, Ir, Numeral, Points, Vocabulary};
 use crate::language::{Language, Precedence};
 use crate::options::Options;
 use crate::symbols::{Defined, Role};
@@ -51,23 +53,50 @@ pub(super) fn read(mut options: Options, source: &Source, passages: &[Passage]) 
     if options.language == Language::Tcl {
         report.add(Code::BadStatement, first, |d| {
             d.says("a sheet cannot be in tcl", "its values are strings")
-                .with_help("every other language serves")
+                .with_help("use any other language")
         });
     }
-    let mut contents = Contents {
-        options,
-        report,
-        entries: Default::default(),
-        examples: Vec::new(),
-        is_in_document: false,
-    };
+    let mut contents = Contents::new(options, report);
     let whole = Arc::new(source.clone());
     let readable = if contents.report.has_errors() { &[] } else { passages };
+    let names = OnceCell::new();
+    let names = || names.get_or_init(|| passages.iter().filter_map(parse::defined_name).collect());
     for (index, passage) in readable.iter().enumerate() {
-        let source = Source::part(&whole, &passage.text, passage.start, passage.line);
-        Reader { contents: &mut contents, passage, source }.statement(index == 0);
+        let is_first = index == 0;
+        let has_errors = |passage: &Passage| has_errors(passage, &contents.options, &whole);
+        // It is taken for a comment only if it is all that is wrong with the statement.
+        let comment = ForeignComment::find(passage, names)
+            .filter(|comment| has_errors(passage) && !has_errors(&comment.removed_from(passage)));
+        match comment {
+            Some(comment) => {
+                comment.report(passage, &mut contents.report);
+                read_statement(&mut contents, &comment.removed_from(passage), &whole, is_first);
+            }
+            None => read_statement(&mut contents, passage, &whole, is_first),
+        }
     }
     contents
+}
+
+fn read_statement(contents: &mut Contents, passage: &Passage, whole: &Arc<Source>, is_first: bool) {
+    if !passage.text.is_empty() {
+        let source = Source::part(whole, &passage.text, passage.start, passage.line);
+        Reader { contents, passage, source }.statement(is_first);
+    }
+}
+
+/// Whether a statement has errors when it is read by itself.
+fn has_errors(passage: &Passage, options: &Options, whole: &Arc<Source>) -> bool {
+    let mut trial = Contents::new(options.clone(), Report::new(Source::clone(whole)));
+    read_statement(&mut trial, passage, whole, true);
+    // Any text parses as notation, so only interpreting it shows a mistake.
+    for definition in trial.entries.values().filter_map(|entry| entry.definition.as_ref()) {
+        if let Ir::Notation(notation) = &definition.body {
+            let (source, vocabulary) = (definition.report.source(), Vocabulary::notation(false));
+            ir::interpret(notation, source, vocabulary, &|_| false, &mut trial.report);
+        }
+    }
+    trial.report.has_errors()
 }
 
 struct Reader<'a> {
@@ -80,6 +109,7 @@ impl Reader<'_> {
     fn statement(&mut self, is_first: bool) {
         match parse::statement(self.passage, &mut self.contents.report) {
             Ok(Statement::Language(name)) => self.check_language(name, is_first),
+            Ok(Statement::Libm(name)) => self.libm(name),
             Ok(Statement::Input { name, default, range }) => {
                 self.given(Kind::Input, name, default, range)
             }
@@ -129,6 +159,22 @@ impl Reader<'_> {
                 d.says("the language must be the first statement", "too late")
                     .with_help("move this line to the top")
             });
+        }
+    }
+
+    fn libm(&mut self, name: Span) {
+        const LIBRARIES: [&str; 3] = ["rust", "c", "avr"];
+        let (text, span) = (name.of(&self.passage.text), self.in_sheet(name));
+        match (LIBRARIES.into_iter().find(|known| *known == text), self.contents.libm) {
+            (Some(library), None) => self.contents.libm = Some((library, span)),
+            (Some(_), Some((_, first))) => self.report(Code::DefinedTwice, span, |d| {
+                d.says("the sheet names its math library twice", "again here")
+                    .with_label(first, "first here")
+            }),
+            (None, _) => self.report(Code::BadStatement, span, |d| {
+                d.says(format!("there is no math library {}", quote(text)), "not known")
+                    .with_help("write `rust`, `avr`, or `c` for glibc, newlib and picolibc")
+            }),
         }
     }
 
@@ -204,7 +250,37 @@ impl Reader<'_> {
             }
         }
         if let Some(entry) = self.entry(kind, &Head::bare(name)) {
-            self.add(Quantity { default, range, ..entry });
+            let entry = Quantity { default, range, ..entry };
+            self.check_default(&entry);
+            self.add(entry);
+        }
+    }
+
+    /// A device starts with the default, so a proof over the range must cover it.
+    fn check_default(&mut self, entry: &Quantity) {
+        let (Some(default), Some(Range { low, high, step })) = (&entry.default, &entry.range)
+        else {
+            return;
+        };
+        let steps = (default.real() - low.real()) / step.as_ref().map_or(1.0, Numeral::real);
+        let problem = if default.real() < low.real() || default.real() > high.real() {
+            format!("outside {}..{}", low.text, high.text)
+        } else if let Some(step) = step
+            && entry.kind == Kind::Input
+            && (steps - steps.round()).abs() > 1e-9 * steps.max(1.0)
+        {
+            format!("between its steps of {}", step.text)
+        } else {
+            return;
+        };
+        if low.real() <= high.real() {
+            self.report(Code::OutOfRange, default.span, |d| {
+                let message =
+                    format!("{} starts as {}, {problem}", quote(&entry.name), default.text);
+                d.says(message, "the analysis does not cover this value")
+                    .with_label(low.span.to(high.span), "its range")
+                    .with_help("change the value, or the range")
+            });
         }
     }
 

@@ -5,6 +5,7 @@ use crate::ir::Numeral;
 
 pub(crate) enum Statement {
     Language(Span),
+    Libm(Span),
     Input { name: Span, default: Option<Numeral>, range: Option<Range> },
     State { name: Span, start: Numeral, range: Option<Range> },
     Equation { head: Head, formula: Span },
