@@ -103,6 +103,7 @@ pub(super) fn build<T: Number>(
         (contents.report.clone(), contents.symbols(callers), formulas::invalid());
     let Layout { variables, entries, start, inputs, assignments } =
         Layout::new(contents, callers, &symbols, &mut report);
+    warn_of_hidden_names(contents, callers, &mut report);
 
     let mut tree = Vec::new();
     let compiled =
@@ -178,6 +179,32 @@ pub(super) fn value_of<T: Number>(numeral: &Numeral, report: &mut Report) -> Opt
         Some(_) => {}
     }
     value
+}
+
+/// Warns of each definition, constant or function of the caller's that the sheet's own name hides.
+fn warn_of_hidden_names<T>(contents: &Contents, callers: &Symbols<T>, report: &mut Report) {
+    // An earlier sheet's definitions, as the REPL keeps them, are meant to be replaced.
+    let defined = callers.definitions.iter().filter(|each| each.report.source().whole().is_none());
+    let natives = callers.natives.iter().filter(|native| {
+        let own = contents.find(&native.name).and_then(|entry| entry.definition.as_ref());
+        own.is_some_and(|own| native.arity.accepts(own.parameters.len()))
+    });
+    let names = (defined.map(|definition| &definition.name))
+        .chain(callers.constants.keys())
+        .chain(natives.map(|native| &native.name));
+    for entry in names.filter_map(|name| contents.find(name)) {
+        report.add(Code::Unused, entry.name_span, |d| {
+            let name = quote(&entry.name);
+            let d = d.says(
+                format!("the definition of {name} from outside the sheet has no effect"),
+                "the sheet's own is used",
+            );
+            match entry.kind {
+                Kind::Input | Kind::State => d.with_remedy(Remedy::SetInput(entry.name.clone())),
+                _ => d.with_help("remove one of the two"),
+            }
+        });
+    }
 }
 
 /// For an entry that the caller's list of variables lacks.

@@ -11,6 +11,9 @@ use crate::runtime::Image;
 use crate::runtime::source_code::{c_routines, hex_rows, identifier, prefix};
 use crate::vm::{Number, NumberType};
 
+const DEFAULTS_NOTE: &str =
+    "The image does not hold these defaults, so replacing only the image keeps the old ones.";
+
 impl<T: Number> Calculator<T> {
     /// A C header: the image, each variable's name, index and starting value, and the length of
     /// scratch. Its identifiers start with `name`. A `stripped` image has no names of its own.
@@ -49,7 +52,8 @@ impl<T: Number> Calculator<T> {
                 Vec::from_iter(self.starting_values().map(|value| c_literal(&value))).join(", ");
             _ = writeln!(
                 out,
-                "/* Start the variables as in: {element} variables[] = {upper}_START; */\n#define {upper}_START {{{start}}}\n"
+                "/* Start the variables as in: {element} variables[] = {upper}_START;\n   {DEFAULTS_NOTE} */\n\
+                #define {upper}_START {{{start}}}\n"
             );
         }
         // C has no empty list.
@@ -102,7 +106,7 @@ impl<T: Number> Calculator<T> {
                 Vec::from_iter(self.starting_values().map(|value| rust_literal(&value, element)))
                     .join(", ");
             item(
-                "The variables before the first run.",
+                &format!("The variables before the first run. {DEFAULTS_NOTE}"),
                 format!("const {upper}_START: [{element}; {count}] = [{start}]"),
             );
         }

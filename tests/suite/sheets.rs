@@ -320,3 +320,89 @@ fn only_a_lone_number_goes_without_its_result() {
     assert!(["2(3)", "2 e - 1", "(1.5)(4)"].into_iter().all(has_result));
     assert!(!["5", "(-5)", "5e-3", "5*10^-3", "5 * 10^(-3)"].into_iter().any(has_result));
 }
+
+#[test]
+fn a_default_that_the_range_leaves_out_gets_one_warning() {
+    check(
+        "input g = 0 in 2..8 / y = g             ⇒ y=0 W0204:1:1
+        input g = 9 in 2..8 / y = g ; g=3        ⇒ y=3 W0204:1:1
+        input g = 2.25 in 2..8 step 0.5 / y = g  ⇒ y=2.25 W0204:1:1
+        input g = 0.3 in 0..8 step 0.1 / y = g   ⇒ y=0.3
+        state s = 9 in 2..8 / next s = 3 / y = s ⇒ y=9 W0204:1:1",
+        outcome::<f64>,
+    );
+}
+
+#[test]
+fn the_math_library_is_named_once() {
+    check(
+        "libm avr / libm = 2 / y = libm ⇒ y=2
+        libm musl / y = 1               ⇒ E0901:1
+        libm c / y = 1 / libm c         ⇒ E0902:3:1",
+        outcome::<f64>,
+    );
+}
+
+#[test]
+fn a_misspelt_keyword_or_a_foreign_comment_gets_one_error_and_a_fix() {
+    let fixed = |case: &str| {
+        let mut text = case.replace(" / ", "\n");
+        let found = Sheet::parse_leniently(Language::Mep, &text).check(&Symbols::<f64>::new());
+        let [only] = &found[..] else { return format!("{} problems", found.len()) };
+        let Some(fix) = only.fixes().first() else { return "no fix".to_owned() };
+        text.replace_range(fix.range(), fix.replacement());
+        assert!(Sheet::parse(Language::Mep, &text).is_ok(), "{text}");
+        text.replace('\n', " / ")
+    };
+    check(
+        "otuput v = 2                        ⇒ output v = 2
+        imput u in 0..1 / v = u              ⇒ input u in 0..1 / v = u
+        Table f(t) = 0: 1, 1: 2 / v = f(1)   ⇒ table f(t) = 0: 1, 1: 2 / v = f(1)
+        v = 470# ohms                        ⇒ v = 470 # ohms
+        input u in 0..5 // amps / v = u      ⇒ input u in 0..5 # amps / v = u
+        v = 2 /* the gain */                 ⇒ v = 2 # the gain */
+        // A title / v = 2                   ⇒ # A title / v = 2
+        language asciimath / v = 2 // ohms   ⇒ language asciimath / v = 2 # ohms
+        language asciimath / v = 1 // u / u = 2 ⇒ 0 problems
+        language cexpr / v = 2 // ohms       ⇒ 0 problems
+        u = 3 / v = 7 // u                   ⇒ no fix
+        v = 7 // 2                           ⇒ no fix",
+        fixed,
+    );
+}
+
+#[test]
+fn commands_warn_of_what_they_would_otherwise_pass_over() {
+    let run = |sheet: &str, arguments: &str| {
+        let folder = tempfile::tempdir().unwrap();
+        fs::write(folder.path().join("a.sheet"), sheet).unwrap();
+        let arguments = Vec::from_iter(arguments.split(' ').chain(["-f", "a.sheet"]));
+        exprloom_in(folder.path(), &arguments, b"")
+    };
+    let hidden = run("g = 5\nv = g", "eval --def g=7");
+    assert_eq!(hidden.out, "v = 5\n");
+    assert!(hidden.err.contains("from outside the sheet has no effect"), "{}", hidden.err);
+
+    let failing = run("input u\nv = u + 1\nexample u = 1 gives v = 5", "compile -o a.img");
+    assert!(failing.status == 0 && failing.err.starts_with("warning[E0905]"), "{}", failing.err);
+    let on_device = "input u\nv = pin(u)\nexample u = 1 gives v = 5";
+    assert_eq!(run(on_device, "compile -o a.img --func pin/1").err, "");
+}
+
+#[test]
+fn a_proof_is_about_the_listed_variables_and_the_named_library() {
+    let check = |sheet: &str, arguments: &str| {
+        let folder = tempfile::tempdir().unwrap();
+        fs::write(folder.path().join("a.sheet"), sheet).unwrap();
+        let command = format!("check --analyze a.sheet {arguments}");
+        exprloom_in(folder.path(), &Vec::from_iter(command.split_whitespace()), b"")
+    };
+    let guarded = "input d in 0..4 step 1\nshare = 60/d\noutput v = if(d > 0, share, 0)";
+    assert_eq!(check(guarded, "--type i32").status, 0);
+    assert_eq!(check(guarded, "--type i32 --vars d,v,share").status, 1);
+
+    let edge = "libm c\ninput u in 0..8 step 1\noutput v = asin(cbrt(u)/2)";
+    assert_eq!(check(edge, "").status, 1);
+    let overridden = check(edge, "--libm rust");
+    assert!(overridden.status == 0 && overridden.out.contains("\nassuming that `"));
+}

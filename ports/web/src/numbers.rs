@@ -1,7 +1,7 @@
 //! The work that depends on the number type.
 
 use exprloom::vm::{Number, NumberType};
-use exprloom::{Formula, Image, NumberVisitor, Program, Symbols};
+use exprloom::{Diagnostic, Formula, Image, NumberVisitor, Program, Symbols};
 use js_sys::Uint8Array;
 use wasm_bindgen::JsValue;
 
@@ -49,6 +49,7 @@ impl Request {
     pub fn compiled<T: Number>(
         &self,
         program: &Program<T>,
+        more_warnings: &[Diagnostic],
         header: impl FnOnce(&str, bool) -> String,
     ) -> JsValue {
         let strip = self.flag("strip");
@@ -59,7 +60,7 @@ impl Request {
             variables: list(program.variables()),
             listing: listing,
             header: self.text("header").map(|name| header(&name, strip)),
-            warnings: warnings(program.warnings()),
+            warnings: warnings(&[program.warnings(), more_warnings].concat()),
         }
     }
 }
@@ -136,6 +137,6 @@ impl NumberVisitor for Compile<'_> {
     fn visit<T: Number>(self) -> Answer {
         let Self(request, formula) = self;
         let program = formula.compile(&request.ordered_symbols::<T>()?)?;
-        Ok(request.compiled(&program, |name, strip| program.to_c(name, strip)))
+        Ok(request.compiled(&program, &[], |name, strip| program.to_c(name, strip)))
     }
 }

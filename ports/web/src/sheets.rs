@@ -63,9 +63,10 @@ impl NumberVisitor for Typed<'_> {
                 Ok(worked.render(request.choice("to", &MARKUPS)?.unwrap_or(Markup::MathMl)).into())
             }
             Work::Compile => {
-                let calculator = sheet.compile(&request.ordered_symbols::<T>()?)?;
-                Ok(request
-                    .compiled(calculator.program(), |name, strip| calculator.to_c(name, strip)))
+                let symbols = request.ordered_symbols::<T>()?;
+                let calculator = sheet.compile(&symbols)?;
+                let header = |name: &str, strip| calculator.to_c(name, strip);
+                Ok(request.compiled(calculator.program(), &sheet.example_warnings(&symbols), header))
             }
         }
     }

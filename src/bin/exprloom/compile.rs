@@ -115,8 +115,10 @@ impl NumberVisitor for OfSheet<'_> {
             Opened { sheet, options },
             console,
         ) = self;
-        let calculator = sheet.compile(&command.symbols::<T>(options, console)?)?;
-        console.warn(calculator.program().warnings())?;
+        let symbols = command.symbols::<T>(options, console)?;
+        let calculator = sheet.compile(&symbols)?;
+        console
+            .warn(&[calculator.program().warnings(), &sheet.example_warnings(&symbols)].concat())?;
         let named_after = if paths::is_standard_output(output) {
             Path::new(sheet.source().name())
         } else {
