@@ -78,6 +78,23 @@ for (const [formula, least] of Object.entries(accents)) {
   });
 }
 
+for (const formula of ["(dy)/(dx)|_(x=0)", "x^2/2|_0^1"]) {
+  test(`the bar of ${formula} is about as tall as the fraction`, async () => {
+    const page = await rendered(formula);
+    const fraction = await page.locator("mfrac").boundingBox();
+    const bar = await page.locator("mo", { hasText: "|" }).boundingBox();
+    assert.ok(bar.height >= 0.9 * fraction.height, `${bar.height} of ${fraction.height}`);
+  });
+}
+
+test("a cancelled term has a strike", async () => {
+  const page = await rendered("cancel(x)");
+  const background = await page
+    .locator("menclose")
+    .evaluate((element) => globalThis.getComputedStyle(element).backgroundImage);
+  assert.match(background, /^linear-gradient/);
+});
+
 /** The text of each element that shows a scroll bar, or that hides some of its height. */
 const overflowing = (page, axis) =>
   page.evaluate((axis) => {

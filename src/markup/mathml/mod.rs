@@ -16,10 +16,11 @@ use crate::options::Options;
 
 const THIN_SPACE: &str = r#"<mspace width="0.1667em"></mspace>"#;
 const WORD_SPACE: &str = r#"<mspace width="0.3333em"></mspace>"#;
+/// Firefox draws a strike of its own, and is the only browser that reads the second background.
 const STRIKE: &str = concat!(
     r#"<menclose notation="updiagonalstrike" style="background: linear-gradient(to top left,"#,
     " transparent calc(50% - 0.04em), currentColor calc(50% - 0.03em) calc(50% + 0.03em),",
-    r#" transparent calc(50% + 0.04em))">"#,
+    r#" transparent calc(50% + 0.04em)); background: -moz-element(#no-strike)">"#,
 );
 
 pub(super) const OPENING: &str = r#"<math xmlns="http://www.w3.org/1998/Math/MathML""#;
@@ -78,6 +79,17 @@ pub(super) fn pieces(tree: &Tree<Notation>, wraps: bool, options: &Options) -> V
 fn decimal(thousandths: u32) -> String {
     let text = format!("{}.{:03}", thousandths / 1000, thousandths % 1000);
     text.trim_end_matches('0').trim_end_matches('.').to_owned()
+}
+
+fn script_tags(placement: Placement, lower: bool, upper: bool) -> (&'static str, &'static str) {
+    match (placement, lower, upper) {
+        (Placement::Beside, true, true) => ("<msubsup>", "</msubsup>"),
+        (Placement::Beside, true, false) => ("<msub>", "</msub>"),
+        (Placement::Beside, false, _) => ("<msup>", "</msup>"),
+        (_, true, true) => ("<munderover>", "</munderover>"),
+        (_, true, false) => ("<munder>", "</munder>"),
+        (_, false, _) => ("<mover>", "</mover>"),
+    }
 }
 
 /// What remains to be written, last first.
@@ -243,17 +255,32 @@ impl<'a> Writer<'a> {
 
     /// The bar of `(dy)/(dx)|_(x=0)` grows with what is before it.
     fn structure(&mut self, item: Item) {
-        self.any_node(item.node);
-        if self.layout.of(item.node).first == Class::Bar
+        let children = self.tree.children(item.node);
+        if let Notation::Scripts { lower, upper, placement: Placement::Beside } =
+            self.tree.kind(item.node)
             && item.before.is_some_and(|before| self.layout.of(before).tall)
-            && matches!(self.tree.kind(item.node), Notation::Scripts { .. })
-            && let Some(base @ Job::Node(_)) = self.jobs.last_mut()
-            && self.layout.as_atom(self.tree.children(item.node)[0]).is_some()
+            && let Some((Class::Bar, bar)) = self.layout.as_atom(children[0])
         {
-            *base = Job::Text(
-                r#"<mo stretchy="true" symmetric="true" minsize="2.2em" lspace="0" rspace="0">|</mo>"#,
+            let (open, close) = script_tags(Placement::Beside, lower, upper);
+            self.open_scripts(open, close, children);
+            // Chromium stretches only an operator that stands directly in a row.
+            self.out.push_str("<mrow>");
+            self.any_atom(
+                Class::Bar,
+                bar,
+                r#" stretchy="true" symmetric="true" minsize="2.2em" lspace="0" rspace="0""#,
             );
+            return self.out.push_str("</mrow>");
         }
+        self.any_node(item.node);
+    }
+
+    /// Starts an element with scripts, whose base must be written next.
+    fn open_scripts(&mut self, open: &str, close: &'static str, children: &[NodeId]) {
+        self.element(open, &[], close);
+        self.jobs.push(Job::Scripts(-1));
+        self.jobs.extend(children[1..].iter().rev().map(|&script| Job::Node(script)));
+        self.jobs.push(Job::Scripts(1));
     }
 
     fn scripts(&mut self, children: &[NodeId], lower: bool, upper: bool, placement: Placement) {
@@ -263,14 +290,7 @@ impl<'a> Writer<'a> {
         {
             return self.primed(children);
         }
-        let (open, close) = match (placement, lower, upper) {
-            (Placement::Beside, true, true) => ("<msubsup>", "</msubsup>"),
-            (Placement::Beside, true, false) => ("<msub>", "</msub>"),
-            (Placement::Beside, false, _) => ("<msup>", "</msup>"),
-            (_, true, true) => ("<munderover>", "</munderover>"),
-            (_, true, false) => ("<munder>", "</munder>"),
-            (_, false, _) => ("<mover>", "</mover>"),
-        };
+        let (open, close) = script_tags(placement, lower, upper);
         // Most bases and scripts are atoms, which need no jobs.
         if placement == Placement::Beside
             && children.iter().all(|&child| matches!(self.tree.kind(child), Notation::Atom(..)))
@@ -279,10 +299,7 @@ impl<'a> Writer<'a> {
             children.iter().for_each(|&child| self.node(child));
             return self.out.push_str(close);
         }
-        self.element(open, &[], close);
-        self.jobs.push(Job::Scripts(-1));
-        self.jobs.extend(children[1..].iter().rev().map(|&script| Job::Node(script)));
-        self.jobs.push(Job::Scripts(1));
+        self.open_scripts(open, close, children);
         match (placement, self.tree.kind(children[0])) {
             // Only an operator can move its limits aside in a line of text.
             (Placement::Limits, Notation::Atom(Class::Function, name)) => {
