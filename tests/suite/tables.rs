@@ -134,6 +134,86 @@ fn the_right_cell_is_used_or_there_is_a_warning() {
 }
 
 #[test]
+fn a_header_that_repeats_is_skipped_with_one_warning() {
+    check(
+        r#"t,v/1,2/t,v/3,4/t,v/5,6 ; v           ⇒ 2/4/6/ W0301
+        t,v/1,2/"t", v,/3,4 ; v                  ⇒ 2/4/ W0301
+        t,v/s,mV/1,2/t,v/s,mV/3,4 ; v            ⇒ 2/4/ W0301
+        Gain,7/t,v/1,2/Gain,7/t,v/3,4 ; v        ⇒ 2/4/ W0301
+        t,v/1,2/t,v/3,4 ; v+1 ; --append=w       ⇒ t,v,w/1,2,3/t,v,w/3,4,5 W0301
+        t,v/1,2/t,v/3,4 ; $v ; --lang=tcl        ⇒ 2/4/ W0301
+        t,v/1,2/v,t/4,3 ; v ; --header=1         ⇒ 2/ E0704
+        1,2/3,4/1,2 ; col2 ; --header=1          ⇒ 4/2/"#,
+        summary,
+    );
+}
+
+#[test]
+fn a_loggers_settings_are_not_calculated_in_silence() {
+    check(
+        r"Source,CH2/Gain,20/Range,5/Second,Volt/0,1.5/1,2.5 ; ch2      ⇒ 1.5/2.5/ W0301
+        Source,CH2/Gain,20/Second,Volt/0,1.5 ; ch2 ; --append=y         ⇒ Source,CH2,y/Gain,20/Second,Volt/0,1.5,1.5 W0301
+        Source,CH2/Gain,20/Second,Volt/0,1.5 ; ch2 ; --header=1 ; --skip=3 ⇒ 1.5/
+        Source,CH2/Gain,20/Second,Volt/0,1.5 ; ch2 ; --skip=0           ⇒ 20//1.5/ E0703
+        Source,CH2/Gain,20/Range,5/0,1.5/1,2.5 ; ch2                    ⇒ 20/5/1.5/2.5/ W0301
+        t,a,b/Gain,20,/Range,5,/,,/0,1,2 ; a                               ⇒ 1/ W0301
+        %Log%/Name : Oil/Span : 150,0/Unit : 7/9:00:01,80,1/9:00:02,81,1 ; col2 ⇒ 80/81/ W0301
+        Name : Oil/Span : 150,0/9:00:01,80/9:00:02,81 ; col2 ; --header=0 ⇒ 80/81/ W0301
+        rate=10/t,v/1,2 ; col2                                          ⇒ 2/
+        dose,v/control,1/10,2/20,3 ; v                                  ⇒ 1/2/3/
+        day,v/Mon 8:00,1/Tue 8:00,2/3 May,3 ; v                         ⇒ 1/2/3/
+        mac,v/fa:01,1/c2:07,2/00:1b,3 ; v                               ⇒ 1/2/3/
+        id,v/A1,1/B2,2/7,3 ; v                                          ⇒ 1/2/3/",
+        summary,
+    );
+    let long = "Name : Oil\nSpan : 150,0\n".repeat(5000) + "0.1,80,1\n0.2,81,1\n";
+    assert_eq!(on(&long, &["col2"]).out, "80\n81\n");
+    assert_eq!(on(&long, &["col2", "--header=0", "--skip=10000"]).out, "80\n81\n");
+}
+
+#[test]
+fn skipped_lines_are_counted_and_not_read() {
+    check(
+        r#""open//5,5/1,2/3,"4" ; col2 ; --skip=3 ; --header=0     ⇒ 2/4/
+        v,w/9,9/t,v/1,2 ; v ; --skip=2                             ⇒ 2/
+        v,w/9,9/t,v/1,2 ; v ; --skip=2 ; --header=3                ⇒ 2/
+        note/1,2 ; col2 ; --skip=1 ; --header=0 ; --append=y       ⇒ note/1,2,2
+        t,v/1,2 ; col2 ; --skip=9 ; --header=0                     ⇒ E0704"#,
+        summary,
+    );
+}
+
+#[test]
+fn a_loose_match_does_not_replace_a_default_in_silence() {
+    let sheet = "input x\ninput g = 3\noutput y = g*x";
+    check(
+        r"x,G (gauss)/1,50           ⇒ y/50/ W0301
+        x,G/1,50                     ⇒ y/50/ W0301
+        X (mm),g/1,50                ⇒ y/50/
+        x,G/1,50 ; --column=g=col2   ⇒ y/50/
+        x,G/1,50 ; --var=g=3         ⇒ y/3/",
+        |case| summary(&format!("{case} ; --sheet ; {sheet}")),
+    );
+}
+
+#[test]
+fn only_a_number_is_told_about_the_decimal_mark() {
+    let advice = |cell: &str| {
+        let err = on(format!("t;v\n2.5;1\n{cell};1\n"), &["t"]).err;
+        let said = ["--decimal", "a date or a time"].into_iter().filter(|word| err.contains(word));
+        said.collect()
+    };
+    check(
+        r"1,5                    ⇒ --decimal
+        24.12.2026               ⇒ a date or a time
+        08:15:00,250             ⇒ a date or a time
+        2026-12-24T08:15:00.5Z   ⇒ a date or a time
+        1.5 V                    ⇒",
+        advice,
+    );
+}
+
+#[test]
 fn an_unknown_column_is_told_what_there_is() {
     let run = on("Pump 4\nTime (s),2theta\n1,2\n", &["volts"]);
     assert!(
@@ -171,7 +251,7 @@ fn appending_keeps_bytes_that_would_not_survive_decoding() {
 fn row() -> impl Strategy<Value = Result<&'static str, &'static str>> {
     let good =
         ["#,ok", "#,\"a, b\"", "#,\"say \"\"hi\"\"\"", "#,6\" pipe on", "#", " # ,", "\"#\",,"];
-    let bad = ["#,\"open", "\"#,ok", ",", ",ok", "x,y", "#,a,b", "1e999,", "#x,", "v,n", "\"\"\"x"];
+    let bad = ["#,\"open", "\"#,ok", ",", ",ok", "x,y", "#,a,b", "1e999,", "#x,", "\"\"\"x"];
     prop_oneof![
         proptest::sample::select(good.to_vec()).prop_map(Ok),
         proptest::sample::select(bad.to_vec()).prop_map(Err)

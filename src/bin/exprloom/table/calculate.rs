@@ -20,6 +20,11 @@ pub trait Calculator {
     /// The columns that it reads.
     fn columns(&self) -> Vec<usize>;
 
+    /// Returns warnings about the choice of those columns.
+    fn doubts(&self) -> Vec<Diagnostic> {
+        Vec::new()
+    }
+
     fn calculate(&mut self, row: &Record, columns: &mut Columns<'_>)
     -> Result<Results, Diagnostic>;
 
@@ -118,6 +123,7 @@ pub struct Sheeted<'a, T> {
     sheet: sheet::Calculator<T>,
     flags: &'a ResultFlags,
     sources: Vec<(&'a str, usize)>,
+    doubts: Vec<Diagnostic>,
 }
 
 impl<'a, T: Number> Sheeted<'a, T> {
@@ -132,15 +138,19 @@ impl<'a, T: Number> Sheeted<'a, T> {
         let source = |name: &'a String| {
             columns.find(name).map(|column| Some((name.as_str(), column?))).transpose()
         };
-        Ok(Self {
-            sheet,
-            flags,
-            sources: inputs.iter().filter_map(source).collect::<Result<_, _>>()?,
-        })
+        let sources: Vec<_> = inputs.iter().filter_map(source).collect::<Result<_, _>>()?;
+        let with_defaults = sources.iter().filter(|(name, _)| sheet.get(name).is_some());
+        let doubts =
+            with_defaults.filter_map(|&(name, column)| columns.loose_override(name, column));
+        Ok(Self { doubts: doubts.collect(), sheet, flags, sources })
     }
 }
 
 impl<T: Number> Calculator for Sheeted<'_, T> {
+    fn doubts(&self) -> Vec<Diagnostic> {
+        self.doubts.clone()
+    }
+
     fn columns(&self) -> Vec<usize> {
         self.sources.iter().map(|(_, column)| *column).collect()
     }

@@ -23,7 +23,7 @@ impl Columns<'_> {
         let Some(column) = row.surplus(self.width).or(is_short.then_some(row.len())) else {
             return Ok(());
         };
-        let others = if self.flags.header == Some(0) { "most rows have" } else { "the header has" };
+        let others = if self.has_header() { "the header has" } else { "most rows have" };
         let message = format!(
             "row {line} has {}, and {others} {}",
             crate::console::count(row.len(), "cell"),
@@ -124,23 +124,42 @@ impl Columns<'_> {
                     &format!("{} cannot hold `{shown}`", T::TYPE),
                 );
             }
+            if self.is_other_header(row, column) {
+                let what = "this is a header whose columns are in another order";
+                return self.bad_cell(row, column, Code::BadTable, what).with_help(format!(
+                    "to calculate the rows below it by themselves, pass `--header {}`",
+                    row.place.line
+                ));
+            }
             let negated =
                 shown.strip_suffix('-').or_else(|| shown.strip_prefix('(')?.strip_suffix(')'));
             let help = if let Some(digits) = negated.filter(|digits| numbers::is_number(digits)) {
                 format!("if it is negative, write `-{digits}`")
-            } else if shown.contains(['.', ',']) && shown.contains(|c: char| c.is_ascii_digit()) {
+            } else if numbers::is_number(row.cell(column)) {
                 format!(
                     "this file's decimal mark was taken to be `{}`; `--decimal` sets it",
                     self.decimal.character()
                 )
+            } else if numbers::is_timestamp(row.cell(column)) {
+                "a date or a time cannot be calculated with; use a column of seconds, or another number"
+                    .to_owned()
             } else if self.headers.named(&shown).contains(&column) {
-                format!("if this row is the header, pass `--header {}`", row.place.line)
+                format!("if this row is the header, pass `--header {}`; the rows above it then get no result", row.place.line)
             } else {
                 "if it marks a missing value, name it with `--missing`".to_owned()
             };
             self.bad_cell(row, column, Code::BadCell, &format!("`{shown}` is not a number"))
                 .with_help(help)
         })
+    }
+
+    /// True if a row of words has a column's header in another place, so that later rows would be misread.
+    fn is_other_header(&self, row: &Record, column: usize) -> bool {
+        let header = self.header.cell(column);
+        !header.is_empty()
+            && row.cell(column) != header
+            && row.cells().any(|cell| cell == header)
+            && !row.cells().any(numbers::is_number)
     }
 
     /// What a formula has to say, shown at the row that caused it.

@@ -43,6 +43,10 @@ impl<'a> Columns<'a> {
         }
     }
 
+    pub(super) fn has_header(&self) -> bool {
+        !self.header.text.is_empty()
+    }
+
     /// Each header as a name, for a formula to be checked against.
     pub fn names(&self) -> impl Iterator<Item = String> {
         let aliases = self.flags.aliases.iter().map(|(name, _)| name.clone());
@@ -96,7 +100,7 @@ impl<'a> Columns<'a> {
 
     fn advice(&self, name: &str) -> String {
         let others = format!("`--column {name}=…` picks one, and `--var {name}=…` gives a value");
-        if self.flags.header == Some(0) {
+        if !self.has_header() {
             return format!(
                 "with no header, the columns are `col1` to `col{}`; {others}",
                 self.width

@@ -6,6 +6,7 @@ use exprloom::{Code, Diagnostic, Formula};
 use super::columns::{Columns, shortened};
 use super::headers::{as_name, stem};
 use super::numbers::{is_number, starts_as_number};
+use super::preamble::Preamble;
 use super::record::Record;
 use crate::outcome;
 
@@ -24,6 +25,7 @@ impl Columns<'_> {
         let (header, mut doubts) = (&self.header, Vec::new());
         let (line, whole) = (header.place.line, 0..header.text.len());
         if self.flags.header.is_none()
+            && self.has_header()
             && (self.lacks_words() || used.iter().any(|&column| is_number(header.cell(column))))
         {
             doubts.push(
@@ -66,6 +68,44 @@ impl Columns<'_> {
             }
         }
         doubts
+    }
+
+    pub(super) fn preamble_doubt(&self, preamble: &Preamble) -> Diagnostic {
+        let Preamble { first, last, is_skipped, .. } = preamble;
+        let end = last.next_place().line - 1;
+        let lines = match first.place.line {
+            start if start == end => format!("line {start} looks like a logger's setting, and is"),
+            start => format!("lines {start} to {end} look like a logger's settings, and are"),
+        };
+        let fate = match (is_skipped, self.has_header()) {
+            (false, _) => "calculated",
+            (true, true) => "skipped",
+            (true, false) => "skipped; the table has no header",
+        };
+        let header = if self.has_header() { self.header.place.line } else { 0 };
+        self.problem(first, Code::DoubtfulTable, format!("{lines} {fate}"))
+            .with_label(0..first.text.len(), "not like the rows of numbers below")
+            .with_help(format!(
+                "pass `--header {header} --skip {end}` to skip such lines, or `--skip 0` to calculate them"
+            ))
+    }
+
+    /// Warns if a column replaces an input's default, although its header only resembles the name.
+    pub(super) fn loose_override(&self, name: &str, column: usize) -> Option<Diagnostic> {
+        let cell = self.header.cell(column);
+        let is_loose = self.flags.aliases.iter().all(|alias| alias.0 != name)
+            && self.headers.named(name) == [column]
+            && cell != name
+            && as_name(cell) != name;
+        is_loose.then(|| {
+            let message = format!("the column `{}` replaces the default of `{name}`", shortened(cell));
+            self.problem(&self.header, Code::DoubtfulTable, message)
+                .with_label(self.header.range_of(column), format!("taken for `{name}`"))
+                .with_help(format!(
+                    "pass `--column {name}=col{}` if that is meant, or `--var {name}=…` if it is not",
+                    column + 1
+                ))
+        })
     }
 
     /// Of columns that a formula seems to name, but does not read.

@@ -72,7 +72,7 @@ impl<'a> Search<'a> {
     /// Whether a later row repeats a header, or gives its units.
     fn belongs_to(self, later: usize, header: usize) -> bool {
         let has_units = |data| self.rows[header + 1..=later].iter().all(|row| is_units(row, data));
-        self.rows[later].text == self.rows[header].text
+        self.rows[later].contents() == self.rows[header].contents()
             || (later - header < MOST_ROWS_TO_DATA
                 && self.first_with_numbers(later).is_some_and(has_units))
     }

@@ -21,6 +21,9 @@ pub struct TableFlags {
     /// The header's line, from 1; 0 if there is none. col1, col2, … name columns by place [default: as found]
     #[arg(long, value_name = "LINE", requires = "csv")]
     pub(super) header: Option<usize>,
+    /// Pass over this many lines at the top, such as a logger's settings. --header still counts from the file's first line [default: as found]
+    #[arg(long, value_name = "LINES", requires = "csv")]
+    pub(super) skip: Option<usize>,
     /// A variable's column, by its header as written
     #[arg(long = "column", value_name = "NAME=HEADER", requires = "csv", value_parser = alias)]
     pub(super) aliases: Vec<(String, String)>,

@@ -1,12 +1,14 @@
 //! Finds a table's delimiter, header and decimal mark, from its first rows.
 
 use std::cmp::Reverse;
+use std::collections::HashSet;
 
 use super::find_header::{Found, Rank, Search, words};
 use super::flags::TableFlags;
 use super::hashes::Hashes;
 use super::headers::{self, Headers};
 use super::numbers::{DecimalMark, is_number, starts_as_number};
+use super::preamble::{Preamble, is_setting};
 use super::record::{Delimiter, Dialect, Place, Record};
 use super::units::is_units;
 
@@ -17,9 +19,16 @@ const MOST_UNIT_ROWS: usize = 4;
 
 pub struct Layout {
     pub delimiter: Delimiter,
-    /// With `--header 0`, it has no text.
+    /// It has no text if the table has no header.
     pub header: Record,
     pub width: usize,
+    /// Where the rows start, after the header and any lines that are skipped.
+    pub body: Place,
+    pub preamble: Option<Preamble>,
+    /// The contents of the header and of the rows around it, which a logger repeats when it restarts.
+    pub headings: HashSet<String>,
+    /// False if the sample ends before the readings start.
+    pub has_readings: bool,
     /// The offset at which the rows of units end.
     pub data_start: usize,
     pub decimal: DecimalMark,
@@ -34,6 +43,10 @@ struct Reading {
     header: Option<Record>,
     rank: Rank,
     rival: Option<Record>,
+    /// The rows above the header.
+    titles: Vec<Record>,
+    body: Place,
+    preamble: Option<Preamble>,
     rows: Vec<Record>,
 }
 
@@ -88,11 +101,19 @@ impl Reading {
         delimiter: Delimiter,
         skips_first: bool,
     ) -> Option<Self> {
-        let records = Record::all_of(sample, Dialect { delimiter, comments: &flags.comments })
-            .skip(skips_first.into());
-        let first_line = flags.header.unwrap_or(0);
-        let records = records.filter(|row| row.place.line >= first_line && !row.is_empty());
-        let mut rows: Vec<Record> = records.collect();
+        let dialect = Dialect { delimiter, comments: &flags.comments };
+        let skipped = Place::after_lines(sample, flags.skip.unwrap_or(0).max(skips_first.into()));
+        let rows_from =
+            |place| Record::all_from(sample, place, dialect).filter(|row| !row.is_empty());
+        let mut rows = match flags.header {
+            None | Some(0) => Vec::from_iter(rows_from(skipped)),
+            Some(line) => {
+                let header = rows_from(Place::after_lines(sample, line - 1)).next()?;
+                let next = header.next_place();
+                let below = rows_from(if next.offset < skipped.offset { skipped } else { next });
+                Vec::from_iter([header].into_iter().chain(below))
+            }
+        };
         let search = Search { rows: &rows, names, delimiter };
         let found = match flags.header {
             None => Some(search.best()?),
@@ -106,10 +127,48 @@ impl Reading {
         let header = found.as_ref().map(|found| search.header(found.index).into_owned());
         let rank = found.as_ref().map(|found| search.rank(found.index)).unwrap_or_default();
         let rival = found.as_ref().and_then(|found| Some(rows[found.rival?].clone()));
-        rows.drain(..found.map_or(0, |found| found.index + 1));
+        let mut titles = Vec::from_iter(rows.drain(..found.map_or(0, |found| found.index + 1)));
+        titles.pop();
         rows.retain(|row| !row.is_comment);
-        rows.truncate(ROWS);
-        Some(Self { delimiter, header, rank, rival, rows })
+        let after_header = header.as_ref().map(Record::next_place);
+        let body = after_header.filter(|place| place.offset > skipped.offset).unwrap_or(skipped);
+        let mut reading =
+            Self { delimiter, header, rank, rival, titles, body, preamble: None, rows };
+        // Flags that say where the rows start leave nothing to find.
+        let is_settled = flags
+            .skip
+            .is_some_and(|lines| lines == 0 || flags.header.is_some_and(|line| line <= lines));
+        if !is_settled && reading.units().is_empty() {
+            reading.skip_preamble(flags);
+        }
+        reading.rows.truncate(ROWS);
+        Some(reading)
+    }
+
+    fn skip_preamble(&mut self, flags: &TableFlags) {
+        let is_guessed = flags.header.is_none() && self.rank.names_found == 0;
+        // What was taken for the header may be a setting or a reading, in a log that has none.
+        if let Some(header) = self.header.as_ref().filter(|_| is_guessed) {
+            let all = [&self.titles[..], std::slice::from_ref(header), &self.rows].concat();
+            let is_reading = starts_as_number(header.cell(0)) && header.cells().any(is_number);
+            let is_among = |preamble: &Preamble| {
+                preamble.rows > self.titles.len().max(1)
+                    && (header.len() != preamble.width || is_setting(header))
+            };
+            if let Some(preamble) = Preamble::find(&all)
+                && preamble.is_skipped
+                && (is_setting(&preamble.last) || preamble.last.cells().any(is_number))
+                && (is_reading || is_among(&preamble))
+            {
+                (self.header, self.rival, self.rows) = (None, None, all);
+                self.titles.clear();
+            }
+        }
+        self.preamble = Preamble::find(&self.rows);
+        if let Some(preamble) = self.preamble.as_ref().filter(|preamble| preamble.is_skipped) {
+            self.body = self.rows[preamble.rows].place;
+            self.titles.extend(self.rows.drain(..preamble.rows));
+        }
     }
 
     /// The header's, or else that of the middle row by width.
@@ -137,6 +196,7 @@ impl Reading {
         let (width, first) = (self.width(), self.header.as_ref().or(self.rows.first()));
         let is_marked = |row: &Record| row.text.bytes().any(|byte| MARKS.contains(&byte));
         width > 1
+            && !first.is_some_and(is_setting)
             && !first.is_some_and(is_marked)
             && 2 * self.rows.iter().filter(|row| row.len() == width).count() > self.rows.len()
     }
@@ -173,9 +233,15 @@ impl Reading {
         let (width, units) = (self.width(), self.units());
         let data_start = units.last().map_or(0, |last| last.next_place().offset);
         let rows = &self.rows[units.len()..];
+        let is_heading =
+            |row: &&Record| !row.cells().all(|cell| cell.is_empty() || starts_as_number(cell));
+        let titles = self.titles.iter().filter(|row| !starts_as_number(row.cell(0)));
+        let headings = titles.chain(&self.header).chain(units).filter(is_heading);
+        let headings = HashSet::from_iter(headings.map(Record::contents));
+        let has_readings = 2 * rows.iter().filter(|row| is_setting(row)).count() < rows.len();
         let header = self.header.unwrap_or_else(|| {
             let mut none = Record::default();
-            none.place = Place { line: 1, offset: 0 };
+            none.place = Place::START;
             none
         });
         let usual = if self.delimiter == Delimiter::Mark(b';') { ',' } else { '.' };
@@ -193,6 +259,10 @@ impl Reading {
             delimiter: self.delimiter,
             header,
             width,
+            body: self.body,
+            preamble: self.preamble,
+            headings,
+            has_readings,
             data_start,
             decimal,
             hashes,

@@ -11,6 +11,7 @@ mod headers;
 mod layout;
 mod numbers;
 mod output;
+mod preamble;
 mod printer;
 mod progress;
 mod record;
@@ -30,6 +31,7 @@ pub use calculate::{Calculator, Numeric, Sheeted, Textual};
 use columns::Columns;
 pub use flags::TableFlags;
 use layout::Layout;
+use record::Place;
 use records::Records;
 
 /// How many bytes are read to find the layout. The next size is tried while a name has no column.
@@ -90,16 +92,26 @@ impl<'a> Table<'a> {
             layout = Layout::find(sample, &names, flags, decimal);
             let is_sure = |layout: &Layout| {
                 (layout.names_found >= required.max(1).min(names.len()) || flags.header.is_some())
-                    && 2 * layout.header.next_place().offset < sample.len()
+                    && layout.has_readings
+                    && 2 * layout.body.offset < sample.len()
             };
+            let skipped_all = flags.skip.is_some_and(|lines| {
+                lines > 0 && Place::after_lines(sample, lines).offset == sample.len()
+            });
+            layout = layout.filter(|_| !skipped_all);
             if is_all || layout.as_ref().is_some_and(is_sure) {
                 break;
             }
         }
         let layout = layout.ok_or_else(|| {
-            let message = match flags.header {
-                Some(line) => format!("no header starts on line {line}"),
-                None => "the table is empty: it has not even a header".to_owned(),
+            let message = match (flags.header, flags.skip) {
+                (Some(line), skip) if line > skip.unwrap_or(0) => {
+                    format!("no header starts on line {line}")
+                }
+                (_, Some(lines @ 1..)) => {
+                    format!("`--skip {lines}` leaves no rows in the first 4 MiB of the table")
+                }
+                _ => "the table is empty: it has not even a header".to_owned(),
             };
             outcome::problem(&file, Code::BadTable, message)
         })?;
@@ -118,11 +130,11 @@ impl<'a> Table<'a> {
 
     pub fn run(self, calculator: &mut dyn Calculator, console: &mut Console) -> Outcome {
         let added = if self.columns.flags.append.is_some() { &self.results[..] } else { &[] };
-        console.warn(&self.columns.doubts(
-            &calculator.columns(),
-            added,
-            self.layout.rival.as_ref(),
-        ))?;
+        let mut doubts =
+            self.columns.doubts(&calculator.columns(), added, self.layout.rival.as_ref());
+        doubts.extend(self.layout.preamble.as_ref().map(|rows| self.columns.preamble_doubt(rows)));
+        doubts.extend(calculator.doubts());
+        console.warn(&doubts)?;
         rows::run(self, calculator, console)
     }
 }

@@ -53,6 +53,15 @@ pub fn is_number(cell: &str) -> bool {
     starts_as_number(cell) && (with_mark(cell, '.').is_some() || with_mark(cell, ',').is_some())
 }
 
+/// True for `12:30`, `5.1.2026`, `2026-01-05T12:30:00.5Z` and `5 Jan 2026`.
+pub fn is_timestamp(cell: &str) -> bool {
+    let numbers = cell.split(|c: char| !c.is_ascii_digit()).filter(|digits| !digits.is_empty());
+    let (count, has_year) = (numbers.clone().count(), numbers.clone().any(|year| year.len() == 4));
+    let is_date =
+        count == 3 && (cell.contains(['-', '/']) || numbers.clone().all(|part| part.len() != 3));
+    count >= 2 && (cell.contains(':') || is_date || (has_year && cell.contains([' ', '-', '/'])))
+}
+
 /// Also true of a date and a time.
 pub fn starts_as_number(cell: &str) -> bool {
     cell.trim_start_matches(['-', '−', '+', '.', ',']).starts_with(|c: char| c.is_ascii_digit())

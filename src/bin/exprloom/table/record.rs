@@ -46,6 +46,20 @@ pub struct Place {
     pub offset: usize,
 }
 
+impl Place {
+    pub const START: Self = Self { line: 1, offset: 0 };
+
+    /// Returns the place after the first lines of a text, whatever quotes they hold, or else its end.
+    pub fn after_lines(text: &str, lines: usize) -> Self {
+        let mut place = Self::START;
+        while place.line <= lines && place.offset < text.len() {
+            let end = find(text, place.offset, is_line_end);
+            place = Self { line: place.line + 1, offset: end + line_end(&text[end..]).len() };
+        }
+        place
+    }
+}
+
 #[derive(Clone, Default)]
 pub struct Record {
     /// Without its line end.
@@ -71,6 +85,12 @@ fn is_blank(byte: u8) -> bool {
 
 fn is_line_end(byte: u8) -> bool {
     matches!(byte, b'\r' | b'\n')
+}
+
+/// Returns the line end that a text starts with, if any.
+fn line_end(text: &str) -> &'static str {
+    // CR CR LF is what Windows makes of CR LF in a file that was opened as text.
+    ["\r\r\n", "\r\n", "\r", "\n"].into_iter().find(|&known| text.starts_with(known)).unwrap_or("")
 }
 
 /// The first byte from `start` that is wanted, or else the end.
@@ -127,6 +147,11 @@ pub fn bare_line<'a>(
     None
 }
 
+/// Returns a key that is equal for rows which differ only in quotes, and in empty cells at the end.
+pub fn contents_of<'a>(cells: impl Iterator<Item = &'a str>) -> String {
+    Vec::from_iter(cells).join("\0").trim_end_matches('\0').to_owned()
+}
+
 impl Record {
     /// Reads the record that `text` starts with. False if that takes more text, unless it `is_all`.
     pub fn read(&mut self, text: &str, is_all: bool, dialect: Dialect<'_>) -> bool {
@@ -152,10 +177,7 @@ impl Record {
         else {
             return false;
         };
-        // CR CR LF is what Windows makes of CR LF in a file that was opened as text.
-        let line_ends = ["\r\r\n", "\r\n", "\r", "\n"];
-        self.line_end =
-            line_ends.into_iter().find(|&known| text[end..].starts_with(known)).unwrap_or("");
+        self.line_end = line_end(&text[end..]);
         self.text.clear();
         self.text.push_str(&text[..end]);
         true
@@ -208,9 +230,12 @@ impl Record {
         }
     }
 
-    /// Every record of a text.
-    pub fn all_of<'a>(text: &'a str, dialect: Dialect<'a>) -> impl Iterator<Item = Self> {
-        let mut place = Place { line: 1, offset: 0 };
+    /// Every record of a text from `place` on.
+    pub fn all_from<'a>(
+        text: &'a str,
+        mut place: Place,
+        dialect: Dialect<'a>,
+    ) -> impl Iterator<Item = Self> {
         std::iter::from_fn(move || {
             let mut record = Self { place, ..Self::default() };
             (place.offset < text.len() && record.read(&text[place.offset..], true, dialect)).then(
@@ -246,6 +271,10 @@ impl Record {
 
     pub fn cells(&self) -> impl Iterator<Item = &str> {
         (0..self.len()).map(|index| self.cell(index))
+    }
+
+    pub fn contents(&self) -> String {
+        contents_of(self.cells())
     }
 
     pub fn is_empty(&self) -> bool {

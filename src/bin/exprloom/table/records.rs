@@ -23,7 +23,7 @@ pub struct Records {
 
 impl Records {
     pub fn new(reader: TextReader) -> Self {
-        let place = Place { line: 1, offset: 0 };
+        let place = Place::START;
         Self { reader, buffer: String::new(), start: 0, place, is_all: false, next_content: 0 }
     }
 

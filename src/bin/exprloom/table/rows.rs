@@ -5,9 +5,10 @@ use exprloom::{Code, Diagnostic, Severity};
 use super::Table;
 use super::calculate::{Calculator, Results};
 use super::hashes::Hashed;
+use super::numbers::starts_as_number;
 use super::output::Output;
 use super::progress::Progress;
-use super::record::{Dialect, Record};
+use super::record::{Dialect, Record, contents_of};
 use crate::console::Console;
 use crate::outcome::{self, Outcome};
 
@@ -22,6 +23,7 @@ struct Run<'a> {
     progress: Progress,
     console: &'a mut Console,
     has_warned_of_hash: bool,
+    has_warned_of_heading: bool,
 }
 
 pub fn run<'a>(
@@ -37,8 +39,16 @@ pub fn run<'a>(
         bytes: Vec::new(),
     };
     let (used, progress) = (calculator.columns(), Progress::new(table.path));
-    let mut run =
-        Run { table, calculator, used, output, progress, console, has_warned_of_hash: false };
+    let mut run = Run {
+        table,
+        calculator,
+        used,
+        output,
+        progress,
+        console,
+        has_warned_of_hash: false,
+        has_warned_of_heading: false,
+    };
     let outcome = run.head().and_then(|()| run.body());
     run.flush()?;
     run.progress.finish(&run.table.columns.file, run.console);
@@ -61,6 +71,8 @@ impl Run<'_> {
         if has_header {
             output.row(header, results, '.', &mut records.reader)?;
         }
+        let skipped = records.skip_to(layout.body);
+        output.copy(&skipped, &mut records.reader);
         Ok(())
     }
 
@@ -81,6 +93,8 @@ impl Run<'_> {
                 || (is_units && !self.output.appends)
             {
                 self.output.copy_row(&row, &mut self.table.records.reader);
+            } else if !is_units && self.is_heading(&row) {
+                self.repeat_heading(&row)?;
             } else {
                 let cells = if is_units || row.is_empty() { Vec::new() } else { self.cells(&row)? };
                 let decimal = self.table.columns.decimal.character();
@@ -114,12 +128,46 @@ impl Run<'_> {
     /// A short cut for the rows ahead that give a result and nothing to report.
     fn bare_rows(&mut self, dialect: Dialect<'_>) {
         let Table { records, columns, layout, .. } = &mut self.table;
+        // A setting such as `Probe,10` would give a result. A header has no number to give one.
+        let may_be_heading = |cells: &[&str]| {
+            layout.headings.len() > 1
+                && !starts_as_number(cells[0])
+                && layout.headings.contains(&contents_of(cells.iter().map(|cell| cell.trim())))
+        };
         records.take_bare(dialect, |cells| {
             cells.len() == layout.width
+                && !may_be_heading(cells)
                 && !self.used.iter().any(|&column| columns.flags.is_missing(cells[column]))
                 && self.calculator.calculate_bare(cells, &mut columns.decimal).is_some()
         });
         self.calculator.write_bare(&mut self.output.bytes);
+    }
+
+    fn is_heading(&self, row: &Record) -> bool {
+        let layout = &self.table.layout;
+        (!starts_as_number(row.cell(0)) || row.cell(0) == layout.header.cell(0))
+            && layout.headings.contains(&row.contents())
+    }
+
+    /// Passes over a row that repeats the header, or a title or the units beside it.
+    fn repeat_heading(&mut self, row: &Record) -> Outcome {
+        let Table { records, layout, results, columns, .. } = &mut self.table;
+        if self.output.appends && row.contents() == layout.header.contents() {
+            self.output.row(row, results, '.', &mut records.reader)?;
+        } else {
+            self.output.copy_row(row, &mut records.reader);
+        }
+        if !std::mem::replace(&mut self.has_warned_of_heading, true) {
+            let message = format!(
+                "row {} repeats the top of the table, and is skipped, as are later ones that do",
+                row.place.line
+            );
+            let warning = columns.problem(row, Code::DoubtfulTable, message);
+            self.note(warning.with_label(0..row.text.len(), "gets no result").with_help(
+                "a log may restart here; the rows below are calculated as if it went on",
+            ));
+        }
+        Ok(())
     }
 
     fn is_hashed_out(&mut self, row: &Record) -> bool {
