@@ -1,8 +1,11 @@
-// KaTeX must accept all the LaTeX that exprloom writes. Run by scripts/check-latex.
+// KaTeX must accept all the LaTeX that exprloom writes, and that of documents must also get through
+// cmark-gfm and Pandoc. Run by scripts/check-latex.
 import { spawnSync } from "node:child_process";
 import { existsSync, readFileSync, readdirSync } from "node:fs";
 
 import katex from "katex";
+
+import { checkDocuments } from "./latex-in-markdown.js";
 
 const lines = (path) =>
   readFileSync(path, "utf8")
@@ -104,4 +107,8 @@ for (const name of readdirSync("examples/sheets").filter((name) => name.endsWith
   else failed += 1;
 }
 console.log(`katex: ${passed} passed, ${failed} failed`);
-process.exitCode = failed > 0 || passed === 0 ? 1 : 0;
+const documentsFailed = checkDocuments(process.argv[2], {
+  asciimath: [...own, ...withArguments(spellings(2)), ...jumbles(spellings(2), 600)],
+  asciimath2ml: [...withArguments(spellings(3)), ...jumbles(spellings(3), 200)],
+});
+process.exitCode = failed + documentsFailed > 0 || passed === 0 ? 1 : 0;

@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use crate::diagnostic::{Diagnostic, Report, Source, Span};
+use super::shell;
+use crate::diagnostic::{Diagnostic, Report, Severity, Source, Span};
 use crate::formula::Formula;
 use crate::ir::{Notation, Tree};
 use crate::language::{Language, Precedence};
@@ -96,8 +97,15 @@ impl<'a> Drawer<'a> {
     pub(super) fn inline(&mut self, span: Span, text: &str) -> String {
         let (options, markup) = (self.options_for(Language::AsciiMath).inline(true), self.markup);
         self.with_inline(span, text, |source| {
+            let as_shell = shell::warning(&source);
             let formula = Formula::parse_leniently(options, source);
-            (formula.render(markup), formula.diagnostics())
+            let mut found = formula.diagnostics();
+            if let Some(warning) = as_shell {
+                // Advice on the mathematics would only distract from this.
+                found.retain(|found| found.severity() == Severity::Error);
+                found.push(warning);
+            }
+            (formula.render(markup), found)
         })
     }
 

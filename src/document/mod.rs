@@ -1,8 +1,11 @@
 //! Markdown that holds formulas and a sheet. Start at [`Document`].
 
 mod formulas;
+mod latex;
+mod markdown;
 mod page;
 mod parts;
+mod shell;
 mod splice;
 
 use std::collections::HashSet;
@@ -10,7 +13,7 @@ use std::iter::Peekable;
 
 use formulas::Drawer;
 use parts::{Kind, Part};
-use splice::Insert;
+use splice::{Insert, Spliced};
 
 use crate::diagnostic::{Code, Diagnostic, Error, Remedy, Source, Span};
 use crate::language::Language;
@@ -49,7 +52,7 @@ pub struct Document {
 /// A [`Document`] whose formulas have been drawn.
 #[derive(Clone, Debug)]
 pub struct Typeset {
-    markdown: String,
+    markdown: Spliced,
     name: String,
     warnings: Vec<Diagnostic>,
 }
@@ -129,7 +132,16 @@ impl Document {
         symbols: &Symbols<T>,
         inputs: &[(&str, T)],
     ) -> Result<Typeset, Error> {
-        let (drawer, inserts) = self.draw(markup, symbols, inputs);
+        let (mut drawer, inserts) = self.draw(markup, symbols, inputs);
+        if markup == Markup::Latex
+            && let Some((part, _)) = inserts.iter().find(|(_, insert)| insert.has_latex_color())
+        {
+            let message =
+                "colours are left out of a document's LaTeX, since Pandoc cannot read them";
+            let warning = Diagnostic::new(Code::Unused, self.sheet.source().clone(), message);
+            let range = part.span.start()..part.span.end();
+            drawer.report.push(warning.with_label(range, "the first that has one"));
+        }
         drawer.report.check()?;
         Ok(Typeset {
             markdown: splice::splice(self.written.text(), inserts, markup),
@@ -160,6 +172,7 @@ impl Document {
                 Kind::Block { language: Some(language), lines, .. } => {
                     Insert::Blocks(Vec::from_iter(drawer.block(*language, lines)))
                 }
+                Kind::HeadingEnd { id } => Insert::HeadingId(id.clone()),
                 Kind::Inline { text, is_value: false, .. } => {
                     Insert::Inline(drawer.inline(*span, text))
                 }
@@ -230,7 +243,13 @@ impl Document {
 impl Typeset {
     /// The text, for a Markdown processor to read next.
     pub fn markdown(&self) -> &str {
-        &self.markdown
+        &self.markdown.text
+    }
+
+    /// The same for a processor that reads `{#id}` after a heading, as mdBook does. A heading with
+    /// a formula gets its id in that way, and not from an empty `span`.
+    pub fn markdown_with_heading_ids(&self) -> String {
+        self.markdown.with_heading_attributes()
     }
 
     /// What its formulas and its sheet warned of.
@@ -240,9 +259,11 @@ impl Typeset {
 
     /// One HTML document, which loads nothing and runs no script. It does not draw LaTeX.
     ///
-    /// `embed` is given the address of each image, and may answer with a `data:` address for it.
+    /// `embed` is given each distinct address of an image, and may answer with a `data:` address for it.
     pub fn page(&self, embed: impl FnMut(&str) -> Option<String>) -> String {
-        page::page(&self.markdown, &self.name, embed)
+        // The parser does not end every kind of line at a lone CR.
+        let markdown = Source::from(self.markdown_with_heading_ids()).with_line_feeds();
+        page::page(markdown.text(), &self.name, embed)
     }
 }
 

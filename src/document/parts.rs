@@ -1,18 +1,13 @@
 //! Finds the code blocks and code spans of a Markdown text that are ours.
 
-use pulldown_cmark::{CodeBlockKind, Event, Options, Parser, Tag, TagEnd};
+use std::collections::HashSet;
 
+use pulldown_cmark::{CodeBlockKind, Event, Tag, TagEnd};
+
+use super::markdown::{self, HeadingIds};
 use crate::diagnostic::Span;
 use crate::language::Language;
 use crate::sheet::limits::{LONGEST, MOST_DRAWN, MOST_STATEMENTS};
-
-/// What GitHub and mdBook both read.
-pub(super) const EXTENSIONS: Options = Options::ENABLE_TABLES
-    .union(Options::ENABLE_FOOTNOTES)
-    .union(Options::ENABLE_STRIKETHROUGH)
-    .union(Options::ENABLE_TASKLISTS)
-    .union(Options::ENABLE_HEADING_ATTRIBUTES)
-    .union(Options::ENABLE_YAML_STYLE_METADATA_BLOCKS);
 
 #[derive(Clone, Debug)]
 pub(super) struct Part {
@@ -35,8 +30,21 @@ pub(super) enum Kind {
         /// Between the dollars, as Markdown reads it.
         text: String,
         is_value: bool,
-        is_in_table: bool,
+        context: Context,
     },
+    /// The empty place after the text of a heading whose id would change when it is typeset.
+    HeadingEnd {
+        /// The id that links to the document as it is written use.
+        id: String,
+    },
+}
+
+/// What around a code span changes how Markdown reads the text that takes its place.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Context {
+    pub is_in_table: bool,
+    /// True if an underscore earlier in the paragraph may have started emphasis.
+    pub follows_underscore: bool,
 }
 
 /// The error says which limit the text passes.
@@ -51,6 +59,7 @@ pub(super) fn within_limits(text: &str) -> Result<Vec<Part>, String> {
     let formulas = parts.iter().map(|part| match &part.kind {
         Kind::Block { lines, .. } => lines.len(),
         Kind::Inline { .. } => 1,
+        Kind::HeadingEnd { .. } => 0,
     });
     check(formulas.sum(), MOST_STATEMENTS, "formulas")?;
     let bytes = parts.iter().map(|part| part.span.end() - part.span.start());
@@ -62,13 +71,13 @@ pub(super) fn within_limits(text: &str) -> Result<Vec<Part>, String> {
 }
 
 fn parts(text: &str) -> Vec<Part> {
-    // A byte-order mark would hide a fence on the first line.
-    let skipped = text.len() - text.trim_start_matches('\u{FEFF}').len();
-    let events = Parser::new_ext(&text[skipped..], EXTENSIONS).into_offset_iter();
-    let mut events =
-        events.map(|(event, range)| (event, skipped + range.start..skipped + range.end)).peekable();
-    let (mut parts, mut is_in_table, mut images) = (Vec::new(), false, 0);
+    let mut events = markdown::events(text).peekable();
+    let mut parts = Vec::new();
+    let mut context = Context::default();
+    let mut headings = Headings::default();
+    let mut images = 0;
     while let Some((event, range)) = events.next() {
+        parts.extend(headings.read(&event, range.end, parts.len()));
         let span =
             Span::new(range.start, range.start + text[range].trim_end_matches(['\n', '\r']).len());
         match event {
@@ -94,16 +103,65 @@ fn parts(text: &str) -> Vec<Part> {
                     inside.strip_prefix('=').unwrap_or(inside).to_owned(),
                     inside.starts_with('='),
                 );
-                parts.push(Part { span, kind: Kind::Inline { text, is_value, is_in_table } });
+                parts.push(Part { span, kind: Kind::Inline { text, is_value, context } });
             }
             Event::Start(Tag::Image { .. }) => images += 1,
             Event::End(TagEnd::Image) => images -= 1,
-            Event::Start(Tag::Table(_)) => is_in_table = true,
-            Event::End(TagEnd::Table) => is_in_table = false,
+            Event::Start(Tag::Table(_)) => context.is_in_table = true,
+            Event::End(TagEnd::Table) => context.is_in_table = false,
+            Event::Start(Tag::Paragraph | Tag::Heading { .. } | Tag::Item | Tag::TableCell) => {
+                context.follows_underscore = false;
+            }
+            Event::Start(Tag::Emphasis | Tag::Strong) | Event::Text(_) => {
+                context.follows_underscore |= span.of(text).starts_with('_');
+            }
             _ => {}
         }
     }
     parts
+}
+
+/// Finds the headings whose ids must be stated.
+#[derive(Default)]
+struct Headings {
+    ids: HeadingIds,
+    /// A later heading with one of these slugs gets a number that depends on a stated id.
+    stated_slugs: HashSet<String>,
+    open: Option<OpenHeading>,
+}
+
+struct OpenHeading {
+    words: String,
+    end: usize,
+    parts_before: usize,
+}
+
+impl Headings {
+    /// `end` is where the event ends, and `parts` counts the parts before it.
+    fn read(&mut self, event: &Event<'_>, end: usize, parts: usize) -> Option<Part> {
+        match event {
+            Event::Start(Tag::Heading { id: None, .. }) => {
+                self.open = Some(OpenHeading { words: String::new(), end, parts_before: parts });
+                None
+            }
+            Event::End(TagEnd::Heading(_)) => {
+                let OpenHeading { words, end, parts_before } = self.open.take()?;
+                let slug = markdown::slug(&words);
+                let id = self.ids.unique(&slug);
+                let is_stated = parts > parts_before || self.stated_slugs.contains(&slug);
+                (is_stated && !slug.is_empty()).then(|| {
+                    self.stated_slugs.insert(slug);
+                    Part { span: Span::new(end, end), kind: Kind::HeadingEnd { id } }
+                })
+            }
+            _ => {
+                let open = self.open.as_mut()?;
+                open.words += markdown::words(event);
+                open.end = end;
+                None
+            }
+        }
+    }
 }
 
 /// `None` if the block is not ours.

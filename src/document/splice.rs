@@ -1,6 +1,7 @@
 //! Puts markup into Markdown, so that the processor which reads it next leaves it whole.
 
-use super::parts::{Kind, Part};
+use super::latex;
+use super::parts::{Context, Kind, Part};
 use crate::escape;
 use crate::markup::Markup;
 
@@ -11,13 +12,56 @@ pub(super) enum Insert {
     Inline(String),
     /// Digits, with any sign and point.
     Number(String),
+    HeadingId(String),
 }
 
-pub(super) fn splice(text: &str, inserts: Vec<(&Part, Insert)>, markup: Markup) -> String {
+/// Markdown with markup in it.
+#[derive(Clone, Debug)]
+pub(super) struct Spliced {
+    pub text: String,
+    /// The offset and the id of each [`anchor`] in the text.
+    anchors: Vec<(usize, String)>,
+}
+
+/// Gives a heading a second id, in a way that every processor reads.
+fn anchor(id: &str) -> String {
+    format!(" <span id=\"{id}\"></span>")
+}
+
+impl Spliced {
+    /// Returns the text with `{#id}` at the end of a heading, in place of its anchor.
+    pub(super) fn with_heading_attributes(&self) -> String {
+        let (mut out, mut copied) = (String::with_capacity(self.text.len()), 0);
+        for (offset, id) in &self.anchors {
+            out += &self.text[copied..*offset];
+            copied = offset + anchor(id).len();
+            let rest = self.text[copied..].split(['\n', '\r']).next().unwrap_or_default();
+            copied += rest.len();
+            out += &match rest.trim_end().strip_suffix('}') {
+                Some(attributes) => format!("{attributes} #{id}}}"),
+                None => format!("{rest} {{#{id}}}"),
+            };
+        }
+        out + &self.text[copied..]
+    }
+}
+
+impl Insert {
+    pub(super) fn has_latex_color(&self) -> bool {
+        match self {
+            Self::Blocks(blocks) => blocks.iter().any(|block| block.contains(latex::COLOR)),
+            Self::Inline(formula) => formula.contains(latex::COLOR),
+            Self::Number(_) | Self::HeadingId(_) => false,
+        }
+    }
+}
+
+pub(super) fn splice(text: &str, inserts: Vec<(&Part, Insert)>, markup: Markup) -> Spliced {
     let line_end = text
         .find(['\r', '\n'])
         .map_or("\n", |at| if text[at..].starts_with("\r\n") { "\r\n" } else { &text[at..=at] });
     let (mut out, mut copied) = (String::with_capacity(text.len()), 0);
+    let mut anchors = Vec::new();
     for (Part { span, kind }, insert) in inserts {
         let (before, after) = (&text[..span.start()], &text[span.end()..]);
         out += &before[copied..];
@@ -34,10 +78,15 @@ pub(super) fn splice(text: &str, inserts: Vec<(&Part, Insert)>, markup: Markup) 
                 } else {
                     ""
                 };
-                format!(
-                    "${}${stop}",
-                    safe_latex(&latex, matches!(kind, Kind::Inline { is_in_table: true, .. }))
-                )
+                let context = match kind {
+                    Kind::Inline { context, .. } => *context,
+                    _ => Context::default(),
+                };
+                format!("${}${stop}", latex::portable(&latex, context))
+            }
+            Insert::HeadingId(id) => {
+                anchors.push((out.len(), id.clone()));
+                anchor(&id)
             }
             Insert::Inline(html) => escape::from_markdown(&html),
             // At the start of a line, `12.` would begin a list.
@@ -51,11 +100,11 @@ pub(super) fn splice(text: &str, inserts: Vec<(&Part, Insert)>, markup: Markup) 
             },
         };
     }
-    out + &text[copied..]
+    Spliced { text: out + &text[copied..], anchors }
 }
 
 fn starts_line(before: &str) -> bool {
-    let marks = before.trim_end_matches(|c: char| c.is_ascii_digit() || " \t>-+*.)".contains(c));
+    let marks = before.trim_end_matches(|c: char| c.is_ascii_digit() || " \t>-+*.):".contains(c));
     marks.is_empty() || marks.ends_with(['\n', '\r'])
 }
 
@@ -86,8 +135,9 @@ impl Surroundings<'_> {
             // Text must follow a bullet, or the item would end.
             _ if blocks.is_empty() => "<!-- -->".to_owned(),
             Markup::Latex => {
-                let displayed =
-                    blocks.iter().map(|latex| format!("$${}$$", safe_latex(latex, false)));
+                let displayed = blocks
+                    .iter()
+                    .map(|latex| format!("$${}$$", latex::portable(latex, Context::default())));
                 let displayed = Vec::from_iter(displayed).join(&format!("{blank_line}{new_line}"));
                 // Unlike a fence, this is a paragraph, and would join one just above it.
                 let is_apart = margin != opening || is_blank(earlier.nth(self.line_end.len() - 1));
@@ -102,55 +152,4 @@ impl Surroundings<'_> {
         }
         out
     }
-}
-
-/// The same mathematics, without the characters that Markdown acts on before it looks for dollars.
-fn safe_latex(latex: &str, is_in_table: bool) -> String {
-    let (mut safe, mut rest) = (String::new(), latex);
-    while let Some(first) = rest.chars().next() {
-        let length = match first {
-            '\\' if rest.starts_with("\\text{") => closing_brace(rest),
-            '\\' if rest.starts_with("\\begin{array}{") => 13 + closing_brace(&rest[13..]),
-            '\\' => 1 + rest[1..].chars().next().map_or(0, char::len_utf8),
-            _ => first.len_utf8(),
-        };
-        let (piece, later) = rest.split_at(length);
-        match piece {
-            "\\{" => safe += "\\lbrace ",
-            "\\}" => safe += "\\rbrace ",
-            "\\|" => safe += "\\Vert ",
-            "\\," => safe += "\\thinspace ",
-            "\\;" => safe += "\\enspace ",
-            "|" => safe += "\\vert ",
-            "<" if !later.starts_with(' ') => safe += "< ",
-            "]" if later.starts_with(['(', '[']) => safe += "] ",
-            _ if piece.starts_with("\\text{") => safe += &safe_text(piece),
-            _ if is_in_table => safe += &piece.replace('|', "\\|"),
-            _ => safe += piece,
-        }
-        rest = later;
-    }
-    // A dollar must not stand next to a space.
-    match safe.trim_end() {
-        "" => "{}".to_owned(),
-        trimmed if trimmed.ends_with('\\') => safe + "{}",
-        trimmed => trimmed.to_owned(),
-    }
-}
-
-/// Empty braces part what Markdown would take for a link, and the rest is spelt by number.
-fn safe_text(text: &str) -> String {
-    text.replace('*', "\\char42{}").replace('`', "\\char96{}").replace("](", "]{}(")
-}
-
-/// The length of a text up to the brace that closes its first.
-fn closing_brace(latex: &str) -> usize {
-    let (mut depth, mut is_escaped) = (0, false);
-    let end = latex.bytes().position(|byte| {
-        let counts = !std::mem::replace(&mut is_escaped, false);
-        is_escaped = counts && byte == b'\\';
-        depth += i32::from(counts && byte == b'{') - i32::from(counts && byte == b'}');
-        counts && byte == b'}' && depth == 0
-    });
-    end.map_or(latex.len(), |end| end + 1)
 }

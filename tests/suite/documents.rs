@@ -44,12 +44,178 @@ fn formulas_take_their_places() {
         `$a$`2                                      ⇒ $a$<!-- -->2
         text¶```am¶x¶```¶more                       ⇒ text¶¶$$x$$¶¶more
         > - ```mep¶>   -x^2¶>   ```¶> - b           ⇒ > - $$-x^2$$¶>¶> - b
-        ```mep¶y = 2*x = z¶<= 3¶```                 ⇒ $$\begin{aligned} y &= 2 \cdot x = z \\ &\le 3 \end{aligned}$$
-        ```am¶f: A -> B¶+ c¶```                     ⇒ $$\begin{aligned} f\colon A &\to B \\ &\quad +c \end{aligned}$$
+        ```mep¶y = 2*x = z¶<= 3¶```                 ⇒ $$\begin{aligned} y &= 2 \cdot x = z \\\ &\le 3 \end{aligned}$$
+        ```am¶f: A -> B¶+ c¶```                     ⇒ $$\begin{aligned} f\colon A &\to B \\\ &\quad +c \end{aligned}$$
         ```am¶```¶a                                 ⇒ <!-- -->¶¶a
         |a|¶|-|¶|`$\|x\|$`|                         ⇒ |a|¶|-|¶|$\vert x\vert$|",
         |text| typeset(text, Markup::Latex),
     );
+}
+
+#[test]
+fn latex_holds_nothing_that_markdown_or_pandoc_would_misread() {
+    check(
+        r#"`$int x dx$`             ⇒ $\int x\ dx$
+        `$5% "a_b #1"$`             ⇒ $5\text{％}\ \text{a}{\underline{\ \ }}\text{b ＃1}$
+        `$lcm_2 x + Lim_n x$`       ⇒ $\mathop{\mathrm{lcm}}\nolimits_2 x + \mathop{\mathrm{Lim}} _ n x$
+        `$((a),(b))$`               ⇒ $\begin{pmatrix} a \\\ b \end{pmatrix}$
+        `$a[1] root(3)(x)$`         ⇒ $a\lbrack 1\rbrack\sqrt[{3}]{x}$
+        `$hat x_k + y_(ij)$`        ⇒ $\hat{x} _ k + y_{ij}$
+        _so `$y_(ij)$` is_          ⇒ _so $y _ {ij}$ is_
+        `$a ⊸ color(red)(b)$`       ⇒ $a \mathrel{⊸} {b}$"#,
+        |text| typeset(text, Markup::Latex),
+    );
+}
+
+/// Returns the codes of a document's warnings.
+fn warnings(text: &str, markup: Markup) -> String {
+    let typeset = Document::parse(Language::Mep, text).typeset::<f64>(markup, &Symbols::new(), &[]);
+    Vec::from_iter(typeset.unwrap().warnings().iter().map(|found| found.code().to_string()))
+        .join(" ")
+}
+
+#[test]
+fn a_colour_is_not_dropped_in_silence() {
+    let text = "`$color(red)(x)$` `$color(blue)(y)$`";
+    assert_eq!([Markup::Latex, Markup::MathMl].map(|markup| warnings(text, markup)), ["W0109", ""]);
+}
+
+#[test]
+fn a_span_that_looks_like_shell_gets_a_warning() {
+    for shell in ["$a/$b$", "$(LD)$", "${CFLAGS}$", "$OUT_DIR$/x$", "$PATH$", "$(pwd)/a$", "$Id$"] {
+        assert_eq!(warnings(&format!("`{shell}`"), Markup::MathMl), "W0101", "{shell}");
+        let escaped = format!("`{shell} `");
+        assert_eq!(typeset(&escaped, Markup::MathMl), escaped);
+    }
+    for formula in
+        ["(AB)^T", "(ABC)", "ABCDE", "RMSE", "V_DD", "AR = 8", "\"US$\" x", "{RR}", "5$/h"]
+    {
+        assert_eq!(warnings(&format!("`${formula}$`"), Markup::MathMl), "", "{formula}");
+    }
+}
+
+/// Returns the body of a document's page, with `¶` for the end of a line.
+fn page(text: &str) -> String {
+    let document = Document::parse(Language::Mep, text.replace('¶', "\n"));
+    let page =
+        document.typeset::<f64>(Markup::MathMl, &Symbols::new(), &[]).unwrap().page(|_| None);
+    let body = page.split_once("\"prose\">\n").unwrap().1;
+    body.rsplit_once("</div>").unwrap().0.replace('\n', "")
+}
+
+#[test]
+fn only_keys_at_the_top_are_front_matter() {
+    check(
+        r"---¶title: a¶tags:¶- b¶...¶c      ⇒ <p>c</p>
+        a¶¶---¶b: c¶¶---¶d                  ⇒ <p>a</p><hr /><p>b: c</p><hr /><p>d</p>
+        ---¶Just prose¶¶---                 ⇒ <hr /><p>Just prose</p><hr />
+        ---¶a: b¶---¶---¶c: d¶¶---          ⇒ <hr /><p>c: d</p><hr />",
+        page,
+    );
+    assert_eq!(typeset("a¶¶---¶`$= x$`¶¶---", Markup::MathMl), "4:4 E0201");
+    assert_eq!(typeset("---¶a: `$x$`¶---¶`$x$`", Markup::Latex), "---¶a: `$x$`¶---¶$x$");
+}
+
+#[test]
+fn a_page_is_the_same_with_any_line_ends() {
+    let text = "---¶a: b¶---¶# `$pi$`¶¶c[^1]¶¶[^1]: d¶";
+    assert_eq!(page(&text.replace('¶', "\r")), page(text));
+    assert_eq!(page(&text.replace('¶', "\r\n")), page(text));
+}
+
+#[test]
+fn definition_lists_are_read() {
+    assert_eq!(page("Gain¶: A ratio"), "<dl><dt>Gain</dt><dd>A ratio</dd></dl>");
+    check(
+        r"Gain¶: ```am¶  x¶  ```¶  more      ⇒ Gain¶: $$x$$¶¶  more
+        Gain¶:   a¶¶    `$x$`                ⇒ Gain¶:   a¶¶    $x$",
+        |text| typeset(text, Markup::Latex),
+    );
+}
+
+#[test]
+fn a_heading_keeps_the_id_that_its_source_has() {
+    let ids = |text: &str| {
+        let page = page(text);
+        Vec::from_iter(page.split(" id=\"").skip(1).filter_map(|rest| rest.split('"').next()))
+            .join(" ")
+    };
+    check(
+        r"# The `$sqrt(alpha)$` law ##       ⇒ the-sqrtalpha-law
+        # `$pi$`¶# pi¶# `$pi$`               ⇒ pi pi-1 pi-2
+        Two¶*`$pi$`*¶===                     ⇒ twopi
+        # `$pi$` {.wide}                     ⇒ pi
+        # `$pi$` {#mine}                     ⇒ mine",
+        ids,
+    );
+    assert_eq!(typeset("# `$a/b$`", Markup::Latex), r#"# $\frac{a}{b}$ <span id="ab"></span>"#);
+}
+
+#[test]
+fn footnotes_stand_last_in_the_order_of_their_marks() {
+    let page = page("[^b]: second¶¶[^a]: first¶¶one[^A] two[^b]¶¶end");
+    let places = ["one", "end", "\"footnote-a\"", "1</sup><p>first", "2</sup><p>second"];
+    assert!(places.map(|piece| page.find(piece).unwrap()).is_sorted(), "{page}");
+    assert!(page.contains("href=\"#footnote-a\">1<"), "{page}");
+}
+
+#[cfg(unix)]
+#[test]
+fn a_document_is_never_replaced_by_its_own_output() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("a.md"), "`$x$`").unwrap();
+    fs::hard_link(folder.path().join("a.md"), folder.path().join("b.md")).unwrap();
+    for command in [
+        "$0 markdown - -o a.md < a.md",
+        "$0 markdown /dev/stdin --to html -o a.md < a.md",
+        "$0 markdown a.md -o b.md",
+        "cat a.md | $0 markdown - -o a.md",
+        "$0 compile -f - -o a.md < a.md",
+    ] {
+        let mut shell = std::process::Command::new("sh");
+        shell.current_dir(&folder).args(["-c", command, env!("CARGO_BIN_EXE_exprloom")]);
+        assert_eq!(shell.output().unwrap().status.code(), Some(2), "{command}");
+        assert_eq!(fs::read(folder.path().join("a.md")).unwrap(), b"`$x$`", "{command}");
+    }
+}
+
+#[test]
+fn a_picture_is_known_by_its_contents_and_held_once() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::create_dir(folder.path().join("doc")).unwrap();
+    let large = [&b"\x89PNG\r\n\x1A\n"[..], &[0; 1 << 20]].concat();
+    let drawing = b"<?xml?><!-- a > b --><!DOCTYPE svg [<!ENTITY a 'b'>]>\n<svg/>";
+    for (name, bytes) in [
+        ("doc/text.png", &b"a secret"[..]),
+        ("doc/text.svg", b"<html><svg/>"),
+        ("doc/é 1.png", b"GIF89a"),
+        ("doc/drawing.svg", drawing),
+        ("doc/large.png", &large),
+        ("outside.gif", b"GIF89a"),
+    ] {
+        fs::write(folder.path().join(name), bytes).unwrap();
+    }
+    let page = |text: &str| {
+        fs::write(folder.path().join("doc/a.md"), text).unwrap();
+        exprloom_in(folder.path(), &["markdown", "doc/a.md", "--to", "html"], b"")
+    };
+    check(
+        r"text.png            ⇒ warned
+        text.svg              ⇒ warned
+        %C3%A9%201.png?raw=1  ⇒ gif
+        drawing.svg           ⇒ svg+xml
+        ../doc/large.png      ⇒ png
+        ../outside.gif        ⇒ gif warned",
+        |address| {
+            let run = page(&format!("![]({address})"));
+            let kind = run.out.split("data:image/").nth(1).and_then(|rest| rest.split(';').next());
+            let words = kind.into_iter().chain(run.err.contains("warning").then_some("warned"));
+            Vec::from_iter(words).join(" ")
+        },
+    );
+    let run = page(&"![](large.png) ".repeat(500));
+    assert_eq!(run.out.matches("<img").count(), 500);
+    assert!(run.out.len() < 3 * large.len() && run.err.is_empty(), "{}", run.err);
 }
 
 #[test]

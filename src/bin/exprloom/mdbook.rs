@@ -100,7 +100,7 @@ impl Mdbook {
                 Math::Mathml => format!("<style>{face} {}</style>\n\n", font::choice()),
                 Math::Latex => String::new(),
             };
-            chapter["content"] = (style + typeset.markdown()).into();
+            chapter["content"] = (style + &typeset.markdown_with_heading_ids()).into();
         }
         Ok(())
     }

@@ -26,7 +26,23 @@ pub fn open(path: &Path) -> Outcome<Box<dyn Read>> {
     Ok(Box::new(File::open(path).map_err(|error| failure(&name_of(path), "read", &error))?))
 }
 
-pub fn is_same_file(one: &Path, other: &Path) -> bool {
-    std::fs::canonicalize(one)
-        .is_ok_and(|one| std::fs::canonicalize(other).is_ok_and(|other| one == other))
+/// True if writing to `output` would replace the regular file that `source` reads, under any of its
+/// names. A `source` of `-` is the file that standard input was redirected from.
+#[cfg(unix)]
+pub fn is_same_file(source: &Path, output: &Path) -> bool {
+    use std::os::fd::AsFd;
+    use std::os::unix::fs::MetadataExt;
+
+    let source = match is_standard_stream(source) {
+        true => io::stdin().as_fd().try_clone_to_owned().and_then(|fd| File::from(fd).metadata()),
+        false => source.metadata(),
+    };
+    let (Ok(source), Ok(output)) = (source, output.metadata()) else { return false };
+    source.is_file() && (source.dev(), source.ino()) == (output.dev(), output.ino())
+}
+
+/// The standard library cannot tell which file standard input is on other systems.
+#[cfg(not(unix))]
+pub fn is_same_file(source: &Path, output: &Path) -> bool {
+    matches!((source.canonicalize(), output.canonicalize()), (Ok(one), Ok(other)) if one == other)
 }

@@ -1,17 +1,22 @@
 //! `exprloom markdown`.
 
-use std::path::PathBuf;
+mod pictures;
+
+use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
-use exprloom::{Code, Diagnostic, Typeset};
+use exprloom::Typeset;
 
 use crate::console::Console;
 use crate::documents::{DocumentFlags, Math};
 use crate::font::FontFlag;
-use crate::outcome::{self, Outcome, Stop};
+use crate::outcome::{Outcome, Stop};
 use crate::text::EncodingFlag;
 use crate::values::VariableFlags;
 use crate::{files, paths};
+use pictures::Pictures;
+
+const REPLACES_SOURCE: &str = "that would replace the document, and its formulas would be lost";
 
 /// Typeset the formulas and the sheet of a Markdown document, and leave the rest as it is
 #[derive(Args)]
@@ -54,11 +59,12 @@ impl Markdown {
                 Err(Stop::Usage("only a page can hold a font; add `--to html`"))?
             }
             _ if output.is_some_and(|output| paths::is_same_file(output, &self.file)) => {
-                Err(Stop::Usage("that would replace the document, and its formulas would be lost"))?
+                Err(Stop::Usage(REPLACES_SOURCE))?
             }
             _ => {}
         }
         let (source, reader) = files::read_in(&self.file, self.encoding)?;
+        let piped_from = output.filter(|output| self.is_piped_from(output, source.text()));
         let typeset = self.document.typeset(
             source.starting_at(1, reader.skipped_bytes()),
             &self.variables,
@@ -68,36 +74,24 @@ impl Markdown {
             Output::Markdown => reader.encode_markdown(typeset.markdown()),
             Output::Html => (self.page(&typeset, console)? + "\n").into_bytes(),
         };
+        if piped_from.is_some_and(|file| std::fs::read(file).is_ok_and(|old| old != bytes)) {
+            return Err(Stop::Usage(REPLACES_SOURCE));
+        }
         output.map_or_else(|| console.write(&bytes), |output| files::replace(output, &bytes))
     }
 
-    fn page(&self, typeset: &Typeset, console: &mut Console) -> Outcome<String> {
-        let mut warnings = Vec::new();
-        let page = typeset
-            .page(|address| self.picture(address).map_err(|warning| warnings.push(warning)).ok());
-        console.warn(&warnings)?;
-        self.font.embed(page, console)
+    /// A pipe hides where its text comes from, as in `cat a.md | exprloom markdown - -o a.md`.
+    fn is_piped_from(&self, file: &Path, text: &str) -> bool {
+        !self.file.is_file()
+            && file.is_file()
+            && !text.is_empty()
+            && files::read_in(file, self.encoding).is_ok_and(|(saved, _)| saved.text() == text)
     }
 
-    /// The `data:` address of a picture that the document shows.
-    fn picture(&self, address: &str) -> Result<String, Diagnostic> {
-        if address.starts_with("data:") {
-            return Ok(address.to_owned());
-        }
-        let path = self.file.with_file_name("").join(address.replace("%20", " "));
-        let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
-        let media_type = match &*extension {
-            "png" | "gif" | "webp" | "avif" => Some(format!("image/{extension}")),
-            "jpg" | "jpeg" => Some("image/jpeg".to_owned()),
-            "svg" => Some("image/svg+xml".to_owned()),
-            _ => None,
-        };
-        let embedded = media_type.filter(|_| path.is_file()).and_then(|media_type| {
-            Some(files::data_address(&media_type, &files::read_to_embed(&path).ok()?))
-        });
-        embedded.ok_or_else(|| {
-            outcome::problem(&paths::name_of(&self.file), Code::Unused, format!("the page cannot show the picture `{address}`"))
-                .with_help("the page loads nothing, so each picture must be a PNG, JPEG, GIF, WebP, AVIF or SVG file of up to 16 MiB")
-        })
+    fn page(&self, typeset: &Typeset, console: &mut Console) -> Outcome<String> {
+        let mut pictures = Pictures::of(&self.file);
+        let page = typeset.page(|address| pictures.embed(address));
+        console.warn(&pictures.warnings)?;
+        self.font.embed(page, console)
     }
 }
