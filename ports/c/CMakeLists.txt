@@ -13,6 +13,19 @@ target_include_directories(exprloom PUBLIC include)
 if(CMAKE_C_COMPILER_ID MATCHES "GNU|Clang" AND NOT WIN32 AND NOT APPLE)
   # So that a firmware pays only for the types and functions that it names.
   target_compile_options(exprloom PRIVATE -ffunction-sections -fdata-sections)
-  target_link_options(exprloom INTERFACE -Wl,--gc-sections)
+endif()
+# Arm's own linker has neither this flag nor a separate math library, and drops unused sections
+# anyway. Other linkers are asked for their help text, because check_linker_flag needs a trial
+# program, and on bare metal that seldom links.
+if(CMAKE_C_COMPILER_ID MATCHES "^(GNU|Clang)$" AND NOT WIN32 AND NOT APPLE)
   target_link_libraries(exprloom PUBLIC m)
+  separate_arguments(flags NATIVE_COMMAND
+    "${CMAKE_C_COMPILER_ARG1} ${CMAKE_C_FLAGS} ${CMAKE_EXE_LINKER_FLAGS}")
+  if(CMAKE_C_COMPILER_TARGET AND CMAKE_C_COMPILER_ID STREQUAL "Clang")
+    list(APPEND flags --target=${CMAKE_C_COMPILER_TARGET})
+  endif()
+  execute_process(COMMAND ${CMAKE_C_COMPILER} ${flags} -Wl,--help OUTPUT_VARIABLE help ERROR_QUIET)
+  if(help MATCHES "--gc-sections")
+    target_link_options(exprloom INTERFACE -Wl,--gc-sections)
+  endif()
 endif()

@@ -16,8 +16,43 @@
 #include <stdbool.h>
 #include <string.h>
 
-#ifdef __FAST_MATH__
+/* Results must follow IEEE 754, so this file refuses the flags that let a compiler ignore it. */
+#if defined __FAST_MATH__ || defined __ARM_FP_FAST || defined _M_FP_FAST
 #error "-ffast-math changes results: compile this file without it"
+#elif defined __FINITE_MATH_ONLY__ && __FINITE_MATH_ONLY__
+#error "-ffinite-math-only changes results: compile this file without it"
+#elif defined __ASSOCIATIVE_MATH__ || defined __RECIPROCAL_MATH__ || defined __NO_SIGNED_ZEROS__
+#error "-funsafe-math-optimizations, or a part of it, changes results: compile this file without it"
+#endif
+
+typedef char fsingle_precision_constant_changes_results[sizeof 0.1 == sizeof(double) ? 1 : -1];
+
+/* Clang and older versions of GCC have no macros for the parts of -ffast-math. But with one of
+ * those, the optimiser claims to know one of these answers, which depend on the arguments. */
+#ifdef __has_attribute
+#if __has_attribute(error)
+void exprloom_refuse_flags(void)
+    __attribute__((error("a part of -ffast-math changes results: compile this file without it")));
+
+__attribute__((always_inline)) static inline bool have_same_bits(float x, float y) {
+    uint32_t x_bits, y_bits;
+    __builtin_memcpy(&x_bits, &x, sizeof x);
+    __builtin_memcpy(&y_bits, &y, sizeof y);
+    return x_bits == y_bits;
+}
+
+__attribute__((used)) static void check_flags(float x, float y) {
+    const bool is_nan = __builtin_isnan(x), is_infinite = __builtin_isinf(x);
+    const bool ignores_zero = have_same_bits(x + 0.0f, x);
+    const bool cancels = have_same_bits(x + y - y, x);
+    const bool divides_alike = have_same_bits(x / 3, x * (1.0f / 3));
+    if (__builtin_constant_p(is_nan) || __builtin_constant_p(is_infinite) ||
+        __builtin_constant_p(ignores_zero) || __builtin_constant_p(cancels) ||
+        __builtin_constant_p(divides_alike)) {
+        exprloom_refuse_flags();
+    }
+}
+#endif
 #endif
 
 /* C leaves these two to the compiler. Every known one agrees. */
@@ -29,6 +64,25 @@ typedef char conversions_wrap[(int8_t)UINT8_C(255) == -1 ? 1 : -1];
 #define HAS_WHOLE_LIBM 0
 #else
 #define HAS_WHOLE_LIBM 1
+#endif
+
+/* avr-libc's fma returns a huge number when the product underflows. It is not fused anyway. */
+#ifdef __AVR__
+#undef fmaf
+#define fmaf(x, y, z) ((x) * (y) + (z))
+#endif
+
+/* In picolibc 1.8, floor and ceil are wrong for some doubles above 2^21, and trunc for some huge
+ * numbers. Its round, floorf and ceilf are right. */
+#ifdef __PICOLIBC__
+static double floor_by_rounding(double x) {
+    const double nearest = round(x);
+    return nearest > x ? nearest - 1 : nearest;
+}
+#define floor(x) floor_by_rounding(x)
+#define ceil(x) (-floor(-(x)))
+#define trunc(x) copysign(floor(fabs(x)), x)
+#define truncf(x) copysignf(floorf(fabsf(x)), x)
 #endif
 
 #define COUNT(array) (sizeof(array) / sizeof(*(array)))

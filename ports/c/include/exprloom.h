@@ -158,8 +158,10 @@ EXPRLOOM_DECLARE(q16, int32_t)
 #if defined __cplusplus || (defined __STDC_VERSION__ && __STDC_VERSION__ >= 199901L)
 /* In floats nothing fails: a bad input gives NaN or an infinity. exprloom_run_finite is
  * exprloom_run, but reports those in the result or a variable, as EXPRLOOM_DOMAIN and
- * EXPRLOOM_OVERFLOW. */
-#define EXPRLOOM_DEFINE(suffix, type, largest)                                                     \
+ * EXPRLOOM_OVERFLOW. It sees only those final values, so 1 / (1 / x) gives 0 for an x of 0.
+ * It tests the bits, because -ffast-math lets a compiler drop any comparison that would find NaN.
+ */
+#define EXPRLOOM_DEFINE(suffix, type, bits_type, digits)                                           \
     static inline int32_t exprloom_run_finite_##suffix(                                            \
         const exprloom_program_##suffix *program, void *context, type *variables,                  \
         size_t variable_count, type *scratch, size_t scratch_length, type *result,                 \
@@ -169,16 +171,23 @@ EXPRLOOM_DECLARE(q16, int32_t)
                                                      scratch, scratch_length, &value, detail);     \
         if (status != EXPRLOOM_OK) return status;                                                  \
         for (size_t index = 0; index <= (variables ? variable_count : 0); index++) {               \
-            const type x = index == 0 ? value : variables[index - 1];                              \
-            if (x > largest || x < -largest) return EXPRLOOM_OVERFLOW;                             \
-            if (!(x <= largest)) return EXPRLOOM_DOMAIN;                                           \
+            const type *const x = index == 0 ? &value : &variables[index - 1];                     \
+            bits_type bits = 0;                                                                    \
+            for (size_t byte = 0; byte < sizeof(type); byte++)                                     \
+                ((unsigned char *)&bits)[byte] = ((const unsigned char *)x)[byte];                 \
+            const bits_type magnitude = (bits_type)-1 >> 1,                                        \
+                            fraction = ((bits_type)1 << (digits - 1)) - 1;                         \
+            if (((bits | fraction) & magnitude) == magnitude)                                      \
+                return bits & fraction ? EXPRLOOM_DOMAIN : EXPRLOOM_OVERFLOW;                      \
         }                                                                                          \
         if (result) *result = value;                                                               \
         return EXPRLOOM_OK;                                                                        \
     }
 
-EXPRLOOM_DEFINE(f32, float, FLT_MAX)
-EXPRLOOM_DEFINE(f64, double, DBL_MAX)
+EXPRLOOM_DEFINE(f32, float, uint32_t, FLT_MANT_DIG)
+#if DBL_MANT_DIG == 53
+EXPRLOOM_DEFINE(f64, double, uint64_t, DBL_MANT_DIG)
+#endif
 #undef EXPRLOOM_DEFINE
 #endif
 
