@@ -40,7 +40,7 @@ const FLOATS: &[Shape] = &[
 
 const WHOLE: &[&str] = &["0", "1", "2", "3", "4", "7", "10", "255", "1000", "30000"];
 const DECIMAL: &[&str] = &["0.1", "0.3", "0.5", "0.001", "1.7", "2.5", "273.15", "0.999", "pi"];
-const EXTREME: &[&str] = &["1e-30", "1e30", "1e-44", "16777217"];
+const EXTREME: &[&str] = &["1e-30", "1e30", "1e-44", "16777217", "3e9", "1.0000002"];
 const WIDE: &[&str] = &["9007199254740993", "4611686018427387904", "2147483647"];
 
 #[derive(Clone)]
@@ -53,6 +53,48 @@ pub struct Case {
 }
 
 pub fn cases() -> impl Strategy<Value = Case> {
+    prop_oneof![4 => ordinary_cases(), 1 => extreme_cases()]
+}
+
+/// One function of a huge exponent or argument. The ranges are narrow, so that the bound is close to
+/// the error that is assumed there.
+fn extreme_cases() -> impl Strategy<Value = Case> {
+    #[rustfmt::skip]
+    let shapes = select(vec![
+        ("pow", "pow(#, #)"), ("pow", "pow(#, #)"), ("pow", "pow(#, #)"), ("exp", "exp(#)"),
+        ("sinh", "sinh(#)"), ("sin", "sin(#)"), ("cos", "cos(#)"), ("tan", "tan(#)"),
+    ]);
+    let shares = (-1.0..1.0_f64, 0.0..1.0_f64);
+    (any::<bool>(), shapes, shares).prop_map(|(is_double, shape, (size, share))| {
+        let logarithm = size * if is_double { 700.0 } else { 85.0 };
+        let (x, y) = match shape.0 {
+            "pow" => {
+                let twos = if is_double { 30.0 + 3.0 * share } else { 4.0 + 20.0 * share };
+                ((logarithm / twos.exp2()).exp(), twos.exp2())
+            }
+            "exp" | "sinh" => (logarithm, 0.0),
+            _ => ((logarithm * share * share).abs().exp(), 0.0),
+        };
+        let range = |low: f64, gaps: f64| {
+            let (low, gap) = match is_double {
+                true => (low, f64::EPSILON),
+                false => (f64::from(low as f32), f32::EPSILON.into()),
+            };
+            (low, low + low.abs() * gap * gaps, None)
+        };
+        Case {
+            number_type: if is_double { NumberType::F64 } else { NumberType::F32 },
+            language: "mep",
+            ranges: [
+                range(x, if is_double { 2e3 } else { 2.0 }),
+                range(y, if is_double { 2e3 } else { 30.0 }),
+            ],
+            values: vec![(shape, ["x", "y", "x", "y"].map(str::to_owned))],
+        }
+    })
+}
+
+fn ordinary_cases() -> impl Strategy<Value = Case> {
     use NumberType as N;
     let types = [N::F64, N::F64, N::F32, N::F32, N::Q16_16, N::Q16_16, N::I32, N::I64];
     (select(types.to_vec()), select(vec!["mep", "cexpr"])).prop_flat_map(
@@ -139,7 +181,7 @@ impl Case {
         text.replace(
             "\ntable",
             if text.contains(" t(v") || text.contains("= t(") { "\ntable" } else { "\n#" },
-        ) + &format!("output r = v{}\n", self.values.len() - 1)
+        ) + &format!("output z = v{}\n", self.values.len() - 1)
     }
 
     /// The numbers that the sheet names, since things happen next to them.

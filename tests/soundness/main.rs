@@ -1,17 +1,21 @@
-//! Holds what the analysis proves to the VM, and to an arbitrary-precision crate.
+//! Checks what the analysis proves against the Rust and C runtimes, and an arbitrary-precision crate.
 //!
 //! It is apart from the suite so that it can be built optimised, and run for long:
 //! `SOUNDNESS_SECONDS=600 cargo test --release --test soundness -- --nocapture`.
 
+mod c_runtime;
 mod cases;
+mod libraries;
 mod reference;
 mod routines;
 
+use std::cell::{Cell, RefCell};
 use std::time::{Duration, Instant};
 
 use astro_float_num::BigFloat;
+use c_runtime::CRuntime;
 use cases::Case;
-use exprloom::analysis::{Analysis, Question};
+use exprloom::analysis::{Analysis, Libm, Question};
 use exprloom::vm::{Number, NumberType};
 use exprloom::{Language, NumberVisitor, Program, Sheet, Symbols};
 use proptest::prelude::*;
@@ -31,19 +35,53 @@ fn config(cases: u32) -> Config {
     }
 }
 
-/// Multiplies the bound by a factor, and tries inputs against it. Gives how many were compared.
-struct Trial<'a>(&'a Case, &'a [[(u8, f64); 2]], f64);
+/// Where the sheets run, and what is proved of them.
+struct Setting {
+    libm: Libm,
+    /// With none of these, the sheets run in Rust.
+    runtimes: Vec<CRuntime>,
+    /// Multiplies each bound.
+    factor: f64,
+    /// Shrinking takes time, and is of no use for a failure that is expected.
+    expects_failure: bool,
+}
+
+impl Setting {
+    fn in_rust() -> Self {
+        Self { libm: Libm::Rust, runtimes: Vec::new(), factor: 1.0, expects_failure: false }
+    }
+
+    /// One setting for each choice of `--libm` that has a C runtime.
+    fn in_c() -> impl Iterator<Item = Self> {
+        let (on_avr, others) =
+            CRuntime::start_all().into_iter().partition(|runtime| runtime.libm == Libm::Avr);
+        [(Libm::C, others), (Libm::Avr, on_avr)]
+            .into_iter()
+            .map(|(libm, runtimes)| Self { libm, runtimes, ..Self::in_rust() })
+            .filter(|setting| !setting.runtimes.is_empty())
+    }
+}
+
+/// Tries inputs against what is proved of one sheet. Returns how many errors were compared.
+struct Trial<'a>(&'a Case, &'a [[(u8, f64); 2]], &'a mut Setting);
 
 impl NumberVisitor for Trial<'_> {
     type Output = Result<usize, TestCaseError>;
 
     fn visit<T: Number>(self) -> Self::Output {
-        let Self(case, picks, factor) = self;
+        let Self(case, picks, setting) = self;
+        if setting.libm == Libm::Avr && T::TYPE == NumberType::F64 {
+            return Ok(0);
+        }
         let sheet = Sheet::parse(Language::Mep, case.text()).unwrap();
         let calculator = sheet.compile::<T>(&Symbols::new()).unwrap();
-        let effort = [0, 1, 1, 2][usize::from(picks[0][0].0) % 4];
-        let analysis =
-            sheet.analyze::<T>(&Symbols::new(), &Question::new().effort(effort)).unwrap();
+        let program = calculator.program();
+        // The search takes most of the time. Only in floats does it depend on the library.
+        let is_searched = setting.libm == Libm::Rust || is_float::<T>();
+        let effort = if is_searched { [0, 1, 1, 2][usize::from(picks[0][0].0) % 4] } else { 0 };
+        let question = Question::new().libm(setting.libm).effort(effort);
+        let analysis = sheet.analyze::<T>(&Symbols::new(), &question).unwrap();
+        let row = |[x, y]: [T; 2]| [x, y, T::from_bool(false)];
         let named = |input: &[(String, String)]| {
             let value = |(name, range): (&str, (f64, f64, _))| {
                 let given = input
@@ -52,18 +90,45 @@ impl NumberVisitor for Trial<'_> {
                     .map(|given| T::parse(&given.1).unwrap());
                 given.unwrap_or_else(|| nearest(range.0))
             };
-            [("x", case.ranges[0]), ("y", case.ranges[1])].map(value)
+            row([("x", case.ranges[0]), ("y", case.ranges[1])].map(value))
         };
         for input in analysis.faults().iter().filter_map(|fault| fault.input()) {
             prop_assert!(
-                run(calculator.program(), &named(input)).is_none(),
+                run(program, &named(input)).is_none(),
                 "no fault at {input:?}\n{analysis}"
             );
         }
-        let inputs = picks.iter().map(|picks| [0, 1].map(|side| pick(case, side, picks[side])));
-        let inputs = analysis.outputs()[0].worst_input().map(named).into_iter().chain(inputs);
-        inputs.map(|inputs| compare(case, calculator.program(), &analysis, &inputs, factor)).sum()
+        let rows = picks.iter().map(|picks| row([0, 1].map(|side| pick(case, side, picks[side]))));
+        let rows =
+            Vec::from_iter(analysis.outputs()[0].worst_input().map(named).into_iter().chain(rows));
+
+        let mut outcomes = Vec::new();
+        if setting.runtimes.is_empty() {
+            outcomes.push(("Rust".to_owned(), rows.iter().map(|row| run(program, row)).collect()));
+        }
+        for runtime in &mut setting.runtimes {
+            outcomes
+                .extend(runtime.run(program, &rows).map(|values| (runtime.to_string(), values)));
+        }
+        let mut compared = 0;
+        for (index, row) in rows.iter().enumerate() {
+            // The reference is slow, and most runtimes agree.
+            let mut seen = Vec::new();
+            for (runtime, values) in &outcomes {
+                let actual = values[index].clone().filter(T::is_finite);
+                let shown = actual.as_ref().map(|value| value.display().to_string());
+                if !seen.contains(&shown) {
+                    seen.push(shown);
+                    compared += compare(case, &analysis, row, actual, runtime, setting.factor)?;
+                }
+            }
+        }
+        Ok(compared)
     }
+}
+
+fn is_float<T: Number>() -> bool {
+    matches!(T::TYPE, NumberType::F32 | NumberType::F64)
 }
 
 fn nearest<T: Number>(x: f64) -> T {
@@ -99,8 +164,8 @@ fn pick<T: Number>(case: &Case, side: usize, (kind, share): (u8, f64)) -> T {
 }
 
 /// `None` if `eval` would fail or warn.
-fn run<T: Number>(program: &Program<T>, [x, y]: &[T; 2]) -> Option<T> {
-    let mut variables = [x.clone(), y.clone(), T::from_bool(false)];
+fn run<T: Number>(program: &Program<T>, row: &[T; 3]) -> Option<T> {
+    let mut variables = row.clone();
     program
         .run_checked(&mut variables, true)
         .ok()
@@ -119,16 +184,15 @@ fn exactly<T: Number>(value: &T, reference: &Reference) -> BigFloat {
 
 fn compare<T: Number>(
     case: &Case,
-    program: &Program<T>,
     analysis: &Analysis,
-    inputs: &[T; 2],
+    [x, y, _]: &[T; 3],
+    actual: Option<T>,
+    runtime: &str,
     factor: f64,
 ) -> Result<usize, TestCaseError> {
-    let (output, place) = (
-        &analysis.outputs()[0],
-        format!("at x = {}, y = {}", inputs[0].display(), inputs[1].display()),
-    );
-    let Some(actual) = run(program, inputs) else {
+    let output = &analysis.outputs()[0];
+    let place = format!("at x = {}, y = {} with {runtime}", x.display(), y.display());
+    let Some(actual) = actual else {
         prop_assert!(!analysis.faults().is_empty(), "it fails {place}\n{analysis}");
         return Ok(0);
     };
@@ -136,17 +200,15 @@ fn compare<T: Number>(
         output.range().is_some_and(|range| range.contains(&actual.real_value().unwrap()));
     // A float may be infinite on the way without a warning, if nothing comes of that.
     prop_assert!(
-        is_in_range || output.error_bound() == Err("a step may fail"),
+        is_in_range || (is_float::<T>() && !analysis.faults().is_empty()),
         "it is {} {place}\n{analysis}",
         actual.display()
     );
     let Ok(bound) = output.error_bound() else { return Ok(0) };
     let error = |bits: usize| {
         let mut reference = Reference::new(bits);
-        let ideal = case.real_value(
-            &inputs.each_ref().map(|input| exactly(input, &reference)),
-            &mut reference,
-        )?;
+        let ideal =
+            case.real_value(&[x, y].map(|input| exactly(input, &reference)), &mut reference)?;
         Some(reference.distance(&exactly(&actual, &reference), &ideal))
     };
     let is_within = |error: f64| error * (1.0 - 1e-15) <= factor * bound;
@@ -160,16 +222,18 @@ fn compare<T: Number>(
     Ok(error.is_some().into())
 }
 
-/// Gives how many sheets and inputs were tried.
-fn try_cases(count: u32, factor: f64, time: Duration) -> Result<(usize, usize), String> {
+/// Returns how many sheets and inputs were tried.
+fn try_cases(count: u32, setting: Setting, time: Duration) -> Result<(usize, usize), String> {
     let picks = proptest::collection::vec([(any::<u8>(), 0.0..1.0), (any::<u8>(), 0.0..1.0)], 40);
-    let (start, tally) = (Instant::now(), std::cell::Cell::new((0, 0)));
-    let config =
-        Config { cases: count, max_shrink_iters: if factor == 1.0 { 200 } else { 0 }, ..config(0) };
+    let (start, tally) = (Instant::now(), Cell::new((0, 0)));
+    let max_shrink_iters = if setting.expects_failure { 0 } else { 200 };
+    let config = Config { cases: count, max_shrink_iters, ..config(0) };
+    let setting = RefCell::new(setting);
     let mut runner = TestRunner::new(config);
     loop {
         let outcome = runner.run(&(cases::cases(), &picks), |(case, picks)| {
-            let compared = case.number_type.visit(Trial(&case, &picks, factor)).unwrap()?;
+            let compared =
+                case.number_type.visit(Trial(&case, &picks, &mut setting.borrow_mut())).unwrap()?;
             tally.set((tally.get().0 + 1, tally.get().1 + compared));
             Ok(())
         });
@@ -186,17 +250,39 @@ fn try_cases(count: u32, factor: f64, time: Duration) -> Result<(usize, usize), 
     }
 }
 
-#[test]
-fn no_input_passes_what_is_proved() {
+fn assert_sound(count: u32, setting: Setting) {
     let seconds = std::env::var("SOUNDNESS_SECONDS").map_or(0, |seconds| seconds.parse().unwrap());
-    let (sheets, inputs) = try_cases(200, 1.0, Duration::from_secs(seconds))
+    let libm = setting.libm;
+    let (sheets, inputs) = try_cases(count, setting, Duration::from_secs(seconds))
         .unwrap_or_else(|failure| panic!("{failure}"));
-    println!("{sheets} sheets, and the errors at {inputs} inputs");
+    println!("With libm {libm}: {sheets} sheets, and the errors at {inputs} inputs");
     assert!(inputs > 10 * sheets);
 }
 
 #[test]
+fn no_input_passes_what_is_proved() {
+    assert_sound(250, Setting::in_rust());
+}
+
+#[test]
+#[cfg_attr(not(all(target_os = "linux", target_env = "gnu")), ignore = "it needs glibc")]
+fn no_input_passes_what_is_proved_in_the_c_runtime() {
+    Setting::in_c().for_each(|setting| assert_sound(150, setting));
+}
+
+#[test]
 fn a_bound_that_is_halved_is_caught() {
-    let failure = try_cases(200, 0.5, Duration::ZERO).unwrap_err();
+    let setting = Setting { factor: 0.5, expects_failure: true, ..Setting::in_rust() };
+    let failure = try_cases(200, setting, Duration::ZERO).unwrap_err();
     assert!(failure.contains("it is off by"), "{failure}");
+}
+
+#[test]
+#[ignore = "scripts/libm-errors runs it, on libraries that are known to be less accurate than Rust's"]
+fn assuming_the_wrong_library_is_caught_in_the_c_runtime() {
+    for setting in Setting::in_c() {
+        let setting = Setting { libm: Libm::Rust, expects_failure: true, ..setting };
+        let failure = try_cases(150, setting, Duration::ZERO).unwrap_err();
+        assert!(failure.starts_with("it is "), "{failure}");
+    }
 }

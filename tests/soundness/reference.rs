@@ -183,7 +183,7 @@ impl Reference {
                     }
                 };
             }
-            "pow" if y.is_int() && !y.inexact() => {
+            "pow" if y.is_int() && !y.inexact() && (y.exponent()? <= 12 || *x <= zero) => {
                 let exponent = self.whole(y).filter(|exponent| exponent.abs() < 5000)?;
                 let power = if exponent == 0 {
                     one.clone()
