@@ -79,3 +79,15 @@ pub(super) fn whole_number_arithmetic(report: &mut Report, span: Span) {
         .with_help("make one a float, as in `1.0` or `double($n)`")
     });
 }
+
+pub(super) fn isolated_point(report: &mut Report, test: Span, variable: &str) {
+    report.add(Code::SurprisingReading, test, |d| {
+        d.says(
+            format!("the derivative may be wrong where this singles out a value of {}", quote(variable)),
+            "a branch holds at one point",
+        )
+        .with_help(
+            "a branch's own slope is used there; give it an interval, and the first terms of the series",
+        )
+    });
+}

@@ -4,6 +4,7 @@ use std::collections::HashMap;
 use std::sync::LazyLock;
 
 use super::algebra::{Algebra, Sum};
+use super::isolated_points::{PointFinder, Shape};
 use super::{Growth, diagnostics, name_of, unwritable_value};
 use crate::diagnostic::Report;
 use crate::ir::functions::FUNCTIONS;
@@ -52,13 +53,20 @@ struct Part {
     /// Or else the node that has none. That is no error in a condition.
     derivative: Result<Sum, NodeId>,
     varies: bool,
+    shape: Shape,
     /// Whether it is a float for certain, in a language that has integers too.
     is_float: bool,
 }
 
 impl Part {
     fn constant(value: Sum, is_float: bool) -> Self {
-        Self { value, derivative: Ok(Sum::default()), varies: false, is_float }
+        Self {
+            value,
+            derivative: Ok(Sum::default()),
+            varies: false,
+            shape: Shape::default(),
+            is_float,
+        }
     }
 }
 
@@ -74,6 +82,7 @@ pub(crate) fn differentiate(
         variable,
         algebra: Algebra::new(),
         assigned: HashMap::new(),
+        points: PointFinder::default(),
         takes_e_for_constant: false,
         report,
     };
@@ -99,6 +108,7 @@ struct Differentiator<'a> {
     algebra: Algebra,
     /// What earlier statements have assigned.
     assigned: HashMap<&'a str, Part>,
+    points: PointFinder,
     /// Whether `ln(e)` has been tidied to 1.
     takes_e_for_constant: bool,
     report: &'a mut Report,
@@ -127,7 +137,8 @@ impl Differentiator<'_> {
                 let call = self.algebra.tree.call(tree.text(name), &arguments, tree.span(node));
                 let varies = parts.iter().any(|part| part.varies);
                 let derivative = if varies { Err(node) } else { Ok(Sum::default()) };
-                Part { value: call.into(), derivative, varies, is_float: false }
+                let shape = if varies { Shape::VARIABLE } else { Shape::default() };
+                Part { value: call.into(), derivative, varies, shape, is_float: false }
             }
             Meaning::Assign(name) => {
                 self.assigned.insert(tree.text(name), parts[0].clone());
@@ -145,7 +156,8 @@ impl Differentiator<'_> {
         let varies = name == self.variable;
         let value = self.algebra.name(name, may_be_constant && !varies).into();
         let derivative = Ok(if varies { Sum::one() } else { Sum::default() });
-        Part { value, derivative, varies, is_float: varies }
+        let shape = if varies { Shape::VARIABLE } else { Shape::default() };
+        Part { value, derivative, varies, shape, is_float: varies }
     }
 
     fn operation(&mut self, node: NodeId, written: Operation, parts: &[Part]) -> Part {
@@ -168,7 +180,30 @@ impl Differentiator<'_> {
         let varies = parts.iter().any(|part| part.varies);
         let derivative =
             if varies { self.derivative(node, operation, parts) } else { Ok(Sum::default()) };
-        Part { value, derivative, varies, is_float }
+        let shape = if varies { self.shape(node, operation, parts) } else { Shape::default() };
+        if operation == Operation::If {
+            self.check_branches(node, parts);
+        }
+        Part { value, derivative, varies, shape, is_float }
+    }
+
+    fn shape(&mut self, node: NodeId, operation: Operation, parts: &[Part]) -> Shape {
+        let values = self.nodes(parts.iter().map(|part| &part.value));
+        let shapes = Vec::from_iter(parts.iter().map(|part| part.shape));
+        let original = (node, self.expression.tree.children(node));
+        self.points.shape(original, operation, &shapes, (&self.algebra.tree, &values))
+    }
+
+    /// Warns if one branch of an `if` holds at a single point, and has a slope of its own there.
+    fn check_branches(&mut self, node: NodeId, parts: &[Part]) {
+        let tree = &self.expression.tree;
+        if let Some(test) = parts[0].shape.as_condition(tree.children(node)[0])
+            && let (Ok(first), Ok(second)) = (&parts[1].derivative, &parts[2].derivative)
+            && (self.algebra.node(first) != self.algebra.node(second)
+                || self.points.splits_a_boundary(test))
+        {
+            diagnostics::isolated_point(self.report, tree.span(test), self.variable);
+        }
     }
 
     fn rounds_integers(&self, node: NodeId, operation: Operation) -> bool {

@@ -6,6 +6,7 @@ mod algebra;
 mod diagnostics;
 mod differentiate;
 mod exact;
+mod isolated_points;
 mod substitute;
 
 pub(crate) use diagnostics::no_such_variable;

@@ -209,3 +209,29 @@ fn the_command_differentiates() {
     };
     assert_eq!(image(&["--derive", "x", "x^3"]), image(&["3x^2"]));
 }
+
+#[test]
+fn a_branch_that_holds_at_one_point_gets_a_warning() {
+    let warned = |language, text: &str| {
+        let derivative = Formula::parse(language, text).unwrap().differentiate("x").unwrap();
+        let warnings = derivative.diagnostics();
+        Vec::from_iter(warnings.iter().map(|found| &text[found.labels()[0].range()])).join("; ")
+    };
+    check(
+        "if(x != 1, ln(x)/(x - 1), 1)           ⇒ x != 1
+        if(y > 0 and x == y, 0, x)              ⇒ x == y
+        if(x, sin(x)/x, 1)                      ⇒ x
+        if(abs(x) > 0, sin(x)/x, 1)             ⇒ abs(x) > 0
+        if(x < 2, x, if(x > 2, x, 2))           ⇒ x > 2
+        if(x <= 2 and 2 <= x, 2, x)             ⇒ 2 <= x
+        if(x < 2, x, if(x >= 2, 2x, 0))         ⇒
+        if(abs(x) < 0.01, 1, sin(x)/x)          ⇒
+        if(y == 0, 0, x/y)                      ⇒
+        if(floor(x) == 2, x, 0)                 ⇒
+        if(x == 0, x + 1, x)                    ⇒",
+        |text| warned(Language::Mep, text),
+    );
+    assert_eq!(warned(Language::CExpr, "!x ? 1 : sin(x)/x"), "x");
+    assert_eq!(warned(Language::Tcl, "$x == 0 ? 1.0 : sin($x)/$x"), "$x == 0");
+    assert_eq!(warned(Language::AsciiMath, r#"{(1, x = 0), ((sin x)/x, "else"):}"#), "x = 0");
+}
