@@ -189,6 +189,13 @@ fn the_example_tables_read_their_tools_formulas() {
         2^3^2 + -2**2                   ⇒ 68
         1 OR 2 AND 4 XOR 8              ⇒ 9
         LOG(1000) + Ln(1) + NINT(2.5)   ⇒ 6
+        9.9 % 4.9 + -7.5 % 2            ⇒ 0
+        0xFFFFFFFE + 0x7FFFFFFF         ⇒ 2147483645
+        (1 << 31) + (1 << 34)           ⇒ -2147483644
+        (6.7 AND 3) + (4294967295 >> 1) ⇒ 1
+        SIN(90*d2r) + R2D*Pi            ⇒ 181
+        A < INF ? ISNAN(NAN) : 2        ⇒ 1
+        RNDM - 1                        ⇒
         E := e + 1; E * .5              ⇒ 2.5",
         |text| eval("epics", text),
     );

@@ -1,6 +1,7 @@
 //! An operator table as TOML.
 
 mod read;
+mod rewrite;
 mod write;
 
 pub(super) use write::to_toml;
@@ -35,6 +36,7 @@ pub(super) struct OperatorTable {
     line_comment: String,
     name_characters: String,
     assignment_sign: String,
+    rewrites: rewrite::Rewrites,
     /// Holds the rest.
     settings: Grammar<'static>,
 }
@@ -64,7 +66,8 @@ impl OperatorTable {
 
 impl FrontEnd for OperatorTable {
     fn parse(&self, text: &str, options: &Options, report: &mut Report) -> Option<Ir> {
-        self.with_grammar(|grammar| emexpr::parse(text, grammar, options, report)).map(Ir::Meaning)
+        let parsed = self.with_grammar(|grammar| emexpr::parse(text, grammar, options, report))?;
+        Some(Ir::Meaning(self.rewrites.apply(parsed)))
     }
 
     fn labelled_tokens(&self, source: &Source, options: &Options) -> Vec<LabelledToken> {

@@ -3,6 +3,7 @@
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
+use super::rewrite::Rewrites;
 use super::{ANY_CASE, FORMAT, LAZY, LITERAL_FORMS, OperatorTable};
 use crate::diagnostic::wording::{closest, list, quote};
 use crate::diagnostic::{Code, Error, Report, Source, Span};
@@ -14,7 +15,9 @@ type Value<'a> = Spanned<DeValue<'a>>;
 
 const SETTINGS: [&str; 5] =
     ["format", "assignment", "operator_calls", "postfix_functions", "operators"];
-const EXTENSIONS: [&str; 12] = [
+const EXTENSIONS: [&str; 14] = [
+    "constants",
+    "int32_operators",
     "aliases",
     "conditional",
     "literal_forms",
@@ -39,6 +42,7 @@ pub(super) fn read(source: &Source) -> Result<OperatorTable, Error> {
         line_comment: String::new(),
         name_characters: String::new(),
         assignment_sign: String::new(),
+        rewrites: Rewrites::default(),
         settings: Grammar::new(&[]),
     };
     match DeTable::parse(source.text()) {
@@ -103,6 +107,19 @@ impl Reader {
         self.expect(value, read, "the name of a built-in function, such as `\"shl\"` or `\"exp\"`")
     }
 
+    fn constants(&mut self, value: &Value<'_>) -> Vec<(String, f64)> {
+        let entries = self.expect(value, value.get_ref().as_table(), "a table");
+        let constants = entries.into_iter().flatten().filter_map(|(name, value)| {
+            let number = match value.get_ref() {
+                DeValue::Float(float) => float.as_str().parse().ok(),
+                DeValue::Integer(whole) if whole.radix() == 10 => whole.as_str().parse().ok(),
+                _ => None,
+            };
+            Some((name.get_ref().to_string(), self.expect(value, number, "a decimal number")?))
+        });
+        constants.collect()
+    }
+
     fn check_keys(&mut self, table: &DeTable<'_>, known: &[&str]) {
         for key in table.keys().filter(|key| !known.contains(&&**key.get_ref())) {
             let help = match closest(key.get_ref(), known.iter().copied()) {
@@ -156,6 +173,8 @@ impl Reader {
                 "line_comment" => table.line_comment = self.signs(value),
                 "name_characters" => table.name_characters = self.signs(value),
                 "assignment_sign" => table.assignment_sign = self.signs(value),
+                "int32_operators" => table.rewrites.uses_int32 = self.switch(value),
+                "constants" => table.rewrites.constants = self.constants(value),
                 "aliases" => {
                     for (alias, value) in self
                         .expect(value, value.get_ref().as_table(), "a table")
