@@ -105,6 +105,9 @@ codes! {
     StateEscapes "E1003" "a state of a sheet can leave its range.",
     DoubtfulGrammar "W0401" "a part of a grammar is useless or slow.",
     IgnoredText "W0402" "a grammar passes over some of a text.",
+    UnreadLatex "W0115" "AsciiMath reads some LaTeX differently than LaTeX does.",
+    MissingFile "W0116" "an argument that looks like a file's name is read as a formula.",
+    LoneAssignment "W0117" "a whole formula assigns a constant, where a test may be meant.",
 }
 
 impl Code {

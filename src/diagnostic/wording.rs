@@ -86,7 +86,8 @@ pub(crate) fn closest<'a>(
     if length > 64 {
         return None;
     }
-    let fold = |name: &str| super::lookalikes::skeleton(name).to_lowercase();
+    // Case and underscores differ between styles of naming, so they count last.
+    let fold = |name: &str| super::lookalikes::skeleton(name).to_lowercase().replace('_', "");
     let folded = fold(name);
     let allowed = if length < 3 { 0 } else { length / 6 + 1 };
     (candidates.into_iter())
@@ -100,18 +101,72 @@ pub(crate) fn closest<'a>(
                 folded.starts_with(&fold(candidate)) || fold(candidate).starts_with(&folded);
             distance <= allowed || (shares_start && length.min(candidate.len()) >= 3)
         })
-        .min_by_key(|&(distance, candidate)| (distance, !folded.starts_with(candidate)))
+        .min_by_key(|&(distance, candidate)| {
+            (distance, !folded.starts_with(candidate), strsim::osa_distance(name, candidate))
+        })
         .map(|(_, candidate)| candidate)
 }
 
-/// Three digits after the comma may be thousands or decimals, so it then has two fixes.
-pub(crate) fn comma_in_number(d: Diagnostic, comma: Span, digits_after: usize) -> Diagnostic {
+/// Describes a closing bracket of the wrong kind, as in `(1 + 2]`.
+pub(crate) fn wrong_closer(
+    d: Diagnostic,
+    text: &str,
+    opener: Span,
+    closer: Span,
+    wanted: char,
+) -> Diagnostic {
+    let message = format!("{} cannot close {}", quote(closer.of(text)), quote(opener.of(text)));
+    d.says(message, "the wrong kind of bracket")
+        .with_label(opener, "opened here")
+        .with_help(format!("write `{wanted}`"))
+        .with_fix(closer, wanted)
+}
+
+pub(crate) fn comma_in_number(d: Diagnostic, text: &str, comma: Span) -> Diagnostic {
     let d = d.says("a number cannot hold a comma", "in the middle of a number");
-    match digits_after {
-        3 => d
-            .with_help("write thousands without a separator, and decimals with a point")
-            .with_fix(comma, ""),
-        _ => d.with_help("write decimals with a point, as in `1.5`"),
+    let d = with_number_fixes(d, text, comma);
+    match d.fixes() {
+        [only] if only.replacement() == "." => {
+            d.with_help("write decimals with a point, as in `1.5`")
+        }
+        _ => d.with_help("write thousands without a separator, and decimals with a point"),
     }
-    .with_fix(comma, ".")
+}
+
+/// Offers each number that the digits around a comma can be: with the comma between thousands, as
+/// in `1,234.5`, and with the comma as the decimal mark, as in `1.234,5`.
+pub(crate) fn with_number_fixes(d: Diagnostic, text: &str, comma: Span) -> Diagnostic {
+    const LONGEST_SIDE: usize = 64;
+    let length = |bytes: &mut dyn Iterator<Item = u8>| {
+        let is_part = |byte: &u8| byte.is_ascii_digit() || matches!(byte, b'.' | b',');
+        bytes.take(LONGEST_SIDE).take_while(is_part).count()
+    };
+    let (before, after) = (&text[..comma.start()], &text[comma.end()..]);
+    let before = before[before.len() - length(&mut before.bytes().rev())..].trim_start_matches(',');
+    let after = after[..length(&mut after.bytes())].trim_end_matches([',', '.']);
+    let span = Span::new(comma.start() - before.len(), comma.end() + after.len());
+    let number = &format!("{before},{after}");
+    let has_one_mark = number.matches(['.', ',']).count() == 1;
+    [(',', '.'), ('.', ',')].into_iter().fold(d, |d, (separator, decimal)| {
+        let (whole, fraction) = number.split_once(decimal).unwrap_or((number, ""));
+        if fraction.contains(['.', ',']) || !is_grouped(whole, separator) {
+            return d;
+        }
+        match has_one_mark {
+            true => d.with_fix(comma, if decimal == ',' { "." } else { "" }),
+            false => d.with_fix(span, number.replace(separator, "").replace(decimal, ".")),
+        }
+    })
+}
+
+/// Whether any separators in these digits stand between thousands, or as in India's `1,23,456`.
+fn is_grouped(digits: &str, separator: char) -> bool {
+    let lengths = Vec::from_iter(digits.split(separator).map(str::len));
+    match &lengths[..] {
+        [_] => true,
+        [1..=3, middle @ .., 3] => {
+            !digits.starts_with('0') && middle.iter().all(|length| matches!(length, 2 | 3))
+        }
+        _ => false,
+    }
 }

@@ -1,6 +1,7 @@
 //! Warns of a comma between arguments that may have been meant as part of a number.
 
 use super::{Meaning, NodeId, Tree, Vocabulary};
+use crate::diagnostic::wording::with_number_fixes;
 use crate::diagnostic::{Code, Report, Source, Span};
 
 impl Tree<Meaning> {
@@ -41,7 +42,7 @@ impl Tree<Meaning> {
                     let d = d
                         .says("this comma separates two arguments", "not part of a number")
                         .with_help("write a number with no comma and with a decimal point; between arguments, add a space");
-                    if right == 3 { d.with_fix(comma, "") } else { d.with_fix(comma, ".") }
+                    with_number_fixes(d, text, comma)
                 });
             }
         }

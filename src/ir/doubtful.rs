@@ -56,6 +56,8 @@ impl Expression {
                     _ => continue,
                 };
                 let (name, span) = (tree.text(name), tree.span(child));
+                let follows_letter = source.text()[..span.start()].ends_with(char::is_alphabetic);
+                let gap = if follows_letter { " " } else { "" };
                 let otherwise =
                     if vocabulary.constants_yield { "declare it as one" } else { "rename it" };
                 doubts.add(
@@ -71,25 +73,49 @@ impl Expression {
                         .with_help(format!(
                             "for a variable, {otherwise}; for the constant, write `{instead}`"
                         ))
-                        .with_fix(span, instead)
+                        .with_fix(span, format!("{gap}{instead}"))
                     },
                 );
             }
         }
     }
 
-    /// Doubts a whole formula of notation that is an equation, since it gives only 1 or 0.
-    pub(crate) fn doubt_equation(&mut self, source: &Source) {
+    /// Returns the two sides, if the whole formula of notation is an equation.
+    fn sides(&self) -> Option<(NodeId, NodeId)> {
         let (tree, root) = (&self.tree, self.tree.children(self.tree.root())[0]);
-        let (left, right) = match (tree.kind(root), tree.children(root)) {
-            (Meaning::Apply(Operation::Equal), &[left, right]) => (left, right),
+        match (tree.kind(root), tree.children(root)) {
+            (Meaning::Apply(Operation::Equal), &[left, right]) => Some((left, right)),
             (Meaning::Chain, &[left, link, ..])
                 if tree.kind(link) == Meaning::Link(Operation::Equal) =>
             {
-                (left, link)
+                Some((left, link))
             }
-            _ => return,
-        };
+            _ => None,
+        }
+    }
+
+    /// Doubts `y = 2x = 4`, a definition whose body is an equation. The body begins at `start`.
+    pub(crate) fn doubt_second_equals_sign(&mut self, source: &Source, start: usize) {
+        let text = source.text();
+        let is_body = text[..start].trim_end_matches(['\\', ' ', '\t', '\r', '\n']).ends_with('=');
+        let Some((left, _)) = self.sides().filter(|_| is_body) else { return };
+        let left_end = self.tree.span(left).end();
+        let Some(sign) = text[left_end..].find('=').map(|at| left_end + at) else { return };
+        let rest = Span::new(text[..sign].trim_end().len(), text.trim_end().len());
+        self.doubts.add(When::Always, Code::Equation, source, Span::new(sign, sign + 1), |d| {
+            d.says(
+                "this second `=` is calculated as a comparison, and gives 1 or 0",
+                "tests whether both sides are equal",
+            )
+            .with_help("keep one right side; for a test, put it in brackets")
+            .with_fix(rest, "")
+        });
+    }
+
+    /// Doubts a whole formula of notation that is an equation, since it gives only 1 or 0.
+    pub(crate) fn doubt_equation(&mut self, source: &Source) {
+        let Some((left, right)) = self.sides() else { return };
+        let tree = &self.tree;
         let names = tree.ids().filter_map(|node| match tree.kind(node) {
             Meaning::Name(name) if self.vocabulary.find(tree.text(name), 0).is_none() => {
                 Some(tree.text(name).to_owned())
@@ -107,15 +133,16 @@ impl Expression {
         let (start, end) = (tree.span(left).end(), tree.span(right).start());
         let (sign, left_side) =
             (Span::new(start.min(end), end), Span::new(tree.span(left).start().min(end), end));
+        let names_result = matches!(tree.kind(left), Meaning::Name(_) | Meaning::Call(_));
         self.doubts.add(when, Code::Equation, source, sign, |d| {
-            d.says(
+            let d = d.says(
                 "this equation is calculated as a comparison, and gives 1 or 0",
                 "tests whether both sides are equal",
             )
             .with_help(
                 "write its right side alone, or put it in a sheet; for a test, put it in brackets",
-            )
-            .with_fix(left_side, "")
+            );
+            if names_result { d.with_fix(left_side, "") } else { d }
         });
     }
 }

@@ -25,6 +25,7 @@ mod commas;
 mod depth;
 mod doubt;
 mod doubtful;
+pub(crate) mod foreign_names;
 pub(crate) mod functions;
 pub(crate) mod interpret;
 mod literals;

@@ -5,25 +5,14 @@ use std::sync::Arc;
 use super::Site;
 use super::scope::Scope;
 use crate::diagnostic::lookalikes::skeleton;
-use crate::diagnostic::wording::{closest, count, doubled_sign_help, list, quote};
+use crate::diagnostic::wording::{
+    closest, count, doubled_sign_help, list, quote, with_number_fixes,
+};
 use crate::diagnostic::{Code, Diagnostic, Limit, Remedy, Report, Span};
+use crate::ir::foreign_names::Advice;
 use crate::ir::{Signs, Vocabulary, When};
 use crate::symbols::Defined;
 use crate::vm::Arity;
-
-/// What other tools call our functions, where the spellings are too far apart to guess.
-const OTHER_NAMES: &[(&str, &str)] = &[
-    ("arcsin", "asin"),
-    ("arccos", "acos"),
-    ("arctan", "atan"),
-    ("ln", "log"),
-    ("lg", "log10"),
-    ("int", "trunc"),
-    ("root", "sqrt"),
-    ("power", "pow"),
-    ("sgn", "sign"),
-    ("choose", "ncr"),
-];
 
 impl Site<'_> {
     /// Where the name is written, if the site's text holds it as it is.
@@ -74,8 +63,12 @@ impl Site<'_> {
             };
             let variables = variables.filter(|known| is_word(known) || !is_word(name));
             let known: Vec<&str> = variables.chain(constants.map(|(name, _)| name)).collect();
-            let guess = closest(name, known.iter().copied()).map(str::to_owned);
-            match guess.or_else(|| as_product(name, &known)) {
+            let renamed = || match vocabulary.advice_on(name, 0)? {
+                Advice::Rename(own) => Some(own),
+                _ => None,
+            };
+            let guess = closest(name, known.iter().copied()).or_else(renamed).map(str::to_owned);
+            match guess.or_else(|| as_product(name, &known, &text[..span.start()])) {
                 Some(guess) => suggest(d, name, spelt, &guess),
                 None => d.with_remedy(Remedy::GiveValue(name.to_owned())),
             }
@@ -182,12 +175,17 @@ impl Site<'_> {
             if let Some(help) = foreign_help(name, text, span, vocabulary) {
                 return d.with_help(help);
             }
-            let fitting = scope.functions(vocabulary).filter(|(_, arity)| arity.accepts(arguments));
-            let standard = OTHER_NAMES.iter().filter(|(other, _)| name.eq_ignore_ascii_case(other));
-            let mut known = standard
-                .map(|&(_, own)| own)
-                .filter(|own| vocabulary.find(own, arguments).is_some());
-            match known.next().or_else(|| closest(name, fitting.map(|(name, _)| name))) {
+            let advice = vocabulary.advice_on(name, arguments);
+            // A well-known name is no misspelling of a standard one: `log2` does not mean `log`.
+            let fitting = scope.functions(vocabulary).filter(|(function, arity)| {
+                arity.accepts(arguments) && (advice.is_none() || !vocabulary.has(function))
+            });
+            let guess = match advice {
+                Some(Advice::Rename(own)) => Some(own),
+                Some(Advice::Write(formula)) => return d.with_help(format!("write {formula}")),
+                _ => closest(name, fitting.map(|(name, _)| name)),
+            };
+            match guess {
                 Some(guess) => suggest(d, name, spelt, guess),
                 None => d.with_remedy(Remedy::DefineFunction(name.to_owned())),
             }
@@ -228,7 +226,8 @@ impl Site<'_> {
     }
 
     fn argument_count(&mut self, name: &str, given: usize, arities: &[Arity]) {
-        let (text, start) = (self.span().of(self.source.text()), self.span().start());
+        let source = self.source.text();
+        let (text, start) = (self.span().of(source), self.span().start());
         self.report(Code::ArgumentCount, |d| {
             let wanted = arities.iter().map(|arity| match arity.open_ended {
                 true => format!("at least {}", arity.least),
@@ -246,12 +245,12 @@ impl Site<'_> {
                 text[..at].ends_with(is_digit) && text[at + 1..].starts_with(is_digit)
             });
             let fewest = usize::from(arities[0].least);
-            match in_a_number.filter(|_| {
-                given == fewest + 1 && text.matches(',').count() == 1 && !text.contains('.')
-            }) {
-                Some((at, _)) => d
-                    .with_help("write decimals with a point, as in `1.5`")
-                    .with_fix(Span::new(start + at, start + at + 1), "."),
+            match in_a_number.filter(|_| given == fewest + 1 && text.matches(',').count() == 1) {
+                Some((at, _)) => with_number_fixes(
+                    d.with_help("write a number with no comma, and decimals with a point"),
+                    source,
+                    Span::new(start + at, start + at + 1),
+                ),
                 None if fewest <= 4 => d.with_help(format!(
                     "write it as in `{name}({})`",
                     ["x", "y", "z", "w"][..fewest].join(", ")
@@ -396,10 +395,12 @@ fn suggest(diagnostic: Diagnostic, name: &str, spelt: Option<Span>, guess: &str)
     }
 }
 
-/// `a*b` for `ab`, if both are known.
-fn as_product(name: &str, known: &[&str]) -> Option<String> {
+/// `a*b` for `ab`, if both are known. It needs brackets after a divisor's or an exponent's sign.
+fn as_product(name: &str, known: &[&str], before: &str) -> Option<String> {
     let mut splits = name.char_indices().skip(1).take(16).map(|(at, _)| name.split_at(at));
     let (left, right) =
         splits.find(|(left, right)| known.contains(left) && known.contains(right))?;
-    Some(format!("{left}*{right}"))
+    let before = before.trim_end_matches([' ', '-']);
+    let is_bound = ["/", "^", "**", "%", "mod", "√"].iter().any(|sign| before.ends_with(sign));
+    Some(if is_bound { format!("({left}*{right})") } else { format!("{left}*{right}") })
 }

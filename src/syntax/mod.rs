@@ -37,9 +37,17 @@ pub(crate) fn parse(text: &str, options: &Options, report: &mut Report) -> Optio
     if options.language.is_notation() && !text.is_ascii() {
         pasted::check(text, options.language, report);
     }
-    let parse = |text: &str, report: &mut Report| match &options.front_end {
-        Some(front_end) => front_end.parse(text, options, report),
-        None => parse_with_lalrpop(text, options, report),
+    let parse = |text: &str, report: &mut Report| {
+        let parsed = match &options.front_end {
+            Some(front_end) => front_end.parse(text, options, report),
+            None => parse_with_lalrpop(text, options, report),
+        };
+        if let (Some(Ir::Notation(tree)), Language::AsciiMath | Language::AsciiMath2Ml) =
+            (&parsed, options.language)
+        {
+            asciimath::latex::check(text, tree, options, report);
+        }
+        parsed
     };
     match &options.macros {
         Some(macros) => macros.parse(text, options, report, &parse),

@@ -75,7 +75,8 @@ impl Readings<'_> {
                 }
                 (_, Builtin(B::SQRT), Juxtapose) => ("the root is of the next operand alone", true),
                 _ if inner.compares() && outer.compares() => {
-                    ("this compares a comparison's 1 or 0", false)
+                    self.chained_comparison(node, inner, outer);
+                    continue;
                 }
                 _ => continue,
             };
@@ -98,14 +99,39 @@ impl Readings<'_> {
             (_, [first, ..]) => Span::new(whole.start(), tree.span(*first).end()),
             _ => whole,
         };
-        let compares = self.operator(node).is_some_and(Operation::compares);
-        self.two_readings(
-            whole,
-            tree.span(operand),
-            reason,
-            has_other_reading.then_some(other),
-            compares,
-        );
+        self.two_readings(whole, tree.span(operand), reason, has_other_reading.then_some(other));
+    }
+
+    /// Warns of `1 < x < 3`. Brackets would only hide a likely mistake, so no fix is safe.
+    fn chained_comparison(&mut self, node: NodeId, inner: Operation, outer: Operation) {
+        let (tree, text, and) = (self.tree, self.text, self.vocabulary.signs.and);
+        let &[first, last] = tree.children(node) else { return };
+        let (whole, &[.., middle]) = (tree.span(node), tree.children(first)) else { return };
+        if self.report.has_errors() {
+            return;
+        }
+        let is_equality = |operation| matches!(operation, Operation::Equal | Operation::NotEqual);
+        // `a < b == c < d` and `x > 0 == 1` compare the tests themselves.
+        let compares_tests = is_equality(outer)
+            && (!is_equality(inner) || self.operator(last).is_some_and(Operation::compares));
+        self.report.add(Code::SurprisingReading, whole, |d| {
+            let (reading, middle) = (bracketed(text, whole, tree.span(first)), tree.span(middle));
+            let d = d.says(
+                format!("{} is read as {}", quote(whole.of(text)), quote(&reading)),
+                "this compares a comparison's 1 or 0",
+            );
+            let (head, tail) =
+                (&text[whole.start()..middle.end()], &text[middle.start()..whole.end()]);
+            let both = match has_tighter_neighbour_than_and(text, whole) {
+                true => format!("({head} {and} {tail})"),
+                false => format!("{head} {and} {tail}"),
+            };
+            let d = d.with_help(format!("to test both, write {}", quote(&both)));
+            match compares_tests {
+                true => d.with_fix(whole, reading).with_fix(whole, both),
+                false => d.with_fix(whole, both).with_fix(whole, reading),
+            }
+        });
     }
 
     /// `grouped` is the part of `whole` that is taken together, and `other` the part that might be.
@@ -115,24 +141,19 @@ impl Readings<'_> {
         grouped: Span,
         reason: &str,
         other: Option<Span>,
-        compares: bool,
     ) {
         // What the repair pass made up is no reading of the author's.
         if self.report.has_errors() {
             return;
         }
-        let (text, and) = (self.text, self.vocabulary.signs.and);
+        let text = self.text;
         self.report.add(Code::SurprisingReading, whole, |d| {
             let reading = bracketed(text, whole, grouped);
             let d =
                 d.says(format!("{} is read as {}", quote(whole.of(text)), quote(&reading)), reason);
-            // Brackets in `1 < x < 3` would only hide what is almost surely a mistake.
-            if compares {
-                return d
-                    .with_help(format!("to test both, write it as in `1 < x {and} x < 3`"))
-                    .with_fix(whole, reading);
-            }
-            let d = d.with_safe_fix(whole, reading.as_str());
+            let joint =
+                if whole.start() == grouped.start() { joint_before(text, whole) } else { "" };
+            let d = d.with_safe_fix(whole, format!("{joint}{reading}"));
             match other.map(|other| bracketed(text, whole, other)) {
                 Some(other) => d
                     .with_help(format!(
@@ -151,4 +172,27 @@ impl Readings<'_> {
 fn bracketed(text: &str, whole: Span, part: Span) -> String {
     let (before, after) = (&text[whole.start()..part.start()], &text[part.end()..whole.end()]);
     format!("{before}({}){after}", part.of(text))
+}
+
+/// Returns what must stand before a bracket at the start of `span`, so that it does not become the
+/// arguments of a name, as in `y√2x`.
+fn joint_before(text: &str, span: Span) -> &'static str {
+    let before = text[..span.start()].trim_end();
+    let word = &before[before.trim_end_matches(|c: char| c.is_alphanumeric() || c == '_').len()..];
+    match word.trim_start_matches(|c: char| c.is_ascii_digit()) {
+        _ if !span.of(text).starts_with('√') => "",
+        "not" | "and" | "or" | "mod" => " ",
+        "" if !before.ends_with('`') => "",
+        _ => "*",
+    }
+}
+
+/// Whether `not` or a bit operator stands beside a comparison.
+fn has_tighter_neighbour_than_and(text: &str, comparison: Span) -> bool {
+    let before = text[..comparison.start()].trim_end();
+    let after = text[comparison.end()..].trim_start();
+    let bits = ["&", "|", "^"];
+    before.ends_with("not")
+        || bits.iter().any(|sign| before.ends_with(sign) && !before.ends_with(&sign.repeat(2)))
+        || bits.iter().any(|sign| after.starts_with(sign) && !after.starts_with(&sign.repeat(2)))
 }

@@ -1,5 +1,7 @@
 //! What a user reads about the bad formulas in `bad/`, and what every format makes of odd text.
 
+mod fixes;
+
 use std::fs;
 use std::path::{Path, PathBuf};
 

@@ -202,3 +202,127 @@ fn small_things_are_not_lost_on_the_way() {
     );
     assert!(said(&["eval", r"2\pi\sqrt{2}"]).contains("2pi*sqrt(2)"));
 }
+
+/// The text under each warning of this code, which both engines must agree on.
+fn warned_of(code: Code, options: impl Into<Options>, text: &str) -> String {
+    let options = options.into();
+    let [lalrpop, pest] = [Engine::Lalrpop, Engine::Pest].map(|engine| {
+        let found = Formula::parse_leniently(options.clone().engine(engine), text).diagnostics();
+        let found = found.iter().filter(|found| found.code() == code);
+        Vec::from_iter(found.map(|found| &text[found.labels()[0].range()])).join(" ")
+    });
+    assert_eq!(lalrpop, pest, "{text}");
+    lalrpop
+}
+
+#[test]
+fn latex_that_asciimath_reads_differently_gets_a_warning() {
+    check(
+        r#"\sqrt[n+1]{x}                     ⇒ \sqrt[n+1]
+        2\,x\;y\!z                           ⇒ \, \; \!
+        \tfrac{a}{b} \neq \binom{n}{k}       ⇒ \tfrac \neq \binom
+        \left\{x\right.                      ⇒ \left \right
+        \|v\| + a\_b                         ⇒ \| \| \_
+        \[x\]                                ⇒ \[ \]
+        $x + 1$                              ⇒ $x + 1$
+        \sup S + \not p                      ⇒ \sup \not
+        \frac34x + \sqrt2                    ⇒ \frac34
+        \alpha &= 1 \\ \beta~x               ⇒ & \\ ~
+        \frac{R_{in}}{\mathrm{top}}          ⇒ in top
+        \text{5\%}                           ⇒ \text{5\%}
+        \cos{x} + {\pi + 1}^2                ⇒ {x} {\pi + 1}
+        A\B                                  ⇒ \B
+        \left(\frac{\alpha}{2}\right)^{10}   ⇒
+        \sum_{k=1}^\infty \sqrt{k} \cdot 5\% ⇒
+        x_{max} \in {1, 2} \cup \{3\}        ⇒
+        \mathbb{R} \not\subset \text{a b}    ⇒
+        A \\ B + /_\ + a\ b + "c\d" + {a} & b ⇒"#,
+        |text| warned_of(Code::UnreadLatex, Language::AsciiMath, text),
+    );
+    assert_eq!(warned_of(Code::UnreadLatex, Language::AsciiMath2Ml, r"a\b \tfrac 1 2"), r"\tfrac");
+    let with_macro = Options::new(Language::AsciiMath).macros("tfrac(a, b) = a/b").unwrap();
+    assert_eq!(warned_of(Code::UnreadLatex, with_macro, r"\tfrac{1}{2}\,x"), r"\,");
+    assert_eq!(command("eval", r"asciimath 4\!"), "24 W0115");
+}
+
+#[test]
+fn asciimath_is_advised_only_for_latex_that_it_reads() {
+    for (language, text, is_advised) in [
+        ("mep", r"\sum_{k=1}^3 k", true),
+        ("mep", r"\sqrt[4]{16}", false),
+        ("meval", r"\frac{1}{4}", true),
+        ("meval", r"\tfrac{1}{4}", false),
+    ] {
+        let said = run(&format!("eval ; -l ; {language} ; {text}"), "").err;
+        assert!(said.contains("E0108") && said.contains("asciimath") == is_advised, "{said}");
+    }
+}
+
+#[test]
+fn a_subscript_names_a_variable_as_it_was_typed() {
+    for engine in [Engine::Lalrpop, Engine::Pest] {
+        check(
+            "a_(accel)       ⇒ a_accel
+            T_(front)        ⇒ T_front
+            n_(sf1)          ⇒ n_sf1
+            V_(CC) + V_RR    ⇒ V_CC V_RR
+            A_(quadrant)     ⇒ A_quadrant
+            c_(pepsi)        ⇒ c_pepsi
+            c_(epsi)         ⇒ c_epsilon
+            x_(bb v)         ⇒ x_v
+            x_(mathrm(out))  ⇒ x_out",
+            |text| {
+                let options = Options::new(Language::AsciiMath).engine(engine);
+                Formula::parse(options, text).unwrap().variables().join(" ")
+            },
+        );
+    }
+    let drawn = "T_(front) + x_(bb v) + 1_(bbbR) + bbx";
+    assert_eq!(warned_of(Code::SurprisingReading, Language::AsciiMath, drawn), "front");
+    check(
+        "asciimath R_pin     ⇒ W0111
+        asciimath rho_air    ⇒ W0111
+        asciimath 2*occur    ⇒ W0111
+        asciimath omega_nt   ⇒",
+        |case| command("compile", case),
+    );
+}
+
+#[test]
+fn a_second_equals_sign_and_a_sign_before_a_hidden_remainder_are_reported() {
+    let sheet = |lines: &str| summary(&run("eval ; --sheet ; -l ; asciimath", lines));
+    assert_eq!(sheet("a = 3\nb = a^2 = 9\n"), "b = 1 W0113");
+    assert_eq!(sheet("a = 3\nb = (a^2 = 9)\n"), "b = 1");
+    check(
+        "asciimath f(3) ; --def=f(t)=2t=6    ⇒ 1 W0113
+        asciimath -color(red)(7 mod 4)       ⇒ E0402
+        meval -{7 \\mod 4}                   ⇒ E0402
+        asciimath -{:2*3:} - {:7 mod 4:}     ⇒ -9",
+        |case| command("eval", case),
+    );
+}
+
+#[test]
+fn cexpr_warns_of_what_other_tools_read_differently() {
+    check(
+        "(hi<8)|lo                  ⇒ <
+        lo + (hi < 16)              ⇒ <
+        (a<16)+(b<8)+c              ⇒ < <
+        (a<2)+b                     ⇒ <
+        (a>4)&7                     ⇒ >
+        (a<8)+(b<8)                 ⇒
+        n + (a < 5)                 ⇒
+        (a<8)*gain + ((a<8) & (b>2)) ⇒
+        a + 1; a = 0                ⇒ a + 1
+        reset(); a = 0              ⇒",
+        |text| warned_of(Code::SurprisingReading, Language::CExpr, text),
+    );
+    check(
+        "level = 2*PI               ⇒ level = 2*PI
+        level = 2;                  ⇒
+        level = raw                 ⇒
+        level = adc(0)              ⇒",
+        |text| warned_of(Code::LoneAssignment, Language::CExpr, text),
+    );
+    assert_eq!(summary(&run("repl ; -l ; cexpr", "level = 2\n")), "level = 2");
+}

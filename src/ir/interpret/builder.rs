@@ -190,7 +190,9 @@ impl Builder<'_> {
     }
 
     pub(super) fn signed(&mut self, (sign, at): (Operation, Span), operand: Operand) -> Operand {
-        self.require(operand, operand.level >= Level::Product);
+        // A reader takes `-5 mod 3` for `(-5) mod 3`.
+        let splits_remainder = sign != Operation::Add && operand.has_remainder;
+        self.require(operand, operand.level >= Level::Product && !splits_remainder);
         let operation =
             if sign == Operation::Add { Operation::Identity } else { Operation::Negate };
         let signed = self.over(Meaning::Apply(operation), at, &[operand.node]);

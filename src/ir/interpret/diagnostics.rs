@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use crate::diagnostic::wording::{comma_in_number, is_invisible, quote};
+use crate::diagnostic::wording::{comma_in_number, is_invisible, quote, wrong_closer};
 use crate::diagnostic::{Code, Diagnostic, Remedy, Report, Source, Span, lookalikes};
 use crate::ir::{Meaning, NodeId, Tree, Vocabulary};
 use crate::language::Language;
@@ -122,9 +122,9 @@ impl<'a> Diagnostics<'a> {
             && before.ends_with(is_digit)
             && rest[1..].starts_with(is_digit)
         {
-            let digits = rest[1..].bytes().take_while(u8::is_ascii_digit).count();
+            let text = self.source.text();
             return self.add(Code::MisplacedComma, span, |d, _| {
-                comma_in_number(d, span, digits).with_remedy(Remedy::UseDecimalComma)
+                comma_in_number(d, text, span).with_remedy(Remedy::UseDecimalComma)
             });
         }
         let help = match glyph {
@@ -263,6 +263,13 @@ impl<'a> Diagnostics<'a> {
         });
     }
 
+    pub(super) fn wrong_closer(&mut self, opener: Span, closer: Span, wanted: char) {
+        let text = self.source.text();
+        self.add_first(Code::UnopenedBracket, closer, |d, _| {
+            wrong_closer(d, text, opener, closer, wanted)
+        });
+    }
+
     pub(super) fn two_numbers(&mut self, left: Span, right: Span) {
         let gap = Span::new(left.end().min(right.start()), right.start());
         let only_space = self.text(gap).trim().is_empty();
@@ -292,10 +299,16 @@ impl<'a> Diagnostics<'a> {
             && self.text(word).ends_with("frac")
             && self.source.text()[word.end()..].starts_with('{');
         if is_command {
+            let mut commands = self.source.text().split('\\').skip(1);
             self.add(Code::ForeignNotation, word, |d, _| {
-                d.says("this is LaTeX, which this language does not read", "a LaTeX command")
-                    .with_help("write it as in `(a + b)/2`")
-                    .with_remedy(Remedy::SwitchLanguage(Language::AsciiMath))
+                let d = d
+                    .says("this is LaTeX, which this language does not read", "a LaTeX command")
+                    .with_help("write it as in `(a + b)/2`");
+                // AsciiMath may misread any other command.
+                match commands.all(|command| command.starts_with("frac{")) {
+                    true => d.with_remedy(Remedy::SwitchLanguage(Language::AsciiMath)),
+                    false => d,
+                }
             });
         }
         is_command

@@ -4,6 +4,7 @@ use super::stream::{Form, Token};
 use crate::diagnostic::wording::{list, quote};
 use crate::diagnostic::{Code, Source, Span};
 use crate::ir::{Doubts, Meaning, Tree, When};
+use crate::operation::Operation;
 
 const SHORT_FUNCTIONS: &[&str] =
     &["lg", "lb", "ld", "tg", "sh", "ch", "th", "Re", "Im", "Si", "Ci", "Ei"];
@@ -28,20 +29,28 @@ pub(super) fn find(tokens: &[Token], tree: &Tree<Meaning>, source: &Source) -> D
     });
     let names: Vec<Name<'_>> = names.collect();
     let mut finder = Finder { source, doubts: Doubts::default() };
-    let is_letter = |name: &Name<'_>| {
-        let written = name.span.of(source.text());
-        written
-            .split('_')
-            .all(|part| part.len() == 1 && part.starts_with(|c: char| c.is_ascii_alphabetic()))
-    };
-    for run in names.chunk_by(|first, second| {
-        first.span.end() == second.span.start() && is_letter(first) && is_letter(second)
-    }) {
+    for run in names.chunk_by(|first, second| continues_word(first, second, source.text())) {
         finder.run(run);
     }
     names.iter().for_each(|name| finder.name(name));
     finder.derivatives(&names);
     finder.doubts
+}
+
+/// Whether two names were typed as one word: `ab`, `T_pipe`, or `accel`, whose `cc` is a font.
+fn continues_word(first: &Name<'_>, second: &Name<'_>, text: &str) -> bool {
+    let is_word = |part: &str| part.bytes().all(|byte| byte.is_ascii_alphabetic());
+    let is_letter = |name: &Name<'_>| {
+        name.span.of(text).split('_').all(|part| part.len() == 1 && is_word(part))
+    };
+    let ends_in_subscript = || {
+        let parts = first.span.of(text).split_once('_');
+        parts.is_some_and(|(base, subscript)| is_word(base) && is_word(subscript))
+    };
+    matches!(first.after, [Token::Product(Operation::Juxtapose), Token::Name(_), ..])
+        && text.get(first.span.end()..second.span.start()).is_some_and(is_word)
+        && is_letter(second)
+        && (is_letter(first) || ends_in_subscript())
 }
 
 struct Finder<'a> {

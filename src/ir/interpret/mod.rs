@@ -39,6 +39,9 @@ pub(crate) fn interpret(
     let mut expression =
         Expression { doubts, ..Expression::new(builder.finish(operand), vocabulary) };
     expression.doubt_constants(source);
+    if let Some(&first) = notation.children(notation.root()).first() {
+        expression.doubt_second_equals_sign(source, notation.span(first).start());
+    }
     Some(expression)
 }
 

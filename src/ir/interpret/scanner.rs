@@ -181,6 +181,11 @@ impl Scanner<'_, '_> {
     fn spelling(&self, node: NodeId) -> Option<String> {
         let (mut spelling, mut pending) = (String::new(), vec![node]);
         while let Some(node) = pending.pop() {
+            if let Some(letters) = self.undrawn_letters(node) {
+                spelling.push_str(letters);
+                pending.extend(self.notation.children(node).iter().rev());
+                continue;
+            }
             match self.notation.kind(node) {
                 Notation::Row | Notation::Group | Notation::Style(_) => {
                     pending.extend(self.notation.children(node).iter().rev())
@@ -199,6 +204,36 @@ impl Scanner<'_, '_> {
             }
         }
         (!spelling.is_empty()).then_some(spelling)
+    }
+
+    /// Returns the letters of a word that spell a command or a symbol by accident, such as the font
+    /// `cc` in `ccw`, or ℂ in `V_(CC)`. A name keeps them as they were typed.
+    fn undrawn_letters(&self, node: NodeId) -> Option<&str> {
+        let (notation, text) = (self.notation, self.stream.diagnostics.source.text());
+        let span = notation.span(node);
+        let (end, needs_neighbour) = match (notation.kind(node), notation.children(node)) {
+            (Notation::Row | Notation::Style(_), &[operand]) => {
+                (notation.span(operand).start(), true)
+            }
+            (Notation::Space(_), []) => (span.end(), true),
+            (Notation::Atom(Class::Identifier | Class::Upright, glyph), [])
+                if !notation.text(glyph).is_ascii() =>
+            {
+                (span.end(), symbols::letter_name(notation.text(glyph)).is_some())
+            }
+            _ => return None,
+        };
+        let (before, typed) = (&text[..span.start()], text.get(span.start()..end)?.trim_end());
+        let is_letter = |c: char| c.is_ascii_alphabetic();
+        let after = &text[span.start() + typed.len()..];
+        let is_in_word = before.ends_with(is_letter)
+            || after.starts_with(is_letter)
+            || (end < span.end() && after.starts_with(|c: char| c.is_ascii_digit()));
+        (typed.len() > 1
+            && typed.chars().all(is_letter)
+            && !before.ends_with('\\')
+            && (is_in_word || !needs_neighbour))
+            .then_some(typed)
     }
 
     /// `sum_(k=1)^n`.

@@ -272,6 +272,9 @@ impl<'a, 'b> Stream<'a, 'b> {
             _ if matches!(bracket, '⟨' | '⟩') => {
                 self.refuse(|diagnostics| diagnostics.no_such_sign(span, glyph))
             }
+            (_, Some(&mut Open { span: opener, closer: Some(wanted @ (')' | ']')), .. })) => {
+                self.diagnostics.wrong_closer(opener, span, wanted)
+            }
             _ => self.diagnostics.unopened(span),
         }
     }

@@ -216,7 +216,10 @@ impl<'a> Builder<'a> {
                 Notation::Accent { glyph: glyph.next().unwrap_or(' '), under }
             }
             Unary::Cancel => Notation::Style(Style::Cancel),
-            Unary::Font(font) => Notation::Style(Style::Font(font)),
+            Unary::Font(font) => {
+                diagnostics::check_font_in_subscript(self.report, self.text, command.span);
+                Notation::Style(Style::Font(font))
+            }
             Unary::Color | Unary::Id | Unary::Class => self.attribute(command, unary),
         };
         let node = self.tree.push_over(kind, command.span, &[argument]);

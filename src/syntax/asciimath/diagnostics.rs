@@ -94,6 +94,31 @@ pub(super) fn open_bar_in_script(report: &mut Report, script: Span) {
     });
 }
 
+/// Warns of a subscript such as `n_(ccw)`, whose word is drawn without the letters that spell a font.
+pub(super) fn check_font_in_subscript(report: &mut Report, text: &str, font: Span) {
+    let letters = |bytes: &mut dyn Iterator<Item = u8>| {
+        bytes.take(32).take_while(u8::is_ascii_alphabetic).count()
+    };
+    let (before, after) = (&text[..font.start()], &text[font.end()..]);
+    let word = Span::new(
+        font.start() - letters(&mut before.bytes().rev()),
+        font.end() + letters(&mut after.bytes()),
+    );
+    let is_subscript = ["_", "_(", "_{"].iter().any(|sign| text[..word.start()].ends_with(sign));
+    if is_subscript && after.starts_with(|c: char| c.is_ascii_lowercase()) {
+        report.add(Code::SurprisingReading, word, |d| {
+            let (typed, font) = (word.of(text), font.of(text));
+            let quoted = format!("\"{typed}\"");
+            d.says(
+                format!("{} is not drawn as it was typed", quote(typed)),
+                format!("`{font}` selects a font"),
+            )
+            .with_help(format!("write {}; for the font, put a space after it", quote(&quoted)))
+            .with_fix(word, quoted)
+        });
+    }
+}
+
 /// A slash takes only what is next to it, so `P(A)/P(B)` has A over P, and `f'(x)/2` has x over 2.
 pub(super) fn check_split_calls(report: &mut Report, text: &str, top: Span, bottom: Span) {
     let (before, after) = (&text[..top.start()], &text[bottom.end()..]);

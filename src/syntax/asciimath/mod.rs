@@ -2,6 +2,7 @@
 
 mod builder;
 mod diagnostics;
+pub(super) mod latex;
 mod lexer;
 mod matrix;
 mod pairing;

@@ -4,6 +4,7 @@ use crate::diagnostic::wording::quote;
 use crate::diagnostic::{Code, Report, Span};
 use crate::emexpr::Grammar;
 use crate::emexpr::lexer::Kind;
+use crate::syntax::infix::report_modules;
 
 const TYPE_WORDS: [&str; 11] = [
     "unsigned", "signed", "char", "short", "int", "long", "float", "double", "bool", "const",
@@ -36,6 +37,9 @@ impl Token<'_> {
 
 /// Reports the first such construct, and says whether there is one.
 pub(super) fn explain(code: &str, grammar: &Grammar<'_>, report: &mut Report) -> bool {
+    if report_modules(code, "::", &super::C_VOCABULARY, report) {
+        return true;
+    }
     let tokens = tokens(code, grammar);
     (0..tokens.len()).any(|index| {
         let starts_statement = index == 0 || tokens[index - 1].kind == Kind::Semicolon;

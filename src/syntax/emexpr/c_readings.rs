@@ -76,6 +76,58 @@ pub(super) fn bit_operators(readings: &mut Readings<'_>, node: NodeId) {
     }
 }
 
+/// Warns of `(A<8)+B` and `(A>4)&15`, since the Torque app writes its shifts with one sign.
+pub(super) fn single_angle_shift(readings: &mut Readings<'_>, node: NodeId) {
+    use Operation::{Add, Divide, Greater, Less, Subtract};
+    let (tree, text) = (readings.tree, readings.text);
+    let (Some(outer), &[left, right]) = (readings.operator(node), tree.children(node)) else {
+        return;
+    };
+    let sides = [left, right].map(|side| tree.ungrouped(side));
+    let operators = sides.map(|side| readings.operator(side));
+    let counts = sides.map(|side| match *tree.children(side) {
+        [value, count] if tree.literal(value).is_none() => tree.literal(count)?.parse::<u8>().ok(),
+        _ => None,
+    });
+    for (place, other) in [(0, 1), (1, 0)] {
+        let (Some(inner @ (Less | Greater)), Some(count @ 1..64), &[value, amount]) =
+            (operators[place], counts[place], tree.children(sides[place]))
+        else {
+            continue;
+        };
+        let value_end = tree.span(value).end();
+        let gap = Span::new(value_end, tree.span(amount).start().max(value_end));
+        let is_bytes = count % 8 == 0;
+        let other_is_test = operators[other].is_some_and(|operation| {
+            use Operation::{AndThen, Not, OrElse};
+            operation.compares() || matches!(operation, AndThen | OrElse | Not)
+        });
+        let other_is_literal = tree.literal(sides[other]).is_some();
+        let is_shift = match (inner, outer) {
+            // Tests are counted by adding them, but seldom against different multiples of 8.
+            (Less, Add | Builtin(B::BIT_OR)) if other_is_test => {
+                is_bytes
+                    && operators[other] == Some(Less)
+                    && counts[other].is_some_and(|other| other % 8 == 0 && other != count)
+            }
+            (Less, Add | Builtin(B::BIT_OR)) => {
+                is_bytes || (place == 0 && gap.of(text) == "<" && count < 32 && !other_is_literal)
+            }
+            (_, Subtract | Divide) => is_bytes && place == 0 && !other_is_test,
+            (_, Builtin(B::BIT_AND)) => other_is_literal,
+            _ => false,
+        };
+        let Some(at) = gap.of(text).find(['<', '>']).filter(|_| is_shift) else { continue };
+        let sign = Span::new(at, at + 1).shifted(gap.start());
+        readings.report.add(Code::SurprisingReading, sign, |d| {
+            let shift = sign.of(text).repeat(2);
+            d.says(format!("`{}` compares, and does not shift", sign.of(text)), "gives 1 or 0")
+                .with_help(format!("for a shift, write `{shift}`; for a test, add `? 1 : 0`"))
+                .with_fix(sign, shift)
+        });
+    }
+}
+
 /// Which kind of number C would take a part for, where that shows.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Kind {
@@ -128,7 +180,9 @@ pub(super) fn doubt_divisions(
             Kind::Integer if !is_exact => {
                 doubts.add(When::HasFractions(true, divisor.start()), code, source, span, |d| {
                     let (written, all) = (divisor.of(source.text()), span.of(source.text()));
-                    let as_float = if written.bytes().all(|byte| byte.is_ascii_digit()) {
+                    let is_decimal = written.bytes().all(|byte| byte.is_ascii_digit())
+                        && !written.starts_with('0');
+                    let as_float = if is_decimal {
                         format!("{written}.0")
                     } else {
                         format!("(float){written}")
@@ -143,10 +197,11 @@ pub(super) fn doubt_divisions(
                             quote(&as_float),
                             quote(format!("(int)({all})"))
                         ));
-                    let d = if tree.children(bottom).len() == 2 {
-                        d
-                    } else {
-                        d.with_safe_fix(divisor, as_float)
+                    // An integer type refuses the cast, and the file may be compiled for one.
+                    let d = match tree.children(bottom).len() {
+                        _ if is_decimal => d.with_safe_fix(divisor, as_float),
+                        2 => d,
+                        _ => d.with_fix(divisor, as_float),
                     };
                     d.with_fix(span, format!("(int)({all})"))
                 })

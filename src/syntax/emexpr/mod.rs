@@ -5,6 +5,7 @@ mod c_constructs;
 mod c_readings;
 mod extended;
 mod lexicon;
+mod statements;
 
 use super::readings::Readings;
 use super::{Spanned, infix, span};
@@ -86,6 +87,14 @@ pub(crate) fn parse(
     check_readings(&mut expression, text, grammar, report);
     if options.language == Language::CExpr {
         c_readings::doubt_divisions(&mut expression, report.source());
+        statements::check_lone_assignment(&expression, &code, report);
+        let Expression { tree, vocabulary, .. } = &expression;
+        let mut readings = Readings { tree, text, vocabulary, report };
+        tree.ids().for_each(|node| c_readings::single_angle_shift(&mut readings, node));
+    }
+    // In EmExpr itself, a statement may be there for a function's effect, with no brackets to show it.
+    if grammar.is_extended {
+        statements::check_unused_value(&expression, report);
     }
     Some(expression)
 }

@@ -1,9 +1,11 @@
 //! Text that a lexer cannot read, and what was probably meant by it.
 
-use super::{Lexicon, latex};
-use crate::diagnostic::wording::{is_invisible, quote};
+use super::repair::Bracket;
+use super::{Lexicon, latex, modules};
+use crate::diagnostic::wording::{is_invisible, quote, wrong_closer};
 use crate::diagnostic::{Code, Diagnostic, Remedy, Report, Span, lookalikes};
 use crate::language::Language;
+use crate::syntax::asciimath::latex::reads_as_latex;
 
 pub(super) struct BadToken {
     pub span: Span,
@@ -16,7 +18,7 @@ pub(super) fn report<L: Lexicon>(
     lexicon: &L,
     text: &str,
     start: usize,
-    in_call: bool,
+    innermost: Option<&Bracket>,
     report: &mut Report,
 ) -> Option<BadToken> {
     let rest = &text[start..];
@@ -31,6 +33,12 @@ pub(super) fn report<L: Lexicon>(
         report.add(Code::ForeignNotation, span, |d| latex_typed(d, lexicon, text));
         return None;
     }
+    let starts_name = |joint: &&str| modules::qualified_name(text, start, joint).is_some();
+    if let Some(joint) = [".", "::"].into_iter().find(starts_name) {
+        modules::report_modules(text, joint, lexicon.vocabulary(), report);
+        return None;
+    }
+    let in_call = innermost.is_some_and(|bracket| bracket.holds_arguments);
     let (span, meant) = if first == ';' && !in_call {
         report.add(Code::ForeignNotation, up_to(1), |d| {
             d.says("this language has no statements", "not read here")
@@ -80,8 +88,16 @@ pub(super) fn report<L: Lexicon>(
             "a number starts with a digit in this language",
             format!("0{}", &rest[..digits]),
         )
-    } else if matches!(first, '[' | '{') || (matches!(first, ']' | '}') && report.has_errors()) {
-        other_bracket(report, text, up_to(1))
+    } else if matches!(first, '[' | '{') {
+        other_opener(lexicon, report, text, up_to(1))
+    } else if matches!(first, ']' | '}') {
+        // The diagnostic of any other opener covers its closer too.
+        if let Some(round) = innermost.filter(|bracket| bracket.opener.of(text) == "(") {
+            report.add(Code::UnopenedBracket, up_to(1), |d| {
+                wrong_closer(d, text, round.opener, up_to(1), ')')
+            });
+        }
+        (up_to(1), Some(")".to_owned()))
     } else if matches!(first, '"' | '\'') && !rest.starts_with("''") {
         // What stands in the quotes, or else the word after one, is part of the same mistake.
         let quoted =
@@ -133,17 +149,18 @@ fn lookalike(report: &mut Report, text: &str, mut span: Span, mut ascii: String)
     (span, Some(ascii))
 }
 
-/// The opener's diagnostic covers the pair, so a closer after one is read as `)` in silence.
-fn other_bracket(report: &mut Report, text: &str, bracket: Span) -> Guess {
-    let closer = match bracket.of(text) {
-        "[" => ']',
-        "{" => '}',
-        _ => return (bracket, Some(")".to_owned())),
-    };
+fn other_opener<L: Lexicon>(lexicon: &L, report: &mut Report, text: &str, bracket: Span) -> Guess {
+    let closer = if bracket.of(text) == "[" { ']' } else { '}' };
     report.add(Code::ForeignNotation, bracket, |d| {
-        let d = d
-            .says("only round brackets group in this language", "not a round bracket")
-            .with_help("write `(` and `)`");
+        let d = d.says("only round brackets group in this language", "not a round bracket");
+        let before = &text[..bracket.start()];
+        let name =
+            &before[before.trim_end_matches(|c: char| c.is_alphanumeric() || c == '_').len()..];
+        // Round brackets would make a call of `data[2]`.
+        if name.starts_with(char::is_alphabetic) && !lexicon.vocabulary().is_function(name) {
+            return d.with_help("there are no arrays; give each element a name, as in `x_1`");
+        }
+        let d = d.with_help("write `(` and `)`");
         let mut depth = 0;
         let inside = &text[bracket.end()..];
         let end = inside.find(|c| {
@@ -198,6 +215,7 @@ fn is_latex(text: &str) -> bool {
 }
 
 fn latex_typed<L: Lexicon>(diagnostic: Diagnostic, lexicon: &L, text: &str) -> Diagnostic {
+    const PLAINLY: &str = "write it as in `sqrt(x) / 2`";
     let diagnostic =
         diagnostic.says("this is LaTeX, which this language does not read", "a LaTeX command");
     let whole = Span::new(text.len() - text.trim_start().len(), text.trim_end().len());
@@ -209,8 +227,9 @@ fn latex_typed<L: Lexicon>(diagnostic: Diagnostic, lexicon: &L, text: &str) -> D
         Some(plain) => {
             diagnostic.with_help(format!("write {}", quote(&plain))).with_fix(whole, plain)
         }
-        None => diagnostic
-            .with_help("write it as in `sqrt(x) / 2`")
-            .with_remedy(Remedy::SwitchLanguage(Language::AsciiMath)),
+        None if reads_as_latex(text) => {
+            diagnostic.with_help(PLAINLY).with_remedy(Remedy::SwitchLanguage(Language::AsciiMath))
+        }
+        None => diagnostic.with_help(PLAINLY),
     }
 }

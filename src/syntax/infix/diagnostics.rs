@@ -1,7 +1,7 @@
 //! The wording of mistakes in a formula's structure.
 
 use super::Role;
-use crate::diagnostic::wording::{comma_in_number, doubled_sign_help, quote, shorten};
+use crate::diagnostic::wording::{comma_in_number, doubled_sign_help, quote};
 use crate::diagnostic::{Code, Report, Span};
 
 type Token = (Role, Span);
@@ -47,7 +47,7 @@ pub(super) fn misplaced_comma(report: &mut Report, text: &str, comma: Span) {
                 .says("a comma cannot stand here", "not between a function's brackets")
                 .with_help("a comma only separates a function's arguments, as in `max(1, 2)`");
         }
-        comma_in_number(d, comma, digits_after)
+        comma_in_number(d, text, comma)
     });
 }
 
@@ -76,9 +76,18 @@ pub(super) fn missing_operand(
         && text[sign.end()..].starts_with(|c: char| c.is_alphanumeric() || c == '(')
     {
         return report.add(Code::ForeignNotation, sign, |d| {
-            d.says("`!` is a factorial in this language", "no value before this")
-                .with_help("for the opposite of a test, write `not`")
-                .with_fix(sign, "not ")
+            let d = d
+                .says("`!` is a factorial in this language", "no value before this")
+                .with_help("for the opposite of a test, write `not`");
+            // `not` binds loosely, so it cannot follow an arithmetic operator or a comparison.
+            let may_follow = |token: &str| matches!(token, "(" | "," | "and" | "or" | "&&" | "||");
+            match previous.is_none_or(|(_, previous)| may_follow(previous.of(text))) {
+                true if text[..sign.start()].ends_with(char::is_alphabetic) => {
+                    d.with_fix(sign, " not ")
+                }
+                true => d.with_fix(sign, "not "),
+                false => d,
+            }
         });
     }
     let (span, side) = match (previous, next) {
@@ -129,22 +138,5 @@ pub(super) fn missing_operator(report: &mut Report, text: &str, left: Token, rig
         } else {
             d.with_help("to multiply, put `*` between them").with_fix(gap, product)
         }
-    });
-}
-
-pub(super) fn not_called(report: &mut Report, text: &str, function: Span, argument: Token) {
-    let (name, (role, argument)) = (function.of(text), argument);
-    report.add(Code::NotCalled, function, |d| {
-        let d = d.says(
-            format!("{} needs brackets around its argument", quote(name)),
-            "a function, with no `(` after it",
-        );
-        if !matches!(role, Role::Number | Role::Name | Role::Operand)
-            || text[argument.end()..].trim_start().starts_with('(')
-        {
-            return d.with_help(format!("write it as in `{name}(x)`"));
-        }
-        let call = format!("{name}({})", argument.of(text));
-        d.with_help(format!("write `{}`", shorten(&call))).with_fix(function.to(argument), call)
     });
 }

@@ -54,20 +54,43 @@ fn left_side<L: Lexicon>(
         return Some(start);
     }
     let (name, parameters) = left.split_once('(').unwrap_or((left, ")"));
-    let is_word = |c: char| c.is_alphanumeric() || matches!(c, '_' | '$');
-    let is_name =
-        name.starts_with(|c: char| is_word(c) && !c.is_ascii_digit()) && name.chars().all(is_word);
     let is_list =
         parameters.strip_suffix(')')?.chars().all(|c| is_word(c) || matches!(c, ',' | ' '));
-    (is_name && is_list && own_sign.is_none()).then(|| {
+    (is_name(name) && is_list && own_sign.is_none() && !is_start_of_test(left, right)).then(|| {
         report.add(Code::ForeignNotation, sign, |d| {
-            d.says("a formula is only the right side of an equation", "not read here")
+            let d = d
+                .says("a formula is only the right side of an equation", "not read here")
                 .with_help(format!(
                     "remove {}, or put the equation in a sheet; to compare, write `==`",
                     quote(frame.of(text).trim_end())
-                ))
-                .with_fix(frame, "")
+                ));
+            // A lone number or name is too little to be the formula.
+            match is_literal(right) || is_name(right.trim()) {
+                true => d.with_fix(sign, "==").with_fix(frame, ""),
+                false => d.with_fix(frame, "").with_fix(sign, "=="),
+            }
         });
         start
     })
+}
+
+fn is_word(c: char) -> bool {
+    c.is_alphanumeric() || matches!(c, '_' | '$')
+}
+
+fn is_name(text: &str) -> bool {
+    text.starts_with(|c: char| !c.is_ascii_digit()) && text.chars().all(is_word)
+}
+
+fn is_literal(text: &str) -> bool {
+    let text = text.trim();
+    text.starts_with('"') || (text.parse::<f64>().is_ok() && !text.starts_with(char::is_alphabetic))
+}
+
+/// Whether the equation is a condition, as in `$x = 1 ? a : b` and `x = 1 or y > 2`.
+fn is_start_of_test(left: &str, right: &str) -> bool {
+    let after_test = ["?", "&&", "||", " and ", " or "].iter().filter_map(|sign| right.find(sign));
+    let Some(operand) = after_test.min().map(|end| &right[..end]) else { return false };
+    let has_own_test = operand.contains(['<', '>', '=', '!']) || operand.contains('(');
+    !has_own_test && (is_literal(operand) || left.starts_with('$'))
 }

@@ -39,7 +39,7 @@ pub(super) fn translate(text: &str, power: &str) -> Option<String> {
                     "ge" | "geq" => ">=",
                     "ne" | "neq" => "!=",
                     "%" => "%",
-                    "left" | "right" | "," | ";" | "!" | " " => "",
+                    "displaystyle" | "left" | "right" | "," | ";" | "!" | " " => "",
                     "arcsin" if is_applied => "asin",
                     "arccos" if is_applied => "acos",
                     "arctan" if is_applied => "atan",

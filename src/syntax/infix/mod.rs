@@ -5,10 +5,12 @@
 //! in the same run.
 
 mod bad_tokens;
+mod bare_argument;
 mod choices;
 mod diagnostics;
 mod frame;
 mod latex;
+mod modules;
 mod repair;
 
 use super::{Spanned, span};
@@ -16,6 +18,7 @@ use crate::diagnostic::{Report, Span};
 use crate::ir::{LabelledToken, Vocabulary};
 pub(super) use choices::{Choice, check_choices};
 pub(super) use diagnostics::{unclosed, unopened};
+pub(super) use modules::report_modules;
 use repair::Repair;
 
 /// The part that a token plays. Those that can end an operand come first.

@@ -1,6 +1,6 @@
 //! Tracks whether an operand or an operator is due, and which brackets are open.
 
-use super::{Lexicon, Role, bad_tokens, diagnostics, skip_space};
+use super::{Lexicon, Role, bad_tokens, bare_argument, diagnostics, skip_space};
 use crate::diagnostic::{Report, Span};
 use crate::syntax::{Spanned, spanned, too_deep};
 
@@ -19,9 +19,9 @@ pub(super) struct Repair<'a, L: Lexicon> {
     max_depth: usize,
 }
 
-struct Bracket {
-    opener: Span,
-    holds_arguments: bool,
+pub(super) struct Bracket {
+    pub opener: Span,
+    pub holds_arguments: bool,
     /// The depth just inside it.
     depth: usize,
 }
@@ -138,7 +138,13 @@ impl<'a, L: Lexicon> Repair<'a, L> {
     fn juxtapose(&mut self, left: (Role, Span), right: (Role, Span), multiplies: bool) {
         if left.0 == Role::Name && self.lexicon.vocabulary().is_function(left.1.of(self.text)) {
             if !self.forgiving {
-                diagnostics::not_called(self.report, self.text, left.1, right);
+                bare_argument::report(
+                    self.lexicon,
+                    self.text,
+                    left.1,
+                    right.1.start(),
+                    self.report,
+                );
             }
             self.tokens.pop();
             self.tokens.push(spanned(L::MISSING, left.1));
@@ -170,8 +176,8 @@ impl<'a, L: Lexicon> Repair<'a, L> {
     /// Returns where the bad token ends.
     #[cold]
     pub(super) fn push_bad_token(&mut self, start: usize) -> Option<usize> {
-        let in_call = self.brackets.last().is_some_and(|bracket| bracket.holds_arguments);
-        let bad = bad_tokens::report(self.lexicon, self.text, start, in_call, self.report)?;
+        let innermost = self.brackets.last();
+        let bad = bad_tokens::report(self.lexicon, self.text, start, innermost, self.report)?;
         self.forgiving |= bad.meant.is_none();
         let meant = bad.meant.unwrap_or_default();
         let meant = L::FOREIGN

@@ -64,16 +64,23 @@ impl Builder<'_> {
                 self.report.source(),
                 whole,
                 |d| {
-                    d.says(
-                        format!(
-                            "{} is a number times the variable {}",
-                            quote(whole.of(self.text)),
-                            quote(name)
-                        ),
-                        "not one number",
-                    )
-                    .with_help("a number has no suffix; for a product, put `*` before the name")
-                    .with_fix(suffix, "")
+                    let d = d
+                        .says(
+                            format!(
+                                "{} is a number times the variable {}",
+                                quote(whole.of(self.text)),
+                                quote(name)
+                            ),
+                            "not one number",
+                        )
+                        .with_help(
+                            "a number has no suffix; for a product, put `*` before the name",
+                        );
+                    // Without its letters, `0o17` would be 0.
+                    match name.chars().all(|c| "uUlLfF".contains(c)) {
+                        true => d.with_fix(suffix, ""),
+                        false => d,
+                    }
                 },
             );
         }
@@ -138,7 +145,7 @@ impl Builder<'_> {
         };
         if power.end() == factor.start() {
             let other = tree.span(first).to(factor);
-            self.readings().two_readings(power.to(factor), power, reason, Some(other), false);
+            self.readings().two_readings(power.to(factor), power, reason, Some(other));
         }
     }
 

@@ -1,0 +1,87 @@
+//! Reports a function with no brackets, as in `cos 2pi`, and guesses where its argument ends.
+
+use super::{Lexicon, Role, skip_space};
+use crate::diagnostic::wording::{quote, shorten};
+use crate::diagnostic::{Code, Report, Span};
+
+/// A longer argument gets no fix.
+const MOST_TOKENS: usize = 64;
+
+/// `start` is where the argument starts.
+pub(super) fn report<L: Lexicon>(
+    lexicon: &L,
+    text: &str,
+    function: Span,
+    start: usize,
+    report: &mut Report,
+) {
+    report.add(Code::NotCalled, function, |d| {
+        let name = function.of(text);
+        let d = d.says(
+            format!("{} needs brackets around its argument", quote(name)),
+            "a function, with no `(` after it",
+        );
+        let mut ends = match lexicon.vocabulary().find(name, 1) {
+            Some(_) => possible_ends(lexicon, text, start),
+            None => Vec::new(),
+        };
+        // `sin pi/2` is of the whole angle, but `sqrt 2/2` is half a root.
+        if matches!(name, "sin" | "cos" | "tan") {
+            ends.reverse();
+        }
+        let call = |end: usize| format!("{name}({})", &text[start..end]);
+        let help = match ends[..] {
+            [] => format!("write it as in `{name}(x)`"),
+            [only] => format!("write `{}`", shorten(&call(only))),
+            [first, second, ..] => {
+                let longest = first.max(second);
+                let shown = |end| shorten(&format!("{}{}", call(end), &text[end..longest]));
+                format!("write `{}`, or `{}`", shown(first), shown(second))
+            }
+        };
+        ends.into_iter().fold(d.with_help(help), |d, end| {
+            d.with_fix(Span::new(function.start(), end), call(end))
+        })
+    });
+}
+
+/// Returns the end of the factors that follow with no sign between them, as in `2pi x^2`; and then
+/// the end of those that follow after an unspaced `*` or `/`, if there are any.
+fn possible_ends<L: Lexicon>(lexicon: &L, text: &str, start: usize) -> Vec<usize> {
+    let (mut first_end, mut end, mut depth) = (None, None, 0);
+    let (mut at, mut operand_due, mut previous) = (start, true, None);
+    for count in 0.. {
+        let next = skip_space::<L>(text, at);
+        let Some((token, length)) = lexicon.read(&text[next..]) else { break };
+        let span = Span::new(next, next + length);
+        let token = lexicon.in_context(token, text, span, operand_due);
+        let (role, typed, touches) = (lexicon.role(token, operand_due), span.of(text), next == at);
+        let is_function = role == Role::Name && lexicon.vocabulary().is_function(typed);
+        let is_called = text[span.end()..].starts_with('(');
+        let multiplies = previous.is_some_and(|previous| lexicon.multiplies(previous, token));
+        match role {
+            _ if count == MOST_TOKENS => return Vec::new(),
+            Role::Close if depth > 0 => depth -= 1,
+            Role::Open if depth > 0 || operand_due || touches => depth += 1,
+            _ if depth > 0 => {}
+            _ if is_function && !(is_called && count == 0) => break,
+            Role::Number | Role::Name | Role::Operand if operand_due || touches || multiplies => {}
+            Role::Postfix if touches && !lexicon.vocabulary().is_function(typed) => {}
+            Role::Prefix if operand_due => {}
+            Role::Infix | Role::RightInfix if typed == lexicon.power() => {}
+            Role::Infix if touches && matches!(typed, "*" | "/") => first_end = first_end.or(end),
+            // In `max 1, 2` the arguments go on.
+            Role::Comma if !text[..start].bytes().rev().take(1000).any(|byte| byte == b'(') => {
+                return Vec::new();
+            }
+            _ => break,
+        }
+        (at, operand_due, previous) = (span.end(), role > Role::Postfix, Some(token));
+        if depth == 0 && !operand_due {
+            end = Some(at);
+        }
+    }
+    let mut ends = Vec::from_iter(first_end.into_iter().chain(end));
+    ends.dedup();
+    ends
+}
