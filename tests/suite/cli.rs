@@ -164,3 +164,51 @@ fn a_source_is_not_replaced_and_flags_are_not_dropped() {
     );
     assert_eq!(session.out, "\\alpha\n");
 }
+
+#[test]
+fn an_argument_that_names_a_sheet_is_that_sheet() {
+    let folder = tempfile::tempdir().unwrap();
+    let sheet = "input v = 3 in 1..5\noutput p = v^2\n";
+    fs::write(folder.path().join("load.sheet"), sheet).unwrap();
+    fs::write(folder.path().join("Load.MD"), format!("```sheet\n{sheet}```\n")).unwrap();
+    let commands: [&[&str]; 5] =
+        [&["eval"], &["render"], &["trace"], &["analyze"], &["compile", "--emit=c", "-o", "-"]];
+    for command in commands {
+        for file in ["load.sheet", "Load.MD"] {
+            let run = |input: &[&str]| exprloom_in(folder.path(), &[command, input].concat(), b"");
+            let (bare, flagged) = (run(&[file]), run(&["-f", file]));
+            assert_eq!((bare.status, bare.out, bare.err), (0, flagged.out, flagged.err));
+        }
+    }
+    let replacing = exprloom_in(folder.path(), &["compile", "load.sheet", "-o", "load.sheet"], b"");
+    assert_eq!(replacing.status, 2);
+}
+
+#[test]
+fn a_misplaced_argument_is_explained() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("rates.mep"), "1\n").unwrap();
+    for (line, status, said) in [
+        ("eval gone.sheet", 1, "error[E0702]: there is no file `gone.sheet`"),
+        ("trace docs/gone.md", 1, "error[E0702]"),
+        ("render gone.sheet --var x=1", 1, "error[E0702]"),
+        ("render gone.sheet", 0, "warning[W0116]"),
+        ("eval -l cexpr cfg.md --var cfg.md=1", 0, "warning[W0116]"),
+        ("compile -l cexpr cfg.md -o a.img --deny-warnings", 1, "error[W0116]"),
+        ("eval rates.mep", 1, "`-f`"),
+        ("2*3", 2, "`exprloom eval '2*3'`"),
+        ("-2*3", 2, "`exprloom eval '-2*3'`"),
+        ("eval 2*t t=4", 2, "`--var t=4`"),
+        ("eval -f rates.mep t=4", 2, "`--var t=4`"),
+        ("analyze 2*t t=0..1", 2, "`--range t=0..1`"),
+        ("eval 2 + 3", 2, "put it in quotes"),
+        ("eval a*b --var a=max(1,2),b=3;c=4", 1, "`--var a=max(1,2) --var b=3 --var c=4`"),
+        ("eval -l tcl $a*$b --var a=1,b=3", 1, "`--var a=1 --var b=3`"),
+    ] {
+        let run = exprloom_in(folder.path(), &Vec::from_iter(line.split(' ')), b"");
+        assert!(run.status == status && run.err.contains(said), "{line}: {}", run.err);
+    }
+    assert!(!folder.path().join("a.img").exists());
+    assert_eq!(exprloom(&["eval", "-l", "tcl", "$a", "--var", "a=1,b=3"]).out, "1,b=3\n");
+    assert_eq!(exprloom(&["eval", "-l", "cexpr", "(cfg.md)", "--var", "cfg.md=1"]).err, "");
+}

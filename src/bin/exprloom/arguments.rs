@@ -1,11 +1,13 @@
 //! Parsing the command line.
 
-use clap::error::{ContextKind, ErrorKind};
-use clap::{Command, Parser};
+use std::env;
+
+use clap::error::{ContextKind, ContextValue, ErrorKind};
+use clap::{ArgMatches, Command, Parser};
 use exprloom::Code;
 
 /// A formula may begin with `-`, so clap would take a misspelt flag for one.
-pub fn parse<Cli: Parser>() -> Cli {
+pub fn parse<Cli: Parser>() -> (Cli, ArgMatches) {
     let looks_like_flag = |text: &str| {
         let name = text.strip_prefix("--").and_then(|rest| rest.split('=').next()).unwrap_or("");
         name.len() > 2
@@ -18,7 +20,59 @@ pub fn parse<Cli: Parser>() -> Cli {
     {
         error.exit();
     }
-    Cli::parse()
+    let parsed = Cli::command().try_get_matches();
+    let parsed = parsed.and_then(|matches| Ok((Cli::from_arg_matches(&matches)?, matches)));
+    parsed.unwrap_or_else(|mut error| {
+        if let Some(tip) = tip(&error, &Cli::command()) {
+            error.insert(ContextKind::Suggested, ContextValue::StyledStrs(vec![tip.into()]));
+        }
+        error.exit()
+    })
+}
+
+/// Advice on a formula with no command before it, and on a value with no flag before it.
+fn tip(error: &clap::Error, cli: &Command) -> Option<String> {
+    let words = Vec::from_iter(env::args_os().skip(1).filter_map(|word| word.into_string().ok()));
+    let invalid = error.get(ContextKind::InvalidArg).or(error.get(ContextKind::InvalidSubcommand));
+    let invalid = invalid?.to_string();
+    let Some(command) = words.iter().find_map(|word| cli.find_subcommand(word)) else {
+        // Of `-2+3`, clap shows only the `-2` that it took for a flag.
+        let typed = words.iter().find(|word| word.starts_with(&invalid))?;
+        let is_word = typed.chars().all(|c| c.is_alphabetic() || c == '-');
+        return (!is_word && !typed.starts_with("--"))
+            .then(|| format!("to calculate it, write `exprloom eval {}`", for_shell(typed)));
+    };
+    let has = |id: &str| command.get_arguments().any(|argument| argument.get_id() == id);
+    let is_surplus = error.kind() == ErrorKind::UnknownArgument;
+    let conflicts =
+        error.kind() == ErrorKind::ArgumentConflict && error.to_string().contains("[FORMULA]");
+    let without_flag =
+        words.windows(2).filter(|pair| !pair[0].starts_with('-')).map(|pair| &pair[1]);
+    let mut values = is_surplus.then_some(&invalid).into_iter().chain(without_flag);
+    let is_plain = |text: &&String| is_assignment(text) && !text.contains(' ');
+    match values.find(is_plain).filter(|_| is_surplus || conflicts) {
+        Some(range) if range.contains("..") && command.get_name() == "analyze" => {
+            Some(format!("to give a variable a range, write `--range {}`", for_shell(range)))
+        }
+        Some(value) if has("given") && (conflicts || !invalid.starts_with('-')) => {
+            Some(format!("to give a variable a value, write `--var {}`", for_shell(value)))
+        }
+        _ => (is_surplus && has("formula") && !invalid.starts_with("--"))
+            .then(|| "a formula is one argument, so put it in quotes, as in '1 + 2'".to_owned()),
+    }
+}
+
+/// Whether a text starts as `x=2` does.
+pub fn is_assignment(text: &str) -> bool {
+    let rest = text.trim_start_matches(|c: char| c.is_alphanumeric() || matches!(c, '_' | '.'));
+    text.starts_with(|c: char| c.is_alphabetic() || c == '_')
+        && rest.trim_start().strip_prefix('=').is_some_and(|value| !value.starts_with('='))
+}
+
+fn for_shell(word: &str) -> String {
+    let is_plain = word.chars().all(|c| c.is_alphanumeric() || "=._-/".contains(c));
+    let printable: String = word.chars().filter(|c| !c.is_control()).collect();
+    if is_plain { printable } else { format!("'{}'", printable.replace('\'', r"'\''")) }
 }
 
 fn without_hyphen_values(command: Command) -> Command {

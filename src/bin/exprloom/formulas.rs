@@ -15,9 +15,12 @@ use crate::paths;
 use crate::sheets::{self, Form, Opened, SheetFlag};
 use crate::text::{EncodingFlag, TextReader};
 
+/// The name that diagnostics give to a formula on the command line.
+pub const ARGUMENT: &str = "<argument>";
+
 #[derive(Args)]
 pub struct Input {
-    /// The formula. Without it, each line of FILE or of standard input is one
+    /// The formula, or a .sheet or .md file. Without it, each line of FILE or of standard input is one
     #[arg(allow_hyphen_values = true)]
     formula: Option<String>,
     /// Read a .sheet or a .md, or else formulas, one a line; `compile` and `--csv` take only one, or all of emexpr as one
@@ -32,13 +35,21 @@ pub struct Input {
 }
 
 impl Input {
+    fn file(&self) -> Option<&Path> {
+        self.file.as_deref().or_else(|| as_sheet(self.formula.as_ref()?))
+    }
+
+    fn formula(&self) -> Option<&String> {
+        self.formula.as_ref().filter(|_| self.file().is_none())
+    }
+
     pub fn options(
         &self,
         default: Language,
         has_table: bool,
         console: &mut Console,
     ) -> Outcome<Options> {
-        self.language.options(self.file.as_deref(), default, has_table, console)
+        self.language.options(self.file(), default, has_table, console)
     }
 
     /// `None` if the input is formulas.
@@ -48,29 +59,29 @@ impl Input {
     }
 
     pub fn sheet_text(&self) -> Outcome<Option<(Form, Source)>> {
-        let Some(form) = self.sheet.form_of(self.file.as_deref()) else { return Ok(None) };
-        let path = self.file.as_deref().unwrap_or(Path::new("-"));
+        let Some(form) = self.sheet.form_of(self.file()) else { return Ok(None) };
+        let path = self.file().unwrap_or(Path::new("-"));
         Ok(Some((form, self.argument().map_or_else(|| sheets::read(path, self.encoding), Ok)?)))
     }
 
     pub fn is_file(&self, path: &Path) -> bool {
-        self.file.as_deref().is_some_and(|file| paths::is_same_file(file, path))
+        self.file().is_some_and(|file| paths::is_same_file(file, path))
     }
 
     pub fn is_argument(&self) -> bool {
-        self.formula.is_some()
+        self.formula().is_some()
     }
 
     pub fn is_standard_input(&self) -> bool {
-        self.formula.is_none() && self.file.as_deref().is_none_or(paths::is_standard_stream)
+        self.formula().is_none() && self.file().is_none_or(paths::is_standard_stream)
     }
 
     fn argument(&self) -> Option<Source> {
-        self.formula.as_ref().map(|text| Source::from(text).named("<argument>"))
+        self.formula().map(|text| Source::from(text).named(ARGUMENT))
     }
 
     fn lines(&self, language: Language) -> Outcome<Lines<TextReader>> {
-        let path = self.file.as_deref().unwrap_or(Path::new("-"));
+        let path = self.file().unwrap_or(Path::new("-"));
         if self.is_standard_input() && io::stdin().is_terminal() && language != Language::CExpr {
             eprintln!("Reading formulas from the terminal, one a line. Ctrl-D ends.");
         }
@@ -146,4 +157,10 @@ impl Input {
             .with_help("keep one formula in the file, or make it a sheet")
             .into())
     }
+}
+
+/// Returns the argument as a path, if it names a sheet or a document that exists.
+pub fn as_sheet(argument: &str) -> Option<&Path> {
+    let path = Path::new(argument);
+    (Form::by_name(path).is_some() && path.exists() && !path.is_dir()).then_some(path)
 }

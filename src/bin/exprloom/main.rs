@@ -21,6 +21,7 @@ mod language_flags;
 mod lines;
 mod markdown;
 mod mdbook;
+mod misplaced;
 mod neighbours;
 mod outcome;
 mod paths;
@@ -39,6 +40,7 @@ mod values;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
+use exprloom::Code;
 
 use console::Console;
 
@@ -71,23 +73,27 @@ enum Command {
 }
 
 fn main() -> ExitCode {
-    let cli: Cli = arguments::parse();
+    let (cli, matches) = arguments::parse::<Cli>();
     let mut console = Console::new(&cli.console);
-    let outcome = match &cli.command {
-        Command::Eval(command) => command.run(&mut console),
-        Command::Render(command) => command.run(&mut console),
-        Command::Compile(command) => command.run(&mut console),
-        Command::Run(command) => command.run(&mut console),
-        Command::Trace(command) => command.run(&mut console),
-        Command::Check(command) => command.run(&mut console),
-        Command::Analyze(command) => command.run(&mut console),
-        Command::Markdown(command) => command.run(&mut console),
-        Command::Mdbook(command) => command.run(&mut console),
-        Command::Explain(command) => command.run(&mut console),
-        Command::Repl(command) => command.run(&mut console),
-        Command::Grammar(command) => command.run(&mut console),
-        Command::Completions(command) => command.run(Cli::command(), &mut console),
-        Command::Inspect(command) => command.run(&mut console),
-    };
+    let outcome = misplaced::explaining(&matches, &mut console, |console| match &cli.command {
+        Command::Eval(command) => command.run(console),
+        Command::Render(command) => command.run(console),
+        Command::Compile(command) => command.run(console),
+        Command::Run(command) => command.run(console),
+        Command::Trace(command) => command.run(console),
+        Command::Check(command) => command.run(console),
+        Command::Analyze(command) => command.run(console),
+        Command::Markdown(command) => command.run(console),
+        Command::Mdbook(command) => command.run(console),
+        Command::Explain(command) => command.run(console),
+        Command::Repl(command) => {
+            // Here `x = 3` is how a variable gets its value.
+            console.allowed.push(Code::LoneAssignment);
+            command.run(console)
+        }
+        Command::Grammar(command) => command.run(console),
+        Command::Completions(command) => command.run(Cli::command(), console),
+        Command::Inspect(command) => command.run(console),
+    });
     console.finish(outcome)
 }
