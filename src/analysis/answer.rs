@@ -4,11 +4,11 @@ use std::fmt;
 use std::ops::{Range, RangeInclusive};
 use std::sync::Arc;
 
-use super::graph::Graph;
+use super::graph::{Graph, NodeId};
 use super::report::{self, figures};
 use super::sample::{FaultKind, Point};
 use crate::diagnostic::wording::quote;
-use crate::diagnostic::{Code, Diagnostic, Error, Source};
+use crate::diagnostic::{Code, Diagnostic, Error, Severity, Source};
 use crate::vm::NumberType;
 
 /// Each input that has more than one value: its name, and its value as the number type writes it.
@@ -20,6 +20,8 @@ pub struct Analysis {
     pub(super) graph: Arc<Graph>,
     pub(super) source: Source,
     pub(super) outputs: Vec<Output>,
+    pub(super) states: Vec<Output>,
+    pub(super) has_states: bool,
     pub(super) faults: Vec<Fault>,
     pub(super) assumptions: Vec<String>,
     pub(super) warnings: Vec<Diagnostic>,
@@ -36,6 +38,7 @@ pub struct Output {
     pub(super) worst: Option<(f64, Input)>,
     pub(super) worst_point: Option<Point>,
     pub(super) is_exact: bool,
+    pub(super) long_run_bound: Option<Result<f64, String>>,
     pub(super) causes: Vec<Cause>,
 }
 
@@ -70,14 +73,22 @@ impl Analysis {
     }
 
     pub(super) fn is_accurate(&self, output: &Output) -> bool {
-        self.max_error.is_none_or(|allowed| {
-            output.error_bound().is_ok_and(|bound| figures::without_noise(bound) <= allowed)
-        })
+        self.allows(output.error_bound())
+    }
+
+    pub(super) fn allows(&self, bound: Result<f64, &str>) -> bool {
+        self.max_error
+            .is_none_or(|allowed| bound.is_ok_and(|bound| figures::without_noise(bound) <= allowed))
     }
 
     /// In the order written.
     pub fn outputs(&self) -> &[Output] {
         &self.outputs
+    }
+
+    /// The next value of each state that has a range. [`holds`](Self::holds) does not judge their errors.
+    pub fn states(&self) -> &[Output] {
+        &self.states
     }
 
     /// Those that have an input come first. At most 100 steps are listed.
@@ -90,7 +101,8 @@ impl Analysis {
         &self.assumptions
     }
 
-    /// What compiling warned of, and what is odd about the ranges.
+    /// What compiling warned of, what is odd about the ranges, and where a state's error or an error
+    /// that builds up may pass the limit.
     pub fn warnings(&self) -> &[Diagnostic] {
         &self.warnings
     }
@@ -112,33 +124,59 @@ impl Analysis {
                 .with_help(&fault.advice)
         };
         let inaccurate = |output: &Output| {
-            let (name, allowed) = (
-                output.name().map_or("the result".to_owned(), quote),
-                figures::nearest(self.max_error?, 15),
-            );
-            let message = match output.error_bound() {
-                Ok(bound) => format!(
-                    "{name} may be off by {} in {number_type}, and {allowed} is allowed",
-                    figures::at_least(figures::without_noise(bound), 3)
-                ),
-                Err(reason) => format!("{name} has no known bound in {number_type}: {reason}"),
-            };
-            let error = Diagnostic::new(Code::Inaccurate, self.source.clone(), message);
-            let error = output
-                .causes
-                .iter()
-                .fold(error, |error, cause| error.with_label(cause.span(), &cause.message));
-            Some(
-                output
-                    .causes
-                    .iter()
-                    .filter_map(Cause::advice)
-                    .take(1)
-                    .fold(error, Diagnostic::with_help),
-            )
+            with_causes(self.excess(&name_of(output), output.error_bound(), ""), output)
         };
         let outputs = self.outputs.iter().filter(|output| !self.is_accurate(output));
-        self.faults.iter().map(fault).chain(outputs.filter_map(inaccurate)).collect()
+        self.faults.iter().map(fault).chain(outputs.map(inaccurate)).collect()
+    }
+
+    /// The limit on the error judges one run's outputs. These warn of what else passes it.
+    pub(super) fn state_warnings(&self) -> Vec<Diagnostic> {
+        let built_up = |(output, &(_, node)): (&Output, &(_, NodeId))| {
+            let bound = output
+                .long_run_bound()
+                .filter(|&bound| self.is_accurate(output) && !self.allows(bound))?;
+            let help = match bound {
+                Ok(_) => {
+                    "feedback adds up the errors of earlier runs: use a wider type, or feedback that forgets sooner"
+                }
+                Err(_) => "the bound covers one run: reset the state now and then, or let it leak",
+            };
+            Some(
+                self.excess(&name_of(output), bound, " after many runs")
+                    .with_label(self.graph.nodes[node].span, "depends on earlier runs")
+                    .with_help(help),
+            )
+        };
+        let next = |state: &Output| {
+            let name = format!("the next {}", name_of(state));
+            with_causes(self.excess(&name, state.error_bound(), ""), state)
+        };
+        let (outputs, states) = self.graph.outputs.split_at(self.outputs.len());
+        let mut warnings = Vec::from_iter(self.outputs.iter().zip(outputs).filter_map(built_up));
+        // A warning about an output has told of the states' part in it already.
+        if warnings.is_empty() {
+            warnings.extend(self.states.iter().zip(states).filter_map(built_up));
+        }
+        // After a fault, the missing bound is no news.
+        let is_news = |state: &&Output| {
+            !self.is_accurate(state) && (state.error_bound.is_ok() || self.faults.is_empty())
+        };
+        warnings.extend(self.states.iter().filter(is_news).map(next));
+        warnings.into_iter().map(|warning| warning.with_severity(Severity::Warning)).collect()
+    }
+
+    fn excess(&self, name: &str, bound: Result<f64, &str>, when: &str) -> Diagnostic {
+        let number_type = self.number_type();
+        let message = match bound {
+            Ok(bound) => format!(
+                "{name} may be off by {} in {number_type}{when}, and {} is allowed",
+                figures::at_least(figures::without_noise(bound), 3),
+                figures::nearest(self.max_error.unwrap_or_default(), 15)
+            ),
+            Err(reason) => format!("{name} has no known bound in {number_type}{when}: {reason}"),
+        };
+        Diagnostic::new(Code::Inaccurate, self.source.clone(), message)
     }
 
     /// One line of JSON, which `docs/analysis.md` describes.
@@ -146,6 +184,18 @@ impl Analysis {
     pub fn to_json(&self) -> String {
         report::json(self)
     }
+}
+
+fn name_of(output: &Output) -> String {
+    output.name().map_or("the result".to_owned(), quote)
+}
+
+fn with_causes(diagnostic: Diagnostic, output: &Output) -> Diagnostic {
+    let labelled = output
+        .causes
+        .iter()
+        .fold(diagnostic, |all, cause| all.with_label(cause.span(), &cause.message));
+    output.causes.iter().filter_map(Cause::advice).take(1).fold(labelled, Diagnostic::with_help)
 }
 
 impl Output {
@@ -159,9 +209,15 @@ impl Output {
         self.range.clone()
     }
 
-    /// The VM is never further than this from the formula's real value. Or why that is not known.
+    /// In one run, the VM is never further than this from the formula's real value. Or why that is not known.
     pub fn error_bound(&self) -> Result<f64, &str> {
         self.error_bound.as_ref().copied().map_err(String::as_str)
+    }
+
+    /// The same after any number of runs that do not fail, counting the error that builds up in the states.
+    /// `None` if no state feeds back, or if the question gives one a single value.
+    pub fn long_run_bound(&self) -> Option<Result<f64, &str>> {
+        self.long_run_bound.as_ref().map(|bound| bound.as_ref().copied().map_err(String::as_str))
     }
 
     /// The largest error at any input that was tried.

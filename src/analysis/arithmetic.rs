@@ -28,6 +28,8 @@ impl Bits {
 pub(super) enum Step {
     Machine(Op),
     Builtin(Builtin),
+    /// The product inside `fma`, which is not rounded. The node for `fma` itself adds to it.
+    Product,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -248,6 +250,8 @@ impl Arithmetic {
 fn compute<T: Number>(step: Step, operands: [Bits; 3]) -> Result<Bits, Fault> {
     let [x, y, z] = operands.map(Bits::value::<T>);
     let result = match step {
+        // It is no value of the type, so `fma` is calculated from its factors.
+        Step::Product => Ok(x),
         Step::Machine(Op::Negate) => x.try_neg(),
         Step::Machine(op) => semantics::binary(op, x, y),
         Step::Builtin(builtin) => match builtin.find_in(T::LIBRARY).ok_or(Fault::Domain)? {

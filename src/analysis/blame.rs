@@ -1,11 +1,17 @@
 //! Which nodes an output's error comes from.
 
+use super::arithmetic::Step;
 use super::cell::Cell;
 use super::context::Context;
 use super::graph::NodeId;
+use super::mean_value::Purpose;
+use crate::vm::Builtin;
+use crate::vm::instruction::Op;
 
 const MOST_SHOWN: usize = 3;
 const LEAST_SHARE: f64 = 0.1;
+/// Terms cancel if their sum is this many times smaller than they are.
+const CANCELLATION: f64 = 10.0;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Share {
@@ -15,6 +21,8 @@ pub(super) struct Share {
     /// How many times its own error grows on the way there, as a part of the value that has it.
     pub growth: f64,
     pub is_jump: bool,
+    /// Whether its error passes through a sum whose terms nearly cancel.
+    pub meets_cancellation: bool,
 }
 
 /// The few that matter most in a cell, the largest first.
@@ -25,10 +33,22 @@ pub(super) fn shares(context: &mut Context<'_>, output: NodeId, cell: &Cell) -> 
     context.work.spend(context.cost);
     let (graph, encloser) = (context.graph, &mut context.encloser);
     let nodes = graph.cone(output);
-    if !encloser.enclose(&nodes, cell) || encloser.error(&nodes).magnitude() == 0.0 {
+    if !encloser.enclose(&nodes, cell, Purpose::Values) || encloser.error(&nodes).magnitude() == 0.0
+    {
         return Vec::new();
     }
     let size = |node: NodeId| encloser.enclosures[node].ideal.magnitude();
+    let mut is_cancelled = vec![false; output + 1];
+    for &id in nodes.iter().rev() {
+        let (node, [x, y, _]) = (&graph.nodes[id], graph.nodes[id].operands);
+        let is_sum = matches!(
+            node.step(),
+            Some(Step::Machine(Op::Add | Op::Subtract) | Step::Builtin(Builtin::FMA))
+        );
+        if is_cancelled[id] || (is_sum && size(x).max(size(y)) > CANCELLATION * size(id)) {
+            (is_cancelled[x], is_cancelled[y]) = (true, true);
+        }
+    }
     let share = |&node: &NodeId| {
         let (weight, enclosure) = (encloser.weights[node], &encloser.enclosures[node]);
         let growth = weight.magnitude() * size(node) / size(output);
@@ -37,6 +57,7 @@ pub(super) fn shares(context: &mut Context<'_>, output: NodeId, cell: &Cell) -> 
             share: (weight * enclosure.own_error).magnitude(),
             growth,
             is_jump: enclosure.may_jump,
+            meets_cancellation: is_cancelled[node],
         }
     };
     let mut all = Vec::from_iter(nodes.iter().map(share).filter(|share| share.share > 0.0));

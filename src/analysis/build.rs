@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use super::arithmetic::{Arithmetic, Bits, Step};
 use super::enclosure::Enclosure;
-use super::graph::{Constant, Graph, Kind, Node, NodeId};
+use super::graph::{Constant, Graph, Kind, Node, NodeId, State};
 use super::grid::Grid;
 use super::ideal;
 use super::numbers::{Ball, Real};
@@ -25,6 +25,8 @@ pub(super) struct Variable {
     pub grid: Option<Grid>,
     /// For a state, the range that it must stay in.
     pub keeps: Option<Grid>,
+    /// For a state, how far the type rounds its first value.
+    pub start_error: f64,
 }
 
 /// The error has each variable that is read and has no range, and where that is.
@@ -38,6 +40,7 @@ pub(super) fn build<T: Number>(
         nodes: Vec::new(),
         grids: Vec::new(),
         fixed: Vec::new(),
+        states: Vec::new(),
         outputs: Vec::new(),
         routines: indexmap::IndexSet::new(),
     };
@@ -56,6 +59,7 @@ pub(super) fn build<T: Number>(
         is_closed: Vec::new(),
         arguments: [0; 2],
         assigned: indexmap::IndexMap::new(),
+        kept: Vec::new(),
         unranged: Vec::new(),
     };
     builder.value(Value::NONE);
@@ -86,6 +90,8 @@ struct Builder<'a, T> {
     is_closed: Vec<bool>,
     arguments: [NodeId; 2],
     assigned: indexmap::IndexMap<usize, NodeId>,
+    /// Each state that must stay in a range, and its next value.
+    kept: Vec<(usize, NodeId)>,
     unranged: Vec<(usize, Span)>,
 }
 
@@ -137,6 +143,7 @@ impl<'a, T: Number> Builder<'a, T> {
                 };
                 self.apply(step, [x, y, x])
             }
+            Action::Machine(op) if ideal::orders_of(op).is_some() => self.compare(op, x, y),
             Action::Machine(op) => self.apply(Step::Machine(op), [x, y, x]),
             Action::Power(exponent) => (0..exponent.ilog2()).rev().fold(x, |power, bit| {
                 let square = self.apply(Step::Machine(Op::Multiply), [power; 3]);
@@ -146,10 +153,12 @@ impl<'a, T: Number> Builder<'a, T> {
                     square
                 }
             }),
-            Action::Apply(builtin) => {
-                let [y, z] = if builtin.arity() == 3 { self.arguments } else { [y, x] };
-                self.apply(Step::Builtin(builtin), [x, y, z])
+            Action::Apply(Builtin::FMA) => {
+                let [factor, term] = self.arguments;
+                let product = self.apply(Step::Product, [x, factor, x]);
+                self.apply(Step::Builtin(Builtin::FMA), [product, term, product])
             }
+            Action::Apply(builtin) => self.apply(Step::Builtin(builtin), [x, y, x]),
             Action::Argument(place) => {
                 self.arguments[usize::from(place).min(1)] = x;
                 x
@@ -177,7 +186,10 @@ impl<'a, T: Number> Builder<'a, T> {
     fn assign(&mut self, variable: usize, value: NodeId) {
         self.values[variable] = Some(value);
         match &self.variables[variable].keeps {
-            Some(range) => _ = self.push(Kind::Keeps(Box::new(range.clone())), [value; 3]),
+            Some(range) => {
+                self.push(Kind::Keeps(Box::new(range.clone())), [value; 3]);
+                self.kept.push((variable, value));
+            }
             None => _ = self.assigned.insert(variable, value),
         }
     }
@@ -193,6 +205,18 @@ impl<'a, T: Number> Builder<'a, T> {
         let (branch, earlier_value) = self.branches.pop().expect("a plan's conditionals nest");
         self.is_closed[branch] = true;
         (self.graph.nodes[branch].operands[0], earlier_value)
+    }
+
+    /// `abs(v) > c` leaves `v` in two intervals. So it gets a test of the sign of `v` as its third
+    /// operand, which lets a search take them one at a time.
+    fn compare(&mut self, op: Op, x: NodeId, y: NodeId) -> NodeId {
+        let signed = [x, y]
+            .map(|id| &self.graph.nodes[id])
+            .into_iter()
+            .find(|node| node.step() == Some(Step::Builtin(Builtin::ABS)))
+            .map(|node| node.operands[0]);
+        let third = signed.map_or(x, |signed| self.against_zero(Op::Less, signed));
+        self.apply(Step::Machine(op), [x, y, third])
     }
 
     fn truth(&mut self, x: NodeId) -> NodeId {
@@ -279,6 +303,7 @@ impl<'a, T: Number> Builder<'a, T> {
                 self.graph.routines.insert(builtin);
                 self.graph.arithmetic.is_reproducible(builtin)
             }
+            Step::Product => false,
             _ => true,
         };
         let key = (step, operands, may_fold);
@@ -322,6 +347,7 @@ impl<'a, T: Number> Builder<'a, T> {
         let branch = self.branches.last().filter(|_| !is_leaf).map(|&(branch, _)| branch);
         let is_reproducible = match kind {
             Kind::Call(_) => false,
+            Kind::Step(Step::Product) => self.graph.arithmetic.is_reproducible(Builtin::FMA),
             Kind::Step(Step::Builtin(builtin)) => self.graph.arithmetic.is_reproducible(builtin),
             _ => true,
         } && (is_leaf
@@ -349,6 +375,15 @@ impl<'a, T: Number> Builder<'a, T> {
                 .map(|(&variable, &node)| (Some(self.variables[variable].name.clone()), node))
                 .collect(),
         };
+        let inputs: HashMap<_, _> =
+            self.graph.grids.iter().map(|grid| &*grid.name).zip(0..).collect();
+        for &(variable, next) in &self.kept {
+            let Variable { name, start_error, .. } = &self.variables[variable];
+            self.graph.outputs.push((Some(name.clone()), next));
+            self.graph
+                .states
+                .push(State { input: inputs.get(&**name).copied(), start_error: *start_error });
+        }
         if self.unranged.is_empty() { Ok(self.graph) } else { Err(self.unranged) }
     }
 }

@@ -4,6 +4,9 @@ use super::graph::{Graph, NodeId};
 use super::numbers::Interval;
 use super::sample::Point;
 
+/// Up to this depth, a side is split at the middle of its values.
+const EVEN_SPLITS: u32 = 6;
+
 #[derive(Clone, Debug)]
 pub(super) struct Cell {
     /// One for each of the graph's grids.
@@ -129,8 +132,22 @@ impl Side {
         if low < 0.0 && high > 0.0 {
             return graph.grids[input].index_near(0.0, &graph.arithmetic) - 1;
         }
-        // From here on, halving the count and not the width gets to one float in 64 steps.
-        if self.depth > 6 { self.first.midpoint(self.last) } else { self.at(0.5, graph, input) }
+        if self.depth <= EVEN_SPLITS {
+            return self.at(0.5, graph, input);
+        }
+        // Halving the count instead of the width reaches one float in 64 steps. But nearly all floats
+        // near zero are negligibly small, so the cut moves towards them by a doubling number of octaves.
+        let middle = self.first.midpoint(self.last);
+        let Some(digits) =
+            graph.arithmetic.digits.filter(|_| graph.grids[input].range.step.is_none())
+        else {
+            return middle;
+        };
+        let reach = 1 << (digits as u32 + self.depth - EVEN_SPLITS).min(62);
+        match high > 0.0 {
+            true => middle.max(self.last - reach),
+            false => middle.min(self.first + reach),
+        }
     }
 }
 

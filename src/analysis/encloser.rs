@@ -3,12 +3,18 @@
 use super::arithmetic::Step;
 use super::cell::Cell;
 use super::enclosure::Enclosure;
+use super::functions;
 use super::graph::{Graph, Kind, Node, NodeId};
 use super::ideal::orders_of;
+use super::libm::TINY_ARGUMENT;
+use super::mean_value::{MeanValues, Purpose};
 use super::numbers::Interval;
+use super::relative::RelativeErrors;
 use super::rules::comparisons::{self, Difference};
 use super::rules::{self, Operands};
 use super::sample::FaultKind;
+use crate::vm::Builtin;
+use crate::vm::instruction::Op;
 
 pub(super) struct Encloser<'a> {
     graph: &'a Graph,
@@ -18,6 +24,8 @@ pub(super) struct Encloser<'a> {
     differences: Vec<([NodeId; 2], Difference)>,
     /// By node, how much of its own error reaches the result.
     pub weights: Vec<Interval>,
+    pub mean_values: MeanValues,
+    relative_errors: RelativeErrors,
 }
 
 /// A branch's actual and ideal values are 1 where it is reached, and its error is the difference.
@@ -36,21 +44,34 @@ impl<'a> Encloser<'a> {
             enclosures: vec![Enclosure::NEVER; count],
             differences: Vec::new(),
             weights: vec![Interval::ZERO; count],
+            mean_values: MeanValues::new(graph),
+            relative_errors: RelativeErrors::new(graph),
         }
     }
 
     /// `nodes` hold all that they depend on. False if no input in the cell gives a result.
-    pub(super) fn enclose(&mut self, nodes: &[NodeId], cell: &Cell) -> bool {
+    pub(super) fn enclose(&mut self, nodes: &[NodeId], cell: &Cell, purpose: Purpose) -> bool {
         self.differences.clear();
         for &id in nodes {
+            let node = &self.graph.nodes[id];
             let assumed = cell.assumptions.iter().find(|assumption| assumption.0 == id);
-            if let Some(&(_, truths)) = assumed {
-                if !self.assume(id, truths) {
-                    return false;
-                }
-            } else {
-                self.enclosures[id] = self.enclosure(&self.graph.nodes[id], cell);
+            let mut result = match assumed {
+                Some(&(_, truths)) if self.assume(id, truths) => self.enclosures[id],
+                Some(_) => return false,
+                None => self.unsettled(node, cell),
+            };
+            if self.mean_values.is_needed(id, purpose) {
+                self.mean_values.narrow(self.graph, id, &mut result, &self.enclosures);
             }
+            if assumed.is_none()
+                && !matches!(node.kind, Kind::Input(_) | Kind::Constant(_) | Kind::Branch(_))
+            {
+                let [x, y, _] = node.operands;
+                let errors = [self.enclosures[x].error, self.enclosures[y].error];
+                result.settle(errors, self.branch_of(node).error.is_zero());
+            }
+            self.enclosures[id] = result;
+            self.relative_errors.narrow(self.graph, id, &mut self.enclosures);
         }
         true
     }
@@ -60,9 +81,9 @@ impl<'a> Encloser<'a> {
     }
 
     #[inline]
-    fn enclosure(&self, node: &Node, cell: &Cell) -> Enclosure {
+    fn unsettled(&self, node: &Node, cell: &Cell) -> Enclosure {
         let (arithmetic, branch) = (&self.graph.arithmetic, self.branch_of(node));
-        let [x, y, _] = node.operands.map(|operand| &self.enclosures[operand]);
+        let x = &self.enclosures[node.operands[0]];
         let mut result = match &node.kind {
             Kind::Input(input) => {
                 return Enclosure::exact(
@@ -74,6 +95,9 @@ impl<'a> Encloser<'a> {
             Kind::Constant(constant) => return constant.enclosure,
             Kind::Branch(truth) => return enter(branch, x, *truth),
             _ if branch.actual.is_zero() && branch.ideal.is_zero() => return Enclosure::NEVER,
+            Kind::Step(Step::Machine(Op::Divide)) if self.is_ratio_of_equals(node) => {
+                rules::ratio_of_equals(self.operands(node))
+            }
             Kind::Step(step) => rules::apply(*step, self.operands(node)),
             Kind::Choice => self.choose(node),
             Kind::Table(table) => table.enclose(x, arithmetic),
@@ -94,8 +118,21 @@ impl<'a> Encloser<'a> {
         if branch.ideal.is_zero() {
             result.ideal = Interval::EMPTY;
         }
-        result.settle([x.error, y.error], branch.error.is_zero());
+
         result
+    }
+
+    /// Whether a division is like `sin(x)/x` or `x/sin(x)`, with an `x` so tiny that the function returns it.
+    fn is_ratio_of_equals(&self, division: &Node) -> bool {
+        let [x, y, _] = division.operands;
+        [[x, y], [y, x]].into_iter().any(|[call, argument]| {
+            let (call, values) = (&self.graph.nodes[call], self.enclosures[argument].reach());
+            let Some(Step::Builtin(builtin)) = call.step() else { return false };
+            call.operands[0] == argument
+                && values.magnitude() <= TINY_ARGUMENT
+                && functions::starts_as_identity(builtin)
+                && self.graph.arithmetic.accuracy(builtin, [values; 2]).keeps_tiny_arguments
+        })
     }
 
     #[inline]
@@ -129,7 +166,11 @@ impl<'a> Encloser<'a> {
             (orders_of(op), self.enclosures.get_disjoint_mut([x, y]))
         {
             let difference = comparisons::assume(orders, truths, operands, &self.graph.arithmetic);
-            self.differences.push(([x, y], difference));
+            self.note([x, y], difference);
+            for (side, other, difference) in [(x, y, difference), (y, x, difference.reversed())] {
+                self.follow_back(side, truths.map(|truth| truth.is_some()));
+                self.note_margin(side, other, difference);
+            }
         }
         let mut result = rules::apply(step, self.operands(node));
         let [actual, ideal] =
@@ -143,6 +184,69 @@ impl<'a> Encloser<'a> {
             [Some(_), None] => result.actual.is_empty(),
             [None, _] => result.ideal.is_empty(),
         }
+    }
+
+    /// Passes what a test has shown of a node on to its operands, as from `abs(a - b)` to `b - a`.
+    /// The flags say whether the test was about actual values, and about ideal ones.
+    fn follow_back(&mut self, mut id: NodeId, [is_actual, is_ideal]: [bool; 2]) {
+        let arithmetic = &self.graph.arithmetic;
+        loop {
+            let (node, result) = (&self.graph.nodes[id], self.enclosures[id]);
+            let [x, y, _] = node.operands;
+            let is_never_zero = is_actual && !result.may_be_zero();
+            let [actual, ideal] = [(is_actual, result.actual), (is_ideal, result.ideal)]
+                .map(|(is_known, values)| if is_known { values } else { Interval::ALL });
+            let undo: fn(Interval, Interval) -> Interval = match node.step() {
+                Some(Step::Machine(Op::Negate)) => |results, x| x.intersection(-results),
+                Some(Step::Builtin(Builtin::ABS)) => {
+                    |results, x| x.intersection(results).hull(x.intersection(-results))
+                }
+                Some(Step::Machine(Op::Subtract)) => {
+                    let actual = actual.widened(arithmetic.relative_spacing(), 0.0);
+                    return self.note([x, y], Difference { actual, ideal, is_never_zero });
+                }
+                _ => return,
+            };
+            let operand = &mut self.enclosures[x];
+            operand.is_never_zero |= is_never_zero;
+            operand.narrow(undo(actual, operand.actual), arithmetic);
+            operand.ideal = undo(ideal, operand.ideal);
+            id = x;
+        }
+    }
+
+    /// Where `sum` is `b + margin`, what is known of `sum - a` says something of `b - a`.
+    fn note_margin(&mut self, sum: NodeId, other: NodeId, known: Difference) {
+        let (node, arithmetic) = (&self.graph.nodes[sum], &self.graph.arithmetic);
+        let [x, y, _] = node.operands;
+        let (term, margin, sign) = match node.step() {
+            Some(Step::Machine(Op::Add)) if self.graph.nodes[x].constant().is_some() => (y, x, 1.0),
+            Some(Step::Machine(Op::Add)) => (x, y, 1.0),
+            Some(Step::Machine(Op::Subtract)) => (x, y, -1.0),
+            _ => return,
+        };
+        let size = Interval::within(self.enclosures[sum].actual.magnitude());
+        let (margin, rounding) =
+            (&self.enclosures[margin], size * (0.5 * arithmetic.relative_spacing()));
+        // Where nothing is known, the margin may not even be calculated.
+        let less = |known: Interval, margin: Interval| {
+            if known == Interval::ALL { known } else { known - margin * sign }
+        };
+        let difference = Difference {
+            actual: less(known.actual, margin.actual) + rounding,
+            ideal: less(known.ideal, margin.ideal),
+            is_never_zero: false,
+        };
+        self.note([term, other], difference);
+    }
+
+    fn note(&mut self, [x, y]: [NodeId; 2], new: Difference) {
+        let both = self.difference(x, y).map_or(new, |old| Difference {
+            actual: old.actual.intersection(new.actual),
+            ideal: old.ideal.intersection(new.ideal),
+            is_never_zero: old.is_never_zero || new.is_never_zero,
+        });
+        self.differences.push(([x, y], both));
     }
 
     fn choose(&self, node: &Node) -> Enclosure {

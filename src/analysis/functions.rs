@@ -22,12 +22,18 @@ pub(super) struct Function {
     pub limits: fn(Interval) -> Interval,
 }
 
+/// Whether the function has a derivative nearly everywhere, and a rule that uses it.
+pub(super) fn is_smooth(builtin: Builtin) -> bool {
+    use Builtin as B;
+    matches!(builtin, B::POW | B::HYPOT | B::ATAN2 | B::ATAN2D | B::ROOT | B::LOG_BASE)
+        || Function::of(builtin).is_some()
+}
+
 /// Whether its rule relies on an assumed accuracy. IEEE 754 fixes the square root.
 pub(super) fn is_approximate(builtin: Builtin, arithmetic: &Arithmetic) -> bool {
-    use Builtin as B;
-    let is_smooth = matches!(builtin, B::POW | B::HYPOT | B::ATAN2 | B::ATAN2D)
-        || Function::of(builtin).is_some();
-    is_smooth && !arithmetic.is_integer() && !(builtin == B::SQRT && arithmetic.is_float())
+    is_smooth(builtin)
+        && !arithmetic.is_integer()
+        && !(builtin == Builtin::SQRT && arithmetic.is_float())
 }
 
 /// Whether the function is zero at zero, with a slope of 1.

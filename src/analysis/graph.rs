@@ -24,10 +24,19 @@ pub(super) struct Graph {
     pub grids: Vec<Grid>,
     /// Those that have one.
     pub fixed: Vec<Grid>,
-    /// A bare formula's one output has no name.
+    /// A bare formula's one output has no name. The next value of each state comes after the outputs.
     pub outputs: Vec<(Option<String>, NodeId)>,
+    pub states: Vec<State>,
     /// The built-in functions that the device calls, as opposed to those that the compiler folds.
     pub routines: IndexSet<Builtin>,
+}
+
+#[derive(Debug)]
+pub(super) struct State {
+    /// Its place among the grids, if it is read and has more than one value.
+    pub input: Option<usize>,
+    /// How far the type rounds its first value.
+    pub start_error: f64,
 }
 
 #[derive(Debug)]
@@ -93,6 +102,16 @@ impl Graph {
         (0..=top).filter(|&id| is_needed[id]).collect()
     }
 
+    /// Takes a mark for each node, and also marks all that the marked nodes are calculated from.
+    pub(super) fn with_operands(&self, mut marks: Vec<bool>) -> Vec<bool> {
+        for id in (0..marks.len()).rev() {
+            if marks[id] {
+                self.nodes[id].operands.iter().for_each(|&operand| marks[operand] = true);
+            }
+        }
+        marks
+    }
+
     /// How many inputs there are in all, or `u64::MAX`.
     pub(super) fn points(&self) -> u64 {
         self.grids.iter().fold(1, |points, grid| grid.len().saturating_mul(points))
@@ -100,7 +119,13 @@ impl Graph {
 
     /// Roughly what a pass over these nodes takes, in steps of arithmetic.
     pub(super) fn cost(&self, nodes: impl Iterator<Item = NodeId>) -> u64 {
-        let cost = |id: NodeId| match &self.nodes[id].kind {
+        4 + self.nodes.len() as u64 / 16
+            + self.grids.len() as u64
+            + nodes.map(|id| self.cost_of(id)).sum::<u64>()
+    }
+
+    pub(super) fn cost_of(&self, id: NodeId) -> u64 {
+        match &self.nodes[id].kind {
             Kind::Step(Step::Builtin(builtin))
                 if functions::is_approximate(*builtin, &self.arithmetic) =>
             {
@@ -109,8 +134,7 @@ impl Graph {
             Kind::Table(table) => 4 + table.len() as u64 / 2,
             Kind::Constant(_) => 0,
             _ => 1,
-        };
-        4 + self.nodes.len() as u64 / 16 + self.grids.len() as u64 + nodes.map(cost).sum::<u64>()
+        }
     }
 }
 

@@ -39,9 +39,9 @@ pub(super) fn apply(step: Step, x: &Real, y: &Real) -> Real {
         return Real::Undefined;
     }
     match step {
-        Step::Machine(Op::Add) => x.add(y),
+        Step::Machine(Op::Add) | Step::Builtin(B::FMA) => x.add(y),
         Step::Machine(Op::Subtract) => x.sub(y),
-        Step::Machine(Op::Multiply) => x.mul(y),
+        Step::Machine(Op::Multiply) | Step::Product => x.mul(y),
         Step::Machine(Op::Divide) => x.div(y),
         Step::Machine(Op::Negate) => x.neg(),
         Step::Machine(op) => orders_of(op)
@@ -65,7 +65,11 @@ fn apply_builtin(builtin: B, x: &Real, y: &Real) -> Option<Real> {
         B::FLOOR => x.floor(),
         B::CEIL => x.neg().floor().neg(),
         B::TRUNC => truncated(x),
-        B::ROUND => with_sign_of(x, x.abs().add(&half).floor()),
+        B::ROUND => rounded(x),
+        B::ROUND_TO => {
+            let scale = Real::from(10.0).power(y.to_whole()?);
+            rounded(&x.mul(&scale)).div(&scale)
+        }
         B::RINT => {
             let up = x.add(&half).floor();
             let is_tie = up.sub(x).sub(&half).sign()? == Equal;
@@ -79,6 +83,27 @@ fn apply_builtin(builtin: B, x: &Real, y: &Real) -> Option<Real> {
         B::BIT_NOT => x.to_whole().map(|x| Real::Near(Ball::whole(!x)))?,
         B::SHIFT_LEFT => x.mul(&Real::from(2.0).power(y.to_whole()?)),
         B::SHIFT_RIGHT => x.div(&Real::from(2.0).power(y.to_whole()?)).floor(),
+        B::LDEXP => x.mul(&Real::from(2.0).power(truncated(y).to_whole()?)),
+        B::FDIM => extreme(&x.sub(y), &0.0.into(), true),
+        B::COPYSIGN if y.sign()? == Less => x.abs().neg(),
+        B::COPYSIGN => x.abs(),
+        B::FACTORIAL => arrangements(x, x)?,
+        B::NPR => arrangements(x, y)?,
+        B::NCR => {
+            let rest = x.sub(y);
+            let fewer = if rest.sign()? == Less {
+                return Some(0.0.into());
+            } else {
+                extreme(y, &rest, false)
+            };
+            arrangements(x, &fewer)?.div(&arrangements(&fewer, &fewer)?)
+        }
+        B::GCD => common_divisor(x, y)?,
+        B::LCM if x.mul(y).sign()? == Equal => 0.0.into(),
+        B::LCM => x.exactly().mul(y).abs().div(&common_divisor(x, y)?),
+        B::ROOT => root(x, y)?,
+        B::LOG_BASE if x.sign()? != Greater || y.sign()? != Greater => Real::Undefined,
+        B::LOG_BASE => whole_if(x.ball()?.ln() / y.ball()?.ln(), |n| y.exactly().power(n), x),
         B::POW => power(x, y)?,
         B::HYPOT => Real::Near(x.mul(x).add(&y.mul(y)).ball()?.sqrt()),
         B::ATAN2 => Real::Near(x.ball()?.atan2(y.ball()?)),
@@ -144,6 +169,43 @@ fn with_sign_of(x: &Real, size: Real) -> Real {
         None if size.sign() != Some(Equal) && !matches!(size, Real::Undefined) => Real::UNKNOWN,
         _ => size,
     }
+}
+
+fn rounded(x: &Real) -> Real {
+    with_sign_of(x, x.abs().add(&0.5.into()).floor())
+}
+
+/// Returns n × (n − 1) × … for `count` factors, if both are whole and there are few factors.
+fn arrangements(n: &Real, count: &Real) -> Option<Real> {
+    let n = n.to_whole().filter(|&n| n >= 0)?;
+    let count = count.to_whole().filter(|count| (0..=170).contains(count))?;
+    Some(
+        (0..count).fold(1.0.into(), |product: Real, step| {
+            product.mul(&Real::Near(Ball::whole(n - step)))
+        }),
+    )
+}
+
+fn common_divisor(x: &Real, y: &Real) -> Option<Real> {
+    let (mut x, mut y) = (x.to_whole()?.checked_abs()?, y.to_whole()?.checked_abs()?);
+    while y != 0 {
+        (x, y) = (y, x % y);
+    }
+    Some(Real::Near(Ball::whole(x)))
+}
+
+/// An odd root of a negative number is real.
+fn root(x: &Real, degree: &Real) -> Option<Real> {
+    let whole = degree.to_whole();
+    let is_negative = x.sign()? == Less && whole.is_some_and(|degree| degree % 2 != 0);
+    let size = if is_negative { x.neg() } else { x.clone() };
+    let exponent = Real::from(1.0).div(degree);
+    exponent.ball()?;
+    let mut root = power(&size, &exponent)?;
+    if let Some((estimate, degree)) = root.ball().zip(whole) {
+        root = whole_if(estimate, |n| Real::from(n as f64).exactly().power(degree), &size);
+    }
+    Some(if is_negative { root.neg() } else { root })
 }
 
 fn truncated(x: &Real) -> Real {

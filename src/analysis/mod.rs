@@ -25,20 +25,25 @@ mod cell;
 mod context;
 mod encloser;
 mod enclosure;
+mod feedback;
 mod functions;
 mod graph;
 mod grid;
 mod ideal;
 mod libm;
+mod mean_value;
 mod numbers;
 mod prove;
 mod question;
+mod recurrence;
+mod relative;
 mod report;
 mod rules;
 mod sample;
 mod search;
 mod subject;
 mod table;
+mod witness;
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
@@ -76,10 +81,15 @@ pub(crate) fn analyze<T: Number>(
         && faults.iter().any(|fault| fault.kind != FaultKind::OutOfRange);
     let output = |(place, bounds): (usize, Bounds)| {
         let mut output = output(&words, place, bounds);
-        if may_be_anything {
+        if output.range.is_none() {
+            output.error_bound = Err("every run fails".to_owned());
+            output.causes.clear();
+        } else if may_be_anything {
             let unmodelled =
                 (place < MOST_WORDED).then(|| words.unmodelled(graph.outputs[place].1));
-            output.error_bound = Err(unmodelled.flatten().unwrap_or("a step may fail".to_owned()));
+            output.error_bound = Err(unmodelled
+                .flatten()
+                .map_or("a step may fail".to_owned(), |(reason, _)| reason));
             output.causes.clear();
         }
         output.is_exact = is_exhaustive
@@ -88,16 +98,33 @@ pub(crate) fn analyze<T: Number>(
                 .is_ok_and(|bound| bound <= output.error_seen().unwrap_or(0.0) * 1.000_001);
         output
     };
-    Ok(Analysis {
-        outputs: outputs.into_iter().enumerate().map(output).collect(),
+    let mut outputs = Vec::from_iter(outputs.into_iter().enumerate().map(output));
+    // To give a state one value is to ask about one run.
+    let is_one_run = graph.fixed.iter().any(|grid| subject.is_state(&grid.name));
+    if !is_one_run && graph.states.iter().any(|state| state.input.is_some()) {
+        let one_run = Vec::from_iter(
+            outputs.iter().map(|output| output.error_bound().unwrap_or(f64::INFINITY)),
+        );
+        for (output, bound) in outputs.iter_mut().zip(feedback::long_run_bounds(&graph, &one_run)) {
+            output.long_run_bound = Some(output.error_bound.clone().and_then(|_| Ok(bound?)));
+        }
+    }
+    let states = outputs.split_off(outputs.len() - graph.states.len());
+    let mut analysis = Analysis {
+        outputs,
+        has_states: is_one_run || !states.is_empty(),
+        states,
         faults: [subject.stray_starts(question), worded_faults(&words, faults)].concat(),
         assumptions: assumptions(&graph, is_exhaustive),
-        warnings: subject.report.diagnostics(),
+        warnings: Vec::new(),
         max_error: question.max_error,
         is_exhaustive,
         source,
         graph: Arc::new(graph),
-    })
+    };
+    analysis.state_warnings().into_iter().for_each(|warning| subject.report.push(warning));
+    analysis.warnings = subject.report.diagnostics();
+    Ok(analysis)
 }
 
 fn input(graph: &Graph, point: &[i64]) -> Vec<(String, String)> {
@@ -127,12 +154,14 @@ fn output(
         error_bound: match &worst {
 Some((seen, _)) if *seen > error * (1.0 + 1e-12) => Err(
 "an input was further off than the proof allows, so an assumption about a function is wrong".to_owned()),
+_ if error == f64::NEG_INFINITY => Err("the real formula is undefined at every input that does not fail".to_owned()),
 _ if error.is_finite() => Ok(error + 0.0),
 _ => Err(why_unbounded()),
 },
         worst: worst.as_ref().map(|(error, point)| (*error + 0.0, input(graph, point))),
         worst_point: worst.map(|worst| worst.1),
         is_exact: false,
+long_run_bound: None,
         causes: shares
             .into_iter()
             .filter(|_| place < MOST_WORDED && error > 0.0)

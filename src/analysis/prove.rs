@@ -5,10 +5,12 @@ use super::cell::Cell;
 use super::context::Context;
 use super::enclosure::Enclosure;
 use super::graph::{Graph, NodeId};
+use super::mean_value::Purpose;
 use super::numbers::Interval;
 use super::question::Question;
 use super::sample::{FaultKind, Point};
 use super::search::{Goal, Search, Unsettled};
+use super::witness;
 
 const STEPS_FOR_EFFORT: u64 = 80_000;
 /// Up to this many inputs are each tried, unless that takes over `PATIENCE` times the effort.
@@ -35,6 +37,7 @@ pub(super) struct Failure {
 
 pub(super) struct Bounds {
     pub values: Interval,
+    /// Minus infinity if every input was tried, and the real value exists at none.
     pub error: f64,
     pub worst: Option<(f64, Point)>,
     pub shares: Vec<Share>,
@@ -60,7 +63,7 @@ pub(super) fn prove(graph: &Graph, question: &Question) -> Findings {
 fn try_all(context: &mut Context<'_>, limit: u64) -> Option<Findings> {
     let graph = context.graph;
     let (everything, mut errors) =
-        (Vec::from_iter(0..graph.nodes.len()), vec![0.0_f64; graph.outputs.len()]);
+        (Vec::from_iter(0..graph.nodes.len()), vec![f64::NEG_INFINITY; graph.outputs.len()]);
     let mut point = Cell::whole(graph).corner(0);
     for _ in 0..graph.points() {
         context.observe(&point, true);
@@ -69,10 +72,17 @@ fn try_all(context: &mut Context<'_>, limit: u64) -> Option<Findings> {
             errors.iter_mut().zip(&graph.outputs).filter(|_| context.sample.has_results())
         {
             let mut error = context.sample.error(output);
+            if error.is_empty() {
+                continue;
+            }
             // Where the real value is in doubt, intervals may still bound it.
-            if error.magnitude() > *bound && error.width() >= 1e-6 * error.magnitude() {
-                is_enclosed =
-                    is_enclosed || context.encloser.enclose(&everything, &Cell::at(graph, &point));
+            if error.magnitude() > bound.max(0.0) && error.width() >= 1e-6 * error.magnitude() {
+                is_enclosed = is_enclosed
+                    || context.encloser.enclose(
+                        &everything,
+                        &Cell::at(graph, &point),
+                        Purpose::Errors,
+                    );
                 error = error.intersection(context.encloser.enclosures[output].error);
             }
             *bound = bound.max(error.magnitude());
@@ -110,7 +120,7 @@ fn found_faults<'a>(context: &'a Context<'_>) -> impl Iterator<Item = Failure> +
 
 fn search(context: &mut Context<'_>, effort: u64) -> Findings {
     let (graph, whole) = (context.graph, Cell::whole(context.graph));
-    context.encloser.enclose(&Vec::from_iter(0..graph.nodes.len()), &whole);
+    context.encloser.enclose(&Vec::from_iter(0..graph.nodes.len()), &whole, Purpose::Values);
     let overall = context.encloser.enclosures.clone();
 
     // The corners and the centre come first, since they make the plainest examples.
@@ -188,14 +198,29 @@ fn bounds(
         return bounds;
     }
     let limit = context.work.done + allowance;
-    let [low, high] = [Goal::Lowest, Goal::Highest]
-        .map(|goal| Search::new(context, output, goal, allowance / 10).maximum().score);
-    bounds.values = bounds.values.intersection(Interval { low: -low, high });
+    let mut narrow_values = |context: &mut Context<'_>, allowance| {
+        let [low, high] = [Goal::Lowest, Goal::Highest]
+            .map(|goal| Search::new(context, output, goal, allowance).maximum().score);
+        bounds.values = bounds.values.intersection(Interval { low: -low, high });
+        bounds.values
+    };
+    let values = narrow_values(context, allowance / 10);
 
     let allowance_for_error = limit.saturating_sub(context.work.done + allowance / 20);
     let worst = Search::new(context, output, Goal::Error, allowance_for_error).maximum();
-    bounds.error = bounds.error.min(worst.score.max(0.0));
     scatter(context, &worst.cell, allowance / 40);
+
+    // What is still far from all that was seen gets more work, which the other outputs do not pay for.
+    let before = context.work.done;
+    if values.width() > 1.5 * context.seen.values(output).width() && values.width() < f64::INFINITY
+    {
+        narrow_values(context, allowance / 2);
+    }
+    bounds.error = bounds.error.min(worst.score.max(0.0));
+    if context.seen.worst(output).is_some_and(|(seen, _)| 4.0 * seen < bounds.error) {
+        witness::seek_jumps(context, output, &worst.cell, allowance / 4);
+    }
+    context.work.planned += context.work.done - before;
     let blamed = match context.seen.worst(output) {
         Some((_, point)) if bounds.error == f64::INFINITY => Cell::at(context.graph, point),
         _ => worst.cell,

@@ -2,11 +2,11 @@
 
 use std::cmp::Ordering;
 
-use super::arithmetic::Bits;
+use super::arithmetic::{Bits, Step};
 use super::graph::{Graph, Kind, NodeId};
 use super::ideal;
 use super::numbers::{Interval, Real};
-use crate::vm::Fault;
+use crate::vm::{Builtin, Fault};
 
 /// An index into each of the graph's grids.
 pub(super) type Point = Vec<i64>;
@@ -74,6 +74,11 @@ impl<'a> Sample<'a> {
         };
         Some(match &node.kind {
             Kind::Input(input) => Ok(self.graph.grids[*input].value(point[*input], arithmetic)),
+            Kind::Step(step @ Step::Builtin(Builtin::FMA)) => {
+                let [a, b, _] =
+                    self.graph.nodes[node.operands[0]].operands.map(|factor| self.actual[factor]);
+                (arithmetic.compute)(*step, [a?, b?, y?]).map_err(kind)
+            }
             Kind::Step(step) => (arithmetic.compute)(*step, [x?, y?, z?]).map_err(kind),
             Kind::Branch(truth) => Ok(x.filter(|&x| (x != Bits::ZERO) == *truth)?),
             Kind::Choice => Ok(if z? != Bits::ZERO { x? } else { y? }),

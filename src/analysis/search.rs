@@ -10,11 +10,18 @@ use super::encloser::Encloser;
 use super::enclosure::Enclosure;
 use super::graph::{Kind, NodeId};
 use super::ideal::orders_of;
+use super::mean_value::Purpose;
 use super::numbers::Interval;
 use super::sample::Point;
 
 /// The most ways of splitting a cell that are tried.
 const CANDIDATES: usize = 6;
+/// How many comparisons a cell with no bound is split by, before its inputs are.
+const EARLY_TESTS: usize = 4;
+/// The search goes on while its bound is this many times the error that was seen.
+const MOST_SLACK: f64 = 32.0;
+/// An input is cut at zero once another has been split this many times more.
+const MOST_LAG: u32 = 6;
 /// A split that gains less than this share of the score is no better than any other.
 const LEAST_GAIN: f64 = 0.004;
 
@@ -40,6 +47,7 @@ pub(super) enum Unsettled {
 pub(super) struct Search<'w, 'a> {
     context: &'w mut Context<'a>,
     goal: Goal,
+    purpose: Purpose,
     /// The node in question is the last.
     nodes: Vec<NodeId>,
     inputs: Vec<usize>,
@@ -73,10 +81,13 @@ impl<'w, 'a> Search<'w, 'a> {
         };
         let is_comparison = |id: &NodeId| matches!(graph.nodes[*id].step(), Some(Step::Machine(op)) if orders_of(op).is_some());
         context.work.spend(node as u64 / 8);
+        let purpose = if goal == Goal::Error { Purpose::Errors } else { Purpose::Values };
         Self {
             inputs: nodes.iter().filter_map(input).collect(),
             comparisons: nodes.iter().copied().filter(is_comparison).collect(),
-            cost: graph.cost(nodes.iter().copied()),
+            cost: graph.cost(nodes.iter().copied())
+                + context.encloser.mean_values.cost(graph, &nodes, purpose),
+            purpose,
             nodes,
             context,
             goal,
@@ -99,7 +110,7 @@ impl<'w, 'a> Search<'w, 'a> {
     fn score(&mut self, cell: Cell) -> Scored {
         self.context.work.spend(self.cost + (self.cost * cell.assumptions.len() as u64) / 32);
         let (top, encloser) = (self.top(), &mut self.context.encloser);
-        if !encloser.enclose(&self.nodes, &cell) {
+        if !encloser.enclose(&self.nodes, &cell, self.purpose) {
             return Scored { score: f64::NEG_INFINITY, cell, open: Vec::new() };
         }
         let Enclosure { actual, risk, .. } = encloser.enclosures[top];
@@ -148,6 +159,15 @@ impl<'w, 'a> Search<'w, 'a> {
             return None;
         }
         inputs.sort_by_key(|&input| cell.sides[input].depth);
+        // A cut at zero often gains nothing by itself, since the halves mirror each other.
+        let [least, most] = [inputs.first(), inputs.last()].map(|input| Some(cell.sides[*input?]));
+        if let (Some(least), Some(most)) = (least, most)
+            && least.values.low < 0.0
+            && least.values.high > 0.0
+            && most.depth >= least.depth + MOST_LAG
+        {
+            inputs.truncate(1);
+        }
         let by_truths = |&(comparison, matters): &(NodeId, [bool; 2])| {
             let [actual, ideal] = matters
                 .map(|matters| if matters { vec![Some(false), Some(true)] } else { vec![None] });
@@ -155,6 +175,13 @@ impl<'w, 'a> Search<'w, 'a> {
                 ideal.iter().map(move |&ideal| cell.assuming(comparison, [actual, ideal]))
             }))
         };
+        // Halving may chase a test's boundary for ever, so without any bound yet the tests come first.
+        if parent.score == f64::INFINITY
+            && !parent.open.is_empty()
+            && cell.assumptions.len() < EARLY_TESTS
+        {
+            inputs.clear();
+        }
         let ways = parent
             .open
             .iter()
@@ -224,7 +251,7 @@ impl<'w, 'a> Search<'w, 'a> {
 
     fn tolerance(&self, floor: f64) -> f64 {
         match self.goal {
-            Goal::Error => 0.01 * floor.max(0.0),
+            Goal::Error => 0.005 * floor.max(0.0),
             _ => 1e-4 * self.context.seen.values(self.top()).width().min(f64::MAX),
         }
     }
@@ -248,7 +275,8 @@ impl<'w, 'a> Search<'w, 'a> {
         let Encloser { enclosures, weights, .. } = &self.context.encloser;
         let has_jump =
             self.nodes.iter().any(|&id| enclosures[id].may_jump && !weights[id].is_zero());
-        if has_jump { seen } else { score.max(seen) }
+        // Far above what was seen, splitting down to single inputs may still help.
+        if has_jump { seen } else { score.min(MOST_SLACK * seen).max(seen) }
     }
 
     /// For a cell of one input, as far as the node goes. The others may make the run fail.

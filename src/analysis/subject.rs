@@ -91,7 +91,8 @@ impl<T: Number> Subject<T> {
             }
             Error::new(self.report.diagnostics())
         })?;
-        let (inputs, outputs) = (graph.grids.len(), graph.outputs.len());
+        let (inputs, outputs) = (graph.grids.len(), graph.outputs.len() - graph.states.len());
+        let outputs = outputs.max(graph.states.len());
         if inputs.saturating_mul(outputs) > MOST_INPUTS_TIMES_OUTPUTS {
             let message = format!(
                 "{inputs} inputs times {outputs} outputs is more than the analysis's limit of {MOST_INPUTS_TIMES_OUTPUTS}"
@@ -114,6 +115,10 @@ impl<T: Number> Subject<T> {
                 .push(problem(Code::Unused, format!("no result depends on {}", quote(name))));
         }
         Ok(graph)
+    }
+
+    pub(super) fn is_state(&self, name: &str) -> bool {
+        self.variables.get(name).and_then(Option::as_ref).is_some_and(|declared| declared.is_state)
     }
 
     /// The proof is by induction, so each state must begin where it is shown to stay.
@@ -158,6 +163,19 @@ impl<T: Number> Subject<T> {
             grid.ok()
         };
         let kept = declared.and_then(|declared| declared.kept(asked));
-        Variable { grid: asked.or(own).and_then(&mut grid), keeps: kept.and_then(grid), name }
+        let start = declared.and_then(|declared| Some(&declared.start.as_ref()?.0));
+        let start_error =
+            start.map_or(0.0, |text| match (arithmetic.parse)(text).zip(Real::parse(text)) {
+                Some((bits, real)) => {
+                    Real::Near(arithmetic.ball(bits)).sub(&real).interval().magnitude()
+                }
+                None => arithmetic.tiniest,
+            });
+        Variable {
+            start_error,
+            grid: asked.or(own).and_then(&mut grid),
+            keeps: kept.and_then(grid),
+            name,
+        }
     }
 }

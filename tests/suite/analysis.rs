@@ -1,6 +1,8 @@
 //! What the analysis says, and how. `tests/soundness` holds its bounds to account.
 
 mod ordinary;
+mod rules;
+mod states;
 
 use exprloom::analysis::{Analysis, Libm, Question};
 use exprloom::vm::{Number, Q16_16};
@@ -160,4 +162,31 @@ fn a_huge_exponent_gets_a_bound_above_the_error_seen() {
         of_sheet::<f64>("input x in 1..1.0000001\ny = x^4e9", &Question::new().effort(1));
     let output = &analysis.outputs()[0];
     assert!(output.error_bound().unwrap() >= output.error_seen().unwrap());
+}
+
+#[test]
+fn the_report_says_only_what_is_so() {
+    let report = |formula: &str, range: &str| {
+        let text = format!("input x in {range}\ny = {formula}");
+        of_sheet::<f32>(&text, &Question::new().effort(1)).to_string()
+    };
+    assert!(report("x*1.1 - x*1.0999", "1..2").contains("are subtracted"));
+    assert!(!report("exp(x*0.1)", "700..800").contains("are subtracted"));
+    assert!(report("x!", "1..2").contains("no model") && !report("x!", "1..2").contains("effort"));
+    let failing = report("1/(x - x)", "1..3 step 1");
+    assert!(failing.contains("every run fails") && failing.contains("not measured"));
+    assert!(!report("x*(1e9 + 0.5 - 1e9 - 0.4999999)", "1..2").contains("000%"));
+    let overflow = of_sheet::<f64>("input x in 0..1e200\ny = x*x", &Question::new().effort(1));
+    assert!(overflow.faults()[0].advice().ends_with("±1.7e308: work in larger units"));
+    let tcl = exprloom(&["analyze", "-l", "tcl", "$x + 1", "--range", "x=0..1"]);
+    assert!(tcl.err.contains("Tcl cannot be analysed") && !tcl.err.contains("dynamic"));
+}
+
+#[test]
+fn the_report_grows_linearly_with_the_sheet() {
+    let size = |count: usize| {
+        let lines = (0..count).map(|n| format!("input x{n} in 0..1\noutput y{n} = x{n}/3\n"));
+        of_sheet::<f32>(&String::from_iter(lines), &Question::new().effort(1)).to_string().len()
+    };
+    assert!(size(200) < 5 * size(50));
 }

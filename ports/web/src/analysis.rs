@@ -32,6 +32,7 @@ pub fn analyze(text: &str, is_sheet: bool, options: JsValue) -> JsValue {
             type: analysis.number_type().to_string(),
             holds: analysis.holds(),
             outputs: list(analysis.outputs().iter().map(|each| output(each, text))),
+            states: list(analysis.states().iter().map(|each| output(each, text))),
             faults: list(analysis.faults().iter().map(|each| fault(each, text))),
             assumptions: list(analysis.assumptions()),
             warnings: diagnostics(analysis.warnings()),
@@ -88,7 +89,8 @@ fn finite(value: Option<f64>) -> JsValue {
 }
 
 fn output(output: &Output, text: &str) -> JsValue {
-    let cause = |cause: &Cause| {
+    let long_run = |bound: Result<f64, &str>| object! {errorBound: finite(bound.ok()), unknown: or_null(bound.err())};
+let cause = |cause: &Cause| {
         let [start, end] = in_units(text, cause.span());
         object! {start: start, end: end, share: cause.share(), message: cause.message(), advice: or_null(cause.advice())}
     };
@@ -97,6 +99,7 @@ fn output(output: &Output, text: &str) -> JsValue {
         range: or_null(output.range().map(|range| list([*range.start(), *range.end()].map(Some).map(finite)))),
         errorBound: finite(output.error_bound().ok()),
         unknown: or_null(output.error_bound().err()),
+        longRun: or_null(output.long_run_bound().map(long_run)),
         errorSeen: finite(output.error_seen()),
         worstInput: input(output.worst_input()),
         exact: output.is_exact(),

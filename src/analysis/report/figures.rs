@@ -6,6 +6,8 @@ use crate::vm::Number;
 pub(in crate::analysis) fn nearest(x: f64, digits: usize) -> String {
     let rounded: f64 = format!("{x:.*e}", digits - 1).parse().unwrap_or(x);
     match rounded.abs() {
+        // The largest double rounds up to a number that no double holds.
+        f64::INFINITY if x.is_finite() => format!("{x:e}"),
         0.0 | 1e-4..1e10 => rounded.display().to_string(),
         _ => format!("{rounded:e}"),
     }

@@ -21,6 +21,8 @@ pub(in crate::analysis) fn json(analysis: &Analysis) -> String {
         }
     };
     let output = |output: &Output| {
+        let long_run =
+            |bound: Result<f64, &str>| object! {"error_bound": bound.ok(), "unknown": bound.err()};
         object! {
             "name": output.name(),
             "range": Json::or_null(output.range().map(|range| Json::array([*range.start(), *range.end()]))),
@@ -30,6 +32,7 @@ pub(in crate::analysis) fn json(analysis: &Analysis) -> String {
             "exact": output.is_exact(),
             "unknown": output.error_bound().err(),
             "causes": Json::array(output.causes().iter().map(cause)),
+            "long_run": Json::or_null(output.long_run_bound().map(long_run)),
         }
     };
     let fault = |fault: &Fault| {
@@ -44,6 +47,8 @@ pub(in crate::analysis) fn json(analysis: &Analysis) -> String {
         "faults": Json::array(analysis.faults().iter().map(fault)),
         "holds": analysis.holds(),
         "assumptions": Json::array(analysis.assumptions().iter().map(String::as_str)),
+        "libm": analysis.graph.arithmetic.libm.name(),
+        "states": Json::array(analysis.states().iter().map(output)),
     };
     line.0
 }

@@ -13,7 +13,7 @@ const MOST_PLOTS: usize = 24;
 const POINTS: usize = 400;
 
 pub(in crate::analysis) fn page(all: &SideBySide) -> String {
-    let Summary { inputs, rows, sections, assumptions } = Summary::of(all);
+    let Summary { inputs, rows, scope, sections, assumptions } = Summary::of(all);
     let mut body =
         format!("<p>{}</p>\n<div class=\"wide\"><table class=\"figures\">\n", text(&inputs));
     for (place, row) in rows.iter().enumerate() {
@@ -30,6 +30,7 @@ pub(in crate::analysis) fn page(all: &SideBySide) -> String {
         body += "</tr>\n";
     }
     body += "</table></div>\n";
+    body.extend(scope.map(|scope| format!("<p class=\"aside\">{}</p>\n", text(scope))));
     for section in &sections {
         _ = writeln!(body, "<h2>{}</h2>", text(&section.title));
         section.notes.iter().for_each(|each| body += &note(each));

@@ -3,17 +3,24 @@
 use std::ops::Range;
 
 use super::figures::{self, at_least, nearest};
-use crate::analysis::{Analysis, Fault, Output, SideBySide, at_input};
+use crate::analysis::graph::Kind;
+use crate::analysis::{Analysis, Fault, MOST_WORDED, Output, SideBySide, at_input};
 use crate::diagnostic::wording::{count, list};
 
 /// The rest are only counted.
 const MOST_FAULTS: usize = 5;
+/// The most values of a worst input that are listed.
+const MOST_VALUES: usize = 12;
+const ONE_RUN: &str =
+    "\"Off by at most\" covers one run, and takes the states that it starts from as exact.";
 
 pub(super) struct Summary<'a> {
     /// The inputs and their ranges, in a sentence.
     pub inputs: String,
     /// The first is the header. A row of one cell names the output that the next rows are about.
     pub rows: Vec<Vec<String>>,
+    /// What the bounds cover, if there are states.
+    pub scope: Option<&'static str>,
     pub sections: Vec<Section<'a>>,
     pub assumptions: Vec<&'a str>,
 }
@@ -55,16 +62,16 @@ impl<'a> Summary<'a> {
         let mut rows = vec![header.collect(), row("Can it fail?", &verdict, "cannot be used")];
         let may_fail = analyses().any(|analysis| !analysis.faults().is_empty());
         let proviso = if may_fail { ", in the runs that do not fail" } else { "" };
-        for (place, output) in
-            analyses().next().map_or(&[][..], Analysis::outputs).iter().enumerate()
-        {
-            rows.push(vec![format!("{}{proviso}", output.name().unwrap_or("The result"))]);
-            for (title, cell) in CELLS {
-                rows.push(row(
-                    title,
-                    &|analysis| analysis.outputs().get(place).map(cell).unwrap_or_default(),
-                    "",
-                ));
+        let first = analyses().next();
+        for (place, (name, output)) in first.into_iter().flat_map(results).enumerate() {
+            rows.push(vec![format!("{name}{proviso}")]);
+            let long_run = output.long_run_bound().map(|_| LONG_RUN);
+            for (title, cell) in CELLS.into_iter().chain(long_run) {
+                let result = |analysis: &Analysis| {
+                    let state = || analysis.states().get(place - analysis.outputs().len());
+                    analysis.outputs().get(place).or_else(state).map(cell).unwrap_or_default()
+                };
+                rows.push(row(title, &result, ""));
             }
         }
 
@@ -90,12 +97,21 @@ impl<'a> Summary<'a> {
             }
         }
         Self {
-            inputs: analyses().next().map(inputs).unwrap_or_default(),
+            inputs: first.map(inputs).unwrap_or_default(),
+            scope: first.filter(|analysis| analysis.has_states).map(|_| ONE_RUN),
             rows,
             sections: all.0.iter().map(section).collect(),
             assumptions,
         }
     }
+}
+
+/// Returns the outputs and the next states, each with what to call it.
+fn results(analysis: &Analysis) -> impl Iterator<Item = (String, &Output)> {
+    let name = |output: &Output| output.name().unwrap_or("The result").to_owned();
+    let states =
+        analysis.states().iter().map(move |state| (format!("next {}", name(state)), state));
+    analysis.outputs().iter().map(move |output| (name(output), output)).chain(states)
 }
 
 type Cell = fn(&Output) -> String;
@@ -112,9 +128,15 @@ const CELLS: [(&str, Cell); 3] = [
         })
     }),
     ("was seen off by", |output| {
-        output.error_seen().map_or(String::new(), |seen| nearest(seen, digits(output)))
+        output.error_seen().map_or("not measured".to_owned(), |seen| nearest(seen, digits(output)))
     }),
 ];
+
+const LONG_RUN: (&str, Cell) =
+    ("after many runs, by at most", |output| match output.long_run_bound() {
+        Some(Ok(bound)) => at_least(figures::without_noise(bound), 2),
+        _ => "not bounded".to_owned(),
+    });
 
 fn digits(output: &Output) -> usize {
     if output.is_exact() { 3 } else { 2 }
@@ -167,16 +189,16 @@ fn notes(analysis: &Analysis) -> Vec<Note> {
     if analysis.is_exhaustive && analysis.graph.points() > 1 {
         notes.push(plain(format!("All {} inputs were tried.", analysis.graph.points())));
     }
-    for output in analysis.outputs() {
-        let name = output.name().unwrap_or("The result");
+    for (place, (name, output)) in results(analysis).enumerate() {
         let mut sentence = match (output.error_bound(), output.worst_input()) {
             (Err(reason), _) => format!("{name} has no known bound: {reason}."),
             (Ok(0.0), _) => format!(
-                "{name} has no error{}.",
+                "{name} has no error{}{}.",
+                if analysis.has_states { " in one run" } else { "" },
                 if analysis.faults().is_empty() { "" } else { " where it does not fail" }
             ),
-            (Ok(_), Some(input)) if !input.is_empty() => {
-                format!("{name} was furthest off{}.", at_input(input))
+            (Ok(_), Some(input)) if !input.is_empty() && place < MOST_WORDED => {
+                format!("{name} was furthest off{}.", at_worst_input(analysis, place, input))
             }
             (Ok(_), _) => String::new(),
         };
@@ -199,12 +221,38 @@ fn notes(analysis: &Analysis) -> Vec<Note> {
         if !remarks.is_empty() {
             sentence += " Its error comes from:";
         }
+        // The table says enough of a state, unless something is wrong with it.
+        let is_notable = place < analysis.outputs().len()
+            || output.error_bound().is_err()
+            || !analysis.is_accurate(output);
         notes.extend(
-            (!sentence.is_empty())
+            (is_notable && !sentence.is_empty())
                 .then(|| Note { sentence: sentence.trim_start().to_owned(), remarks }),
         );
+        if let (Ok(_), Some(Err(reason))) = (output.error_bound(), output.long_run_bound()) {
+            notes.push(plain(format!(
+                "The error that builds up in {name} is not bounded: {reason}."
+            )));
+        }
     }
     notes
+}
+
+/// Lists only the inputs that the output depends on, and only the first few of those.
+fn at_worst_input(analysis: &Analysis, place: usize, input: &[(String, String)]) -> String {
+    let graph = &analysis.graph;
+    let value = |id: usize| match graph.nodes[id].kind {
+        Kind::Input(grid) => Some(input[grid].clone()),
+        _ => None,
+    };
+    let values = Vec::from_iter(graph.cone(graph.outputs[place].1).into_iter().filter_map(value));
+    match values.split_at_checked(MOST_VALUES) {
+        Some((first, rest)) if !rest.is_empty() => {
+            format!("{} and {} more", at_input(first), rest.len())
+        }
+        _ if values.is_empty() => " at every input".to_owned(),
+        _ => at_input(&values),
+    }
 }
 
 /// The first line of a span, cut to what fits a terminal.

@@ -7,7 +7,7 @@ use crate::analysis::SideBySide;
 use crate::diagnostic::wording::printable;
 
 pub(in crate::analysis) fn text(all: &SideBySide, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-    let Summary { inputs, mut rows, sections, assumptions } = Summary::of(all);
+    let Summary { inputs, mut rows, scope, sections, assumptions } = Summary::of(all);
     writeln!(f, "{}\n", printable(inputs))?;
     rows.iter_mut().skip(2).filter(|row| row.len() > 1).for_each(|row| row[0].insert_str(0, "  "));
     let width = |column: usize| {
@@ -24,6 +24,8 @@ pub(in crate::analysis) fn text(all: &SideBySide, f: &mut fmt::Formatter<'_>) ->
         );
         writeln!(f, "{}", printable(line.trim_end()))?;
     }
+
+    scope.iter().try_for_each(|scope| writeln!(f, "\n{scope}"))?;
 
     let indent = if sections.len() > 1 { "  " } else { "" };
     for section in sections.iter().filter(|section| !section.notes.is_empty()) {

@@ -5,12 +5,13 @@ use crate::analysis::arithmetic::{Bits, Step};
 use crate::analysis::blame::Share;
 use crate::analysis::graph::{Constant, Graph, Kind, NodeId};
 use crate::analysis::numbers::Interval;
+use crate::analysis::recurrence::Damping;
 use crate::analysis::sample::{FaultKind, Sample};
-use crate::analysis::{at_input, rules};
+use crate::analysis::{Libm, at_input, feedback, functions, rules};
 use crate::diagnostic::Source;
 use crate::diagnostic::wording::quote;
-use crate::vm::Builtin;
 use crate::vm::instruction::Op;
+use crate::vm::{Builtin, NumberType};
 
 /// From here up, an error's growth is worth a word.
 const NOTABLE_GROWTH: f64 = 50.0;
@@ -80,10 +81,7 @@ impl Words<'_> {
     ) -> (String, String) {
         let message = format!("{kind} is not ruled out");
         match (self.unmodelled(node), at) {
-            (Some(reason), _) => (
-                format!("{message}, as {reason}"),
-                "clamp that function's result, or write it with other functions".to_owned(),
-            ),
+            (Some((reason, advice)), _) => (format!("{message}, as {reason}"), advice.to_owned()),
             (None, Some(input)) => (
                 format!("{message}{}, where the math library's error decides", at_input(input)),
                 "clamp the operands, or narrow the ranges".to_owned(),
@@ -111,37 +109,62 @@ impl Words<'_> {
                 "divide first: write `a * (b / c)` for `a * b / c`".to_owned()
             }
             FaultKind::Overflow if !is_pole => {
-                let most = nearest(
-                    arithmetic.range.high.floor(),
-                    if arithmetic.range.high < 1e10 { 10 } else { 2 },
-                );
-                format!(
-                    "every step must stay within ±{most}: work in larger units, or in a wider type"
-                )
+                let (most, remedy) = match arithmetic.number_type {
+NumberType::F64 => ("1.7e308".to_owned(), ""),
+NumberType::I64 => ("9.2e18".to_owned(), ""),
+NumberType::F32 => ("3.4e38".to_owned(), ", or in a wider type"),
+_ => (arithmetic.range.high.floor().to_string(), ", or in a wider type"),
+};
+match step == Some(Step::Machine(Op::Divide)) {
+true => format!("every step must stay within ±{most}: keep the divisor away from zero"),
+false => format!("every step must stay within ±{most}: work in larger units{remedy}"),
+}
             }
-            FaultKind::OutOfRange => "clamp it, or widen the state's range".to_owned(),
+            FaultKind::OutOfRange => match feedback::damping(self.graph, self.graph.nodes[id].operands[0]) {
+Some(Damping::Eventual) => "the feedback is stable, but a proof takes every combination of states, and from a corner of any ranges one run leads outside. So wider ranges cannot help: clamp it, at limits that it does not reach in use",
+Some(Damping::Absent) => "clamp it: the feedback does not pull it back, so it would leave a wider range too",
+_ => "clamp it, or widen the state's range",
+}.to_owned(),
             _ => "test for that case with `if`, or narrow the range".to_owned(),
         }
     }
 
-    /// Names a function that an output needs, and that nothing can be proved of.
-    pub(in crate::analysis) fn unmodelled(&self, output: NodeId) -> Option<String> {
+    /// Names a function that a node needs and that nothing can be proved of, and gives advice.
+    pub(in crate::analysis) fn unmodelled(&self, output: NodeId) -> Option<(String, &'static str)> {
+        const AVOID: &str = "write it with other functions, or replace it with a table";
         let arithmetic = &self.graph.arithmetic;
+        let is_missing_on_avr =
+            arithmetic.libm == Libm::Avr && arithmetic.number_type == NumberType::F64;
         let reason = |id: NodeId| match &self.graph.nodes[id].kind {
-            Kind::Call(name) => Some(format!("nothing is known of the function {}", quote(name))),
+            Kind::Call(name) => Some((
+                format!("nothing is known of the function {}", quote(name)),
+                "clamp what that function gives",
+            )),
             Kind::Step(Step::Builtin(builtin)) if !rules::has_rule(*builtin) => {
-                Some(format!("the analysis has no model of `{}`", builtin.name()))
+                Some((format!("the analysis has no model of `{}`", builtin.name()), AVOID))
             }
             Kind::Step(Step::Builtin(builtin))
-                if arithmetic.calls_libm(*builtin)
-                    && arithmetic.accuracy(*builtin, [Interval::point(0.5); 2]).ulps
+                if is_missing_on_avr && arithmetic.calls_libm(*builtin) =>
+            {
+                Some((
+                    "avr-libc has no functions in f64".to_owned(),
+                    "choose the type f32 or q16.16",
+                ))
+            }
+            Kind::Step(Step::Builtin(builtin))
+                if functions::is_smooth(*builtin)
+                    && arithmetic.is_float()
+                    && arithmetic.accuracy(*builtin, [0.5, 2.0].map(Interval::point)).ulps
                         == f64::INFINITY =>
             {
-                Some(format!(
-                    "no accuracy is known for `{}` in {} with libm {}",
-                    builtin.name(),
-                    arithmetic.number_type,
-                    arithmetic.libm
+                Some((
+                    format!(
+                        "no accuracy is known for `{}` in {} with libm {}",
+                        builtin.name(),
+                        arithmetic.number_type,
+                        arithmetic.libm
+                    ),
+                    AVOID,
                 ))
             }
             _ => None,
@@ -159,7 +182,7 @@ impl Words<'_> {
                 ))
             )
         };
-        self.unmodelled(output).unwrap_or_else(|| match self.graph.cone(output).iter().any(is_bitwise) {
+        self.unmodelled(output).map(|(reason, _)| reason).unwrap_or_else(|| match self.graph.cone(output).iter().any(is_bitwise) {
             true => "a bit operation may get a value that was rounded, whose real bits are not defined; write `>>` or `floor` for a division".to_owned(),
             false => "the real formula may be infinite nearby, or it needs more effort".to_owned(),
         })
@@ -168,7 +191,7 @@ impl Words<'_> {
     /// What is wrong at a node, and any remedy.
     pub(in crate::analysis) fn cause(
         &self,
-        Share { node: id, growth, is_jump, .. }: Share,
+        Share { node: id, growth, is_jump, meets_cancellation, .. }: Share,
     ) -> (String, Option<String>) {
         let (arithmetic, node) = (&self.graph.arithmetic, &self.graph.nodes[id]);
         if let Some(constant) = node.constant() {
@@ -183,7 +206,9 @@ impl Words<'_> {
             Kind::Step(Step::Builtin(Builtin::MIN | Builtin::MAX)) => {
                 "in real numbers, this may choose otherwise"
             }
-            Kind::Step(Step::Builtin(_)) => "the function is not exact",
+            Kind::Step(Step::Builtin(builtin)) if *builtin != Builtin::FMA => {
+                "the function is not exact"
+            }
             _ => "this is rounded",
         };
         if !arithmetic.is_float()
@@ -197,8 +222,12 @@ impl Words<'_> {
         }
         match arithmetic.is_float() && growth >= NOTABLE_GROWTH {
             true => {
-                let advice = "that is usually a subtraction of nearly equal numbers: rewrite the formula without it";
-                (format!("{what}, and later steps magnify that"), Some(advice.to_owned()))
+                let advice =
+                    "nearly equal numbers are subtracted: rewrite the formula without that";
+                (
+                    format!("{what}, and later steps magnify that"),
+                    meets_cancellation.then(|| advice.to_owned()),
+                )
             }
             false => (what.to_owned(), None),
         }
@@ -215,7 +244,7 @@ impl Words<'_> {
         if share.abs() < 1e-5 || arithmetic.is_float() && share.abs() < 1e-3 {
             return (format!("{number_type} cannot hold {text} exactly"), None);
         }
-        let how_far = match share.is_finite() && actual != 0.0 {
+        let how_far = match share.abs() < 1.0 && actual != 0.0 {
             true => format!(
                 "{}% {}",
                 nearest(100.0 * share.abs(), 2),

@@ -2,7 +2,9 @@
 
 mod basic;
 pub(super) mod comparisons;
+pub(super) mod real;
 mod smooth;
+mod special;
 mod whole;
 
 pub(super) use basic::either;
@@ -11,6 +13,7 @@ use super::arithmetic::{Arithmetic, Step};
 use super::enclosure::Enclosure;
 use super::functions::Function;
 use super::ideal;
+use super::libm::TINY_ARGUMENT;
 use super::numbers::Interval;
 use super::sample::FaultKind;
 use crate::vm::Builtin as B;
@@ -32,6 +35,9 @@ pub(super) struct Operands<'a> {
 #[inline]
 pub(super) fn apply(step: Step, operands: Operands<'_>) -> Enclosure {
     let Operands { x, y, arithmetic, .. } = operands;
+    let checked = |result, arithmetic| {
+        if step == Step::Product { result } else { checked(result, arithmetic) }
+    };
     if !(x.error.is_empty()
         || y.error.is_empty()
         || x.actual.is_empty()
@@ -57,6 +63,17 @@ pub(super) fn apply(step: Step, operands: Operands<'_>) -> Enclosure {
     let (actual, ideal) =
         (alone(as_actual(x), as_actual(y)), alone(as_ideal(x), as_ideal(y)).ideal);
     checked(Enclosure { ideal, own_error: Interval::EMPTY, ..actual }, arithmetic)
+}
+
+/// Divides operands whose actual values are equal, and whose ideal ones differ by a tiny share.
+pub(super) fn ratio_of_equals(Operands { y, arithmetic, .. }: Operands<'_>) -> Enclosure {
+    let one = Enclosure::exact(Interval::ONE, 1.0, arithmetic);
+    Enclosure {
+        ideal: Interval::around(1.0),
+        own_error: Interval::within(2.0 * TINY_ARGUMENT),
+        ..one
+    }
+    .risking(FaultKind::DivisionByZero, basic::zero_risk(y))
 }
 
 /// The settled result of a step, where nothing more is known of its operands.
@@ -90,9 +107,14 @@ pub(super) fn has_rule(builtin: B) -> bool {
     builtin_rule(builtin).is_some()
 }
 
+fn unmodelled(operands: Operands<'_>) -> Enclosure {
+    Enclosure { may_jump: true, ..Enclosure::unknown(operands.arithmetic) }
+        .risking(FaultKind::Domain, 1.0)
+}
+
 #[inline]
 fn rule(step: Step, operands: Operands<'_>) -> Enclosure {
-    let unknown = || Enclosure::unknown(operands.arithmetic).risking(FaultKind::Domain, 1.0);
+    let unknown = || unmodelled(operands);
     match step {
         Step::Machine(Op::Add) => basic::add(operands),
         Step::Machine(Op::Subtract) => basic::subtract(operands),
@@ -101,9 +123,11 @@ fn rule(step: Step, operands: Operands<'_>) -> Enclosure {
         Step::Machine(Op::Negate) => basic::negate(operands.x),
         Step::Machine(op) => ideal::orders_of(op)
             .map_or_else(unknown, |orders| comparisons::compare(orders, operands)),
-        Step::Builtin(builtin) => {
-            builtin_rule(builtin).map_or_else(unknown, |rule| rule(builtin, operands))
-        }
+        Step::Product => special::product(operands),
+        Step::Builtin(builtin) => match builtin_rule(builtin) {
+            Some(rule) => rule(builtin, operands),
+            None => special::of_single_values(builtin, operands).unwrap_or_else(unknown),
+        },
     }
 }
 
@@ -118,6 +142,13 @@ fn builtin_rule(builtin: B) -> Option<fn(B, Operands<'_>) -> Enclosure> {
         B::SHIFT_LEFT | B::SHIFT_RIGHT => whole::shift,
         B::POW => smooth::power,
         B::HYPOT => smooth::hypot,
+        B::FMA => special::fused_sum,
+        B::FDIM => special::positive_difference,
+        B::COPYSIGN => special::copy_sign,
+        B::LDEXP => special::scale,
+        B::ROOT => special::root,
+        B::LOG_BASE => special::logarithm,
+        B::ROUND_TO => special::round_to_places,
         B::ATAN2 | B::ATAN2D => smooth::angle,
         _ if ideal::cast_window(builtin).is_some() => whole::cast,
         _ => Function::of(builtin).map(|_| smooth::function)?,

@@ -14,7 +14,7 @@ use crate::vm::{Builtin, NumberType};
 const STEEPEST_TANGENT: f64 = 3e18;
 
 /// Encloses what a routine gives for these arguments, where the true values are `results`.
-fn approximated(
+pub(super) fn approximated(
     builtin: Builtin,
     arguments: [Interval; 2],
     results: Interval,
@@ -53,7 +53,7 @@ fn approximated(
 
 /// Where a function is too steep for a slope, as a root is at zero, `most` may still bound what it
 /// makes of its first operand's error.
-fn however_steep(mut result: Enclosure, x: &Enclosure, most: f64) -> Enclosure {
+pub(super) fn however_steep(mut result: Enclosure, x: &Enclosure, most: f64) -> Enclosure {
     if most < (result.slopes[0] * x.error).magnitude() || result.slopes[0].is_empty() {
         result.own_error = result.own_error + Interval::within(most);
         result.slopes[0] = Interval::ZERO;
@@ -95,7 +95,7 @@ fn power_limits(base: Interval, exponent: Interval) -> Interval {
 }
 
 /// Gives the powers, and their limits.
-fn powers(base: Interval, exponent: Interval) -> (Interval, Interval) {
+pub(super) fn powers(base: Interval, exponent: Interval) -> (Interval, Interval) {
     let of_sizes = |sizes: Interval| {
         let corners = [sizes.low.abs(), sizes.high.abs()]
             .into_iter()
@@ -153,7 +153,7 @@ pub(super) fn power(
         .risking(FaultKind::DivisionByZero, if is_reciprocal { zero_risk(x) } else { 0.0 })
 }
 
-fn slope_in_exponent(base: Interval, exponent: Interval) -> Interval {
+pub(super) fn slope_in_exponent(base: Interval, exponent: Interval) -> Interval {
     if base.low < 0.0 {
         return Interval::ALL;
     }

@@ -3,12 +3,14 @@
 use clap::{Args, ValueEnum};
 use exprloom::analysis::{Analysis, Question, SideBySide};
 use exprloom::vm::{Number, NumberType};
-use exprloom::{Definition, Diagnostic, Error, Formula, Language, NumberVisitor, Sheet, Symbols};
+use exprloom::{
+    Code, Definition, Diagnostic, Error, Formula, Language, NumberVisitor, Sheet, Symbols,
+};
 
 use crate::console::Console;
 use crate::device_flags::TypeFlag;
 use crate::formulas::Input;
-use crate::outcome::Outcome;
+use crate::outcome::{self, Outcome};
 use crate::question::{self, QuestionFlags, RangeFlags};
 use crate::value_reader::ValueReader;
 use crate::values::VariableFlags;
@@ -59,6 +61,17 @@ impl Analyze {
             Some(opened) => (opened.options, Some(opened.sheet)),
             None => (self.input.options(Language::Mep, false, console)?, None),
         };
+        if options.language() == Language::Tcl {
+            let problem = outcome::problem(
+                "analyze",
+                Code::Unsupported,
+                "Tcl cannot be analysed, since it mixes integers and floats",
+            );
+            return Err(Error::from(problem.with_help(
+                "write the formula in `--lang cexpr`, whose syntax is close, without the `$`",
+            ))
+            .into());
+        }
         let reader = ValueReader::new(&options, &self.input.language, false);
         let question =
             self.ranges.add_to(self.question.question(), &self.variables, &reader, console)?;

@@ -41,7 +41,6 @@ fn weakness(line: &str) -> Option<String> {
 }
 
 #[test]
-#[ignore = "the analysis does not meet this yet"]
 fn nearly_all_get_a_close_bound() {
     let lines = include_str!("ordinary.txt").lines().filter(|line| !line.starts_with('#'));
     assert_eq!(lines.clone().count(), 30);

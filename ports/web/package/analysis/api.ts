@@ -37,9 +37,11 @@ export interface Output {
   name: string | null;
   /** `null` if every run fails. An end that is not known is `null` too. */
   range: [number | null, number | null] | null;
-  /** If there is none, `unknown` says why. */
+  /** It covers one run. If there is none, `unknown` says why. */
   errorBound: number | null;
   unknown: string | null;
+  /** The bound after any number of runs. `null` if no state feeds back. */
+  longRun: { errorBound: number | null; unknown: string | null } | null;
   errorSeen: number | null;
   worstInput: Record<string, string> | null;
   /** Whether every input was tried, so that the bound is the worst error itself. */
@@ -60,6 +62,8 @@ export interface Analysis {
   /** No step can fail, and every output is proved to be within `maxError`. */
   holds: boolean;
   outputs: Output[];
+  /** The next value of each state that has a range. */
+  states: Output[];
   faults: Fault[];
   assumptions: string[];
   warnings: Diagnostic[];

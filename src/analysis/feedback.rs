@@ -1,0 +1,187 @@
+//! Bounds the error that builds up in a sheet's states over many runs.
+//!
+//! Let `e` be the device's states less those of the real formula, which has had the same inputs from
+//! the start. A run turns it into `J·e + w`, where `J` holds the slopes of the next states in the
+//! present ones, and `w` is the error of that one run. [`System`] bounds such a recurrence.
+
+use super::graph::{Graph, Kind, NodeId};
+use super::numbers::Interval;
+use super::recurrence::{Damping, System};
+use super::rules::real::{self, Slopes};
+
+/// The work grows with the cube of the number of states that feed each other.
+const MOST_STATES: usize = 64;
+/// Slopes are taken over up to this many parts of the ranges, if the graph is small.
+const MOST_PARTS: usize = 64;
+const MOST_WORK: usize = 200_000;
+const MOST_WIDENINGS: usize = 4;
+
+const UNDAMPED: &str = "the feedback is not proved to damp it";
+const JUMPS: &str = "a small error in a state may make a step jump";
+
+/// Takes the bound on one run for each of the graph's outputs, and returns those on any number of runs.
+pub(super) fn long_run_bounds(graph: &Graph, one_run: &[f64]) -> Vec<Result<f64, &'static str>> {
+    let first_state = graph.outputs.len() - graph.states.len();
+    if graph.states.len() > MOST_STATES {
+        return vec![Err("there are too many states"); one_run.len()];
+    }
+    let added = graph.states.iter().zip(&one_run[first_state..]);
+    let added = Vec::from_iter(added.map(|(state, error)| error.max(state.start_error)));
+    // The real states lie outside their ranges by up to the error, and the slopes must cover that.
+    let mut margins = vec![0.0; added.len()];
+    for _ in 0..MOST_WIDENINGS {
+        let slopes = slopes(graph, &margins);
+        let errors = state_errors(&slopes[first_state..], &added);
+        if errors.iter().zip(&margins).any(|(error, margin)| error > margin) {
+            margins = errors.iter().map(|error| 4.0 * error).collect();
+            continue;
+        }
+        let bound = |(place, (row, &own)): (usize, (&Vec<Interval>, &f64))| {
+            let terms =
+                || row.iter().zip(&errors).map(|(&slope, &error)| (slope, Interval::within(error)));
+            // An output that is also a state's next value shares its bound.
+            let is_next = |next: &(_, NodeId)| next.1 == graph.outputs[place].1;
+            let state = place
+                .checked_sub(first_state)
+                .or_else(|| graph.outputs[first_state..].iter().position(is_next));
+            let bound = match state {
+                Some(state) => errors[state],
+                None => terms()
+                    .fold(Interval::within(own), |sum, (slope, error)| sum + slope * error)
+                    .magnitude(),
+            };
+            let may_jump = terms().any(|(slope, error)| slope == Interval::ALL && !error.is_zero());
+            if bound.is_finite() { Ok(bound) } else { Err(if may_jump { JUMPS } else { UNDAMPED }) }
+        };
+        return slopes.iter().zip(one_run).enumerate().map(bound).collect();
+    }
+    vec![Err(UNDAMPED); one_run.len()]
+}
+
+/// Says how the feedback acts on the state whose next value is this node.
+pub(super) fn damping(graph: &Graph, next: NodeId) -> Option<Damping> {
+    let first_state = graph.outputs.len() - graph.states.len();
+    let state = graph.outputs[first_state..].iter().position(|output| output.1 == next)?;
+    let slopes = (graph.states.len() <= MOST_STATES)
+        .then(|| slopes(graph, &vec![0.0; graph.states.len()]))?;
+    let slopes = &slopes[first_state..];
+    let mut cycle = sources(slopes, state);
+    cycle.retain(|&other| sources(slopes, other).contains(&state));
+    System::new(slopes, &cycle).map(|system| system.damping())
+}
+
+/// Returns the states that this one depends on through any number of runs, with itself.
+fn sources(slopes: &[Vec<Interval>], state: usize) -> Vec<usize> {
+    let mut found = vec![state];
+    let mut visited = 0;
+    while let Some(&next) = found.get(visited) {
+        let reads = (0..slopes.len()).filter(|&other| slopes[next][other].magnitude() > 0.0);
+        found.extend(Vec::from_iter(reads.filter(|other| !found.contains(other))));
+        visited += 1;
+    }
+    found
+}
+
+/// Each state is solved with its own sources, so that one which drifts does not spoil the others.
+fn state_errors(slopes: &[Vec<Interval>], added: &[f64]) -> Vec<f64> {
+    let sources = Vec::from_iter((0..added.len()).map(|state| sources(slopes, state)));
+    let is_exact = |state: usize| sources[state].iter().all(|&source| added[source] == 0.0);
+    let mut errors = Vec::from_iter((0..added.len()).map(|state| is_exact(state).then_some(0.0)));
+    let mut order = Vec::from_iter(0..added.len());
+    order.sort_by_key(|&state| usize::MAX - sources[state].len());
+    for state in order {
+        if errors[state].is_some() {
+            continue;
+        }
+        let members =
+            Vec::from_iter(sources[state].iter().copied().filter(|&source| !is_exact(source)));
+        let added = Vec::from_iter(members.iter().map(|&member| added[member]));
+        let bounds = System::new(slopes, &members).and_then(|system| system.bound(&added));
+        for (&member, bound) in members.iter().zip(bounds.unwrap_or_default()) {
+            errors[member].get_or_insert(bound);
+        }
+    }
+    errors.into_iter().map(|error| error.unwrap_or(f64::INFINITY)).collect()
+}
+
+/// Returns the slope of each output in each state, over ranges that are widened by these margins.
+fn slopes(graph: &Graph, margins: &[f64]) -> Vec<Vec<Interval>> {
+    let whole =
+        graph.grids.iter().map(|grid| grid.values(grid.first, grid.last, &graph.arithmetic));
+    let mut whole = Vec::from_iter(whole);
+    for (state, &margin) in graph.states.iter().zip(margins) {
+        state
+            .input
+            .iter()
+            .for_each(|&input| whole[input] = whole[input] + Interval::within(margin));
+    }
+    let most_parts = MOST_PARTS.min(MOST_WORK / (graph.nodes.len() * margins.len()));
+    let mut parts = vec![whole];
+    for input in (0..graph.grids.len()).cycle().take(most_parts.max(1).ilog2() as usize) {
+        let halves = |part: &Vec<Interval>| {
+            let Interval { low, high } = part[input];
+            let middle = low.midpoint(high);
+            [Interval::new(low, middle), Interval::new(middle, high)].map(|half| {
+                let mut part = part.clone();
+                part[input] = half;
+                part
+            })
+        };
+        parts = parts.iter().flat_map(halves).collect();
+    }
+
+    let mut slopes = vec![vec![Interval::EMPTY; margins.len()]; graph.outputs.len()];
+    for part in &parts {
+        let steps = linearise(graph, part);
+        for (column, state) in graph.states.iter().enumerate() {
+            let changes = changes(graph, &steps, state.input);
+            for (row, &(_, node)) in slopes.iter_mut().zip(&graph.outputs) {
+                row[column] = row[column].hull(changes[node]);
+            }
+        }
+    }
+    slopes
+}
+
+/// Returns each node's real values for these inputs, and its slopes in its operands.
+fn linearise(graph: &Graph, inputs: &[Interval]) -> Vec<(Interval, Slopes)> {
+    let mut steps: Vec<(Interval, Slopes)> = Vec::with_capacity(graph.nodes.len());
+    for node in &graph.nodes {
+        let operand = |place: usize| steps[node.operands[place]].0;
+        let only = |place: usize| {
+            let mut slopes = [Interval::ZERO; 2];
+            slopes[place] = Interval::ONE;
+            (operand(place), Slopes::Partial(slopes))
+        };
+        steps.push(match &node.kind {
+            Kind::Input(input) => (inputs[*input], Slopes::Jump),
+            Kind::Constant(constant) => (constant.enclosure.ideal, Slopes::Jump),
+            Kind::Choice => match operand(2).only() {
+                Some(truth) => only(usize::from(truth == 0.0)),
+                None => (operand(0).hull(operand(1)), Slopes::Between),
+            },
+            _ => real::apply(graph, node, [operand(0), operand(1)]),
+        });
+    }
+    steps
+}
+
+/// Returns how much each node changes for a unit change in one input.
+fn changes(graph: &Graph, steps: &[(Interval, Slopes)], changed: Option<usize>) -> Vec<Interval> {
+    let mut changes: Vec<Interval> = Vec::with_capacity(steps.len());
+    for (node, &(_, slopes)) in graph.nodes.iter().zip(steps) {
+        let [x, y, z] =
+            node.operands.map(|operand| *changes.get(operand).unwrap_or(&Interval::ZERO));
+        changes.push(match (&node.kind, slopes) {
+            (Kind::Input(input), _) => Interval::point((Some(*input) == changed).into()),
+            // The graph does not record a call's arguments.
+            (Kind::Call(_), _) => Interval::ALL,
+            (Kind::Choice, _) if !z.is_zero() => Interval::ALL,
+            _ if x.is_zero() && y.is_zero() => Interval::ZERO,
+            (_, Slopes::Partial([by_x, by_y])) => by_x * x + by_y * y,
+            (_, Slopes::Between) => x.hull(y),
+            (_, Slopes::Jump) => Interval::ALL,
+        });
+    }
+    changes
+}

@@ -1,0 +1,199 @@
+//! Narrows values whose terms cancel, which plain intervals overestimate.
+//!
+//! Each node gets a mean-value form over the cell: at every input, its actual value is
+//! `centre + Σ slope × (input − midpoint)` for some numbers in those intervals. Rounding goes into
+//! the centre. The overestimate then shrinks with the square of the cell's width.
+
+use super::arithmetic::Step;
+use super::enclosure::Enclosure;
+use super::graph::{Graph, Kind, Node, NodeId};
+use super::ideal::orders_of;
+use super::numbers::Interval;
+use super::rules::real::{self, Slopes};
+use crate::vm::Builtin;
+use crate::vm::instruction::Op;
+
+/// Further inputs are treated as plain intervals.
+const MOST_INPUTS: usize = 8;
+/// A larger graph cannot be split finely enough for the forms to pay.
+const MOST_NODES: usize = 20_000;
+
+pub(super) struct MeanValues {
+    /// The inputs that reach some node by two paths.
+    inputs: Vec<usize>,
+    /// For each of those, its values in the cell less their midpoint.
+    offsets: [Interval; MOST_INPUTS],
+    /// Indexed by node: true if its operands share an input.
+    is_tangled: Vec<bool>,
+    /// Indexed by [`Purpose`] and node: true if a tangled node needs its form.
+    is_needed: [Vec<bool>; 2],
+    forms: Vec<Form>,
+}
+
+/// Forms take time, so they are calculated only where they help.
+#[derive(Clone, Copy)]
+pub(super) enum Purpose {
+    /// Every value matters.
+    Values,
+    /// Only a divisor, a function's argument and a comparison's operands affect an error much.
+    Errors,
+}
+
+#[derive(Clone, Copy)]
+struct Form {
+    centre: Interval,
+    slopes: [Interval; MOST_INPUTS],
+}
+
+impl Form {
+    /// The form of values whose dependence on the inputs is not known.
+    fn opaque(values: Interval) -> Self {
+        Self { centre: values, slopes: [Interval::ZERO; MOST_INPUTS] }
+    }
+}
+
+impl MeanValues {
+    pub(super) fn new(graph: &Graph) -> Self {
+        let nodes = if graph.nodes.len() <= MOST_NODES { &graph.nodes[..] } else { &[] };
+        let mut masks: Vec<u64> = Vec::new();
+        let mut is_tangled = Vec::new();
+        let mut repeated = 0;
+        for node in nodes {
+            let [x, y, _] = node.operands;
+            let (mask, shared) = match node.kind {
+                Kind::Input(input) => (1_u64.checked_shl(input as u32).unwrap_or(0), 0),
+                Kind::Step(_) if x != y && is_smooth(node) => {
+                    (masks[x] | masks[y], masks[x] & masks[y])
+                }
+                _ if is_smooth(node) || matches!(node.kind, Kind::Choice) => {
+                    (masks[x] | masks[y], 0)
+                }
+                _ => (0, 0),
+            };
+            masks.push(mask);
+            // An unrounded product is no value of the type, so it cannot be narrowed as one.
+            is_tangled.push(shared != 0 && node.step() != Some(Step::Product));
+            repeated |= shared;
+        }
+        let mut is_sensitive = vec![false; nodes.len()];
+        for node in nodes {
+            let [x, y, _] = node.operands;
+            match node.step() {
+                Some(Step::Machine(Op::Divide)) => is_sensitive[y] = true,
+                Some(Step::Machine(op)) if orders_of(op).is_none() => {}
+                Some(Step::Product | Step::Builtin(Builtin::FMA)) | None => {}
+                Some(_) => (is_sensitive[x], is_sensitive[y]) = (true, true),
+            }
+        }
+        let is_sensitive = graph.with_operands(is_sensitive);
+        let tangled_and_sensitive = is_tangled.iter().zip(is_sensitive).map(|(&a, b)| a && b);
+        Self {
+            inputs: (0..64).filter(|input| repeated >> input & 1 == 1).take(MOST_INPUTS).collect(),
+            offsets: [Interval::ZERO; MOST_INPUTS],
+            is_needed: [is_tangled.clone(), tangled_and_sensitive.collect()]
+                .map(|marks| graph.with_operands(marks)),
+            forms: vec![Form::opaque(Interval::ALL); if repeated == 0 { 0 } else { nodes.len() }],
+            is_tangled,
+        }
+    }
+
+    #[inline]
+    pub(super) fn is_needed(&self, id: NodeId, purpose: Purpose) -> bool {
+        self.is_needed[purpose as usize].get(id) == Some(&true)
+    }
+
+    /// Estimates the extra work of a pass over these nodes.
+    pub(super) fn cost(&self, graph: &Graph, nodes: &[NodeId], purpose: Purpose) -> u64 {
+        let needed = || nodes.iter().copied().filter(|&id| self.is_needed(id, purpose));
+        needed().map(|id| graph.cost_of(id)).sum::<u64>() * (2 + self.inputs.len() as u64) / 3
+    }
+
+    /// Calculates a node's form and narrows its enclosure, which must not be settled yet.
+    pub(super) fn narrow(
+        &mut self,
+        graph: &Graph,
+        id: NodeId,
+        result: &mut Enclosure,
+        enclosures: &[Enclosure],
+    ) {
+        let node = &graph.nodes[id];
+        let form = match node.kind {
+            Kind::Input(input) => self.of_input(input, result.actual),
+            _ if result.actual.is_empty() => None,
+            Kind::Choice => enclosures[node.operands[2]]
+                .actual
+                .only()
+                .map(|truth| self.forms[node.operands[usize::from(truth == 0.0)]]),
+            _ if is_smooth(node) => self.of_step(graph, node, result.own_error, enclosures),
+            _ => None,
+        };
+        if let Some(form) = form.as_ref().filter(|_| self.is_tangled[id]) {
+            let terms = form.slopes.iter().zip(self.offsets).take(self.inputs.len());
+            let values = terms.fold(form.centre, |sum, (&slope, offset)| sum + slope * offset);
+            result.narrow(graph.arithmetic.inward(values), &graph.arithmetic);
+        }
+        self.forms[id] = form.unwrap_or(Form::opaque(result.actual));
+    }
+
+    fn of_input(&mut self, input: usize, values: Interval) -> Option<Form> {
+        let place = self.inputs.iter().position(|&each| each == input)?;
+        let mut form = Form::opaque(Interval::point(values.low.midpoint(values.high)));
+        form.slopes[place] = Interval::ONE;
+        self.offsets[place] = values - form.centre;
+        Some(form)
+    }
+
+    fn of_step(
+        &self,
+        graph: &Graph,
+        node: &Node,
+        rounding: Interval,
+        enclosures: &[Enclosure],
+    ) -> Option<Form> {
+        let [first, second, _] = node.operands;
+        let (x, y) = (&self.forms[first], &self.forms[second]);
+        let (centre, by_x, by_y) = match node.step() {
+            Some(Step::Machine(Op::Add) | Step::Builtin(Builtin::FMA)) => {
+                (x.centre + y.centre, Interval::ONE, Interval::ONE)
+            }
+            Some(Step::Machine(Op::Subtract)) => {
+                (x.centre - y.centre, Interval::ONE, -Interval::ONE)
+            }
+            Some(Step::Machine(Op::Multiply) | Step::Product) => {
+                (x.centre * y.centre, enclosures[second].actual, x.centre)
+            }
+            _ => {
+                let between =
+                    [first, second].map(|id| enclosures[id].actual.hull(self.forms[id].centre));
+                let Slopes::Partial([by_x, by_y]) = real::apply(graph, node, between).1 else {
+                    return None;
+                };
+                (real::apply(graph, node, [x.centre, y.centre]).0, by_x, by_y)
+            }
+        };
+        let scaled =
+            |factor: Interval, slope: Interval| match factor == Interval::ONE || slope.is_zero() {
+                true => slope,
+                false => factor * slope,
+            };
+        let is_finite = |x: Interval| !x.is_empty() && x.magnitude() < f64::INFINITY;
+        let mut form = Form::opaque(centre + rounding);
+        for place in 0..self.inputs.len() {
+            form.slopes[place] = scaled(by_x, x.slopes[place]) + scaled(by_y, y.slopes[place]);
+        }
+        (is_finite(form.centre) && form.slopes[..self.inputs.len()].iter().copied().all(is_finite))
+            .then_some(form)
+    }
+}
+
+/// Whether the node is continuous, and its own error holds the rounding of its result.
+fn is_smooth(node: &Node) -> bool {
+    match node.kind {
+        Kind::Step(Step::Machine(op)) => orders_of(op).is_none(),
+        Kind::Step(Step::Builtin(builtin)) => {
+            matches!(builtin, Builtin::ABS | Builtin::FMA) || super::functions::is_smooth(builtin)
+        }
+        Kind::Step(Step::Product) | Kind::Table(_) => true,
+        _ => false,
+    }
+}
