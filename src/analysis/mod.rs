@@ -137,7 +137,7 @@ fn input(graph: &Graph, point: &[i64]) -> Vec<(String, String)> {
 fn output(
     words: &Words<'_>,
     place: usize,
-    Bounds { values, error, worst, shares }: Bounds,
+    Bounds { values, error, worst, shares, is_refuted }: Bounds,
 ) -> Output {
     let (graph, (name, node)) = (words.graph, &words.graph.outputs[place]);
     let cause = |share: blame::Share| {
@@ -151,10 +151,10 @@ fn output(
         name: name.clone(),
         // Adding zero leaves no minus zero.
         range: (!values.is_empty()).then_some(values.low + 0.0..=values.high + 0.0),
-        error_bound: match &worst {
-Some((seen, _)) if *seen > error * (1.0 + 1e-12) => Err(
+        error_bound: match error {
+_ if is_refuted => Err(
 "an input was further off than the proof allows, so an assumption about a function is wrong".to_owned()),
-_ if error == f64::NEG_INFINITY => Err("the real formula is undefined at every input that does not fail".to_owned()),
+f64::NEG_INFINITY => Err("the real formula is undefined at every input that does not fail".to_owned()),
 _ if error.is_finite() => Ok(error + 0.0),
 _ => Err(why_unbounded()),
 },

@@ -41,6 +41,8 @@ pub(super) struct Bounds {
     pub error: f64,
     pub worst: Option<(f64, Point)>,
     pub shares: Vec<Share>,
+    /// Whether an input that was tried lies outside what was proved.
+    pub is_refuted: bool,
 }
 
 pub(super) fn prove(graph: &Graph, question: &Question) -> Findings {
@@ -104,7 +106,7 @@ fn try_all(context: &mut Context<'_>, limit: u64) -> Option<Findings> {
             .as_ref()
             .map(|(_, point)| blame::shares(context, output, &Cell::at(graph, point)))
             .unwrap_or_default();
-        Bounds { values: context.seen.values(output), error, worst, shares }
+        Bounds { values: context.seen.values(output), error, worst, shares, is_refuted: false }
     };
     let outputs = graph.outputs.iter().zip(errors).map(bounds).collect();
     Some(Findings { faults: found_faults(context).collect(), outputs, is_exhaustive: true })
@@ -140,6 +142,12 @@ fn search(context: &mut Context<'_>, effort: u64) -> Findings {
     }
     for (bounds, &(_, output)) in outputs.iter_mut().zip(&graph.outputs) {
         bounds.worst = context.seen.worst(output).cloned();
+        let seen = context.seen.values(output);
+        bounds.is_refuted = bounds.values.hull(seen) != bounds.values
+            || bounds.worst.as_ref().is_some_and(|worst| worst.0 > bounds.error * (1.0 + 1e-12));
+        if bounds.is_refuted {
+            bounds.values = graph.arithmetic.range;
+        }
     }
     let unfound =
         possible.into_iter().filter(|failure| !context.seen.faults.contains_key(&failure.node));
@@ -193,6 +201,7 @@ fn bounds(
         error: overall.error.magnitude(),
         worst: None,
         shares: Vec::new(),
+        is_refuted: false,
     };
     if allowance == 0 {
         return bounds;

@@ -5,7 +5,7 @@ use super::smooth::{approximated, however_steep, powers, slope_in_exponent};
 use super::{Operands, checked, unmodelled};
 use crate::analysis::arithmetic::Step;
 use crate::analysis::enclosure::Enclosure;
-use crate::analysis::numbers::{Interval, Real};
+use crate::analysis::numbers::{Ball, Interval, Real};
 use crate::analysis::sample::FaultKind;
 use crate::analysis::{functions, ideal};
 use crate::vm::Builtin as B;
@@ -167,21 +167,28 @@ pub(super) fn round_to_places(_: B, operands: Operands<'_>) -> Enclosure {
     }
 }
 
-/// A function of whole numbers, such as the factorial, is known once its operands have one value.
-/// Every runtime calculates it exactly, and rounds once.
+/// A function with no rule can still be calculated once its operands have one value each. Its real
+/// value is known too if it is one of whole numbers, such as the factorial.
 pub(super) fn of_single_values(builtin: B, operands: Operands<'_>) -> Option<Enclosure> {
-    let Operands { x, y, arithmetic, .. } = operands;
-    let [x, y] = [whole_constant(x, 1e15)?, whole_constant(y, 1e15)?];
-    if builtin != B::FACTORIAL && !arithmetic.is_reproducible(builtin) {
+    let (Operands { x, y, arithmetic, .. }, step) = (operands, Step::Builtin(builtin));
+    let ideal = whole_constant(x, 1e15)
+        .zip(whole_constant(y, 1e15))
+        .and_then(|(x, y)| ideal::apply(step, &x.into(), &y.into()).ball())
+        .filter(|ideal| ideal.is_known());
+    // Every runtime calculates a whole number's factorial exactly, and rounds it once.
+    let is_reproducible =
+        arithmetic.is_reproducible(builtin) || (builtin == B::FACTORIAL && ideal.is_some());
+    // An interval does not say which sign a zero has.
+    let values = [x.actual.only()?, y.actual.only()?, x.actual.only()?];
+    if !is_reproducible || (ideal.is_none() && values.contains(&0.0)) {
         return None;
     }
-    let ideal = ideal::apply(Step::Builtin(builtin), &x.into(), &y.into());
-    let bits = [x, y, x].map(|value| arithmetic.at_rank(arithmetic.rank_near(value)));
-    let actual = arithmetic.ball((arithmetic.compute)(Step::Builtin(builtin), bits).ok()?);
-    ideal.ball().filter(|ball| ball.is_known())?;
+    let bits = values.map(|value| arithmetic.at_rank(arithmetic.rank_near(value)));
+    let actual = arithmetic.ball((arithmetic.compute)(step, bits).ok()?);
     Some(Enclosure {
-        ideal: ideal.interval(),
-        own_error: Real::Near(actual).sub(&ideal).interval(),
+        ideal: ideal.map_or(Interval::ALL, Ball::interval),
+        own_error: ideal.map_or(Interval::ALL, |ideal| (actual - ideal).interval()),
+        may_jump: ideal.is_none(),
         ..Enclosure::exact(actual.interval(), 0.0, arithmetic)
     })
 }

@@ -52,6 +52,16 @@ fn the_rarer_functions_have_bounds() {
 }
 
 #[test]
+fn a_constant_with_no_model_cannot_fail() {
+    let analysis = analyze::<f32>("x in 1..2", "x/1.5!", 1);
+    assert!(analysis.holds());
+    assert_eq!(
+        analysis.outputs()[0].error_bound(),
+        Err("the analysis has no model of `factorial`")
+    );
+}
+
+#[test]
 fn the_range_is_close_where_terms_cancel() {
     let analysis = analyze::<f64>("u in 0..4", "(u + 1)^3 - u^3 - 3*u^2 - 2.999*u", 5);
     let range = analysis.outputs()[0].range().unwrap();
