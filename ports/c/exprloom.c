@@ -66,10 +66,14 @@ typedef char conversions_wrap[(int8_t)UINT8_C(255) == -1 ? 1 : -1];
 #define HAS_WHOLE_LIBM 1
 #endif
 
-/* avr-libc's fma returns a huge number when the product underflows. It is not fused anyway. */
 #ifdef __AVR__
+/* avr-libc's fma returns a huge number when the product underflows. It is not fused anyway. */
 #undef fmaf
 #define fmaf(x, y, z) ((x) * (y) + (z))
+/* Its sin and cos can pass 1, and then acos(cos(x)) is NaN. */
+static float clamp_wave(float x) { return x > 1 ? 1 : x < -1 ? -1 : x; }
+#else
+#define clamp_wave(x) (x)
 #endif
 
 /* In picolibc 1.8, floor and ceil are wrong for some doubles above 2^21, and trunc for some huge
@@ -1099,9 +1103,10 @@ static T TYPED(modulo)(T x, T y) {
     return rest != 0 && (rest < 0) != (y < 0) ? rest + y : rest;
 }
 
-/* Past these bounds every result is zero or infinite. */
+/* Past these bounds every result is zero or infinite. It works in doubles, because newlib's ldexpf
+ * gives zero for some results that round to the least float. */
 static T TYPED(scaled)(T x, T y) {
-    return isnan(y) ? y : (T)LIBM(ldexp)(x, y < -9999 ? -9999 : y > 9999 ? 9999 : (int)y);
+    return isnan(y) ? y : (T)ldexp((double)x, y < -9999 ? -9999 : y > 9999 ? 9999 : (int)y);
 }
 
 #define WIDE(index) ((double)x[index])
@@ -1122,8 +1127,8 @@ FUNCTION(exprloom_round, 6, LIBM(round)(x[0]))
 FUNCTION(exprloom_trunc, 7, LIBM(trunc)(x[0]))
 FUNCTION(exprloom_exp, 9, LIBM(exp)(x[0]))
 FUNCTION(exprloom_log10, 14, LIBM(log10)(x[0]))
-FUNCTION(exprloom_sin, 17, LIBM(sin)(x[0]))
-FUNCTION(exprloom_cos, 18, LIBM(cos)(x[0]))
+FUNCTION(exprloom_sin, 17, clamp_wave(LIBM(sin)(x[0])))
+FUNCTION(exprloom_cos, 18, clamp_wave(LIBM(cos)(x[0])))
 FUNCTION(exprloom_tan, 19, LIBM(tan)(x[0]))
 FUNCTION(exprloom_asin, 20, LIBM(asin)(x[0]))
 FUNCTION(exprloom_acos, 21, LIBM(acos)(x[0]))

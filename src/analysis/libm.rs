@@ -77,11 +77,9 @@ pub(super) fn is_exact(libm: Libm, builtin: B) -> bool {
     match builtin {
         B::ABS | B::MIN | B::MAX | B::FMIN | B::FMAX | B::SIGN | B::COPYSIGN | B::FDIM => true,
         B::FLOOR | B::CEIL | B::ROUND | B::TRUNC | B::RINT | B::MOD | B::FMOD | B::GCD => true,
-        B::REMAINDER | B::LOGB | B::NEXTAFTER | B::IS_NAN => true,
+        B::REMAINDER | B::LDEXP | B::LOGB | B::NEXTAFTER | B::IS_NAN => true,
         B::BIT_AND | B::BIT_OR | B::BIT_XOR | B::BIT_NOT | B::SHIFT_LEFT | B::SHIFT_RIGHT => true,
         B::INT8 | B::UINT8 | B::INT16 | B::UINT16 | B::INT32 | B::UINT32 => true,
-        // newlib gives zero for some results that round to a subnormal number.
-        B::LDEXP => libm == Libm::Rust,
         // The C runtime calculates these in `double`, which has only 32 bits on an AVR.
         B::LCM | B::NCR | B::NPR => libm != Libm::Avr,
         _ => false,
@@ -100,7 +98,7 @@ pub(super) fn accuracy(
 ) -> Accuracy {
     let is_double = number_type == NumberType::F64;
     let mut ulps = base_ulps(libm, builtin, number_type);
-    if grows(libm, builtin, number_type) {
+    if grows(libm, builtin) {
         ulps += growth(libm, builtin, number_type, [x, y]);
     }
     let absolute = match builtin {
@@ -121,10 +119,9 @@ pub(super) fn accuracy(
 }
 
 /// Whether some arguments give a larger error than [`base_ulps`].
-fn grows(libm: Libm, builtin: B, number_type: NumberType) -> bool {
+fn grows(libm: Libm, builtin: B) -> bool {
     match builtin {
-        B::POW => libm != Libm::Rust || number_type == NumberType::F64,
-        B::ROOT | B::LOG_BASE => true,
+        B::POW | B::ROOT | B::LOG_BASE => true,
         B::SIN | B::COS | B::TAN => libm != Libm::Rust,
         B::EXP | B::SINH | B::COSH => libm == Libm::Avr,
         _ => false,
@@ -147,6 +144,8 @@ fn growth(libm: Libm, builtin: B, number_type: NumberType, [x, y]: [Interval; 2]
         B::POW if libm == Libm::Avr => 8.0 * log_of_power(exponent),
         B::POW if is_double && exponent < HUGE_EXPONENT => 0.0,
         B::POW if is_double => 1.5 * log_of_power(exponent),
+        B::POW if is_cut_short(x, y) => f64::INFINITY,
+        B::POW if libm == Libm::Rust => 0.0,
         // newlib and picolibc lose digits in the logarithm of the base's significand, which is at
         // most 0.4. That of its power of two is exact.
         B::POW => 2.5 * log_of_power(exponent).min(0.4 * exponent),
@@ -165,6 +164,13 @@ fn growth(libm: Libm, builtin: B, number_type: NumberType, [x, y]: [Interval; 2]
         }
         _ => 0.0,
     }
+}
+
+/// Whether `pow` for `f32` may give zero or infinity for a result that the type holds. In the `libm`
+/// crate and newlib, it does so for an exponent over 2²⁷ unless the base is within 2⁻²¹ of 1.
+fn is_cut_short(base: Interval, exponent: Interval) -> bool {
+    let meets = |x: Interval, low, high| !x.abs().intersection(Interval::new(low, high)).is_empty();
+    meets(base, 0.999_999, 0.999_999_5) && meets(exponent, 134_217_728.0, 2e8)
 }
 
 /// Returns how far off an angle may be, once the library has taken its multiples of π/2 away.
@@ -245,7 +251,7 @@ pub(super) fn assumption(libm: Libm, builtin: B, number_type: NumberType) -> Str
         Libm::C => "glibc, newlib or picolibc (libm c)",
         Libm::Avr => "avr-libc (libm avr)",
     };
-    let grows = grows(libm, builtin, number_type);
+    let grows = grows(libm, builtin);
     let error = match base_ulps(libm, builtin, number_type) {
         f64::INFINITY => String::new(),
         0.5 => ", and correctly rounded".to_owned(),

@@ -36,7 +36,11 @@ const FLOATS: &[Shape] = &[
     ("tan", "tan(#)"), ("atan", "atan(#)"), ("atan2", "atan2(#, #)"), ("asin", "asin(#)"), ("acos", "acos(#)"),
     ("hypot", "hypot(#, #)"), ("cbrt", "cbrt(#)"), ("tanh", "tanh(#)"), ("sinh", "sinh(#)"),
     ("cosh", "cosh(#)"), ("acosh", "acosh(#)"), ("atanh", "atanh(#)"), ("asinh", "asinh(#)"),
+    ("fma", "fma(#, #, #)"), ("fdim", "fdim(#, #)"), ("copysign", "copysign(#, #)"), ("ldexp", "ldexp(#, #)"),
 ];
+
+const MEP_FLOATS: &[Shape] =
+    &[("root", "root(#, #)"), ("logbase", "log(#, #)"), ("roundto", "round(#, #)")];
 
 const WHOLE: &[&str] = &["0", "1", "2", "3", "4", "7", "10", "255", "1000", "30000"];
 const DECIMAL: &[&str] = &["0.1", "0.3", "0.5", "0.001", "1.7", "2.5", "273.15", "0.999", "pi"];
@@ -110,6 +114,7 @@ fn ordinary_cases() -> impl Strategy<Value = Case> {
                 only(!is_whole, FRACTIONS),
                 only(!is_whole, ln),
                 only(is_float, FLOATS),
+                only(is_float && language == "mep", MEP_FLOATS),
             ];
             let shapes = Vec::from_iter(
                 shapes.concat().into_iter().filter(|shape| !(is_whole && shape.0 == "t")),
@@ -219,6 +224,10 @@ impl Case {
                     } else {
                         b
                     }
+                }
+                ("fma", _) => {
+                    let product = reference.apply("*", &a?, &b?)?;
+                    reference.apply("+", &product, &c?)
                 }
                 ("&&", _) => {
                     if reference.order(&a?, &zero)? == 0 {

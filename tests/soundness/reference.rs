@@ -127,6 +127,30 @@ impl Reference {
                 );
                 if name == "<<" { scaled } else { self.floor(&scaled)? }
             }
+            "fdim" => self.subtract(x, y).max(&zero),
+            // A real zero has no sign, and a float's has.
+            "copysign" => match self.order(y, &zero)? {
+                0 => return None,
+                sign => self.multiply(&x.abs(), &self.exactly(sign.into())),
+            },
+            "ldexp" => self.apply("<<", x, &self.truncate(y)?)?,
+            "roundto" => {
+                self.whole(y)?;
+                let scale = self.apply("pow", &self.exactly(10.0), y)?;
+                let count = self.apply("round", &self.multiply(x, &scale), y)?;
+                self.divide(&count, &scale)
+            }
+            "logbase" => {
+                let (of_x, of_base) = (self.apply("ln", x, y)?, self.apply("ln", y, y)?);
+                self.apply("/", &of_x, &of_base)?
+            }
+            "root" if x.is_negative() && self.whole(y)? % 2 != 0 => {
+                self.apply("root", &x.abs(), y)?.neg()
+            }
+            "root" => {
+                let exponent = self.apply("/", &one, y)?;
+                self.apply("pow", x, &exponent)?
+            }
             "t" => self.table(x),
             _ => self.smooth(name, x, y)?,
         };
@@ -152,8 +176,10 @@ impl Reference {
             "sind" | "cosd" | "tand" => {
                 return self.smooth(&name[..3], &self.multiply(x, &degree), y);
             }
-            "asind" | "acosd" | "atand" => {
-                return self.smooth(&name[..4], x, y).map(|angle| self.divide(&angle, &degree));
+            "asind" | "acosd" | "atand" | "atan2d" => {
+                return self
+                    .smooth(&name[..name.len() - 1], x, y)
+                    .map(|angle| self.divide(&angle, &degree));
             }
             "expm1" => return self.smooth("exp", x, y).map(|power| self.subtract(&power, &one)),
             "log1p" => return self.smooth("ln", &self.subtract(&one, &x.neg()), y),

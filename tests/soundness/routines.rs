@@ -1,6 +1,6 @@
 //! What the analysis assumes of each routine, and its own values of the functions.
 
-use exprloom::analysis::Question;
+use exprloom::analysis::{Libm, Question};
 use exprloom::vm::{Number, Q16_16};
 use exprloom::{Formula, Language, Options, Symbols};
 use proptest::prelude::*;
@@ -8,13 +8,48 @@ use proptest::prelude::*;
 use crate::config;
 use crate::reference::Reference;
 
-/// By the error that `docs/analysis.md` states, in gaps between floats.
-const FLOATS: [(f64, &str); 4] = [
-    (0.5, "sqrt"),
-    (1.5, "sin cos tan asin acos atan cbrt hypot exp exp2 expm1 ln log2 log10 log1p pow"),
-    (4.5, "atan2 sinh cosh tanh asinh acosh atanh"),
-    (8.0, "sind cosd tand asind acosd atand"),
-];
+/// Returns the rows of the manual's table: names of functions, and their errors in each library.
+fn stated_errors() -> Vec<(&'static str, Vec<Option<f64>>)> {
+    let manual = include_str!("../../docs/math-libraries.md");
+    let table = manual.lines().skip_while(|line| !line.starts_with("| Functions | `rust`")).skip(2);
+    let row = |line: &'static str| {
+        let mut cells = line.split('|').skip(1).map(str::trim);
+        let names = cells.next().unwrap().trim_matches('`');
+        // A cell may go on to give the error that was seen.
+        let error = |cell: &str| cell.split(' ').next()?.parse().ok();
+        (names, cells.map(error).collect())
+    };
+    let rows = Vec::from_iter(table.take_while(|line| line.starts_with('|')).map(row));
+    assert!(!rows.is_empty(), "the manual has no table of errors");
+    rows
+}
+
+#[test]
+fn the_manual_states_what_is_assumed() {
+    for (names, errors) in stated_errors() {
+        for name in names.split(' ') {
+            let formula = Formula::parse(Language::Mep, format!("{name}{}", arguments_of(name)));
+            for (&libm, error) in Libm::ALL.iter().zip(&errors) {
+                let question = Question::new().libm(libm).range("x", 0.5, 2).value("y", 1.5);
+                let symbols = Symbols::new().variables(["x", "y"]);
+                let analysis =
+                    formula.as_ref().unwrap().analyze::<f32>(&symbols, &question.effort(0));
+                let assumed = analysis.unwrap().assumptions().join("; ");
+                let agrees = match error {
+                    None => !assumed.contains(" ULP"),
+                    Some(0.5) => assumed.contains("correctly rounded"),
+                    Some(ulps) => assumed.contains(&format!(" {ulps} ULP")),
+                };
+                assert!(agrees, "the manual has {error:?} for {name} with libm {libm}: {assumed}");
+            }
+        }
+    }
+}
+
+fn arguments_of(name: &str) -> &'static str {
+    if matches!(name, "pow" | "hypot" | "atan2" | "atan2d") { "(x, y)" } else { "(x)" }
+}
+
 const FIXED: [(f64, &str); 2] = [(0.51, "sqrt sin cos exp ln log2 log10"), (1.1, "pow")];
 
 fn check<T: Number>(
@@ -34,7 +69,7 @@ fn check<T: Number>(
             Some(stem) => (Options::new(Language::Mep).degrees(true), stem),
             None => (Options::new(Language::CExpr), if name == "ln" { "log" } else { name }),
         };
-        let arguments = if matches!(name, "pow" | "hypot" | "atan2") { "(x, y)" } else { "(x)" };
+        let arguments = arguments_of(name);
         let (formula, symbols) = (
             Formula::parse(options, format!("{written}{arguments}")).unwrap(),
             Symbols::new().variables(["x", "y"]),
@@ -77,8 +112,10 @@ proptest! {
 
     #[test]
     fn each_routine_is_as_accurate_as_is_assumed(arguments in [argument(), argument()]) {
-        check::<f64>(&FLOATS, arguments, |size| size.next_up() - size)?;
-        check::<f32>(&FLOATS, arguments, |size| f64::from((size as f32).next_up() - size as f32))?;
+        let in_rust = stated_errors().into_iter().map(|(names, errors)| (errors[0].unwrap(), names));
+        let floats = Vec::from_iter(in_rust);
+        check::<f64>(&floats, arguments, |size| size.next_up() - size)?;
+        check::<f32>(&floats, arguments, |size| f64::from((size as f32).next_up() - size as f32))?;
         check::<Q16_16>(&FIXED, arguments, |_| 1.0 / 65536.0)?;
     }
 }

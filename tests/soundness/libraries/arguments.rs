@@ -112,6 +112,18 @@ impl Shape {
     }
 }
 
+/// Arguments at which a library has gone wrong, and which only a long search finds.
+const FOUND_BEFORE: &[(Shape, f64, f64)] = &[
+    (Shape::Radians, 3.141_543_15, 0.0),
+    (Shape::Radians, 3_202.853_76, 0.0),
+    (Shape::Power, 0.999_999_46, 138_256_864.0),
+    (Shape::Power, 0.999_999_46, -138_256_864.0),
+    (Shape::Power, 1.000_000_165_283_302, 3_841_421_737.727_900_5),
+    (Shape::Any, -7_411_829.8, 0.0),
+    (Shape::Any, 2_189_763.53, 0.0),
+    (Shape::Any, 1.036e78, 0.0),
+];
+
 pub struct Arguments {
     format: Format,
     shape: Shape,
@@ -141,7 +153,11 @@ impl Arguments {
             let values = values.as_flattened();
             values.iter().flat_map(|&x| values.iter().map(move |&y| [x, y, 0.0])).collect()
         };
-        rows.into_iter().filter_map(|row| self.rounded(row)).collect()
+        let known = FOUND_BEFORE.iter().filter(|found| found.0 == self.shape);
+        rows.into_iter()
+            .chain(known.map(|&(_, x, y)| [x, y, 0.0]))
+            .filter_map(|row| self.rounded(row))
+            .collect()
     }
 
     pub fn fresh(&mut self) -> Row {
@@ -198,7 +214,7 @@ impl Arguments {
             1 => self.of_any_binade(-1, 1).abs(),
             2 => {
                 // Libraries change their method at about this size of exponent.
-                let size = if self.format == Format::F32 { 24 } else { 31 };
+                let size = if self.format == Format::F32 { 26 } else { 31 };
                 libm::exp(self.logarithm() / self.of_any_binade(size - 2, size + 4))
             }
             _ => base,

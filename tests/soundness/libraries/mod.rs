@@ -26,14 +26,16 @@ const MODELLED: &[(Shape, &str)] = &[
     (Shape::FromOne, "acosh"),
     (Shape::Pair, "hypot atan2 atan2d"),
     (Shape::Power, "pow"),
+    (Shape::Pair, "logbase"),
+    (Shape::WithCount, "root"),
+    (Shape::Triple, "fma"),
 ];
 
-/// These are exact or have no model, so they get a smaller share of the time.
+/// These are exact, or nearly so, or have no model. So they get a smaller share of the time.
 const OTHERS: &[(Shape, &str)] = &[
-    (Shape::Pair, "add sub mul div fmod mod remainder fmin fmax fdim copysign logbase"),
+    (Shape::Pair, "add sub mul div fmod mod remainder fmin fmax fdim copysign"),
     (Shape::Any, "abs floor ceil round trunc rint logb erf erfc tgamma lgamma digamma factorial"),
-    (Shape::WithCount, "ldexp root"),
-    (Shape::Triple, "fma"),
+    (Shape::WithCount, "ldexp roundto"),
     (Shape::Counts, "gcd lcm ncr npr"),
 ];
 

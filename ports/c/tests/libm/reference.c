@@ -38,6 +38,14 @@ static void log_to_base(void) {
     if (mpfr_zero_p(y)) undefined();
 }
 
+static void round_to_places(void) {
+    mpfr_exp10(part, y, N);
+    mpfr_mul(value, x, part, N);
+    mpfr_round(value, value);
+    mpfr_div(value, value, part, N);
+    if (!mpfr_integer_p(y)) undefined();
+}
+
 static void factorial(void) {
     /* Adding 1 would lose a tiny argument. */
     mpfr_gamma(value, x, N);
@@ -133,6 +141,7 @@ static int calculate(const char *name) {
     CASE("mod", modulo());
     CASE("root", root());
     CASE("logbase", log_to_base());
+    CASE("roundto", round_to_places());
     CASE("factorial", factorial());
     CASE("ncr", arrangements(1));
     CASE("npr", arrangements(0));
