@@ -47,6 +47,7 @@ fn formula_of(name: &str, shape: Shape) -> String {
         ("sub", _) => "x - y".to_owned(),
         ("mul", _) => "x * y".to_owned(),
         ("div", _) => "x / y".to_owned(),
+        ("roundto", _) => "round(x, y)".to_owned(),
         ("digamma", _) => "polygamma(0, x)".to_owned(),
         (_, arity) => format!("{name}({})", ["x", "y", "z"][..arity].join(", ")),
     }
