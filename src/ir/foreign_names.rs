@@ -71,6 +71,29 @@ const FORMULAS: &[(&[&str], &str)] = &[
     (&["sq", "sqr", "square"], "`pow(x, 2)` for a square, or `sqrt(x)` for a root"),
 ];
 
+/// Well-known functions that no language here has, and that are spelt much like one that it does.
+const LACKING: &[&str] = &[
+    "median",
+    "mode",
+    "sumsq",
+    "sumif",
+    "sumproduct",
+    "averageif",
+    "maxa",
+    "mina",
+    "sqrtpi",
+    "mround",
+    "fround",
+    "sinc",
+    "len",
+    "modf",
+    "frexp",
+    "isinf",
+    "logit",
+    "expit",
+    "ifs",
+];
+
 /// What to tell someone who used another language's name.
 pub(crate) enum Advice {
     Rename(&'static str),
@@ -115,7 +138,9 @@ impl Vocabulary {
             (.., "true") if arguments == 0 => Some(Advice::Rename("1")),
             (.., "false") if arguments == 0 => Some(Advice::Rename("0")),
             (_, Some(Operation::Constant(Constant::Pi)), _) => Some(Advice::Rename("acos(-1)")),
-            (_, Some(_), _) if arguments > 0 => Some(Advice::Lacking),
+            _ if arguments > 0 && (operation.is_some() || LACKING.contains(&&*lower)) => {
+                Some(Advice::Lacking)
+            }
             _ => None,
         }
     }

@@ -4,7 +4,8 @@ use std::collections::HashSet;
 
 use crate::diagnostic::wording::{comma_in_number, is_invisible, quote, wrong_closer};
 use crate::diagnostic::{Code, Diagnostic, Remedy, Report, Source, Span, lookalikes};
-use crate::ir::{Meaning, NodeId, Tree, Vocabulary};
+use crate::ir::foreign_names::is_module;
+use crate::ir::{Meaning, NodeId, Tree, Vocabulary, symbols};
 use crate::language::Language;
 
 pub(crate) struct Diagnostics<'a> {
@@ -116,6 +117,13 @@ impl<'a> Diagnostics<'a> {
                     .with_fix(span, "")
             });
         }
+        let module = self.word_before(span.start());
+        if glyph == "." && is_module(self.text(module)) {
+            return self.add(Code::ForeignNotation, module.to(span), |d, text| {
+                d.says("this language has no modules", "a name from another language")
+                    .with_help(format!("leave {text} out; a natural logarithm is `ln`"))
+            });
+        }
         let is_digit = |c: char| c.is_ascii_digit();
         if self.text(span) == ","
             && !self.has_rows
@@ -144,6 +152,26 @@ impl<'a> Diagnostics<'a> {
             }
         };
         self.no_value(span, help);
+    }
+
+    /// Reports the word before brackets that hold a comma, as in `AVERAGE(1,2)`. Returns false if
+    /// there is no such word.
+    pub(super) fn unknown_function(&mut self, brackets: Span) -> bool {
+        let word = self.word_before(brackets.start());
+        let name = self.text(word);
+        let is_call = name.len() > 2 && symbols::letter_name(name).is_none();
+        if is_call {
+            self.add(Code::UnknownFunction, word, |d, text| {
+                d.says(format!("unknown function {text}"), "read as a product")
+                    .with_remedy(Remedy::DefineFunction(name.to_owned()))
+            });
+        }
+        is_call
+    }
+
+    fn word_before(&self, end: usize) -> Span {
+        let before = self.source.text()[..end].bytes().rev().take(32);
+        Span::new(end - before.take_while(u8::is_ascii_alphabetic).count(), end)
     }
 
     pub(super) fn check_commas(

@@ -280,9 +280,12 @@ impl<'a, 'b> Stream<'a, 'b> {
     }
 
     pub(super) fn comma(&mut self, glyph: &str, span: Span) {
-        match self.open.last().map(|open| open.form) {
-            Some(Form::Arguments) => self.operator(Token::Comma, span),
-            Some(Form::Case) => self.expect_condition(),
+        match self.open.last().map(|open| (open.form, open.span)) {
+            Some((Form::Arguments, _)) => self.operator(Token::Comma, span),
+            Some((Form::Case, _)) => self.expect_condition(),
+            Some((Form::Brackets, opener)) if self.diagnostics.unknown_function(opener) => {
+                self.refuse(|_| {})
+            }
             _ => self.refuse(|diagnostics| diagnostics.no_such_sign(span, glyph)),
         }
     }

@@ -150,7 +150,6 @@ fn lookalike(report: &mut Report, text: &str, mut span: Span, mut ascii: String)
 }
 
 fn other_opener<L: Lexicon>(lexicon: &L, report: &mut Report, text: &str, bracket: Span) -> Guess {
-    let closer = if bracket.of(text) == "[" { ']' } else { '}' };
     report.add(Code::ForeignNotation, bracket, |d| {
         let d = d.says("only round brackets group in this language", "not a round bracket");
         let before = &text[..bracket.start()];
@@ -164,7 +163,7 @@ fn other_opener<L: Lexicon>(lexicon: &L, report: &mut Report, text: &str, bracke
         let mut depth = 0;
         let inside = &text[bracket.end()..];
         let end = inside.find(|c| {
-            depth += i32::from(bracket.of(text).starts_with(c)) - i32::from(c == closer);
+            depth += i32::from("([{".contains(c)) - i32::from(")]}".contains(c));
             depth < 0
         });
         match end {

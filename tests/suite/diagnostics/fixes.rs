@@ -116,6 +116,7 @@ fn a_bracket_of_the_wrong_kind_is_replaced() {
     check(
         "mep 2(x + 1]          ⇒ 2(x + 1)
         mep [x + 1)            ⇒ (x + 1)
+        mep [x + 1}            ⇒ (x + 1)
         mep x + 1]             ⇒ x + 1
         emexpr sin(x}          ⇒ sin(x)
         cexpr (x + 1] * 2      ⇒ (x + 1) * 2
@@ -142,6 +143,9 @@ fn a_name_from_elsewhere_leads_to_the_function_that_it_means() {
         mep std::pow(x, 2)     ⇒ pow(x, 2)
         mep math.isclose(x, y) ⇒ (`math.isclose` has no equivalent here)
         mep ATAN2(x, y)        ⇒ (write `atan2(y, x)`; a spreadsheet takes x first)
+        mep MEDIAN(x, y)       ⇒ (define it with `Symbols::define` or `Symbols::function`)
+        asciimath SUM(1,2)     ⇒ (define it with `Symbols::define` or `Symbols::function`)
+        meval math.sqrt(x)     ⇒ (leave `math.` out; a natural logarithm is `ln`)
         emexpr Math.PI         ⇒ PI
         emexpr LOG(x)          ⇒ log10(x)
         cexpr Math.abs(x)      ⇒ abs(x)
