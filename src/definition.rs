@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
-use crate::diagnostic::{Diagnostic, Error, Source};
+use crate::diagnostic::{Diagnostic, Error, Source, Span};
 use crate::formula::Formula;
+use crate::ir::{Expression, Ir, Tree, Vocabulary};
 use crate::options::Options;
 use crate::runtime::Program;
 use crate::symbols::{Defined, Role, Symbols};
@@ -31,7 +32,7 @@ impl Definition {
         Ok(Self(Arc::new(Defined {
             name,
             parameters,
-            body,
+            body: Some(body),
             options,
             report,
             role: Role::Function,
@@ -73,9 +74,17 @@ impl Definition {
         )
     }
 
+    /// Returns the formula of its parameters. A table's is a call of that table.
     fn body(&self) -> Formula {
-        let Defined { body, options, report, .. } = &*self.0;
-        Formula::parsed(Some(body.clone()), options.clone(), report.clone())
+        let Defined { name, parameters, body, options, report, .. } = &*self.0;
+        let call = || {
+            let (mut tree, span) =
+                (Tree::with_capacity(2), Span::new(0, self.source().text().len()));
+            let argument = tree.variable(&parameters[0], span);
+            tree.call(name, &[argument], span);
+            Ir::Meaning(Expression::new(tree, Vocabulary::MEP))
+        };
+        Formula::parsed(Some(body.clone().unwrap_or_else(call)), options.clone(), report.clone())
     }
 }
 

@@ -50,6 +50,8 @@ mod escape;
 mod fix;
 #[cfg(feature = "std")]
 mod formula;
+#[cfg(feature = "std")]
+mod graph;
 #[cfg(feature = "json")]
 mod json;
 #[cfg(feature = "std")]

@@ -46,7 +46,8 @@ pub(crate) enum UnknownNames {
 pub(crate) struct Defined {
     pub name: String,
     pub parameters: Vec<String>,
-    pub body: Ir,
+    /// A table has none.
+    pub body: Option<Ir>,
     pub options: Options,
     pub report: Report,
     pub role: Role,
@@ -58,7 +59,6 @@ pub(crate) enum Role {
     Function,
     /// Calculated once a run, where it is compiled with its sheet.
     Value,
-    /// Its body only calls itself.
     Table(Points),
 }
 
@@ -88,9 +88,17 @@ impl Declared<'_> {
         self.definitions.binary_search_by_key(&key, |definition| definition.key()).ok()
     }
 
-    /// A constant counts as a function of no arguments.
-    pub(crate) fn has_functions(&self) -> bool {
-        !(self.definitions.is_empty() && self.constants.is_empty() && self.natives.is_empty())
+    /// Returns every name that it declares.
+    pub(crate) fn names(&self) -> impl Iterator<Item = &str> {
+        let defined = self.definitions.iter().map(|definition| &definition.name);
+        let owned = self.variables.iter().chain(self.constants.keys()).chain(defined);
+        owned.map(String::as_str).chain(self.natives.iter().map(|native| native.name))
+    }
+
+    pub(crate) fn takes_arguments(&self, name: &str) -> bool {
+        let first = self.definitions.partition_point(|definition| definition.key() < (name, 1));
+        self.definitions.get(first).is_some_and(|f| f.name == name)
+            || self.natives.iter().any(|f| f.name == name && f.arity != Arity::exactly(0))
     }
 }
 
@@ -253,35 +261,10 @@ impl<T> Symbols<T> {
     }
 
     #[inline]
-    pub(crate) fn find_native(&self, name: &str, arguments: usize) -> Option<usize> {
-        self.natives.iter().position(|f| f.name == name && f.arity.accepts(arguments))
-    }
-
-    #[inline]
     pub(crate) fn declared(&self) -> Declared<'_> {
         let Self { variables, unknown_names, natives, constants, definitions } = self;
         let natives = natives.iter().map(Native::declaration).collect();
         Declared { variables, unknown_names: *unknown_names, natives, constants, definitions }
-    }
-
-    pub(crate) fn find_constant(&self, name: &str) -> Option<&T>
-    where
-        T: Any,
-    {
-        self.constants.get(name)?.downcast_ref()
-    }
-
-    /// All that it declares.
-    pub(crate) fn names(&self) -> impl Iterator<Item = &str> {
-        let functions =
-            self.natives.iter().map(|f| &f.name).chain(self.definitions.iter().map(|f| &f.name));
-        self.variables.iter().chain(self.constants.keys()).chain(functions).map(String::as_str)
-    }
-
-    pub(crate) fn takes_arguments(&self, name: &str) -> bool {
-        let (Ok(index) | Err(index)) = self.find_definition((name, 1));
-        self.definitions.get(index).is_some_and(|f| f.name == name)
-            || self.natives.iter().any(|f| f.name == name && f.arity != Arity::exactly(0))
     }
 
     fn with(mut self, native: Native<T>) -> Self {

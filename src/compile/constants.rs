@@ -1,142 +1,133 @@
 //! Warns of constant parts that can never succeed, or that the number type gets badly wrong.
 
-use super::diagnostics;
-use crate::diagnostic::Report;
-use crate::ir::{Meaning, NodeId, Tree};
+use super::Checked;
+use crate::diagnostic::wording::quote;
+use crate::diagnostic::{Code, Diagnostic, Remedy, Report};
+use crate::graph::{Folder, Kind, Known, Pool};
+use crate::ir::NodeId;
 use crate::operation::Operation;
-use crate::resolve::{Meanings, evaluate};
-use crate::symbols::Symbols;
 use crate::vm::{Fault, Number, NumberType};
 
-const TOLERANCE: f64 = 0.01;
+/// Whether a constant is off by more than 1%, which gets a warning.
+pub(crate) fn is_far_off(actual: f64, ideal: f64) -> bool {
+    (actual - ideal).abs() > 0.01 * ideal.abs()
+}
 
-/// `plain` walks the formula again, so for `f64` that waits for the plan to have found a reason.
-#[inline]
-pub(super) fn check<T: Number>(
-    meanings: &Meanings<'_, T>,
-    may_always_fail: bool,
-    report: &mut Report,
-    plain: impl FnOnce(&Report) -> Option<(Tree<Meaning>, NodeId)>,
-) {
+pub(super) fn check(checked: &Checked<'_>, report: &mut Report) {
+    let Checked { folder, known, .. } = checked;
+    let number_type = folder.numbers.number_type();
     // Tcl's parser warns of its own integer division.
-    let may_be_inexact = !matches!(T::TYPE, NumberType::F64 | NumberType::COMPLEX)
-        && !meanings.formula.vocabulary.has_typed_numbers;
-    if (may_always_fail || may_be_inexact)
-        && let Some((tree, root)) = plain(report)
-    {
-        let constants = Constants::new(&tree, root, meanings.symbols);
-        constants.check_faults(report);
-        if may_be_inexact {
-            constants.check_accuracy(report);
+    let may_be_inexact = !matches!(number_type, NumberType::F64 | NumberType::COMPLEX)
+        && !folder.module.vocabulary().has_typed_numbers;
+    if !may_be_inexact && !known.iter().any(|known| matches!(known, Known::Fails(_))) {
+        return;
+    }
+    let is_reached = reached(checked);
+    for id in checked.body.nodes.ids().filter(|id| is_reached[id.index()]) {
+        if let Known::Fails(fault) = known[id.index()] {
+            let (source, span) = checked.graph.files.locate(checked.body.nodes.span(id));
+            report.add_in(source, Code::AlwaysFails, span, |d| always_fails(d, fault, number_type));
         }
+    }
+    if may_be_inexact {
+        check_accuracy(checked, &is_reached, report);
     }
 }
 
-struct Constants<'a, T> {
-    tree: &'a Tree<Meaning>,
-    /// For each node, its value if that is a finite constant.
-    values: Vec<Option<T>>,
-    faults: Vec<(NodeId, Fault)>,
-    /// False in a branch that is never taken.
-    is_reached: Vec<bool>,
+/// Returns, for each node, whether a result depends on it outside the branches that are never taken.
+fn reached(Checked { folder, body, known, .. }: &Checked<'_>) -> Vec<bool> {
+    let mut is_reached = vec![false; known.len()];
+    for (id, kind, operands) in body.iter().rev() {
+        if is_reached[id.index()] || body.result == Some(id) || matches!(kind, Kind::Assign(..)) {
+            is_reached[id.index()] = true;
+            let condition = (kind == Kind::EndIf).then(|| known[operands[0].index()].constant());
+            let truth = condition.flatten().and_then(|condition| folder.numbers.is_true(condition));
+            let skipped = truth.map(|truth| if truth { 2 } else { 1 });
+            for (place, operand) in operands.iter().enumerate() {
+                is_reached[operand.index()] |= skipped != Some(place);
+            }
+        }
+    }
+    is_reached
 }
 
-impl<'a, T: Number> Constants<'a, T> {
-    fn new(tree: &'a Tree<Meaning>, root: NodeId, symbols: &Symbols<T>) -> Self {
-        let (mut values, mut faults) = (Vec::<Option<T>>::with_capacity(tree.len()), Vec::new());
-        for node in tree.ids() {
-            let value = evaluate(tree, node, &values, symbols);
-            let divisor = match (tree.kind(node), tree.children(node)) {
-                (Meaning::Apply(operation), &[_, divisor]) if operation.divides() => {
-                    values[divisor.index()].as_ref()
+/// Works each constant out in `f64` too, and compares the two where its error would spread: in a
+/// product, or beside a variable. A constant that is only printed shows its own error.
+fn check_accuracy(checked: &Checked<'_>, is_reached: &[bool], report: &mut Report) {
+    let Checked { folder, body, known, .. } = checked;
+    let actual = |id: NodeId| folder.numbers.real(known[id.index()].constant()?);
+    let mut doubles = Pool::<f64>::new(&[]);
+    let mut ideals: Vec<Known> = Vec::with_capacity(known.len());
+    for (id, kind, operands) in body.iter() {
+        let is_constant = known[id.index()].constant().is_some();
+        for (place, &operand) in operands.iter().enumerate().filter(|_| is_reached[id.index()]) {
+            let spreads = match kind {
+                Kind::Apply(Operation::Multiply | Operation::Juxtapose) => true,
+                Kind::Apply(Operation::Divide | Operation::Power) | Kind::LiteralPower => {
+                    place == 1 || !is_constant
                 }
-                _ => None,
+                _ => !is_constant,
             };
-            let fault = match &value {
-                // In Tcl, a float may be divided by zero.
-                _ if divisor.is_some_and(|divisor| divisor.is_true() == Ok(false))
-                    && !T::TYPE.has_integers_and_floats() =>
-                {
-                    Some(Fault::DivisionByZero)
-                }
-                Some(Ok(value)) => (!value.is_finite()).then_some(Fault::Domain),
-                Some(Err(fault)) => Some(*fault),
-                None => None,
+            let ideal = ideals[operand.index()].constant().map(|ideal| *doubles.get(ideal));
+            let (true, Some(ideal), Some(actual)) = (spreads, ideal, actual(operand)) else {
+                continue;
             };
-            faults.extend(fault.map(|fault| (node, fault)));
-            values.push(value.and_then(Result::ok).filter(T::is_finite));
-        }
-
-        let mut is_reached = vec![false; tree.len()];
-        is_reached[root.index()] = true;
-        for node in tree.ids().rev() {
-            let children = tree.children(node);
-            let truth =
-                children.first().and_then(|first| values[first.index()].as_ref()?.is_true().ok());
-            let skipped = match (tree.kind(node), truth) {
-                (Meaning::Apply(Operation::If), Some(true)) => Some(2),
-                (Meaning::Apply(Operation::If | Operation::AndThen), Some(false))
-                | (Meaning::Apply(Operation::OrElse), Some(true)) => Some(1),
-                _ => None,
-            };
-            for (place, child) in children.iter().enumerate() {
-                is_reached[child.index()] |= is_reached[node.index()] && skipped != Some(place);
+            // A mask that is rounded at all is another mask.
+            let is_mask = matches!(kind, Kind::Apply(operation) if operation.is_bitwise());
+            if ideal != 0.0 && (is_far_off(actual, ideal) || (is_mask && actual != ideal)) {
+                warn_of_inexact(checked, operand, [actual, ideal], report);
+                // One warning is enough for all that follows from it.
+                ideals[operand.index()] = Known::Constant(doubles.add(actual));
             }
         }
-        Self { tree, values, faults, is_reached }
+        let ideal = is_constant.then(|| {
+            let mut folder = Folder::of_one_body(folder.module, &mut doubles);
+            // The advice that goes with the warning does not suit a table, so that counts as exact.
+            let is_table = matches!(kind, Kind::Table(_));
+            let ideal = folder.fold_node(&body.nodes, id, &ideals).constant().filter(|_| !is_table);
+            ideal.or_else(|| Some(doubles.add(actual(id)?)))
+        });
+        ideals.push(ideal.flatten().map_or(Known::Varies, Known::Constant));
     }
+}
 
-    fn check_faults(&self, report: &mut Report) {
-        for &(node, fault) in self.faults.iter().filter(|(node, _)| self.is_reached[node.index()]) {
-            diagnostics::always_fails::<T>(report, self.tree.span(node), fault);
-        }
+fn warn_of_inexact(
+    checked: &Checked<'_>,
+    mut id: NodeId,
+    [actual, ideal]: [f64; 2],
+    report: &mut Report,
+) {
+    let (nodes, number_type) = (&checked.body.nodes, checked.folder.numbers.number_type());
+    while let Kind::Hold | Kind::EndValue(_) = nodes.kind(id).kind {
+        id = nodes.children(id)[0];
     }
+    let (source, span) = checked.graph.files.locate(nodes.span(id));
+    report.add_in(source, Code::InexactConstant, span, |d| {
+        let text = quote(span.of(source.text()));
+        let per_cent = (actual / ideal - 1.0) * 100.0;
+        let [actual, ideal] = [&actual, &ideal].map(f64::display);
+        let d = if per_cent.abs() < 1.0 {
+            d.says(format!("{text} is {actual} in {number_type}"), "has other bits")
+        } else {
+            let side = if per_cent < 0.0 { "small" } else { "large" };
+            let label = format!("{:.2}% too {side}", per_cent.abs().display());
+            let help = match nodes.kind(id).kind {
+                Kind::Apply(Operation::Divide) => "multiply first, and divide last",
+                _ => "divide by its inverse, or work in other units",
+            };
+            d.says(format!("{text} is {actual:.4} in {number_type}, not {ideal:.4}"), label)
+                .with_help(help)
+        };
+        d.with_remedy(Remedy::WidenNumberType)
+    });
+}
 
-    /// Works each constant out in `f64` too, and compares the two where its error would spread: in
-    /// a product, or beside a variable. A constant that is only printed shows its own error.
-    fn check_accuracy(&self, report: &mut Report) {
-        let (tree, none) = (self.tree, Symbols::new());
-        let actual = |node: NodeId| self.values[node.index()].as_ref()?.real_value();
-        let mut ideals: Vec<Option<f64>> = Vec::with_capacity(tree.len());
-        for node in tree.ids() {
-            let is_constant = self.values[node.index()].is_some();
-            for (place, &child) in tree.children(node).iter().enumerate() {
-                let spreads = match tree.kind(node) {
-                    Meaning::Apply(Operation::Multiply | Operation::Juxtapose) => true,
-                    Meaning::Apply(Operation::Divide | Operation::Power) if place == 1 => true,
-                    _ => !is_constant,
-                };
-                let Some((ideal, actual)) = ideals[child.index()]
-                    .filter(|_| spreads)
-                    .and_then(|ideal| Some((ideal, actual(child)?)))
-                else {
-                    continue;
-                };
-                // A mask that is rounded at all is another mask.
-                let is_mask =
-                    matches!(tree.kind(node), Meaning::Apply(operation) if operation.is_bitwise());
-                if (actual - ideal).abs() > if is_mask { 0.0 } else { TOLERANCE * ideal.abs() }
-                    && ideal != 0.0
-                    && self.is_reached[node.index()]
-                {
-                    let is_quotient = matches!(
-                        tree.kind(child),
-                        Meaning::Apply(Operation::Divide | Operation::Percent)
-                    );
-                    diagnostics::inexact::<T>(
-                        report,
-                        tree.span(child),
-                        [actual, ideal],
-                        is_quotient,
-                    );
-                    // One warning is enough for all that follows from it.
-                    ideals[child.index()] = Some(actual);
-                }
-            }
-            let ideal = is_constant.then(|| {
-                evaluate(tree, node, &ideals, &none).and_then(Result::ok).or_else(|| actual(node))
-            });
-            ideals.push(ideal.flatten().filter(|ideal| ideal.is_finite()));
-        }
+fn always_fails(d: Diagnostic, fault: Fault, number_type: NumberType) -> Diagnostic {
+    match fault {
+        Fault::DivisionByZero => d.says("this always divides by zero", "never has a value"),
+        Fault::Overflow => d
+            .says(format!("this never fits {number_type}"), "always too large")
+            .with_remedy(Remedy::WidenNumberType),
+        _ => d.says("this never has a finite value", "not defined for these constants"),
     }
 }

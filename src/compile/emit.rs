@@ -4,8 +4,8 @@
 use super::Target;
 use super::plan::{Action, Plan, Step, Value};
 use crate::diagnostic::Span;
+use crate::graph::{Const, Numbers};
 use crate::ir::Signs;
-use crate::vm::Number;
 use crate::vm::instruction::{Call, Instruction, Op, Operand, Space, Word};
 
 #[derive(Clone, Debug, Default)]
@@ -56,7 +56,12 @@ pub(crate) enum Note {
 
 const UNPLACED: u32 = u32::MAX;
 
-pub(super) fn emit<T: Number>(plan: &Plan<T>, target: Target, signs: &'static Signs) -> Code {
+pub(super) fn emit(
+    plan: &Plan,
+    numbers: &dyn Numbers,
+    target: Target,
+    signs: &'static Signs,
+) -> Code {
     let steps = &plan.steps;
     let argument_slots = steps.iter().filter_map(|step| match step.action {
         Action::Argument(place) => Some(usize::from(place) + 1),
@@ -65,18 +70,19 @@ pub(super) fn emit<T: Number>(plan: &Plan<T>, target: Target, signs: &'static Si
     let first_cell = argument_slots.max().unwrap_or(0);
     let mut emitter = Emitter {
         plan,
+        numbers,
         first_cell,
         target,
         code: Code {
             words: Vec::with_capacity(steps.len() + 1),
-            constants: Vec::with_capacity(plan.constant_count().min(4096) * T::SIZE),
+            constants: Vec::with_capacity(numbers.count().min(4096) * numbers.size()),
             slots: first_cell + plan.cell_count(),
             origins: Vec::with_capacity(steps.len() + 1),
             signs,
             assigns: false,
             calls_out: false,
         },
-        places: vec![UNPLACED; steps.len() + plan.constant_count()],
+        places: vec![UNPLACED; steps.len() + numbers.count()],
         free_slots: Vec::new(),
         accumulator: Value::NONE,
         unpaired: None,
@@ -91,8 +97,9 @@ pub(super) fn emit<T: Number>(plan: &Plan<T>, target: Target, signs: &'static Si
     emitter.code
 }
 
-struct Emitter<'a, T> {
-    plan: &'a Plan<T>,
+struct Emitter<'a> {
+    plan: &'a Plan,
+    numbers: &'a dyn Numbers,
     first_cell: usize,
     target: Target,
     code: Code,
@@ -108,7 +115,7 @@ struct Emitter<'a, T> {
     origin: Origin,
 }
 
-impl<T: Number> Emitter<'_, T> {
+impl Emitter<'_> {
     #[inline]
     fn step(&mut self, index: usize, step: &Step) {
         let (action, [first, second]) = oriented(step, self.accumulator);
@@ -200,7 +207,7 @@ impl<T: Number> Emitter<'_, T> {
         }
     }
 
-    #[cfg_attr(not(optimise_for_size), inline(always))]
+    #[inline]
     fn operand(&mut self, value: Value) -> Operand {
         match value {
             Value::Variable(index) => Operand::new(Space::Variable, index as usize),
@@ -216,13 +223,12 @@ impl<T: Number> Emitter<'_, T> {
         if self.target == Target::Host {
             return Operand::new(Space::Variable, index);
         }
-        let (place, value) =
-            (&mut self.places[self.plan.steps.len() + index], Value::Constant(index as u32));
-        if let (UNPLACED, Some(constant)) = (*place, self.plan.value_of(value)) {
-            let start = self.code.constants.len();
-            *place = (start / T::SIZE.max(1)) as u32;
-            self.code.constants.resize(start + T::SIZE, 0);
-            constant.encode(&mut self.code.constants[start..]);
+        let place = &mut self.places[self.plan.steps.len() + index];
+        if *place == UNPLACED {
+            let (start, size) = (self.code.constants.len(), self.numbers.size());
+            *place = (start / size.max(1)) as u32;
+            self.code.constants.resize(start + size, 0);
+            self.numbers.encode(Const(index as u32), &mut self.code.constants[start..]);
         }
         Operand::new(Space::Constant, *place as usize)
     }

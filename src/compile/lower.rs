@@ -1,316 +1,207 @@
-//! Makes a plan's steps of each part of a resolved formula.
-
-use std::collections::HashMap;
+//! Makes a plan's steps of a checked program's nodes.
 
 use super::plan::{Action, Branches, Plan, Value};
-use super::{Target, diagnostics, table};
+use super::{Checked, table};
 use crate::diagnostic::Span;
-use crate::ir::{Meaning, Points};
-use crate::operation::{Constant, HostOperation, Operation};
-use crate::resolve::{Consumer, Site};
-use crate::symbols::Symbols;
-use crate::vm::instruction::Op;
-use crate::vm::{Number, NumberType};
+use crate::graph::{Input, Kind, Known, Primitive};
+use crate::ir::{Meaning, NodeId};
+use crate::operation::Operation;
 
-/// A step that a trace shows.
+/// What the bytecode is like. Every style gives the same results.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Style {
+    /// Constants are folded, and a step that repeats an earlier one is left out.
+    Optimised,
+    AsWritten,
+    /// As written, with a probe after each value of a sheet and each step that the graph marks.
+    Probed,
+}
+
+impl Style {
+    pub(crate) fn optimised_if(optimise: bool) -> Self {
+        if optimise { Self::Optimised } else { Self::AsWritten }
+    }
+}
+
+/// A place in the bytecode where a monitor reads a value.
 pub(crate) struct Probe {
+    /// What a trace calls it.
     pub word: String,
     pub span: Span,
-    /// Of the stack that has its value on top.
+    /// The height of the stack that has its value on top.
     pub height: usize,
     /// Whether it takes that value off again.
     pub assigns: bool,
+    /// The statement, if it is a sheet's value.
+    pub statement: Option<usize>,
 }
 
-/// What a step stands for in real numbers, which the analysis needs to know.
-#[cfg_attr(not(feature = "analysis"), expect(dead_code, reason = "only the analysis reads them"))]
-pub(crate) enum Mark {
-    /// In decimal.
-    Literal(String),
-    Constant(Constant),
-    /// The step gives a table's argument, and those after it look that up.
-    Table {
-        name: String,
-        points: Points,
-        last_step: usize,
-    },
+pub(super) fn lower(checked: &mut Checked<'_>, style: Style) -> (Plan, Vec<Probe>) {
+    let count = checked.body.nodes.len();
+    let mut lowering = Lowering {
+        plan: Plan::new(count, style == Style::Optimised),
+        checked,
+        style,
+        values: Vec::with_capacity(count),
+        branches: Vec::new(),
+        probes: Vec::new(),
+    };
+    for cell in 0..lowering.checked.repeated.len() {
+        let not_yet = lowering.truth(false);
+        lowering.plan.add_cell(cell, not_yet);
+    }
+    for id in lowering.checked.body.nodes.ids() {
+        let value = lowering.lower(id);
+        lowering.values.push(value);
+    }
+    let Lowering { checked, mut plan, values, probes, .. } = lowering;
+    let result = checked.body.result.map_or(Value::NONE, |result| values[result.index()]);
+    plan.finish(result, checked.folder.module.whole_span());
+    (plan, probes)
 }
 
-pub(super) struct Lowering<'a, T> {
-    pub plan: Plan<T>,
-    pub probes: Option<Vec<Probe>>,
-    /// By the index of a step, if they were asked for.
-    pub marks: Option<HashMap<usize, Mark>>,
-    /// For a sheet, what each of the symbols' variables is in the program.
-    pub variables: Vec<Value>,
-    symbols: &'a Symbols<T>,
-    target: Target,
-    /// That of the formula's vocabulary, which a definition's may not share.
-    pub has_typed_numbers: bool,
+struct Lowering<'c, 'a> {
+    checked: &'c mut Checked<'a>,
+    style: Style,
+    plan: Plan,
+    /// Indexed by node.
+    values: Vec<Value>,
     /// The conditionals that are open.
     branches: Vec<Branches>,
+    probes: Vec<Probe>,
 }
 
-impl<T: Number> Consumer for Lowering<'_, T> {
-    type Value = Value;
-
+impl Lowering<'_, '_> {
     #[inline]
-    fn number(&mut self, spelling: &str, site: &mut Site<'_>) -> Value {
-        let literals = site.vocabulary().literals;
-        // On the host, `eq` sees how a number in Tcl is spelt.
-        let value = match self.target == Target::Host && site.vocabulary().has_typed_numbers {
-            true => T::parse(spelling),
-            false => literals.value(spelling),
-        };
-        // Only a long literal can be too small for a double.
-        if spelling.len() > 5
-            && T::TYPE == NumberType::F64
-            && value.as_ref().is_some_and(|value| value.is_true() == Ok(false))
+    fn lower(&mut self, id: NodeId) -> Value {
+        let Checked { folder, body, known, .. } = &mut *self.checked;
+        let (kind, span) = (body.nodes.kind(id).kind, body.nodes.span(id));
+        let operands = body.nodes.children(id);
+        let operand = |place: usize| self.values[operands[place].index()];
+        let is_leaf = operands.is_empty() && !matches!(kind, Kind::Call(_));
+        if let Known::Constant(constant) = known[id.index()]
+            && (self.style == Style::Optimised || is_leaf)
+            && !matches!(kind, Kind::EndIf | Kind::EndValue(_))
         {
-            diagnostics::check_underflow(site, spelling);
+            return Value::of(constant);
         }
-        let value = self.literal(spelling, value, site);
-        self.mark(value, site, || Some(Mark::Literal(literals.in_decimal(spelling)?.into_owned())))
-    }
-
-    fn text(&mut self, text: &str, site: &mut Site<'_>) -> Value {
-        if self.target == Target::Image {
-            diagnostics::not_on_a_device(site, "strings");
-            return Value::NONE;
-        }
-        self.literal(text, T::parse(text), site)
-    }
-
-    #[inline]
-    fn variable(&mut self, index: usize, _: &str, site: &mut Site<'_>) -> Value {
-        let value = self.variables.get(index).copied().unwrap_or(Value::Variable(index as u32));
-        self.mark(value, site, || None)
-    }
-
-    fn named_constant(&mut self, name: &str, _: &mut Site<'_>) -> Value {
-        self.symbols
-            .find_constant(name)
-            .map_or(Value::NONE, |value| self.plan.constant(value.clone()))
-    }
-
-    fn unknown_variable(&mut self, name: &str, site: &mut Site<'_>) -> Option<Value> {
-        (self.target == Target::Host).then(|| {
-            let name = self.text(name, site);
-            self.ask_host(HostOperation::Variable, &[name], site)
-        })
-    }
-
-    fn refuses(&mut self, operation: HostOperation, site: &mut Site<'_>) -> bool {
-        if self.target == Target::Image {
-            diagnostics::not_on_a_device(
-                site,
-                match operation {
-                    HostOperation::Command => "commands",
-                    HostOperation::Random | HostOperation::Seed => "random numbers",
-                    HostOperation::Element => "arrays with a computed index",
-                    _ => "strings",
-                },
-            );
-        }
-        self.target == Target::Image
-    }
-
-    fn takes_unknown_functions(&self) -> bool {
-        false
-    }
-
-    fn call(
-        &mut self,
-        name: &str,
-        native: Option<usize>,
-        arguments: &[Value],
-        site: &mut Site<'_>,
-    ) -> Value {
-        let index = native.and_then(|index| u8::try_from(index).ok());
-        let Some(index) = index.filter(|_| arguments.len() <= usize::from(u8::MAX)) else {
-            diagnostics::call_too_large(site, name);
-            return Value::NONE;
-        };
-        match &self.symbols.natives[usize::from(index)] {
-            native if native.pure => self.plan.pure_call(index, native, arguments, site.origin()),
-            _ => self.plan.call(index, arguments, site.origin()),
-        }
-    }
-
-    #[cfg_attr(not(optimise_for_size), inline(always))]
-    fn apply(&mut self, operation: Operation, operands: &[Value], site: &mut Site<'_>) -> Value {
-        if let (true, &[_, divisor]) = (operation.divides(), operands) {
-            self.plan.note_divisor(divisor);
-        }
-        if site.vocabulary().has_typed_numbers != self.has_typed_numbers
-            && let Some(value) = self.across_arithmetics(operation, operands, site)
-        {
-            return value;
-        }
-        match (operation.opcode(), operands) {
-            (Some(op), &[x, y]) if T::ORDERED => {
-                self.plan.compute_inline(Action::Machine(op), [x, y], site.origin())
+        match kind {
+            Kind::Variable(index, _) => match folder.input(index) {
+                Input::Variable(place) => Value::Variable(place as u32),
+                Input::Fixed(constant) => Value::of(constant),
+            },
+            Kind::Apply(operation) if folder.is_identity(operation) => operand(0),
+            Kind::Apply(Operation::NoCase) => {
+                let zero = self.truth(false);
+                self.plan.compute(Action::NoCase, [zero; 2], span)
             }
-            _ => self.operate(operation, operands, site),
+            Kind::Apply(Operation::Host(operation)) => {
+                let arguments = Vec::from_iter((0..operands.len()).map(operand));
+                self.plan.call(operation as u8, &arguments, span)
+            }
+            Kind::Apply(_) | Kind::LiteralPower | Kind::Call(_) => self.primitive(id),
+            Kind::Table(statement) => {
+                let points = folder.module.points(statement);
+                table::look_up(&mut self.plan, folder.numbers, points, operand(0), span)
+            }
+            Kind::If => {
+                let condition = known[operands[0].index()].constant();
+                let truth = condition.and_then(|condition| folder.numbers.is_true(condition));
+                self.branches.push(self.plan.begin_if(operand(0), truth, span));
+                Value::NONE
+            }
+            Kind::Else => {
+                let branches = self.branches.pop().expect("conditionals nest");
+                self.branches.push(self.plan.begin_else(branches, operand(0), span));
+                Value::NONE
+            }
+            Kind::EndIf => {
+                let branches = self.branches.pop().expect("conditionals nest");
+                self.plan.end_if(branches, operand(2), span)
+            }
+            Kind::Assign(variable, _) => {
+                self.plan.assign(Value::Variable(variable), operand(0), span);
+                Value::NONE
+            }
+            Kind::Hold => self.plan.outlasting(operand(0), span),
+            Kind::Sequence => operands.last().map_or(Value::NONE, |last| self.values[last.index()]),
+            Kind::Step => {
+                self.probe(id, None);
+                Value::NONE
+            }
+            Kind::BeginValue(statement) => self.begin_value(statement as usize),
+            Kind::EndValue(statement) => self.end_value(id, statement as usize),
+            _ => unreachable!("a checked program has no {kind:?}"),
         }
     }
 
-    /// `a && b` is `if(a, truth(b), 0)`, and `a || b` is `if(a, 1, truth(b))`.
-    fn lazy_operand(
-        &mut self,
-        operation: Operation,
-        place: usize,
-        operand: Value,
-        site: &mut Site<'_>,
-    ) {
-        if place > 0 {
-            return self.begin_else(operand, site.origin());
-        }
-        self.branches.push(self.plan.begin_if(operand, site.origin_of_child(0)));
-        if operation == Operation::OrElse {
-            let truth = self.plan.constant(T::from_bool(true));
-            self.begin_else(truth, site.origin());
-        }
+    #[inline]
+    fn primitive(&mut self, id: NodeId) -> Value {
+        let Checked { folder, body, known, .. } = &*self.checked;
+        let (primitive, operands) =
+            folder.primitive(&body.nodes, id, known).expect("the operation is supported");
+        let span = body.nodes.span(id);
+        let operand =
+            |place: usize| operands.get(place).map_or(Value::NONE, |id| self.values[id.index()]);
+        let action = match primitive {
+            Primitive::Machine(op) => Action::Machine(op),
+            Primitive::Power(exponent) => Action::Power(exponent),
+            Primitive::Apply(builtin) if operands.len() == 3 => {
+                return self.plan.apply_ternary(builtin, [0, 1, 2].map(operand), span);
+            }
+            Primitive::Apply(builtin) => Action::Apply(builtin),
+            Primitive::Call(function) => {
+                let arguments = Vec::from_iter((0..operands.len()).map(operand));
+                return match folder.module.symbols.natives[usize::from(function)].pure {
+                    true => self.plan.pure_call(function, &arguments, span),
+                    false => self.plan.call(function, &arguments, span),
+                };
+            }
+        };
+        self.plan.compute(action, [operand(0), operand(1)], span)
     }
 
-    fn end_lazy(&mut self, operation: Operation, mut last: Value, site: &mut Site<'_>) -> Value {
-        if operation != Operation::If {
-            last = self.plan.compute(
-                Action::Machine(Op::Truth),
-                [last, Value::NONE],
-                site.origin_of_child(1),
-            );
+    /// Of several copies of a value, a run calculates the first that it reaches and keeps it in a cell.
+    fn begin_value(&mut self, statement: usize) -> Value {
+        if let Ok(cell) = self.checked.repeated.binary_search(&statement) {
+            let branches = self.plan.begin_if(Value::of_cell(cell).0, None, Span::default());
+            self.branches.push(self.plan.begin_else(branches, Value::NONE, Span::default()));
         }
-        if operation == Operation::AndThen {
-            self.begin_else(last, site.origin());
-            last = self.plan.constant(T::from_bool(false));
-        }
-        self.branches
-            .pop()
-            .map_or(Value::NONE, |branches| self.plan.end_if(branches, last, site.origin()))
-    }
-
-    fn assign(&mut self, index: usize, _: &str, value: Value, site: &mut Site<'_>) -> Value {
-        self.plan.assign(Value::Variable(index as u32), value, site.origin());
         Value::NONE
     }
 
-    fn hold(&mut self, value: Value, site: &mut Site<'_>) -> Option<Value> {
-        Some(self.plan.outlasting(value, site.origin()))
-    }
-
-    fn sequence(&mut self, statements: &[Value], _: &mut Site<'_>) -> Value {
-        statements.last().copied().unwrap_or(Value::NONE)
-    }
-
-    fn is_constant(&mut self, value: Value) -> bool {
-        self.plan.value_of(value).is_some()
-    }
-
-    fn constant_spelling(&mut self, value: Value) -> Option<String> {
-        Some(self.plan.value_of(value)?.display().to_string())
-    }
-
-    fn wants_probes(&self) -> bool {
-        self.probes.is_some()
-    }
-
-    fn probe(&mut self, value: Value, height: usize, site: &mut Site<'_>) {
-        self.plan.probe(value, site.origin());
-        let (word, assigns) = (
-            site.expression.word(site.node),
-            matches!(site.expression.tree.kind(site.node), Meaning::Assign(_)),
-        );
-        self.probes.get_or_insert_default().push(Probe {
-            word,
-            span: site.origin(),
-            height,
-            assigns,
-        });
-    }
-
-    fn probe_named(&mut self, name: &str, value: Value, height: usize, span: Span) {
-        self.plan.probe(value, span);
-        self.probes.get_or_insert_default().push(Probe {
-            word: format!("{name}="),
-            span,
-            height,
-            assigns: true,
-        });
-    }
-
-    fn interpolate(&mut self, name: &str, points: &Points, x: Value, site: &mut Site<'_>) -> Value {
-        let (first_step, x) = (self.plan.steps.len(), self.mark(x, site, || None));
-        let value = table::interpolate(&mut self.plan, points, x, site);
-        if let Some(marks) = &mut self.marks {
-            let last_step = self.plan.steps.len() - 1;
-            marks.insert(
-                first_step,
-                Mark::Table { name: name.to_owned(), points: points.clone(), last_step },
-            );
-        }
-        value
-    }
-
-    fn begin_once(&mut self, cell: usize) {
-        let branches = self.plan.begin_if(Value::of_cell(cell).0, Span::default());
-        self.branches.push(self.plan.begin_else(branches, Value::NONE, Span::default()));
-    }
-
-    fn end_once(&mut self, cell: usize, value: Value) -> Value {
+    fn end_value(&mut self, id: NodeId, statement: usize) -> Value {
+        self.probe(id, Some(statement));
+        let value = self.values[self.checked.body.nodes.children(id)[0].index()];
+        let Ok(cell) = self.checked.repeated.binary_search(&statement) else { return value };
         let (is_set, kept) = Value::of_cell(cell);
-        let truth = self.plan.constant(T::from_bool(true));
+        let truth = self.truth(true);
         self.plan.store(kept, value);
         self.plan.store(is_set, truth);
-        if let Some(branches) = self.branches.pop() {
-            self.plan.end_if(branches, Value::NONE, Span::default());
+        let branches = self.branches.pop().expect("the copy has begun");
+        self.plan.end_if(branches, Value::NONE, Span::default());
+        self.checked.known[id.index()].constant().map_or(kept, Value::of)
+    }
+
+    fn probe(&mut self, id: NodeId, statement: Option<usize>) {
+        if self.style != Style::Probed {
+            return;
         }
-        // A constant must stay one, for the bounds of a sum.
-        self.plan.value_of(value).cloned().map_or(kept, |constant| self.plan.constant(constant))
-    }
-}
-
-impl<'a, T: Number> Lowering<'a, T> {
-    pub(super) fn new(
-        plan: Plan<T>,
-        symbols: &'a Symbols<T>,
-        target: Target,
-        has_typed_numbers: bool,
-        probed: bool,
-    ) -> Self {
-        Self {
-            plan,
-            probes: probed.then(Vec::new),
-            marks: None,
-            variables: Vec::new(),
-            symbols,
-            target,
-            has_typed_numbers,
-            branches: Vec::new(),
-        }
+        let (module, nodes) = (self.checked.folder.module, &self.checked.body.nodes);
+        let (node, span) = (nodes.kind(id), nodes.span(id));
+        let written = node.written.and_then(|(statement, node)| {
+            let expression = module.expression(statement as usize)?;
+            Some((expression.word(node), matches!(expression.tree.kind(node), Meaning::Assign(_))))
+        });
+        let (word, assigns) = match statement {
+            Some(statement) => (format!("{}=", module.symbols.definitions[statement].name), true),
+            None => written.unwrap_or_default(),
+        };
+        self.plan.probe(self.values[nodes.children(id)[0].index()], span);
+        self.probes.push(Probe { word, span, height: node.height as usize, assigns, statement });
     }
 
-    #[cfg(feature = "analysis")]
-    pub(super) fn marking(self) -> Self {
-        Self { marks: Some(HashMap::new()), ..self }
-    }
-
-    /// If marks are wanted, gives the value a step of its own, which knows its place in the source.
-    #[inline]
-    pub(super) fn mark(
-        &mut self,
-        value: Value,
-        site: &Site<'_>,
-        mark: impl FnOnce() -> Option<Mark>,
-    ) -> Value {
-        let Some(marks) = &mut self.marks else { return value };
-        marks.extend(mark().map(|mark| (self.plan.steps.len(), mark)));
-        self.plan.copy(value, site.origin())
-    }
-
-    fn begin_else(&mut self, first_value: Value, span: Span) {
-        if let Some(branches) = self.branches.last_mut() {
-            *branches = self.plan.begin_else(*branches, first_value, span);
-        }
+    fn truth(&mut self, truth: bool) -> Value {
+        Value::of(self.checked.folder.numbers.truth(truth))
     }
 }

@@ -2,6 +2,7 @@
 
 mod code;
 mod error;
+mod files;
 mod fix;
 pub(crate) mod lookalikes;
 mod remedy;
@@ -18,6 +19,7 @@ use std::sync::Arc;
 pub(crate) use code::Allowed;
 pub use code::Code;
 pub use error::Error;
+pub(crate) use files::Files;
 pub use fix::Fix;
 pub use remedy::{Limit, Remedy};
 pub use render::Format;

@@ -59,6 +59,10 @@ impl Report {
         Self::new(self.source.clone()).allowing(self.allowed)
     }
 
+    pub(crate) fn allowed(&self) -> Allowed {
+        self.allowed
+    }
+
     pub(crate) fn source(&self) -> &Source {
         &self.source
     }

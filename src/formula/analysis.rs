@@ -2,9 +2,9 @@
 
 use super::Formula;
 use crate::analysis::{self, Analysis, Question, Subject};
-use crate::compile::marked;
+use crate::compile::Target;
+use crate::compile::marked::marked;
 use crate::diagnostic::Error;
-use crate::resolve::Meanings;
 use crate::symbols::{Symbols, UnknownNames};
 use crate::vm::Number;
 
@@ -22,17 +22,10 @@ impl Formula {
         let listed =
             symbols.clone().variables(symbols.variables.iter().chain(question.ranges.keys()));
         let symbols = Symbols { unknown_names: UnknownNames::All, ..listed };
-        let program = self.compile(&symbols)?;
-        let (mut report, mut trial) =
-            (self.options.report(self.source().clone()), self.report.trial());
-        program.warnings().iter().cloned().for_each(|warning| report.push(warning));
-
-        let meanings =
-            self.ir.as_ref().and_then(|ir| Meanings::new(ir, &symbols, &self.options, &mut trial));
-        let (marked, variables) = meanings
-            .and_then(|meanings| marked::formula(&meanings, self.options.max_expansion, &mut trial))
-            .expect("the formula has just been compiled");
-        let variables = variables.iter().map(|name| (name.clone(), None)).collect();
-        analysis::analyze(Subject { marked, variables, report }, question)
+        let subject = self.check(&symbols, Target::Image, false, |formula| {
+            let variables = formula.variables.iter().map(|name| (name.clone(), None)).collect();
+            Ok(Subject { marked: marked::<T>(&formula.checked), variables, report: formula.report })
+        })?;
+        analysis::analyze(subject, question)
     }
 }

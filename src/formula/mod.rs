@@ -9,19 +9,20 @@ mod transformations;
 use std::fmt;
 use std::str::FromStr;
 
-use crate::compile::{Compiled, Probes, Target};
+use crate::compile::{Checked, Style, Target};
 use crate::diagnostic::{Diagnostic, Error, Report, Source, Span};
+use crate::graph::{Folder, Module, Pool};
 use crate::ir::{
     Expression, Ir, LabelledToken, MeaningTree, Notation, NotationTree, Tree, typeset,
 };
 use crate::language::Language;
 use crate::markup::{self, Figure, Markup, flow};
 use crate::options::Options;
-use crate::runtime::{Monitor, Program};
-use crate::symbols::Symbols;
+use crate::runtime::{Compilation, Monitor, Program};
+use crate::symbols::{Declared, Symbols};
 use crate::trace::{Evaluation, Trace};
 use crate::vm::Number;
-use crate::{compile, resolve, syntax};
+use crate::{resolve, syntax};
 
 /// Evaluates a MEP formula that has no variables. Floats follow IEEE 754, so `1/0` is infinite.
 ///
@@ -138,9 +139,9 @@ impl Formula {
     /// ```
     pub fn variables(&self) -> Vec<String> {
         let (symbols, report) = (Symbols::<f64>::new(), &mut Report::new(self.source().clone()));
-        let ir = self.ir.as_ref();
-        ir.map(|ir| resolve::plain::variables(ir, &symbols, &self.options, report))
-            .unwrap_or_default()
+        let Some(module) = self.module(symbols.declared(), report) else { return Vec::new() };
+        let graph = resolve::plain::view(&module, &mut Pool::<f64>::new(&[]), true, report);
+        resolve::plain::inputs(&graph).into_iter().map(str::to_owned).collect()
     }
 
     /// What the formula computes, for a back end or a linter of your own.
@@ -194,29 +195,35 @@ impl Formula {
 
     /// Compiles the formula for the number type `T`.
     pub fn compile<T: Number>(&self, symbols: &Symbols<T>) -> Result<Program<T>, Error> {
-        Ok(self.build(symbols, symbols, Target::Image, false)?.program)
+        self.check(symbols, Target::Image, false, |mut formula| {
+            Ok(formula.program(self.style(), symbols)?.0)
+        })
     }
 
-    /// `functions` are those that the code calls, which for a host are not those that it names.
-    #[inline]
-    pub(crate) fn build<T: Number>(
+    fn module<'a>(&'a self, symbols: Declared<'a>, report: &mut Report) -> Option<Module<'a>> {
+        Module::of_formula(self.ir.as_ref()?, symbols, &self.options, report)
+    }
+
+    pub(crate) fn style(&self) -> Style {
+        Style::optimised_if(self.options.optimise)
+    }
+
+    /// Resolves and checks the formula, and passes it to `then`.
+    pub(crate) fn check<T: Number, R>(
         &self,
         symbols: &Symbols<T>,
-        functions: &Symbols<T>,
         target: Target,
-        probed: bool,
-    ) -> Result<Built<T>, Error> {
-        let mut report = self.report.clone();
-        let compiled = (self.ir.as_ref()).and_then(|ir| {
-            compile::compile(ir, symbols, &self.options, target, probed, &mut report)
+        marks_steps: bool,
+        then: impl FnOnce(Compilation<'_>) -> Result<R, Error>,
+    ) -> Result<R, Error> {
+        let (mut pool, mut report) = (Pool::new(&symbols.natives), self.report.clone());
+        let module = self.module(symbols.declared(), &mut report);
+        let checked = module.as_ref().and_then(|module| {
+            Checked::new(Folder::new(module, &mut pool), target, marks_steps, &mut report)
         });
         report.check()?;
-        let Compiled { code, variables, literals, probes } =
-            compiled.expect("a stage that gives up reports an error");
-        let program =
-            Program::new(code, variables, functions, self.source().clone(), report.diagnostics())
-                .allowing(self.options.allowed);
-        Ok(Built { program, literals, probes })
+        let checked = checked.expect("a stage that gives up reports an error");
+        then(Compilation { variables: checked.graph.variables.clone(), checked, report })
     }
 
     /// Evaluates the formula, and keeps every stage and step. A failure, or a result that is not
@@ -226,8 +233,10 @@ impl Formula {
         symbols: &Symbols<T>,
         variables: &[(&str, T)],
     ) -> Result<Trace, Error> {
-        let plain = self.compile(symbols)?;
-        let Built { program, probes, .. } = self.build(symbols, symbols, Target::Image, true)?;
+        let (plain, (program, probes)) =
+            self.check(symbols, Target::Image, true, |mut formula| {
+                Ok((formula.program(self.style(), symbols)?.0, formula.probed(symbols)?))
+            })?;
         let mut monitor = Monitor::new(&program);
         let result = monitor.run(&mut (), &mut program.bind(variables), true);
         let result = result.map(|value| plain.has_value().then_some(value));
@@ -276,11 +285,4 @@ impl FromStr for Formula {
     fn from_str(text: &str) -> Result<Self, Error> {
         Self::parse(Language::Mep, text)
     }
-}
-
-/// A program, and what else the compiler gave.
-pub(crate) struct Built<T> {
-    pub program: Program<T>,
-    pub literals: Vec<T>,
-    pub probes: Option<Probes>,
 }

@@ -1,114 +1,114 @@
-//! Writes definitions out in place, and keeps that and `series` within the expansion limit.
+//! Writes functions out in place, and keeps that and sums within the expansion limit.
 
-use super::Consumer;
-use super::links::{Links, Pass};
 use super::walk::{Frame, Task, Walk};
 use crate::diagnostic::Span;
+use crate::graph::Kind;
 use crate::ir::{Expression, NodeId};
 use crate::symbols::Role;
 
-impl<'a, C: Consumer + ?Sized> Walk<'a, '_, C> {
+impl<'a, 'm: 'a> Walk<'a, 'm> {
     /// Gives a definition's value, once its arguments are on the stack.
     pub(super) fn expand(&mut self, node: NodeId, index: usize) {
-        let definition = &self.scope.symbols.definitions[index];
-        // A table's own body is walked only to check it.
-        if let Some(Links { pass: Pass::Survey(survey), .. }) = &mut self.links {
-            survey.is_used[index] |= !self.is_open[index];
-        }
-        match (&definition.role, &self.bodies[index], &self.links) {
-            (Role::Value, _, Some(_)) => self.use_value(node, index),
-            (Role::Table(points), ..) => {
-                self.enter_expansion(node);
+        let module = self.module;
+        let definition = &module.symbols.definitions[index];
+        self.graph.is_used[index] |= !self.is_open[index];
+        match (&definition.role, module.expression(index)) {
+            (Role::Table(points), _) => {
+                self.begin_expansion(node);
                 self.spend(points.pairs.len());
-                let x = self.pop();
-                self.values.push(self.consumer.interpolate(
-                    &definition.name,
-                    points,
-                    x,
-                    &mut self.place.site(node),
-                ));
+                self.reduce(node, Kind::Table(index as u32));
             }
-            (_, None, _) => self.tasks.push(Task::Discard(node)),
-            (.., links) if self.is_open[index] => {
-                match links {
-                    Some(links) => self.place.site(node).circle(
-                        index,
-                        &links.chain,
-                        self.scope.symbols.definitions,
-                    ),
-                    None => self.place.site(node).recursive(&definition.name),
+            (_, None) => self.reduce(node, Kind::Invalid),
+            _ if self.is_open[index] => {
+                if module.is_sheet() {
+                    self.frames.site(node).circle(index, &self.links, module.symbols.definitions);
+                } else {
+                    self.frames.site(node).recursive(&definition.name);
                 }
-                self.tasks.push(Task::Discard(node));
+                self.reduce(node, Kind::Invalid);
             }
-            (_, Some(expression), _) => {
-                self.enter_expansion(node);
-                let call = self.place.site(node).origin();
-                self.enter(index, expression, call, true);
+            (Role::Value, _) if module.is_sheet() => self.use_value(node, index),
+            (_, Some(expression)) => {
+                self.begin_expansion(node);
+                self.tasks.push(Task::Return);
+                self.enter(index, expression, self.frames.top().origin(node), true);
             }
         }
     }
 
+    /// Starts to walk a statement, whose arguments are on the stack.
     pub(super) fn enter(
         &mut self,
-        index: usize,
+        statement: usize,
         expression: &'a Expression,
         call: Span,
         is_expansion: bool,
     ) {
-        let definition = &self.scope.symbols.definitions[index];
-        let source = definition.report.source();
-        // A sheet's own statements are in the text that its faults are shown in.
-        let base = source.whole().filter(|_| self.links.is_some()).map(|(_, start)| start);
-        let frame = Frame {
+        let source = self.module.source_of(statement);
+        let mut frame = Frame {
+            statement,
             expression,
             source,
             first_local: self.locals.len(),
-            call: base.is_none().then_some(call),
-            base: base.unwrap_or(0),
+            call,
+            start: Some(0),
             is_expansion,
-            first_series: if is_expansion {
-                self.place.frame.first_series
-            } else {
-                self.series.len()
-            },
         };
-        self.is_open[index] = true;
-        self.links.iter_mut().for_each(|links| links.chain.push((index, call)));
-        let arguments = self.values.drain(self.values.len() - definition.parameters.len()..);
-        self.locals.extend(definition.parameters.iter().map(String::as_str).zip(arguments));
-        self.callers.push(std::mem::replace(&mut self.place.frame, frame));
-        self.tasks.extend([Task::Return(index as u32), Task::Visit(expression.tree.root())]);
+        if let Some(definition) = self.module.symbols.definitions.get(statement) {
+            // A sheet's faults are shown in its statements, and a formula's in the formula.
+            frame.start = (self.module.is_sheet() && source.whole().is_some()).then(|| {
+                self.graph.files.add(source);
+                self.graph.files.span_of(source).start()
+            });
+            self.is_open[statement] = true;
+            self.links.push((statement, call));
+            let arguments = self.values.drain(self.values.len() - definition.parameters.len()..);
+            self.locals.extend(definition.parameters.iter().map(String::as_str).zip(arguments));
+        }
+        self.frames.open.push(frame);
+        self.tasks.push(Task::Visit(expression.tree.root()));
     }
 
-    pub(super) fn leave_definition(&mut self, index: usize) {
-        self.is_open[index] = false;
-        self.links.iter_mut().for_each(|links| _ = links.chain.pop());
-        self.locals.truncate(self.place.frame.first_local);
-        self.place.frame = self.callers.pop().unwrap_or(self.place.frame);
+    pub(super) fn leave(&mut self) {
+        let frame = self.frames.open.pop().expect("a statement is being walked");
+        self.locals.truncate(frame.first_local);
+        if let Some(is_open) = self.is_open.get_mut(frame.statement) {
+            *is_open = false;
+            self.links.pop();
+        }
+    }
+
+    /// Whether the walk is in the formula itself, and not in a definition.
+    pub(super) fn is_in_formula(&self) -> bool {
+        self.frames.top().statement == self.module.symbols.definitions.len()
     }
 
     /// Whether a sum is being written out, here or around a call that led here.
     pub(super) fn is_in_series(&self) -> bool {
-        self.series.len() > self.place.frame.first_series
+        self.series.len() > self.draft().first_series
     }
 
     pub(super) fn is_expanding(&self) -> bool {
-        self.place.frame.is_expansion || self.is_in_series()
+        self.frames.top().is_expansion || self.is_in_series()
     }
 
-    pub(super) fn enter_expansion(&mut self, node: NodeId) {
+    /// Notes where to point if the expansion limit is passed.
+    pub(super) fn begin_expansion(&mut self, node: NodeId) {
         if !self.is_expanding() {
-            self.outermost_expansion = self.place.site(node).origin();
+            self.outermost_expansion = self.frames.top().origin(node);
         }
     }
 
-    /// What visiting a node counts as. Its name may be looked for among all the parameters and
-    /// indices in scope, so it counts for more where there are many.
+    /// Returns how many nodes a visit counts as. A name may be looked for among all the locals in
+    /// scope, so it counts for more where there are many.
     pub(super) fn expansion_cost(&self, node: NodeId) -> usize {
-        if !self.is_expanding() {
-            return 0;
-        }
-        let Frame { expression, first_local, .. } = self.place.frame;
-        expression.tree.weight(node).saturating_mul(1 + (self.locals.len() - first_local) / 32)
+        let locals = self.locals.len() - self.frames.top().first_local;
+        self.tree().weight(node).saturating_mul(1 + locals / 32)
+    }
+
+    pub(super) fn spend(&mut self, nodes: usize) {
+        self.budget = self.budget.and_then(|budget| budget.checked_sub(nodes));
+        let expansion = &mut self.draft_mut().expansion;
+        *expansion = expansion.saturating_add(nodes);
     }
 }

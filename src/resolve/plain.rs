@@ -6,278 +6,187 @@
 
 use indexmap::IndexSet;
 
-use super::{Consumer, Meanings, Site, Survey, diagnostics, evaluate};
-use crate::diagnostic::{Report, Span};
-use crate::ir::{Expression, Ir, Meaning, NodeId, Points, Tree, Vocabulary};
+use super::{Site, Target, diagnostics, resolve, settle_doubts};
+use crate::diagnostic::Report;
+use crate::graph::{Body, Folder, Graph, Kind, Module, Numbers, Pool};
+use crate::ir::{Expression, Ir, Meaning, NodeId, Tree, Vocabulary};
 use crate::operation::Operation;
 use crate::options::Options;
 use crate::symbols::Symbols;
 use crate::vm::{Builtin, Number};
 
-/// With `symbols`, a function that nobody defines is an error. Without, it stays a call.
+/// Returns a formula's plain tree, which is to be used only if `report` has no errors afterwards.
 ///
-/// The result is to be used only if `report` has no errors afterwards.
+/// With `symbols`, a function that nobody defines is an error. Without, it stays a call.
 pub(crate) fn plain<T: Number>(
     ir: &Ir,
     symbols: Option<&Symbols<T>>,
     options: &Options,
     report: &mut Report,
 ) -> Option<Expression> {
-    let none = Symbols::new();
-    let mut builder = Plain::new(symbols.unwrap_or(&none), symbols.is_none());
-    let meanings = Meanings::new(ir, builder.symbols, options, report)?;
-    let Expression { tree, vocabulary, .. } = &*meanings.formula;
-    let root = builder.resolve(&meanings, options.max_expansion, report)?;
+    let (has_symbols, none) = (symbols.is_some(), Symbols::new());
+    let symbols = symbols.unwrap_or(&none);
+    let module = Module::of_formula(ir, symbols.declared(), options, report)?;
+    plain_tree(&module, &mut Pool::new(&symbols.natives), has_symbols, report)
+}
 
-    if builder.tree.unshared_weight(root) > builder.tree.total_weight() + options.max_expansion {
-        diagnostics::too_much_expansion(report, tree.span(tree.root()), options.max_expansion);
+fn plain_tree(
+    module: &Module<'_>,
+    numbers: &mut dyn Numbers,
+    has_symbols: bool,
+    report: &mut Report,
+) -> Option<Expression> {
+    let number_type = numbers.number_type();
+    let graph = view(module, numbers, !has_symbols, report);
+    let (_, body) = graph.bodies().next().filter(|_| graph.is_complete)?;
+    let mut builder = Builder { module, body, tree: Tree::with_capacity(16), effects: Vec::new() };
+    let root = builder.build(report)?;
+
+    if builder.tree.unshared_weight(root) > builder.tree.total_weight() + module.max_expansion {
+        diagnostics::too_much_expansion(report, module.whole_span(), module.max_expansion);
         return None;
     }
     builder.check_effects(root, report);
-    if symbols.is_some() {
-        meanings.settle_doubts(report);
+    if has_symbols {
+        settle_doubts(module, &graph, number_type, report);
     }
     let Vocabulary { tables, specialist, literals, .. } = Vocabulary::MEP;
-    let vocabulary = Vocabulary { tables, specialist, literals, ..*vocabulary };
+    let vocabulary = Vocabulary { tables, specialist, literals, ..*module.vocabulary() };
     Some(Expression::new(builder.tree.unshared(root), vocabulary))
 }
 
-/// The same tree but with nodes shared, for a formula that has no errors, and its root.
-pub(crate) fn shared<T: Number>(
-    meanings: &Meanings<'_, T>,
-    options: &Options,
-    report: &Report,
-) -> Option<(Tree<Meaning>, NodeId)> {
-    let mut builder = Plain { holds_locals: true, ..Plain::new(meanings.symbols, true) };
-    let root = builder.resolve(meanings, options.max_expansion, &mut report.trial())?;
-    Some((builder.tree, root))
-}
-
-/// The same for a sheet, with a root whose children are the values of `roots`.
-pub(crate) fn shared_sheet<T: Number>(
-    meanings: &Meanings<'_, T>,
-    roots: &[usize],
-    max_expansion: usize,
-    report: &Report,
-) -> Option<(Tree<Meaning>, NodeId)> {
-    let mut builder = Plain::new(meanings.symbols, true);
-    let (_, values) = meanings.survey(roots, &mut builder, max_expansion, &mut report.trial())?;
-    let roots: Vec<NodeId> = roots.iter().filter_map(|&root| values[root]?).collect();
-    let root = builder.tree.push(Meaning::Sequence, Span::default(), &roots);
-    Some((builder.tree, root))
-}
-
-/// What a sheet's statements use, and the other names that they read.
-pub(crate) fn uses<T: Number>(
-    meanings: &Meanings<'_, T>,
-    max_expansion: usize,
+/// Resolves a module whose caller may yet supply more names.
+pub(crate) fn view(
+    module: &Module<'_>,
+    numbers: &mut dyn Numbers,
+    keeps_unknown_functions: bool,
     report: &mut Report,
-) -> Option<(Survey, IndexSet<String>)> {
-    let mut builder = Plain::new(meanings.symbols, true);
-    Some((meanings.survey(&[], &mut builder, max_expansion, report)?.0, builder.inputs))
+) -> Graph {
+    let target = Target::View { keeps_unknown_functions };
+    resolve(&mut Folder::new(module, numbers), target, false, report)
 }
 
-/// The names that need a value, in order of first use, as far as the formula can be read.
-pub(crate) fn variables<T: Number>(
-    ir: &Ir,
-    symbols: &Symbols<T>,
-    options: &Options,
-    report: &mut Report,
-) -> Vec<String> {
-    let mut builder = Plain::new(symbols, true);
-    Meanings::new(ir, symbols, options, report)
-        .and_then(|meanings| builder.resolve(&meanings, options.max_expansion, report));
-    builder.inputs.into_iter().collect()
+/// Returns the names that are read before they are assigned, in order of first use.
+pub(crate) fn inputs(graph: &Graph) -> IndexSet<&str> {
+    let (mut inputs, mut assigned) = (IndexSet::new(), IndexSet::new());
+    for (_, body) in graph.bodies() {
+        for (_, kind, _) in body.iter() {
+            match kind {
+                Kind::Variable(_, name) | Kind::FreeVariable(name) => {
+                    let name = body.nodes.text(name);
+                    inputs.extend((!assigned.contains(name)).then_some(name));
+                }
+                Kind::Assign(_, name) => _ = assigned.insert(body.nodes.text(name)),
+                _ => {}
+            }
+        }
+    }
+    inputs
 }
 
-struct Plain<'a, T> {
+struct Builder<'a> {
+    module: &'a Module<'a>,
+    body: &'a Body,
     /// A node may be the child of several.
     tree: Tree<Meaning>,
-    symbols: &'a Symbols<T>,
-    takes_unknown_functions: bool,
-    holds_locals: bool,
-    /// The operands so far of the lazy operations that are open.
-    lazy_operands: Vec<Option<NodeId>>,
-    /// The values of the first nodes, as far as a sum has needed them.
-    constants: Vec<Option<T>>,
     /// The calls of functions that are not pure, in order.
     effects: Vec<NodeId>,
-    /// The variables that are read before they are assigned.
-    inputs: IndexSet<String>,
-    assigned: IndexSet<String>,
 }
 
-impl<T: Number> Consumer for Plain<'_, T> {
-    type Value = Option<NodeId>;
-
-    fn number(&mut self, spelling: &str, site: &mut Site<'_>) -> Option<NodeId> {
-        // Only the index of a sum has a sign.
-        let (span, magnitude) = (site.origin(), spelling.trim_start_matches('-'));
-        let Some(decimal) = site.vocabulary().literals.in_decimal(magnitude) else {
-            site.too_many_digits();
-            return None;
-        };
-        let number = self.tree.number(&decimal, span);
-        Some(if magnitude == spelling {
-            number
-        } else {
-            self.tree.apply(Operation::Negate, &[number], span)
-        })
-    }
-
-    fn text(&mut self, text: &str, site: &mut Site<'_>) -> Option<NodeId> {
-        Some(self.tree.leaf(Meaning::Text, text, site.origin()))
-    }
-
-    fn variable(&mut self, _: usize, name: &str, site: &mut Site<'_>) -> Option<NodeId> {
-        self.unknown_variable(name, site).flatten()
-    }
-
-    /// It keeps its name, since no literal need spell its value.
-    fn named_constant(&mut self, name: &str, site: &mut Site<'_>) -> Option<NodeId> {
-        Some(self.tree.variable(name, site.origin()))
-    }
-
-    fn unknown_variable(&mut self, name: &str, site: &mut Site<'_>) -> Option<Option<NodeId>> {
-        if !self.assigned.contains(name) && !self.inputs.contains(name) {
-            self.inputs.insert(name.to_owned());
+impl Builder<'_> {
+    /// Returns the root, or `None` after an error.
+    fn build(&mut self, report: &mut Report) -> Option<NodeId> {
+        let mut made: Vec<Option<NodeId>> = Vec::with_capacity(self.body.nodes.len());
+        for (id, kind, operands) in self.body.iter() {
+            let (result, operands) = match kind {
+                Kind::Compound(_) => (operands[0], &operands[1..]),
+                _ => (id, operands),
+            };
+            let children: Option<Vec<_>> = operands.iter().map(|id| made[id.index()]).collect();
+            made.push(None);
+            made[result.index()] = children.and_then(|children| self.node(id, &children, report));
         }
-        Some(Some(self.tree.variable(name, site.origin())))
+        made[self.body.result?.index()]
     }
 
-    fn takes_unknown_functions(&self) -> bool {
-        self.takes_unknown_functions
-    }
-
-    fn call(
-        &mut self,
-        name: &str,
-        native: Option<usize>,
-        arguments: &[Option<NodeId>],
-        site: &mut Site<'_>,
-    ) -> Option<NodeId> {
-        let call = self.tree.call(name, &all(arguments)?, site.origin());
-        self.effects
-            .extend(native.filter(|&index| !self.symbols.natives[index].pure).map(|_| call));
-        Some(call)
+    fn node(&mut self, id: NodeId, children: &[NodeId], report: &mut Report) -> Option<NodeId> {
+        let (nodes, symbols) = (&self.body.nodes, &self.module.symbols);
+        let (node, span) = (nodes.kind(id), nodes.span(id));
+        let mut site = Site::of(node, self.module, report)?;
+        Some(match node.kind {
+            Kind::Number(spelling, literals) => {
+                // Only the index of a sum has a sign.
+                let spelling = nodes.text(spelling);
+                let magnitude = spelling.trim_start_matches('-');
+                let Some(decimal) = literals.in_decimal(magnitude) else {
+                    site.too_many_digits();
+                    return None;
+                };
+                let number = self.tree.number(&decimal, span);
+                match magnitude == spelling {
+                    true => number,
+                    false => self.tree.apply(Operation::Negate, &[number], span),
+                }
+            }
+            Kind::Text(text) => self.tree.leaf(Meaning::Text, nodes.text(text), span),
+            Kind::Variable(_, name) | Kind::FreeVariable(name) => {
+                self.tree.variable(nodes.text(name), span)
+            }
+            // It keeps its name, since its value may have no spelling.
+            Kind::NamedConstant(index) => {
+                self.tree.variable(&symbols.constants.keys()[index as usize], span)
+            }
+            Kind::FreeCall(name) => self.tree.call(nodes.text(name), children, span),
+            Kind::Table(table) => {
+                self.tree.call(&symbols.definitions[table as usize].name, children, span)
+            }
+            Kind::Call(index) => {
+                let function = &symbols.natives[index as usize];
+                let call = self.tree.call(function.name, children, span);
+                self.effects.extend((!function.pure).then_some(call));
+                call
+            }
+            Kind::Apply(operation) | Kind::Compound(operation) => {
+                self.apply(operation, children, &site, id)
+            }
+            Kind::LiteralPower => self.tree.apply(Operation::Power, children, span),
+            Kind::EndIf => self.tree.apply(Operation::If, children, span),
+            Kind::Assign(_, name) => {
+                let name = self.tree.intern(nodes.text(name));
+                self.tree.push(Meaning::Assign(name), span, children)
+            }
+            Kind::Sequence => self.tree.push(Meaning::Sequence, span, children),
+            _ => return None,
+        })
     }
 
     fn apply(
         &mut self,
         operation: Operation,
-        operands: &[Option<NodeId>],
-        site: &mut Site<'_>,
-    ) -> Option<NodeId> {
-        let (operands, span, tree) = (all(operands)?, site.origin(), &site.expression.tree);
-        Some(match (operation, tree.kind(site.node), &operands[..]) {
+        children: &[NodeId],
+        site: &Site<'_>,
+        id: NodeId,
+    ) -> NodeId {
+        let (written, span) = (&site.expression.tree, self.body.nodes.span(id));
+        match (operation, written.kind(site.node), children) {
             (Operation::Constant(_), Meaning::Name(name), _)
-                if Vocabulary::MEP.has(tree.text(name)) =>
+                if Vocabulary::MEP.has(written.text(name)) =>
             {
-                self.tree.name(tree.text(name), span)
+                self.tree.name(written.text(name), span)
             }
             // An exponent that has only now become a literal must not make a product of the power.
             (Operation::Power, _, &[_, exponent])
-                if !site.has_literal_exponent() && self.tree.literal(exponent).is_some() =>
+                if self.tree.literal(exponent).is_some()
+                    && written.literal(written.children(site.node)[1]).is_none() =>
             {
-                self.tree.apply(Operation::Builtin(Builtin::POW), &operands, span)
+                self.tree.apply(Operation::Builtin(Builtin::POW), children, span)
             }
-            _ if operation.arity().accepts(operands.len()) => {
-                self.tree.apply(operation, &operands, span)
-            }
-            _ => operands.into_iter().reduce(|x, y| self.tree.apply(operation, &[x, y], span))?,
-        })
-    }
-
-    fn interpolate(
-        &mut self,
-        name: &str,
-        _: &Points,
-        x: Option<NodeId>,
-        site: &mut Site<'_>,
-    ) -> Option<NodeId> {
-        Some(self.tree.call(name, &[x?], site.origin()))
-    }
-
-    fn lazy_operand(&mut self, _: Operation, _: usize, operand: Option<NodeId>, _: &mut Site<'_>) {
-        self.lazy_operands.push(operand);
-    }
-
-    fn end_lazy(
-        &mut self,
-        operation: Operation,
-        last: Option<NodeId>,
-        site: &mut Site<'_>,
-    ) -> Option<NodeId> {
-        self.lazy_operands.push(last);
-        let first = self.lazy_operands.len() - usize::from(operation.arity().least);
-        let operands = self.lazy_operands.split_off(first);
-        self.apply(operation, &operands, site)
-    }
-
-    fn assign(
-        &mut self,
-        _: usize,
-        name: &str,
-        value: Option<NodeId>,
-        site: &mut Site<'_>,
-    ) -> Option<NodeId> {
-        self.assigned.insert(name.to_owned());
-        let name = self.tree.intern(name);
-        Some(self.tree.push(Meaning::Assign(name), site.origin(), &[value?]))
-    }
-
-    /// Only a tree that is looked at for its constants may share a local's node.
-    fn hold(&mut self, value: Option<NodeId>, _: &mut Site<'_>) -> Option<Option<NodeId>> {
-        self.holds_locals.then_some(value)
-    }
-
-    fn sequence(&mut self, statements: &[Option<NodeId>], site: &mut Site<'_>) -> Option<NodeId> {
-        Some(self.tree.push(Meaning::Sequence, site.origin(), &all(statements)?))
-    }
-
-    fn is_constant(&mut self, value: Option<NodeId>) -> bool {
-        self.constant(value).is_some()
-    }
-
-    fn constant_spelling(&mut self, value: Option<NodeId>) -> Option<String> {
-        Some(self.constant(value)?.display().to_string())
-    }
-}
-
-impl<'a, T: Number> Plain<'a, T> {
-    fn new(symbols: &'a Symbols<T>, takes_unknown_functions: bool) -> Self {
-        Self {
-            tree: Tree::with_capacity(16),
-            symbols,
-            takes_unknown_functions,
-            holds_locals: false,
-            lazy_operands: Vec::new(),
-            constants: Vec::new(),
-            effects: Vec::new(),
-            inputs: IndexSet::new(),
-            assigned: IndexSet::new(),
+            (_, _, &[only]) if !operation.arity().accepts(1) => only,
+            _ => self.tree.apply(operation, children, span),
         }
     }
 
-    /// Through `dyn`, so that every number type shares one walk.
-    fn resolve(
-        &mut self,
-        meanings: &Meanings<'_, T>,
-        max_expansion: usize,
-        report: &mut Report,
-    ) -> Option<NodeId> {
-        meanings.resolve(self as &mut dyn Consumer<Value = _>, max_expansion, report)?.0
-    }
-
-    fn constant(&mut self, value: Option<NodeId>) -> Option<&T> {
-        for node in self.tree.ids_from(self.constants.len()) {
-            let value = evaluate(&self.tree, node, &self.constants, self.symbols);
-            self.constants.push(value.and_then(Result::ok).filter(T::is_finite));
-        }
-        self.constants[value?.index()].as_ref()
-    }
-
-    /// A definition's argument is evaluated once, before its body, but is written out where it is
+    /// A function's argument is evaluated once, before its body, but is written out where it is
     /// used. That is the same only for one that calls no function with an effect.
     fn check_effects(&self, root: NodeId, report: &mut Report) {
         if self.effects.is_empty() {
@@ -295,8 +204,4 @@ impl<'a, T: Number> Plain<'a, T> {
             diagnostics::effect_moved(report, self.tree.span(call));
         }
     }
-}
-
-fn all(nodes: &[Option<NodeId>]) -> Option<Vec<NodeId>> {
-    nodes.iter().copied().collect()
 }

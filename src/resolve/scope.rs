@@ -20,7 +20,7 @@ pub(super) enum Callee {
 }
 
 pub(super) struct Scope<'a> {
-    pub symbols: Declared<'a>,
+    pub symbols: &'a Declared<'a>,
     has_imaginary_unit: bool,
     /// Those of `symbols`, and any that the formula has added.
     pub variables: Arc<Names>,
@@ -32,7 +32,11 @@ pub(super) struct Scope<'a> {
 
 impl<'a> Scope<'a> {
     #[inline]
-    pub(super) fn new(symbols: Declared<'a>, has_aliases: bool, has_imaginary_unit: bool) -> Self {
+    pub(super) fn new(
+        symbols: &'a Declared<'a>,
+        has_aliases: bool,
+        has_imaginary_unit: bool,
+    ) -> Self {
         let aliases = || symbols.variables.iter().map(|name| spelt_out(name)).zip(0..).collect();
         Self {
             variables: symbols.variables.clone(),
@@ -44,8 +48,7 @@ impl<'a> Scope<'a> {
     }
 
     /// A variable of just this spelling.
-    #[cfg_attr(not(optimise_for_size), inline(always))]
-    pub(super) fn listed_variable(&self, name: &str) -> Option<usize> {
+    fn listed_variable(&self, name: &str) -> Option<usize> {
         // Among a few short names, looking is faster than hashing.
         match self.variables.len() {
             0..=8 => {
@@ -144,7 +147,7 @@ impl<'a> Scope<'a> {
         &self,
         vocabulary: &Vocabulary,
     ) -> impl Iterator<Item = (&'a str, Arity)> + use<'a, '_> {
-        let Declared { definitions, constants, ref natives, .. } = self.symbols;
+        let Declared { definitions, constants, natives, .. } = self.symbols;
         let defined =
             definitions.iter().map(|f| (&*f.name, Arity::exactly(f.parameters.len() as u8)));
         let native = natives.iter().map(|f| (f.name, f.arity));

@@ -2,79 +2,86 @@
 
 use std::ops::RangeInclusive;
 
-use super::Consumer;
 use super::walk::{Task, Walk};
+use crate::graph::{Kind, Known};
 use crate::ir::{Meaning, NodeId};
 use crate::operation::Operation;
 
 /// A sum or a product that is being written out.
-pub(super) struct Series<V> {
+pub(super) struct Series {
     indices: RangeInclusive<i64>,
-    total: Option<V>,
+    total: Option<NodeId>,
 }
 
-impl<C: Consumer + ?Sized> Walk<'_, '_, C> {
+impl<'a, 'm: 'a> Walk<'a, 'm> {
     pub(super) fn begin_series(&mut self, node: NodeId) {
-        let bounds = self.children(node);
-        self.open_bounds += 1;
+        let bounds = self.tree().children(node);
+        self.draft_mut().open_bounds += 1;
         self.tasks.extend([Task::Bounds(node), Task::Visit(bounds[1]), Task::Visit(bounds[0])]);
     }
 
     pub(super) fn take_bounds(&mut self, node: NodeId) {
-        self.open_bounds -= 1;
-        let [last, next] = [1, 0].map(|child| {
+        self.draft_mut().open_bounds -= 1;
+        let [last, first] = [1, 0].map(|child| {
             let bound = self.pop();
-            let whole = self.consumer.constant_spelling(bound).and_then(|bound| bound.parse().ok());
-            if whole.is_none() && bound != C::Value::default() {
-                let bound = self.children(node)[child];
-                self.place.site(bound).bad_bound();
+            let known = self.known(bound);
+            let whole = known.constant().and_then(|it| self.folder.numbers.show(it).parse().ok());
+            if whole.is_none() && known != Known::Invalid {
+                self.frames.site(self.tree().children(node)[child]).bad_bound();
             }
             whole
         });
-        let (Some(next), Some(last)) = (next, last) else {
-            return self.values.push(C::Value::default());
+        let (Some(first), Some(last)) = (first, last) else {
+            return self.push(Kind::Invalid, node);
         };
-        self.enter_expansion(node);
-        self.series.push(Series { indices: next..=last, total: None });
-        self.next_term(node);
+        self.begin_expansion(node);
+        self.series.push(Series { indices: first..=last, total: None });
+        self.next_term(node, None);
+    }
+
+    /// Folds the graph as far as a node. Nothing is folded here unless a sum or a subscript asks.
+    fn known(&mut self, value: NodeId) -> Known {
+        for &statement in &self.graph.order[self.folded..] {
+            if let Some(body) = &self.graph.bodies[statement] {
+                self.folder.fold_value(statement, body);
+            }
+        }
+        self.folded = self.graph.order.len();
+        let draft = self.drafts.last_mut().expect("a body is being made");
+        self.folder.fold_rest(&draft.nodes, &mut draft.known);
+        draft.known[value.index()]
     }
 
     pub(super) fn take_term(&mut self, node: NodeId) {
         let term = self.pop();
         self.locals.pop();
-        let site = &mut self.place.site(node);
-        if let (Some(series), Meaning::Series { operation, .. }) =
-            (self.series.last_mut(), site.expression.tree.kind(node))
-        {
-            series.total = Some(
-                series
-                    .total
-                    .map_or(term, |total| self.consumer.apply(operation, &[total, term], site)),
-            );
-        }
-        self.next_term(node);
+        self.next_term(node, Some(term));
     }
 
-    fn next_term(&mut self, node: NodeId) {
-        let tree = &self.place.frame.expression.tree;
-        let (Some(series), Meaning::Series { operation, index }) =
-            (self.series.last_mut(), tree.kind(node))
+    /// Adds a term to the total, and starts the next one or else leaves the total on the stack.
+    fn next_term(&mut self, node: NodeId, term: Option<NodeId>) {
+        let tree = self.tree();
+        let (Some(mut series), Meaning::Series { operation, index }) =
+            (self.series.pop(), tree.kind(node))
         else {
             return;
         };
-        let site = &mut self.place.site(node);
+        series.total = match (series.total, term) {
+            (Some(total), Some(term)) => Some(self.operate(node, operation, &[total, term])),
+            _ => term,
+        };
         let Some(next) = series.indices.next() else {
             let empty = if operation == Operation::Multiply { "1" } else { "0" };
-            let total = series.total.unwrap_or_else(|| self.consumer.number(empty, site));
-            self.series.pop();
+            let total = series.total.unwrap_or_else(|| self.number(empty, node));
             return self.values.push(total);
         };
-        let value = self.consumer.number(&next.to_string(), site);
+        self.series.push(series);
+        let value = self.number(&next.to_string(), node);
         self.locals.push((tree.text(index), value));
         self.tasks.extend([Task::Term(node), Task::Visit(tree.children(node)[2])]);
     }
 
-    /// `x_3` for `x_k` while `k` is 3, and `a_12` for `a_(i j)`.
+    /// Returns `x_3` for `x_k` while `k` is 3, and `a_12` for `a_(i j)`.
     #[inline]
     pub(super) fn with_indices(&mut self, node: NodeId, name: &str) -> Option<String> {
         let (base, subscript) = if self.locals.is_empty() { None } else { name.split_once('_') }?;
@@ -86,19 +93,19 @@ impl<C: Consumer + ?Sized> Walk<'_, '_, C> {
             .then_some(indexed)
     }
 
-    /// One part of a subscript, with the values of the indices in it.
+    /// Returns one part of a subscript, with the values of the indices in it.
     fn indices(&mut self, node: NodeId, name: &str, part: &str) -> String {
         if let Some(value) = self.index(part) {
             return value;
         }
-        let written = self.place.site(node).span().of(self.place.frame.source.text());
+        let written = self.frames.site(node).span().of(self.frames.top().source.text());
         let is_word = written.contains('"') || written.contains("text") || self.is_declared(name);
-        if is_word || !self.place.frame.expression.vocabulary.spells_out_letters {
+        if is_word || !self.frames.top().expression.vocabulary.spells_out_letters {
             return part.to_owned();
         }
         let (mut pieces, mut rest, mut other_letters) = (Vec::new(), part, 0);
         while let Some(first) = rest.chars().next() {
-            let locals = self.locals[self.place.frame.first_local..].iter().map(|local| local.0);
+            let locals = self.locals[self.frames.top().first_local..].iter().map(|local| local.0);
             // At least a character, since a parameter that could not be read has an empty name.
             let length = locals
                 .filter(|local| rest.starts_with(local))
@@ -118,13 +125,14 @@ impl<C: Consumer + ?Sized> Walk<'_, '_, C> {
             && (part.starts_with(|c: char| c.is_ascii_digit())
                 || joined.len() > pieces.len() && other_letters == 0)
         {
-            self.place.site(node).joined_indices(&joined);
+            self.frames.site(node).joined_indices(&joined);
         }
         joined
     }
 
     fn index(&mut self, name: &str) -> Option<String> {
-        self.local(name).and_then(|value| self.consumer.constant_spelling(value))
+        let value = self.known(self.local(name)?).constant()?;
+        Some(self.folder.numbers.show(value))
     }
 
     fn is_declared(&self, name: &str) -> bool {

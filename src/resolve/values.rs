@@ -1,142 +1,96 @@
-//! Walks a sheet: its values have names, and each is calculated once a run.
+//! Makes a body for the formula, or for each value of a sheet.
 
-use super::links::{Links, Pass};
-use super::walk::{Task, Walk};
-use super::{Consumer, Meanings, Schedule, Survey};
-use crate::diagnostic::{Report, Span};
+use super::walk::{Draft, Task, Walk};
+use crate::diagnostic::Span;
+use crate::graph::{Body, Kind, Node, Roots};
 use crate::ir::NodeId;
 use crate::symbols::Role;
-use crate::vm::Number;
 
-pub(super) fn survey<T: Number, C: Consumer + ?Sized>(
-    meanings: &Meanings<'_, T>,
-    roots: &[usize],
-    consumer: &mut C,
-    max_expansion: usize,
-    report: &mut Report,
-) -> Option<(Survey, Vec<Option<C::Value>>)> {
-    let definitions = &meanings.symbols.definitions;
-    let mut survey = Survey::new(definitions.len());
-    let mut walk = Walk::new(meanings, consumer, max_expansion, report);
-    walk.links = Some(Links::new(Pass::Survey(&mut survey), definitions.len()));
-    let is_value = |&index: &usize| matches!(definitions[index].role, Role::Value);
-    let mut values = roots.iter().copied().chain((0..definitions.len()).filter(is_value));
-    values.try_for_each(|index| walk.finish(Task::Calculate(index as u32)))?;
-    // A function of the sheet's that nothing calls may have mistakes too.
-    let is_own = |&index: &usize| definitions[index].report.source().whole().is_some();
-    (0..definitions.len())
-        .filter(is_own)
-        .filter(|index| !is_value(index))
-        .try_for_each(|index| walk.finish(Task::Inspect(index as u32)))?;
-    let known = walk.links.take()?.known;
-    drop(walk);
-    Some((survey, known))
-}
-
-pub(super) fn follow<T: Number, C: Consumer + ?Sized>(
-    meanings: &Meanings<'_, T>,
-    schedule: &mut Schedule<'_>,
-    consumer: &mut C,
-    max_expansion: usize,
-    report: &mut Report,
-) -> Option<Vec<C::Value>> {
-    let (roots, first) = (schedule.roots, schedule.first.clone());
-    let due = schedule.due(&first, |_| false);
-    let mut walk = Walk::new(meanings, consumer, max_expansion, report);
-    walk.links = Some(Links::new(Pass::Follow(schedule), meanings.definitions.len()));
-    due.into_iter().try_for_each(|index| walk.finish(Task::Calculate(index as u32)))?;
-    let known = walk.links.take()?.known;
-    roots.iter().map(|&root| known[root]).collect()
-}
-
-impl<C: Consumer + ?Sized> Walk<'_, '_, C> {
-    /// Leaves a value that a formula names on the stack.
-    pub(super) fn use_value(&mut self, node: NodeId, index: usize) {
-        let Some(links) = &mut self.links else { return };
-        match links.known[index] {
-            Some(_) => self.recall(index),
-            None if self.is_open[index] => {
-                self.place.site(node).circle(index, &links.chain, self.scope.symbols.definitions);
-                self.values.push(C::Value::default());
-            }
-            None => {
-                self.tasks.push(Task::Recall(index as u32));
-                let origin = self.place.site(node).origin();
-                self.calculate(index, origin);
-            }
-        }
-    }
-
-    pub(super) fn recall(&mut self, index: usize) {
-        let Some(links) = &mut self.links else { return };
-        self.values.push(links.known[index].unwrap_or(C::Value::default()));
-        if let Pass::Survey(survey) = &mut links.pass {
-            survey.need(index);
-        }
-    }
-
-    /// Makes a value known, and leaves nothing on the stack.
-    pub(super) fn calculate(&mut self, index: usize, named_at: Span) {
-        let Some(links) = self.links.as_mut().filter(|links| links.known[index].is_none()) else {
-            return;
+impl<'a, 'm: 'a> Walk<'a, 'm> {
+    pub(super) fn resolve_roots(&mut self) {
+        let definitions = self.module.symbols.definitions;
+        let Roots::Assigned(assignments) = &self.module.roots else {
+            return self.resolve_value(definitions.len());
         };
-        let expression = self.bodies[index].as_deref();
-        match &mut links.pass {
-            Pass::Survey(survey) => survey.begin_value(index),
-            Pass::Follow(schedule) => {
-                if !schedule.begin_value(index, expression.map_or(0, |body| body.tree.len())) {
-                    self.budget = None;
-                    self.outermost_expansion = self.statement(index);
-                    return;
+        let is_value = |&index: &usize| matches!(definitions[index].role, Role::Value);
+        let roots = assignments.iter().map(|assignment| assignment.statement);
+        for statement in roots.chain((0..definitions.len()).filter(is_value)) {
+            self.resolve_value(statement);
+        }
+        // A function or a table that the sheet never uses may have mistakes too.
+        for (index, definition) in definitions.iter().enumerate() {
+            let is_own = definition.report.source().whole().is_some();
+            if is_own && !is_value(&index) && !self.graph.is_used[index] && self.budget.is_some() {
+                self.begin_body(index, Span::default());
+                self.run_tasks();
+                self.end_body(index);
+            }
+        }
+    }
+
+    fn resolve_value(&mut self, statement: usize) {
+        if self.graph.bodies[statement].is_none() && self.budget.is_some() {
+            self.begin_body(statement, Span::default());
+            self.run_tasks();
+            self.end_body(statement);
+            self.graph.order.push(statement);
+        }
+    }
+
+    /// Leaves a value that a formula names on the stack.
+    pub(super) fn use_value(&mut self, node: NodeId, statement: usize) {
+        if self.graph.bodies[statement].is_some() {
+            return self.push(Kind::Value(statement as u32), node);
+        }
+        self.tasks.push(Task::EndValue(node));
+        self.begin_body(statement, self.frames.top().origin(node));
+    }
+
+    pub(super) fn end_used_value(&mut self, node: NodeId) {
+        let statement = self.frames.top().statement;
+        self.end_body(statement);
+        self.graph.order.push(statement);
+        self.push(Kind::Value(statement as u32), node);
+    }
+
+    /// Any parameters have no values.
+    fn begin_body(&mut self, statement: usize, named_at: Span) {
+        let expression = self.module.expression(statement);
+        let capacity = expression.map_or(1, |expression| expression.tree.len());
+        self.drafts.push(Draft::new(capacity, self.values.len(), self.series.len()));
+        let definition = self.module.symbols.definitions.get(statement);
+        let count = definition.map_or(0, |definition| definition.parameters.len());
+        match (expression, definition.map(|definition| &definition.role)) {
+            (Some(expression), _) => {
+                for _ in 0..count {
+                    let parameter = self.add_unwritten(Kind::Invalid, &[]);
+                    self.values.push(parameter);
                 }
-                schedule.cells[index].into_iter().for_each(|cell| self.consumer.begin_once(cell));
+                self.enter(statement, expression, named_at, false);
             }
-        }
-        self.tasks.push(Task::Learn(index as u32));
-        match expression {
-            Some(expression) => self.enter(index, expression, named_at, false),
-            None => self.values.push(C::Value::default()),
-        }
-    }
-
-    pub(super) fn learn(&mut self, index: usize) {
-        let mut value = self.pop();
-        if self.probed {
-            let (name, span) = (&self.scope.symbols.definitions[index].name, self.statement(index));
-            self.consumer.probe_named(name, value, self.values.len() + 1, span);
-        }
-        let Some(links) = &mut self.links else { return };
-        match &mut links.pass {
-            Pass::Survey(survey) => survey.end_value(index, self.consumer.is_constant(value)),
-            Pass::Follow(schedule) => {
-                schedule.end_value();
-                value =
-                    schedule.cells[index].map_or(value, |cell| self.consumer.end_once(cell, value));
+            (None, Some(Role::Table(_))) => {
+                let x = self.add_unwritten(Kind::Invalid, &[]);
+                self.add_unwritten(Kind::Table(statement as u32), &[x]);
             }
-        }
-        links.learn(index, value);
-    }
-
-    /// Walks a function that nothing has called, with no values for its parameters.
-    pub(super) fn inspect(&mut self, index: usize) {
-        let Some(Links { pass: Pass::Survey(survey), .. }) = &mut self.links else { return };
-        let expression = self.bodies[index].as_deref();
-        if let Some(expression) = expression.filter(|_| !survey.is_used[index]) {
-            survey.begin_value(index);
-            self.values.extend(
-                self.scope.symbols.definitions[index]
-                    .parameters
-                    .iter()
-                    .map(|_| C::Value::default()),
-            );
-            self.enter(index, expression, Span::default(), false);
+            (None, _) => {}
         }
     }
 
-    /// Where a definition stands in its sheet.
-    fn statement(&self, index: usize) -> Span {
-        let source = self.scope.symbols.definitions[index].report.source();
-        Span::new(0, source.text().trim_end().len())
-            .shifted(source.whole().map_or(0, |(_, start)| start))
+    /// At the expansion limit the body has what was made so far, and an `Invalid` result.
+    fn end_body(&mut self, statement: usize) {
+        let is_walked = self.module.expression(statement).is_some() && self.budget.is_some();
+        let result = if is_walked {
+            self.leave();
+            self.pop()
+        } else {
+            self.add_unwritten(Kind::Invalid, &[])
+        };
+        let Draft { nodes, expansion, .. } = self.drafts.pop().expect("a body is being made");
+        self.graph.bodies[statement] = Some(Body { nodes, result: Some(result), expansion });
+    }
+
+    fn add_unwritten(&mut self, kind: Kind, operands: &[NodeId]) -> NodeId {
+        let node = Node { kind, written: None, height: 0 };
+        self.draft_mut().nodes.push(node, Span::default(), operands)
     }
 }

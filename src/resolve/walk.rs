@@ -1,34 +1,14 @@
-//! Walks the tree in the order of evaluation, with a stack of its own.
+//! Walks a statement's tree in the order of evaluation, with a stack of its own.
 
-use std::borrow::Cow;
-use std::sync::Arc;
-
-use super::links::Links;
 use super::scope::{Callee, Scope};
 use super::series::Series;
-use super::{Consumer, Meanings, Site, diagnostics};
-use crate::diagnostic::{Report, Source, Span};
-use crate::ir::{Expression, Meaning, NodeId, Text};
+use super::{Site, Target, diagnostics};
+use crate::diagnostic::{Files, Report, Source, Span};
+use crate::graph::{Folder, Graph, Kind, Known, Module, Node};
+use crate::ir::{Expression, Meaning, NodeId, Text, Tree};
 use crate::operation::Operation;
-use crate::symbols::Names;
-use crate::vm::Number;
 
-pub(super) fn walk<T: Number, C: Consumer + ?Sized>(
-    meanings: &Meanings<'_, T>,
-    consumer: &mut C,
-    max_expansion: usize,
-    report: &mut Report,
-) -> Option<(C::Value, Arc<Names>)> {
-    let expression = &*meanings.formula;
-    let mut walk = Walk::new(meanings, consumer, max_expansion, report);
-    if cfg!(not(optimise_for_size)) && expression.is_straight && !walk.probed {
-        walk.visit_in_order()?;
-    } else {
-        walk.finish(Task::Visit(expression.tree.root()))?;
-    }
-    Some((walk.pop(), walk.scope.variables))
-}
-
+/// The nodes in a task are those of the text's tree. The stack of values holds nodes of the graph.
 #[derive(Clone, Copy)]
 pub(super) enum Task {
     /// Leaves the node's value on the stack.
@@ -45,263 +25,207 @@ pub(super) enum Task {
     /// These come after the bounds of a sum or a product, and after each term.
     Bounds(NodeId),
     Term(NodeId),
-    /// Comes after the child at this place, of a lazy operation.
-    LazyOperand(NodeId, Operation, u8),
-    Probe(NodeId),
-    /// Leaves this definition's body.
-    Return(u32),
-    /// These are for a sheet's definitions; see `values`.
-    Calculate(u32),
-    Learn(u32),
-    Recall(u32),
-    Inspect(u32),
+    /// Comes after the child at this index, of an operation that has branches.
+    Branch(NodeId, Operation, u8),
+    MarkStep(NodeId),
+    /// Leaves a function that has been written out.
+    Return,
+    /// Ends the body of a sheet's value, which this node names.
+    EndValue(NodeId),
 }
 
-/// The formula, or the body of a definition that is being expanded.
+/// A statement that is being walked.
 #[derive(Clone, Copy)]
 pub(super) struct Frame<'a> {
+    pub statement: usize,
     pub expression: &'a Expression,
     pub source: &'a Source,
     pub first_local: usize,
-    /// For a definition, the call in the formula that led to it.
-    pub call: Option<Span>,
-    /// Where its source starts, in a sheet that is being compiled.
-    pub base: usize,
-    /// Whether it is written out anew for each call. A sheet's value is not.
+    /// The place that led here.
+    pub call: Span,
+    /// Where its text starts among the graph's files. If that is none of them, its run-time faults
+    /// are shown at the call.
+    pub start: Option<usize>,
+    /// Whether it is written out anew for each call. The formula and a sheet's values are not.
     pub is_expansion: bool,
-    /// How many sums were open when the formula, or the sheet's value, began.
-    pub first_series: usize,
 }
 
-/// Apart from the rest of the walk, so that a site can be lent while the consumer is called.
-pub(super) struct Place<'a> {
-    report: &'a mut Report,
-    pub frame: Frame<'a>,
-}
-
-impl Place<'_> {
+impl Frame<'_> {
+    /// Returns where a run-time fault of a node is shown.
     #[inline]
-    pub(super) fn site(&mut self, node: NodeId) -> Site<'_> {
-        let Frame { expression, source, call, base, .. } = self.frame;
-        Site { report: self.report, source, expression, node, call, base }
+    pub(super) fn origin(&self, node: NodeId) -> Span {
+        self.start.map_or(self.call, |start| self.expression.tree.span(node).shifted(start))
     }
 }
 
-pub(super) struct Walk<'a, 's, C: Consumer + ?Sized> {
-    pub consumer: &'a mut C,
-    pub scope: Scope<'a>,
-    pub place: Place<'a>,
-    /// Those of the definitions.
-    pub bodies: &'a [Option<Cow<'a, Expression>>],
-    /// For each definition, whether it is being expanded.
-    pub is_open: Vec<bool>,
-    pub callers: Vec<Frame<'a>>,
-    pub series: Vec<Series<C::Value>>,
-    /// How many sums have their bounds being worked out.
-    pub open_bounds: usize,
-    pub outermost_expansion: Span,
-    /// The parameters of definitions, and the indices of sums.
-    pub locals: Vec<(&'a str, C::Value)>,
-    pub tasks: Vec<Task>,
-    pub values: Vec<C::Value>,
-    /// The formula's nodes are visited in a loop, so each finds its children's values on the stack.
-    in_order: bool,
-    pub probed: bool,
-    max_expansion: usize,
-    /// How many more nodes definitions and sums may visit; `None` once they have passed that.
-    pub budget: Option<usize>,
-    /// Only in a sheet.
-    pub links: Option<Links<'a, 's, C::Value>>,
+/// The statements that are open, innermost last. They are kept apart from the rest of the walk so
+/// that a site can be borrowed together with the scope.
+pub(super) struct Frames<'a> {
+    pub report: &'a mut Report,
+    pub open: Vec<Frame<'a>>,
 }
 
-impl<'a, C: Consumer + ?Sized> Walk<'a, '_, C> {
+impl<'a> Frames<'a> {
     #[inline]
-    pub(super) fn new<T: Number>(
-        meanings: &'a Meanings<'a, T>,
-        consumer: &'a mut C,
-        max_expansion: usize,
+    pub(super) fn top(&self) -> &Frame<'a> {
+        self.open.last().expect("a statement is being walked")
+    }
+
+    pub(super) fn site(&mut self, node: NodeId) -> Site<'_> {
+        let frame @ Frame { expression, source, .. } = *self.top();
+        Site { report: self.report, source, expression, node, origin: frame.origin(node) }
+    }
+}
+
+/// A body that is being made.
+pub(super) struct Draft {
+    pub nodes: Tree<Node>,
+    /// What is known of the first nodes, as far as a sum has needed that.
+    pub known: Vec<Known>,
+    /// How many values and sums of other bodies were open when it began.
+    pub first_value: usize,
+    pub first_series: usize,
+    /// How many of its sums have their bounds being worked out.
+    pub open_bounds: usize,
+    pub expansion: usize,
+}
+
+impl Draft {
+    pub(super) fn new(capacity: usize, first_value: usize, first_series: usize) -> Self {
+        let nodes = Tree::with_capacity(capacity);
+        Self { nodes, known: Vec::new(), first_value, first_series, open_bounds: 0, expansion: 0 }
+    }
+}
+
+pub(super) struct Walk<'a, 'm> {
+    pub module: &'a Module<'a>,
+    pub folder: &'a mut Folder<'m>,
+    pub target: Target,
+    marks_steps: bool,
+    pub scope: Scope<'a>,
+    pub frames: Frames<'a>,
+    pub graph: Graph,
+    /// The bodies that are being made, innermost last. A value is made where it is first named.
+    pub drafts: Vec<Draft>,
+    /// How many values of the graph's order the folder has seen.
+    pub folded: usize,
+    /// Indexed by definition: true if it is among the frames.
+    pub is_open: Vec<bool>,
+    /// The definitions that are open, each with the place that led to it.
+    pub links: Vec<(usize, Span)>,
+    pub series: Vec<Series>,
+    /// The parameters of functions, the indices of sums, and names that a formula assigns for itself.
+    pub locals: Vec<(&'a str, NodeId)>,
+    pub tasks: Vec<Task>,
+    pub values: Vec<NodeId>,
+    /// The conditions and first branches of the conditionals that are open.
+    pub branches: Vec<NodeId>,
+    pub outermost_expansion: Span,
+    /// How many more nodes functions and sums may visit; `None` once they have passed that.
+    pub budget: Option<usize>,
+}
+
+impl<'a, 'm: 'a> Walk<'a, 'm> {
+    pub(super) fn new(
+        folder: &'a mut Folder<'m>,
+        target: Target,
+        marks_steps: bool,
         report: &'a mut Report,
     ) -> Self {
-        let has_aliases = meanings.expressions().any(|each| each.vocabulary.spells_out_letters);
-        let frame = Frame {
-            expression: &meanings.formula,
-            source: &meanings.source,
-            first_local: 0,
-            call: None,
-            base: 0,
-            is_expansion: false,
-            first_series: 0,
+        let module = folder.module;
+        let definitions = module.symbols.definitions.len();
+        let has_aliases = module.expressions().any(|each| each.vocabulary.spells_out_letters);
+        let scope = Scope::new(&module.symbols, has_aliases, folder.numbers.has_imaginary_unit());
+        let graph = Graph {
+            bodies: (0..module.statement_count()).map(|_| None).collect(),
+            order: Vec::new(),
+            is_used: vec![false; definitions],
+            variables: module.symbols.variables.clone(),
+            files: Files::new(module.source.clone()),
+            is_complete: true,
         };
         Self {
-            probed: consumer.wants_probes(),
-            consumer,
-            scope: Scope::new(
-                meanings.symbols.declared(),
-                has_aliases,
-                T::IMAGINARY_UNIT.is_some(),
-            ),
-            place: Place { report, frame },
-            bodies: &meanings.definitions,
-            is_open: vec![false; meanings.definitions.len()],
-            callers: Vec::new(),
+            module,
+            folder,
+            target,
+            marks_steps,
+            scope,
+            frames: Frames { report, open: Vec::new() },
+            graph,
+            drafts: Vec::new(),
+            folded: 0,
+            is_open: vec![false; definitions],
+            links: Vec::new(),
             series: Vec::new(),
-            open_bounds: 0,
-            outermost_expansion: Span::default(),
             locals: Vec::new(),
-            tasks: Vec::new(),
+            tasks: Vec::with_capacity(32),
             values: Vec::with_capacity(16),
-            in_order: false,
-            max_expansion,
-            budget: Some(max_expansion),
-            links: None,
+            branches: Vec::new(),
+            outermost_expansion: Span::default(),
+            budget: Some(module.max_expansion),
         }
     }
 
-    /// Most nodes are operators and variables, which need no task.
-    fn visit_in_order(&mut self) -> Option<()> {
-        let Expression { tree, vocabulary, .. } = self.place.frame.expression;
-        let variables_win = vocabulary.constants_yield && !self.scope.symbols.has_functions();
-        self.in_order = true;
-        for (node, kind, children) in tree.in_order() {
-            match kind {
-                Meaning::Group => continue,
-                Meaning::Apply(operation) if children == 2 && operation.opcode().is_some() => {
-                    let right = self.pop();
-                    if let Some(left) = self.values.last_mut() {
-                        let site = &mut self.place.site(node);
-                        *left = self.consumer.apply(operation, &[*left, right], site);
-                    }
-                    continue;
-                }
-                Meaning::Number(spelling) => {
-                    let site = &mut self.place.site(node);
-                    self.values.push(self.consumer.number(tree.text(spelling), site));
-                    continue;
-                }
-                Meaning::Name(name) if variables_win => {
-                    let name = tree.text(name);
-                    if let Some(index) = self.scope.listed_variable(name) {
-                        let site = &mut self.place.site(node);
-                        self.values.push(self.consumer.variable(index, name, site));
-                        continue;
-                    }
-                }
-                _ => {}
-            }
-            self.visit(node);
-            (self.tasks.is_empty() || self.run_tasks()).then_some(())?;
+    pub(super) fn into_graph(self) -> Graph {
+        if self.budget.is_none() {
+            let span = self.graph.files.in_main(self.outermost_expansion);
+            diagnostics::too_much_expansion(self.frames.report, span, self.module.max_expansion);
         }
-        Some(())
+        Graph { variables: self.scope.variables, is_complete: self.budget.is_some(), ..self.graph }
     }
 
-    /// Does a task and all that follows from it; `None` at the expansion limit.
-    pub(super) fn finish(&mut self, task: Task) -> Option<()> {
-        self.tasks.push(task);
-        self.run_tasks().then_some(())
-    }
-
-    /// False, after a report, if definitions and sums would pass the budget.
-    fn run_tasks(&mut self) -> bool {
+    /// Stops early if functions and sums pass the expansion limit.
+    pub(super) fn run_tasks(&mut self) {
         while self.budget.is_some()
             && let Some(task) = self.tasks.pop()
         {
-            if let Task::Visit(node) = task {
-                self.spend(self.expansion_cost(node));
-                if self.probed {
-                    self.plan_probe(node);
-                }
-            }
             self.run(task);
         }
-        if self.budget.is_none() {
-            diagnostics::too_much_expansion(
-                self.place.report,
-                self.outermost_expansion,
-                self.max_expansion,
-            );
-        }
-        self.budget.is_some()
     }
 
-    #[inline]
-    pub(super) fn spend(&mut self, nodes: usize) {
-        self.budget = self.budget.and_then(|budget| budget.checked_sub(nodes));
-    }
-
-    #[inline]
     fn run(&mut self, task: Task) {
-        let tree = &self.place.frame.expression.tree;
         match task {
             Task::Visit(node) => self.visit(node),
             Task::Apply(node, operation) => self.apply(node, operation),
-            Task::CallNative(node, index) => {
-                let (index, name) =
-                    (index as usize, self.scope.symbols.natives[index as usize].name);
-                self.reduce(node, |consumer, arguments, site| {
-                    consumer.call(name, Some(index), arguments, site)
-                })
+            Task::CallNative(node, index) => self.reduce(node, Kind::Call(index)),
+            Task::CallUnknown(node, name) => {
+                let name = self.intern(self.tree().text(name));
+                self.reduce(node, Kind::FreeCall(name));
             }
-            Task::CallUnknown(node, name) => self.reduce(node, |consumer, arguments, site| {
-                consumer.call(tree.text(name), None, arguments, site)
-            }),
             Task::Expand(node, index) => self.expand(node, index as usize),
-            Task::Assign(node, name) => self.assign(node, tree.text(name)),
-            Task::Sequence(node) => self.reduce(node, C::sequence),
-            Task::Discard(node) => self.reduce(node, |_, _, _| C::Value::default()),
-            Task::Chain(node) => self.reduce(node, chain),
+            Task::Assign(node, name) => self.assign(node, self.tree().text(name)),
+            Task::Sequence(node) => self.reduce(node, Kind::Sequence),
+            Task::Discard(node) => self.reduce(node, Kind::Invalid),
+            Task::Chain(node) => self.chain(node),
             Task::Bounds(node) => self.take_bounds(node),
             Task::Term(node) => self.take_term(node),
-            Task::LazyOperand(node, operation, place) => {
-                self.take_lazy_operand(node, operation, place.into())
+            Task::Branch(node, operation, child) => self.branch(node, operation, child.into()),
+            Task::MarkStep(node) => {
+                self.add(Kind::Step, node, &[self.values[self.values.len() - 1]]);
             }
-            Task::Probe(node) => {
-                let height = self.values.len();
-                self.consumer.probe(self.values[height - 1], height, &mut self.place.site(node));
-            }
-            Task::Return(index) => self.leave_definition(index as usize),
-            Task::Calculate(index) => self.calculate(index as usize, Span::default()),
-            Task::Learn(index) => self.learn(index as usize),
-            Task::Recall(index) => self.recall(index as usize),
-            Task::Inspect(index) => self.inspect(index as usize),
+            Task::Return => self.leave(),
+            Task::EndValue(node) => self.end_used_value(node),
         }
     }
 
-    fn take_lazy_operand(&mut self, node: NodeId, operation: Operation, place: usize) {
-        let (operand, is_last) = (self.pop(), place + 1 == self.children(node).len());
-        let site = &mut self.place.site(node);
-        if is_last {
-            self.links.iter_mut().for_each(|links| links.end_branch(place > 1));
-            return self.values.push(self.consumer.end_lazy(operation, operand, site));
-        }
-        self.consumer.lazy_operand(operation, place, operand, site);
-        if let Some(links) = &mut self.links {
-            let due = links.begin_branch(place > 0).into_iter().rev();
-            self.tasks.extend(due.map(|index| Task::Calculate(index as u32)));
-        }
-    }
-
-    /// A trace shows a definition as one step, and so it does a sum with its bounds.
-    fn plan_probe(&mut self, node: NodeId) {
-        let is_step = !matches!(
-            self.place.frame.expression.tree.kind(node),
-            Meaning::Group | Meaning::Link(_) | Meaning::Sequence
-        );
-        if is_step && !self.is_expanding() && self.open_bounds == 0 {
-            self.tasks.push(Task::Probe(node));
-        }
-    }
-
-    #[inline]
     fn visit(&mut self, node: NodeId) {
-        let tree = &self.place.frame.expression.tree;
-        match tree.kind(node) {
+        let tree = self.tree();
+        let kind = tree.kind(node);
+        if self.is_expanding() {
+            self.spend(self.expansion_cost(node));
+        } else if self.marks_steps {
+            // A trace shows a function as one step, and so it does a sum with its bounds.
+            let is_step = !matches!(kind, Meaning::Group | Meaning::Link(_) | Meaning::Sequence);
+            if is_step && self.draft().open_bounds == 0 {
+                self.tasks.push(Task::MarkStep(node));
+            }
+        }
+        match kind {
             Meaning::Number(spelling) => {
-                self.values
-                    .push(self.consumer.number(tree.text(spelling), &mut self.place.site(node)));
+                let number = self.number(tree.text(spelling), node);
+                self.values.push(number);
             }
-            Meaning::Text(text) => {
-                self.values.push(self.consumer.text(tree.text(text), &mut self.place.site(node)));
-            }
+            Meaning::Text(text) => self.text(tree.text(text), node),
             Meaning::Name(name) => match self.with_indices(node, tree.text(name)) {
                 Some(indexed) => self.name(node, &indexed, true),
                 None => self.name(node, tree.text(name), true),
@@ -310,9 +234,8 @@ impl<'a, C: Consumer + ?Sized> Walk<'a, '_, C> {
             Meaning::Chain => self.after_children(node, Task::Chain(node)),
             Meaning::Series { .. } => self.begin_series(node),
             Meaning::Group | Meaning::Link(_) => {
-                self.tasks.push(Task::Visit(tree.children(node)[0]))
+                self.tasks.push(Task::Visit(tree.children(node)[0]));
             }
-            Meaning::Apply(operation) if self.has_children_done() => self.apply(node, operation),
             Meaning::Apply(operation) => self.begin(node, Callee::Standard(operation)),
             Meaning::Call(name) => self.call(node, name),
             Meaning::Assign(name) => self.after_children(node, Task::Assign(node, name)),
@@ -321,95 +244,84 @@ impl<'a, C: Consumer + ?Sized> Walk<'a, '_, C> {
         }
     }
 
-    #[inline]
     pub(super) fn begin(&mut self, node: NodeId, callee: Callee) {
-        match callee {
+        let task = match callee {
             Callee::Standard(operation) if operation.is_lazy() => {
-                for (place, &child) in self.children(node).iter().enumerate().rev() {
-                    self.tasks.extend([
-                        Task::LazyOperand(node, operation, place as u8),
-                        Task::Visit(child),
-                    ]);
+                for (index, &child) in self.tree().children(node).iter().enumerate().rev() {
+                    let branch = Task::Branch(node, operation, index as u8);
+                    self.tasks.extend([branch, Task::Visit(child)]);
                 }
+                return;
             }
-            Callee::Standard(Operation::Host(operation))
-                if self.consumer.refuses(operation, &mut self.place.site(node)) =>
-            {
-                self.values.push(C::Value::default())
+            Callee::Standard(Operation::Host(operation)) if self.target == Target::Image => {
+                return self.refuse_on_a_device(node, operation);
             }
-            Callee::Standard(operation) => self.after_children(node, Task::Apply(node, operation)),
-            Callee::Constant(index) => {
-                let name = &self.scope.symbols.constants.keys()[index];
-                self.values.push(self.consumer.named_constant(name, &mut self.place.site(node)));
-            }
-            Callee::Native(index) => {
-                self.after_children(node, Task::CallNative(node, index as u32))
-            }
-            Callee::Definition(index) => {
-                self.after_children(node, Task::Expand(node, index as u32))
-            }
-        }
+            Callee::Constant(index) => return self.push(Kind::NamedConstant(index as u32), node),
+            Callee::Standard(operation) => Task::Apply(node, operation),
+            Callee::Native(index) => Task::CallNative(node, index as u32),
+            Callee::Definition(index) => Task::Expand(node, index as u32),
+        };
+        self.after_children(node, task);
     }
 
-    #[inline]
-    fn apply(&mut self, node: NodeId, operation: Operation) {
-        self.reduce(node, |consumer, operands, site| {
-            if operation != Operation::Mean {
-                return consumer.apply(operation, operands, site);
-            }
-            let total = consumer.apply(Operation::Add, operands, site);
-            let count = consumer.number(&operands.len().to_string(), site);
-            consumer.apply(Operation::Divide, &[total, count], site)
-        });
-    }
-
-    #[inline]
     pub(super) fn after_children(&mut self, node: NodeId, task: Task) {
         self.tasks.push(task);
-        if !self.has_children_done() {
-            self.tasks.extend(self.children(node).iter().rev().map(|&child| Task::Visit(child)));
-        }
+        self.tasks.extend(self.tree().children(node).iter().rev().map(|&child| Task::Visit(child)));
     }
 
+    /// Replaces the values of a node's children by a node of the graph that has them as operands.
     #[inline]
-    fn has_children_done(&self) -> bool {
-        self.in_order && self.callers.is_empty()
-    }
-
-    /// Replaces the values of a node's children by what `combine` makes of them.
-    #[cfg_attr(not(optimise_for_size), inline(always))]
-    fn reduce(
-        &mut self,
-        node: NodeId,
-        combine: impl FnOnce(&mut C, &[C::Value], &mut Site<'_>) -> C::Value,
-    ) {
-        let first = self.values.len() - self.children(node).len();
-        let value = combine(self.consumer, &self.values[first..], &mut self.place.site(node));
+    pub(super) fn reduce(&mut self, node: NodeId, kind: Kind) {
+        let first = self.values.len() - self.tree().children(node).len();
+        let (made, span) = self.describe(kind, node);
+        let draft = self.drafts.last_mut().expect("a body is being made");
+        let value = draft.nodes.push(made, span, &self.values[first..]);
         self.values.truncate(first);
         self.values.push(value);
     }
 
-    pub(super) fn pop(&mut self) -> C::Value {
-        self.values.pop().unwrap_or_default()
+    /// Leaves a node with no operands on the stack.
+    #[inline]
+    pub(super) fn push(&mut self, kind: Kind, node: NodeId) {
+        let value = self.add(kind, node, &[]);
+        self.values.push(value);
     }
 
-    pub(super) fn children(&self, node: NodeId) -> &'a [NodeId] {
-        self.place.frame.expression.tree.children(node)
+    /// Adds a node to the graph, for this node of the text.
+    #[inline]
+    pub(super) fn add(&mut self, kind: Kind, node: NodeId, operands: &[NodeId]) -> NodeId {
+        let (made, span) = self.describe(kind, node);
+        self.draft_mut().nodes.push(made, span, operands)
     }
-}
 
-/// Compares each operand with the next, so that it is evaluated only once.
-fn chain<C: Consumer + ?Sized>(
-    consumer: &mut C,
-    operands: &[C::Value],
-    site: &mut Site<'_>,
-) -> C::Value {
-    let tree = &site.expression.tree;
-    let mut all = None;
-    for (pair, &link) in operands.windows(2).zip(&tree.children(site.node)[1..]) {
-        let Meaning::Link(comparison) = tree.kind(link) else { continue };
-        let holds = consumer.apply(comparison, pair, site);
-        all = Some(all.map_or(holds, |all| consumer.apply(Operation::And, &[all, holds], site)));
+    #[inline]
+    pub(super) fn describe(&self, kind: Kind, node: NodeId) -> (Node, Span) {
+        let frame = self.frames.top();
+        let height = (self.values.len() - self.draft().first_value) as u32;
+        (Node { kind, written: Some((frame.statement as u32, node)), height }, frame.origin(node))
     }
-    all.unwrap_or_default()
+
+    #[inline]
+    pub(super) fn intern(&mut self, text: &str) -> Text {
+        self.draft_mut().nodes.intern(text)
+    }
+
+    pub(super) fn pop(&mut self) -> NodeId {
+        self.values.pop().expect("each child leaves a value")
+    }
+
+    #[inline]
+    pub(super) fn tree(&self) -> &'a Tree<Meaning> {
+        &self.frames.top().expression.tree
+    }
+
+    #[inline]
+    pub(super) fn draft(&self) -> &Draft {
+        self.drafts.last().expect("a body is being made")
+    }
+
+    #[inline]
+    pub(super) fn draft_mut(&mut self) -> &mut Draft {
+        self.drafts.last_mut().expect("a body is being made")
+    }
 }

@@ -69,18 +69,16 @@ Failure::Error(error) => self
             None if self.host.variables.is_empty() => "it has none at all".to_owned(),
             None => format!("it has {}", list(self.variables().map(quote), "and")),
         };
-        Diagnostic::new(Code::BadInput, self.source.clone(), message).with_help(help)
+        Diagnostic::new(Code::BadInput, self.source().clone(), message).with_help(help)
     }
 
     /// `offset` is that of the instruction which first reads the variable.
     pub(super) fn no_value(&self, variable: usize, offset: usize) -> Diagnostic {
         let name = quote(&self.host.variables[variable]);
-        Diagnostic::new(
-            Code::UnknownVariable,
-            self.source.clone(),
-            format!("no value is given for {name}"),
-        )
-        .with_label(self.code.origins[offset / 2][offset % 2].span, format!("this needs {name}"))
+        let (source, span) = self.files.locate(self.code.origins[offset / 2][offset % 2].span);
+        let message = format!("no value is given for {name}");
+        Diagnostic::new(Code::UnknownVariable, source.clone(), message)
+            .with_label(span, format!("this needs {name}"))
     }
 
     fn offer_power(&self, diagnostic: Diagnostic) -> Diagnostic {
@@ -88,8 +86,9 @@ Failure::Error(error) => self
             diagnostic.labels()[0].range(),
             "in Tcl, `^` is exclusive or; a power is written `**`",
         );
+        let source = diagnostic.source().clone();
         let mut carets =
-            self.source.text()[range.clone()].match_indices('^').map(|(at, _)| range.start + at);
+            source.text()[range.clone()].match_indices('^').map(|(at, _)| range.start + at);
         match (carets.next(), carets.next()) {
             (Some(at), None) => diagnostic.with_help(help).with_fix(Span::new(at, at + 1), "**"),
             _ => diagnostic.with_help(help),
@@ -135,7 +134,8 @@ Failure::Error(error) => self
             }
             _ => (message, label),
         };
-        Diagnostic::new(code, self.source.clone(), message).with_label(origin.span, label)
+        let (source, span) = self.files.locate(origin.span);
+        Diagnostic::new(code, source.clone(), message).with_label(span, label)
     }
 
     /// The operation with its operands' values: `1 / 0`, `sqrt(-1)`.

@@ -1,6 +1,7 @@
 //! Running compiled formulas on a host, where there is a heap and a source text to point into.
 
 mod columns;
+mod compilation;
 mod diagnostics;
 mod evaluator;
 mod inspect;
@@ -13,6 +14,7 @@ pub(crate) mod source_code;
 mod types;
 mod write;
 
+pub(crate) use compilation::Compilation;
 pub use evaluator::Evaluator;
 pub use inspect::Image;
 pub(crate) use monitor::Monitor;

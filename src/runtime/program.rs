@@ -10,7 +10,7 @@ use super::prepared::Shared;
 use super::{Evaluator, Image, Monitor, inspect, write};
 use crate::compile::Code;
 use crate::diagnostic::wording::{count, shorten};
-use crate::diagnostic::{self, Allowed, Diagnostic, Error, Report, Source};
+use crate::diagnostic::{self, Allowed, Diagnostic, Error, Files, Report, Source};
 use crate::symbols::{Failure, Names, Native, Symbols, UnknownNames};
 use crate::vm::crc::Crc;
 use crate::vm::image::{NAME_END, Sections};
@@ -32,7 +32,7 @@ use crate::vm::{self, Bindings, Declaration, LoadError, Number, Routine};
 pub struct Program<T> {
     pub(super) code: Code,
     pub(super) host: Host<T>,
-    pub(super) source: Source,
+    pub(super) files: Files,
     warnings: Vec<Diagnostic>,
     pub(super) allowed: Allowed,
     shared: Shared<T>,
@@ -83,16 +83,12 @@ impl<T: Number> Program<T> {
         code: Code,
         variables: Arc<Names>,
         symbols: &Symbols<T>,
-        source: Source,
-        warnings: Vec<Diagnostic>,
+        files: Files,
+        report: &Report,
     ) -> Self {
         let host = Host { variables, natives: symbols.natives.clone() };
-        let (allowed, shared) = Default::default();
-        Self { code, host, source, warnings, allowed, shared }
-    }
-
-    pub(crate) fn allowing(self, allowed: Allowed) -> Self {
-        Self { allowed, ..self }
+        let (warnings, allowed) = (report.diagnostics(), report.allowed());
+        Self { code, host, files, warnings, allowed, shared: Shared::default() }
     }
 
     /// Verifies an image as a device would. If `symbols` lists no variables, the image's own names
@@ -123,7 +119,13 @@ impl<T: Number> Program<T> {
             ..Code::default()
         };
         let source = Source::from(listing).named("<disassembly>");
-        Ok(Self::new(code, host.variables, symbols, source, Vec::new()))
+        Ok(Self::new(
+            code,
+            host.variables,
+            symbols,
+            Files::new(source.clone()),
+            &Report::new(source),
+        ))
     }
 
     /// The variables, in the order that evaluation takes their values.
@@ -160,7 +162,7 @@ impl<T: Number> Program<T> {
     /// # Ok::<(), exprloom::Error>(())
     /// ```
     pub fn try_bind(&self, named: &[(&str, T)]) -> Result<Vec<T>, Error> {
-        let mut report = Report::new(self.source.clone());
+        let mut report = Report::new(self.source().clone());
         let mut is_given = vec![false; self.host.variables.len()];
         for (name, _) in named {
             match self.variable_index(name) {
@@ -372,7 +374,7 @@ impl<T: Number> Program<T> {
     }
 
     pub(crate) fn source(&self) -> &Source {
-        &self.source
+        self.files.main()
     }
 
     /// The same code on the machine that a device runs.
@@ -395,7 +397,7 @@ impl<T: Number> Program<T> {
     fn wrong_count(&self, given: usize) -> Error {
         let wanted = count(self.host.variables.len(), "variable");
         let message = format!("the program has {wanted}, but got values for {given}");
-        Diagnostic::new(diagnostic::Code::BadInput, self.source.clone(), message)
+        Diagnostic::new(diagnostic::Code::BadInput, self.source().clone(), message)
             .with_help("pass one for each name in `Program::variables`, in that order")
             .into()
     }
@@ -414,7 +416,7 @@ fn with_zeros<T: Number, R>(count: usize, work: impl FnOnce(&mut [T]) -> R) -> R
 
 impl<T> fmt::Debug for Program<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        (f.debug_struct("Program").field("source", &self.source.text()))
+        (f.debug_struct("Program").field("source", &self.files.main().text()))
             .field("variables", &self.host.variables)
             .finish_non_exhaustive()
     }

@@ -1,12 +1,10 @@
 //! A sheet's way into the analysis.
 
+use super::Sheet;
 use super::entry::{Kind, Quantity};
-use super::{Sheet, build, formulas};
 use crate::analysis::{self, Analysis, Declared, Libm, Question, Range, Subject};
-use crate::compile::marked;
-use crate::compile::sheet::Task;
+use crate::compile::marked::marked;
 use crate::diagnostic::Error;
-use crate::resolve::Meanings;
 use crate::symbols::Symbols;
 use crate::vm::Number;
 
@@ -19,45 +17,25 @@ impl Sheet {
         symbols: &Symbols<T>,
         question: &Question,
     ) -> Result<Analysis, Error> {
-        let (contents, callers) = (&*self.0, symbols);
-        let calculator = self.compile(callers)?;
+        let contents = &*self.0;
+        let subject = self.with_checked(symbols, false, |compilation, _| {
+            let variable = |name: &String| (name.clone(), contents.find(name).and_then(declared));
+            Ok(Subject {
+                marked: marked::<T>(&compilation.checked),
+                variables: compilation.variables.iter().map(variable).collect(),
+                report: compilation.report,
+            })
+        })?;
         let mut question = question.clone();
         question.libm = question.libm.or_else(|| Libm::from_name(contents.libm?.0));
         question.ranges = std::mem::take(&mut question.ranges)
             .into_iter()
             .map(|(name, range)| match contents.find(&name).filter(|entry| entry.is_given()) {
                 Some(entry) => Ok((entry.name.clone(), range)),
-                None => Err(calculator.not_an_input(&name)),
+                None => Err(contents.not_an_input(&name)),
             })
             .collect::<Result<_, _>>()?;
-        let (mut report, mut trial) =
-            (contents.options.report(self.source().clone()).of_a_sheet(), contents.report.trial());
-        calculator.program().warnings().iter().cloned().for_each(|warning| report.push(warning));
-
-        let (symbols, none) = (contents.symbols(callers), formulas::invalid());
-        let layout = build::Layout::new(contents, callers, &symbols, &mut trial);
-        let marked =
-            Meanings::new(&none, &symbols, &contents.options, &mut trial).and_then(|meanings| {
-                let task = Task {
-                    meanings: &meanings,
-                    inputs: &layout.inputs,
-                    max_expansion: contents.max_expansion(),
-                };
-                marked::sheet(&task, &layout.assignments, &mut trial)
-            });
-        let variables = layout
-            .variables
-            .iter()
-            .map(|name| (name.clone(), contents.find(name).and_then(declared)))
-            .collect();
-        analysis::analyze(
-            Subject {
-                marked: marked.expect("the sheet has just been compiled"),
-                variables,
-                report,
-            },
-            &question,
-        )
+        analysis::analyze(subject, &question)
     }
 }
 

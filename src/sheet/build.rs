@@ -1,179 +1,152 @@
-//! Compiles a sheet: places its variables, and hands its values to the compiler.
+//! Compiles a sheet: places its variables, and hands its values to the compiler as a module.
 
 use std::sync::Arc;
 
 use super::entry::{Contents, Kind, Quantity, next_of, place_of};
-use super::formulas;
-use crate::compile::Probes;
-use crate::compile::sheet::{Assignment, Input, Task};
+use super::{Calculator, Sheet};
+use crate::compile::{self, Checked, Style, Target};
 use crate::diagnostic::wording::quote;
 use crate::diagnostic::{Code, Diagnostic, Error, Remedy, Report};
-use crate::ir::{Numeral, Outline};
-use crate::resolve::Meanings;
-use crate::runtime::Program;
-use crate::symbols::{Names, Symbols, UnknownNames};
+use crate::graph::{Assignment, Const, Folder, Input, Module, Numbers, Pool, Roots};
+use crate::ir::Numeral;
+use crate::runtime::Compilation;
+use crate::symbols::{Declared, Names, Symbols, UnknownNames};
 use crate::vm::Number;
 
-pub(super) struct Built<T> {
-    pub program: Program<T>,
-    /// For each of its variables, the entry; `None` for one that only the caller listed.
+/// Where a sheet's inputs, states and results lie among a program's variables. Both lists are
+/// indexed by variable.
+pub(super) struct Layout {
+    /// Its entry, or `None` for one that only the caller listed.
     pub entries: Vec<Option<usize>>,
-    /// For each, its default or starting value.
-    pub start: Vec<Option<T>>,
-    pub probes: Probes,
+    /// Its default or starting value.
+    pub start: Vec<Option<Const>>,
 }
 
-/// Where a sheet's inputs, states and results lie among a program's variables.
-pub(super) struct Layout<T> {
-    pub variables: Arc<Names>,
-    entries: Vec<Option<usize>>,
-    start: Vec<Option<T>>,
-    pub inputs: Vec<Input<T>>,
-    pub assignments: Vec<Assignment>,
+/// What the compiler is told of that layout.
+struct Connections {
+    variables: Arc<Names>,
+    /// Where each input and state is found.
+    inputs: Vec<Input>,
+    assignments: Vec<Assignment>,
 }
 
-impl<T: Number> Layout<T> {
-    /// `symbols` are the callers' with the sheet's own.
-    pub(super) fn new(
-        contents: &Contents,
+impl Sheet {
+    /// Resolves and checks the sheet, and passes it to `then`.
+    pub(super) fn with_checked<T: Number, R>(
+        &self,
         callers: &Symbols<T>,
-        symbols: &Symbols<T>,
-        report: &mut Report,
-    ) -> Self {
-        let variables: Arc<Names> = match callers.unknown_names {
-            UnknownNames::All => Arc::new(
-                contents
-                    .given()
-                    .chain(contents.of_kind(Kind::Output))
-                    .map(|entry| entry.name.clone())
-                    .collect(),
-            ),
-            _ => callers.variables.clone(),
-        };
-        let entries: Vec<Option<usize>> = variables
-            .iter()
-            .map(|name| contents.entries.get_index_of(&contents.find(name)?.name))
-            .collect();
-        let mut places = vec![None; contents.entries.len()];
-        entries
-            .iter()
-            .enumerate()
-            .filter_map(|(place, entry)| Some((place, (*entry)?)))
-            .for_each(|(place, entry)| places[entry] = Some(place));
-        let place = |entry: &Quantity| places[contents.entries.get_index_of(&entry.name)?];
+        marks_steps: bool,
+        then: impl FnOnce(Compilation<'_>, Layout) -> Result<R, Error>,
+    ) -> Result<R, Error> {
+        let contents = &*self.0;
+        let (mut pool, mut report) = (Pool::new(&callers.natives), contents.report.clone());
+        let symbols = contents.symbols(callers);
+        let (layout, Connections { variables, inputs, assignments }) =
+            lay_out(contents, &callers.declared(), &symbols.declared(), &mut pool, &mut report);
+        let assigns_nothing = assignments.is_empty();
+        let roots = Roots::Assigned(assignments);
+        let module = Module::new(roots, symbols.declared(), contents.max_expansion(), &mut report);
+        let folder = Folder { inputs, ..Folder::new(&module, &mut pool) };
+        let checked = Checked::new(folder, Target::Image, marks_steps, &mut report);
+        if !report.has_errors() && assigns_nothing {
+            let message = "none of the sheet's results is among the variables";
+            report.push(Diagnostic::new(Code::BadInput, report.source().clone(), message));
+        }
+        report.check()?;
+        let checked = checked.expect("a stage that gives up reports an error");
+        then(Compilation { checked, variables, report }, layout)
+    }
 
-        let mut start = vec![None; variables.len()];
-        let input = |entry: &Quantity| {
-            let default = entry.default.as_ref().and_then(|default| value_of::<T>(default, report));
-            match place(entry) {
-                Some(place) => {
-                    start[place] = default;
-                    Input::Variable(place)
-                }
-                None => Input::Fixed(default.unwrap_or_else(|| T::from_bool(false))),
-            }
-        };
-        let inputs: Vec<Input<T>> = contents.given().map(input).collect();
-        let assignment = |entry: &Quantity| {
-            let defining = match entry.kind {
-                Kind::State => contents.entries.get(&next_of(&entry.name))?,
-                Kind::Value | Kind::Output => entry,
-                _ => return None,
-            };
-            Some(Assignment {
-                definition: place_of(defining, symbols)?,
-                variable: place(entry)?,
-                span: defining.name_span,
-            })
-        };
-        let assignments: Vec<Assignment> =
-            contents.entries.values().filter_map(assignment).collect();
-        let unplaced = contents.entries.values().filter(|entry| place(entry).is_none());
-        unplaced.for_each(|entry| left_out(entry, report));
-        Self { variables, entries, start, inputs, assignments }
+    /// Makes the bytecode of a checked sheet, and gives its inputs and states these values.
+    pub(super) fn calculator<T: Number>(
+        &self,
+        compilation: &mut Compilation<'_>,
+        layout: Layout,
+        callers: &Symbols<T>,
+        given: &[(&str, T)],
+    ) -> Result<Calculator<T>, Error> {
+        let style = Style::optimised_if(self.0.options.optimise);
+        let program = compilation.program(style, callers)?.0;
+        let numbers = &*compilation.checked.folder.numbers;
+        let start = layout.start.iter().map(|start| start.map(|start| numbers.value(start)));
+        let mut calculator =
+            Calculator::new(self.0.clone(), program, layout.entries, start.collect());
+        given.iter().try_for_each(|(name, value)| calculator.set(name, value.clone()))?;
+        Ok(calculator)
     }
 }
 
-pub(super) fn build<T: Number>(
+/// `symbols` are the `callers` with the sheet's own.
+fn lay_out(
     contents: &Contents,
-    callers: &Symbols<T>,
-    probed: bool,
-) -> Result<Built<T>, Error> {
-    let (mut report, symbols, none) =
-        (contents.report.clone(), contents.symbols(callers), formulas::invalid());
-    let Layout { variables, entries, start, inputs, assignments } =
-        Layout::new(contents, callers, &symbols, &mut report);
-    warn_of_hidden_names(contents, callers, &mut report);
-
-    let mut tree = Vec::new();
-    let compiled =
-        Meanings::new(&none, &symbols, &contents.options, &mut report).and_then(|meanings| {
-            if probed {
-                tree = outline(contents, &meanings);
-            }
-            let task = Task {
-                meanings: &meanings,
-                inputs: &inputs,
-                max_expansion: contents.max_expansion(),
-            };
-            task.compile(
-                &assignments,
-                variables.len(),
-                contents.options.optimise,
-                probed,
-                &mut report,
-            )
-        });
-    if assignments.is_empty() && !report.has_errors() {
-        report.push(Diagnostic::new(
-            Code::BadInput,
-            report.source().clone(),
-            "none of the sheet's results is among the variables",
-        ));
-    }
-    report.check()?;
-    let (code, steps) = compiled.expect("a stage that gives up reports an error");
-    let program =
-        Program::new(code, variables, callers, report.source().clone(), report.diagnostics())
-            .allowing(contents.options.allowed);
-    Ok(Built { program, entries, start, probes: Probes { tree, steps } })
-}
-
-/// By entry, each value that follows from `given` with no fault. `given` is by entry too.
-pub(super) fn values<T: Number>(
-    contents: &Contents,
-    callers: &Symbols<T>,
-    given: impl Fn(&Quantity) -> Option<T>,
-) -> Vec<Option<T>> {
-    let (mut trial, symbols, none) =
-        (contents.report.trial(), contents.symbols(callers), formulas::invalid());
-    let input = |(place, entry)| given(entry).map_or(Input::Variable(place), Input::Fixed);
-    let inputs: Vec<Input<T>> = contents.given().enumerate().map(input).collect();
-    let constants = Meanings::new(&none, &symbols, &contents.options, &mut trial).map(|meanings| {
-        Task { meanings: &meanings, inputs: &inputs, max_expansion: contents.max_expansion() }
-            .constants(&mut trial)
-    });
-    let value = |entry: &Quantity| match entry.is_given() {
-        true => given(entry),
-        false => constants.as_ref()?[place_of(entry, &symbols)?].clone(),
+    callers: &Declared<'_>,
+    symbols: &Declared<'_>,
+    numbers: &mut dyn Numbers,
+    report: &mut Report,
+) -> (Layout, Connections) {
+    let variables: Arc<Names> = match callers.unknown_names {
+        UnknownNames::All => {
+            let own = contents.given().chain(contents.of_kind(Kind::Output));
+            Arc::new(own.map(|entry| entry.name.clone()).collect())
+        }
+        _ => callers.variables.clone(),
     };
-    contents.entries.values().map(value).collect()
+    let entry_of = |name: &String| contents.entries.get_index_of(&contents.find(name)?.name);
+    let entries = Vec::from_iter(variables.iter().map(entry_of));
+    let mut places = vec![None; contents.entries.len()];
+    for (place, entry) in entries.iter().enumerate() {
+        entry.iter().for_each(|&entry| places[entry] = Some(place));
+    }
+    let place = |entry: &Quantity| places[contents.entries.get_index_of(&entry.name)?];
+
+    let mut start = vec![None; variables.len()];
+    let input = |entry: &Quantity| {
+        let default = entry.default.as_ref().and_then(|default| value_of(default, numbers, report));
+        match place(entry) {
+            Some(place) => {
+                start[place] = default;
+                Input::Variable(place)
+            }
+            None => Input::Fixed(default.unwrap_or_else(|| numbers.truth(false))),
+        }
+    };
+    let inputs = Vec::from_iter(contents.given().map(input));
+    let assignment = |entry: &Quantity| {
+        let defining = match entry.kind {
+            Kind::State => contents.entries.get(&next_of(&entry.name))?,
+            Kind::Value | Kind::Output => entry,
+            _ => return None,
+        };
+        Some(Assignment {
+            statement: place_of(defining, symbols)?,
+            variable: place(entry)?,
+            span: defining.name_span,
+        })
+    };
+    let assignments = Vec::from_iter(contents.entries.values().filter_map(assignment));
+
+    let unplaced = contents.entries.values().filter(|entry| place(entry).is_none());
+    unplaced.for_each(|entry| left_out(entry, report));
+    warn_of_hidden_names(contents, callers, report);
+    (Layout { entries, start }, Connections { variables, inputs, assignments })
 }
 
-pub(super) fn value_of<T: Number>(numeral: &Numeral, report: &mut Report) -> Option<T> {
-    let (value, text) = (numeral.value::<T>().filter(T::is_finite), quote(&numeral.text));
-    match value.as_ref().map(|value| value.real_value()) {
+pub(super) fn value_of(
+    numeral: &Numeral,
+    numbers: &mut dyn Numbers,
+    report: &mut Report,
+) -> Option<Const> {
+    let value = numbers.parse(&numeral.text).filter(|&value| numbers.is_finite(value));
+    let (text, number_type) = (quote(&numeral.text), numbers.number_type());
+    match value.map(|value| numbers.real(value)) {
         None => report.add(Code::LiteralOutOfRange, numeral.span, |d| {
-            d.says(format!("{} cannot hold {text}", T::TYPE), "does not fit")
+            d.says(format!("{number_type} cannot hold {text}"), "does not fit")
                 .with_remedy(Remedy::WidenNumberType)
         }),
-        Some(Some(actual)) if (actual - numeral.real()).abs() > 0.01 * numeral.real().abs() => {
+        Some(Some(actual)) if compile::is_far_off(actual, numeral.real()) => {
             report.add(Code::InexactConstant, numeral.span, |d| {
-                d.says(
-                    format!("{text} is {:.4} in {}", actual.display(), T::TYPE),
-                    "off by more than 1%",
-                )
-                .with_remedy(Remedy::WidenNumberType)
+                let message = format!("{text} is {:.4} in {number_type}", actual.display());
+                d.says(message, "off by more than 1%").with_remedy(Remedy::WidenNumberType)
             })
         }
         Some(_) => {}
@@ -182,16 +155,16 @@ pub(super) fn value_of<T: Number>(numeral: &Numeral, report: &mut Report) -> Opt
 }
 
 /// Warns of each definition, constant or function of the caller's that the sheet's own name hides.
-fn warn_of_hidden_names<T>(contents: &Contents, callers: &Symbols<T>, report: &mut Report) {
+fn warn_of_hidden_names(contents: &Contents, callers: &Declared<'_>, report: &mut Report) {
     // An earlier sheet's definitions, as the REPL keeps them, are meant to be replaced.
     let defined = callers.definitions.iter().filter(|each| each.report.source().whole().is_none());
     let natives = callers.natives.iter().filter(|native| {
-        let own = contents.find(&native.name).and_then(|entry| entry.definition.as_ref());
+        let own = contents.find(native.name).and_then(|entry| entry.definition.as_ref());
         own.is_some_and(|own| native.arity.accepts(own.parameters.len()))
     });
-    let names = (defined.map(|definition| &definition.name))
-        .chain(callers.constants.keys())
-        .chain(natives.map(|native| &native.name));
+    let names = (defined.map(|definition| &*definition.name))
+        .chain(callers.constants.keys().map(String::as_str))
+        .chain(natives.map(|native| native.name));
     for entry in names.filter_map(|name| contents.find(name)) {
         report.add(Code::Unused, entry.name_span, |d| {
             let name = quote(&entry.name);
@@ -207,7 +180,7 @@ fn warn_of_hidden_names<T>(contents: &Contents, callers: &Symbols<T>, report: &m
     }
 }
 
-/// For an entry that the caller's list of variables lacks.
+/// Reports an entry that the caller's list of variables lacks.
 fn left_out(entry: &Quantity, report: &mut Report) {
     let (code, fate) = match (entry.kind, &entry.default) {
         (Kind::Input, Some(_)) => (Code::Unused, "is fixed at its default"),
@@ -219,33 +192,4 @@ fn left_out(entry: &Quantity, report: &mut Report) {
         d.says(format!("{} is not among the variables that were listed", quote(&entry.name)), fate)
             .with_help("add it to the list")
     });
-}
-
-/// The tree of each value, under its name.
-fn outline<T: Number>(contents: &Contents, meanings: &Meanings<'_, T>) -> Vec<Outline> {
-    let mut outline = Vec::new();
-    for entry in contents
-        .entries
-        .values()
-        .filter(|entry| matches!(entry.kind, Kind::Value | Kind::Output | Kind::Next))
-    {
-        let Some(place) = place_of(entry, meanings.symbols) else { continue };
-        let start = meanings.symbols.definitions[place]
-            .report
-            .source()
-            .whole()
-            .map_or(0, |(_, start)| start);
-        outline.push(Outline {
-            label: format!("{}=", entry.name),
-            depth: 0,
-            span: entry.name_span,
-        });
-        let lines = meanings.definitions[place].iter().flat_map(|expression| expression.outline());
-        outline.extend(lines.map(|line| Outline {
-            depth: line.depth + 1,
-            span: line.span.shifted(start),
-            ..line
-        }));
-    }
-    outline
 }

@@ -3,7 +3,6 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::build::Built;
 use super::entry::{Contents, Kind, Quantity};
 use crate::diagnostic::wording::{closest, list, quote};
 use crate::diagnostic::{Code, Diagnostic, Error, Remedy, Report};
@@ -46,7 +45,9 @@ struct Variable<T> {
 impl<T: Number> Calculator<T> {
     pub(super) fn new(
         contents: Arc<Contents>,
-        Built { program, entries, start, .. }: Built<T>,
+        program: Program<T>,
+        entries: Vec<Option<usize>>,
+        start: Vec<Option<T>>,
     ) -> Self {
         let mut is_read = vec![false; entries.len()];
         program.inputs().into_iter().for_each(|place| is_read[place] = true);
@@ -116,7 +117,7 @@ impl<T: Number> Calculator<T> {
     pub fn set(&mut self, name: &str, value: T) -> Result<(), Error> {
         let place =
             self.place(name).filter(|&place| self.entry(place).is_some_and(Quantity::is_given));
-        let place = place.ok_or_else(|| self.not_an_input(name))?;
+        let place = place.ok_or_else(|| self.contents.not_an_input(name))?;
         (self.values[place], self.has_value[place]) = (value, true);
         Ok(())
     }
@@ -195,16 +196,17 @@ impl<T: Number> Calculator<T> {
         };
         self.variables.iter().enumerate().filter_map(warning).collect()
     }
+}
 
+impl Contents {
     pub(super) fn not_an_input(&self, name: &str) -> Diagnostic {
-        let (source, names) =
-            (self.contents.report.source().clone(), || self.contents.given().map(Quantity::name));
+        let (source, names) = (self.report.source().clone(), || self.given().map(Quantity::name));
         let problem = Diagnostic::new(
             Code::BadInput,
             source,
             format!("the sheet has no input {}", quote(name)),
         );
-        match (self.contents.find(name), closest(name, names())) {
+        match (self.find(name), closest(name, names())) {
             (Some(entry), _) if entry.is_given() => {
                 problem.with_label(entry.name_span, "fixed, since it is not among the variables")
             }

@@ -10,7 +10,7 @@ use crate::diagnostic::{Report, Span};
 use crate::ir::Numeral;
 use crate::ir::symbols::spelt_out;
 use crate::options::Options;
-use crate::symbols::{Defined, Symbols};
+use crate::symbols::{Declared, Defined, Symbols};
 
 /// An input, a state or an output of a [`Sheet`](crate::Sheet).
 #[derive(Clone, Debug)]
@@ -70,6 +70,7 @@ impl Quantity {
     pub(super) fn is_one_number(&self) -> bool {
         let Some(definition) = &self.definition else { return false };
         let formula = &definition.report.source().text()[self.formula_start..];
+        let formula = &formula.replace('_', "").replace('−', "-");
         let (digits, power) =
             formula.split_once('*').or(formula.split_once("xx")).unwrap_or((formula, "10^0"));
         let exponent =
@@ -77,6 +78,11 @@ impl Quantity {
         let number = digits.trim().trim_start_matches('(').trim_end_matches(')');
         number.parse::<f64>().is_ok_and(f64::is_finite)
             && exponent.is_some_and(|exponent| exponent.parse::<i32>().is_ok())
+    }
+
+    /// Whether a run can calculate it.
+    pub(super) fn is_value(&self) -> bool {
+        matches!(self.kind, Kind::Value | Kind::Output | Kind::Next)
     }
 
     pub(super) fn is_given(&self) -> bool {
@@ -163,6 +169,6 @@ impl Contents {
 }
 
 /// A definition's place among the symbols that [`Contents::symbols`] gave.
-pub(super) fn place_of<T>(entry: &Quantity, symbols: &Symbols<T>) -> Option<usize> {
-    symbols.find_definition(entry.definition.as_ref()?.key()).ok()
+pub(super) fn place_of(entry: &Quantity, symbols: &Declared<'_>) -> Option<usize> {
+    symbols.find_definition(entry.definition.as_ref()?.key())
 }

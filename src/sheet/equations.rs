@@ -12,22 +12,25 @@ use crate::symbols::{Defined, Role};
 
 pub(super) struct Typesetter<'a> {
     pub contents: &'a Contents,
-    /// By entry, as it is to be shown. Empty if the sheet is not worked.
-    pub numbers: &'a [Option<String>],
 }
 
+/// Gives an entry's value as one line shows it, by the entry's index.
+pub(super) type Numbers<'a> = &'a dyn Fn(usize) -> Option<String>;
+
 impl Typesetter<'_> {
-    pub(super) fn equation(&self, entry: &Quantity) -> Equation {
+    /// Without `numbers` the line is not worked.
+    pub(super) fn equation(&self, entry: &Quantity, numbers: Option<Numbers<'_>>) -> Equation {
         let source = entry.statement.of(self.contents.report.source().text()).to_owned();
         let mut equation =
             Equation { left: self.head(entry), note: note(entry), source, ..Equation::default() };
-        let number = self.number_of(&entry.name);
+        let number = self.number_of(&entry.name, numbers);
+        let number = number.as_deref();
         match entry.definition.as_deref() {
             Some(Defined { role: Role::Table(points), parameters, .. }) => {
                 (equation.left, equation.grid) =
                     (Vec::new(), self.grid(entry, &parameters[0], points))
             }
-            Some(definition) => equation.steps = self.steps(entry, definition, number),
+            Some(definition) => equation.steps = self.steps(entry, definition, numbers),
             None => match (
                 number.or(entry.default.as_ref().map(|default| &*default.text)),
                 &entry.range,
@@ -59,8 +62,8 @@ impl Typesetter<'_> {
         settings.iter().flat_map(setting).take((4 * settings.len()).saturating_sub(1)).collect()
     }
 
-    fn number_of(&self, name: &str) -> Option<&str> {
-        self.numbers.get(self.contents.entries.get_index_of(name)?)?.as_deref()
+    fn number_of(&self, name: &str, numbers: Option<Numbers<'_>>) -> Option<String> {
+        numbers?(self.contents.entries.get_index_of(name)?)
     }
 
     fn head(&self, entry: &Quantity) -> Vec<Tree<Notation>> {
@@ -82,17 +85,23 @@ impl Typesetter<'_> {
         match ir {
             Ir::Notation(notation) => notation.clone(),
             Ir::Meaning(expression) => {
-                typeset(&self.rewritten(expression, false).0, self.contents.options.degrees)
+                typeset(&self.rewritten(expression, None).0, self.contents.options.degrees)
             }
         }
     }
 
     /// The symbols, the numbers put in and the result, less any that would only repeat the last.
-    fn steps(&self, entry: &Quantity, definition: &Defined, result: Option<&str>) -> Vec<Step> {
-        let mut steps = vec![Step::new("=", as_one_side(self.drawn(&definition.body)))];
+    fn steps(
+        &self,
+        entry: &Quantity,
+        definition: &Defined,
+        numbers: Option<Numbers<'_>>,
+    ) -> Vec<Step> {
+        let drawn = |body| Step::new("=", as_one_side(self.drawn(body)));
+        let mut steps = Vec::from_iter(definition.body.as_ref().map(drawn));
         let Some(expression) = self
             .meaning(definition)
-            .filter(|_| !self.numbers.is_empty() && definition.parameters.is_empty())
+            .filter(|_| numbers.is_some() && definition.parameters.is_empty())
         else {
             return steps;
         };
@@ -105,7 +114,7 @@ impl Typesetter<'_> {
             _ => tree.ungrouped(tree.root()),
         };
         let has_series = tree.ids().any(|node| matches!(tree.kind(node), Meaning::Series { .. }));
-        let (numeric, has_changed) = self.rewritten(&expression, true);
+        let (numeric, has_changed) = self.rewritten(&expression, numbers);
         if has_changed && !has_series && !tree.children(unsigned).is_empty() {
             steps.push(Step::new(
                 "=",
@@ -113,7 +122,8 @@ impl Typesetter<'_> {
             ));
         }
         if tree.literal(unsigned).is_none() && !entry.is_one_number() {
-            steps.extend(result.map(|result| Step::new("=", drawn_number(result))));
+            let result = self.number_of(&entry.name, numbers);
+            steps.extend(result.map(|result| Step::new("=", drawn_number(&result))));
         }
         steps
     }
@@ -127,7 +137,7 @@ impl Typesetter<'_> {
                 .get(name)
                 .is_some_and(|entry| matches!(entry.kind, Kind::Function | Kind::Table))
         };
-        match &definition.body {
+        match definition.body.as_ref()? {
             Ir::Meaning(expression) => Some(expression.clone()),
             Ir::Notation(notation) => ir::interpret(
                 notation,
@@ -139,8 +149,12 @@ impl Typesetter<'_> {
         }
     }
 
-    /// The sheet's names hide the standard ones, and with `puts_in` become numbers. Says whether any did.
-    fn rewritten(&self, expression: &Expression, puts_in: bool) -> (Expression, bool) {
+    /// The sheet's names hide the standard ones, and become any `numbers`. Says whether one did.
+    fn rewritten(
+        &self,
+        expression: &Expression,
+        numbers: Option<Numbers<'_>>,
+    ) -> (Expression, bool) {
         let (old, mut has_changed) = (&expression.tree, false);
         let mut new = old.with_same_texts();
         old.fold(old.root(), |node, children| {
@@ -149,10 +163,10 @@ impl Typesetter<'_> {
                 Meaning::Name(name) | Meaning::Variable(name)
                     if self.contents.entries.contains_key(old.text(name)) =>
                 {
-                    let number = self.number_of(old.text(name)).filter(|_| puts_in);
+                    let number = self.number_of(old.text(name), numbers);
                     has_changed |= number.is_some();
                     match number {
-                        Some(number) => signed(&mut new, number),
+                        Some(number) => signed(&mut new, &number),
                         None => new.push(Meaning::Variable(name), span, &[]),
                     }
                 }

@@ -1,10 +1,12 @@
 //! Runs a sheet's examples.
 
-use super::build;
-use super::calculator::Calculator;
-use super::entry::{Example, Quantity, Setting};
+use std::cell::OnceCell;
+
+use super::entry::{Example, Setting};
+use super::{Calculator, Sheet, build};
 use crate::diagnostic::wording::quote;
 use crate::diagnostic::{Code, Diagnostic, Report};
+use crate::graph::Pool;
 use crate::ir::Numeral;
 use crate::symbols::Symbols;
 use crate::vm::Number;
@@ -16,8 +18,12 @@ pub(super) fn run<T: Number>(
     symbols: &Symbols<T>,
     report: &mut Report,
 ) -> Option<Vec<Option<T>>> {
+    let mut given = Vec::new();
     for Setting { name, value, .. } in &example.given {
-        calculator.set(name, build::value_of(value, report)?).ok()?;
+        let mut pool = Pool::<T>::new(&[]);
+        let value = build::value_of(value, &mut pool, report)?;
+        calculator.set(name, pool.get(value).clone()).ok()?;
+        given.push((name.as_str(), pool.get(value).clone()));
     }
     if let Some(input) = calculator.missing_inputs().next() {
         report.add(Code::FailedExample, example.span, |d| {
@@ -29,7 +35,6 @@ pub(super) fn run<T: Number>(
         });
         return None;
     }
-    let before = calculator.clone();
     match calculator.run() {
         Ok(warnings) => warnings
             .into_iter()
@@ -50,13 +55,11 @@ pub(super) fn run<T: Number>(
             return None;
         }
     }
-    // A value that is no output takes no variable, so it must be worked out apart.
-    let (contents, inner) = (&calculator.contents, std::cell::OnceCell::new());
+    // A value that is no output takes no variable, so it needs a run that watches every value.
+    let (contents, worked) = (&calculator.contents, OnceCell::new());
     let inner_value = |name: &str| {
-        let values = inner.get_or_init(|| {
-            build::values(contents, symbols, |entry: &Quantity| before.get(&entry.name).cloned())
-        });
-        values[contents.entries.get_index_of(name)?].clone()
+        let run = || Sheet(contents.clone()).run_for_values(symbols, &given, false).ok();
+        worked.get_or_init(run).as_ref()?.number::<T>(contents.entries.get(name)?)
     };
     let results = example.expected.iter().map(|Setting { name, span, value }| {
         let actual = calculator.get(name).cloned().or_else(|| inner_value(name));

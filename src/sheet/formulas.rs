@@ -30,18 +30,10 @@ pub(super) fn formula(
     }
 }
 
-/// Stands for a formula whose error has been reported, or where a sheet has none.
+/// Stands for a formula whose error has been reported.
 pub(super) fn invalid() -> Ir {
     let mut tree = Tree::with_capacity(0);
     tree.invalid(Span::default());
-    Ir::Meaning(Expression::new(tree, Vocabulary::MEP))
-}
-
-/// A table's body: a call of itself on its parameter.
-pub(super) fn own_call(name: &str, parameter: &str, head: Span) -> Ir {
-    let mut tree = Tree::with_capacity(2);
-    let argument = tree.variable(parameter, head);
-    tree.call(name, &[argument], head);
     Ir::Meaning(Expression::new(tree, Vocabulary::MEP))
 }
 

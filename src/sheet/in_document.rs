@@ -69,7 +69,7 @@ impl Worked {
 
     /// The same for the examples: what is given, an arrow, and what follows.
     pub(crate) fn drawn_examples(&self) -> Vec<(usize, Equation)> {
-        let typesetter = Typesetter { contents: &self.contents, numbers: &[] };
+        let typesetter = Typesetter { contents: &self.contents };
         let drawn = |Example { span, given, expected, within }: &Example| {
             let equation = Equation {
                 left: typesetter.settings(given),

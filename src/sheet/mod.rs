@@ -21,6 +21,7 @@ mod relate;
 mod source_code;
 mod statement;
 mod trace;
+mod values;
 mod worked;
 
 use std::sync::Arc;
@@ -154,18 +155,17 @@ impl Sheet {
     /// Its variables are the inputs, the states and the outputs. If `symbols` lists variables, it has
     /// those: an input that they leave out is fixed at its default, and any value may be among them.
     pub fn compile<T: Number>(&self, symbols: &Symbols<T>) -> Result<Calculator<T>, Error> {
-        Ok(Calculator::new(self.0.clone(), build::build(&self.0, symbols, false)?))
+        self.prepare(symbols, &[])
     }
 
-    /// Compiles it with its own variables, and sets those that are given.
     fn prepare<T: Number>(
         &self,
         symbols: &Symbols<T>,
         given: &[(&str, T)],
     ) -> Result<Calculator<T>, Error> {
-        let mut calculator = self.compile(&unlisted(symbols))?;
-        given.iter().try_for_each(|(name, value)| calculator.set(name, value.clone()))?;
-        Ok(calculator)
+        self.with_checked(symbols, false, |mut compilation, layout| {
+            self.calculator(&mut compilation, layout, symbols, given)
+        })
     }
 
     /// Compiles it for `f64` and runs it once. Gives the outputs, in the order written.
@@ -231,6 +231,7 @@ impl Sheet {
         Worked {
             contents: self.0.clone(),
             values: Vec::new(),
+            line_errors: Vec::new(),
             is_complete: false,
             digits: 6,
             warnings: Vec::new(),
@@ -246,19 +247,7 @@ impl Sheet {
         if let Some(excess) = limits::of_working(&self.0) {
             return Err(Diagnostic::new(Code::TooLong, self.source().clone(), excess).into());
         }
-        let calculator = self.prepare(symbols, inputs)?;
-        let (is_complete, mut warnings) = (
-            calculator.missing_inputs().next().is_none(),
-            calculator.program().warnings().to_vec(),
-        );
-        if is_complete {
-            warnings.extend(calculator.clone().run()?);
-        }
-        let values = build::values(&self.0, symbols, |entry| calculator.get(&entry.name).cloned());
-        let values = values.into_iter().map(|value| {
-            Some(value.filter(|value| value.real_value().is_some())?.display().to_string())
-        });
-        Ok(Worked { values: values.collect(), is_complete, warnings, ..self.unworked() })
+        self.run_for_values(symbols, inputs, true)
     }
 }
 

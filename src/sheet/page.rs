@@ -47,7 +47,7 @@ impl Worked {
                 Vec::from_iter(results.into_iter().map(shown)).join(", ")
             });
             let [given, expected] = [&example.given, &example.expected].map(|settings| {
-                let all = Typesetter { contents, numbers: &[] }.settings(settings);
+                let all = Typesetter { contents }.settings(settings);
                 // Each setting is a piece of its own, so that the cell can wrap.
                 Vec::from_iter(
                     all.chunks(4).map(|setting| flow::unbroken(setting, &contents.options)),

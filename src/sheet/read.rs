@@ -91,7 +91,7 @@ fn has_errors(passage: &Passage, options: &Options, whole: &Arc<Source>) -> bool
     read_statement(&mut trial, passage, whole, true);
     // Any text parses as notation, so only interpreting it shows a mistake.
     for definition in trial.entries.values().filter_map(|entry| entry.definition.as_ref()) {
-        if let Ir::Notation(notation) = &definition.body {
+        if let Some(Ir::Notation(notation)) = &definition.body {
             let (source, vocabulary) = (definition.report.source(), Vocabulary::notation(false));
             ir::interpret(notation, source, vocabulary, &|_| false, &mut trial.report);
         }
@@ -304,7 +304,7 @@ impl Reader<'_> {
         parameters
     }
 
-    fn define(&mut self, entry: Quantity, parameters: Vec<String>, body: Ir, role: Role) {
+    fn define(&mut self, entry: Quantity, parameters: Vec<String>, body: Option<Ir>, role: Role) {
         let options = self.contents.options.clone();
         let (name, report) = (entry.name.clone(), options.report(self.source.clone()));
         self.add(Quantity {
@@ -328,7 +328,7 @@ impl Reader<'_> {
             self.define(
                 Quantity { formula_start: formula.map_or(0, Span::start), ..entry },
                 parameters,
-                body,
+                Some(body),
                 role,
             );
         }
@@ -349,11 +349,10 @@ impl Reader<'_> {
         let parameters = self.parameters(head);
         let Some(entry) = self.entry(Kind::Table, head) else { return };
         if falling.is_some() {
-            return self.define(entry, parameters, formulas::invalid(), Role::Function);
+            return self.define(entry, parameters, Some(formulas::invalid()), Role::Function);
         }
-        let body = formulas::own_call(&entry.name, &parameters[0], head.name);
         let points = Points { sheet: self.contents.report.source().clone(), pairs };
-        self.define(entry, parameters, body, Role::Table(points));
+        self.define(entry, parameters, None, Role::Table(points));
     }
 
     fn example(

@@ -3,10 +3,10 @@
 use std::collections::HashSet;
 
 use super::entry::{Contents, Kind, Quantity, Setting, next_of, place_of};
-use super::formulas;
 use crate::diagnostic::wording::{closest, quote};
 use crate::diagnostic::{Code, Diagnostic, Report};
-use crate::resolve::{Meanings, plain};
+use crate::graph::{Module, Pool, Roots};
+use crate::resolve::plain;
 use crate::symbols::Symbols;
 
 pub(super) fn relate(contents: &mut Contents, is_quoted: impl Fn(&str) -> bool) {
@@ -48,15 +48,19 @@ pub(super) fn relate(contents: &mut Contents, is_quoted: impl Fn(&str) -> bool) 
 
 /// The places of the entries that no formula names, and whether all formulas could be followed.
 fn unused(contents: &Contents) -> (Vec<usize>, bool) {
-    let (symbols, none) = (contents.symbols(&Symbols::<f64>::new()), formulas::invalid());
+    let symbols = contents.symbols(&Symbols::<f64>::new());
     // Mistakes are left for compiling, when the caller's names are known.
     let mut trial = contents.report.trial();
-    let uses = Meanings::new(&none, &symbols, &contents.options, &mut trial)
-        .and_then(|meanings| plain::uses(&meanings, contents.max_expansion(), &mut trial));
-    let Some((survey, read)) = uses else { return (Vec::new(), false) };
+    let roots = Roots::Assigned(Vec::new());
+    let module = Module::new(roots, symbols.declared(), contents.max_expansion(), &mut trial);
+    let graph = plain::view(&module, &mut Pool::<f64>::new(&[]), true, &mut trial);
+    if !graph.is_complete {
+        return (Vec::new(), false);
+    }
+    let read = plain::inputs(&graph);
     let is_used = |entry: &Quantity| {
-        place_of(entry, &symbols)
-            .map_or_else(|| read.contains(&entry.name), |place| survey.is_used[place])
+        place_of(entry, &module.symbols)
+            .map_or_else(|| read.contains(&*entry.name), |place| graph.is_used[place])
     };
     let unused = (0..contents.entries.len()).filter(|&index| !is_used(&contents.entries[index]));
     (unused.collect(), !trial.has_errors())

@@ -1,9 +1,11 @@
 //! A sheet's run, step by step.
 
-use super::entry::Kind;
-use super::{Sheet, build, unlisted};
+use super::entry::place_of;
+use super::{Sheet, unlisted};
+use crate::compile::Probes;
 use crate::diagnostic::{Error, Span};
-use crate::ir::LabelledToken;
+use crate::graph::Module;
+use crate::ir::{Expression, LabelledToken, Outline};
 use crate::runtime::Monitor;
 use crate::symbols::Symbols;
 use crate::syntax;
@@ -17,9 +19,15 @@ impl Sheet {
         symbols: &Symbols<T>,
         inputs: &[(&str, T)],
     ) -> Result<Trace, Error> {
-        let calculator = self.prepare(symbols, inputs)?;
+        let callers = unlisted(symbols);
+        let (calculator, program, probes) =
+            self.with_checked(&callers, true, |mut compilation, layout| {
+                let calculator = self.calculator(&mut compilation, layout, &callers, inputs)?;
+                let (program, probes) = compilation.probed(&callers)?;
+                let tree = self.outline(compilation.checked.folder.module);
+                Ok((calculator, program, Probes { tree, ..probes }))
+            })?;
         calculator.check_inputs()?;
-        let build::Built { program, probes, .. } = build::build(&self.0, &unlisted(symbols), true)?;
         let (mut monitor, mut values) = (Monitor::new(&program), calculator.values().to_vec());
         let result = monitor.run(&mut (), &mut values, true).map(|_| None);
         let lost = monitor.lost_fault().filter(|_| result.is_ok());
@@ -28,7 +36,7 @@ impl Sheet {
         };
         let outputs =
             Vec::from_iter(self.outputs().filter_map(|output| shown(output.name()))).join("; ");
-        let evaluation = Evaluation { probes: Some(probes), probed: &monitor.probed, result };
+        let evaluation = Evaluation { probes, probed: &monitor.probed, result };
         let trace = Trace::new(
             self.tokens(),
             evaluation,
@@ -41,15 +49,27 @@ impl Sheet {
             .warning_of(calculator.outside_ranges().into_iter().chain(lost)))
     }
 
-    /// Those of each value's formula, under its name.
+    /// Returns the tree of each value, under its name.
+    fn outline(&self, module: &Module<'_>) -> Vec<Outline> {
+        let mut outline = Vec::new();
+        for entry in self.0.entries.values().filter(|entry| entry.is_value()) {
+            let label = format!("{}=", entry.name);
+            outline.push(Outline { label, depth: 0, span: entry.name_span });
+            let expression = place_of(entry, &module.symbols).and_then(|at| module.expression(at));
+            let lines = expression.into_iter().flat_map(Expression::outline);
+            outline.extend(lines.map(|line| Outline {
+                depth: line.depth + 1,
+                span: line.span.shifted(entry.statement.start()),
+                ..line
+            }));
+        }
+        outline
+    }
+
+    /// Returns the tokens of each value's formula, under its name.
     fn tokens(&self) -> Vec<LabelledToken> {
         let mut tokens = Vec::new();
-        for entry in self
-            .0
-            .entries
-            .values()
-            .filter(|entry| matches!(entry.kind, Kind::Value | Kind::Output | Kind::Next))
-        {
+        for entry in self.0.entries.values().filter(|entry| entry.is_value()) {
             let Some(statement) =
                 entry.definition.as_ref().map(|definition| definition.report.source())
             else {

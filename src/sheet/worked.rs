@@ -13,8 +13,11 @@ use crate::vm::Number;
 #[derive(Clone, Debug)]
 pub struct Worked {
     pub(super) contents: Arc<Contents>,
-    /// By entry, with all its digits.
+    /// Indexed by entry: its value, with all its digits.
     pub(super) values: Vec<Option<String>>,
+    /// Indexed by entry, and then by a count of digits less one: how far its line is from its result
+    /// when the numbers that are put in have that many digits.
+    pub(super) line_errors: Vec<Vec<f64>>,
     /// Whether every input that is needed has a value.
     pub(super) is_complete: bool,
     pub(super) digits: usize,
@@ -23,7 +26,8 @@ pub struct Worked {
 
 impl Worked {
     /// How many significant digits a calculated number shows: 6 by default. Numbers that were given,
-    /// and whole ones, show all of theirs.
+    /// and whole ones, show all of theirs. A number that is put into a line shows more digits if the
+    /// line would otherwise not give its result.
     #[must_use]
     pub fn digits(self, digits: u8) -> Self {
         Self { digits: digits.max(1).into(), ..self }
@@ -37,7 +41,8 @@ impl Worked {
     /// A value as the calculation shows it, if it is known.
     #[cfg(feature = "markdown")]
     pub(super) fn value(&self, name: &str) -> Option<String> {
-        self.shown(self.contents.entries.get_index_of(&self.contents.find(name)?.name)?)
+        let index = self.contents.entries.get_index_of(&self.contents.find(name)?.name)?;
+        self.shown(index, self.digits)
     }
 
     /// The equations, aligned at `=`, with their descriptions.
@@ -46,10 +51,25 @@ impl Worked {
     }
 
     pub(super) fn equations(&self) -> Vec<Equation> {
-        let count = if self.is_complete { self.values.len() } else { 0 };
-        let numbers: Vec<Option<String>> = (0..count).map(|index| self.shown(index)).collect();
-        let typesetter = Typesetter { contents: &self.contents, numbers: &numbers };
-        self.contents.entries.values().map(|entry| typesetter.equation(entry)).collect()
+        let equation = |(index, entry)| {
+            let digits = self.digits_put_in(index);
+            let number =
+                |other| self.shown(other, if other == index { self.digits } else { digits });
+            let numbers = self.is_complete.then_some(&number as &dyn Fn(_) -> _);
+            Typesetter { contents: &self.contents }.equation(entry, numbers)
+        };
+        self.contents.entries.values().enumerate().map(equation).collect()
+    }
+
+    /// Returns the fewest digits that make an entry's line true to the last digit of its result.
+    fn digits_put_in(&self, index: usize) -> usize {
+        let result = self.values.get(index).and_then(|text| text.as_ref()?.parse::<f64>().ok());
+        let (Some(result), Some(errors)) = (result, self.line_errors.get(index)) else {
+            return self.digits;
+        };
+        let last_place = 10f64.powf(result.abs().log10().floor() + 1.0 - self.digits as f64);
+        let is_enough = |digits: &usize| errors.get(digits - 1).is_some_and(|&e| e <= last_place);
+        (self.digits..=MOST_DIGITS).find(is_enough).unwrap_or(self.digits)
     }
 
     /// A value with all its digits, if it is known.
@@ -59,18 +79,30 @@ impl Worked {
 
     /// A calculated number, as it is shown.
     pub(super) fn rounded(&self, text: &str) -> String {
-        match text.parse::<f64>() {
-            Ok(value) if !(is_short(text) && text.parse::<i64>().is_ok()) => {
-                format!("{:.*}", self.digits, value.display())
-            }
-            _ => text.to_owned(),
-        }
+        rounded(text, self.digits)
     }
 
-    fn shown(&self, index: usize) -> Option<String> {
-        let (entry, text) = (&self.contents.entries[index], self.values.get(index)?.as_ref()?);
-        let is_given = entry.is_given() || entry.is_one_number();
-        Some(if is_given && is_short(text) { text.clone() } else { self.rounded(text) })
+    fn shown(&self, index: usize, digits: usize) -> Option<String> {
+        let text = self.values.get(index)?.as_ref()?;
+        Some(rounded_entry(&self.contents.entries[index], text, digits))
+    }
+}
+
+/// Any `f64` reads back from this many digits.
+pub(super) const MOST_DIGITS: usize = 17;
+
+/// Returns an entry's value as it is shown.
+pub(super) fn rounded_entry(entry: &Quantity, text: &str, digits: usize) -> String {
+    let is_given = entry.is_given() || entry.is_one_number();
+    if is_given && is_short(text) { text.to_owned() } else { rounded(text, digits) }
+}
+
+fn rounded(text: &str, digits: usize) -> String {
+    match text.parse::<f64>() {
+        Ok(value) if !(is_short(text) && text.parse::<i64>().is_ok()) => {
+            format!("{:.digits$}", value.display())
+        }
+        _ => text.to_owned(),
     }
 }
 

@@ -4,14 +4,14 @@ use super::calls::{Calls, Context, Refusal};
 use super::datum::Datum;
 use super::limits::{self, Limits};
 use super::{Host, Kind, Value};
-use crate::compile::{Probes, Target};
+use crate::compile::Target;
 use crate::definition::Definition;
 use crate::diagnostic::wording::{closest, quote};
 use crate::diagnostic::{Code, Diagnostic, Error, Limit, Remedy, Span};
-use crate::formula::{Built, Formula};
+use crate::formula::Formula;
 use crate::language::Language;
 use crate::operation::HostOperation;
-use crate::runtime::{self, Monitor};
+use crate::runtime::{self, Compilation, Monitor};
 use crate::symbols::Symbols;
 use crate::trace::{Evaluation, Trace};
 use crate::vm::{self, Arity, Fault, Number};
@@ -28,14 +28,27 @@ pub struct Program {
 impl Program {
     /// Compiles a formula in [`Language::Tcl`], which may call the `definitions`.
     pub fn compile(formula: &Formula, definitions: &[Definition]) -> Result<Self, Error> {
-        Ok(Self::build(formula, definitions, false)?.0)
+        Self::check(formula, definitions, false, |mut compilation, calls| {
+            Ok(Self::of(compilation.program(formula.style(), calls)?.0, &compilation, formula))
+        })
     }
 
-    fn build(
+    fn of(
+        program: runtime::Program<Datum>,
+        compilation: &Compilation<'_>,
+        formula: &Formula,
+    ) -> Self {
+        let literals = compilation.checked.folder.numbers.values();
+        Self { program, literals, limits: Limits::of(&formula.options) }
+    }
+
+    /// Passes the checked formula to `then`, with the host's operations that its code calls.
+    fn check<R>(
         formula: &Formula,
         definitions: &[Definition],
-        probed: bool,
-    ) -> Result<(Self, Option<Probes>), Error> {
+        marks_steps: bool,
+        then: impl FnOnce(Compilation<'_>, &Symbols<Datum>) -> Result<R, Error>,
+    ) -> Result<R, Error> {
         if formula.options.language != Language::Tcl {
             let message = format!("this formula is in {}, not in tcl", formula.options.language);
             return Err(Diagnostic::new(Code::BadInput, formula.source().clone(), message)
@@ -46,10 +59,8 @@ impl Program {
         let calls = calls.fold(Symbols::new(), |symbols, name| {
             symbols.device_function(name, Arity::at_least(0))
         });
-        let symbols = definitions.iter().cloned().fold(Symbols::new(), Symbols::define);
-        let Built { program, literals, probes } =
-            formula.build(&symbols, &calls, Target::Host, probed)?;
-        Ok((Self { program, literals, limits: Limits::of(&formula.options) }, probes))
+        let symbols = definitions.iter().cloned().fold(Symbols::<Datum>::new(), Symbols::define);
+        formula.check(&symbols, Target::Host, marks_steps, |compilation| then(compilation, &calls))
     }
 
     /// What parsing and compiling warned of.
@@ -70,8 +81,13 @@ impl Program {
         definitions: &[Definition],
         host: &mut dyn Host,
     ) -> Result<Trace, Error> {
-        let (plain, (probed, probes)) =
-            (Self::compile(formula, definitions)?, Self::build(formula, definitions, true)?);
+        let (plain, probed, probes) =
+            Self::check(formula, definitions, true, |mut compilation, calls| {
+                let plain = compilation.program(formula.style(), calls)?.0;
+                let plain = Self::of(plain, &compilation, formula);
+                let (probed, probes) = compilation.probed(calls)?;
+                Ok((plain, Self::of(probed, &compilation, formula), probes))
+            })?;
         let mut monitor = Monitor::new(&probed.program);
         let result = probed.run(host, &mut monitor);
         let kind = |value: &Datum| match value.kind() {

@@ -62,7 +62,7 @@ enum Outcome {
 
 /// One run of a program that has probes.
 pub(crate) struct Evaluation<'a, T> {
-    pub probes: Option<Probes>,
+    pub probes: Probes,
     /// The index and value of each probe that ran.
     pub probed: &'a [(usize, T)],
     /// `None` for a program that ends in an assignment.
@@ -79,13 +79,13 @@ impl Trace {
         literals: &[T],
     ) -> Result<Self, Error> {
         let source = program.source().clone();
-        let Some(Probes { tree, steps }) = probes.filter(|probes| probes.steps.len() <= MOST_NODES)
-        else {
+        let Probes { tree, steps } = probes;
+        if steps.len() > MOST_NODES {
             let message = format!("a trace has a limit of {MOST_NODES} steps");
             return Err(Diagnostic::new(Code::TooLong, source, message)
                 .with_help("trace a part of the formula")
                 .into());
-        };
+        }
         let show = |value: &T| Shown { kind: kind(value), text: value.display().to_string() };
         let last_run = probed.last().map_or(0, |&(index, _)| index + 1);
         let failed = result.as_ref().err().map(|error| {

@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use exprloom::vm::{Number, Q16_16};
 use exprloom::workbench::{self, Engine};
-use exprloom::{Code, Image, Language, Markup, Options, Sheet, Symbols};
+use exprloom::{Code, Image, Language, Markup, Options, Sheet, Source, Symbols};
 
 use crate::support::{check, exprloom_in};
 
@@ -405,4 +405,58 @@ fn a_proof_is_about_the_listed_variables_and_the_named_library() {
     assert_eq!(check(edge, "").status, 1);
     let overridden = check(edge, "--libm rust");
     assert!(overridden.status == 0 && overridden.out.contains("\nassuming that `"));
+}
+
+#[test]
+fn a_constant_that_may_be_a_forgotten_value_gets_a_warning() {
+    check(
+        "v = 0 * tau                               ⇒ v=0 W0112:1
+        f(u) = u - e / v = 0 * f(1)                ⇒ v=0 W0112:1
+        v = 0 * (e^2 + pow(e, 3) + log(8, e) + pi) ⇒ v=0
+        tau = 2 / e = 3 / v = tau * e              ⇒ v=6
+        language asciimath / v = 0 e^(-1/tau)      ⇒ v=0 W0112:2
+        language emexpr / v = 0 * E                ⇒ v=0 W0112:2
+        language cexpr / v = 0 * M_E               ⇒ v=0",
+        outcome::<f64>,
+    );
+}
+
+#[test]
+fn a_worked_line_has_enough_digits_to_be_true() {
+    let last_line = |text: &str| {
+        let sheet = Sheet::parse(Language::Mep, text.replace(" ; ", "\n")).unwrap();
+        let latex = sheet.work(&Symbols::<f64>::new(), &[]).unwrap().render(Markup::Latex);
+        let line = latex.trim_end_matches("\\end{aligned}").rsplit("\\\\").next().unwrap();
+        Vec::from_iter(line.split(" = ").skip(1)).join(" = ").trim().to_owned()
+    };
+    check(
+        r"a = 1000 + 1/3 ; b = a - 1000           ⇒ 1000.333333 - 1000 = 0.333333
+        a = 1/3 ; b = a + 2                       ⇒ 0.333333 + 2 = 2.33333
+        a = 7_654_321.25 ; b = a - 7654321        ⇒ 7654321.25 - 7654321 = 0.25
+        a = 1 + 2^-30 ; b = a > 1                 ⇒ (1.000000001 > 1) = 1
+        a = 9 - 1/3e7 ; b = floor(a)              ⇒ \lfloor 8.99999997\rfloor = 8",
+        last_line,
+    );
+}
+
+#[test]
+fn worked_lines_show_what_the_run_calculated() {
+    let calls = Arc::new(AtomicUsize::new(0));
+    let counter = calls.clone();
+    let symbols = Symbols::new()
+        .function("sample", 0, move |_| Ok(40.0 + counter.fetch_add(1, Ordering::Relaxed) as f64));
+    let sheet = Sheet::parse(Language::Mep, "raw = sample()\nv = raw + 2").unwrap();
+    let latex = sheet.work(&symbols, &[]).unwrap().render(Markup::Latex);
+    assert!(latex.contains("40 + 2 = 42"), "{latex}");
+    assert_eq!(calls.load(Ordering::Relaxed), 1);
+}
+
+#[test]
+fn a_fault_in_another_sheets_definition_is_shown_in_that_sheet() {
+    let library = Source::from("# Shared.\n\noutput v = share(1)\nshare(n) = 60/n").named("shared");
+    let library = Sheet::parse(Language::Mep, library).unwrap();
+    let symbols = library.definitions().fold(Symbols::<i32>::new(), Symbols::define);
+    let sheet = Sheet::parse(Language::Mep, "input d = 0\nw = share(d)").unwrap();
+    let error = sheet.compile(&symbols).unwrap().run().unwrap_err();
+    assert!(error.to_string().starts_with("shared:4:12: "), "{error}");
 }

@@ -97,7 +97,7 @@ impl<T: Number> Program<T> {
 
     fn wrong_length(&self, name: &str, length: usize, rows: usize) -> Error {
         let message = format!("the column of `{name}` has {length} values, for {rows} results");
-        Diagnostic::new(Code::BadInput, self.source.clone(), message).into()
+        Diagnostic::new(Code::BadInput, self.source().clone(), message).into()
     }
 
     /// `results` and `outputs` start at the first of `rows`.

@@ -1,0 +1,141 @@
+//! Runs a sheet and keeps all of its values, also those that have no variable.
+
+use super::entry::{Contents, place_of};
+use super::worked::{MOST_DIGITS, rounded_entry};
+use super::{Sheet, Worked, unlisted};
+use crate::compile::{Checked, Style};
+use crate::diagnostic::Error;
+use crate::graph::{Const, Input, Known};
+use crate::runtime::Monitor;
+use crate::symbols::Symbols;
+use crate::vm::Number;
+
+impl Sheet {
+    /// Runs it once with these inputs and states, unless one that it needs has no value. Its
+    /// lines can be drawn only with `checks_lines`.
+    pub(super) fn run_for_values<T: Number>(
+        &self,
+        symbols: &Symbols<T>,
+        given: &[(&str, T)],
+        checks_lines: bool,
+    ) -> Result<Worked, Error> {
+        let (contents, callers) = (&*self.0, unlisted(symbols));
+        self.with_checked(&callers, false, |mut compilation, layout| {
+            let calculator = self.calculator(&mut compilation, layout, &callers, given)?;
+            let (probed, probes) = compilation.program(Style::Probed, &callers)?;
+            let numbers = &mut *compilation.checked.folder.numbers;
+
+            let is_complete = calculator.missing_inputs().next().is_none();
+            let mut warnings = calculator.program().warnings().to_vec();
+            let mut monitor = Monitor::new(&probed);
+            if is_complete {
+                monitor.run(&mut (), &mut calculator.values().to_vec(), true)?;
+                warnings.extend(calculator.outside_ranges());
+                warnings.extend(monitor.lost_fault());
+            }
+            let seen = monitor.probed.iter().filter(|(_, value)| value.is_finite());
+            let seen = seen.filter_map(|(probe, value)| {
+                Some((probes[*probe].statement?, numbers.named(value)?))
+            });
+            let seen = Vec::from_iter(seen);
+            let given = contents.given().map(|entry| numbers.named(calculator.get(&entry.name)?));
+            let given = Vec::from_iter(given);
+
+            let mut values = Values { contents, checked: compilation.checked };
+            let all = values.all(&given, &seen);
+            let line_errors =
+                if is_complete && checks_lines { values.line_errors(&all) } else { Vec::new() };
+            let values = values.shown(&all);
+            Ok(Worked { values, line_errors, is_complete, warnings, ..self.unworked() })
+        })
+    }
+}
+
+struct Values<'c, 'a> {
+    contents: &'c Contents,
+    checked: Checked<'a>,
+}
+
+impl Values<'_, '_> {
+    /// Returns the value of each entry. `given` has the inputs and states, and `seen` the statements
+    /// that the run calculated. Any other value is folded from those, if that gives no fault.
+    fn all(&mut self, given: &[Option<Const>], seen: &[(usize, Const)]) -> Vec<Option<Const>> {
+        let Checked { folder, graph, .. } = &mut self.checked;
+        let input = |(place, value): (usize, &Option<_>)| {
+            value.map_or(Input::Variable(place), Input::Fixed)
+        };
+        folder.inputs = given.iter().enumerate().map(input).collect();
+        folder.values.fill(Known::Varies);
+        for &(statement, value) in seen {
+            folder.values[statement] = Known::Constant(value);
+        }
+        for (statement, body) in graph.bodies().take(graph.order.len()) {
+            if folder.values[statement] == Known::Varies {
+                folder.fold_value(statement, body);
+            }
+        }
+        let places = self.places();
+        let value = |place: &Place| match *place {
+            Place::Given(index) => given[index],
+            Place::Statement(statement) => self.checked.folder.values[statement].constant(),
+        };
+        places.iter().map(|place| value(place.as_ref()?)).collect()
+    }
+
+    /// Returns, for each entry and each count of digits from 1, how far its line is from its result
+    /// when the numbers that are put in have that many.
+    fn line_errors(&mut self, values: &[Option<Const>]) -> Vec<Vec<f64>> {
+        let (places, texts) = (self.places(), self.shown(values));
+        let Checked { folder, graph, .. } = &mut self.checked;
+        let mut errors = vec![Vec::new(); values.len()];
+        for digits in 1..=MOST_DIGITS {
+            for (index, entry) in self.contents.entries.values().enumerate() {
+                let rounded = texts[index].as_ref().map(|text| rounded_entry(entry, text, digits));
+                match (places[index], rounded.and_then(|text| folder.numbers.parse(&text))) {
+                    (Some(Place::Given(at)), Some(value)) => {
+                        folder.inputs[at] = Input::Fixed(value)
+                    }
+                    (Some(Place::Statement(at)), Some(value)) => {
+                        folder.values[at] = Known::Constant(value);
+                    }
+                    _ => {}
+                }
+            }
+            for (index, errors) in errors.iter_mut().enumerate() {
+                let (Some(Place::Statement(statement)), Some(result)) =
+                    (places[index], values[index])
+                else {
+                    continue;
+                };
+                let Some(body) = &graph.bodies[statement] else { continue };
+                let line = body.result.and_then(|root| folder.fold(body)[root.index()].constant());
+                let [line, result] = [line, Some(result)].map(|value| folder.numbers.real(value?));
+                errors.push(line.zip(result).map_or(f64::INFINITY, |(a, b)| (a - b).abs()));
+            }
+        }
+        errors
+    }
+
+    /// Returns each real value with all its digits.
+    fn shown(&self, values: &[Option<Const>]) -> Vec<Option<String>> {
+        let numbers = &self.checked.folder.numbers;
+        let real = |value: &Const| numbers.real(*value).is_some();
+        values.iter().map(|value| value.filter(real).map(|value| numbers.show(value))).collect()
+    }
+
+    /// Returns where the folder keeps each entry. A function or a table has no value.
+    fn places(&self) -> Vec<Option<Place>> {
+        let symbols = &self.checked.folder.module.symbols;
+        let place = |entry: &super::Quantity| match entry.is_given() {
+            true => symbols.variables.get_index_of(&entry.name).map(Place::Given),
+            false => place_of(entry, symbols).filter(|_| entry.is_value()).map(Place::Statement),
+        };
+        self.contents.entries.values().map(place).collect()
+    }
+}
+
+#[derive(Clone, Copy)]
+enum Place {
+    Given(usize),
+    Statement(usize),
+}
