@@ -159,6 +159,10 @@ fn growth(libm: Libm, builtin: B, number_type: NumberType, [x, y]: [Interval; 2]
             let factor = if libm == Libm::Avr { 11.0 } else { 2.0 };
             factor * log_of_power(exponent) + base_ulps(libm, builtin, number_type) * exponent
         }
+        // A subnormal number has too few digits to confirm one, and it may be off by 1e-9 of itself.
+        B::LOG_BASE if is_double && x.distance_from_zero() < f64::MIN_POSITIVE => {
+            1.2e7 + growth(libm, builtin, number_type, [Interval::ONE, y])
+        }
         B::LOG_BASE => {
             base_ulps(libm, builtin, number_type) / y.abs().map(libm::log).distance_from_zero()
         }

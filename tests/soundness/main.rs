@@ -22,10 +22,13 @@ use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed, TestRunner};
 use reference::Reference;
 
+/// Returns how long each test should run, if that was asked for.
+fn seconds() -> Option<u32> {
+    std::env::var("SOUNDNESS_SECONDS").ok().map(|seconds| seconds.parse().unwrap())
+}
+
 fn config(cases: u32) -> Config {
-    let seconds: Option<u32> =
-        std::env::var("SOUNDNESS_SECONDS").ok().and_then(|seconds| seconds.parse().ok());
-    let cases = seconds.map_or(cases, |seconds| cases * (1 + seconds / 4));
+    let cases = seconds().map_or(cases, |seconds| cases * (1 + seconds / 4));
     Config {
         cases,
         rng_seed: RngSeed::Fixed(1),
@@ -76,8 +79,11 @@ impl NumberVisitor for Trial<'_> {
         let sheet = Sheet::parse(Language::Mep, case.text()).unwrap();
         let calculator = sheet.compile::<T>(&Symbols::new()).unwrap();
         let program = calculator.program();
-        // The search takes most of the time. Only in floats does it depend on the library.
-        let is_searched = setting.libm == Libm::Rust || is_float::<T>();
+        // The search takes most of the time, and only in floats does it depend on the library. It can
+        // take a minute over the exact powers of integers, so those are left to the long run.
+        let is_slow =
+            T::TYPE != NumberType::Q16_16 && case.text().contains("pow") && seconds().is_none();
+        let is_searched = is_float::<T>() || (setting.libm == Libm::Rust && !is_slow);
         let effort = if is_searched { [0, 1, 1, 2][usize::from(picks[0][0].0) % 4] } else { 0 };
         let question = Question::new().libm(setting.libm).effort(effort);
         let analysis = sheet.analyze::<T>(&Symbols::new(), &question).unwrap();
@@ -251,7 +257,7 @@ fn try_cases(count: u32, setting: Setting, time: Duration) -> Result<(usize, usi
 }
 
 fn assert_sound(count: u32, setting: Setting) {
-    let seconds = std::env::var("SOUNDNESS_SECONDS").map_or(0, |seconds| seconds.parse().unwrap());
+    let seconds = seconds().unwrap_or(0).into();
     let libm = setting.libm;
     let (sheets, inputs) = try_cases(count, setting, Duration::from_secs(seconds))
         .unwrap_or_else(|failure| panic!("{failure}"));
