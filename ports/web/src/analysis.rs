@@ -69,8 +69,8 @@ fn question(request: &Request) -> Answer<Question> {
     }
     question = request.variables().fold(question, |all, (name, text)| all.value(name, text.trim()));
     let libraries = Vec::from_iter(Libm::ALL.iter().map(|&libm| (libm.name(), libm)));
-question = request.choice("libm", &libraries)?.into_iter().fold(question, Question::libm);
-question = amount(request, "maxError")?.into_iter().fold(question, Question::max_error);
+    question = request.choice("libm", &libraries)?.into_iter().fold(question, Question::libm);
+    question = amount(request, "maxError")?.into_iter().fold(question, Question::max_error);
     Ok(amount(request, "effort")?.into_iter().fold(question, Question::effort))
 }
 
@@ -90,7 +90,7 @@ fn finite(value: Option<f64>) -> JsValue {
 
 fn output(output: &Output, text: &str) -> JsValue {
     let long_run = |bound: Result<f64, &str>| object! {errorBound: finite(bound.ok()), unknown: or_null(bound.err())};
-let cause = |cause: &Cause| {
+    let cause = |cause: &Cause| {
         let [start, end] = in_units(text, cause.span());
         object! {start: start, end: end, share: cause.share(), message: cause.message(), advice: or_null(cause.advice())}
     };

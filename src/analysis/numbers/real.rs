@@ -164,6 +164,13 @@ impl Real {
     /// Squares and multiplies.
     pub(crate) fn power(&self, exponent: i64) -> Self {
         let (size, one) = (exponent.unsigned_abs(), Self::from(1.0));
+        // A power that is too long for a fraction would become a ball anyway, after slow steps.
+        if let Self::Exact(fraction) = self
+            && (fraction.numer().bits().max(fraction.denom().bits()) - 1).saturating_mul(size)
+                > MOST_BITS
+        {
+            return self.near().power(exponent);
+        }
         let power = (0..u64::BITS - size.leading_zeros()).rev().fold(one.clone(), |power, bit| {
             let square = power.mul(&power);
             if size >> bit & 1 == 1 { square.mul(self) } else { square }
