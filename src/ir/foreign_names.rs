@@ -133,6 +133,10 @@ impl Vocabulary {
             return Some(Advice::Rename(own));
         }
         let formula = FORMULAS.iter().find(|(names, _)| names.contains(&lower.as_str()));
+        let mut spellings = formula.into_iter().flat_map(|(names, _)| *names);
+        if let Some(own) = spellings.find(|own| self.is_reciprocal(own) && arguments == 1) {
+            return Some(Advice::Rename(own));
+        }
         match (formula, operation, &*lower) {
             (Some((_, formula)), ..) if arguments > 0 => Some(Advice::Write(formula)),
             (.., "true") if arguments == 0 => Some(Advice::Rename("1")),

@@ -31,6 +31,8 @@ pub(crate) struct Vocabulary {
     pub has_locals: bool,
     /// Whether `&`, `|` and `~` are refused in the types that have fractions.
     pub bits_need_integers: bool,
+    /// Whether `cot`, `sec` and `csc` are functions, unless the caller has its own.
+    pub has_reciprocals: bool,
 }
 
 /// How messages and traces write what languages spell differently.
@@ -72,6 +74,7 @@ impl Vocabulary {
         variables_in_any_case: false,
         has_locals: false,
         bits_need_integers: false,
+        has_reciprocals: true,
     };
 
     pub(crate) fn mep(degrees: bool) -> &'static Self {
@@ -84,7 +87,13 @@ impl Vocabulary {
     /// function could change what a formula means, and notation has only the calculator's.
     pub(crate) fn notation(degrees: bool) -> Self {
         let tables: &[_] = if degrees { &[IN_DEGREES, CALCULATOR] } else { &[CALCULATOR] };
-        Self { tables, specialist: &[], spells_out_letters: true, ..Self::MEP }
+        Self {
+            tables,
+            specialist: &[],
+            spells_out_letters: true,
+            has_reciprocals: false,
+            ..Self::MEP
+        }
     }
 
     pub(crate) fn entries(&self) -> impl Iterator<Item = &'static Entry> + use<> {

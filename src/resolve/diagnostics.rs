@@ -146,6 +146,7 @@ impl Site<'_> {
             function == name || (function == standard && vocabulary.has(function))
         });
         let mut arities: Vec<Arity> = overloads.map(|(_, arity)| arity).collect();
+        arities.extend(vocabulary.is_reciprocal(name).then_some(Arity::exactly(1)));
         arities.sort_unstable_by_key(|arity| arity.least);
         arities.dedup();
         if arguments == 1 && (arities == [Arity::exactly(0)] || (is_variable && arities.is_empty()))

@@ -13,9 +13,12 @@ impl<'a, 'm: 'a> Walk<'a, 'm> {
         if let Some(callee) = self.scope.function(name, count, vocabulary) {
             return self.begin(node, callee);
         }
+        let keeps_unknown = self.target == Target::View { keeps_unknown_functions: true };
+        if let Some(quotient) = vocabulary.quotient(name, count, keeps_unknown) {
+            return self.after_children(node, Task::Quotient(node, quotient));
+        }
         // A standard name with the wrong arguments might mean something else in another language.
-        if self.target == (Target::View { keeps_unknown_functions: true }) && !vocabulary.has(name)
-        {
+        if keeps_unknown && !vocabulary.has(name) {
             return self.after_children(node, Task::CallUnknown(node, function));
         }
         // Where a name after a value calls it, `a and b` is `b(and(a))`, and `and` is the one mistake.

@@ -5,7 +5,7 @@ use super::Target;
 use super::walk::Walk;
 use crate::diagnostic::{Code, Remedy};
 use crate::graph::Kind;
-use crate::ir::{Meaning, NodeId};
+use crate::ir::{Meaning, NodeId, Quotient};
 use crate::operation::{HostOperation, Operation};
 use crate::vm::{Builtin, semantics};
 
@@ -69,6 +69,18 @@ impl<'a, 'm: 'a> Walk<'a, 'm> {
             }
             _ => self.fold_left(node, operation, &operands),
         };
+        self.values.push(value);
+    }
+
+    /// Takes the argument of `cot`, `sec` or `csc` from the stack, and leaves the result.
+    pub(super) fn quotient(&mut self, node: NodeId, Quotient { top, bottom }: Quotient) {
+        let argument = self.values.split_off(self.values.len() - 1);
+        let top = match top {
+            Some(top) => self.operate(node, Operation::Builtin(top), &argument),
+            None => self.number("1", node),
+        };
+        let bottom = self.operate(node, Operation::Builtin(bottom), &argument);
+        let value = self.operate(node, Operation::Divide, &[top, bottom]);
         self.values.push(value);
     }
 

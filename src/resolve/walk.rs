@@ -5,7 +5,7 @@ use super::series::Series;
 use super::{Site, Target, diagnostics};
 use crate::diagnostic::{Files, Report, Source, Span};
 use crate::graph::{Folder, Graph, Kind, Known, Module, Node};
-use crate::ir::{Expression, Meaning, NodeId, Text, Tree};
+use crate::ir::{Expression, Meaning, NodeId, Quotient, Text, Tree};
 use crate::operation::Operation;
 
 /// The nodes in a task are those of the text's tree. The stack of values holds nodes of the graph.
@@ -15,6 +15,7 @@ pub(super) enum Task {
     Visit(NodeId),
     /// These take the values of the node's children from the stack.
     Apply(NodeId, Operation),
+    Quotient(NodeId, Quotient),
     CallNative(NodeId, u32),
     CallUnknown(NodeId, Text),
     Expand(NodeId, u32),
@@ -188,6 +189,7 @@ impl<'a, 'm: 'a> Walk<'a, 'm> {
             Task::Visit(node) => self.visit(node),
             Task::Apply(node, operation) => self.apply(node, operation),
             Task::CallNative(node, index) => self.reduce(node, Kind::Call(index)),
+            Task::Quotient(node, quotient) => self.quotient(node, quotient),
             Task::CallUnknown(node, name) => {
                 let name = self.intern(self.tree().text(name));
                 self.reduce(node, Kind::FreeCall(name));

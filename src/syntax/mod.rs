@@ -168,6 +168,7 @@ impl Language {
         vocabulary
             .entries()
             .map(|entry| entry.name)
+            .chain(vocabulary.reciprocals())
             .filter(|name| name.starts_with(char::is_alphabetic))
     }
 }

@@ -165,3 +165,29 @@ fn definitions() {
         |text| outcome_with(Language::Mep, text, &[("x", "3")], symbols.clone()),
     );
 }
+
+#[test]
+fn cot_sec_and_csc_yield_to_names_of_the_user() {
+    check(
+        "cot(0.5) ; --digits=6                   ⇒ 1.83049
+        sec(0.5) + csc(0.5) ; --digits=6         ⇒ 3.22532
+        cot(90) + sec(60) + csc(30) ; --degrees  ⇒ 4
+        sec(x) ; --derive=x ; --var=x=0.5 ; --digits=6 ⇒ 0.622508
+        sec(0) ; --type=q16.16 ; --engine=pest   ⇒ 1
+        sec√4 + sec(0) ; --var=sec=30            ⇒ 61
+        sec(2) ; --def=sec(minutes)=60minutes    ⇒ 120
+        y = csc(3); csc(t) = 2t ; --sheet        ⇒ y = 6
+        y = 2cot(1) ; --sheet ; --digits=4       ⇒ y = 1.284",
+        |case| {
+            let case = case.replace("); ", ")\n");
+            let arguments = Vec::from_iter(["eval"].into_iter().chain(case.split(" ; ")));
+            let run = crate::support::exprloom(&arguments);
+            (run.out + &run.err).trim().to_owned()
+        },
+    );
+    let formula = |text: &str| text.parse::<exprloom::Formula>().unwrap();
+    let image = |text| formula(text).compile::<f32>(&exprloom::Symbols::new()).unwrap().image();
+    assert_eq!(image("cot(x) + sec(x)"), image("cos(x)/sin(x) + 1/cos(x)"));
+    // The caller may still bind a function of its own to the name.
+    assert_eq!(formula("sec(t)").rename(&[("t", "u")]).unwrap().to_string(), "sec(u)");
+}

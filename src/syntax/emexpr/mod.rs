@@ -27,6 +27,7 @@ pub(super) static VOCABULARY: Vocabulary = Vocabulary {
     signs: &Signs { and: "&&", or: "||", ..Signs::USUAL },
     constants_yield: false,
     bits_need_integers: true,
+    has_reciprocals: false,
     ..Vocabulary::MEP
 };
 
@@ -35,6 +36,7 @@ pub(super) static C_VOCABULARY: Vocabulary = Vocabulary {
     specialist: &[],
     signs: &Signs { and: "&&", or: "||", power: "**", conditional: "?:", ..Signs::USUAL },
     has_float_suffix: true,
+    has_reciprocals: false,
     ..Vocabulary::MEP
 };
 

@@ -21,12 +21,11 @@ pub(super) fn report<L: Lexicon>(
             format!("{} needs brackets around its argument", quote(name)),
             "a function, with no `(` after it",
         );
-        let mut ends = match lexicon.vocabulary().find(name, 1) {
-            Some(_) => possible_ends(lexicon, text, start),
-            None => Vec::new(),
-        };
+        let vocabulary = lexicon.vocabulary();
+        let takes_one = vocabulary.find(name, 1).is_some() || vocabulary.is_reciprocal(name);
+        let mut ends = if takes_one { possible_ends(lexicon, text, start) } else { Vec::new() };
         // `sin pi/2` is of the whole angle, but `sqrt 2/2` is half a root.
-        if matches!(name, "sin" | "cos" | "tan") {
+        if matches!(name, "sin" | "cos" | "tan" | "cot" | "sec" | "csc") {
             ends.reverse();
         }
         let call = |end: usize| format!("{name}({})", &text[start..end]);

@@ -136,7 +136,11 @@ impl<'a, L: Lexicon> Repair<'a, L> {
     }
 
     fn juxtapose(&mut self, left: (Role, Span), right: (Role, Span), multiplies: bool) {
-        if left.0 == Role::Name && self.lexicon.vocabulary().is_function(left.1.of(self.text)) {
+        let (vocabulary, name) = (self.lexicon.vocabulary(), left.1.of(self.text));
+        // `sec√2` is a product, for someone whose variable is called `sec`.
+        let is_function =
+            || vocabulary.is_function(name) || (!multiplies && vocabulary.is_reciprocal(name));
+        if left.0 == Role::Name && is_function() {
             if !self.forgiving {
                 bare_argument::report(
                     self.lexicon,

@@ -136,6 +136,9 @@ fn a_name_from_elsewhere_leads_to_the_function_that_it_means() {
         mep INT(x)             ⇒ floor(x)
         mep CEILING(x)         ⇒ ceil(x)
         mep logf(x)            ⇒ ln(x)
+        mep cosec(x)           ⇒ csc(x)
+        mep cot 2x             ⇒ cot(2x)
+        mep sec(x, y)          ⇒ (write it as in `sec(x)`)
         mep M_PI               ⇒ pi
         mep 2*math.log(x)      ⇒ 2*ln(x)
         mep math.log(x, 2)     ⇒ log(x, 2)
