@@ -1,5 +1,5 @@
 //! Write a formula once, in any of six languages. Show it to people as markup, or run it, on a PC
-//! or on a microcontroller with no heap. When it is wrong, say where and how to mend it.
+//! or on a microcontroller with no heap. When it is wrong, say where and how to fix it.
 //!
 //! ```
 //! use exprloom::{Formula, Language, Markup, Symbols};
@@ -16,16 +16,21 @@
 //! ```
 //!
 //! Start at [`Formula`] on a PC, at [`Sheet`] for a set of equations, at [`vm`] on a device, and at
-//! [`ir`] for a language or an output of your own.
+//! [`ir`] for a language or an output of your own. A tool whose users choose the number type starts at
+//! [`session`].
 
 #![cfg_attr(not(any(feature = "std", test)), no_std)]
 
 #[cfg(feature = "analysis")]
 pub mod analysis;
+#[cfg(feature = "csv")]
+pub mod csv;
 #[cfg(feature = "emexpr")]
 pub mod emexpr;
 #[cfg(feature = "std")]
 pub mod ir;
+#[cfg(feature = "std")]
+pub mod session;
 #[cfg(feature = "std")]
 pub mod sheet;
 #[cfg(feature = "std")]
@@ -46,8 +51,6 @@ mod diagnostic;
 mod document;
 #[cfg(feature = "std")]
 mod escape;
-#[cfg(feature = "std")]
-mod fix;
 #[cfg(feature = "std")]
 mod formula;
 #[cfg(feature = "std")]
@@ -82,7 +85,6 @@ pub use {
     builder::{Builder, Handle},
     definition::Definition,
     diagnostic::{Code, Diagnostic, Error, Fix, Format, Label, Limit, Remedy, Severity, Source},
-    fix::apply_safe_fixes,
     formula::{Formula, eval, page},
     language::{Language, Precedence},
     markup::Markup,

@@ -119,6 +119,15 @@ impl Diagnostic {
         }))
     }
 
+    /// A file that cannot be used. `verb` is what was tried, such as "read" or "write".
+    pub fn of_io(file: &str, verb: &str, error: &std::io::Error) -> Self {
+        let reason = error.to_string();
+        let mut letters = reason.split(" (os error").next().unwrap_or_default().chars();
+        let reason: String =
+            letters.next().into_iter().flat_map(char::to_lowercase).chain(letters).collect();
+        Self::new(Code::File, Source::from("").named(file), format!("cannot {verb} this: {reason}"))
+    }
+
     /// Adds a label; the first is the primary one. The range is clamped to the source's text.
     #[must_use]
     pub fn with_label(

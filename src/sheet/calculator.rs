@@ -115,16 +115,29 @@ impl<T: Number> Calculator<T> {
 
     /// Gives an input or a state a value, which lasts until it is changed.
     pub fn set(&mut self, name: &str, value: T) -> Result<(), Error> {
-        let place =
-            self.place(name).filter(|&place| self.entry(place).is_some_and(Quantity::is_given));
-        let place = place.ok_or_else(|| self.contents.not_an_input(name))?;
-        (self.values[place], self.has_value[place]) = (value, true);
-        Ok(())
+        match self.place(name).is_some_and(|place| self.set_at(place, value)) {
+            true => Ok(()),
+            false => Err(self.contents.not_an_input(name).into()),
+        }
+    }
+
+    /// Returns false unless the variable with this index is an input or a state.
+    pub(crate) fn set_at(&mut self, place: usize, value: T) -> bool {
+        let is_given = self.entry(place).is_some_and(Quantity::is_given);
+        if is_given {
+            self.values[place] = value;
+            self.has_value[place] = true;
+        }
+        is_given
+    }
+
+    pub(crate) fn get_at(&self, place: usize) -> Option<&T> {
+        self.has_value[place].then(|| &self.values[place])
     }
 
     /// The value of an input, a state or an output, if it has one yet.
     pub fn get(&self, name: &str) -> Option<&T> {
-        self.place(name).filter(|&place| self.has_value[place]).map(|place| &self.values[place])
+        self.get_at(self.place(name)?)
     }
 
     /// The outputs of the last run, in the order written.

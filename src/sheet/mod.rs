@@ -194,7 +194,7 @@ impl Sheet {
 
     /// The examples that fail in `T`, as warnings to show beside an image. There are none if the
     /// sheet calls a function of the caller's, which may exist only on the device.
-    pub fn example_warnings<T: Number>(&self, symbols: &Symbols<T>) -> Vec<Diagnostic> {
+    pub(crate) fn example_warnings<T: Number>(&self, symbols: &Symbols<T>) -> Vec<Diagnostic> {
         let calculator = (!self.0.examples.is_empty()).then(|| self.compile(&unlisted(symbols)));
         let Some(Ok(calculator)) = calculator else { return Vec::new() };
         if calculator.program().calls_out() {

@@ -2,7 +2,8 @@
 
 use std::fs;
 
-use exprloom::{Document, Language, Options, Sheet, Source, Symbols, apply_safe_fixes};
+use exprloom::Language;
+use exprloom::session::{Form, Session};
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::select;
@@ -121,13 +122,9 @@ proptest! {
             text = format!("Prose, 6/2(1+2).\n\n{first}```sheet\n{lines}{other}```\n\nMore.\n");
         }
         let text = text.replace('\n', line_end);
-        let parse = |options: &Options, text: Source| match container {
-            Some(_) => Document::parse(options, text).sheet().clone(),
-            None => Sheet::parse_leniently(options, text),
-        };
-        let options = Options::new(Language::Mep);
-        let check = |options: &Options, text| parse(options, text).check(&Symbols::<f64>::new());
-        let (fixed, count) = apply_safe_fixes(&options, &text, check);
+        let form = if container.is_some() { Form::Document } else { Form::Sheet };
+        let session = Session::new(Language::Mep);
+        let (fixed, count) = session.fix(form, &text);
 
         prop_assert!(count >= 2, "{text}");
         prop_assert_eq!(without_brackets(&fixed), without_brackets(&text));
@@ -137,8 +134,9 @@ proptest! {
             Vec::from_iter(lines.filter_map(|line| Some(line.split_once('#')?.1.to_owned())))
         };
         prop_assert_eq!(comments(&fixed), comments(&text));
-        prop_assert!(check(&options, fixed.as_str().into()).is_empty(), "{fixed}");
-        let [before, after] = [&text, &fixed].map(|text| parse(&options, text.into()));
-        prop_assert_eq!(before.eval(&[]).unwrap(), after.eval(&[]).unwrap());
+        let [before, after] = [&text, &fixed].map(|text| session.parse(form, text));
+        prop_assert!(session.check(&after).is_empty(), "{fixed}");
+        let [before, after] = [&before, &after].map(|it| it.sheet().unwrap().eval(&[]).unwrap());
+        prop_assert_eq!(before, after);
     }
 }

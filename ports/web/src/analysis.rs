@@ -2,8 +2,8 @@
 
 use std::str::FromStr;
 
-use exprloom::analysis::{Analysis, Cause, Fault, Libm, Output, Question, SideBySide};
-use exprloom::vm::{Number, Q16_16};
+use exprloom::analysis::{Cause, Fault, Libm, Output, Question, SideBySide};
+use exprloom::session::Form;
 use exprloom::{Language, Sheet};
 use wasm_bindgen::prelude::{JsValue, wasm_bindgen};
 
@@ -11,23 +11,14 @@ use crate::answer::{Answer, Refusal, answer, diagnostics, in_units};
 use crate::object::{list, object, or_null, record};
 use crate::request::{Request, texts};
 
-type Analyzer = fn(&Request, &str, bool, &Question) -> Answer<Analysis>;
-
-const TYPES: [(&str, Analyzer); 5] = [
-    ("f64", in_type::<f64>),
-    ("f32", in_type::<f32>),
-    ("q16.16", in_type::<Q16_16>),
-    ("i32", in_type::<i32>),
-    ("i64", in_type::<i64>),
-];
-
 #[wasm_bindgen]
 pub fn analyze(text: &str, is_sheet: bool, options: JsValue) -> JsValue {
     answer(|| {
         let named = Sheet::language_of(&text.into()).filter(|_| is_sheet);
         let request = Request::new(options, named, Language::Mep)?;
-        let analyzer = request.choice("type", &TYPES)?.unwrap_or(TYPES[0].1);
-        let analysis = analyzer(&request, text, is_sheet, &question(&request)?)?;
+        let session = request.session(Some("type"))?;
+        let subject = session.parse(if is_sheet { Form::Sheet } else { Form::Formula }, text);
+        let analysis = session.analyze(&subject, &question(&request)?)?;
         Ok(object! {
             type: analysis.number_type().to_string(),
             holds: analysis.holds(),
@@ -39,19 +30,6 @@ pub fn analyze(text: &str, is_sheet: bool, options: JsValue) -> JsValue {
             text: analysis.to_string(),
             page: or_null(request.flag("page").then(|| SideBySide::from(analysis.clone()).page())),
         })
-    })
-}
-
-fn in_type<T: Number>(
-    request: &Request,
-    text: &str,
-    is_sheet: bool,
-    question: &Question,
-) -> Answer<Analysis> {
-    let symbols = request.symbols::<T>()?;
-    Ok(match is_sheet {
-        true => Sheet::parse_leniently(&request.options, text).analyze(&symbols, question)?,
-        false => request.formula(text).analyze(&symbols, question)?,
     })
 }
 

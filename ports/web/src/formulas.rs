@@ -1,53 +1,49 @@
 //! Single formulas, and grammars.
 
-use exprloom::vm::Dynamic;
+use exprloom::session::{Session, Subject};
 use exprloom::workbench::{self, PestGrammar};
-use exprloom::{Error, Formula, Language, NumberVisitor, Source, tcl};
+use exprloom::{Formula, Language, Source, Symbols};
 use wasm_bindgen::prelude::{JsValue, wasm_bindgen};
 
 use crate::answer::{Answer, answer, diagnostics, warnings};
 use crate::grammar;
-use crate::numbers::{Calculate, Check, Compile, Tabulate, finite_or_nan};
-use crate::object::{list, object, or_null};
+use crate::object::{list, object, or_null, record};
 use crate::request::Request;
 
 fn request(options: JsValue) -> Answer<Request> {
     Request::new(options, None, Language::Mep)
 }
 
-fn tcl_program(request: &Request, formula: &Formula) -> Result<tcl::Program, Error> {
-    tcl::Program::compile(formula, &request.definitions()?)
+fn formula(request: &Request, text: &str) -> Subject {
+    Subject::Formula(Formula::parse_leniently(&request.options, text))
 }
 
-fn tcl_scope(request: &Request) -> tcl::Scope {
-    let mut scope = tcl::Scope::new();
-    request.variables().for_each(|(name, text)| scope.set(&name, &*text));
-    scope
+/// Tcl is calculated in its own values, whatever `option` says.
+fn session(request: &Request, option: &str) -> Answer<Session> {
+    request.session(Some(option).filter(|_| request.options.language() != Language::Tcl))
 }
 
 #[wasm_bindgen]
 pub fn check(text: &str, options: JsValue) -> JsValue {
     answer(|| {
         let request = request(options)?;
-        let formula = request.formula(text);
-        match request.options.language() {
-            language if language.is_notation() => {
-                request.definitions()?;
-                Ok(diagnostics(&formula.diagnostics()))
-            }
-            Language::Tcl => Ok(diagnostics(tcl_program(&request, &formula)?.warnings())),
-            _ => request.in_its_type("numberType", Check(&request, &formula)),
-        }
+        let session = match request.options.language().is_notation() {
+            true => request.session(None)?,
+            false => session(&request, "numberType")?,
+        };
+        Ok(diagnostics(&session.check(&formula(&request, text))))
     })
 }
 
-/// Those that a formula reads before it assigns them.
+/// Returns those that a formula reads before it assigns them.
 #[wasm_bindgen]
 pub fn variables(text: &str, options: JsValue) -> JsValue {
     answer(|| {
         let request = request(options)?;
-        let formula = request.formula(text);
-        let Ok(program) = formula.compile(&request.symbols::<f64>()?) else {
+        let formula = Formula::parse_leniently(&request.options, text);
+        let symbols =
+            request.definitions()?.into_iter().fold(Symbols::<f64>::new(), Symbols::define);
+        let Ok(program) = formula.compile(&symbols) else {
             return Ok(list(formula.variables()));
         };
         let names = Vec::from_iter(program.variables());
@@ -59,13 +55,12 @@ pub fn variables(text: &str, options: JsValue) -> JsValue {
 pub fn calculate(text: &str, options: JsValue) -> JsValue {
     answer(|| {
         let request = request(options)?;
-        let formula = request.formula(text);
-        if request.options.language() != Language::Tcl {
-            return request.in_its_type("type", Calculate(&request, &formula));
-        }
-        let program = tcl_program(&request, &formula)?;
-        let value = program.eval(&mut tcl_scope(&request))?.to_string();
-        Ok(object! {value: value, assigned: object! {}, warnings: warnings(program.warnings())})
+        let (runner, of_run) = request.run(session(&request, "type")?, &formula(&request, text))?;
+        Ok(object! {
+            value: runner.value().map(|value| value.to_string()),
+            assigned: record(runner.outputs().map(|(name, value)| (name, value.to_string().into()))),
+            warnings: warnings(&[runner.warnings(), &of_run].concat()),
+        })
     })
 }
 
@@ -73,19 +68,21 @@ pub fn calculate(text: &str, options: JsValue) -> JsValue {
 pub fn tabulate(text: &str, variable: &str, inputs: &[f64], options: JsValue) -> JsValue {
     answer(|| {
         let request = request(options)?;
-        let formula = request.formula(text);
-        if request.options.language() != Language::Tcl {
-            return request.in_its_type(
-                "numberType",
-                Tabulate { request: &request, formula, variable, inputs },
-            );
-        }
-        let (program, mut scope) = (tcl_program(&request, &formula)?, tcl_scope(&request));
-        let at = |&input: &f64| {
-            scope.set(variable, tcl::Value::from(input));
-            program.eval(&mut scope).ok()?.to_f64()
+        let mut session = session(&request, "numberType")?.allow_nonfinite(true);
+        request.give_values(&mut session)?;
+        session.set(variable, "0")?;
+        let mut runner = session.prepare(&formula(&request, text))?;
+        let given = Vec::from_iter(request.variables());
+        let is_tcl = request.options.language() == Language::Tcl;
+        let at = |input: &f64| {
+            // Each point starts afresh, whatever the last one assigned.
+            given.iter().for_each(|(name, text)| _ = runner.set(name, text.trim()));
+            // In Tcl, a whole number must have a point to be a float.
+            let text = if is_tcl { format!("{input:?}") } else { input.to_string() };
+            (runner.set(variable, &text) || is_tcl).then(|| runner.run().ok())??;
+            runner.value()?.to_f64().filter(|value| value.is_finite())
         };
-        Ok(list(inputs.iter().map(at).map(finite_or_nan)))
+        Ok(list(inputs.iter().map(at).map(|value| value.unwrap_or(f64::NAN))))
     })
 }
 
@@ -93,13 +90,7 @@ pub fn tabulate(text: &str, variable: &str, inputs: &[f64], options: JsValue) ->
 pub fn compile(text: &str, options: JsValue) -> JsValue {
     answer(|| {
         let request = request(options)?;
-        let formula = request.formula(text);
-        match request.options.language() {
-            Language::Tcl if request.option("type").is_none() => {
-                Compile(&request, &formula).visit::<Dynamic>()
-            }
-            _ => request.in_its_type("type", Compile(&request, &formula)),
-        }
+        request.compile(&request.session(Some("type"))?, &formula(&request, text))
     })
 }
 

@@ -10,9 +10,9 @@ mod formulas;
 mod given;
 #[cfg(any(feature = "core", feature = "analysis"))]
 mod grammar;
-#[cfg(feature = "core")]
-mod numbers;
 mod object;
+#[cfg(feature = "core")]
+mod programs;
 #[cfg(any(feature = "core", not(feature = "analysis")))]
 mod render;
 mod request;

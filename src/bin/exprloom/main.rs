@@ -1,48 +1,21 @@
 //! The `exprloom` command: the only code that touches files or the terminal.
 
-mod analyze;
 mod arguments;
-mod check;
-mod compile;
-mod completions;
-mod console;
-mod derive;
-mod device_flags;
-mod documents;
-mod eval;
-mod explain;
-mod files;
-mod font;
-mod formulas;
-mod grammar;
-mod grammar_file;
-mod inspect;
-mod language_flags;
-mod lines;
-mod markdown;
-mod mdbook;
+mod commands;
+mod flags;
+mod io;
 mod misplaced;
-mod neighbours;
-mod outcome;
-mod paths;
-mod question;
-mod remedies;
-mod render;
-mod repl;
-mod run;
-mod sheets;
-mod table;
-mod text;
-mod trace;
-mod value_reader;
-mod values;
 
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 use exprloom::Code;
 
-use console::Console;
+use commands::{
+    analyze, check, compile, completions, eval, explain, grammar, inspect, markdown, mdbook,
+    render, repl, run, trace,
+};
+use io::console::{self, Console};
 
 /// Evaluate formulas, typeset them, or compile them for a microcontroller.
 #[derive(Parser)]

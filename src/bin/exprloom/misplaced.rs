@@ -6,10 +6,10 @@ use clap::ArgMatches;
 use exprloom::{Code, Diagnostic, Severity, Source};
 
 use crate::arguments::is_assignment;
-use crate::console::Console;
-use crate::formulas::{ARGUMENT, as_sheet};
-use crate::outcome::{Outcome, Stop};
-use crate::sheets::Form;
+use crate::flags::input::{ARGUMENT, as_sheet};
+use crate::flags::sheet::form_by_name;
+use crate::io::console::Console;
+use crate::io::outcome::{Outcome, Stop};
 
 /// Runs a command. If it fails on such an argument, the explanation replaces that argument's errors.
 pub fn explaining(
@@ -53,7 +53,7 @@ fn about_argument(code: Code, argument: &str, message: String, label: &str) -> D
 
 fn is_missing_sheet(argument: &str) -> bool {
     let is_path = argument.chars().all(|c| c.is_alphanumeric() || "_-./\\~: ".contains(c));
-    is_path && Form::by_name(Path::new(argument)).is_some() && as_sheet(argument).is_none()
+    is_path && form_by_name(Path::new(argument)).is_some() && as_sheet(argument).is_none()
 }
 
 const CHECK_THE_NAME: &str = "check the file's name, and the folder that you are in";

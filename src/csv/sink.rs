@@ -1,0 +1,60 @@
+//! Where a table's results and problems go.
+
+use std::ops::ControlFlow;
+
+use crate::diagnostic::wording::count;
+use crate::diagnostic::{Code, Diagnostic, Severity};
+use crate::session::problem;
+
+/// Past this many errors, or warnings, the rest are only counted.
+const MOST_PROBLEMS: usize = 100;
+
+/// Takes what [`Session::calculate_table`](crate::session::Session::calculate_table) gives.
+pub trait Sink {
+    /// Takes the next bytes of results, and then the problems of their rows. `bytes_read` says how
+    /// much of the table has been read. `Break` ends the work.
+    fn write(
+        &mut self,
+        results: &[u8],
+        problems: &[Diagnostic],
+        bytes_read: u64,
+    ) -> ControlFlow<()>;
+
+    /// Returns how a warning is to count: `None` leaves it out, and an error leaves its row with no
+    /// result. An error about the whole table stops it before the first row.
+    fn judge(&self, _warning: &Diagnostic) -> Option<Severity> {
+        Some(Severity::Warning)
+    }
+}
+
+/// The problems that have not been passed on yet, and a count of all so far.
+#[derive(Default)]
+pub(super) struct Problems {
+    pub waiting: Vec<Diagnostic>,
+    pub errors: usize,
+    warnings: usize,
+}
+
+impl Problems {
+    pub(super) fn note(&mut self, problem: Diagnostic, sink: &dyn Sink) {
+        let severity =
+            if problem.is_error() { Some(Severity::Error) } else { sink.judge(&problem) };
+        let Some(severity) = severity else { return };
+        let count =
+            if severity == Severity::Warning { &mut self.warnings } else { &mut self.errors };
+        *count += 1;
+        self.waiting.extend((*count <= MOST_PROBLEMS).then(|| problem.with_severity(severity)));
+    }
+
+    /// Adds a count of those that were left out.
+    pub(super) fn finish(&mut self, file: &str) {
+        let kinds = [
+            (self.errors, Severity::Error, "a problem, and no result"),
+            (self.warnings, Severity::Warning, "a warning"),
+        ];
+        for (total, severity, what) in kinds.into_iter().filter(|kind| kind.0 > MOST_PROBLEMS) {
+            let message = format!("{} with {what}", count(total - MOST_PROBLEMS, "more row"));
+            self.waiting.push(problem(file, Code::Omitted, message).with_severity(severity));
+        }
+    }
+}
