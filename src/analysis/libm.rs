@@ -221,7 +221,7 @@ fn base_ulps(libm: Libm, builtin: B, number_type: NumberType) -> f64 {
         B::SQRT => [0.5; 3],
         B::FMA => [0.5, 1.0, 1.0],
         B::SIN | B::COS => [1.5, 4.0, 4.0],
-        B::TAN => [1.5, 4.5, 5.0],
+        B::TAN => [1.5, 4.5, 7.0],
         B::ASIN => [1.5, 1.5, 12.0],
         B::ACOS | B::ATAN => [1.5, 1.5, 3.0],
         B::HYPOT => [1.5, 2.0, 2.0],
