@@ -23,8 +23,7 @@ impl Literals {
     #[inline]
     pub(crate) fn value<T: Number>(self, spelling: &str) -> Option<T> {
         // Most literals are this short, and a float gets one from a single division.
-        if cfg!(not(optimise_for_size))
-            && matches!((self, T::TYPE), (Self::Decimal, NumberType::F64 | NumberType::F32))
+        if matches!((self, T::TYPE), (Self::Decimal, NumberType::F64 | NumberType::F32))
             && spelling.len() <= 7
             && let (decimal, length @ 1..) = Decimal::scan(spelling.as_bytes())
             && length == spelling.len()

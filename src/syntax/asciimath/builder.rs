@@ -87,7 +87,7 @@ impl<'a> Builder<'a> {
         self.tree.push(Notation::Missing, span, &[])
     }
 
-    #[cfg_attr(not(optimise_for_size), inline(always))]
+    #[inline]
     pub(super) fn symbol(&mut self, lexeme: Lexeme) -> NodeId {
         match lexeme.role() {
             Role::Atom(class) => self.atom(class, lexeme.glyph(self.text), lexeme.span),

@@ -76,7 +76,7 @@ impl<'a> Lexer<'a> {
     }
 
     /// Skips white space, and the backslash of a command written as in LaTeX.
-    #[cfg_attr(not(optimise_for_size), inline(always))]
+    #[inline]
     fn skip_blanks(&mut self) {
         loop {
             match self.text.as_bytes()[self.at..] {
@@ -169,7 +169,7 @@ impl<'a> Lexer<'a> {
         }
     }
 
-    #[cfg_attr(not(optimise_for_size), inline(always))]
+    #[inline]
     fn take_symbol(&mut self, symbol: &'static Symbol, length: usize) -> &'static Symbol {
         if !matches!(symbol.role, Role::Quote) {
             self.at += length;
@@ -220,7 +220,7 @@ impl<'a> Lexer<'a> {
 impl Iterator for Lexer<'_> {
     type Item = Lexeme;
 
-    #[cfg_attr(not(optimise_for_size), inline(always))]
+    #[inline]
     fn next(&mut self) -> Option<Lexeme> {
         self.skip_blanks();
         let (start, rest) = (self.at, &self.text.as_bytes()[self.at..]);

@@ -136,7 +136,7 @@ impl Symbols {
     }
 
     /// The longest symbol that starts `text`, and its length.
-    #[cfg_attr(not(optimise_for_size), inline(always))]
+    #[inline]
     pub(super) fn longest(&self, text: &[u8]) -> Option<(&Symbol, usize)> {
         let (bucket, second) =
             (&self.buckets[usize::from(*text.first()?)], text.get(1).copied().unwrap_or(0));

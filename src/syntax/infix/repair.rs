@@ -49,7 +49,7 @@ impl<'a, L: Lexicon> Repair<'a, L> {
     }
 
     /// `None` if the formula nests too deeply.
-    #[cfg_attr(not(any(debug_assertions, optimise_for_size)), inline(always))]
+    #[inline]
     pub(super) fn push(&mut self, token: L::Token, span: Span) -> Option<()> {
         let role = self.lexicon.role(token, self.operand_due);
         let previous_role = self.previous.map(|(role, _)| role);
@@ -126,7 +126,7 @@ impl<'a, L: Lexicon> Repair<'a, L> {
         self.operand_due = role > Role::Postfix;
     }
 
-    #[cfg_attr(not(optimise_for_size), inline(always))]
+    #[inline]
     fn start_operand(&mut self, token: L::Token, role: Role, span: Span) {
         if let Some(previous) = self.previous.filter(|_| !self.operand_due) {
             let multiplies =
@@ -160,7 +160,7 @@ impl<'a, L: Lexicon> Repair<'a, L> {
     }
 
     /// Makes sure that an operand stands before `next`.
-    #[cfg_attr(not(optimise_for_size), inline(always))]
+    #[inline]
     fn end_operand(&mut self, next: Option<(Role, Span)>) {
         if self.operand_due {
             self.supply_operand(next);

@@ -84,7 +84,7 @@ fn any_token(text: &str) -> Option<(Token, usize)> {
 }
 
 /// Most tokens are these, and starting the lexer takes longer than reading them.
-#[cfg_attr(not(optimise_for_size), inline(always))]
+#[inline]
 fn one_byte_token(text: &[u8]) -> Option<Token> {
     let ends = || matches!(text.get(1), None | Some(b' '..=b'-' | b'/' | b'^'));
     Some(match *text.first()? {
@@ -150,7 +150,7 @@ impl infix::Lexicon for Lexicon {
         ("||", "or"),
     ];
 
-    #[cfg_attr(not(optimise_for_size), inline(always))]
+    #[inline]
     fn read(&self, text: &str) -> Option<(Token, usize)> {
         one_byte_token(text.as_bytes()).map(|token| (token, 1)).or_else(|| any_token(text))
     }
