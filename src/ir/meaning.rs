@@ -41,14 +41,12 @@ pub(crate) enum Meaning {
 pub(crate) struct Expression {
     pub tree: Tree<Meaning>,
     pub vocabulary: Vocabulary,
-    /// Whether every node is evaluated, once, in the order of the arena, so that a loop can do it.
-    pub is_straight: bool,
     pub doubts: Doubts,
 }
 
 impl Expression {
     pub(crate) fn new(tree: Tree<Meaning>, vocabulary: Vocabulary) -> Self {
-        Self { tree, vocabulary, is_straight: false, doubts: Doubts::default() }
+        Self { tree, vocabulary, doubts: Doubts::default() }
     }
 }
 

@@ -11,7 +11,6 @@ pub(crate) struct Builder<'a> {
     pub(super) vocabulary: &'static Vocabulary,
     /// Those of all calls that are open.
     arguments: Vec<NodeId>,
-    has_branches: bool,
     has_postfix: bool,
     /// Whether `e` or `tau` is among the names.
     has_constant: bool,
@@ -31,7 +30,6 @@ impl<'a> Builder<'a> {
             tree: Tree::over(text, tokens),
             vocabulary,
             arguments: Vec::new(),
-            has_branches: false,
             has_postfix: false,
             has_constant: false,
             doubts: Doubts::default(),
@@ -39,11 +37,9 @@ impl<'a> Builder<'a> {
         }
     }
 
-    /// Both parsers call the builder in the order of evaluation.
     pub(super) fn finish(self) -> Expression {
         let Self { tree, vocabulary, doubts, .. } = self;
-        let mut expression =
-            Expression { tree, vocabulary: *vocabulary, is_straight: !self.has_branches, doubts };
+        let mut expression = Expression { tree, vocabulary: *vocabulary, doubts };
         if self.has_constant {
             expression.doubt_constants(self.report.source());
         }
@@ -94,7 +90,6 @@ impl<'a> Builder<'a> {
     pub(super) fn call(&mut self, name: Span, count: u32, span: Span) -> NodeId {
         let quoted = unquoted(name.of(self.text));
         let name = quoted.as_deref().unwrap_or(name.of(self.text));
-        self.has_branches |= name == "if";
         let first = self.arguments.len() - count as usize;
         if count > 1 {
             self.tree.check_commas(
@@ -163,7 +158,6 @@ impl<'a> Builder<'a> {
         start: u32,
         right: NodeId,
     ) -> NodeId {
-        self.has_branches = true;
         self.check_word_as_operator(start as usize);
         self.tree.operator(operation, &[left, right], self.tree.span(left))
     }

@@ -82,7 +82,6 @@ pub(in crate::syntax) fn build<'a>(
         unshare(&mut builder, root, options.max_expansion);
     }
     let mut expression = builder.finish();
-    expression.is_straight &= !is_shared && !meanings.functions_in_any_case;
     expression.vocabulary.functions_in_any_case = meanings.functions_in_any_case;
     Ok(expression)
 }
