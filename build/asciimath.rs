@@ -78,14 +78,7 @@ fn symbol_rules(dialect: bool) -> String {
     let mut groups = BTreeMap::new();
     for row in rows() {
         let group = group_of(&row);
-        let mut spellings: Vec<String> = row.spellings(dialect).collect();
-        if matches!(group, "plain" | "operator" | "minus" | "open" | "close")
-            && !row.glyph.is_ascii()
-            && !spellings.is_empty()
-        {
-            spellings.push(row.glyph.to_owned());
-        }
-        for spelling in spellings {
+        for spelling in row.spellings_and_glyph(dialect) {
             groups.entry(spelling).or_insert(group);
         }
     }

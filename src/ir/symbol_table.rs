@@ -15,6 +15,19 @@ impl Row {
         let spellings = self.spellings[usize::from(dialect)].split_ascii_whitespace();
         spellings.map(|spelling| spelling.replace('␣', " "))
     }
+
+    /// Returns the spellings, and also a non-ASCII glyph, which can be typed as itself. The glyph of
+    /// a command such as `hat` only decorates an argument, so it is not a spelling.
+    pub(crate) fn spellings_and_glyph(&self, dialect: bool) -> Vec<String> {
+        let mut spellings = Vec::from_iter(self.spellings(dialect));
+        let decorates = self.role == "enclose"
+            || self.role.starts_with("over-")
+            || self.role.starts_with("under-");
+        if !decorates && !self.glyph.is_ascii() && !spellings.is_empty() {
+            spellings.push(self.glyph.to_owned());
+        }
+        spellings
+    }
 }
 
 pub(crate) fn rows() -> impl Iterator<Item = Row> {

@@ -107,13 +107,7 @@ impl Symbols {
             (0..256).map(|_| Bucket { symbols: Vec::new(), first_by_second: [0; 128] }).collect();
         for row in symbols::rows() {
             let Some(role) = role(&row) else { continue };
-            let mut spellings: Vec<String> = row.spellings(dialect).collect();
-            let stands_alone =
-                matches!(role, Role::Atom(_) | Role::Limits(_) | Role::Open | Role::Close);
-            if stands_alone && !row.glyph.is_ascii() && !spellings.is_empty() {
-                spellings.push(row.glyph.to_owned());
-            }
-            for spelling in spellings {
+            for spelling in row.spellings_and_glyph(dialect) {
                 let bucket = &mut buckets[usize::from(spelling.as_bytes()[0])];
                 bucket.symbols.push(Symbol {
                     spelling: spelling.leak(),
