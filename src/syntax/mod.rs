@@ -6,16 +6,17 @@ pub(crate) mod definition;
 pub(crate) mod emexpr;
 mod infix;
 mod macros;
-#[cfg(feature = "workbench")]
-pub(crate) mod meanings;
 pub(crate) mod mep;
 mod meval;
 mod pasted;
 #[cfg(feature = "workbench")]
 pub(crate) mod peg;
+#[cfg(feature = "workbench")]
+pub(crate) mod pest_language;
 mod readings;
 pub(crate) mod tcl;
 mod tokens;
+mod word;
 
 use lalrpop_util::ParseError;
 

@@ -5,14 +5,16 @@ use std::sync::{Arc, LazyLock, OnceLock};
 use pest::Parser as _;
 
 use super::edited::{self, Edited};
+use super::pest_grammar::diagnostics::no_match;
 use super::{MAX_DEPTH, diagnostics, tree};
 use crate::diagnostic::{Report, Source};
 use crate::ir::{Ir, LabelledToken};
 use crate::language::Language;
 use crate::options::{FrontEnd, Options};
 use crate::syntax;
-use crate::syntax::meanings::RuleMeanings;
-use crate::syntax::peg::{Match, PestLanguage};
+use crate::syntax::mep::meanings::RuleMeanings;
+use crate::syntax::peg::Match;
+use crate::syntax::pest_language::PestLanguage;
 
 mod mep {
     pub const SOURCE: &str = include_str!("../../grammars/mep.pest");
@@ -134,7 +136,7 @@ fn compiled(
                 NAMES.iter().find(|(_, name)| **name == *edited::start_rule(options))?;
             Parser::parse(*start, text)
                 .map(|pairs| tree::matches(pairs, name))
-                .map_err(|error| diagnostics::no_match(report, &error, text, None))
+                .map_err(|error| no_match(report, &error, text, None))
                 .ok()
         }};
     }

@@ -1,37 +1,11 @@
 //! The wording of why a pest grammar does not serve a language, or does not read a text.
 
-use pest::RuleType;
-use pest::error::{Error as PestError, ErrorVariant, InputLocation};
-
-use super::pest_grammar::Expectations;
-use super::{Attempt, PestGrammar};
-use crate::diagnostic::wording::{closest, count, list, printable, quote};
+use super::PestGrammar;
+use super::pest_grammar::diagnostics::help_for_sign;
+use crate::diagnostic::wording::{closest, count, quote};
 use crate::diagnostic::{Code, Diagnostic, Report, Span};
-use crate::syntax::meanings::RuleMeaning;
+use crate::syntax::mep::meanings::RuleMeaning;
 use crate::syntax::peg::{Problem, RuleError};
-
-pub(super) fn place_of<R>(error: &PestError<R>, text: &str) -> Span {
-    match error.location {
-        InputLocation::Span((start, end)) => Span::new(start, end),
-        InputLocation::Pos(at) => character_at(at, text),
-    }
-}
-
-fn character_at(at: usize, text: &str) -> Span {
-    Span::new(at, at + text[at..].chars().next().map_or(0, char::len_utf8))
-}
-
-pub(super) fn no_such_rule(report: &mut Report, grammar: &PestGrammar, rule: &str) {
-    report.add_in(&grammar.source, Code::BadGrammar, Span::at(0), |d| {
-        let d = d.says(
-            format!("the grammar has no rule {} to start with", quote(rule)),
-            "in this grammar",
-        );
-        closest(rule, grammar.rules())
-            .into_iter()
-            .fold(d, |d, guess| d.with_help(format!("did you mean `{guess}`?")))
-    });
-}
 
 pub(super) fn only_for_mep(report: &mut Report, directive: Span) {
     report.add(Code::BadGrammar, directive, |d| {
@@ -131,41 +105,6 @@ pub(super) fn rule_error(
     });
 }
 
-/// pest's own error has the start of the last rule that failed, which is the second label.
-pub(super) fn no_match<R: RuleType>(
-    report: &mut Report,
-    error: &PestError<R>,
-    text: &str,
-    expectations: Option<Expectations>,
-) {
-    let rule_start = place_of(error, text);
-    if !matches!(error.variant, ErrorVariant::ParsingError { .. }) {
-        return report.add(Code::TooDeep, rule_start, |d| {
-            d.says(format!("pest gave up: {}", error.variant.message()), "this far in")
-                .with_help("nest less deeply, or parse on a thread with a larger stack")
-        });
-    }
-    let at =
-        expectations.as_ref().map_or(rule_start, |furthest| character_at(furthest.offset, text));
-    report.add(Code::UnexpectedToken, at, |d| {
-        let d = match at.of(text) {
-            "" => d.says("the text ends too soon", "something is missing here"),
-            sign => d.says(format!("{} cannot stand here", quote(sign)), "no rule gets past this"),
-        };
-        let d = if at == rule_start {
-            d
-        } else {
-            d.with_label(rule_start, "the last rule to fail starts here")
-        };
-        let Some(wanted) =
-            expectations.as_ref().map(Expectations::wanted).filter(|wanted| wanted.len() > 0)
-        else {
-            return d;
-        };
-        d.with_help(format!("the grammar expects {}", list(wanted.map(printable), "or")))
-    });
-}
-
 pub(super) fn ignored_sign(report: &mut Report, sign: Span, rule: &str, can_be_meant: bool) {
     report.add(Code::IgnoredText, sign, |d| {
         let message = format!(
@@ -177,32 +116,8 @@ pub(super) fn ignored_sign(report: &mut Report, sign: Span, rule: &str, can_be_m
     });
 }
 
-pub(super) fn help_for_sign(can_be_meant: bool) -> &'static str {
-    match can_be_meant {
-        true => {
-            "give the sign or its rule a meaning, as in `// meaning: bars(x) = abs(x)`; for mere punctuation, that is `= x`"
-        }
-        false => "read it with a rule that docs/grammars.md lists, or make it a macro",
-    }
-}
-
 pub(super) fn unread(report: &mut Report, rest: Span) {
     report.add(Code::UnexpectedToken, rest, |d| {
         d.says("the grammar stops reading before the end", "not read")
-    });
-}
-
-pub(super) fn out_of_stack(report: &mut Report, at: Span) {
-    report.add(Code::TooDeep, at, |d| {
-        d.says("the grammar's rules nest too deeply on this text", "this far in")
-            .with_help("nest less deeply")
-    });
-}
-
-pub(super) fn runaway(report: &mut Report, last: &Attempt) {
-    report.add(Code::RunawayGrammar, Span::at(last.offset), |d| {
-        let tried = if last.rule.is_empty() { "a repeat".to_owned() } else { quote(&last.rule) };
-        d.says("the grammar takes too long on this text", format!("stopped here, trying {tried}"))
-            .with_help("alternatives that start alike read their start again at each level; write `a ~ b | a ~ c` as `a ~ (b | c)`")
     });
 }

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use crate::diagnostic::wording::{list, quote};
 use crate::diagnostic::{Code, Report, Source, Span};
 use crate::language::Language;
-use crate::syntax::meanings::{RuleMeaning, RuleMeanings};
-use crate::syntax::peg::PestLanguage;
+use crate::syntax::mep::meanings::{RuleMeaning, RuleMeanings};
+use crate::syntax::pest_language::PestLanguage;
 
 #[derive(Default)]
 pub(super) struct Directives {

@@ -11,8 +11,9 @@ use crate::ir::{Ir, LabelledToken};
 use crate::language::{Language, Precedence};
 use crate::options::{FrontEnd, Options};
 use crate::syntax;
-use crate::syntax::meanings::RuleMeanings;
-use crate::syntax::peg::{Match, PestLanguage, RuleNames};
+use crate::syntax::mep::meanings::RuleMeanings;
+use crate::syntax::peg::{Match, RuleNames};
+use crate::syntax::pest_language::PestLanguage;
 
 const START: &str = "formula";
 const TEXTBOOK_START: &str = "textbook_formula";
@@ -52,7 +53,7 @@ impl Edited {
         let (mut pending, mut seen) = (vec![START], BTreeSet::from([START]));
         while let Some(rule) = pending.pop() {
             let Some(definition) = grammar.definition(rule) else {
-                diagnostics::no_such_rule(&mut report, &grammar, rule);
+                pest_grammar::diagnostics::no_such_rule(&mut report, &grammar, rule);
                 break;
             };
             let inner = grammar.rules_shown_in(rule);

@@ -30,7 +30,7 @@ pub use tree::{Node, ParseTree};
 use crate::diagnostic::{Code, Diagnostic, Error, Source};
 use crate::language::Language;
 use crate::options::Options;
-use crate::syntax::peg::PestLanguage;
+use crate::syntax::pest_language::PestLanguage;
 
 /// pest recurses, so its parsers nest less deeply than lalrpop's.
 const MAX_DEPTH: usize = 200;

@@ -16,7 +16,7 @@ use lexer::Lexeme;
 use pairing::Token;
 use symbols::Role;
 
-use super::macros::{Kind, Word};
+use super::word::{Kind, Word};
 use super::{span, unexpected};
 use crate::diagnostic::{Report, Span};
 use crate::ir::{Class, LabelledToken, Notation, Tree};

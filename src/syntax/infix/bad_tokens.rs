@@ -1,7 +1,6 @@
 //! Text that a lexer cannot read, and what was probably meant by it.
 
-use super::repair::Bracket;
-use super::{Lexicon, latex, modules};
+use super::{Bracket, Lexicon, latex, modules};
 use crate::diagnostic::wording::{is_invisible, quote, wrong_closer};
 use crate::diagnostic::{Code, Diagnostic, Remedy, Report, Span, lookalikes};
 use crate::language::Language;

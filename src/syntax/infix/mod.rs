@@ -41,6 +41,14 @@ pub(super) enum Role {
     RightInfix,
 }
 
+/// A bracket that is still open.
+struct Bracket {
+    opener: Span,
+    holds_arguments: bool,
+    /// The depth just inside it.
+    depth: usize,
+}
+
 pub(super) type Respellings = &'static [(&'static str, &'static str)];
 
 /// What the pass needs to know of a language.

@@ -1,6 +1,6 @@
 //! Tracks whether an operand or an operator is due, and which brackets are open.
 
-use super::{Lexicon, Role, bad_tokens, bare_argument, diagnostics, skip_space};
+use super::{Bracket, Lexicon, Role, bad_tokens, bare_argument, diagnostics, skip_space};
 use crate::diagnostic::{Report, Span};
 use crate::syntax::{Spanned, spanned, too_deep};
 
@@ -17,13 +17,6 @@ pub(super) struct Repair<'a, L: Lexicon> {
     has_statement: bool,
     depth: usize,
     max_depth: usize,
-}
-
-pub(super) struct Bracket {
-    pub opener: Span,
-    pub holds_arguments: bool,
-    /// The depth just inside it.
-    depth: usize,
 }
 
 impl<'a, L: Lexicon> Repair<'a, L> {

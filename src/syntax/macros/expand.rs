@@ -3,12 +3,12 @@
 use std::ops::Range;
 
 use super::text::{Expanded, Piece};
-use super::words::{Kind, Word};
 use super::{Macro, Macros};
 use crate::diagnostic::wording::{count, quote};
 use crate::diagnostic::{Code, Limit, Remedy, Report, Span};
 use crate::language::Language;
 use crate::options::Options;
+use crate::syntax::word::{Kind, Word};
 
 /// Something that has begun, at this place among the pieces.
 struct Open<'a> {

@@ -11,9 +11,9 @@ use std::any::Any;
 use std::sync::Arc;
 
 use expand::Expander;
-pub(super) use words::{Kind, Word};
 
 use super::definition;
+use super::word::{Kind, Word};
 use crate::diagnostic::wording::quote;
 use crate::diagnostic::{Code, Diagnostic, Error, Report, Source, Span};
 use crate::ir::Ir;

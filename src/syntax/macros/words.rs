@@ -3,26 +3,8 @@
 use crate::diagnostic::Span;
 use crate::language::Language;
 use crate::options::Options;
+use crate::syntax::word::{Kind, Word};
 use crate::syntax::{asciimath, meval};
-
-#[derive(Clone, Copy, Debug)]
-pub(in crate::syntax) struct Word {
-    pub kind: Kind,
-    pub span: Span,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in crate::syntax) enum Kind {
-    /// Each by its place in its list.
-    Macro(usize),
-    Parameter(usize),
-    Open,
-    Close,
-    Separator,
-    /// One of the language's own, with this many operands.
-    Command(usize),
-    Other,
-}
 
 /// The longest spelling wins, and among equals a parameter, and then a macro.
 pub(super) fn words(

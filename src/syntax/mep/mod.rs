@@ -3,6 +3,8 @@
 mod builder;
 mod diagnostics;
 mod lexer;
+#[cfg(feature = "workbench")]
+pub(crate) mod meanings;
 mod print;
 #[cfg(feature = "workbench")]
 pub(super) mod rules;

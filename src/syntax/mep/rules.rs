@@ -5,11 +5,11 @@
 
 use super::Builder;
 use super::lexer::is_exponent;
+use super::meanings::{RuleMeaning, RuleMeanings};
 use crate::diagnostic::{Code, Limit, Remedy, Report, Span};
 use crate::ir::{Expression, Literals, NodeId, Vocabulary};
 use crate::operation::Operation::{self, Builtin, Identity, Juxtapose, Percent};
 use crate::options::Options;
-use crate::syntax::meanings::{RuleMeaning, RuleMeanings};
 use crate::syntax::peg::{self, Match, Problem, RuleError, RuleNames, RuleVisitor, Visited};
 use crate::vm::Builtin as B;
 

@@ -10,7 +10,7 @@ mod tags;
 use builder::Builder;
 use lexer::{Piece, Token};
 
-use super::macros::{Kind, Word};
+use super::word::{Kind, Word};
 use super::{span, unexpected};
 use crate::diagnostic::{Report, Span};
 use crate::ir::{LabelledToken, Notation, Tree};

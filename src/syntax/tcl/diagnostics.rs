@@ -1,6 +1,6 @@
 //! Tcl's own errors and warnings.
 
-use super::lexer::Token;
+use super::token::Token;
 use super::{Tokens, VOCABULARY};
 use crate::diagnostic::wording::quote;
 use crate::diagnostic::{Code, Report, Span};

@@ -1,63 +1,10 @@
 //! Cuts a Tcl expression into chunks. `substitution` opens up the strings, variables and commands.
 
+use super::token::{Token, is_word_character};
 use super::{quoting, substitution};
 use crate::ir::Vocabulary;
 use crate::syntax::infix::{self, Respellings, Role};
 use crate::vm::tcl_spelling::{self, Spelling};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Token {
-    Number,
-    Boolean,
-    Function,
-    Open,
-    Close,
-    Comma,
-    Question,
-    Colon,
-    Or,
-    And,
-    BitOr,
-    BitXor,
-    BitAnd,
-    Equal,
-    NotEqual,
-    SameText,
-    OtherText,
-    InList,
-    NotInList,
-    Less,
-    LessOrEqual,
-    Greater,
-    GreaterOrEqual,
-    ShiftLeft,
-    ShiftRight,
-    Plus,
-    Minus,
-    Times,
-    Slash,
-    Percent,
-    Power,
-    Not,
-    BitNot,
-
-    /// A whole `{block}`, `"string"`, `$variable` or `[command]`, which becomes the tokens below.
-    Substituted,
-    Block,
-    Word,
-    WordEnd,
-    Text,
-    Variable,
-    Array,
-    Script,
-    CommandEnd,
-    ScriptEnd,
-
-    /// A word that is none of the above, which is a mistake.
-    Bareword,
-    Missing,
-    Juxtaposed,
-}
 
 /// Longer spellings come before those that they start with.
 const OPERATORS: &[(&str, Token)] = &[
@@ -92,10 +39,6 @@ const OPERATORS: &[(&str, Token)] = &[
     ("!", Token::Not),
     ("~", Token::BitNot),
 ];
-
-pub(super) fn is_word_character(c: char) -> bool {
-    c.is_alphanumeric() && (c.is_ascii() || c.is_alphabetic()) || c == '_'
-}
 
 fn operator(text: &str) -> Option<(Token, usize)> {
     let &(spelling, token) = OPERATORS.iter().find(|(spelling, _)| text.starts_with(spelling))?;

@@ -5,10 +5,12 @@ mod diagnostics;
 mod lexer;
 pub(crate) mod quoting;
 mod substitution;
+mod token;
 mod vocabulary;
 
 use builder::Builder;
-use lexer::{Lexicon, Token};
+use lexer::Lexicon;
+use token::Token;
 pub(super) use vocabulary::VOCABULARY;
 
 use super::{Spanned, infix, span, unexpected};

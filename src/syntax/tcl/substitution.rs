@@ -1,6 +1,6 @@
 //! Scans a `{block}`, a `"string"`, a `$variable` or a `[command]`, and whatever is nested in it.
 
-use super::lexer::{Token, is_word_character};
+use super::token::{Token, is_word_character};
 use super::{Tokens, quoting};
 use crate::diagnostic::{Code, Report, Span};
 use crate::syntax::{infix, spanned, too_deep};

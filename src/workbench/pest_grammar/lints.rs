@@ -4,12 +4,12 @@ use std::collections::{BTreeSet, HashMap};
 
 use pest_meta::ast::{Expr, Rule, RuleType};
 
+use super::diagnostics::help_for_sign;
 use super::starts::Finder;
 use super::steps::{is_skipped, operands};
 use super::{load, on_large_stack};
 use crate::diagnostic::wording::{quote, shorten};
 use crate::diagnostic::{Code, Report, Source, Span};
-use crate::workbench::diagnostics::help_for_sign;
 
 /// How often an alternative's first rule is written out, in looking for a shared start.
 const MOST_OPENED: usize = 8;

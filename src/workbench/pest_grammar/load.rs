@@ -5,12 +5,12 @@ use pest::iterators::{Pair, Pairs};
 use pest_meta::parser::{self, Rule, rename_meta_rule};
 use pest_meta::{ast, validator};
 
+use super::diagnostics::span_of_error;
 use super::limits::{self, Budget};
 use super::loops::{self, Loop};
 use super::span_of;
 use crate::diagnostic::wording::{closest, quote, shorten};
 use crate::diagnostic::{Code, Diagnostic, Report, Span};
-use crate::workbench::diagnostics::place_of;
 
 /// Each rule, and where its name stands. `None` after an error.
 pub(super) fn rules(text: &str, report: &mut Report) -> Option<(Vec<ast::Rule>, Vec<Span>)> {
@@ -88,7 +88,7 @@ fn without_tags(text: &str, pairs: Pairs<'_, Rule>) -> Option<String> {
 
 fn pest_refused(report: &mut Report, text: &str, errors: Vec<PestError<Rule>>) {
     for error in errors {
-        let span = place_of(&error, text);
+        let span = span_of_error(&error, text);
         let message = error.renamed_rules(rename_meta_rule).variant.message().into_owned();
         report.add(Code::BadGrammar, span, |d| match message.split_once("; ") {
             Some((fault, _)) if fault.contains("left-recursive") => left_recursive(d, fault),

@@ -1,5 +1,6 @@
 //! Any pest grammar, loaded at run time. None can make the loader or a parse panic or hang.
 
+pub(super) mod diagnostics;
 mod expectations;
 mod limits;
 mod lints;
@@ -17,10 +18,9 @@ use indexmap::IndexMap;
 use pest::iterators::Pair;
 use pest_meta::ast::{Expr, RuleType};
 
-use super::{ParseTree, diagnostics, tree};
+use super::{ParseTree, tree};
 use crate::diagnostic::{Error, Report, Source, Span};
 use crate::syntax::peg::Match;
-pub(super) use expectations::Expectations;
 pub(super) use lints::{Reading, lint};
 use machine::{Machine, Stop};
 

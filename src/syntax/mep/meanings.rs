@@ -2,12 +2,12 @@
 
 use std::collections::HashMap;
 
-use super::{definition, mep};
 use crate::diagnostic::wording::{closest, quote};
 use crate::diagnostic::{Code, Diagnostic, Report, Source, Span};
 use crate::ir::{Doubts, Meaning, NodeId, Tree, Vocabulary, When};
 use crate::language::{Language, Precedence};
 use crate::options::Options;
+use crate::syntax::definition;
 
 #[derive(Debug, Default)]
 pub(crate) struct RuleMeanings {
@@ -33,7 +33,8 @@ impl RuleMeaning {
         let options = Options::new(Language::Mep).precedence(Precedence::Textbook);
         let meaning = definition::head(text, &mut report).and_then(|head| {
             let body =
-                mep::parse(&definition::without_head(text, head.end), &options, &mut report)?.tree;
+                super::parse(&definition::without_head(text, head.end), &options, &mut report)?
+                    .tree;
             let start = text.find(&head.name)?;
             let name = Span::new(start, start + head.name.len());
             let mut meaning = Self {
