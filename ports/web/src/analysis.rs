@@ -1,4 +1,4 @@
-//! The analysis, of a formula or a sheet.
+//! Exports the range and error analysis of a formula or a sheet.
 
 use std::str::FromStr;
 

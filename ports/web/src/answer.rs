@@ -1,4 +1,4 @@
-//! Results, diagnostics and misuse as objects.
+//! Converts results, diagnostics and usage errors to JavaScript objects.
 
 use std::ops::Range;
 
@@ -29,7 +29,8 @@ pub fn answer(work: impl FnOnce() -> Answer) -> JsValue {
     }
 }
 
-/// A result with no warnings has no such field, for callers that compare it whole.
+/// Returns `None` if there are no warnings. The result then has no `warnings` field, which suits
+/// callers that compare the whole object.
 #[cfg(feature = "core")]
 pub fn warnings(warnings: &[Diagnostic]) -> Option<JsValue> {
     (!warnings.is_empty()).then(|| diagnostics(warnings))
@@ -39,7 +40,7 @@ pub fn diagnostics(diagnostics: &[Diagnostic]) -> JsValue {
     list(diagnostics.iter().map(diagnostic))
 }
 
-/// JavaScript indexes strings by UTF-16 units.
+/// Converts a byte range to UTF-16 code units, by which JavaScript indexes strings.
 pub fn in_units(text: &str, range: Range<usize>) -> [usize; 2] {
     let before = |offset| text.char_indices().take_while(move |(at, _)| *at < offset);
     [range.start, range.end].map(|offset| before(offset).map(|(_, c)| c.len_utf16()).sum())
@@ -68,7 +69,7 @@ fn diagnostic(diagnostic: &Diagnostic) -> JsValue {
     }
 }
 
-/// `None` for what JavaScript has no option for.
+/// Describes a remedy in terms of the JavaScript options, or returns `None` if it has no option.
 fn as_options(remedy: &Remedy) -> Option<String> {
     Some(match remedy {
         Remedy::GiveValue(_) => "give it a value in `variables`, or list it in `order`".into(),

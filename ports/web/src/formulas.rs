@@ -1,4 +1,4 @@
-//! Single formulas, and grammars.
+//! Exports the functions on single formulas and on grammars.
 
 use exprloom::session::{Session, Subject};
 use exprloom::workbench::{self, PestGrammar};
@@ -18,7 +18,8 @@ fn formula(request: &Request, text: &str) -> Subject {
     Subject::Formula(Formula::parse_leniently(&request.options, text))
 }
 
-/// Tcl is calculated in its own values, whatever `option` says.
+/// Returns a session in the number type that the option named `option` selects. Tcl ignores that
+/// option, because it has its own types of value.
 fn session(request: &Request, option: &str) -> Answer<Session> {
     request.session(Some(option).filter(|_| request.options.language() != Language::Tcl))
 }
@@ -35,7 +36,7 @@ pub fn check(text: &str, options: JsValue) -> JsValue {
     })
 }
 
-/// Returns those that a formula reads before it assigns them.
+/// Returns the variables that a formula reads before it assigns them.
 #[wasm_bindgen]
 pub fn variables(text: &str, options: JsValue) -> JsValue {
     answer(|| {
@@ -75,9 +76,9 @@ pub fn tabulate(text: &str, variable: &str, inputs: &[f64], options: JsValue) ->
         let given = Vec::from_iter(request.variables());
         let is_tcl = request.options.language() == Language::Tcl;
         let at = |input: &f64| {
-            // Each point starts afresh, whatever the last one assigned.
+            // Reset the variables, because evaluating the previous point may have assigned to them.
             given.iter().for_each(|(name, text)| _ = runner.set(name, text.trim()));
-            // In Tcl, a whole number must have a point to be a float.
+            // In Tcl, a whole number needs a decimal point to be a float.
             let text = if is_tcl { format!("{input:?}") } else { input.to_string() };
             (runner.set(variable, &text) || is_tcl).then(|| runner.run().ok())??;
             runner.value()?.to_f64().filter(|value| value.is_finite())

@@ -1,4 +1,4 @@
-//! The session that a request describes: its number type, functions and values.
+//! Builds the session that a request describes: its number type, functions and values.
 
 use exprloom::session::Session;
 use exprloom::vm::NumberType;

@@ -1,4 +1,4 @@
-//! The option `grammar`.
+//! Loads and caches the grammar in the `grammar` option.
 
 use std::cell::RefCell;
 
@@ -6,11 +6,11 @@ use exprloom::{Language, Options, Source};
 
 use crate::answer::Answer;
 
-/// What a diagnostic calls the grammar's text.
+/// The file name that diagnostics show for the grammar.
 pub const NAME: &str = "<grammar>";
 
 thread_local! {
-    /// The last grammar, since loading one takes far longer than using it.
+    /// The last grammar loaded. It is cached because loading takes far longer than parsing.
     static LOADED: RefCell<Option<(String, Options)>> = const { RefCell::new(None) };
 }
 

@@ -1,5 +1,5 @@
-//! The crate for JavaScript. Options go in and answers come out as plain objects, to which `package/`
-//! gives types. Each feature is built as a module of its own, so that a page loads only what it uses.
+//! The JavaScript bindings. Options and results are plain objects, whose types `package/` declares.
+//! Each feature is built as a separate WebAssembly module, so that a page loads only what it uses.
 
 #[cfg(feature = "analysis")]
 mod analysis;

@@ -1,9 +1,9 @@
-//! JavaScript's objects and arrays.
+//! Builds JavaScript objects and arrays.
 
 use js_sys::{Array, Object};
 use wasm_bindgen::JsValue;
 
-/// An object with these fields.
+/// Builds an object from `name: value` pairs.
 macro_rules! object {
     ($($name:ident: $value:expr),* $(,)?) => {
         $crate::object::record([$((stringify!($name), wasm_bindgen::JsValue::from($value))),*])
@@ -11,7 +11,7 @@ macro_rules! object {
 }
 pub(crate) use object;
 
-/// A field whose value is undefined is left out.
+/// Builds an object from its fields, and omits any whose value is `undefined`.
 pub fn record<'a>(fields: impl IntoIterator<Item = (&'a str, JsValue)>) -> JsValue {
     let fields = fields.into_iter().filter(|(_, value)| !value.is_undefined());
     let entries = list(fields.map(|(name, value)| Array::of2(&name.into(), &value)));
@@ -22,7 +22,7 @@ pub fn list(items: impl IntoIterator<Item = impl Into<JsValue>>) -> JsValue {
     Array::from_iter(items.into_iter().map(Into::into)).into()
 }
 
-/// By itself, `None` becomes undefined.
+/// Converts `None` to `null`. The default conversion would produce `undefined`.
 pub fn or_null(value: Option<impl Into<JsValue>>) -> JsValue {
     value.map_or(JsValue::NULL, Into::into)
 }

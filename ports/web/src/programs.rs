@@ -9,7 +9,8 @@ use crate::object::{list, object};
 use crate::request::Request;
 
 impl Request {
-    /// Gives the session the request's values, and returns the warnings of reading them.
+    /// Sets the request's variables in the session, and returns the warnings from parsing their
+    /// values.
     pub fn give_values(&self, session: &mut Session) -> Answer<Vec<Diagnostic>> {
         let mut warnings = Vec::new();
         for (name, text) in self.variables() {
@@ -21,7 +22,8 @@ impl Request {
         Ok(warnings)
     }
 
-    /// Runs it once. Returns the warnings of its values and of the run, but not of compiling.
+    /// Runs the formula or sheet once. Returns the warnings from parsing the variables' values and
+    /// from the run, but not those from compiling.
     pub fn run(
         &self,
         mut session: Session,

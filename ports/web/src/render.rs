@@ -1,4 +1,4 @@
-//! Markup.
+//! Exports `render`, which converts a formula to MathML, HTML or LaTeX.
 
 use exprloom::{Formula, Language, Markup};
 use wasm_bindgen::prelude::{JsValue, wasm_bindgen};

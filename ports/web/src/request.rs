@@ -1,4 +1,4 @@
-//! A call's options.
+//! Reads the options object that JavaScript passes to a call.
 
 use exprloom::{Code, Language, Options, Precedence, Severity};
 use js_sys::{Array, Reflect};
@@ -19,7 +19,8 @@ fn loaded(_: Language, _: &str) -> Answer<Options> {
 }
 
 impl Request {
-    /// `own` is the language that the text itself names.
+    /// Reads the options in `given`. `own` is the language that the text itself declares, which
+    /// overrides the `language` option.
     pub fn new(given: JsValue, own: Option<Language>, default: Language) -> Answer<Self> {
         let mut request = Self { options: default.into(), given };
         let languages =
@@ -52,7 +53,7 @@ impl Request {
         Ok(request)
     }
 
-    /// `None` for null and undefined.
+    /// Returns an option's value, or `None` if it is `null` or `undefined`.
     pub fn option(&self, name: &str) -> Option<JsValue> {
         Reflect::get(&self.given, &name.into()).ok().filter(|value| !value.is_null_or_undefined())
     }
@@ -91,7 +92,7 @@ fn must_be(name: &str, given: &JsValue, choices: &[&str]) -> Refusal {
     Refusal::Usage(format!("`{name}` is {given}, but must be one of: {}", choices.join(" ")))
 }
 
-/// The strings in an array.
+/// Returns the strings in a JavaScript array, and skips any other items.
 pub fn texts(array: &JsValue) -> Vec<String> {
     let items = array.dyn_ref::<Array>().into_iter().flat_map(Array::iter);
     items.filter_map(|item| item.as_string()).collect()

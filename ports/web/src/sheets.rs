@@ -1,4 +1,4 @@
-//! Sheets. Each call reads the text anew, so that JavaScript has nothing to free.
+//! Exports `sheet`. Each call parses the text again, so that JavaScript has nothing to free.
 
 use exprloom::session::{Session, Subject};
 use exprloom::sheet::Quantity;
@@ -51,7 +51,7 @@ pub fn sheet(text: &str, options: JsValue) -> JsValue {
     })
 }
 
-/// Values go as text, which keeps all the digits of every type.
+/// Runs the sheet once. Values are returned as strings, which keep all the digits of every type.
 fn run(request: &Request, session: Session, sheet: Sheet) -> Answer {
     let (runner, warnings) = request.run(session, &Subject::Sheet(sheet.clone()))?;
     let field = |name| Some((name, runner.get(name)?.to_string().into()));

@@ -6,7 +6,10 @@ use clap::error::{ContextKind, ContextValue, ErrorKind};
 use clap::{ArgMatches, Command, Parser};
 use exprloom::Code;
 
-/// A formula may begin with `-`, so clap would take a misspelt flag for one.
+/// Parses the command line, or exits with a usage error.
+///
+/// A formula may begin with `-`, so clap would accept a misspelled flag as the formula. A first,
+/// stricter pass catches such flags.
 pub fn parse<Cli: Parser>() -> (Cli, ArgMatches) {
     let looks_like_flag = |text: &str| {
         let name = text.strip_prefix("--").and_then(|rest| rest.split('=').next()).unwrap_or("");
@@ -30,13 +33,15 @@ pub fn parse<Cli: Parser>() -> (Cli, ArgMatches) {
     })
 }
 
-/// Advice on a formula with no command before it, and on a value with no flag before it.
+/// Suggests a fix for a common usage error, such as a formula with no subcommand before it, or
+/// `x=2` with no `--var` before it.
 fn tip(error: &clap::Error, cli: &Command) -> Option<String> {
     let words = Vec::from_iter(env::args_os().skip(1).filter_map(|word| word.into_string().ok()));
     let invalid = error.get(ContextKind::InvalidArg).or(error.get(ContextKind::InvalidSubcommand));
     let invalid = invalid?.to_string();
     let Some(command) = words.iter().find_map(|word| cli.find_subcommand(word)) else {
-        // Of `-2+3`, clap shows only the `-2` that it took for a flag.
+        // For `-2+3`, clap reports only the `-2` that it parsed as a flag, so find the whole
+        // argument.
         let typed = words.iter().find(|word| word.starts_with(&invalid))?;
         let is_word = typed.chars().all(|c| c.is_alphabetic() || c == '-');
         return (!is_word && !typed.starts_with("--"))
@@ -62,7 +67,7 @@ fn tip(error: &clap::Error, cli: &Command) -> Option<String> {
     }
 }
 
-/// Whether a text starts as `x=2` does.
+/// Returns true if the text starts with a name and a single `=`, as `x=2` does.
 pub fn is_assignment(text: &str) -> bool {
     let rest = text.trim_start_matches(|c: char| c.is_alphanumeric() || matches!(c, '_' | '.'));
     text.starts_with(|c: char| c.is_alphabetic() || c == '_')

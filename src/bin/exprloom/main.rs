@@ -60,7 +60,7 @@ fn main() -> ExitCode {
         Command::Mdbook(command) => command.run(console),
         Command::Explain(command) => command.run(console),
         Command::Repl(command) => {
-            // Here `x = 3` is how a variable gets its value.
+            // In the REPL, `x = 3` is the normal way to set a variable, so do not warn about it.
             console.allowed.push(Code::LoneAssignment);
             command.run(console)
         }

@@ -1,4 +1,5 @@
-//! Explains arguments that the command line accepts, but that were meant as something else.
+//! Explains arguments that clap accepts but that were meant as something else, such as a file name
+//! in place of a formula.
 
 use std::path::Path;
 
@@ -11,7 +12,8 @@ use crate::flags::sheet::form_by_name;
 use crate::io::console::Console;
 use crate::io::outcome::{Outcome, Stop};
 
-/// Runs a command. If it fails on such an argument, the explanation replaces that argument's errors.
+/// Runs a command. If it fails on a misplaced argument, an explanation replaces that argument's
+/// errors.
 pub fn explaining(
     matches: &ArgMatches,
     console: &mut Console,
@@ -66,7 +68,7 @@ fn missing_file_warning(argument: &str) -> Option<Diagnostic> {
     })
 }
 
-/// Explains a formula that failed, if it is the name of a file.
+/// Returns a clearer error for a failed formula that is really a file name.
 fn file_error(argument: &str) -> Option<Diagnostic> {
     let path = Path::new(argument);
     if is_missing_sheet(argument) {
@@ -84,7 +86,7 @@ fn file_error(argument: &str) -> Option<Diagnostic> {
     })
 }
 
-/// Explains `--var x=2,y=3`.
+/// Returns an error if one `--var` holds several assignments, as in `--var x=2,y=3`.
 fn joined_values(name: &str, text: &str) -> Option<Diagnostic> {
     let separators = [',', ';', ' '];
     let starts = text.match_indices(separators).map(|(at, _)| at + 1);

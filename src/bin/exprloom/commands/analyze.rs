@@ -97,7 +97,7 @@ impl Analyze {
         Ok(())
     }
 
-    /// The text has shown them already.
+    /// Reports the errors, or only counts them if the text output has already shown them.
     fn conclude(&self, errors: &[Diagnostic], console: &mut Console) {
         if self.to == Output::Text && console.is_for_people() {
             console.errors += errors.len();

@@ -58,11 +58,11 @@ pub struct Check {
 struct Tally {
     formulas: usize,
     sheets: usize,
-    /// Those that have no sheet.
+    /// The number of Markdown documents that contain no sheet.
     documents: usize,
     examples: usize,
     fixes: usize,
-    /// What the proofs take on trust.
+    /// The assumptions that the proofs rely on.
     assumptions: BTreeSet<String>,
 }
 
@@ -139,7 +139,8 @@ impl Check {
         self.fix && !paths::is_standard_stream(path)
     }
 
-    /// Returns the number of fixes. All that is not fixed stays as it was, byte for byte.
+    /// Applies the safe fixes to a file of formulas, and returns how many there were. The rest of
+    /// the file stays the same, byte for byte.
     fn fix_formulas(&self, path: &Path, session: &Session) -> Outcome<usize> {
         let mut text = String::new();
         // The check that follows reports a file that cannot be read.
@@ -152,8 +153,8 @@ impl Check {
         let mut fixed = String::new();
         let (mut copied, mut fixes) = (0, 0);
         while let Some(source) = lines.next()? {
-            // The fixes go to the file's own text, since the source may have LF in place of CR. A line
-            // that is too long is read only in part, and may end inside a character.
+            // Fix the file's own text, since `source` may have LF in place of CR. A line that is
+            // too long is read only in part, and may end inside a character.
             let Some(written) = text[source.offset()..].get(..source.text().len()) else {
                 continue;
             };

@@ -17,7 +17,7 @@ pub struct Completions {
 
 impl Completions {
     pub fn run(&self, mut cli: Command, console: &mut Console) -> Outcome {
-        // The generator panics if it cannot write.
+        // Generate into a buffer, because the generator panics if a write fails.
         let mut script = Vec::new();
         clap_complete::generate(self.shell, &mut cli, "exprloom", &mut script);
         console.write(&script)

@@ -58,7 +58,8 @@ impl Eval {
             };
             return self.table.calculate(&session, &subject, path, format, console);
         }
-        // A sheet refuses a value that it has no input for, and Tcl's names may be anything.
+        // Only a formula needs the check for odd names: a sheet already rejects an unknown input,
+        // and a Tcl name may be any string.
         let checks_names = self.input.is_argument()
             && !opened.is_sheet()
             && opened.options.language() != Language::Tcl;
@@ -72,7 +73,7 @@ impl Eval {
         })
     }
 
-    /// Catches `--append FORMULA`, where the formula is taken for the new column's name.
+    /// Rejects `--append FORMULA`, where the formula would be used as the new column's name.
     fn check_append(&self, subject: &Subject) -> Outcome {
         if let (Some(Some(name)), Subject::Formula(formula)) = (&self.table.append, subject)
             && self.input.is_standard_input()

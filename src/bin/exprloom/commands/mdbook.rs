@@ -1,7 +1,7 @@
 //! `exprloom mdbook`.
 //!
-//! mdBook sends its settings and the book as JSON, and takes the book back. Only the chapters' text is
-//! touched, so one reading serves both 0.4 and 0.5.
+//! mdBook sends its settings and the book as JSON, and reads the book back. Only the chapters' text
+//! is changed, so the same code supports mdBook 0.4 and 0.5.
 
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
@@ -36,7 +36,8 @@ enum Question {
 
 /// Where a book's math font is.
 enum Font {
-    /// Among the sources, which mdBook copies. The path starts at their folder.
+    /// A font in the book's source folder, which mdBook copies. The path is relative to that
+    /// folder.
     Copied(PathBuf),
     Embedded(String),
 }
@@ -84,7 +85,7 @@ impl Mdbook {
         font: Option<&Font>,
         console: &mut Console,
     ) -> Outcome {
-        // A draft has no file.
+        // A draft chapter has no file, and is skipped.
         let (Some(text), Some(path)) =
             (chapter["content"].as_str(), chapter["path"].as_str().map(Path::new))
         else {
@@ -127,7 +128,8 @@ impl Font {
             Self::Embedded(address) => font::face(std::slice::from_ref(address)),
             Self::Copied(path) => {
                 let from_top = path.to_string_lossy().replace('\\', "/");
-                // The pages `index` and `print` show the chapter again, from the top folder.
+                // The pages `index` and `print` show the chapter again from the top folder, so the
+                // font needs a URL relative to that folder too.
                 let mut addresses = vec![
                     "../".repeat(chapter.components().count().saturating_sub(1)) + &from_top,
                     from_top,
@@ -139,7 +141,7 @@ impl Font {
     }
 }
 
-/// mdBook's settings, and the book.
+/// Reads mdBook's settings and the book from standard input.
 fn read_book() -> Outcome<[Value; 2]> {
     const LONGEST: u64 = 1 << 25;
     let mut json = io::stdin().lock().take(LONGEST + 1);

@@ -1,4 +1,4 @@
-//! One module for each command. It translates its flags into calls of the library, and prints.
+//! One module for each subcommand. Each turns its flags into library calls and prints the results.
 
 pub mod analyze;
 pub mod check;

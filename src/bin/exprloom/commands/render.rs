@@ -73,7 +73,7 @@ impl Render {
             ));
         }
         let options = self.styled(opened.options.clone());
-        // A formula is drawn as it is written, so only its derivative looks into definitions.
+        // A formula is drawn as it is written, so only sheets and derivatives need the definitions.
         let session = match opened.is_sheet() || self.derive.is_given() {
             true => self.input.language.session(&options, &self.number_type, console)?,
             false => Session::new(&options),
@@ -111,7 +111,7 @@ impl Render {
         options.annotate(self.annotate).raw_html(self.raw_html)
     }
 
-    /// `None` for a page.
+    /// Returns the markup to output, or `None` for a whole HTML page.
     fn markup(&self, language: Language) -> Option<Markup> {
         match self.to.unwrap_or(if language == Language::MEval {
             Output::Html
@@ -125,7 +125,8 @@ impl Render {
         }
     }
 
-    /// A formula that fails keeps its place on the page, with the reason.
+    /// Prints all the formulas as one HTML page. A formula with errors still appears, with its
+    /// messages.
     fn page(&self, session: &Session, console: &mut Console) -> Outcome {
         let options = session.options();
         let mut formulas = Vec::new();

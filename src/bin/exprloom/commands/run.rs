@@ -70,7 +70,8 @@ impl Run {
         outcome::problem(&paths::name_of(&self.image), code, message)
     }
 
-    /// Returns the definitions, which must cover each function that the image names.
+    /// Parses the `--def` definitions, and fails unless they cover every function that the image
+    /// names.
     fn stand_ins(&self, image: Image<'_>) -> Outcome<Vec<Definition>> {
         let parse =
             |text| Definition::parse(Language::Mep, Source::from(text).named("<definition>"));
@@ -84,7 +85,7 @@ impl Run {
         Ok(definitions)
     }
 
-    /// Names the file in an error of loading it, and says which flags would help.
+    /// Adds the file's name to an error from loading the image, and suggests flags that would help.
     fn explain(&self, error: Error, image: Image<'_>) -> Stop {
         let Some(&cause) = error.downcast_ref::<LoadError>() else { return error.into() };
         let problem = self.problem(Code::BadImage, cause);

@@ -32,7 +32,8 @@ pub struct DeviceFlags {
 }
 
 impl DeviceFlags {
-    /// For each of the device's functions that a definition hides, so that no image would call it.
+    /// Returns a warning for each definition that shadows a device function, which the image would
+    /// then never call.
     pub fn hidden_by(&self, definitions: &[Definition]) -> Vec<Diagnostic> {
         let hides = |definition: &&Definition| {
             self.functions.iter().any(|(name, arity)| {

@@ -1,4 +1,4 @@
-//! A math font, for readers who have none.
+//! `--font`, which embeds a math font in a page for readers who have none installed.
 
 use std::path::{Path, PathBuf};
 
@@ -9,7 +9,7 @@ use crate::io::console::Console;
 use crate::io::outcome::{Outcome, problem};
 use crate::io::{files, paths};
 
-/// The first of the families that the library's pages ask for.
+/// The family name of the embedded font. The library's pages list it first in their CSS.
 const FAMILY: &str = "Exprloom Math";
 
 #[derive(Args)]
@@ -30,20 +30,20 @@ impl FontFlag {
     }
 }
 
-/// The CSS for a font that is at one of these addresses.
+/// Returns the `@font-face` rule that loads the font from the first of these URLs that works.
 pub fn face(addresses: &[String]) -> String {
     let sources = Vec::from_iter(addresses.iter().map(|address| format!("url(\"{address}\")")));
     format!("@font-face {{ font-family: \"{FAMILY}\"; src: {} }}", sources.join(", "))
 }
 
-/// The CSS that picks the best math font, for a page that is not the library's.
+/// Returns the CSS that selects the best math font, for pages without the library's stylesheet.
 pub fn choice() -> String {
     format!(
         r#"math {{ font-family: "{FAMILY}", "Latin Modern Math", "STIX Two Math", "Cambria Math", math; font-size: 1.1em }}"#
     )
 }
 
-/// The font, as a `data:` address.
+/// Reads a font file as a `data:` URL, and warns if it is not a math font.
 pub fn read(path: &Path, console: &mut Console) -> Outcome<String> {
     let (bytes, name) = (files::read_to_embed(path)?, paths::name_of(path));
     let (kind, has_math) = match bytes.get(..4).unwrap_or_default() {
@@ -69,13 +69,16 @@ fn count_at(font: &[u8], at: usize) -> usize {
     font.get(at..at + 2).map_or(0, |count| usize::from(count[0]) << 8 | usize::from(count[1]))
 }
 
-/// Looks in a directory of tables whose entries are of one size, and start with their names.
+/// Returns true if the font's table directory has a `MATH` entry. `count` and `directory` are the
+/// offsets of the entry count and the first entry. Each entry has `size` bytes, and starts with its
+/// name.
 fn lists_math(font: &[u8], count: usize, directory: usize, size: usize) -> bool {
     let entries = font.get(directory..).unwrap_or_default().chunks(size);
     entries.take(count_at(font, count)).any(|entry| entry.starts_with(b"MATH"))
 }
 
-/// WOFF2 numbers the usual tables, and its lengths have seven bits a byte.
+/// Returns whether a WOFF2 font has a `MATH` table, or `None` if the file is truncated. WOFF2
+/// identifies common tables by number, and stores lengths with seven bits per byte.
 fn woff2_has_math(font: &[u8]) -> Option<bool> {
     const GLYF: u8 = 10;
     const LOCA: u8 = 11;

@@ -45,8 +45,9 @@ impl Input {
         self.formula.as_ref().filter(|_| self.file().is_none())
     }
 
-    /// Reads a sheet or a document, and works out the options. Formulas are read later, one by one.
-    /// `default` is their language, if nothing else names it.
+    /// Determines the options, and reads the input if it is a sheet or a document. Formulas are
+    /// read later, one by one. `default` is their language if no flag or file extension selects
+    /// one.
     pub fn open(
         &self,
         default: Language,
@@ -63,7 +64,7 @@ impl Input {
         Ok(Opened { input: self, options, sheet: Some((form, source)) })
     }
 
-    /// Whether writing to `path` would replace the input.
+    /// Returns true if writing to `path` would overwrite the input.
     pub fn is_file(&self, path: &Path) -> bool {
         let source = if self.is_standard_input() { Some(Path::new("-")) } else { self.file() };
         source.is_some_and(|source| paths::is_same_file(source, path))
@@ -89,7 +90,8 @@ impl Input {
         Lines::open(path, self.encoding.named, language, self.language.max_length)
     }
 
-    /// Does the work for each formula. In a file, a failure calls `skip` and the rest go on.
+    /// Calls `work` on each formula. If a formula in a file fails, reports the error, calls `skip`
+    /// and continues with the next.
     pub fn each(
         &self,
         language: Language,
@@ -106,7 +108,7 @@ impl Input {
             if console.recover(outcome)?.is_none() {
                 skip(console)?;
             }
-            // Whoever feeds a pipe may be waiting for this answer.
+            // The program that feeds the pipe may be waiting for this result.
             if self.is_standard_input() {
                 console.flush()?;
             }
@@ -114,7 +116,7 @@ impl Input {
         Ok(())
     }
 
-    /// Prints one line for each formula; in a file, an empty one for a formula that fails.
+    /// Prints one line for each formula. A formula in a file that fails prints an empty line.
     pub fn print_each(
         &self,
         language: Language,
@@ -127,7 +129,7 @@ impl Input {
         self.each(language, console, print, |console| console.line(""))
     }
 
-    /// Returns the only formula, for a command that makes one thing of it.
+    /// Returns the input's only formula, or an error if there are several.
     fn single(&self, language: Language) -> Outcome<Source> {
         if let Some(source) = self.argument() {
             return Ok(source);
@@ -146,16 +148,16 @@ impl Input {
     }
 }
 
-/// An input whose options are known.
+/// An input whose language and options have been determined.
 pub struct Opened<'a> {
     input: &'a Input,
     pub options: Options,
-    /// `None` if it is formulas.
+    /// The form and text of the sheet or document, or `None` if the input is plain formulas.
     sheet: Option<(Form, Source)>,
 }
 
 impl Opened<'_> {
-    /// Returns the sheet or the document, if it is one.
+    /// Parses the input as a sheet or a document. Returns `None` if it is plain formulas.
     pub fn sheet(&self, session: &Session) -> Option<Subject> {
         self.sheet.as_ref().map(|(form, source)| session.parse(*form, source.clone()))
     }
@@ -171,7 +173,8 @@ impl Opened<'_> {
         self.sheet(session).map_or_else(formula, Ok)
     }
 
-    /// Prints what `work` makes of the sheet, or of each formula. Warns of lines that need each other.
+    /// Prints the result of `work` for the sheet, or for each formula. Warns about a line that
+    /// seems to depend on an earlier one, since each line is a separate formula.
     pub fn calculate_each(
         &self,
         session: &Session,

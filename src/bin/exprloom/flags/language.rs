@@ -44,7 +44,8 @@ pub struct LanguageFlags {
     /// A file of macros, one a line
     #[arg(long = "macros", value_name = "FILE")]
     macro_files: Vec<PathBuf>,
-    /// A document has AsciiMath, whatever the language of its sheet.
+    /// True for a Markdown document. Its formulas use AsciiMath, and so can use macros, whatever
+    /// the language of its sheet.
     #[arg(skip)]
     pub is_for_document: bool,
     /// Which built-in parser; emexpr, cexpr and tcl have only one
@@ -80,7 +81,8 @@ pub struct LanguageFlags {
 }
 
 impl LanguageFlags {
-    /// `has_table` says that there is another use for a decimal mark.
+    /// Builds the options from the flags. `has_table` is true if a CSV table is also read, in which
+    /// case `--decimal` has an effect in every language.
     pub fn options(
         &self,
         file: Option<&Path>,
@@ -114,7 +116,8 @@ impl LanguageFlags {
         Ok(grammar.iter().try_fold(options, |options, grammar| grammar.apply(options))?)
     }
 
-    /// In a sheet, the language is its own if it names one, and MEP has textbook precedence.
+    /// Adjusts the flags for a sheet: the language that the sheet declares (`named`) overrides
+    /// `--lang`, and MEP uses textbook precedence.
     pub fn for_sheet(&self, named: Option<Language>, console: &mut Console) -> Outcome<Self> {
         if matches!(self.precedence, Some(PrecedenceFlag::Mep)) {
             console.warn(&[outcome::problem(
@@ -159,7 +162,8 @@ impl LanguageFlags {
         flags.into_iter().filter(|(_, is_ignored, _)| *is_ignored).map(warning).collect()
     }
 
-    /// Leaves out what the language has no use for, or each formula would get a warning of it.
+    /// Builds the options for `language`. Flags that it does not use are omitted, because they
+    /// would cause a warning on every formula.
     pub fn options_for(&self, language: Language, console: &Console) -> Options {
         let mut options = console
             .allowed
@@ -204,7 +208,7 @@ impl LanguageFlags {
         self.definitions.iter().map(parse).collect()
     }
 
-    /// Returns a session that has the definitions.
+    /// Returns a session with the `--def` definitions and this number type.
     pub fn session(
         &self,
         options: &Options,

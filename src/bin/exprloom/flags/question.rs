@@ -1,4 +1,4 @@
-//! The flags that put a question to the analysis, and its progress bar.
+//! The flags that configure the analysis, and its progress bar.
 
 use std::io::{self, IsTerminal};
 use std::time::Duration;
@@ -14,7 +14,7 @@ use super::values::VariableFlags;
 use crate::io::console::Console;
 use crate::io::outcome::Outcome;
 
-/// An analysis that ends sooner shows no bar.
+/// The delay before the progress bar appears, so that a quick analysis shows none.
 const QUIET_START: Duration = Duration::from_millis(300);
 
 #[derive(Args)]
@@ -51,7 +51,7 @@ fn error_size(text: &str) -> Result<f64, &'static str> {
         .ok_or("write a number that is not negative, such as 0.01")
 }
 
-/// The name, and then the two ends and any step.
+/// Parses `NAME=LO..HI step S` into the name and a list of the low end, the high end and any step.
 fn range(text: &str) -> Result<(String, Vec<String>), &'static str> {
     let parts = || {
         let (name, rest) = text.split_once('=')?;
@@ -81,7 +81,8 @@ impl QuestionFlags {
 }
 
 impl RangeFlags {
-    /// A `--var` wins over a `--range` of the same name.
+    /// Adds the `--range` and `--var` values to the question. A `--var` overrides a `--range` of
+    /// the same name.
     pub fn add_to(
         &self,
         mut question: Question,
@@ -89,7 +90,8 @@ impl RangeFlags {
         session: &Session,
         console: &mut Console,
     ) -> Outcome<Question> {
-        // A plain number keeps all its digits, which a large integer needs.
+        // Pass a plain number on as text, since converting a large integer to `f64` would lose
+        // digits.
         let mut decimal = |name: &str, text: &str| -> Outcome<String> {
             if text.trim().parse::<f64>().is_ok() {
                 return Ok(text.trim().to_owned());
@@ -111,7 +113,7 @@ impl RangeFlags {
     }
 }
 
-/// Does the work with a question that draws a bar on a terminal.
+/// Calls `work` with the question, and shows a progress bar if standard error is a terminal.
 pub fn with_progress<R>(
     question: &Question,
     number_type: NumberType,

@@ -20,7 +20,7 @@ pub struct SheetFlag {
 }
 
 impl SheetFlag {
-    /// Returns `None` if the text is formulas.
+    /// Returns whether the input is a sheet or a document, or `None` if it is plain formulas.
     pub fn form_of(self, path: Option<&Path>) -> Option<Form> {
         path.and_then(form_by_name).or(self.is_sheet.then_some(Form::Sheet))
     }
@@ -39,7 +39,7 @@ pub fn read(path: &Path, encoding: Option<TextEncoding>) -> Outcome<Source> {
     Ok(source.starting_at(1, reader.skipped_bytes()))
 }
 
-/// Returns the options that the flags give for the language of a sheet or a document.
+/// Builds the options for a sheet or a document from the flags and the language that it declares.
 pub fn options(
     form: Form,
     source: &Source,

@@ -1,4 +1,4 @@
-//! `--csv`, and what can be said of a table where it is not to be found from the file.
+//! `--csv`, and the flags that override what is detected about the table.
 
 use std::path::{Path, PathBuf};
 
@@ -40,7 +40,7 @@ pub struct TableFlags {
     missing: Vec<String>,
 }
 
-/// The flags from other groups that bear on a table.
+/// The flags from other groups that affect how a table is read and written.
 pub struct Format {
     pub encoding: Option<TextEncoding>,
     pub decimal: Option<char>,
@@ -58,7 +58,8 @@ impl TableFlags {
         console: &mut Console,
     ) -> Outcome {
         let new_headers = self.new_headers(subject)?;
-        // The new header is written first, but only a late byte may show the encoding.
+        // The new header is written first, but the byte that reveals the encoding may come late in
+        // the file. So detect the encoding in advance.
         if !new_headers.concat().is_ascii() && path.is_file() {
             encoding = Some(files::open_text(path, encoding)?.settle());
         }

@@ -1,4 +1,4 @@
-//! Values in from `--var`, and results out.
+//! `--var`, and the flags that control how results are printed.
 
 use clap::Args;
 use exprloom::session::{Runner, Session};
@@ -40,7 +40,7 @@ impl VariableFlags {
         self.given.iter().map(|(name, _)| name.as_str())
     }
 
-    /// Gives the session these values.
+    /// Sets each `--var` value in the session.
     pub fn apply(&self, mut session: Session, console: &mut Console) -> Outcome<Session> {
         for (name, text) in &self.given {
             console.warn(&session.set(name, text)?)?;
@@ -48,7 +48,8 @@ impl VariableFlags {
         Ok(session)
     }
 
-    /// Warns of names that a formula does not use, and that may be hard to spell in it.
+    /// Warns about each `--var` that the formula does not use and whose name is not a plain
+    /// identifier.
     pub fn odd_names(&self, runner: &Runner) -> Vec<Diagnostic> {
         let is_plain = |name: &str| {
             !name.starts_with(|c: char| c.is_ascii_digit())

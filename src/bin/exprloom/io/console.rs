@@ -1,4 +1,4 @@
-//! Results to standard output, diagnostics to standard error, and the exit status.
+//! Writes results to standard output and diagnostics to standard error, and sets the exit status.
 
 use std::fmt::Display;
 use std::io::{self, BufWriter, IsTerminal, Stdout, Write};
@@ -99,7 +99,7 @@ impl Console {
         self.print(format_args!("{text}\n"))
     }
 
-    /// A line for people that must not mix with output for programs.
+    /// Prints a line to standard error, so that it does not mix with output meant for programs.
     pub fn aside(&self, text: impl Display) {
         _ = writeln!(io::stderr(), "{text}");
     }
@@ -108,7 +108,7 @@ impl Console {
         self.out.flush().map_err(|error| Stop::from_output(&error))
     }
 
-    /// Shows warnings, and fails if they are denied.
+    /// Shows warnings, or fails with them under `--deny-warnings`.
     pub fn warn(&mut self, warnings: &[Diagnostic]) -> Outcome {
         if self.deny_warnings && !warnings.iter().all(|warning| self.allows(warning)) {
             return Err(Stop::Failed(warnings.to_vec()));
@@ -117,8 +117,8 @@ impl Console {
         Ok(())
     }
 
-    /// Like [`warn`](Self::warn), for a program that is about to run once, and so show for itself
-    /// whether it fails.
+    /// Like [`warn`](Self::warn), but omits "always fails" warnings. The program is about to run,
+    /// and will report such a failure itself.
     pub fn warn_before_run(&mut self, warnings: &[Diagnostic]) -> Outcome {
         let others = warnings.iter().filter(|warning| warning.code() != Code::AlwaysFails);
         self.warn(&Vec::from_iter(others.cloned()))
@@ -153,13 +153,14 @@ impl Console {
                 true => diagnostic.render_in_color(self.format),
                 false => diagnostic.render(self.format),
             };
-            // Results so far come first. If that fails, so will the next write, which reports it.
+            // Flush pending results first. If that fails, so will the next write, which reports it.
             _ = self.out.flush();
             _ = io::stderr().write_all(text.as_bytes());
         }
     }
 
-    /// Reports a failure and lets the work go on, unless there is nowhere left to write.
+    /// Reports a failure and returns `None`, so that the caller can continue. Output errors and
+    /// usage errors are passed on.
     pub fn recover<T>(&mut self, outcome: Outcome<T>) -> Outcome<Option<T>> {
         match outcome {
             Ok(value) => Ok(Some(value)),
@@ -183,7 +184,7 @@ impl Console {
     }
 }
 
-/// `1 error`, `2 errors`.
+/// Formats a count with its noun, as in `1 error` and `2 errors`.
 pub fn count(number: usize, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }

@@ -11,10 +11,10 @@ use exprloom::{Code, Diagnostic, Source};
 use super::outcome::{Outcome, Stop, problem};
 use super::paths::{name_of, open};
 
-/// The most that is read of a sheet, a grammar, a corpus, or a text to parse whole.
+/// The size limit in bytes for a file that is read whole, such as a sheet, a grammar or a corpus.
 pub const LONGEST_TEXT: usize = 1 << 24;
 
-/// The bytes of an image, or the first few of something that is too large to be one.
+/// Reads a bytecode image. Stops after the first few bytes if they show that the file is not one.
 pub fn read_image(path: &Path) -> Outcome<Vec<u8>> {
     const LARGEST: u64 = 1 << 30;
     let mut bytes = Vec::new();
@@ -30,7 +30,7 @@ pub fn read_image(path: &Path) -> Outcome<Vec<u8>> {
     Ok(bytes)
 }
 
-/// The bytes of a font or a picture.
+/// Reads a font or a picture, and fails if it exceeds [`LONGEST_TEXT`].
 pub fn read_to_embed(path: &Path) -> Outcome<Vec<u8>> {
     let (name, mut bytes) = (name_of(path), Vec::new());
     let read = open(path)?.take(LONGEST_TEXT as u64 + 1).read_to_end(&mut bytes);
@@ -62,7 +62,7 @@ pub fn read_text(path: &Path) -> Outcome<Source> {
     Ok(read_in(path, None)?.0)
 }
 
-/// A whole file, and the reader that knows how it was saved.
+/// Reads a whole text file. Also returns the reader, which knows the file's encoding.
 pub fn read_in(path: &Path, encoding: Option<TextEncoding>) -> Outcome<(Source, TextReader)> {
     let (name, mut text) = (name_of(path), String::new());
     let mut reader = open_text(path, encoding)?;
@@ -71,7 +71,7 @@ pub fn read_in(path: &Path, encoding: Option<TextEncoding>) -> Outcome<(Source, 
     Ok((Source::from(text).named(name), reader))
 }
 
-/// A text whose lines end in CR alone gets LF in their place, which leaves every offset as it was.
+/// Replaces CR with LF in a text whose lines end in CR alone. All byte offsets stay the same.
 pub fn with_line_feeds(source: &Source) -> Source {
     match source.text().contains('\n') {
         true => source.clone(),
@@ -79,7 +79,7 @@ pub fn with_line_feeds(source: &Source) -> Source {
     }
 }
 
-/// Replaces the text that `reader` gave, and keeps the file's encoding.
+/// Overwrites the file that `reader` read as `old` with `new`, in the same encoding.
 pub fn replace_text(path: &Path, reader: TextReader, old: &str, new: &str) -> Outcome {
     let encode = |text: &str| Some([reader.byte_order_mark(), &reader.encode(text)?].concat());
     let is_faithful = encode(old) == fs::read(path).ok();
@@ -96,8 +96,8 @@ pub fn replace_text(path: &Path, reader: TextReader, old: &str, new: &str) -> Ou
     replace(path, &bytes)
 }
 
-/// Replaces a file in one step where that keeps its owner and its links, so that a failure leaves
-/// the old one as it was.
+/// Writes a file. The replacement is atomic where that can keep the file's owner and hard links, so
+/// that a failure leaves the old file intact.
 pub fn replace(path: &Path, bytes: &[u8]) -> Outcome {
     write_over(path, bytes)
         .map_err(|error| Stop::from(Diagnostic::of_io(&name_of(path), "write", &error)))
@@ -105,7 +105,7 @@ pub fn replace(path: &Path, bytes: &[u8]) -> Outcome {
 
 fn write_over(path: &Path, bytes: &[u8]) -> io::Result<()> {
     let (target, existing) = (link_target(path)?, fs::metadata(path).ok());
-    // A device, a pipe or a file that is open already must be written to, not replaced.
+    // A device, a pipe or an open file descriptor must be written to, not replaced.
     if is_descriptor(&target) || existing.as_ref().is_some_and(|existing| !existing.is_file()) {
         return File::options().append(true).open(path)?.write_all(bytes);
     }
@@ -118,7 +118,7 @@ fn write_over(path: &Path, bytes: &[u8]) -> io::Result<()> {
     file.as_file_mut().write_all(bytes)?;
     if let Some(existing) = existing {
         if !can_stand_in(file.as_file(), &existing) {
-            // The copy has shown that there is room.
+            // Overwrite in place. Writing the temporary copy has shown that the disk has room.
             drop(file);
             return fs::write(target, bytes);
         }
@@ -128,7 +128,7 @@ fn write_over(path: &Path, bytes: &[u8]) -> io::Result<()> {
     file.persist(&target).map(drop).map_err(|error| error.error)
 }
 
-/// Where a chain of symbolic links ends, whether or not there is a file.
+/// Follows symbolic links and returns the final path, which need not exist.
 fn link_target(path: &Path) -> io::Result<PathBuf> {
     const MOST_LINKS: usize = 40;
     let mut target = path.to_owned();
@@ -146,7 +146,8 @@ fn is_descriptor(path: &Path) -> bool {
         || (path.starts_with("/proc") && path.parent().is_some_and(|folder| folder.ends_with("fd")))
 }
 
-/// Gives the new file the owner of the old. False if it cannot, or if the old has other names.
+/// Gives the new file the owner of the old one. Returns false if that fails, or if the old file has
+/// other hard links.
 #[cfg(unix)]
 fn can_stand_in(new: &File, old: &Metadata) -> bool {
     use std::os::unix::fs::{MetadataExt, fchown};

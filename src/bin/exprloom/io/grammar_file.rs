@@ -1,4 +1,4 @@
-//! The file of an edited grammar or operator table.
+//! Reads a file that holds an edited grammar or operator table.
 
 use std::path::Path;
 
@@ -14,12 +14,12 @@ impl GrammarFile {
         Ok(Self(files::with_line_feeds(&files::read_text(path)?)))
     }
 
-    /// The one that it names; or else by its extension.
+    /// Returns the language that the file declares, or else EmExpr if it is a `.toml` file.
     pub fn language(&self) -> Option<Language> {
         self.named_language().or(self.is_table().then_some(Language::EmExpr))
     }
 
-    /// Whether a grammar that names no language must be MEP's, although the command takes another.
+    /// Returns true if the grammar loads as MEP but not as `usual`, the command's default language.
     pub fn suits_only_mep(&self, usual: Language) -> bool {
         let suits = |language| self.apply(Options::new(language)).is_ok();
         usual != Language::Mep && !suits(usual) && suits(Language::Mep)
@@ -29,7 +29,7 @@ impl GrammarFile {
         self.0.name().to_lowercase().ends_with(".toml")
     }
 
-    /// In a comment such as `// language: mep`.
+    /// Returns the language declared in a comment such as `// language: mep`.
     fn named_language(&self) -> Option<Language> {
         let lines = self.0.text().lines();
         let mut comments =

@@ -1,4 +1,4 @@
-//! Reading formulas, one a line.
+//! Reads formulas, one per line.
 
 use std::io::{self, BufRead, Read};
 use std::path::Path;
@@ -10,12 +10,12 @@ use exprloom::{Diagnostic, Language, Source};
 use super::outcome::Outcome;
 use super::{files, paths};
 
-/// The formulas of a text whose lines end in LF, CRLF or CR.
+/// A reader of the formulas in a text whose lines end in LF, CRLF or CR.
 pub struct Lines<R> {
     reader: R,
     pub name: Arc<str>,
     has_comments: bool,
-    /// A file of cexpr is one program.
+    /// True for cexpr, where the whole file is a single program.
     is_one_program: bool,
     max_length: usize,
     number: usize,
@@ -72,7 +72,8 @@ impl<R: BufRead> Lines<R> {
         Ok(None)
     }
 
-    /// All the lines as one text. Comments become blanks, which leaves every offset as it was.
+    /// Reads all the lines as one text. Comments are replaced by spaces, so byte offsets stay the
+    /// same.
     pub fn whole(&mut self) -> Outcome<Source> {
         let mut bytes = Vec::new();
         let read = self
@@ -90,7 +91,8 @@ impl<R: BufRead> Lines<R> {
         Ok(files::with_line_feeds(&source).starting_at(1, self.offset))
     }
 
-    /// A line and its offset. Of one that is too long, it keeps just enough to show that.
+    /// Reads a line, and returns it with its offset. An overlong line is cut just past the limit,
+    /// so that the caller can still tell that it is too long.
     fn read(&mut self) -> io::Result<Option<(Vec<u8>, usize)>> {
         if std::mem::take(&mut self.after_return) && self.reader.fill_buf()?.starts_with(b"\n") {
             self.reader.consume(1);

@@ -1,4 +1,4 @@
-//! Warns of lines that are calculated apart, but were written to be read together.
+//! Warns about lines that are evaluated separately, but seem to have been written to work together.
 
 use std::collections::HashMap;
 
@@ -7,13 +7,13 @@ use exprloom::{Code, Diagnostic, Formula, Language, Options, Source};
 
 const HELP: &str = "make the file a `.sheet`, whose lines work together";
 
-/// What the lines of a file so far may have meant for the next.
+/// Remembers what a later line might rely on from the earlier lines of a file.
 pub struct Neighbours<'a> {
     options: &'a Options,
-    /// Whether a line that ends in `;` may be part of a program for `compile`.
+    /// True if a line that ends in `;` may be part of a multi-line program for `compile`.
     takes_programs: bool,
     last_indent: Option<usize>,
-    /// The line that last assigned each name.
+    /// The number of the line that last assigned each name.
     assigned: HashMap<String, usize>,
 }
 

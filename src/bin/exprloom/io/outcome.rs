@@ -1,16 +1,16 @@
-//! How a piece of work ends, and the diagnostics that are about a file as a whole.
+//! The result type of the commands, and diagnostics about a file as a whole.
 
 use std::io;
 
 use exprloom::{Code, Diagnostic, Error, Source};
 
-/// Why a piece of work stopped.
+/// Why a command, or one step of it, stopped.
 pub enum Stop {
-    /// Something is bad, and this has still to be said.
+    /// The step failed with these diagnostics, which have not been reported yet.
     Failed(Vec<Diagnostic>),
-    /// Nothing more can be written. There is no diagnostic for a closed pipe.
+    /// Writing to standard output failed. A closed pipe has no diagnostic.
     Output(Option<Diagnostic>),
-    /// The flags do not suit the input, which clap could not know.
+    /// The flags do not suit the input, in a way that clap cannot check.
     Usage(&'static str),
 }
 
@@ -35,7 +35,7 @@ impl Stop {
     }
 }
 
-/// A problem with a file as a whole, which shows as one line.
+/// Builds a diagnostic about a file as a whole. It has no source excerpt, so it shows as one line.
 pub fn problem(name: &str, code: Code, message: impl std::fmt::Display) -> Diagnostic {
     Diagnostic::new(code, Source::from("").named(name), message)
 }

@@ -16,7 +16,8 @@ pub fn is_standard_stream(path: &Path) -> bool {
     path == Path::new("-")
 }
 
-/// Opening one of these anew would empty a file that the shell is appending to.
+/// Returns true if the path names standard output. Such a path must not be opened again, since that
+/// would truncate a file that the shell is appending to.
 pub fn is_standard_output(path: &Path) -> bool {
     ["-", "/dev/stdout", "/dev/fd/1", "/proc/self/fd/1"].map(Path::new).contains(&path)
 }
@@ -30,8 +31,8 @@ pub fn open(path: &Path) -> Outcome<Box<dyn Read>> {
     ))
 }
 
-/// True if writing to `output` would replace the regular file that `source` reads, under any of its
-/// names. A `source` of `-` is the file that standard input was redirected from.
+/// Returns true if writing to `output` would replace the regular file that `source` reads, under
+/// any of its names. A `source` of `-` is the file that standard input was redirected from.
 #[cfg(unix)]
 pub fn is_same_file(source: &Path, output: &Path) -> bool {
     use std::os::fd::AsFd;
@@ -45,7 +46,8 @@ pub fn is_same_file(source: &Path, output: &Path) -> bool {
     source.is_file() && (source.dev(), source.ino()) == (output.dev(), output.ino())
 }
 
-/// The standard library cannot tell which file standard input is on other systems.
+/// Compares canonical paths. Outside Unix, the standard library cannot tell which file standard
+/// input was redirected from.
 #[cfg(not(unix))]
 pub fn is_same_file(source: &Path, output: &Path) -> bool {
     matches!((source.canonicalize(), output.canonicalize()), (Ok(one), Ok(other)) if one == other)

@@ -14,7 +14,7 @@ use super::outcome::Outcome;
 pub struct Progress<'a> {
     bar: ProgressBar,
     console: &'a mut Console,
-    /// An error here has ended the work.
+    /// The result of the last write. An error here means that the calculation was stopped.
     pub written: Outcome,
 }
 

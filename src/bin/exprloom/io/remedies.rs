@@ -1,16 +1,17 @@
-//! How each command words what its user could change. The library has the words for `eval`.
+//! Describes a diagnostic's remedy in terms of the running command's flags. The library itself has
+//! the text for `eval`.
 
 use exprloom::{Diagnostic, Remedy};
 
-/// The settings that a command's user has at hand.
+/// How the user of a command supplies variables and functions.
 #[derive(Clone, Copy, Default)]
 pub enum Surface {
-    /// `--var` and `--def`.
+    /// With `--var` and `--def`.
     #[default]
     Values,
-    /// `--vars` and `--func`, which describe a device.
+    /// With `--vars` and `--func`, which describe a device.
     Device,
-    /// The lines of the REPL.
+    /// By typing lines into the REPL.
     Repl,
 }
 

@@ -1,4 +1,4 @@
-//! `exprloom grammar test`, and its corpus files. docs/grammars.md gives their format.
+//! `exprloom grammar test` and its corpus files, whose format docs/grammars.md describes.
 
 use std::ops::Range;
 use std::path::PathBuf;
@@ -34,11 +34,11 @@ pub struct Test {
     watch: WatchFlag,
 }
 
-/// The parts of a case, as bytes of the file.
+/// The parts of a test case, as byte ranges in the corpus file.
 struct Case {
     title: Range<usize>,
     input: Range<usize>,
-    /// `None` if the case has no `---` yet.
+    /// The expected result, or `None` if the case has no `---` line yet.
     expected: Option<Range<usize>>,
 }
 
@@ -119,9 +119,11 @@ impl Test {
         console.line(format_args!("updated {} of {total}", edits.len()))
     }
 
-    /// The tree, or where the input is refused. A fault of the grammar's is no expectation.
+    /// Returns the parse tree as text, or the position of the syntax error. A problem in the
+    /// grammar itself is returned as an error, since no case can expect it.
     ///
-    /// A refusal has two places, and a case may expect either: the furthest, and its rule's start.
+    /// A syntax error has two positions, and a case may expect either: the furthest that the parser
+    /// reached, and the start of the rule that failed.
     fn outcome(&self, grammar: &PestGrammar, input: &str, expected: &str) -> Outcome<String> {
         match grammar.parse(self.start.rule_of(grammar), Source::from(input).named("<case>")) {
             Ok(tree) => Ok(trees::to_indented(&tree)),
@@ -143,7 +145,7 @@ impl Test {
     }
 }
 
-/// Points at the first line of the expectation that is wrong.
+/// Builds the diagnostic for a failed case, with a label on the first expected line that differs.
 fn failure(corpus: &Source, case: &Case, found: &str) -> Diagnostic {
     let text = corpus.text();
     let (mut found, expected) = (found.lines(), case.expected.clone().unwrap_or_default());

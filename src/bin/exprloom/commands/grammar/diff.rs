@@ -38,7 +38,8 @@ impl Diff {
     pub fn run(&self, console: &mut Console) -> Outcome {
         let grammar = GrammarFile::read(&self.grammar)?;
         let built_in = Options::new(self.lang.or(grammar.language()).unwrap_or(Language::Mep));
-        // The engines mend a bad formula differently, which is no doing of the edit.
+        // Use pest for both grammars. The engines recover from errors differently, which would show
+        // as a difference that the edit did not cause.
         let built_in = built_in.engine(Engine::Pest);
         let edited = grammar.apply(built_in.clone())?;
         let limit = self.limit.unwrap_or(if self.file.is_some() { usize::MAX } else { 10 });

@@ -55,7 +55,7 @@ impl Parse {
         self.watch.run(&files, console, |console| self.parse(console))
     }
 
-    /// Returns `None` if the argument is the text itself.
+    /// Returns the file to parse, or `None` if the argument is the text itself.
     fn text_file(&self) -> Option<&Path> {
         match &self.input {
             Some(argument) => as_sheet(argument),

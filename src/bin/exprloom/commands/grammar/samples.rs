@@ -1,18 +1,18 @@
-//! Short formulas to compare two grammars on.
+//! Generates short formulas on which to compare two grammars.
 
 use std::collections::BTreeSet;
 
 use exprloom::workbench::grammar_text;
 use exprloom::{Language, Options};
 
-/// Where signs go among operands: `#` is each sign in turn.
+/// Templates for the samples. Each `#` is replaced by every operator in turn.
 const PATTERNS: &[&str] = &[
     "2", "x", "2.5", "2x", "2 3", "x y", "2(x)", "max(2,3)", "#2", "2#", "2#3", "#x#", "##2",
     "2##", "#2#3", "2#3#", "2##3", "2#3#4", "2#3x", "2#(3#4)", "#(2)(3)", "2#{3#4}",
 ];
 
-/// Shortest first. They hold every pair of the language's main signs, and of the spellings that the
-/// edit adds or removes.
+/// Returns the samples, shortest first. They cover every pair of the language's main operators and
+/// of the tokens that the edited grammar adds or removes.
 pub fn samples(options: &Options, edited: &str) -> Vec<String> {
     let usual = match options.language() {
         Language::Mep => "+ - * / mod ^ ! % < ==",
@@ -43,7 +43,7 @@ pub fn samples(options: &Options, edited: &str) -> Vec<String> {
     samples
 }
 
-/// The words and signs in double quotes, outside of comments.
+/// Returns the double-quoted literals in a grammar, except those in comment lines.
 fn quoted(grammar: &str) -> BTreeSet<&str> {
     let lines = grammar
         .lines()

@@ -1,9 +1,9 @@
-//! A parse tree in the forms that programs read.
+//! Formats a parse tree as indented text, Graphviz DOT or JSON.
 
 use exprloom::workbench::{Node, ParseTree};
 use serde_json::json;
 
-/// The rule, and its text if it holds no other rule.
+/// Returns the name of a node's rule, followed by its text if the node is a leaf.
 fn label(node: &Node<'_>) -> String {
     if node.is_leaf() {
         format!("{} {:?}", node.rule(), node.text())
@@ -12,12 +12,12 @@ fn label(node: &Node<'_>) -> String {
     }
 }
 
-/// The form of a corpus: one rule a line, indented by its depth.
+/// Formats the tree as in a corpus file: one rule per line, indented by its depth.
 pub fn to_indented(tree: &ParseTree) -> String {
     tree.nodes().map(|node| format!("{}{}\n", "  ".repeat(node.depth()), label(&node))).collect()
 }
 
-/// For Graphviz.
+/// Formats the tree as a Graphviz graph.
 pub fn to_dot(tree: &ParseTree) -> String {
     let (mut dot, mut parents) =
         ("digraph {\n  ordering=out\n  node [shape=box]\n".to_owned(), Vec::new());
@@ -31,7 +31,8 @@ pub fn to_dot(tree: &ParseTree) -> String {
     dot + "}"
 }
 
-/// Written as it goes, because a JSON value as deep as the tree would recurse.
+/// Formats the tree as JSON. The text is written directly, because serializing a deeply nested JSON
+/// value would recurse.
 pub fn to_json(tree: &ParseTree) -> String {
     let (mut json, mut open) = ("[".to_owned(), 0);
     for node in tree.nodes() {

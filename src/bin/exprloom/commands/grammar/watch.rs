@@ -1,4 +1,4 @@
-//! Doing some work again whenever a file is saved.
+//! `--watch`, which reruns a command whenever a file is saved.
 
 use std::path::Path;
 use std::time::Duration;
@@ -10,7 +10,8 @@ use crate::io::console::Console;
 use crate::io::outcome::{Outcome, Stop};
 use crate::io::paths;
 
-/// Looking is cheap for two small files, and works on every system and with every editor.
+/// How often the files are polled. Polling is cheap for two small files, and works on every system
+/// and with every editor.
 const INTERVAL: Duration = Duration::from_millis(150);
 
 #[derive(Args)]
@@ -46,7 +47,7 @@ impl WatchFlag {
             console.recover(outcome)?;
             console.flush()?;
             console.aside("-- waiting for a change; Ctrl-C ends --");
-            // An editor may save in several steps, so the files must also have come to rest.
+            // An editor may save in several steps, so wait until the files have stopped changing.
             let mut last = seen.clone();
             loop {
                 thread::sleep(INTERVAL);

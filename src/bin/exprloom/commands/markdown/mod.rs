@@ -80,7 +80,9 @@ impl Markdown {
         output.map_or_else(|| console.write(&bytes), |output| files::replace(output, &bytes))
     }
 
-    /// A pipe hides where its text comes from, as in `cat a.md | exprloom markdown - -o a.md`.
+    /// Returns true if the input seems to be piped from `file`, as in
+    /// `cat a.md | exprloom markdown - -o a.md`. A pipe hides its source, so this compares
+    /// contents.
     fn is_piped_from(&self, file: &Path, text: &str) -> bool {
         !self.file.is_file()
             && file.is_file()

@@ -1,4 +1,4 @@
-//! The pictures that a page holds.
+//! Embeds a document's pictures in its HTML page.
 
 use std::path::Path;
 
@@ -6,7 +6,7 @@ use exprloom::{Code, Diagnostic};
 
 use crate::io::{files, outcome, paths};
 
-/// The most bytes of pictures that are read for one page.
+/// The limit on the total bytes of pictures that are read for one page.
 const MOST_BYTES: usize = 1 << 27;
 
 pub struct Pictures<'a> {
@@ -20,7 +20,7 @@ impl<'a> Pictures<'a> {
         Self { document, bytes_read: 0, warnings: Vec::new() }
     }
 
-    /// Returns the `data:` address of a picture that the document shows.
+    /// Returns a `data:` URL for the picture at `address`, or warns and returns `None`.
     pub fn embed(&mut self, address: &str) -> Option<String> {
         if address.starts_with("data:") {
             return Some(address.to_owned());
@@ -41,7 +41,7 @@ impl<'a> Pictures<'a> {
         embedded.ok()
     }
 
-    /// The error is the help for a warning.
+    /// Reads a picture as a `data:` URL. On failure, returns the help text for the warning.
     fn read(&mut self, path: &Path) -> Result<String, &'static str> {
         let length = path.metadata().map_err(|_| NO_FILE)?.len();
         if length > files::LONGEST_TEXT as u64 || self.bytes_read + length as usize > MOST_BYTES {
@@ -62,7 +62,7 @@ impl<'a> Pictures<'a> {
 
 const NO_FILE: &str = "the page loads nothing, so each picture must be a file that can be read";
 
-/// Symbolic links are followed, so a link in the folder may lead out of it.
+/// Returns true if `path` is inside `folder` after symbolic links are resolved.
 fn is_inside(path: &Path, folder: &Path) -> bool {
     matches!(
         (path.canonicalize(), folder.canonicalize()),
@@ -82,7 +82,7 @@ fn percent_decoded(address: &str) -> String {
     String::from_utf8_lossy(&bytes).into_owned()
 }
 
-/// Returns the media subtype that a file's first bytes show.
+/// Returns the image's media subtype, such as `png`, detected from its first bytes.
 fn kind_of(bytes: &[u8]) -> Option<&'static str> {
     let has = |at: usize, mark: &[u8]| bytes.get(at..).is_some_and(|rest| rest.starts_with(mark));
     let is_avif = |at| has(at, b"avif") || has(at, b"avis");
@@ -97,7 +97,7 @@ fn kind_of(bytes: &[u8]) -> Option<&'static str> {
     })
 }
 
-/// True if the first element is `svg`. Declarations and comments may come before it.
+/// Returns true if the first element is `svg`. Declarations and comments may come before it.
 fn is_svg(mut text: &str) -> bool {
     loop {
         text = text.trim_start_matches(|c: char| c.is_whitespace() || matches!(c, ']' | '>'));

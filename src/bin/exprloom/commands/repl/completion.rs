@@ -1,4 +1,4 @@
-//! What the Tab key offers.
+//! Tab completion for the REPL.
 
 use rustyline::completion::Completer;
 use rustyline::highlight::Highlighter;
@@ -6,7 +6,7 @@ use rustyline::hint::Hinter;
 use rustyline::validate::Validator;
 use rustyline::{Context, Helper};
 
-/// The names that the session knows.
+/// Completes a word from this list of known names and commands.
 pub struct Completion(pub Vec<String>);
 
 impl Completer for Completion {
@@ -20,7 +20,7 @@ impl Completer for Completion {
     ) -> rustyline::Result<(usize, Vec<String>)> {
         let before = &line[..cursor];
         let in_word = before.trim_end_matches(|c: char| c.is_alphanumeric() || c == '_');
-        // In `2sq`, the word is `sq`; in `:la`, it is the whole command.
+        // In `2sq`, the word to complete is `sq`; in `:la`, it is the whole command.
         let word = if in_word == ":" {
             before
         } else {

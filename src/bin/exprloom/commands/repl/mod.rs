@@ -43,7 +43,7 @@ fn is_quit(line: &str) -> bool {
     matches!(line.trim(), ":quit" | ":q" | "quit" | "exit")
 }
 
-/// Follows a script, with no prompts.
+/// Runs the lines of standard input as a script, with no prompts.
 fn follow(mut state: State<'_>, console: &mut Console) -> Outcome {
     let mut lines = Lines::open(Path::new("-"), None, Language::Mep, files::LONGEST_TEXT)?;
     while let Some(line) = lines.next()?.filter(|line| !is_quit(line.text())) {
@@ -62,7 +62,7 @@ fn converse(mut state: State<'_>, console: &mut Console) -> Outcome {
         Editor::with_config(config).map_err(broken)?;
     let history = history_file();
     console.line("Type a formula, or :help. Ctrl-D leaves.")?;
-    // A history that cannot be read or kept is no reason to stop calculating.
+    // Ignore errors in reading or saving the history, since the REPL works without it.
     history.iter().for_each(|path| _ = editor.load_history(path));
     loop {
         console.flush()?;
@@ -80,7 +80,7 @@ fn converse(mut state: State<'_>, console: &mut Console) -> Outcome {
         console.recover(outcome)?;
         history.iter().for_each(|path| _ = editor.append_history(path));
     }
-    // The mistakes of a conversation are no failure of the command.
+    // Errors in an interactive session do not affect the exit status.
     console.errors = 0;
     Ok(())
 }

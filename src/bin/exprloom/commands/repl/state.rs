@@ -1,4 +1,4 @@
-//! What a REPL remembers, and what each line does to it.
+//! The REPL's state, and how each input line changes it.
 
 use std::collections::{BTreeMap, HashSet};
 use std::num::NonZeroU8;
@@ -52,11 +52,12 @@ pub struct Flags {
 pub struct State<'a> {
     flags: &'a Flags,
     options: Options,
-    /// With any grammar and macros, for when `:lang` comes back to that language.
+    /// The options at startup, with any grammar and macros. They are restored when `:lang` switches
+    /// back to their language.
     first_options: Options,
     degrees: bool,
     results: ResultFlags,
-    /// As they print, which is exact; or as `--var` gave them.
+    /// Each variable's value as text: either its exact printed form, or what `--var` passed.
     variables: BTreeMap<String, String>,
     definitions: Vec<Definition>,
 }
@@ -68,7 +69,7 @@ impl<'a> State<'a> {
         let session = Session::new(&options).number_type(flags.number_type.number_type);
         let mut session = session.allow_nonfinite(true);
         for (name, text) in &flags.variables.given {
-            // A value that is no number may be meant for `:lang tcl`.
+            // Only warn about a value that is not a number, since it may be meant for `:lang tcl`.
             console.warn(&session.set(name, text).unwrap_or_else(|error| {
                 let message = format!("`{name}` has no value here: {}", error.first().message());
                 vec![outcome::problem("--var", Code::Unused, message)]
@@ -116,7 +117,7 @@ impl<'a> State<'a> {
                 self.definitions.push(definition);
                 Ok(())
             }
-            // EmExpr and cexpr have assignments of their own.
+            // EmExpr and cexpr parse assignments themselves.
             Some((name, formula)) if !self.language().has_operator_table() => {
                 console.warn(&self.second_equals_sign(line))?;
                 self.evaluate(formula, name, console)
@@ -210,7 +211,7 @@ impl<'a> State<'a> {
         variables.chain(functions).try_for_each(|line| console.line(line))
     }
 
-    /// Whether anything had the name.
+    /// Removes the variable or definitions with this name, and returns true if there were any.
     fn unset(&mut self, name: &str) -> bool {
         let (name, before) = (name.trim_start_matches('$'), self.definitions.len());
         self.definitions.retain(|definition| definition.name() != name);
@@ -228,15 +229,17 @@ impl<'a> State<'a> {
         session.define(self.definitions.iter().cloned())
     }
 
-    /// Returns a session that has the variables.
+    /// Returns a session with the current definitions and variables.
     fn session(&self) -> Session {
         let mut session = self.session_for(&self.options).allow_nonfinite(true);
-        // A string from Tcl is no value in another language, so its name stays unknown there.
+        // Ignore failures: a Tcl string is not a value in other languages, so its name stays
+        // unknown.
         self.variables.iter().for_each(|(name, text)| _ = session.set(name, text));
         session.allow_nonfinite(self.results.allow_nonfinite)
     }
 
-    /// Warns of `y = 2x = 4` in a notation, as a sheet would. The right side alone looks like a test.
+    /// Warns about a line such as `y = 2x = 4` in a notation language, as a sheet would. The whole
+    /// line is checked, because the right side alone looks like a comparison.
     fn second_equals_sign(&self, line: &str) -> Vec<Diagnostic> {
         let definition = Definition::parse(&self.options, source(line));
         let session = Session::new(&self.options).define(definition);
@@ -253,7 +256,7 @@ impl<'a> State<'a> {
         console.line(results)?;
         let value = runner.value().filter(|_| runner.has_value());
         for (name, value) in runner.outputs().chain(value.map(|value| (target, value))) {
-            // A variable takes the place of a value of that name.
+            // A variable replaces any definition of that name that has no parameters.
             self.definitions.retain(|definition| {
                 definition.name() != name || !definition.parameters().is_empty()
             });
@@ -274,7 +277,8 @@ fn source(text: &str) -> Source {
     Source::from(text).named("<repl>")
 }
 
-/// `x` and `3` for `x = 3`; `f(x)` and the body for a definition.
+/// Splits an assignment or a definition at its `=`: `x = 3` becomes `x` and `3`, and `f(x) = x^2`
+/// becomes `f(x)` and `x^2`.
 fn split_assignment(line: &str) -> Option<(&str, &str)> {
     let (head, body) =
         line.split_once('=').filter(|(_, body)| !body.starts_with(['=', '>', '<']))?;
