@@ -1,4 +1,4 @@
-//! Reads a row's cells, and words what is wrong with them.
+//! Reads a row's cells, and builds the diagnostics for bad ones.
 
 use std::borrow::Cow;
 
@@ -10,7 +10,8 @@ use super::numbers::{self, Unreadable};
 use super::record::{Delimiter, Record};
 
 impl Columns<'_> {
-    /// Fails if the cells may be in the wrong columns.
+    /// Fails if the row has an unclosed quote or the wrong number of cells, since its cells may
+    /// then be in the wrong columns.
     pub(super) fn check_shape(&self, row: &Record) -> Result<(), Diagnostic> {
         let line = row.place.line;
         if let Some(at) = row.open_quote {
@@ -42,7 +43,8 @@ impl Columns<'_> {
             .with_help(help))
     }
 
-    /// Two stray quotes make one cell of all the rows between them.
+    /// Warns if a quoted cell spans lines that look like rows. Two stray quotes merge all the rows
+    /// between them into one cell.
     pub(super) fn swallowed_rows(&self, row: &Record) -> Option<Diagnostic> {
         if row.lines() == 1 {
             return None;
@@ -79,7 +81,8 @@ impl Columns<'_> {
         .with_label(row.range_of(column), "this cell")
     }
 
-    /// The cell as the languages write a number; or as it is, if it is no number.
+    /// Returns the cell's text, and whether it is a number. A number is normalized to the syntax of
+    /// formulas, with a decimal point and no thousands separators.
     fn text<'r>(
         &mut self,
         row: &'r Record,
@@ -157,7 +160,8 @@ impl Columns<'_> {
         })
     }
 
-    /// True if a row of words has a column's header in another place, so that later rows would be misread.
+    /// Returns true if the row looks like a second header with its columns in a different order,
+    /// which would cause later rows to be misread.
     fn is_other_header(&self, row: &Record, column: usize) -> bool {
         let header = self.header.cell(column);
         !header.is_empty()
@@ -166,10 +170,10 @@ impl Columns<'_> {
             && !row.cells().any(numbers::is_number)
     }
 
-    /// What a formula has to say, shown at the row that caused it.
+    /// Converts a diagnostic from evaluating the formula into one that points at the row.
     pub(super) fn at_row(&self, row: &Record, diagnostic: &Diagnostic) -> Diagnostic {
         let diagnostic = diagnostic.clone().for_command_line();
-        // A sheet has many lines, so the row must say which.
+        // For a sheet of several lines, the label also says which line caused the problem.
         let label =
             diagnostic.labels().first().map_or(String::new(), |label| match diagnostic.source() {
                 source if source.text().contains('\n') => format!(

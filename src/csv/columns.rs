@@ -1,4 +1,4 @@
-//! Finds a variable's column, and words what is wrong with the header.
+//! Finds a variable's column, and builds the diagnostics for problems with the header.
 
 use crate::diagnostic::{Code, Diagnostic, Source};
 
@@ -8,7 +8,7 @@ use super::layout::Layout;
 use super::numbers::DecimalMark;
 use super::record::{Delimiter, Record};
 
-/// How many headers a message lists.
+/// The maximum number of headers that a message lists.
 const MOST_LISTED: usize = 24;
 
 pub struct Columns<'a> {
@@ -19,7 +19,7 @@ pub struct Columns<'a> {
     pub(super) delimiter: Delimiter,
     pub(super) decimal: DecimalMark,
     pub(super) headers: Headers,
-    /// The bytes of a UTF-8 byte-order mark, which offsets count.
+    /// The length of any UTF-8 byte-order mark, which is added to offsets in diagnostics.
     skipped: usize,
 }
 
@@ -47,7 +47,8 @@ impl<'a> Columns<'a> {
         !self.header.text.is_empty()
     }
 
-    /// Each header as a name, for a formula to be checked against.
+    /// Returns the names that a formula can use: each header as an identifier, and the column
+    /// aliases.
     pub fn names(&self) -> impl Iterator<Item = String> {
         let aliases = self.settings.columns.iter().map(|(name, _)| name.clone());
         self.header.cells().map(as_name).filter(|name| !name.is_empty()).chain(aliases)
@@ -87,7 +88,7 @@ impl<'a> Columns<'a> {
         }
     }
 
-    /// Adds what the table offers to a formula's complaint of an unknown variable.
+    /// Adds the list of the table's columns to the help of an "unknown variable" diagnostic.
     pub fn explain(&self, diagnostic: &Diagnostic) -> Diagnostic {
         let label =
             diagnostic.labels().first().filter(|_| diagnostic.code() == Code::UnknownVariable);
@@ -118,7 +119,7 @@ impl<'a> Columns<'a> {
         )
     }
 
-    /// Each header, and its name in a formula where that differs.
+    /// Lists the headers, each with its name in a formula where that differs.
     fn listing(&self) -> String {
         let describe = |(column, cell): (usize, &str)| {
             let is_its_name = |name: &String| {

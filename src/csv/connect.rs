@@ -8,10 +8,10 @@ use crate::diagnostic::{Diagnostic, Error};
 use crate::session::runner::{Need, ResultKind, Variable};
 use crate::session::{Runner, Session, Subject, rounded};
 
-/// A program, and the columns that it reads.
+/// A compiled program, and the columns that it reads.
 pub(super) struct Connected {
     runner: Runner,
-    /// Each variable that comes from the table, and its column.
+    /// Pairs of a variable's index and the index of the column that supplies its value.
     sources: Vec<(usize, usize)>,
     allows_nonfinite: bool,
     digits: Option<u8>,
@@ -23,7 +23,7 @@ pub(super) struct Results {
     pub warnings: Vec<Diagnostic>,
 }
 
-/// Finds the table's layout, and compiles the subject for it. Returns the warnings too.
+/// Detects the table's layout, and compiles the formula or sheet for it. Also returns the warnings.
 pub(super) fn connect<'a>(
     session: &Session,
     subject: &Subject,
@@ -31,7 +31,7 @@ pub(super) fn connect<'a>(
     file: &str,
     settings: &'a Settings,
 ) -> Result<(Table<'a>, Connected, Vec<Diagnostic>), Error> {
-    // The names that the program reads tell the header from a title.
+    // Compile first, because the program's input names help to tell the header from a title row.
     let mut runner = session.prepare_with(subject, None)?;
     let table = Table::open(reader, file, settings, purpose(&runner, subject, settings))?;
     let columns = &table.columns;
@@ -42,7 +42,8 @@ pub(super) fn connect<'a>(
     };
     let mut names = Vec::from_iter(session.value_names().map(str::to_owned));
     if formula.is_some() {
-        // With the headers among the names, a column can be called `e`, and a typo gets a suggestion.
+        // Compile again with the headers as known names, so that a column can be called `e` and a
+        // typo gets a suggestion.
         let wanted = open_inputs(&runner).map(|(_, variable)| variable.name.clone());
         names.extend(wanted.filter(|name| !matches!(columns.find(name), Ok(None))));
         names.extend(columns.names());
@@ -76,7 +77,8 @@ pub(super) fn connect<'a>(
     Ok((table, connected, warnings))
 }
 
-/// Returns the inputs that have no value from the session. Such a value hides a column of its name.
+/// Returns the inputs that have no value in the session, and so may come from the table. A value in
+/// the session overrides a column of the same name.
 fn open_inputs(runner: &Runner) -> impl Iterator<Item = (usize, &Variable)> {
     let variables = runner.variables.iter().enumerate();
     variables.filter(|(_, variable)| variable.need != Need::None && !variable.is_given)
@@ -99,7 +101,7 @@ fn purpose(runner: &Runner, subject: &Subject, settings: &Settings) -> Purpose {
 }
 
 impl Connected {
-    /// Returns the columns that it reads.
+    /// Returns the indices of the columns that the program reads.
     pub(super) fn columns(&self) -> Vec<usize> {
         self.sources.iter().map(|(_, column)| *column).collect()
     }
@@ -125,13 +127,14 @@ impl Connected {
         Ok(Results { cells, warnings })
     }
 
-    /// Whether [`calculate_bare`](Self::calculate_bare) can ever succeed.
+    /// Returns true if the fast path, [`calculate_bare`](Self::calculate_bare), can ever succeed.
     pub(super) fn has_bare_results(&self) -> bool {
         self.runner.has_value() && self.runner.number_type.is_some()
     }
 
-    /// Keeps a row's result, if printing it is all that there is to do. Otherwise it returns false,
-    /// and changes nothing that `calculate` would not.
+    /// Calculates a row on the fast path, and buffers its result. Returns false if the row needs
+    /// more than that, such as a warning. The caller then passes it to `calculate`, which is
+    /// unaffected.
     pub(super) fn calculate_bare(&mut self, cells: &[&str], decimal: &mut DecimalMark) -> bool {
         let machine = &mut self.runner.machine;
         let set = |&(variable, column): &(usize, usize)| {
@@ -140,7 +143,7 @@ impl Connected {
         self.sources.iter().all(set) && machine.run_and_keep(self.digits)
     }
 
-    /// Writes a line for each result that was kept.
+    /// Writes one line for each result that `calculate_bare` buffered.
     pub(super) fn write_bare(&mut self, out: &mut Vec<u8>) {
         self.runner.machine.print_kept(out);
     }

@@ -1,4 +1,4 @@
-//! Warns where a header may not have been read as it was meant.
+//! Warns when a table's header may have been read differently from how it was meant.
 
 use crate::diagnostic::{Code, Diagnostic};
 use crate::formula::Formula;
@@ -16,7 +16,8 @@ impl Columns<'_> {
         self.header.cells().all(|cell| cell.is_empty() || starts_as_number(cell))
     }
 
-    /// Of the table itself, given the columns in use and the headers that are to be added.
+    /// Returns the warnings about the header. `used` has the columns that the program reads,
+    /// `added` the headers to append, and `rival` any other row that could be the header.
     pub(super) fn doubts(
         &self,
         used: &[usize],
@@ -109,7 +110,8 @@ impl Columns<'_> {
         })
     }
 
-    /// Of columns that a formula seems to name, but does not read.
+    /// Warns about each column that a formula seems to name but does not read, such as a column `e`
+    /// where the formula's `e` is the constant.
     pub fn passed_over(&self, formula: &Formula, used: &[usize]) -> Vec<Diagnostic> {
         let constants = constants(formula);
         let doubt = |(column, cell): (usize, &str)| {
@@ -166,7 +168,8 @@ fn constants(formula: &Formula) -> Vec<&'static str> {
         .collect()
 }
 
-/// Whether a header that is no name, such as `2theta` or `t-1`, stands in the text as a whole.
+/// Returns true if a header that is not an identifier, such as `2theta` or `t-1`, appears in the
+/// formula's text as a whole word.
 fn is_spelt_out(header: &str, text: &str) -> bool {
     let is_word = |c: char| c.is_alphanumeric() || c == '_' || c == '.';
     let is_name = header.chars().all(is_word) && !starts_as_number(header);

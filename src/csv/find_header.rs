@@ -8,10 +8,10 @@ use super::numbers::is_number;
 use super::record::{Delimiter, Record};
 use super::units::is_units;
 
-/// How many rows under a header may pass before one has a number.
+/// How many rows below a header are searched for the first row with a number.
 const MOST_ROWS_TO_DATA: usize = 6;
 
-/// How much a row looks like the header. The fields count in their order.
+/// How much a row looks like the header. Ranks are compared field by field, in this order.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Rank {
     pub names_found: usize,
@@ -21,7 +21,7 @@ pub struct Rank {
     has_no_number: bool,
 }
 
-/// Rows that are not empty, and the names that the header should have.
+/// A search for the header among these non-empty rows, given the names that it should contain.
 #[derive(Clone, Copy)]
 pub struct Search<'a> {
     pub rows: &'a [Record],
@@ -31,13 +31,13 @@ pub struct Search<'a> {
 
 pub struct Found {
     pub index: usize,
-    /// An earlier row that would do as well, and has numbers under it.
+    /// The index of an earlier row that ranks the same as the header, and has numbers below it.
     pub rival: Option<usize>,
 }
 
 impl<'a> Search<'a> {
     pub fn best(self) -> Option<Found> {
-        // A row of numbers can be a header, but only if it is the first.
+        // Among the rows that hold only numbers, only the first can be the header.
         let mut has_seen_numbers = false;
         let ranked = (0..self.rows.len()).filter(|&index| {
             let is_numbers =
@@ -49,7 +49,8 @@ impl<'a> Search<'a> {
         let mut equals: Vec<usize> =
             ranked.iter().filter(|(rank, _)| *rank == top).map(|(_, index)| *index).collect();
         if !top.heads_numbers || !top.has_no_number {
-            // Nothing tells a row of text from a header, but for its being first.
+            // No candidate is clearly a header, so pick the one with the most words, and then the
+            // first.
             let words = |&index: &usize| (words(&self.rows[index]), Reverse(index));
             return Some(Found { index: equals.into_iter().max_by_key(words)?, rival: None });
         }
@@ -61,7 +62,8 @@ impl<'a> Search<'a> {
             .zip(ends)
             .map(|(&index, end)| (self.rows_with_numbers(index, end), index))
             .collect();
-        // With no name to go by, a later row of text is more likely a bad row than the header.
+        // If no name was found, prefer the first candidate with numbers below it. A later row of
+        // text is more likely a bad row than the header.
         let most = if top.names_found == 0 { 1 } else { usize::MAX };
         let &(_, index) =
             sizes.iter().max_by_key(|&&(size, index)| (size.min(most), Reverse(index)))?;
@@ -69,7 +71,7 @@ impl<'a> Search<'a> {
         Some(Found { index, rival: rival.map(|(_, index)| *index) })
     }
 
-    /// Whether a later row repeats a header, or gives its units.
+    /// Returns true if the row at `later` repeats the row at `header`, or holds its units.
     fn belongs_to(self, later: usize, header: usize) -> bool {
         let has_units = |data| self.rows[header + 1..=later].iter().all(|row| is_units(row, data));
         self.rows[later].contents() == self.rows[header].contents()
@@ -96,7 +98,8 @@ impl<'a> Search<'a> {
         self.following(index).find(|row| row.cells().any(is_number))
     }
 
-    /// A row as a header. Between aligned columns, its titles may hold blanks of their own.
+    /// Returns the row at `index` as a header. In a space-aligned table, a title may itself contain
+    /// spaces, so cells are joined if that makes the header as wide as the data.
     pub fn header(self, index: usize) -> Cow<'a, Record> {
         let row = &self.rows[index];
         let width = self

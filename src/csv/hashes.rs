@@ -1,13 +1,13 @@
-//! What a row that starts with `#` is, where `--comment` does not say.
+//! Decides whether a row that starts with `#` is data or a comment, when `--comment` is not given.
 
 use super::numbers::starts_as_number;
 use super::record::Record;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Hashes {
-    /// As in a column of colours.
+    /// Such rows are data, as in a column of colours like `#ff0000`.
     Data,
-    /// The other rows start with a number or a date.
+    /// Such rows are comments, since most other rows start with a number or a date.
     Comments,
     Doubtful,
 }
@@ -16,13 +16,14 @@ pub enum Hashes {
 pub enum Hashed {
     No,
     Remark,
-    /// Skipped, with a warning.
+    /// The row is skipped, with a warning.
     LikelyComment,
-    /// Calculated, with a warning.
+    /// The row is calculated, with a warning.
     LikelyData,
 }
 
-/// A spreadsheet's `#N/A` and `#DIV/0!` are cells.
+/// Returns true if the row starts with `#`, except in a spreadsheet error such as `#N/A` or
+/// `#DIV/0!`.
 fn has_hash(row: &Record) -> bool {
     let first = row.cell(0);
     let is_error = first == "#N/A"

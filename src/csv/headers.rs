@@ -1,10 +1,10 @@
-//! Which columns answer to a variable's name.
+//! Matches a variable's name to the headers of columns.
 
 use std::collections::HashMap;
 
 use super::record::Record;
 
-/// `Flow_Rate_l_min` for `Flow Rate (l/min)`.
+/// Converts a header to an identifier: `Flow Rate (l/min)` becomes `Flow_Rate_l_min`.
 pub fn as_name(header: &str) -> String {
     header
         .split(|c: char| !c.is_alphanumeric())
@@ -13,18 +13,18 @@ pub fn as_name(header: &str) -> String {
         .join("_")
 }
 
-/// `Temp` for `Temp, °C (S/N 1)`: what comes before a unit or a remark.
+/// Returns the part of a header before any unit or remark: `Temp` for `Temp, °C (S/N 1)`.
 pub fn stem(header: &str) -> String {
     as_name(header.split([',', '(', '[', '{', '<', '°', '%']).next().unwrap_or_default())
 }
 
-/// 2 for `col3`.
+/// Returns the zero-based column index for a positional name: 2 for `col3`.
 pub fn place(name: &str) -> Option<usize> {
     let digits = name.strip_prefix("col").filter(|digits| !digits.starts_with(['0', '+']))?;
     digits.parse::<usize>().ok()?.checked_sub(1)
 }
 
-/// The columns by their headers, from the closest spelling to the loosest.
+/// Maps from a header to its column indices, ordered from the exact spelling to the loosest.
 pub struct Headers([HashMap<String, Vec<usize>>; 5]);
 
 impl Headers {
@@ -46,7 +46,8 @@ impl Headers {
         Self(maps)
     }
 
-    /// Those that spell the name most closely, and how loose a match that is.
+    /// Returns the columns that match the name most closely, after how loose the match is (0 is
+    /// exact).
     pub fn closest(&self, name: &str) -> Option<(usize, &[usize])> {
         let lower = as_name(name).to_lowercase();
         let mut maps = self.0.iter().zip([name, name, &lower, name, &lower]).enumerate();

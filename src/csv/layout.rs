@@ -13,13 +13,13 @@ use super::record::{Delimiter, Dialect, Place, Record};
 use super::units::is_units;
 
 const MARKS: [u8; 4] = *b",;\t|";
-/// How many rows under the header are looked at.
+/// The maximum number of rows below the header that are examined.
 const ROWS: usize = 1000;
 const MOST_UNIT_ROWS: usize = 4;
 
 pub struct Layout {
     pub delimiter: Delimiter,
-    /// It has no text if the table has no header.
+    /// The header row. Its text is empty if the table has no header.
     pub header: Record,
     pub width: usize,
     /// Where the rows start, after the header and any lines that are skipped.
@@ -27,7 +27,7 @@ pub struct Layout {
     pub preamble: Option<Preamble>,
     /// The contents of the header and of the rows around it, which a logger repeats when it restarts.
     pub headings: HashSet<String>,
-    /// False if the sample ends before the readings start.
+    /// False if the sample ends before the data starts, and holds mostly a logger's settings.
     pub has_readings: bool,
     /// The offset at which the rows of units end.
     pub data_start: usize,
@@ -37,7 +37,7 @@ pub struct Layout {
     pub names_found: usize,
 }
 
-/// The sample as one delimiter splits it.
+/// One way to read the sample: the header and rows that result from one delimiter.
 struct Reading {
     delimiter: Delimiter,
     header: Option<Record>,
@@ -51,7 +51,8 @@ struct Reading {
 }
 
 impl Layout {
-    /// `names` are the headers to look for. `None` if there is no row that could be the header.
+    /// Detects the layout of `sample`, in which `names` are the headers to look for. Returns `None`
+    /// if no row could be the header.
     pub fn find(
         sample: &str,
         names: &[&str],
@@ -61,7 +62,8 @@ impl Layout {
         let declared = declared_delimiter(sample);
         let read = |delimiter| Reading::new(sample, names, settings, delimiter, declared.is_some());
         let reading = match settings.delimiter.or(declared) {
-            // One blank may be meant, where some cells are empty; but seldom is.
+            // A single space is the delimiter only if all rows then have the same width, as when
+            // some cells are empty. Usually a run of spaces is meant.
             Some(Delimiter::Mark(b' ')) => read(Delimiter::Mark(b' '))
                 .filter(Reading::is_regular)
                 .or_else(|| read(Delimiter::Blanks)),
@@ -79,7 +81,7 @@ impl Layout {
     }
 }
 
-/// Excel's `sep=;`.
+/// Returns the delimiter that a first line such as Excel's `sep=;` declares.
 fn declared_delimiter(sample: &str) -> Option<Delimiter> {
     match sample.trim_start_matches('"').as_bytes().split_at_checked(4)? {
         (start, &[mark, ..])
@@ -135,7 +137,7 @@ impl Reading {
         let body = after_header.filter(|place| place.offset > skipped.offset).unwrap_or(skipped);
         let mut reading =
             Self { delimiter, header, rank, rival, titles, body, preamble: None, rows };
-        // Flags that say where the rows start leave nothing to find.
+        // There is no need to look for a preamble if the settings say where the rows start.
         let is_settled = settings
             .skip
             .is_some_and(|lines| lines == 0 || settings.header.is_some_and(|line| line <= lines));
@@ -148,7 +150,7 @@ impl Reading {
 
     fn skip_preamble(&mut self, settings: &Settings) {
         let is_guessed = settings.header.is_none() && self.rank.names_found == 0;
-        // What was taken for the header may be a setting or a reading, in a log that has none.
+        // In a log with no header, the row chosen as the header may really be a setting or data.
         if let Some(header) = self.header.as_ref().filter(|_| is_guessed) {
             let all = [&self.titles[..], std::slice::from_ref(header), &self.rows].concat();
             let is_reading = starts_as_number(header.cell(0)) && header.cells().any(is_number);
@@ -172,7 +174,7 @@ impl Reading {
         }
     }
 
-    /// The header's, or else that of the middle row by width.
+    /// Returns the number of cells in the header or, with no header, the median over the rows.
     fn width(&self) -> usize {
         self.header.as_ref().map(Record::len).unwrap_or_else(|| {
             let mut widths: Vec<usize> = self
@@ -204,7 +206,8 @@ impl Reading {
 
     fn merit(&self) -> impl Ord + use<> {
         let width = self.width();
-        // One column of decimal commas is not two columns.
+        // Rows wider than the header count against a delimiter, so that one column of numbers with
+        // decimal commas is not split in two.
         let too_wide = self.rows.iter().filter(|row| row.surplus(width).is_some()).count();
         let cells = || self.rows.iter().flat_map(Record::cells);
         let numbers_in_1000 =
@@ -220,7 +223,7 @@ impl Reading {
         )
     }
 
-    /// The rows of units that come first.
+    /// Returns the rows of units directly below the header.
     fn units(&self) -> &[Record] {
         let is_data = |row: &Record| starts_as_number(row.cell(0)) || row.cells().any(is_number);
         let count = (1..=MOST_UNIT_ROWS).rfind(|&count| {
@@ -247,7 +250,8 @@ impl Reading {
         });
         let usual = if self.delimiter == Delimiter::Mark(b';') { ',' } else { '.' };
         let mut decimal = decimal.map_or(DecimalMark::Usually(usual), DecimalMark::Known);
-        // The columns in use speak first: another may hold versions or dates.
+        // Detect the decimal mark from the columns in use first, since others may hold versions or
+        // dates.
         let headers = Headers::of(&header);
         let column =
             |name: &&str| headers.named(name).first().copied().or_else(|| headers::place(name));

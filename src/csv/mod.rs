@@ -58,10 +58,11 @@ use crate::diagnostic::{Code, Diagnostic, Error, Severity};
 use crate::session::{Session, Subject, problem};
 
 impl Session {
-    /// Calculates the subject for each row of a table, whose headers name its inputs. What a run
-    /// assigns lasts to the next row. `file` is what diagnostics call the table.
+    /// Calculates the formula or sheet for each row of a table, whose headers name its inputs.
+    /// Assigned values carry over to the next row. `file` is the table's name in diagnostics.
     ///
-    /// A row's problems go to the sink, and the other rows go on. The error is for one that stops them all.
+    /// A problem in one row goes to the sink, and the other rows are still calculated. An error is
+    /// returned only for a problem that stops the whole table.
     pub fn calculate_table(
         &self,
         subject: &Subject,
@@ -85,14 +86,15 @@ impl Session {
     }
 }
 
-/// How many bytes are read to find the layout. The next size is tried while a name has no column.
+/// The sample sizes, in bytes, for detecting the layout. The next size is tried while the layout is
+/// uncertain, as when a name has no column.
 const SAMPLES: [usize; 3] = [1 << 16, 1 << 19, records::LONGEST];
 
-/// What a table is read for.
+/// What the program needs from a table, and what it adds.
 struct Purpose {
-    /// The variables to look for, which tell the header from a title.
+    /// The variable names to look for, which help to tell the header from a title row.
     pub names: Vec<String>,
-    /// How many of them must have a column.
+    /// How many of those names must have a column.
     pub required: usize,
     /// The headers of the results. A formula has one only if it is appended.
     pub results: Vec<String>,
@@ -156,7 +158,8 @@ impl<'a> Table<'a> {
         })
     }
 
-    /// Returns the warnings of how the table is read, given the columns in use.
+    /// Returns the warnings about how the table was read. `used` has the columns that the program
+    /// reads.
     fn doubts(&self, used: &[usize]) -> Vec<Diagnostic> {
         let added = if self.columns.settings.appends { &self.results[..] } else { &[] };
         let mut doubts = self.columns.doubts(used, added, self.layout.rival.as_ref());

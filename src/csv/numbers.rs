@@ -1,19 +1,20 @@
-//! Numbers as spreadsheets write them: with either decimal mark, and perhaps with digits in groups.
+//! Parses numbers as spreadsheets write them: with either decimal mark, and any thousands
+//! separators.
 
 use std::borrow::Cow;
 
-/// What is known of a file's decimal mark.
+/// What is known about a file's decimal mark.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum DecimalMark {
     Known(char),
-    /// No cell has shown it yet. A cell that could go either way is read only if it has this mark,
-    /// the usual one for the file's delimiter.
+    /// No cell has settled the mark yet, so this is the usual one for the file's delimiter. An
+    /// ambiguous cell is accepted only if it uses this mark.
     Usually(char),
 }
 
 pub enum Unreadable {
     NotANumber,
-    /// `1,234`.
+    /// The cell could be read with either decimal mark, as `1,234` can.
     Ambiguous,
 }
 
@@ -25,7 +26,8 @@ fn is_group_space(c: char) -> bool {
     matches!(c, ' ' | '\u{A0}' | '\u{202F}' | '\u{2009}' | '\'' | '’')
 }
 
-/// The cell as the languages write a number, if it is one with this decimal mark.
+/// Normalizes a cell to the number syntax of formulas, given its decimal mark. Returns `None` if
+/// the cell is not a number with that mark.
 fn with_mark(cell: &str, mark: char) -> Option<String> {
     let unsigned = cell.strip_prefix(['-', '−', '+']).unwrap_or(cell);
     let (whole, rest) =
@@ -35,7 +37,7 @@ fn with_mark(cell: &str, mark: char) -> Option<String> {
         && !groups[0].starts_with('0')
         && groups[1..].iter().all(|group| group.len() == 3);
     let sign = if cell.starts_with(['-', '−']) { "-" } else { "" };
-    // Tcl would take a leading zero for octal.
+    // Leading zeros are dropped, because Tcl would read the number as octal.
     let digits = groups.concat();
     let significant = &digits[digits
         .bytes()
@@ -53,7 +55,7 @@ pub fn is_number(cell: &str) -> bool {
     starts_as_number(cell) && (with_mark(cell, '.').is_some() || with_mark(cell, ',').is_some())
 }
 
-/// True for `12:30`, `5.1.2026`, `2026-01-05T12:30:00.5Z` and `5 Jan 2026`.
+/// Returns true for a date or time: `12:30`, `5.1.2026`, `2026-01-05T12:30:00.5Z` or `5 Jan 2026`.
 pub fn is_timestamp(cell: &str) -> bool {
     let numbers = cell.split(|c: char| !c.is_ascii_digit()).filter(|digits| !digits.is_empty());
     let (count, has_year) = (numbers.clone().count(), numbers.clone().any(|year| year.len() == 4));
@@ -62,7 +64,7 @@ pub fn is_timestamp(cell: &str) -> bool {
     count >= 2 && (cell.contains(':') || is_date || (has_year && cell.contains([' ', '-', '/'])))
 }
 
-/// Also true of a date and a time.
+/// Returns true if the cell starts with a digit, after any sign or mark. Dates and times do too.
 pub fn starts_as_number(cell: &str) -> bool {
     cell.trim_start_matches(['-', '−', '+', '.', ',']).starts_with(|c: char| c.is_ascii_digit())
 }
@@ -73,7 +75,8 @@ impl DecimalMark {
         mark
     }
 
-    /// Takes note of a cell that is a number with only one of the marks.
+    /// Settles the decimal mark, if it is still unknown and the cell is a number with only one of
+    /// the two.
     pub fn learn(&mut self, cell: &str) {
         if let (Self::Usually(_), true) = (*self, cell.contains(['.', ','])) {
             match (with_mark(cell, '.'), with_mark(cell, ',')) {

@@ -1,4 +1,4 @@
-//! A table's results: by themselves, or appended to each row as the file writes its own cells.
+//! Writes a table's results, either alone or appended to each row in the file's own format.
 
 use crate::diagnostic::{Code, Diagnostic};
 
@@ -9,13 +9,13 @@ use crate::session::problem;
 pub struct Output {
     pub appends: bool,
     pub delimiter: Delimiter,
-    /// How many columns the table has, and how many the results have.
+    /// The number of columns in the table, and the number of result columns.
     pub widths: [usize; 2],
     pub bytes: Vec<u8>,
 }
 
 impl Output {
-    /// Text that has no result, such as a title.
+    /// Copies text that has no result, such as a title, to the output when appending.
     pub fn copy(&mut self, text: &str, reader: &mut TextReader) {
         reader.copy_original(text, &mut self.bytes);
     }
@@ -25,7 +25,7 @@ impl Output {
         self.copy(row.line_end, reader);
     }
 
-    /// `cells` is empty for a row that has no results.
+    /// Writes a row's results. `cells` is empty for a row that has none.
     pub fn row(
         &mut self,
         row: &Record,
@@ -35,7 +35,8 @@ impl Output {
     ) -> Result<(), Diagnostic> {
         let [width, added] = self.widths;
         if !self.appends {
-            // A formula's result stands bare. A sheet's are a table of their own, with commas.
+            // A formula's result is written as it is. A sheet's results form a comma-separated
+            // table.
             let cell = |index: usize| cells.get(index).map_or("", String::as_str);
             let listed = |index| quoted(as_cell(cell(index), '.'), Delimiter::Mark(b','));
             let line = if added == 0 {
@@ -59,7 +60,8 @@ impl Output {
                 self.delimiter,
             );
         }
-        // Empty cells past the header's end would push the new ones out of their columns.
+        // Insert the new cells before any empty cells past the header's last column, which would
+        // otherwise push them out of their columns.
         let has_tail = row.len() > width && row.surplus(width).is_none();
         let tail =
             if has_tail { &row.text[row.range_of(width.saturating_sub(1)).end..] } else { "" };
@@ -86,8 +88,8 @@ fn quoted(cell: String, delimiter: Delimiter) -> String {
     }
 }
 
-/// A spreadsheet takes a cell that starts with a sign for a formula, unless it is a number or an
-/// apostrophe comes first.
+/// Formats a result as a cell. Text that starts with `=`, `+`, `-` or `@` and is not a number gets
+/// a leading apostrophe, so that a spreadsheet does not run it as a formula.
 fn as_cell(text: &str, decimal: char) -> String {
     if text.ends_with(|c: char| c.is_ascii_digit()) && text.parse::<f64>().is_ok() {
         return text.replace('.', decimal.encode_utf8(&mut [0; 4]));

@@ -5,25 +5,25 @@ use std::collections::HashSet;
 use super::numbers::{is_number, starts_as_number};
 use super::record::Record;
 
-/// How many rows must run on from the first reading, unless the table ends sooner.
+/// How many rows, from the first reading on, are checked to be mostly readings.
 const RUN: usize = 8;
-/// A second row of labels counts only this soon after the header.
+/// A second row of column labels is recognized only within this many rows of the header.
 const MOST_ROWS_TO_LABELS: usize = 100;
 
-/// Rows that start with words, above readings that start with a number or a time.
+/// Rows that start with words, above the readings (data rows that start with a number or a time).
 #[derive(Clone)]
 pub struct Preamble {
     pub rows: usize,
     pub first: Record,
     pub last: Record,
-    /// False if they could as well be rows of the table. They are then calculated.
+    /// False if the rows might be ordinary data. They are then calculated, not skipped.
     pub is_skipped: bool,
     /// How many cells a reading has.
     pub width: usize,
 }
 
 impl Preamble {
-    /// `rows` are those under the header.
+    /// Looks for a preamble at the start of `rows`, which are the rows below the header.
     pub fn find(rows: &[Record]) -> Option<Self> {
         let is_reading = |row: &Record| starts_as_number(row.cell(0));
         let mut widths = Vec::from_iter(rows.iter().filter(|row| is_reading(row)).map(Record::len));
@@ -65,19 +65,21 @@ impl Preamble {
     }
 }
 
-/// True for `Channel : RPM` and `Rate=100`, but not for `Mon 08:00` or the address `fa:01:c2`.
+/// Returns true for a row such as `Channel : RPM` or `Rate=100`, but not for `Mon 08:00` or the
+/// address `fa:01:c2`.
 pub fn is_setting(row: &Record) -> bool {
     let key = row.text.split([',', ';', '\t', '|']).next().unwrap_or_default();
     key.trim_start_matches(['"', ' ']).starts_with(char::is_alphabetic)
         && (key.ends_with(':') || ["=", " :", ": "].iter().any(|mark| key.contains(mark)))
 }
 
-/// Spreadsheets pad short rows with empty cells.
+/// Returns the row's width without trailing empty cells, which spreadsheets add as padding.
 fn filled_width(row: &Record) -> usize {
     (0..row.len()).rfind(|&column| !row.cell(column).is_empty()).map_or(0, |last| last + 1)
 }
 
-/// True if the row has a word of its own over each of the reading's numbers.
+/// Returns true if the row has a word above each number of the reading, and the words are not all
+/// the same.
 fn is_labels(row: &Record, reading: &Record) -> bool {
     let columns = (0..reading.len()).filter(|&column| starts_as_number(reading.cell(column)));
     let labels = Vec::from_iter(columns.map(|column| row.cell(column)));

@@ -1,16 +1,19 @@
-//! One row of a table, split into cells. The `csv` crate would pass over blank lines and take an
-//! open quote for a cell that runs to the file's end, and both lose rows.
+//! Splits one row of a table into cells.
+//!
+//! The `csv` crate is not used because it loses rows: it skips blank lines, and reads an unclosed
+//! quote as a cell that runs to the end of the file.
 
 use std::ops::Range;
 
-/// A longer line goes through `Records::read`, which limits its length.
+/// The longest line that [`bare_line`] accepts. A longer one goes through `Records::read`, which
+/// enforces the length limit.
 const LONGEST_BARE: usize = 1 << 16;
 
 /// What separates a table's cells.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Delimiter {
-    /// One ASCII character, which is no quote or line end.
+    /// One ASCII character, other than a quote or a line ending.
     Mark(u8),
     /// A run of spaces and tabs.
     Blanks,
@@ -42,10 +45,10 @@ pub struct Dialect<'a> {
     pub comments: &'a [String],
 }
 
-/// Where a record starts.
+/// The position in the file at which a record starts.
 #[derive(Clone, Copy, Default)]
 pub struct Place {
-    /// From 1.
+    /// The line number, counted from 1.
     pub line: usize,
     pub offset: usize,
 }
@@ -53,7 +56,8 @@ pub struct Place {
 impl Place {
     pub const START: Self = Self { line: 1, offset: 0 };
 
-    /// Returns the place after the first lines of a text, whatever quotes they hold, or else its end.
+    /// Returns the position after the first `lines` lines of a text, or its end. Quotes are
+    /// ignored.
     pub fn after_lines(text: &str, lines: usize) -> Self {
         let mut place = Self::START;
         while place.line <= lines && place.offset < text.len() {
@@ -66,12 +70,12 @@ impl Place {
 
 #[derive(Clone, Default)]
 pub struct Record {
-    /// Without its line end.
+    /// The record as it is written, without its line ending.
     pub text: String,
     pub line_end: &'static str,
     pub place: Place,
     pub is_comment: bool,
-    /// A quote that nothing closes. The record then ends with that line.
+    /// The offset of a quote that is never closed. The record then ends with that quote's line.
     pub open_quote: Option<usize>,
     contents: String,
     cells: Vec<Cell>,
@@ -93,11 +97,11 @@ fn is_line_end(byte: u8) -> bool {
 
 /// Returns the line end that a text starts with, if any.
 fn line_end(text: &str) -> &'static str {
-    // CR CR LF is what Windows makes of CR LF in a file that was opened as text.
+    // Windows turns CR LF into CR CR LF when it writes to a file that was opened in text mode.
     ["\r\r\n", "\r\n", "\r", "\n"].into_iter().find(|&known| text.starts_with(known)).unwrap_or("")
 }
 
-/// The first byte from `start` that is wanted, or else the end.
+/// Returns the offset of the first wanted byte at or after `start`, or else the text's length.
 fn find(text: &str, start: usize, is_wanted: impl Fn(u8) -> bool) -> usize {
     text.as_bytes()[start..]
         .iter()
@@ -105,7 +109,7 @@ fn find(text: &str, start: usize, is_wanted: impl Fn(u8) -> bool) -> usize {
         .map_or(text.len(), |at| start + at)
 }
 
-/// The end of the first quote after `open` that is not doubled.
+/// Returns the offset just past the first quote after `open` that is not doubled.
 fn closing_quote(text: &str, open: usize) -> Option<usize> {
     let mut at = open + 1;
     loop {
@@ -117,8 +121,10 @@ fn closing_quote(text: &str, open: usize) -> Option<usize> {
     }
 }
 
-/// Splits the first line and gives its length with its end, if it needs no thought: it starts as a
-/// number or a word does, is no comment, and has no quotes. Most lines of a long table are such.
+/// Splits the first line into `cells` if it is "bare", and returns its length with the line ending.
+///
+/// A bare line starts like a number or a word, is not a comment, and has no quotes. This is the
+/// fast path, and most lines of a long table take it.
 pub fn bare_line<'a>(
     text: &'a str,
     dialect: Dialect<'_>,
@@ -157,7 +163,8 @@ pub fn contents_of<'a>(cells: impl Iterator<Item = &'a str>) -> String {
 }
 
 impl Record {
-    /// Reads the record that `text` starts with. False if that takes more text, unless it `is_all`.
+    /// Parses the record at the start of `text`. Returns false if more text is needed, which never
+    /// happens when `is_all` says that `text` runs to the end of the file.
     pub fn read(&mut self, text: &str, is_all: bool, dialect: Dialect<'_>) -> bool {
         self.contents.clear();
         self.cells.clear();
@@ -168,7 +175,7 @@ impl Record {
             .iter()
             .find(|prefix| !prefix.is_empty() && text[indent..].starts_with(&**prefix));
         self.is_comment = prefix.is_some();
-        // A comment has cells too, since it may be the header.
+        // A comment is split into cells too, since it may be the header.
         let end = match prefix {
             Some(prefix) => {
                 let start = indent + prefix.len();
@@ -187,7 +194,8 @@ impl Record {
         true
     }
 
-    /// Gives the end of the last cell.
+    /// Splits the text from `start` into cells. Returns the offset at which the last cell ends, or
+    /// `None` if more text is needed.
     fn split(
         &mut self,
         text: &str,
@@ -211,7 +219,8 @@ impl Record {
                 if close.is_none() && !is_all {
                     return None;
                 }
-                // Text straight after the quote shows that it was meant to open another cell.
+                // If text directly follows the closing quote and a delimiter lies between the
+                // quotes, the second quote was probably meant to open another cell.
                 let is_paired = |&close: &usize| {
                     let rest = &text[close..find(text, close, |byte| delimiter.ends_cell(byte))];
                     rest.trim().is_empty()
@@ -234,7 +243,7 @@ impl Record {
         }
     }
 
-    /// Every record of a text from `place` on.
+    /// Returns the records of a text, from a position on.
     pub fn all_from<'a>(
         text: &'a str,
         mut place: Place,
@@ -267,7 +276,7 @@ impl Record {
         self.cells.len()
     }
 
-    /// Without the white space around it; empty if the record is too short to have it.
+    /// Returns a cell's trimmed content, or an empty string if the record has too few cells.
     pub fn cell(&self, index: usize) -> &str {
         let content = self.cells.get(index).map_or("", |cell| &self.contents[cell.content.clone()]);
         content.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{200B}' | '\u{FEFF}'))
@@ -285,18 +294,19 @@ impl Record {
         self.open_quote.is_none() && self.cells().all(str::is_empty)
     }
 
-    /// The first cell past `width` that is not empty.
+    /// Returns the index of the first non-empty cell beyond `width` columns.
     pub fn surplus(&self, width: usize) -> Option<usize> {
         (width..self.len()).find(|&index| !self.cell(index).is_empty())
     }
 
-    /// Where a cell is in the text.
+    /// Returns the byte range of a cell in the record's text.
     pub fn range_of(&self, index: usize) -> Range<usize> {
         self.cells.get(index).map_or(self.text.len()..self.text.len(), |cell| cell.written.clone())
     }
 
-    /// Joins each cell to the one before it if `belongs`, which gets the text between them and the
-    /// later cell. For a header of aligned columns, whose titles may hold blanks.
+    /// Returns a copy in which a cell is joined to the previous one if `belongs(gap, cell)` is
+    /// true, where `gap` is the text between them. Titles in a space-aligned header may contain
+    /// spaces.
     pub fn joined(&self, belongs: impl Fn(&str, &str) -> bool) -> Self {
         let mut joined = Self { contents: String::new(), cells: Vec::new(), ..self.clone() };
         for (index, Cell { written, .. }) in self.cells.iter().enumerate() {

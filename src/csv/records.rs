@@ -1,23 +1,23 @@
-//! A table's file, as a stream of records.
+//! Reads a table's file as a stream of records.
 
 use std::io::{self, BufRead};
 
 use super::TextReader;
 use super::record::{Dialect, Place, Record, bare_line};
 
-/// The longest row, and the furthest that a quote's partner is looked for.
+/// The maximum length of a row in bytes, which also bounds the search for a closing quote.
 pub const LONGEST: usize = 1 << 22;
-/// Empty rows that go on for longer than this are not taken for the file's end.
+/// The maximum number of bytes to look ahead when checking that only empty rows remain.
 const LONGEST_EMPTY_END: usize = 1 << 26;
 
 pub struct Records {
     pub reader: TextReader,
     buffer: String,
-    /// Where `place` is in the buffer.
+    /// The offset in the buffer at which the next record starts.
     start: usize,
     place: Place,
     is_all: bool,
-    /// The offset of the next thing in a cell, once it has been looked for.
+    /// The file offset of the next byte of cell content, cached by `is_at_empty_end`.
     next_content: usize,
 }
 
@@ -31,7 +31,7 @@ impl Records {
         &self.buffer[self.start..]
     }
 
-    /// Reads on, until there are this many bytes ahead or no more.
+    /// Reads until the buffer holds `length` unconsumed bytes, or the file ends.
     fn fill(&mut self, length: usize) -> io::Result<()> {
         self.buffer.drain(..std::mem::take(&mut self.start));
         while self.buffer.len() < length && !self.is_all {
@@ -47,21 +47,22 @@ impl Records {
         Ok(())
     }
 
-    /// The whole lines of about this many bytes, and whether that is the rest of the file.
+    /// Returns about `length` bytes of whole lines without consuming them, and whether they reach
+    /// the end of the file.
     pub fn peek(&mut self, length: usize) -> io::Result<(&str, bool)> {
         self.fill(length)?;
         let last_end = self.ahead().rfind(['\r', '\n']).filter(|_| !self.is_all);
         Ok((last_end.map_or(self.ahead(), |end| &self.ahead()[..=end]), self.is_all))
     }
 
-    /// Passes over text that has been peeked at, and gives it.
+    /// Consumes text that `peek` has buffered, up to a position, and returns that text.
     pub fn skip_to(&mut self, place: Place) -> String {
         let skipped = self.ahead()[..place.offset - self.place.offset].to_owned();
         (self.start, self.place) = (self.start + skipped.len(), place);
         skipped
     }
 
-    /// False at the end of the file.
+    /// Reads the next record. Returns false at the end of the file.
     pub fn read(&mut self, record: &mut Record, dialect: Dialect<'_>) -> io::Result<bool> {
         while !record.read(self.ahead(), self.is_all || self.ahead().len() > 2 * LONGEST, dialect) {
             self.fill(2 * self.ahead().len() + 1)?;
@@ -78,8 +79,8 @@ impl Records {
         Ok(is_there)
     }
 
-    /// Passes over the rows that `take` accepts, for as long as they are [bare](bare_line) and have
-    /// been read from the file. It gets their cells.
+    /// Passes the cells of each buffered [bare](bare_line) row to `take`, and consumes the row.
+    /// Stops at the first row that is not bare, or that `take` rejects.
     pub fn take_bare(&mut self, dialect: Dialect<'_>, mut take: impl FnMut(&[&str]) -> bool) {
         let mut cells = Vec::new();
         while let Some(length) = bare_line(&self.buffer[self.start..], dialect, &mut cells)
@@ -90,7 +91,7 @@ impl Records {
         }
     }
 
-    /// Whether only empty rows are left.
+    /// Returns true if only empty rows remain.
     pub fn is_at_empty_end(&mut self, dialect: Dialect<'_>) -> io::Result<bool> {
         let is_content =
             |byte: u8| !(byte.is_ascii_whitespace() || byte == b'"' || dialect.delimiter.is(byte));

@@ -1,4 +1,4 @@
-//! Goes through a table's rows, and keeps each result beside its own.
+//! Calculates a table row by row, and keeps each result aligned with its row.
 
 use super::connect::{Connected, Results};
 use super::hashes::Hashed;
@@ -10,10 +10,10 @@ use super::{Sink, Table};
 use crate::diagnostic::{Code, Diagnostic, Error};
 use crate::session::problem;
 
-/// Results are written when there are this many bytes of them.
+/// Buffered results are written once they exceed this many bytes.
 const BATCH: usize = 1 << 15;
 
-/// The error is one that stops the whole table.
+/// The result of a step. An error stops the whole table.
 type Outcome = Result<(), Diagnostic>;
 
 struct Run<'a> {
@@ -23,7 +23,7 @@ struct Run<'a> {
     output: Output,
     problems: Problems,
     sink: &'a mut dyn Sink,
-    /// Whether the sink wants no more.
+    /// True once the sink has asked to stop.
     is_stopped: bool,
     has_warned_of_hash: bool,
     has_warned_of_heading: bool,
@@ -128,10 +128,12 @@ impl Run<'_> {
         Ok(())
     }
 
-    /// A short cut for the rows ahead that give a result and nothing to report.
+    /// Calculates the following rows on the fast path, while they produce a result and no
+    /// diagnostic.
     fn bare_rows(&mut self, dialect: Dialect<'_>) {
         let Table { records, columns, layout, .. } = &mut self.table;
-        // A setting such as `Probe,10` would give a result. A header has no number to give one.
+        // A repeated setting such as `Probe,10` would produce a result, so check for it here. A
+        // repeated header has no numbers, and so leaves the fast path anyway.
         let may_be_heading = |cells: &[&str]| {
             layout.headings.len() > 1
                 && !starts_as_number(cells[0])
@@ -152,7 +154,7 @@ impl Run<'_> {
             && layout.headings.contains(&row.contents())
     }
 
-    /// Passes over a row that repeats the header, or a title or the units beside it.
+    /// Skips a row that repeats the header, a title or the units, and warns the first time.
     fn repeat_heading(&mut self, row: &Record) -> Outcome {
         let Table { records, layout, results, columns, .. } = &mut self.table;
         if self.output.appends && row.contents() == layout.header.contents() {
@@ -191,7 +193,8 @@ impl Run<'_> {
         hashed == Hashed::LikelyComment
     }
 
-    /// Fails only if no later row could be trusted.
+    /// Returns a row's result cells, and records its problems. Fails only on a problem that makes
+    /// all later rows unreliable.
     fn cells(&mut self, row: &Record) -> Result<Vec<String>, Diagnostic> {
         match self.results(row) {
             Ok(Results { cells, mut warnings }) => {

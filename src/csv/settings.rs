@@ -1,10 +1,11 @@
-//! What can be said of a table, where it is not to be found from the file.
+//! The settings that override what is detected about a table.
 
 use super::Delimiter;
 
-/// How to read a table, and what to write. Whatever is left at its default is found from the file.
+/// How to read a table, and what to write. A layout setting left at its default is detected from
+/// the file.
 ///
-/// Help in diagnostics names these as the command's flags do.
+/// The help in diagnostics refers to these settings by the names of the command's flags.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Settings {
@@ -14,9 +15,9 @@ pub struct Settings {
     pub decimal: Option<char>,
     /// The header's line, counted from 1 at the top of the file; 0 if there is none.
     pub header: Option<usize>,
-    /// How many lines to pass over at the top.
+    /// How many lines to skip at the top.
     pub skip: Option<usize>,
-    /// Variables' names, each with the header of its column as that is written.
+    /// Column aliases: pairs of a variable's name and its column's header, as written in the file.
     pub columns: Vec<(String, String)>,
     /// Lines that start with one of these are skipped.
     pub comments: Vec<String>,
@@ -31,12 +32,13 @@ pub struct Settings {
 }
 
 impl Settings {
-    /// What to look for among the headers.
+    /// Returns the header to look for: the variable's alias if it has one, or else its name.
     pub(super) fn header_of<'a>(&'a self, name: &'a str) -> &'a str {
         self.columns.iter().rfind(|alias| alias.0 == name).map_or(name, |alias| &alias.1)
     }
 
-    /// `-9999` also stands for `-9999.0` and `-9999,0`.
+    /// Returns true if the cell marks a missing value. `-9999` also matches `-9999.0` and
+    /// `-9999,0`.
     pub(super) fn is_missing(&self, cell: &str) -> bool {
         let number = |text: &str| text.trim().parse::<f64>().ok();
         let plain = |text: &str| match text.split_once(['.', ',']) {

@@ -9,10 +9,10 @@ use crate::session::problem;
 /// Past this many errors, or warnings, the rest are only counted.
 const MOST_PROBLEMS: usize = 100;
 
-/// Takes what [`Session::calculate_table`](crate::session::Session::calculate_table) gives.
+/// Receives the output of [`Session::calculate_table`](crate::session::Session::calculate_table).
 pub trait Sink {
-    /// Takes the next bytes of results, and then the problems of their rows. `bytes_read` says how
-    /// much of the table has been read. `Break` ends the work.
+    /// Receives the next bytes of results, and the problems in their rows. `bytes_read` is how much
+    /// of the table has been read. Returning `Break` stops the calculation.
     fn write(
         &mut self,
         results: &[u8],
@@ -20,14 +20,15 @@ pub trait Sink {
         bytes_read: u64,
     ) -> ControlFlow<()>;
 
-    /// Returns how a warning is to count: `None` leaves it out, and an error leaves its row with no
-    /// result. An error about the whole table stops it before the first row.
+    /// Returns the severity to give a warning, or `None` to drop it. A warning that becomes an
+    /// error leaves its row with no result or, if it is about the whole table, stops the
+    /// calculation before the first row.
     fn judge(&self, _warning: &Diagnostic) -> Option<Severity> {
         Some(Severity::Warning)
     }
 }
 
-/// The problems that have not been passed on yet, and a count of all so far.
+/// The problems that have not been sent to the sink yet, and the totals so far.
 #[derive(Default)]
 pub(super) struct Problems {
     pub waiting: Vec<Diagnostic>,
@@ -46,7 +47,7 @@ impl Problems {
         self.waiting.extend((*count <= MOST_PROBLEMS).then(|| problem.with_severity(severity)));
     }
 
-    /// Adds a count of those that were left out.
+    /// Adds a diagnostic that counts the problems that were over the limit and not shown.
     pub(super) fn finish(&mut self, file: &str) {
         let kinds = [
             (self.errors, Severity::Error, "a problem, and no result"),

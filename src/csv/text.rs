@@ -1,4 +1,4 @@
-//! The one place where bytes become text, however an editor or a spreadsheet saved them.
+//! Decodes the bytes of a file as text, in whatever encoding an editor or a spreadsheet saved it.
 
 use std::collections::VecDeque;
 use std::fmt;
@@ -7,15 +7,15 @@ use std::io::{self, BufRead, Read};
 use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 const CHUNK: usize = 1 << 16;
-/// How many NULs may end a text. A logger that loses power leaves its file padded with them.
+/// The maximum number of trailing NULs. A logger that loses power leaves its file padded with them.
 const MOST_PADDING: usize = 1 << 26;
 
-/// How a text's characters are written as bytes.
+/// A character encoding, such as UTF-8 or Windows-1252.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct TextEncoding(&'static Encoding);
 
 impl TextEncoding {
-    /// The encoding with a name that browsers know, such as `utf-16le` or `windows-1251`.
+    /// Looks up an encoding by a name that browsers know, such as `utf-16le` or `windows-1251`.
     pub fn from_name(name: &str) -> Option<Self> {
         Encoding::for_label_no_replacement(name.as_bytes()).map(Self)
     }
@@ -25,7 +25,8 @@ impl TextEncoding {
 pub struct TextReader {
     input: Box<dyn Read>,
     decoder: Decoder,
-    /// Whether the encoding is only assumed to be UTF-8, because all so far was ASCII.
+    /// True while the encoding is only assumed to be UTF-8, because all the bytes so far were
+    /// ASCII.
     undecided: bool,
     has_byte_order_mark: bool,
     pub(super) bytes_read: u64,
@@ -35,13 +36,13 @@ pub struct TextReader {
     consumed: usize,
     has_text: bool,
     padding: usize,
-    /// The bytes of the text that has been read, until [`Self::copy_original`] takes them.
+    /// The undecoded bytes of the text read so far, kept until [`Self::copy_original`] takes them.
     originals: Option<VecDeque<u8>>,
 }
 
 impl TextReader {
-    /// A byte-order mark decides the encoding, and else `given` does. Without either it is UTF-8 or
-    /// UTF-16 as found, or else Windows-1252.
+    /// Creates a reader. A byte-order mark decides the encoding; failing that, `given` does.
+    /// Without either, UTF-8 and UTF-16 are detected, and anything else is read as Windows-1252.
     pub fn new(input: Box<dyn Read>, given: Option<TextEncoding>) -> io::Result<Self> {
         let given = given.map(|given| given.0);
         let mut reader = Self {
@@ -69,7 +70,7 @@ impl TextReader {
         Ok(reader)
     }
 
-    /// The mark that the stream starts with, if any.
+    /// Returns the byte-order mark that the stream starts with, or an empty slice.
     pub fn byte_order_mark(&self) -> &'static [u8] {
         match self.encoding() {
             _ if !self.has_byte_order_mark => &[],
@@ -79,12 +80,13 @@ impl TextReader {
         }
     }
 
-    /// What to add to an offset in the text, for it to be the one in a UTF-8 file.
+    /// Returns the length of a UTF-8 byte-order mark, or 0. Adding it to an offset in the text
+    /// gives the offset in a UTF-8 file.
     pub fn skipped_bytes(&self) -> usize {
         if self.encoding() == UTF_8 { self.byte_order_mark().len() } else { 0 }
     }
 
-    /// Text in the stream's own encoding; `None` if that cannot hold it.
+    /// Encodes text in the stream's encoding. Returns `None` if a character cannot be represented.
     pub fn encode(&self, text: &str) -> Option<Vec<u8>> {
         match self.encoding() {
             encoding if encoding == UTF_16LE => {
@@ -100,8 +102,8 @@ impl TextReader {
         }
     }
 
-    /// A whole Markdown text in the stream's own encoding, with a numeric reference for any character
-    /// that this cannot hold.
+    /// Encodes a whole Markdown text in the stream's encoding, with any byte-order mark. A
+    /// character that cannot be represented becomes an HTML numeric reference.
     pub fn encode_markdown(&self, text: &str) -> Vec<u8> {
         let bytes =
             self.encode(text).unwrap_or_else(|| self.encoding().encode(text).0.into_owned());
@@ -118,13 +120,14 @@ impl TextReader {
         TextEncoding(self.encoding())
     }
 
-    /// Must come before any reading.
+    /// Starts keeping the undecoded bytes. This must be called before any text is read.
     pub(super) fn keep_originals(&mut self) {
         self.originals = Some(VecDeque::new());
     }
 
-    /// Copies the bytes of the next piece of text, which ends beside a line end. Some encodings
-    /// have two codes for one character, so encoding it again could change them.
+    /// Copies the original bytes of `text`, the next piece of the stream, which must end just
+    /// before or after a line ending. Re-encoding could change the bytes, since some encodings have
+    /// two codes for one character.
     pub(super) fn copy_original(&mut self, text: &str, out: &mut Vec<u8>) {
         let (encoding, is_line_end) = (self.encoding(), |byte: &u8| matches!(byte, b'\r' | b'\n'));
         let Some(originals) = &mut self.originals else { return };
@@ -133,7 +136,8 @@ impl TextReader {
         } else if encoding == UTF_16LE || encoding == UTF_16BE {
             2 * text.encode_utf16().count()
         } else {
-            // In the other encodings, no character holds the byte of a line end or of a NUL.
+            // In the other encodings, the byte of a line ending or a NUL is never part of another
+            // character, so counting line endings finds the length.
             let count = text.bytes().filter(is_line_end).count();
             let mut ends = (0..originals.len())
                 .filter(|&at| is_line_end(&originals[at]) || originals[at] == 0);
@@ -146,7 +150,7 @@ impl TextReader {
         out.extend(originals.drain(..length.min(originals.len())));
     }
 
-    /// What follows the last line.
+    /// Copies the bytes that follow the last line, such as NUL padding.
     pub(super) fn copy_padding(&mut self, out: &mut Vec<u8>) {
         out.extend(self.originals.take().unwrap_or_default());
     }
@@ -165,7 +169,8 @@ impl TextReader {
         Ok(())
     }
 
-    /// The first bytes outside ASCII settle the encoding: Windows-1252 is almost never valid UTF-8.
+    /// Chooses between UTF-8 and Windows-1252 at the first non-ASCII bytes. Windows-1252 text is
+    /// almost never valid UTF-8.
     fn decide(&mut self) -> io::Result<()> {
         while self.undecided && !self.undecoded.is_ascii() {
             match str::from_utf8(&self.undecoded) {
@@ -209,7 +214,8 @@ impl TextReader {
         Err(io::Error::new(io::ErrorKind::InvalidData, problem))
     }
 
-    /// False if there are NULs anywhere but at the end of a text.
+    /// Removes trailing NULs from the decoded text. Returns false if there are NULs anywhere else,
+    /// or too many of them.
     fn drop_padding(&mut self) -> bool {
         let length = self.decoded.trim_end_matches('\0').len();
         let is_inside = length > 0 && (self.padding > 0 || self.decoded[..length].contains('\0'));
@@ -220,7 +226,7 @@ impl TextReader {
     }
 }
 
-/// UTF-16 with no byte-order mark shows in the zero half of each ASCII character.
+/// Detects UTF-16 that has no byte-order mark, from the zero byte in each ASCII character.
 fn utf16(start: &[u8]) -> Option<&'static Encoding> {
     let units = &start.as_chunks::<2>().0[..(start.len() / 2).min(512)];
     let is_text = |byte: u8| byte.is_ascii_graphic() || byte.is_ascii_whitespace();

@@ -1,4 +1,4 @@
-//! Tells a row of units under a header from a first row that is bad.
+//! Distinguishes a row of units below the header from a bad first row of data.
 
 use super::numbers::starts_as_number;
 use super::record::Record;
@@ -8,14 +8,16 @@ const SYMBOLS: &[&str] = &[
     "s", "m", "g", "A", "K", "V", "W", "J", "N", "Pa", "Hz", "Ω", "\u{2126}", "F", "C", "H", "S",
     "T", "l", "L", "mol", "bar", "rad", "Wh", "Ah", "Nm", "eV", "dB", "dBm", "lx", "psi",
 ];
-/// In any case, and with or without an `s`. The last are what Campbell's and Rigol's instruments write.
+/// Unit names, matched in any letter case and with or without a plural `s`. The entries from `ts`
+/// on are labels that Campbell's and Rigol's instruments write.
 const WORDS: &[&str] = &[
     "second", "sec", "minute", "min", "hour", "volt", "amp", "ampere", "watt", "ohm", "hertz",
     "deg", "degc", "degf", "degree", "celsius", "kelvin", "percent", "ppm", "rpm", "meter",
     "metre", "count", "unit", "ts", "rn", "avg", "smp", "tot", "max", "std", "sequence",
 ];
 
-/// Whether, in the columns where `data` has numbers, the row has none and names some unit.
+/// Returns true if, in the columns where `data` has numbers, `row` has no numbers and at least one
+/// unit.
 pub fn is_units(row: &Record, data: &Record) -> bool {
     let numeric = (0..data.len()).filter(|&column| starts_as_number(data.cell(column)));
     let cells: Vec<&str> = numeric.map(|column| row.cell(column)).collect();

@@ -12,32 +12,33 @@ use super::{Code, Diagnostic, Format};
 pub struct Error(Box<[Diagnostic]>);
 
 impl Error {
-    /// `diagnostics` must hold an error.
+    /// Creates an error from `diagnostics`, at least one of which must have error severity.
     pub(crate) fn new(diagnostics: Vec<Diagnostic>) -> Self {
         Self(diagnostics.into())
     }
 
-    /// The errors and warnings, in the order of the text.
+    /// Returns the errors and warnings, in source order.
     pub fn diagnostics(&self) -> &[Diagnostic] {
         &self.0
     }
 
-    /// The first error.
+    /// Returns the first diagnostic that is an error.
     pub fn first(&self) -> &Diagnostic {
         self.0.iter().find(|diagnostic| diagnostic.is_error()).unwrap_or(&self.0[0])
     }
 
-    /// The first error's code.
+    /// Returns the first error's code.
     pub fn code(&self) -> Code {
         self.first().code()
     }
 
-    /// The error that a [function of yours](crate::Symbols::function_with) returned, if it is an `E`.
+    /// Returns the error from a [custom function](crate::Symbols::function_with), if its type is
+    /// `E`.
     pub fn downcast_ref<E: std::error::Error + 'static>(&self) -> Option<&E> {
         std::error::Error::source(self)?.downcast_ref()
     }
 
-    /// The index of the row at which [`eval_columns`](crate::Program::eval_columns) failed.
+    /// Returns the index of the row at which [`eval_columns`](crate::Program::eval_columns) failed.
     pub fn row(&self) -> Option<usize> {
         self.first().0.row
     }
@@ -55,7 +56,7 @@ impl fmt::Display for Error {
     }
 }
 
-/// What `unwrap` and `main` print, so it is written for people: a line for each diagnostic.
+/// Writes one readable line for each diagnostic, since this is what `unwrap` and `main` print.
 impl fmt::Debug for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let lines: String =

@@ -1,13 +1,13 @@
-//! Lets a span lie in any of the files that a program was compiled from.
+//! Lets a span point into any of the files that a program was compiled from.
 
 use super::{Source, Span};
 
-/// Files that are numbered as one long text, so that a span's offsets also say which file it is in.
-/// The main file comes first, and so a span in it keeps its own offsets.
+/// Files whose bytes are numbered as one long text, so that a span's offsets also identify its
+/// file. The main file comes first, so its offsets are unchanged.
 #[derive(Clone, Debug)]
 pub(crate) struct Files {
     main: Source,
-    /// Each with the offset at which it starts.
+    /// The other files, each with the offset at which it starts.
     others: Vec<(usize, Source)>,
 }
 
@@ -20,13 +20,13 @@ impl Files {
         &self.main
     }
 
-    /// Adds the file that a statement is a part of, unless it is there already.
+    /// Adds the file that contains a statement, unless that file was added already.
     pub(crate) fn add(&mut self, statement: &Source) {
         if let Some((file, _)) = statement.whole()
             && self.start_of(file).is_none()
         {
             let (start, last) = self.all().last().unwrap_or((0, &self.main));
-            // The gap keeps an empty span at the end of one file out of the next.
+            // The one-byte gap keeps an empty span at the end of one file out of the next.
             self.others.push((start + last.text().len() + 1, file.clone()));
         }
     }
@@ -44,7 +44,8 @@ impl Files {
         (file, Span::new(span.start() - start, span.end() - start))
     }
 
-    /// Returns the span if it lies in the main file, and otherwise that file's start.
+    /// Returns the span if it lies in the main file, and otherwise an empty span at the main file's
+    /// start.
     pub(crate) fn in_main(&self, span: Span) -> Span {
         if span.end() <= self.main.text().len() { span } else { Span::default() }
     }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-/// One edit that removes a diagnostic. A diagnostic's fixes are alternatives, the likeliest first.
+/// An edit that resolves a diagnostic. A diagnostic's fixes are alternatives, the likeliest first.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Fix {
     pub(super) range: Range<usize>,
@@ -11,24 +11,26 @@ pub struct Fix {
 }
 
 impl Fix {
-    /// The bytes of the source's text to replace.
+    /// Returns the byte range of the source text to replace.
     pub fn range(&self) -> Range<usize> {
         self.range.clone()
     }
 
-    /// What to put there.
+    /// Returns the text to put in that range.
     pub fn replacement(&self) -> &str {
         &self.replacement
     }
 
-    /// Whether the edit cannot change what the formula computes.
+    /// Returns true if the edit cannot change what the formula computes.
     pub fn is_safe(&self) -> bool {
         self.safe
     }
 
-    /// Puts back what a statement's own text has blanks for: comments, CRs and Markdown's quote
-    /// marks, all of which lie around line breaks. `blanked` and `written` are the fix's range in the
-    /// two texts. Returns `None` if the fix removes or adds a line break, and so would lose them.
+    /// Restores, in the replacement, the text around line breaks that was blanked out before
+    /// parsing: comments, CRs and Markdown's `>` marks.
+    ///
+    /// `blanked` and `written` are the text of the fix's range in the statement and in the file.
+    /// Returns `None` if the fix removes or adds a line break, since that text would then be lost.
     pub(super) fn with_written_gaps(self, blanked: &str, written: &str) -> Option<Self> {
         if blanked == written {
             return Some(self);
@@ -48,7 +50,7 @@ impl Fix {
     }
 }
 
-/// Returns each run of white space that holds a line break.
+/// Returns the range of each run of white space that contains a line break.
 fn line_gaps(text: &str) -> Vec<Range<usize>> {
     let mut gaps = Vec::new();
     let mut end = 0;

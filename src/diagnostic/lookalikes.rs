@@ -2,7 +2,7 @@
 
 use super::{Diagnostic, Span};
 
-/// The ASCII sign that a character can only mean.
+/// Returns the ASCII text that a lookalike character unambiguously stands for, such as `*` for `×`.
 pub(crate) fn ascii_for(c: char) -> Option<String> {
     let ascii = match c {
         '−' | '‐' | '‑' | '‒' | '–' | '—' | '﹣' => "-",
@@ -15,7 +15,7 @@ pub(crate) fn ascii_for(c: char) -> Option<String> {
         '∣' | '¦' => "|",
         '‚' | '،' | '、' => ",",
         '“' | '”' | '„' | '‟' | '«' | '»' => "\"",
-        // The full-width forms, as typed with an East Asian keyboard.
+        // These are the full-width forms of ASCII, as typed with an East Asian keyboard.
         '！'..='～' => return char::from_u32(u32::from(c) - 0xFEE0).map(String::from),
         _ => return None,
     };
@@ -31,13 +31,14 @@ pub(crate) fn is_raised(c: char) -> bool {
     lowered(c).is_some()
 }
 
-/// The exponent that starts `text`, as in `x⁻²`, in ordinary characters, and its length.
+/// Converts a superscript at the start of `text`, such as `⁻²`, to ASCII. Also returns its length
+/// in bytes.
 pub(crate) fn raised(text: &str) -> Option<(String, usize)> {
     let length = text.len() - text.trim_start_matches(is_raised).len();
     (length > 0).then(|| (text.chars().map_while(lowered).collect(), length))
 }
 
-/// A name with the letters of other alphabets replaced by the Latin ones that they look like.
+/// Replaces the Cyrillic and Greek letters in a name by the Latin ones that they look like.
 pub(crate) fn skeleton(name: &str) -> String {
     const FOREIGN: &str = "аеорсухіјѕАВЕКМНОРСТХΑΒΕΖΗΙΚΜΝΟΡΤΥΧον\u{B5}\u{2126}";
     const LATIN: &str = "aeopcyxijsABEKMHOPCTXABEZHIKMNOPTYXovμΩ";
@@ -48,13 +49,14 @@ pub(crate) fn skeleton(name: &str) -> String {
     name.chars().map(|c| if c.is_ascii() { c } else { latin(c).unwrap_or(c) }).collect()
 }
 
-/// The message for a character that cannot be seen.
+/// Adds the message, help and fix for an invisible character to a diagnostic.
 pub(crate) fn invisible(diagnostic: Diagnostic, c: char, span: Span) -> Diagnostic {
     let message = format!("there is an invisible character here, U+{:04X}", u32::from(c));
     let diagnostic = diagnostic
         .says(message, "draws nothing")
         .with_help("it probably came with pasted text; remove it");
-    // What reorders the text may have changed what its author saw.
+    // Removing a character that reorders text is not a safe fix, since the author may have seen a
+    // different formula.
     match matches!(c, '\u{AD}' | '\u{200B}'..='\u{200D}' | '\u{2060}' | '\u{FEFF}')
         && diagnostic.is_error()
     {

@@ -46,7 +46,7 @@ impl fmt::Display for Severity {
     }
 }
 
-/// A place in the source, and what to say there.
+/// A range of the source text, and a message to show there.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Label {
     range: Range<usize>,
@@ -54,12 +54,12 @@ pub struct Label {
 }
 
 impl Label {
-    /// Bytes of the source's text, on character boundaries.
+    /// Returns the byte range in the source text. Both ends are on character boundaries.
     pub fn range(&self) -> Range<usize> {
         self.range.clone()
     }
 
-    /// A few words; may be empty.
+    /// Returns the label's short message, which may be empty.
     pub fn message(&self) -> &str {
         &self.message
     }
@@ -72,11 +72,11 @@ impl Label {
 #[derive(Clone, Debug)]
 pub struct Diagnostic(Box<Details>);
 
-/// The error of a function of the caller's.
+/// The error that a caller-supplied function returned.
 #[derive(Clone, Debug)]
 struct Cause(Arc<dyn std::error::Error + Send + Sync>);
 
-// It is only ever read, so no panic can leave it half changed.
+// A `Cause` is only ever read, so a panic cannot leave it half changed.
 impl UnwindSafe for Cause {}
 impl RefUnwindSafe for Cause {}
 
@@ -87,9 +87,9 @@ struct Details {
     message: String,
     source: Source,
     labels: Vec<Label>,
-    /// The advice on the formula itself, and then the remedy in some program's words.
+    /// The advice on the formula itself, followed by the text that describes the remedy.
     help: Option<String>,
-    /// How many bytes of `help` are the advice.
+    /// The length in bytes of the advice at the start of `help`.
     advice_length: usize,
     remedy: Option<Remedy>,
     fixes: Vec<Fix>,
@@ -100,7 +100,7 @@ struct Details {
 }
 
 impl Diagnostic {
-    /// A diagnostic of your own, for reporting a tool's problems in the same forms as the library's.
+    /// Creates a diagnostic, so that a tool can report its own problems in the library's formats.
     pub fn new(code: Code, source: impl Into<Source>, message: impl fmt::Display) -> Self {
         Self(Box::new(Details {
             severity: code.severity(),
@@ -119,7 +119,8 @@ impl Diagnostic {
         }))
     }
 
-    /// A file that cannot be used. `verb` is what was tried, such as "read" or "write".
+    /// Creates a diagnostic for an I/O error. `verb` is the failed action, such as "read" or
+    /// "write".
     pub fn of_io(file: &str, verb: &str, error: &std::io::Error) -> Self {
         let reason = error.to_string();
         let mut letters = reason.split(" (os error").next().unwrap_or_default().chars();
@@ -144,7 +145,7 @@ impl Diagnostic {
         self
     }
 
-    /// Sets the help, in place of any remedy.
+    /// Sets the help, and removes any remedy.
     #[must_use]
     pub fn with_help(mut self, help: impl fmt::Display) -> Self {
         let help = wording::printable(help);
@@ -153,14 +154,15 @@ impl Diagnostic {
         self
     }
 
-    /// Adds a remedy to the help, in the words of the Rust API.
+    /// Sets the remedy, and adds it to the help in terms of the Rust API.
     #[must_use]
     pub(crate) fn with_remedy(mut self, remedy: Remedy) -> Self {
         self.0.remedy = Some(remedy);
         self.word_remedy(|remedy| Some(remedy.to_string()))
     }
 
-    /// Puts the remedy in your program's own words. `None` leaves it out of the help.
+    /// Describes the remedy in your program's own terms. If `words` returns `None`, the remedy is
+    /// left out of the help.
     ///
     /// ```
     /// use exprloom::Remedy;
@@ -191,48 +193,48 @@ impl Diagnostic {
         self
     }
 
-    /// Makes the help speak of the `exprloom` command's flags, not of the library's functions.
+    /// Rewrites the help to refer to the `exprloom` command's flags instead of the Rust API.
     #[must_use]
     pub fn for_command_line(self) -> Self {
         self.word_remedy(|remedy| Some(remedy.as_flags()))
     }
 
-    /// Error or warning.
+    /// Returns whether this is an error or a warning.
     pub fn severity(&self) -> Severity {
         self.0.severity
     }
 
-    /// What kind of problem it is.
+    /// Returns the code that identifies the kind of problem.
     pub fn code(&self) -> Code {
         self.0.code
     }
 
-    /// The problem, in one line.
+    /// Returns a one-line description of the problem.
     pub fn message(&self) -> &str {
         &self.0.message
     }
 
-    /// The text that the labels and fixes refer to.
+    /// Returns the source text that the labels and fixes refer to.
     pub fn source(&self) -> &Source {
         &self.0.source
     }
 
-    /// Where the problem is, the primary place first.
+    /// Returns the labels that show where the problem is, the primary one first.
     pub fn labels(&self) -> &[Label] {
         &self.0.labels
     }
 
-    /// How to mend it.
+    /// Returns advice on how to fix the problem.
     pub fn help(&self) -> Option<&str> {
         self.0.help.as_deref()
     }
 
-    /// What the caller could change, if the help speaks of that.
+    /// Returns the change to the caller's settings that the help suggests, if any.
     pub fn remedy(&self) -> Option<&Remedy> {
         self.0.remedy.as_ref()
     }
 
-    /// Edits that mend it.
+    /// Returns the alternative edits that would fix the problem.
     pub fn fixes(&self) -> &[Fix] {
         &self.0.fixes
     }
@@ -241,21 +243,21 @@ impl Diagnostic {
         self.0.severity == Severity::Error
     }
 
-    /// Sets the message and the primary label's words, of a diagnostic that [`Report`] began.
+    /// Sets the message and the primary label's text, on a diagnostic that [`Report`] created.
     pub(crate) fn says(mut self, message: impl fmt::Display, label: impl fmt::Display) -> Self {
         self.0.message = wording::printable(message);
         self.0.labels[0].message = wording::printable(label);
         self
     }
 
-    /// The same place, under another code, with no help.
+    /// Replaces the code and the message, and removes the help. The labels stay.
     pub(crate) fn reworded(mut self, code: Code, message: impl fmt::Display) -> Self {
         (self.0.code, self.0.message) = (code, wording::printable(message));
         (self.0.help, self.0.advice_length, self.0.remedy) = (None, 0, None);
         self
     }
 
-    /// The same, shown in the whole sheet if it is about one statement.
+    /// Moves a diagnostic about one statement into the whole file that contains the statement.
     pub(crate) fn in_whole(mut self) -> Self {
         let part = self.0.source.clone();
         let Some((whole, start)) = part.whole() else { return self };
@@ -268,7 +270,7 @@ impl Diagnostic {
             Fix { range, ..fix }.with_written_gaps(blanked, written)
         };
         self.0.fixes = std::mem::take(&mut self.0.fixes).into_iter().filter_map(moved).collect();
-        // A sheet holds its own names, so no setting of its caller's is the remedy.
+        // A sheet declares its own names, so suggest editing the sheet, not the caller's settings.
         let help = match self.remedy() {
             Some(Remedy::GiveValue(name)) => {
                 format!("define it, as in `{name} = 1`, or declare it with `input {name}`")
@@ -282,7 +284,8 @@ impl Diagnostic {
         self.with_help(help)
     }
 
-    /// The same words, about one place in another text.
+    /// Moves the diagnostic to a span of another source. Only the first label is kept, and no
+    /// fixes.
     #[cfg(feature = "markdown")]
     pub(crate) fn moved_to(mut self, source: &Source, span: Span) -> Self {
         let label =
@@ -291,8 +294,8 @@ impl Diagnostic {
         self.with_label(span, label)
     }
 
-    /// The same, in the text that its own was made from. `origin` gives a span's place there, and
-    /// whether a fix of it would still be right.
+    /// Maps the diagnostic back to `source`, from which its own text was generated. `origin`
+    /// returns a span's position in `source`, and whether a fix of that span is still valid there.
     pub(crate) fn led_back(
         mut self,
         source: &Source,
@@ -311,7 +314,7 @@ impl Diagnostic {
         self
     }
 
-    /// `row` counts from 0.
+    /// Records the zero-based index of the row that failed, and adds it to the message.
     pub(crate) fn in_row(mut self, row: usize) -> Self {
         self.0.message += &format!(", in the row at index {row}");
         self.0.row = Some(row);
@@ -328,7 +331,8 @@ impl Diagnostic {
         self
     }
 
-    /// `file:line:column` of the primary label; the file alone if there is none.
+    /// Returns `file:line:column` for the primary label, or the file name alone if there is no
+    /// label.
     fn location(&self) -> String {
         let name = wording::printable(self.source().name());
         match self.labels().first() {

@@ -5,10 +5,10 @@ use std::fmt;
 use super::wording::quote;
 use crate::language::Language;
 
-/// A change to how the library is called that would remove a diagnostic.
+/// A change to how the library is called that would resolve a diagnostic.
 ///
-/// It displays as advice on the Rust API. A program with settings of its own words it for its users
-/// with [`Diagnostic::word_remedy`](super::Diagnostic::word_remedy).
+/// It displays as advice on the Rust API. A program with its own settings can describe it
+/// differently with [`Diagnostic::word_remedy`](super::Diagnostic::word_remedy).
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Remedy {
@@ -16,9 +16,9 @@ pub enum Remedy {
     GiveValue(String),
     /// Define the function of this name.
     DefineFunction(String),
-    /// Give this operator, with this many operands, a function.
+    /// Bind a function to this operator, which takes this many operands.
     BindOperator(String, usize),
-    /// Make a constant of a variable.
+    /// Replace a variable with a constant.
     DefineConstant,
     /// Choose a number type that has the operation.
     ChangeNumberType,
@@ -103,8 +103,8 @@ impl fmt::Display for Remedy {
 }
 
 impl Remedy {
-    /// In the flags of `exprloom eval`. It is here, and not in the command, because
-    /// `Diagnostic::for_command_line` offers it to other programs.
+    /// Describes the remedy in terms of the flags of `exprloom eval`. This is in the library
+    /// because `Diagnostic::for_command_line` offers it to other programs.
     pub(super) fn as_flags(&self) -> String {
         match self {
             Self::GiveValue(name) | Self::SetInput(name) => {

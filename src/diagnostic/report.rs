@@ -4,14 +4,14 @@ use std::ops::Range;
 
 use super::{Allowed, Code, Diagnostic, Error, Fix, Severity, Source, Span};
 
-/// How many diagnostics one formula shows.
+/// The maximum number of diagnostics shown for one formula.
 const SHOWN: usize = 20;
 const SHOWN_OF_A_SHEET: usize = 100;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Report {
     source: Source,
-    /// Up to `shown` of each severity, so that warnings never crowd out an error.
+    /// Up to `shown` diagnostics of each severity, so that warnings never crowd out an error.
     kept: Vec<Diagnostic>,
     errors: usize,
     warnings: usize,
@@ -19,7 +19,8 @@ pub(crate) struct Report {
     shown: usize,
     /// Diagnostics past the limit that have a safe fix, so that one pass can apply them all.
     fixable: Vec<Diagnostic>,
-    /// How many more bytes of the text those may cover. Each takes time in proportion to its span.
+    /// How many more bytes of source the `fixable` diagnostics may cover. This bounds the work,
+    /// since building one takes time in proportion to its span.
     room_for_fixes: usize,
 }
 
@@ -49,12 +50,14 @@ impl Report {
         Self { room_for_fixes: 16 * self.source.text().len(), ..self }
     }
 
-    /// Counts an error if it could not be shown, and says so. That spares the work of wording it.
+    /// If the limit on shown errors is reached, counts one more error and returns true. The caller
+    /// can then skip building its message.
     pub(crate) fn omits_error(&mut self) -> bool {
         self.errors >= self.shown && !self.counts(Severity::Error)
     }
 
-    /// An empty one for the same text, whose findings may be thrown away.
+    /// Returns an empty report for the same source, for an attempt whose diagnostics may be
+    /// discarded.
     pub(crate) fn trial(&self) -> Self {
         Self::new(self.source.clone()).allowing(self.allowed)
     }
@@ -71,7 +74,8 @@ impl Report {
         self.errors > 0
     }
 
-    /// `describe` runs only if the diagnostic may be shown, so it can afford to be slow.
+    /// Adds a diagnostic at `span`. `describe` fills in its message, and runs only if the
+    /// diagnostic may be kept, so it can afford to be slow.
     pub(crate) fn add(
         &mut self,
         code: Code,
@@ -90,7 +94,7 @@ impl Report {
         span: Span,
         describe: impl FnOnce(Diagnostic) -> Diagnostic,
     ) {
-        // A definition or a sum is compiled once for each use.
+        // Skip duplicates, which arise because a definition or a sum is compiled once for each use.
         let repeats = |kept: &Diagnostic| {
             place(kept) == Range::from(span) && kept.code() == code && kept.source() == source
         };
@@ -98,7 +102,7 @@ impl Report {
             return;
         }
         let described = || describe(Diagnostic::new(code, source.clone(), "").with_label(span, ""));
-        // A limit ends the work, and so must be seen.
+        // An error about a depth or expansion limit ends the work, so it is always shown.
         if self.counts(code.severity()) || matches!(code, Code::TooDeep | Code::TooMuchExpansion) {
             self.kept.push(described());
         } else if matches!(code, Code::SurprisingReading | Code::UnexpectedCharacter) {
@@ -106,7 +110,7 @@ impl Report {
         }
     }
 
-    /// Adds one that is complete, and may have no label.
+    /// Adds a diagnostic that is already built, and that need not have a label.
     pub(crate) fn push(&mut self, diagnostic: Diagnostic) {
         let is_allowed = !diagnostic.is_error() && self.allowed.has(diagnostic.code());
         let repeats = |kept: &Diagnostic| {
@@ -130,20 +134,20 @@ impl Report {
         }
     }
 
-    /// Adds an error that is slow to word, and that cannot be a repeat.
+    /// Adds an error, which is built only if it will be shown. Duplicates are not checked for.
     pub(crate) fn push_with(&mut self, error: impl FnOnce() -> Diagnostic) {
         if self.counts(Severity::Error) {
             self.kept.push(error());
         }
     }
 
-    /// Adds what was found in another formula.
+    /// Adds the diagnostics of another formula's report.
     pub(crate) fn extend(&mut self, other: &Self) {
         other.kept.iter().cloned().for_each(|diagnostic| self.push(diagnostic));
         self.fixable.extend_from_slice(&other.fixable);
     }
 
-    /// Counts one more, and says whether there is room to show it.
+    /// Counts one more diagnostic of this severity, and returns true if there is room to show it.
     fn counts(&mut self, severity: Severity) -> bool {
         let count = match severity {
             Severity::Error => &mut self.errors,
@@ -157,7 +161,7 @@ impl Report {
         if self.has_errors() { Err(Error::new(self.diagnostics())) } else { Ok(()) }
     }
 
-    /// What is shown, in the order of the text, and then a count of the rest.
+    /// Returns the diagnostics to show in source order, followed by a count of any omitted ones.
     pub(crate) fn diagnostics(&self) -> Vec<Diagnostic> {
         if self.kept.is_empty() {
             return Vec::new();
@@ -165,9 +169,10 @@ impl Report {
         let (mut shown, mut warnings): (Vec<_>, Vec<_>) =
             self.kept.iter().cloned().map(Diagnostic::in_whole).partition(Diagnostic::is_error);
         let mut omitted_warnings = self.warnings - warnings.len();
-        // An error at the same place says all that the warning would.
+        // Drop a warning that has the same range as an error, since it adds nothing.
         warnings.retain(|warning| shown.iter().all(|error| place(error) != place(warning)));
-        // A word that is no function, such as `and`, leaves the reading around it moot.
+        // Drop a warning about how text was parsed if that text has an unknown function, such as
+        // `and`. The parse is then meaningless.
         warnings.retain(|warning| {
             let is_inside = |error: &Diagnostic| {
                 error.code() == Code::UnknownFunction

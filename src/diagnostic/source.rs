@@ -18,7 +18,7 @@ pub struct Source {
     name: Option<Arc<str>>,
     first_line: usize,
     offset: usize,
-    /// The text that this is a statement of.
+    /// The whole file, if this text is one statement of it.
     whole: Option<Arc<Self>>,
 }
 
@@ -30,29 +30,29 @@ impl Source {
         self
     }
 
-    /// Says that the text starts this line of its file (counting from 1), at this byte offset.
+    /// Sets the line (counted from 1) and the byte offset at which the text starts in its file.
     #[must_use]
     pub fn starting_at(mut self, line: usize, offset: usize) -> Self {
         (self.first_line, self.offset, self.whole) = (line.max(1), offset, None);
         self
     }
 
-    /// The text.
+    /// Returns the text.
     pub fn text(&self) -> &str {
         &self.text
     }
 
-    /// The file's name.
+    /// Returns the file's name.
     pub fn name(&self) -> &str {
         self.name.as_deref().unwrap_or("<formula>")
     }
 
-    /// The byte offset of the text in its file.
+    /// Returns the byte offset of the text in its file.
     pub fn offset(&self) -> usize {
         self.offset
     }
 
-    /// A text whose lines end in CR alone gets LF in their place, which leaves every offset as it was.
+    /// Replaces CR with LF in a text whose lines end in CR alone. All byte offsets stay the same.
     pub(crate) fn with_line_feeds(self) -> Self {
         match self.text.contains('\r') && !self.text.contains('\n') {
             true => Self { text: self.text.replace('\r', "\n").into(), ..self },
@@ -60,7 +60,8 @@ impl Source {
         }
     }
 
-    /// A statement that starts at a byte and a line of `whole`, where its diagnostics are shown.
+    /// Creates the source of a statement that starts at byte `start` and zero-based `line` of
+    /// `whole`. Its diagnostics are shown in `whole`.
     pub(crate) fn part(whole: &Arc<Self>, text: &str, start: usize, line: usize) -> Self {
         Self {
             text: text.into(),
@@ -71,12 +72,12 @@ impl Source {
         }
     }
 
-    /// The text that this is a part of, and where in that it starts.
+    /// Returns the file that this statement is part of, and the statement's offset in it.
     pub(crate) fn whole(&self) -> Option<(&Self, usize)> {
         self.whole.as_deref().map(|whole| (whole, self.offset - whole.offset))
     }
 
-    /// The line and column, both from 1, of a byte of the text. Columns count characters.
+    /// Returns the line and column of a byte offset, both counted from 1. Columns count characters.
     pub fn line_and_column(&self, offset: usize) -> (usize, usize) {
         let before = &self.text[..floor_boundary(&self.text, offset)];
         let line_start = before.rfind('\n').map_or(0, |newline| newline + 1);
@@ -88,7 +89,8 @@ impl Source {
 impl PartialEq for Source {
     fn eq(&self, other: &Self) -> bool {
         (&self.name, self.first_line, self.offset) == (&other.name, other.first_line, other.offset)
-            // `Arc<str>` would read all of a text to compare it with itself.
+            // Compare pointers first, since `Arc<str>` reads the whole text even to compare it with
+            // itself.
             && (Arc::ptr_eq(&self.text, &other.text) || self.text == other.text)
     }
 }
@@ -111,7 +113,7 @@ impl From<String> for Source {
     }
 }
 
-/// The last character boundary at or before `offset`.
+/// Returns the last character boundary at or before `offset`.
 pub(crate) fn floor_boundary(text: &str, offset: usize) -> usize {
     (0..=offset.min(text.len())).rfind(|&at| text.is_char_boundary(at)).unwrap_or(0)
 }
@@ -128,7 +130,7 @@ impl Span {
         Self { start: start as u32, end: end as u32 }
     }
 
-    /// The empty span at `offset`.
+    /// Returns the empty span at `offset`.
     pub(crate) fn at(offset: usize) -> Self {
         Self::new(offset, offset)
     }
@@ -150,7 +152,7 @@ impl Span {
         Self { start: self.start + by as u32, end: self.end + by as u32 }
     }
 
-    /// The least span that covers both.
+    /// Returns the smallest span that covers both spans.
     pub(crate) fn to(self, other: Self) -> Self {
         Self { start: self.start.min(other.start), end: self.end.max(other.end) }
     }

@@ -4,13 +4,13 @@ use std::fmt::Display;
 
 use super::{Diagnostic, Span};
 
-/// Characters that draw nothing, or that reorder the text around them.
+/// Returns true for a character that draws nothing, or that reorders the text around it.
 pub(crate) fn is_invisible(c: char) -> bool {
     matches!(c, '\u{AD}' | '\u{61C}' | '\u{180E}' | '\u{FEFF}')
         || matches!(c, '\u{200B}'..='\u{200F}' | '\u{202A}'..='\u{202E}' | '\u{2060}'..='\u{2069}')
 }
 
-/// A stand-in for any character that a terminal would obey or hide.
+/// Replaces a character that a terminal would interpret or hide with a harmless placeholder.
 pub(crate) fn visible(c: char) -> char {
     match c {
         '\t' => ' ',
@@ -25,7 +25,7 @@ pub(crate) fn printable(text: impl Display) -> String {
     text.to_string().chars().map(visible).collect()
 }
 
-/// The text, with its middle left out if it is long.
+/// Replaces the middle of a long text with `…`.
 pub(crate) fn shorten(text: &str) -> String {
     const KEPT: usize = 24;
     let head = text.char_indices().nth(KEPT).map(|(at, _)| at);
@@ -38,17 +38,17 @@ pub(crate) fn shorten(text: &str) -> String {
     }
 }
 
-/// The user's text, shortened, in backticks.
+/// Shortens the user's text and wraps it in backticks.
 pub(crate) fn quote(text: impl AsRef<str>) -> String {
     format!("`{}`", shorten(text.as_ref()))
 }
 
-/// `1 argument`, `2 arguments`.
+/// Formats a count with its noun, as in `1 argument` and `2 arguments`.
 pub(crate) fn count(number: usize, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }
 
-/// `a, b and c`, cut short after eight.
+/// Joins items as in `a, b and c`. Items after the eighth are only counted.
 pub(crate) fn list(items: impl IntoIterator<Item = String>, conjunction: &str) -> String {
     let mut items = items.into_iter();
     let mut shown: Vec<String> = items.by_ref().take(8).collect();
@@ -62,7 +62,8 @@ pub(crate) fn list(items: impl IntoIterator<Item = String>, conjunction: &str) -
     }
 }
 
-/// For the operators of other languages that are one of ours twice.
+/// Returns help for `>>`, `<<` or `//`, which are operators in other languages but parse here as
+/// one operator written twice.
 pub(crate) fn doubled_sign_help(signs: &str) -> Option<&'static str> {
     match signs {
         ">>" => {
@@ -76,17 +77,17 @@ pub(crate) fn doubled_sign_help(signs: &str) -> Option<&'static str> {
     }
 }
 
-/// The candidate that `name` is most likely a misspelling of.
+/// Returns the candidate that `name` is most likely a misspelling of.
 pub(crate) fn closest<'a>(
     name: &str,
     candidates: impl IntoIterator<Item = &'a str>,
 ) -> Option<&'a str> {
     let length = name.chars().count();
-    // Edit distance is quadratic.
+    // Skip long names, since edit distance takes quadratic time.
     if length > 64 {
         return None;
     }
-    // Case and underscores differ between styles of naming, so they count last.
+    // Case and underscores vary with naming style, so they only break ties.
     let fold = |name: &str| super::lookalikes::skeleton(name).to_lowercase().replace('_', "");
     let folded = fold(name);
     let allowed = if length < 3 { 0 } else { length / 6 + 1 };
@@ -95,7 +96,7 @@ pub(crate) fn closest<'a>(
             *candidate != name && candidate.len().abs_diff(name.len()) <= 2 * length + 1
         })
         .map(|candidate| (strsim::osa_distance(&folded, &fold(candidate)), candidate))
-        // `cosine` is for `cos`, and `temp` for `temperature`.
+        // A prefix also matches: `cosine` suggests `cos`, and `temp` suggests `temperature`.
         .filter(|&(distance, candidate)| {
             let shares_start =
                 folded.starts_with(&fold(candidate)) || fold(candidate).starts_with(&folded);
@@ -133,8 +134,8 @@ pub(crate) fn comma_in_number(d: Diagnostic, text: &str, comma: Span) -> Diagnos
     }
 }
 
-/// Offers each number that the digits around a comma can be: with the comma between thousands, as
-/// in `1,234.5`, and with the comma as the decimal mark, as in `1.234,5`.
+/// Adds a fix for each way to read the digits around a comma: with the comma as a thousands
+/// separator, as in `1,234.5`, and as the decimal mark, as in `1.234,5`.
 pub(crate) fn with_number_fixes(d: Diagnostic, text: &str, comma: Span) -> Diagnostic {
     const LONGEST_SIDE: usize = 64;
     let length = |bytes: &mut dyn Iterator<Item = u8>| {
@@ -159,7 +160,7 @@ pub(crate) fn with_number_fixes(d: Diagnostic, text: &str, comma: Span) -> Diagn
     })
 }
 
-/// Whether any separators in these digits stand between thousands, or as in India's `1,23,456`.
+/// Returns true if any separators group the digits by thousands, or as in India's `1,23,456`.
 fn is_grouped(digits: &str, separator: char) -> bool {
     let lengths = Vec::from_iter(digits.split(separator).map(str::len));
     match &lengths[..] {

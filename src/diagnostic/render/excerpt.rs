@@ -1,8 +1,8 @@
-//! The step in front of every renderer: a short, harmless copy of the labelled lines.
+//! Makes a short, sanitized copy of the labelled lines, for the third-party renderers to draw.
 //!
-//! The renderers panic on labels far along a line or past the end, drop empty labels, and pass
-//! control characters through. They count columns in the excerpt, so each takes the position that
-//! it prints from the real source instead.
+//! Those renderers panic on labels far along a line or past the end, drop empty labels, and pass
+//! control characters through. They would count columns in the excerpt, so the position that each
+//! one prints is taken from the real source instead.
 
 use std::ops::Range;
 
@@ -15,7 +15,7 @@ const SHORT: usize = 120;
 
 #[derive(Clone, Debug)]
 pub(in crate::diagnostic) struct Excerpt {
-    /// Whole lines, each ending in a newline.
+    /// The excerpt's lines, each ending in a newline.
     pub text: String,
     pub first_line: usize,
     /// For each of the diagnostic's labels, a range of `text` that is not empty.
@@ -38,7 +38,8 @@ impl Excerpt {
         let mut text = String::new();
         let mut moved_ends = Vec::new();
         let mut eliding = false;
-        // Each line gains a space, for a label at its very end to stand on.
+        // Each line gains a trailing space, so that a label at its very end has a character to
+        // mark.
         for (at, c) in source[start..end].char_indices().chain([(end - start, '\n')]) {
             let at = start + at;
             while ends.get(moved_ends.len()) == Some(&at) {

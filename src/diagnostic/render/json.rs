@@ -1,4 +1,4 @@
-//! One JSON object a diagnostic. Offsets are bytes from the start of the file.
+//! Renders a diagnostic as one JSON object. Offsets are bytes from the start of the file.
 
 use std::fmt::Write;
 
@@ -35,7 +35,7 @@ pub(super) fn render(diagnostic: &Diagnostic) -> String {
         "fixes": Json::array(diagnostic.fixes().iter().map(fix)),
     };
 
-    // JSON lets some control and line-breaking characters stand unescaped.
+    // JSON allows some control and line-breaking characters unescaped, so escape them here.
     let mut line = String::new();
     for c in object.0.chars() {
         if wording::visible(c) == c {

@@ -1,4 +1,4 @@
-//! The forms in which a diagnostic is shown.
+//! The formats in which a diagnostic can be shown.
 
 #[cfg(any(feature = "ariadne", feature = "codespan", feature = "miette"))]
 mod excerpt;
@@ -16,7 +16,7 @@ pub(super) use excerpt::Excerpt;
 
 use super::Diagnostic;
 
-/// How to show a [`Diagnostic`]. All forms agree on line and column.
+/// How to show a [`Diagnostic`]. All formats agree on line and column.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Format {
@@ -37,13 +37,13 @@ pub enum Format {
 }
 
 impl Diagnostic {
-    /// The diagnostic as text that ends in a newline. Nothing in the source can reach a terminal
-    /// as a control sequence.
+    /// Formats the diagnostic as text that ends in a newline. Nothing in the source can reach a
+    /// terminal as a control sequence.
     pub fn render(&self, format: Format) -> String {
         self.render_as(format, false)
     }
 
-    /// Like [`render`](Self::render), with ANSI colours in the forms that draw the source.
+    /// Like [`render`](Self::render), with ANSI colours in the formats that show the source.
     pub fn render_in_color(&self, format: Format) -> String {
         self.render_as(format, true)
     }

@@ -1,4 +1,5 @@
-//! miette: its trait on our errors, and its narrator.
+//! Implements miette's traits for our errors, and renders diagnostics with its screen-reader
+//! format.
 
 use std::fmt::Display;
 
@@ -8,7 +9,7 @@ use super::Excerpt;
 use crate::diagnostic::{Diagnostic, Error, wording};
 
 pub(super) fn render(diagnostic: &Diagnostic) -> Option<String> {
-    // The narrator counts columns in bytes and cells, so the places are worded here.
+    // miette counts columns in bytes and terminal cells, not characters, so format positions here.
     let source = diagnostic.source();
     let mut sentences =
         format!("{}\n    In {}", diagnostic.message(), wording::printable(source.name()));
@@ -35,7 +36,7 @@ impl Diagnostic {
     }
 }
 
-/// miette sees the excerpt, not the source: it panics on a label far along a very long line.
+/// Gives miette the excerpt, not the source, because it panics on a label far along a long line.
 impl SourceCode for Diagnostic {
     fn read_span<'a>(
         &'a self,

@@ -1,4 +1,4 @@
-//! Drawing through codespan-reporting.
+//! Renders a diagnostic with codespan-reporting.
 
 use std::ops::Range;
 
@@ -38,7 +38,7 @@ pub(super) fn render(diagnostic: &Diagnostic, color: bool) -> Option<String> {
     Some(drawn.lines().flat_map(|line| [line.trim_end(), "\n"]).collect())
 }
 
-/// An excerpt that reports the real file's lines, and the primary label's real column.
+/// An excerpt that reports the real file's line numbers, and the primary label's real column.
 struct Window {
     file: SimpleFile<String, String>,
     first_line: usize,

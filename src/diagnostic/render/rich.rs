@@ -1,11 +1,12 @@
-//! Drawing through ariadne.
+//! Renders a diagnostic with ariadne.
 
 use ariadne::{Color, Config, IndexType, Label, Report, ReportKind, Source};
 
 use super::Excerpt;
 use crate::diagnostic::Diagnostic;
 
-/// Stands for the file's name. No message or excerpt holds a control character.
+/// A placeholder for the file's name, which is replaced after rendering. It cannot clash, since no
+/// message or excerpt contains a control character.
 const FILE: &str = "\u{1}";
 
 pub(super) fn render(diagnostic: &Diagnostic, color: bool) -> Option<String> {
@@ -20,7 +21,7 @@ pub(super) fn render(diagnostic: &Diagnostic, color: bool) -> Option<String> {
         .with_code(diagnostic.code())
         .with_message(diagnostic.message());
     let mut labels: Vec<_> = diagnostic.labels().iter().zip(excerpt.labels).enumerate().collect();
-    // ariadne starts a new block whenever a label lies before the one added last.
+    // Sort the labels, since ariadne starts a new block whenever one lies before the previous one.
     labels.sort_by_key(|(_, (_, range))| range.start);
     for (index, (label, range)) in labels {
         let color = if index == 0 { primary } else { Color::Blue };
