@@ -2,7 +2,8 @@
 
 use std::fmt::Write;
 
-/// Appends a character so that it is text, in an element or an attribute, and on the same line.
+/// Appends a character, escaped so that it is plain text in an element or an attribute, and does
+/// not break the line.
 #[inline]
 pub(crate) fn push_char(out: &mut String, c: char) {
     match c {
@@ -12,7 +13,7 @@ pub(crate) fn push_char(out: &mut String, c: char) {
         '"' => out.push_str("&quot;"),
         ' '..='~' => out.push(c),
         '\t' | '\n' | '\r' | '\u{2028}' | '\u{2029}' => push_reference(out, c),
-        // XML has no way to write these.
+        // XML cannot represent these control characters and noncharacters.
         '\0'..='\u{9F}' | '\u{FFFE}' | '\u{FFFF}' => out.push(char::REPLACEMENT_CHARACTER),
         _ => out.push(c),
     }
@@ -32,7 +33,8 @@ pub(crate) fn push_reference(out: &mut String, c: char) {
     _ = write!(out, "&#{};", u32::from(c));
 }
 
-/// Spells the punctuation in HTML's text as references, so that Markdown finds nothing of its own in it.
+/// Escapes the punctuation in HTML text as numeric references, so that Markdown does not interpret
+/// it. Tags and existing references are unchanged.
 pub(crate) fn from_markdown(html: &str) -> String {
     let (mut safe, mut awaited) = (String::with_capacity(html.len()), None);
     for c in html.chars() {

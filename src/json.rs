@@ -3,7 +3,7 @@
 
 use serde_json::Value;
 
-/// A value, as text.
+/// A JSON value, already serialized.
 pub(crate) struct Json(pub String);
 
 impl Json {

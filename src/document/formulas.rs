@@ -1,4 +1,4 @@
-//! Draws the formulas of a document that are only shown.
+//! Renders the formulas of a document that are displayed but not calculated.
 
 use std::sync::Arc;
 
@@ -10,7 +10,7 @@ use crate::language::{Language, Precedence};
 use crate::markup::{self, Equation, Markup, Step, flow};
 use crate::options::Options;
 
-/// What a line of MEP may start with, and the sign that is drawn.
+/// The relations that a line of MEP may start with, each with the symbol that is drawn for it.
 const RELATIONS: [(&str, &str); 10] = [
     ("==", "="),
     ("<=", "≤"),
@@ -26,11 +26,11 @@ const RELATIONS: [(&str, &str); 10] = [
 
 pub(super) struct Drawer<'a> {
     whole: Arc<Source>,
-    /// Those of the sheet.
+    /// The options of the document's sheet.
     options: &'a Options,
     markup: Markup,
     pub report: Report,
-    /// An offset, and how many lines stand before it.
+    /// The last offset passed to `part`, and the number of lines before it.
     counted: (usize, usize),
 }
 
@@ -40,21 +40,22 @@ impl<'a> Drawer<'a> {
         Self { whole: Arc::new(source.clone()), options, markup, report, counted: (0, 0) }
     }
 
-    /// Spans must be asked for in order.
+    /// Returns the source for a span. Lines are counted incrementally, so spans must come in order.
     fn part(&mut self, span: Span) -> Source {
         let (text, (offset, lines)) = (self.whole.text(), self.counted);
         self.counted = (span.start(), lines + text[offset..span.start()].matches('\n').count());
         Source::part(&self.whole, span.of(text), span.start(), self.counted.1)
     }
 
-    /// Does the work on a code span's text, and keeps its diagnostics.
+    /// Calls `work` on the text of a code span, and adds its diagnostics to the report.
     pub(super) fn with_inline<R>(
         &mut self,
         span: Span,
         text: &str,
         work: impl FnOnce(Source) -> (R, Vec<Diagnostic>),
     ) -> R {
-        // Markdown may have taken out a line's end or a backslash, and then only the whole can be marked.
+        // Markdown may have removed a line ending or a backslash. The text is then not found in the
+        // document, and diagnostics label the whole code span.
         let start =
             span.of(self.whole.text()).rfind(&format!("{text}$")).map(|start| span.start() + start);
         let (result, found) =
@@ -101,7 +102,7 @@ impl<'a> Drawer<'a> {
             let formula = Formula::parse_leniently(options, source);
             let mut found = formula.diagnostics();
             if let Some(warning) = as_shell {
-                // Advice on the mathematics would only distract from this.
+                // Drop the other warnings, which would distract from the one about shell code.
                 found.retain(|found| found.severity() == Severity::Error);
                 found.push(warning);
             }
@@ -115,7 +116,7 @@ impl<'a> Drawer<'a> {
         formula.notation().0
     }
 
-    /// `None` if the block is empty.
+    /// Renders a fenced block of formulas. Returns `None` if the block is empty.
     pub(super) fn block(&mut self, language: Language, lines: &[Span]) -> Option<String> {
         let (options, whole) = (self.options_for(language), self.whole.clone());
         let is_formula = |line: &&Span| {
@@ -145,7 +146,8 @@ impl<'a> Drawer<'a> {
         if self.markup == Markup::Latex { markup } else { flow::scrolling(&markup) }
     }
 
-    /// MEP has no equations, so the sides of one are read apart.
+    /// Parses a line as an equation. MEP has no syntax for equations, so each side is parsed
+    /// separately.
     fn equation(&mut self, line: Span, options: &Options) -> Equation {
         let signs = if options.language == Language::Mep {
             signs_of_equation(line.of(self.whole.text()))
@@ -173,7 +175,7 @@ impl<'a> Drawer<'a> {
         }
     }
 
-    /// A block of a sheet.
+    /// Renders the equations of one `sheet` block. Returns `None` if there are none.
     pub(super) fn equations(&self, equations: &[Equation]) -> Option<String> {
         (!equations.is_empty()).then(|| match self.markup {
             Markup::MathMl => flow::equations(equations, self.options),
@@ -182,7 +184,8 @@ impl<'a> Drawer<'a> {
     }
 }
 
-/// Any relation that a line of MEP starts with, and each `=` or `≈` after that.
+/// Finds where to split a line of MEP: at any relation that starts it, and at each later `=` or
+/// `≈`.
 fn signs_of_equation(line: &str) -> Vec<(Span, &'static str)> {
     let (mut signs, mut at) = (Vec::new(), line.len() - line.trim_start().len());
     let start = at;

@@ -6,7 +6,8 @@
 
 use super::parts::Context;
 
-/// Markdown turns this into `\\` and a space. TeX itself reads it as `\\` and a small gap.
+/// The row separator. Markdown turns it into `\\` and a space, and TeX itself reads it as `\\` and
+/// a small gap.
 const NEXT_ROW: &str = r"\\\ ";
 
 pub(super) const COLOR: &str = r"\textcolor";
@@ -16,9 +17,9 @@ pub(super) const COLOR: &str = r"\textcolor";
 enum Group {
     Plain,
     Text,
-    /// A function's name, whose scripts stand beside it.
+    /// A function's name, whose subscripts and superscripts go beside it.
     Function,
-    /// The same for a name such as `Lim`, whose scripts stand under it.
+    /// A name such as `Lim`, whose subscript goes below it.
     Limit,
     RootIndex,
 }
@@ -38,7 +39,7 @@ pub(super) fn portable(latex: &str, context: Context) -> String {
             _ => rewriter.in_math(token),
         }
     }
-    // A dollar must not stand next to a space.
+    // The `$` delimiters must not have a space just inside them, so trim the formula.
     match rewriter.out.trim() {
         "" => "{}".to_owned(),
         trimmed if trimmed.ends_with('\\') => format!("{trimmed} {{}}"),
@@ -46,7 +47,7 @@ pub(super) fn portable(latex: &str, context: Context) -> String {
     }
 }
 
-/// Returns the mathematics that draws a character which TeX or Markdown would act on.
+/// Returns a safe math-mode spelling for a character that is special in TeX or Markdown.
 fn sign(token: &str) -> Option<&'static str> {
     Some(match token {
         r"\{" => r"\lbrace",
@@ -66,7 +67,7 @@ fn sign(token: &str) -> Option<&'static str> {
     })
 }
 
-/// Returns a character that looks the same, for those that no command draws in both targets.
+/// Returns a Unicode lookalike for a character that no command draws both on GitHub and in Pandoc.
 fn look_alike(token: &str) -> Option<char> {
     Some(match token {
         r"\%" => '％',
@@ -79,7 +80,7 @@ fn look_alike(token: &str) -> Option<char> {
 }
 
 impl<'a> Rewriter<'a> {
-    /// Takes a command or one character.
+    /// Consumes and returns the next command or character.
     fn next_token(&mut self) -> Option<&'a str> {
         let first = self.rest.chars().next()?;
         let after = &self.rest[first.len_utf8()..];
@@ -97,7 +98,7 @@ impl<'a> Rewriter<'a> {
         self.rest.strip_prefix(prefix).inspect(|rest| self.rest = rest).is_some()
     }
 
-    /// Takes an argument that holds no braces of its own.
+    /// Consumes and returns a braced argument, which must not contain nested braces.
     fn take_argument(&mut self) -> &'a str {
         let (argument, rest) =
             self.rest.split_at(self.rest.find('}').map_or(self.rest.len(), |end| end + 1));
@@ -115,7 +116,7 @@ impl<'a> Rewriter<'a> {
             "{" => self.open("{", Group::Plain),
             "}" => self.close(),
             r"\text" if self.skip("{") => self.open(r"\text{", Group::Text),
-            // GitHub refuses this command.
+            // GitHub rejects `\operatorname`.
             r"\operatorname" if self.skip("{") => self.open(r"\mathop{\mathrm{", Group::Function),
             r"\operatorname" if self.skip("*{") => self.open(r"\mathop{\mathrm{", Group::Limit),
             // Without braces, `[3]` would be a link in a document that defines one of that name.
@@ -125,7 +126,8 @@ impl<'a> Rewriter<'a> {
             }
             r"\begin" => self.environment(),
             r"\\" => {
-                // A rule must come first in its row, where the gap now stands.
+                // Drop any `\hline`. It must come first in its row, where `NEXT_ROW` now puts a
+                // gap.
                 _ = self.skip(r" \hline ") || self.skip(" ");
                 self.out += NEXT_ROW;
             }
@@ -133,7 +135,7 @@ impl<'a> Rewriter<'a> {
             r"\char" => self.numbered_character(),
             r"\," | r"\;" => self.out += r"\ ",
             r"\enspace" => self.out += r"\ \ ",
-            // Pandoc fails on this command where nothing follows it.
+            // Pandoc fails on `\bmod` if nothing follows it.
             r"\bmod" => self.out += r"\mathbin{\mathrm{mod}}",
             r"\biggm" if self.skip("|") => self.out += r"\mathrel{\bigg\vert}",
             "<" if !self.rest.starts_with(' ') => self.out += "< ",
@@ -167,7 +169,8 @@ impl<'a> Rewriter<'a> {
     fn environment(&mut self) {
         let name = self.take_argument();
         let columns = if name == "{array}" { self.take_argument() } else { "" };
-        // A bar would end a table's cell, and Pandoc does not read an escaped one here.
+        // A `|` would end the cell of a Markdown table, and Pandoc does not accept an escaped one
+        // here.
         let rule = if self.context.is_in_table { "" } else { "|" };
         // Pandoc needs at least one cell.
         let cell = if self.rest.starts_with(r" \end{") { " {}" } else { "" };
@@ -182,7 +185,7 @@ impl<'a> Rewriter<'a> {
         };
     }
 
-    /// Between spaces, an underscore neither starts nor ends emphasis.
+    /// Writes `_`, with spaces around it if Markdown could read it as the start or end of emphasis.
     fn subscript(&mut self) {
         let is_alphanumeric = |c: char| c.is_ascii_alphanumeric();
         let may_start = !self.out.ends_with(is_alphanumeric);
@@ -190,7 +193,8 @@ impl<'a> Rewriter<'a> {
         self.out += if may_start || may_end { " _ " } else { "_" };
     }
 
-    /// Empty braces break up what GitHub would take for a web or mail address.
+    /// Writes a token, after empty braces if GitHub would otherwise link it as a web or mail
+    /// address.
     fn unlinked(&mut self, token: &str) {
         let is_address = match token {
             "@" => true,
@@ -201,7 +205,8 @@ impl<'a> Rewriter<'a> {
         self.out.extend([if is_address { "{}" } else { "" }, token]);
     }
 
-    /// Writes the character of `\char"2916` itself, since Pandoc does not read the command.
+    /// Replaces a command such as `\char"2916` with the character, since Pandoc does not support
+    /// it.
     fn numbered_character(&mut self) {
         self.skip("\"");
         let (digits, rest) =
@@ -209,7 +214,7 @@ impl<'a> Rewriter<'a> {
         self.rest = rest;
         self.skip("{}");
         match u32::from_str_radix(digits, 16).ok().and_then(char::from_u32) {
-            // No reader's font has a character for private use.
+            // A private-use character would be missing from readers' fonts.
             None | Some('\u{E000}'..='\u{F8FF}') => self.out.push(char::REPLACEMENT_CHARACTER),
             Some(accent @ '\u{300}'..='\u{36F}') if self.out.ends_with(['{', '}', ' ']) => {
                 self.out.extend(['◌', accent]);

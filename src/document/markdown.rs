@@ -5,7 +5,8 @@ use std::ops::Range;
 
 use pulldown_cmark::{Event, Options, Parser};
 
-/// The parser's own option for front matter is left out, since it finds some between any two rules.
+/// The Markdown extensions in use. The parser's front matter option is not among them, since it
+/// treats the text between any two horizontal rules as front matter.
 const EXTENSIONS: Options = Options::ENABLE_TABLES
     .union(Options::ENABLE_FOOTNOTES)
     .union(Options::ENABLE_STRIKETHROUGH)
@@ -13,7 +14,7 @@ const EXTENSIONS: Options = Options::ENABLE_TABLES
     .union(Options::ENABLE_HEADING_ATTRIBUTES)
     .union(Options::ENABLE_DEFINITION_LIST);
 
-/// Returns the events after any front matter, with their places in `text`.
+/// Returns the parser's events after any front matter, with their byte ranges in `text`.
 pub(super) fn events(text: &str) -> impl Iterator<Item = (Event<'_>, Range<usize>)> {
     // A byte-order mark would hide a fence on the first line.
     let unmarked = text.trim_start_matches('\u{FEFF}');
@@ -23,7 +24,8 @@ pub(super) fn events(text: &str) -> impl Iterator<Item = (Event<'_>, Range<usize
     events.map(move |(event, range)| (event, skipped + range.start..skipped + range.end))
 }
 
-/// Front matter starts on the first line, and holds YAML's keys. Prose between two rules does not.
+/// Returns the text after the YAML front matter, if there is any. Front matter must start on the
+/// first line and contain a key, which distinguishes it from prose between two horizontal rules.
 fn after_front_matter(text: &str) -> Option<&str> {
     let mut lines = text.split_inclusive(['\n', '\r']);
     let mut length = lines.next().filter(|line| line.trim_end() == "---")?.len();
@@ -67,7 +69,7 @@ pub(super) struct HeadingIds {
 }
 
 impl HeadingIds {
-    /// Returns the slug, with a number after it if it is taken.
+    /// Returns the slug, with a number appended if an earlier heading has that id.
     pub(super) fn unique(&mut self, slug: &str) -> String {
         let mut id = slug.to_owned();
         while !self.taken.insert(id.clone()) {

@@ -39,12 +39,13 @@ use crate::vm::Number;
 /// ```
 #[derive(Clone, Debug)]
 pub struct Document {
-    /// With its own line ends, which the sheet's source may not have.
+    /// The text with its original line endings, which the sheet's source may have replaced.
     written: Source,
     parts: Vec<Part>,
     sheet: Sheet,
     has_sheet: bool,
-    /// Then it has no parts, and its sheet has the error.
+    /// True if the document exceeds a size limit. `parts` is then empty, and `sheet` holds the
+    /// error.
     is_too_large: bool,
     digits: u8,
 }
@@ -58,9 +59,10 @@ pub struct Typeset {
 }
 
 impl Document {
-    /// Any text is a document. Mistakes in its formulas come out when it is checked or typeset.
+    /// Parses a document. This never fails: errors in its formulas are reported when it is checked
+    /// or typeset.
     ///
-    /// The language of `options` is that of the sheet, unless that names another.
+    /// The sheet uses the language of `options`, unless it declares another.
     pub fn parse(options: impl Into<Options>, text: impl Into<Source>) -> Self {
         let written = text.into();
         let source = written.clone().with_line_feeds();
@@ -90,7 +92,7 @@ impl Document {
         Self { written, parts, sheet, has_sheet, is_too_large: false, digits: 6 }
     }
 
-    /// The language that the first statement of a text's sheet names.
+    /// Returns the language that the first statement of the document's sheet declares.
     pub fn language_of(text: &Source) -> Option<Language> {
         let source = text.clone().with_line_feeds();
         Sheet::language_in_blocks(
@@ -99,33 +101,35 @@ impl Document {
         )
     }
 
-    /// How many significant digits a calculated number shows: 6 by default.
+    /// Sets how many significant digits a calculated number shows. The default is 6.
     #[must_use]
     pub fn digits(self, digits: u8) -> Self {
         Self { digits, ..self }
     }
 
-    /// Its diagnostics point into the document. If there is none, using it gives an error that says so.
+    /// Returns the document's sheet, whose diagnostics point into the document. If the document has
+    /// no sheet, using the result reports an error that says so.
     pub fn sheet(&self) -> &Sheet {
         &self.sheet
     }
 
-    /// Whether it has a block marked `sheet`.
+    /// Returns true if the document has a block marked `sheet`.
     pub fn has_sheet(&self) -> bool {
         self.has_sheet
     }
 
-    /// Every error and warning of its sheet, its examples and its formulas. A value in the prose
-    /// that needs an input is passed over.
+    /// Returns every error and warning in the sheet, its examples and the formulas. A value in the
+    /// prose that needs a missing input is skipped.
     pub fn check<T: Number>(&self, symbols: &Symbols<T>) -> Vec<Diagnostic> {
         let mut found = self.draw(Markup::Latex, symbols, &[]).0.report.diagnostics();
         found.retain(|found| !matches!(found.remedy(), Some(Remedy::SetInput(_))));
         found
     }
 
-    /// The same Markdown, with markup in place of its formulas. All else keeps its bytes.
+    /// Replaces the formulas in the Markdown with markup. The rest of the text is unchanged.
     ///
-    /// Where every input has a value, the sheet's lines are worked. An example that fails is an error.
+    /// If every input has a value, the sheet's equations also show their numbers and results. An
+    /// example that fails is an error.
     pub fn typeset<T: Number>(
         &self,
         markup: Markup,
@@ -197,7 +201,8 @@ impl Document {
         (drawer, inserts)
     }
 
-    /// `None` if there is no sheet, or after an error.
+    /// Checks and runs the sheet, and adds its diagnostics to the drawer's report. Returns `None`
+    /// if there is no sheet or it fails.
     fn work<T: Number>(
         &self,
         symbols: &Symbols<T>,
@@ -241,27 +246,27 @@ impl Document {
 }
 
 impl Typeset {
-    /// The text, for a Markdown processor to read next.
+    /// Returns the typeset Markdown, for another Markdown processor to read.
     pub fn markdown(&self) -> &str {
         &self.markdown.text
     }
 
-    /// The same for a processor that reads `{#id}` after a heading, as mdBook does. A heading with
-    /// a formula gets its id in that way, and not from an empty `span`.
+    /// Returns the typeset Markdown for a processor that supports `{#id}` after a heading, as
+    /// mdBook does. A heading with a formula gets its id that way, and not from an empty `span`.
     pub fn markdown_with_heading_ids(&self) -> String {
         self.markdown.with_heading_attributes()
     }
 
-    /// What its formulas and its sheet warned of.
+    /// Returns the warnings from the document's formulas and sheet.
     pub fn warnings(&self) -> &[Diagnostic] {
         &self.warnings
     }
 
-    /// One HTML document, which loads nothing and runs no script. It does not draw LaTeX.
+    /// Returns a self-contained HTML page that runs no script. LaTeX markup is not drawn.
     ///
-    /// `embed` is given each distinct address of an image, and may answer with a `data:` address for it.
+    /// `embed` is called with each distinct image URL, and may return a `data:` URL to replace it.
     pub fn page(&self, embed: impl FnMut(&str) -> Option<String>) -> String {
-        // The parser does not end every kind of line at a lone CR.
+        // Normalize lone CRs, since the parser does not treat them as line endings everywhere.
         let markdown = Source::from(self.markdown_with_heading_ids()).with_line_feeds();
         page::page(markdown.text(), &self.name, embed)
     }
@@ -275,7 +280,7 @@ fn sheet_blocks(parts: &[Part]) -> Vec<&[Span]> {
     blocks.collect()
 }
 
-/// The next equations, as far as they stand in a block.
+/// Takes the next equations from `all`, up to the end of `block`.
 fn take_in(
     all: &mut Peekable<impl Iterator<Item = (usize, Equation)>>,
     block: Span,

@@ -1,4 +1,4 @@
-//! A typeset document as one HTML page.
+//! Converts a typeset document to one HTML page.
 
 use std::collections::HashMap;
 
@@ -7,7 +7,8 @@ use pulldown_cmark::{CowStr, Event, Tag, TagEnd, html};
 use super::markdown::{self, HeadingIds};
 use crate::markup;
 
-/// Pictures that are shown again are copied until the copies take this many bytes.
+/// A repeated picture is embedded again until the copies total this many bytes. After that, its
+/// uses share one CSS rule.
 const MOST_COPIED: usize = 1 << 20;
 const BLANK_PICTURE: &str =
     "data:image/svg+xml,%3Csvg%20xmlns=%22http://www.w3.org/2000/svg%22/%3E";
@@ -21,7 +22,8 @@ pub(super) fn page(
     let mut ids = HeadingIds::default();
     let mut pictures = Pictures::default();
     let mut parser = with_footnotes_last(markdown::events(text).map(|(event, _)| event));
-    // Only a heading is read ahead, since the events of much MathML would fill the memory.
+    // Only headings are buffered, since holding the events for a lot of MathML takes too much
+    // memory.
     let mut heading = Vec::new().into_iter();
     let events = std::iter::from_fn(|| {
         let mut event = heading.next().or_else(|| parser.next())?;
@@ -57,7 +59,7 @@ pub(super) fn page(
 fn with_footnotes_last<'a>(
     mut events: impl Iterator<Item = Event<'a>>,
 ) -> impl Iterator<Item = Event<'a>> {
-    // Labels match in any letter case, and must not take a heading's id.
+    // Footnote labels ignore letter case. The prefix keeps them from clashing with heading ids.
     let id = |label: &CowStr<'_>| format!("footnote-{}", label.to_lowercase());
     let mut order = HashMap::new();
     let mut notes: Vec<(String, Vec<Event<'a>>)> = Vec::new();
@@ -97,10 +99,10 @@ fn with_footnotes_last<'a>(
 /// Keeps a page from growing with the size of a picture times the number of its uses.
 #[derive(Default)]
 struct Pictures {
-    /// Indexed by the address in the document: the address for the picture's next use.
+    /// Maps a picture's URL in the document to the URL to write at its next use.
     embedded: HashMap<String, Option<String>>,
     copied: usize,
-    /// The rules that draw a shared picture in place of a blank one.
+    /// The CSS rules that draw a shared picture in place of a blank one.
     style: String,
 }
 

@@ -1,4 +1,4 @@
-//! Finds the code blocks and code spans of a Markdown text that are ours.
+//! Finds the code blocks and code spans in a Markdown text that hold formulas or sheet statements.
 
 use std::collections::HashSet;
 
@@ -11,7 +11,7 @@ use crate::sheet::limits::{LONGEST, MOST_DRAWN, MOST_STATEMENTS};
 
 #[derive(Clone, Debug)]
 pub(super) struct Part {
-    /// With its fences or backticks, and without the last line's end.
+    /// The span, including the fences or backticks but not the final line ending.
     pub span: Span,
     pub kind: Kind,
 }
@@ -19,27 +19,27 @@ pub(super) struct Part {
 #[derive(Clone, Debug)]
 pub(super) enum Kind {
     Block {
-        /// `None` for a sheet.
+        /// The language of the block's formulas, or `None` for a `sheet` block.
         language: Option<Language>,
-        /// Without the indentation and the `>` of what it stands in.
+        /// The block's lines, without the indentation or `>` marks of an enclosing list or quote.
         lines: Vec<Span>,
-        /// Whether more of the same list item or quote comes after it.
+        /// True if more content follows the block in the same list item or quote.
         is_followed: bool,
     },
     Inline {
-        /// Between the dollars, as Markdown reads it.
+        /// The text between the dollar signs, as Markdown reads it.
         text: String,
         is_value: bool,
         context: Context,
     },
-    /// The empty place after the text of a heading whose id would change when it is typeset.
+    /// The position after the text of a heading whose automatic id would change when it is typeset.
     HeadingEnd {
-        /// The id that links to the document as it is written use.
+        /// The heading's id in the original document, which existing links use.
         id: String,
     },
 }
 
-/// What around a code span changes how Markdown reads the text that takes its place.
+/// The surroundings of a code span that affect how Markdown reads its replacement.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Context {
     pub is_in_table: bool,
@@ -47,7 +47,7 @@ pub(super) struct Context {
     pub follows_underscore: bool,
 }
 
-/// The error says which limit the text passes.
+/// Returns the document's parts, or a message that says which size limit it exceeds.
 pub(super) fn within_limits(text: &str) -> Result<Vec<Part>, String> {
     const MOST_VALUES: usize = 10_000;
     let check = |count: usize, limit: usize, what: &str| match count <= limit {
@@ -91,7 +91,7 @@ fn parts(text: &str) -> Vec<Part> {
                     events.peek().is_some_and(|(next, _)| !matches!(next, Event::End(_)));
                 parts.push(Part { span, kind: Kind::Block { language, lines, is_followed } });
             }
-            // An image's description is plain text, with no room for markup.
+            // Skip code in an image's description, which is plain text and cannot hold markup.
             Event::Code(code) if images == 0 => {
                 let inside = code.strip_prefix('$').and_then(|rest| rest.strip_suffix('$'));
                 let Some(inside) =
@@ -121,11 +121,12 @@ fn parts(text: &str) -> Vec<Part> {
     parts
 }
 
-/// Finds the headings whose ids must be stated.
+/// Finds the headings that need an explicit id to keep their links working.
 #[derive(Default)]
 struct Headings {
     ids: HeadingIds,
-    /// A later heading with one of these slugs gets a number that depends on a stated id.
+    /// The slugs of headings that have an explicit id. A later heading with the same slug needs one
+    /// too, since its automatic numbering would change.
     stated_slugs: HashSet<String>,
     open: Option<OpenHeading>,
 }
@@ -137,7 +138,8 @@ struct OpenHeading {
 }
 
 impl Headings {
-    /// `end` is where the event ends, and `parts` counts the parts before it.
+    /// Handles one event, and returns a part if it ends a heading that needs an explicit id. `end`
+    /// is the event's end offset, and `parts` is the number of parts found so far.
     fn read(&mut self, event: &Event<'_>, end: usize, parts: usize) -> Option<Part> {
         match event {
             Event::Start(Tag::Heading { id: None, .. }) => {
@@ -164,7 +166,8 @@ impl Headings {
     }
 }
 
-/// `None` if the block is not ours.
+/// Parses a fence's info string. Returns `Some(None)` for a `sheet` block, and `None` for a block
+/// that holds no formulas.
 fn language_of_block(info: &str) -> Option<Option<Language>> {
     Some(
         match &*info
@@ -183,7 +186,8 @@ fn language_of_block(info: &str) -> Option<Option<Language>> {
     )
 }
 
-/// Those that are not empty. The parser gives the LF of a CRLF with the next line.
+/// Returns the non-empty lines in a range. The parser puts the LF of a CRLF at the start of the
+/// next range, which would otherwise count as an empty line.
 fn lines_of(text: &str, range: std::ops::Range<usize>) -> impl Iterator<Item = Span> {
     let mut start = range.start;
     let lines = text[range].split('\n').map(move |line| {

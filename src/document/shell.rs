@@ -1,4 +1,4 @@
-//! Warns of a code span that stands between dollars by chance, such as `$HOME/$USER$`.
+//! Warns about a code span that starts and ends with `$` by chance, such as `$HOME/$USER$`.
 
 use crate::diagnostic::{Code, Diagnostic, Source};
 
@@ -10,7 +10,7 @@ const NAMES: &[&str] = &[
     "whoami", "wildcard",
 ];
 
-/// `formula` is the text between the dollars.
+/// Returns a warning if `formula`, the text between the dollar signs, looks like shell code.
 pub(super) fn warning(formula: &Source) -> Option<Diagnostic> {
     looks_like_shell(formula.text()).then(|| {
         let message = "this looks like shell, but it stands between dollars, and so is typeset";
@@ -29,7 +29,7 @@ fn looks_like_shell(text: &str) -> bool {
     let bracketed = text.strip_prefix(['(', '{']);
     let inside = bracketed.unwrap_or(text);
     let (name, rest) = inside.split_at(inside.find(|c| !is_word(c)).unwrap_or(inside.len()));
-    // `AR = 8` and `Id(x)` are mathematics.
+    // Check what follows the name, because `AR = 8` and `Id(x)` are mathematics.
     let ends_as_variable = match bracketed {
         Some(_) => rest.starts_with([')', '}', ' ', ':']) && !rest.contains(['=', '^']),
         None => {
@@ -40,7 +40,7 @@ fn looks_like_shell(text: &str) -> bool {
     has_own_dollar || text == "Id" || (ends_as_variable && is_known)
 }
 
-/// True for `CFLAGS` and `OUT_DIR`, but not for the polygon `ABCDE`, or for `V_DD`.
+/// Returns true for a name like `CFLAGS` or `OUT_DIR`, but not for the polygon `ABCDE`, or `V_DD`.
 fn is_in_capitals(name: &str, is_bracketed: bool) -> bool {
     let first_word = name.split('_').next().unwrap_or_default().as_bytes();
     let is_alphabetical = first_word.windows(2).all(|pair| pair[0] + 1 == pair[1]);

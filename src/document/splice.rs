@@ -1,16 +1,16 @@
-//! Puts markup into Markdown, so that the processor which reads it next leaves it whole.
+//! Inserts markup into Markdown, in a form that the next Markdown processor leaves intact.
 
 use super::latex;
 use super::parts::{Context, Kind, Part};
 use crate::escape;
 use crate::markup::Markup;
 
-/// What takes a part's place.
+/// The content that replaces a [`Part`] of the document.
 pub(super) enum Insert {
-    /// Each is a block of its own. There are none if the part has nothing to show.
+    /// Markup for separate blocks. The list is empty if the part has nothing to show.
     Blocks(Vec<String>),
     Inline(String),
-    /// Digits, with any sign and point.
+    /// A plain number: digits, with any sign and decimal point.
     Number(String),
     HeadingId(String),
 }
@@ -23,7 +23,7 @@ pub(super) struct Spliced {
     anchors: Vec<(usize, String)>,
 }
 
-/// Gives a heading a second id, in a way that every processor reads.
+/// Returns an empty `span` that gives a heading a second id, which works in every processor.
 fn anchor(id: &str) -> String {
     format!(" <span id=\"{id}\"></span>")
 }
@@ -72,7 +72,8 @@ pub(super) fn splice(text: &str, inserts: Vec<(&Part, Insert)>, markup: Markup) 
                 Surroundings { before, after, line_end, is_followed }.blocks(&blocks, markup)
             }
             Insert::Inline(latex) if markup == Markup::Latex => {
-                // Pandoc takes a dollar before a digit for a price.
+                // Pandoc reads a `$` before a digit as a price, so separate them with an empty
+                // comment.
                 let stop = if after.starts_with(|c: char| c.is_ascii_digit() || c == '$') {
                     "<!-- -->"
                 } else {
@@ -89,7 +90,7 @@ pub(super) fn splice(text: &str, inserts: Vec<(&Part, Insert)>, markup: Markup) 
                 anchor(&id)
             }
             Insert::Inline(html) => escape::from_markdown(&html),
-            // At the start of a line, `12.` would begin a list.
+            // At the start of a line, `12.` would begin a list, so escape its first digit.
             Insert::Number(number) => match number.as_bytes() {
                 [first @ b'0'..=b'9', ..]
                     if after.starts_with(['.', ')']) && starts_line(before) =>
@@ -132,20 +133,22 @@ impl Surroundings<'_> {
         );
 
         let mut out = match markup {
-            // Text must follow a bullet, or the item would end.
+            // Write an empty comment, since a list item would end if nothing followed its bullet.
             _ if blocks.is_empty() => "<!-- -->".to_owned(),
             Markup::Latex => {
                 let displayed = blocks
                     .iter()
                     .map(|latex| format!("$${}$$", latex::portable(latex, Context::default())));
                 let displayed = Vec::from_iter(displayed).join(&format!("{blank_line}{new_line}"));
-                // Unlike a fence, this is a paragraph, and would join one just above it.
+                // Unlike a fenced block, `$$…$$` is a paragraph, and would merge with one just
+                // above it.
                 let is_apart = margin != opening || is_blank(earlier.nth(self.line_end.len() - 1));
                 if is_apart { displayed } else { format!("{new_line}{displayed}") }
             }
             _ => escape::from_markdown(&blocks.concat()),
         };
-        // HTML runs on to the next blank line, and a paragraph even out of its list item.
+        // Add a blank line after the block. Without it, HTML would run on into the next line, and
+        // so would a paragraph, even past the end of its list item.
         let next_line = self.after.split(['\n', '\r']).nth(self.line_end.len());
         if (self.is_followed || markup == Markup::Latex) && !is_blank(next_line) {
             out += &blank_line;

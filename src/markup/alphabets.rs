@@ -1,8 +1,10 @@
-//! Unicode's mathematical alphabets. Browsers ignore `mathvariant`, so fonts are drawn with these.
+//! Unicode's mathematical alphabets. Browsers ignore `mathvariant`, so a font such as bold or
+//! script is drawn with these characters.
 
 use crate::ir::Font;
 
-/// Where a font's Latin letters, digits and Greek letters start, if it has them.
+/// Returns the first code point of a font's Latin letters, digits and Greek letters, if it has
+/// them.
 fn starts(font: Font) -> [Option<u32>; 3] {
     const BOLD_DIGITS: Option<u32> = Some(0x1D7CE);
     const SANS_DIGITS: Option<u32> = Some(0x1D7E2);
@@ -25,7 +27,8 @@ fn starts(font: Font) -> [Option<u32>; 3] {
     }
 }
 
-/// Letters that Unicode had before the alphabets, which leave holes for them.
+/// Returns the letters that are missing from a font's block, and the characters to use for them.
+/// Unicode had encoded those elsewhere before it added the alphabets.
 fn exceptions(font: Font) -> (&'static str, &'static str) {
     match font {
         Font::Italic => ("h", "ℎ"),
@@ -38,7 +41,7 @@ fn exceptions(font: Font) -> (&'static str, &'static str) {
 
 const GREEK: &str = "ΑΒΓΔΕΖΗΘΙΚΛΜΝΞΟΠΡϴΣΤΥΦΧΨΩ∇αβγδεζηθικλμνξοπρςστυφχψω∂ϵϑϰϕϱϖ";
 
-/// The character in a font; itself if the font lacks it.
+/// Returns the character in a font, or unchanged if the font lacks it.
 pub(super) fn in_font(c: char, font: Font) -> char {
     let (plain, special) = exceptions(font);
     if let Some(special) = plain.find(c).and_then(|index| special.chars().nth(index)) {

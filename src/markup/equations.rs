@@ -6,9 +6,9 @@ use crate::escape;
 use crate::ir::{Notation, Tree};
 use crate::options::Options;
 
-/// About how many characters of steps a row holds.
+/// The approximate width of a row of steps, in characters.
 const WIDTH: usize = 44;
-/// How many points of a table stand side by side.
+/// How many points of a lookup table are drawn in one row.
 pub(super) const POINTS: usize = 6;
 
 const RIGHT: &str = "text-align: right; text-align: -webkit-right";
@@ -16,18 +16,18 @@ const LEFT: &str = "text-align: left; text-align: -webkit-left";
 
 #[derive(Default)]
 pub(crate) struct Equation {
-    /// Side by side.
+    /// The pieces of the left side, which are drawn next to each other.
     pub left: Vec<Tree<Notation>>,
     pub steps: Vec<Step>,
-    /// In place of steps: the titles of a table's two rows, and then its points.
+    /// For a lookup table, which has no steps: the titles of its two rows, followed by its points.
     pub grid: Vec<[Tree<Notation>; 2]>,
     pub note: String,
-    /// The text that it was made from, for an annotation.
+    /// The equation's source text, for the MathML annotation.
     pub source: String,
 }
 
 pub(crate) struct Step {
-    /// Empty for a line that has none.
+    /// The symbol before the step, such as `=`. It is empty for a line that has no relation.
     pub relation: String,
     pub right: Vec<Tree<Notation>>,
 }
@@ -38,7 +38,7 @@ impl Step {
     }
 }
 
-/// How the cells of a row are written.
+/// Writes equations and their parts in one kind of markup.
 #[derive(Clone, Copy)]
 pub(super) struct Writer<'a> {
     pub markup: Markup,
@@ -107,7 +107,7 @@ impl Writer<'_> {
                 )
             }
             Markup::Latex => {
-                // `\\` would take these for its own options.
+                // The preceding `\\` would read a leading `[` or `*` as its own option.
                 let guard = if left.starts_with(['[', '*']) { "{}" } else { "" };
                 let note = if note.is_empty() {
                     String::new()
@@ -208,7 +208,8 @@ impl Writer<'_> {
     }
 }
 
-/// As many steps to a row as fit. A short one, such as a result, never starts a row.
+/// Splits the steps into rows that fit [`WIDTH`]. A short step, such as a result, never starts a
+/// row.
 fn in_rows(steps: &[Step]) -> Vec<&[Step]> {
     let (mut rows, mut start, mut filled) = (Vec::new(), 0, 0);
     for (index, step) in steps.iter().enumerate() {

@@ -1,7 +1,7 @@
-//! MathML that wraps to the width of its page, and scrolls where it cannot.
+//! Writes MathML that wraps to the width of its page, and scrolls where it cannot.
 //!
-//! Browsers do not break a line inside `<math>`, so a long one is written as several. The styles are
-//! inline, since a Markdown document brings no stylesheet.
+//! Browsers do not break a line inside `<math>`, so a long formula is written as several elements.
+//! The styles are inline, since a Markdown document has no stylesheet.
 
 use super::equations::{Equation, POINTS, Step, Writer};
 use super::layout::width;
@@ -15,14 +15,15 @@ const NARROW: usize = 24;
 
 const WRAPPING: &str = "display: flex; flex-wrap: wrap; align-items: baseline; gap: 0.5em 0";
 
-/// The padding is room for accents and limits, which reach outside their boxes.
+/// Wraps HTML in a box that scrolls sideways. The padding leaves room for accents and limits, which
+/// extend outside their boxes.
 pub(crate) fn scrolling(html: &str) -> String {
     format!(
         r#"<div class="exprloom" style="overflow: auto hidden; padding: 0.4em 0.1em; margin: 0.6em 0">{html}</div>"#
     )
 }
 
-/// A displayed formula. `align` is a value of CSS's `justify-content`.
+/// Renders a formula as a block. `align` is a value of CSS's `justify-content`.
 pub(crate) fn formula(
     tree: &Tree<Notation>,
     source: &str,
@@ -34,7 +35,8 @@ pub(crate) fn formula(
     scrolling(&format!(r#"<div style="{WRAPPING}; justify-content: safe {align}">{pieces}</div>"#))
 }
 
-/// Aligned at their relations. A note stands beside its equation, or under it where there is no room.
+/// Renders equations aligned at their relations. A note goes beside its equation, or below it if
+/// there is no room.
 pub(crate) fn equations(equations: &[Equation], options: &Options) -> String {
     let writer = Writer { markup: Markup::MathMl, options };
     let rows = String::from_iter(equations.iter().map(|equation| writer.flowing(equation)));
@@ -43,7 +45,8 @@ pub(crate) fn equations(equations: &[Equation], options: &Options) -> String {
     ))
 }
 
-/// One `<math>`, for a cell or a line of text.
+/// Renders the trees as one `<math>` element that does not wrap, for a table cell or a line of
+/// text.
 pub(crate) fn unbroken(trees: &[Tree<Notation>], options: &Options) -> String {
     let writer = Writer { markup: Markup::MathMl, options };
     writer.math(&writer.joined(trees), "")
@@ -78,7 +81,8 @@ impl Writer<'_> {
         )
     }
 
-    /// The first has `lead` before it, and the annotation.
+    /// Renders the trees as `<math>` elements between which the line may break. The first element
+    /// starts with `lead`, and has `source` as its annotation.
     fn pieces(self, lead: &str, trees: &[Tree<Notation>], source: &str) -> String {
         let pieces = match trees {
             [tree] => mathml::pieces(tree, width(tree, tree.root()) > NARROW, self.options),

@@ -1,5 +1,5 @@
-//! Light HTML: `var`, `sup` and `sub` in a line of text. What MathML stacks is written in line,
-//! with brackets wherever it could be misread.
+//! Renders notation as simple HTML: `var`, `sup` and `sub` in a line of text. Fractions and other
+//! stacked forms are written on one line, with brackets wherever they could be misread.
 
 use super::alphabets;
 use super::layout::{Item, Layout};
@@ -27,12 +27,12 @@ pub(super) fn render(tree: &Tree<Notation>) -> String {
 enum Job {
     Text(&'static str),
     Character(char),
-    /// A node with nothing beside it.
+    /// Writes a node that has no neighbours.
     Line(NodeId),
-    /// A node that must be seen as one thing.
+    /// Writes a node as a single operand, in brackets if it needs them.
     Unit(NodeId),
     Item(Item),
-    /// A node of a formula whose author wrote the spaces and brackets.
+    /// Writes a node as it is, for a formula whose author wrote the spaces and brackets (mEval).
     AsWritten(NodeId),
     RestoreFont(Option<Font>),
     Scripts(isize),
@@ -44,7 +44,7 @@ struct Writer<'a> {
     out: String,
     jobs: Vec<Job>,
     font: Option<Font>,
-    /// Operators in scripts go without spaces.
+    /// The nesting depth of subscripts and superscripts, in which operators have no spaces.
     in_scripts: isize,
 }
 
@@ -100,7 +100,7 @@ impl Writer<'_> {
         }
     }
 
-    /// Whether a neighbour binds so loosely that `a/b` beside it needs no brackets.
+    /// Returns true if a neighbour binds so loosely that `a/b` beside it needs no brackets.
     fn is_loose(&self, neighbour: Option<NodeId>, bracket: Class) -> bool {
         neighbour.is_none_or(|neighbour| match self.layout.as_atom(neighbour) {
             Some((Class::Binary, sign)) => matches!(sign, "+" | "−" | "±" | "∓"),
@@ -141,7 +141,8 @@ impl Writer<'_> {
                 self.out.push_str("</mark>");
             }
             Notation::Fence { open, close } => {
-                // Cases need an end, once they are in one line.
+                // A list of cases has only an opening brace, but needs a closing one when written
+                // on one line.
                 let is_cases = children
                     .first()
                     .is_some_and(|&first| matches!(tree.kind(first), Notation::Table { .. }));
@@ -205,7 +206,7 @@ impl Writer<'_> {
     }
 
     fn radical(&mut self, children: &[NodeId]) {
-        // With no bar over it, even `√x²` is unclear.
+        // HTML draws no bar over the operand, so even `√x²` would be unclear without brackets.
         match self.layout.as_atom(children[0]) {
             Some(_) => self.then([Job::Text("√"), Job::Line(children[0])]),
             None => self.then([Job::Text("√("), Job::Line(children[0]), Job::Text(")")]),
@@ -276,7 +277,7 @@ impl Writer<'_> {
     }
 
     fn style(&mut self, style: Style, inner: NodeId, stands_alone: bool) {
-        // The line inside cannot see the neighbours outside.
+        // Decide on brackets here, because the styled content cannot see the neighbours outside it.
         let is_stacked = self.layout.of(inner).tall
             || self.tree.kind(self.layout.alone(inner)) == Notation::Radical;
         let inner = if is_stacked && !stands_alone { Job::Unit(inner) } else { Job::Line(inner) };

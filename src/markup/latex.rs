@@ -1,5 +1,6 @@
-//! LaTeX for math mode, as a person would write it. It needs amsmath and amssymb, and for those
-//! commands `cancel` and `xcolor`; KaTeX and MathJax have them all.
+//! Renders notation as LaTeX for math mode, as a person would write it. The output needs amsmath
+//! and amssymb, and `cancel` and `xcolor` for strikes and colours. KaTeX and MathJax support them
+//! all.
 
 use super::latex_text::{self, Output};
 use super::layout::{Item, Layout};
@@ -25,9 +26,9 @@ pub(super) fn render(tree: &Tree<Notation>) -> String {
 enum Job {
     Text(&'static str),
     Line(NodeId),
-    /// A command's argument, in braces.
+    /// Writes a command's argument, in braces.
     Braced(NodeId),
-    /// The same, but a single letter or digit goes bare.
+    /// Writes a subscript or superscript, in braces unless it is a single letter or digit.
     Script(NodeId),
     Item(Item),
     Delimiter(Option<char>),
@@ -40,9 +41,9 @@ struct Writer<'a> {
     layout: Layout<'a>,
     out: Output,
     jobs: Vec<Job>,
-    /// Operators in scripts go without spaces.
+    /// The nesting depth of subscripts and superscripts, in which operators have no spaces.
     in_scripts: isize,
-    /// `\text` would leave these fonts.
+    /// The nesting depth of font commands. Inside one, `\text` is avoided since it resets the font.
     in_fonts: usize,
 }
 
@@ -204,7 +205,8 @@ impl Writer<'_> {
         self.out.push(if spaced || class == Class::Punctuation { " " } else { "" });
     }
 
-    /// The signs that LaTeX spells by the part that they play.
+    /// Returns the LaTeX for a symbol whose spelling depends on its neighbours, such as `\mid` for
+    /// `|`.
     fn by_neighbours(&self, class: Class, text: &str, item: Item) -> Option<&'static str> {
         let layout = &self.layout;
         Some(match (class, text) {
@@ -221,7 +223,8 @@ impl Writer<'_> {
         })
     }
 
-    /// A table with no brackets: a stack of limits, aligned equations, or a plain matrix.
+    /// Writes a table that has no brackets: a stack of limits, aligned equations, or a plain
+    /// matrix.
     fn bare_table(&mut self, table: NodeId) {
         let (tree, rows) = (self.tree, self.tree.children(table));
         let Notation::Table { lines, .. } = tree.kind(table) else { return };
@@ -342,7 +345,8 @@ impl Writer<'_> {
         }
     }
 
-    /// Whether a script may follow the node with no braces around it.
+    /// Returns true if a subscript or superscript can follow the node without braces around the
+    /// node.
     fn takes_scripts(&self, mut node: NodeId) -> bool {
         loop {
             match (self.tree.kind(node), self.tree.children(node)) {
@@ -360,7 +364,7 @@ impl Writer<'_> {
     fn style(&mut self, style: Style, inner: NodeId) {
         let is_latin = self.layout.as_atom(inner).is_none_or(|(_, text)| text.is_ascii());
         let commands: &[&'static str] = match style {
-            // LaTeX has nowhere to put these.
+            // LaTeX has no equivalent of an HTML id or class.
             Style::Id(_) | Style::Class(_) => &[""],
             Style::Literal(_) => return self.line(&[inner]),
             Style::Color(color) => {

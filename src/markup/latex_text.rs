@@ -1,8 +1,8 @@
-//! LaTeX's spelling: escaping, and the commands for brackets, accents and functions.
+//! Low-level LaTeX output: escaping, and the commands for brackets, accents and functions.
 
 use crate::ir::{Class, symbols};
 
-/// The functions that have a command of their own name.
+/// The functions that have a LaTeX command of the same name, such as `\sin`.
 const FUNCTIONS: &[&str] = &[
     "sin", "cos", "tan", "cot", "sec", "csc", "sinh", "cosh", "tanh", "coth", "arcsin", "arccos",
     "arctan", "exp", "log", "ln", "det", "dim", "gcd", "lim", "min", "max",
@@ -23,18 +23,18 @@ pub(super) fn relation(sign: &str) -> String {
 #[derive(Default)]
 pub(super) struct Output {
     text: String,
-    /// A letter here would lengthen the command before it.
+    /// True if the text ends in a command name, so that a following letter needs a space before it.
     after_command: bool,
 }
 
 impl Output {
     pub(super) fn finish(self) -> String {
-        // The space of a last `\ ` is part of the command.
+        // In a final `\ `, the space is part of the command and must not be trimmed.
         let trimmed = self.text.trim_end();
         if self.text.ends_with("\\ ") { self.text + "{}" } else { trimmed.to_owned() }
     }
 
-    /// Adds LaTeX that is ours, not the user's.
+    /// Appends LaTeX without escaping it, so it must not contain the user's text.
     pub(super) fn push(&mut self, latex: &str) {
         let at_start = self.text.is_empty() || self.text.ends_with([' ', '{']);
         let latex = if at_start { latex.trim_start() } else { latex };
@@ -45,7 +45,7 @@ impl Output {
         if self.after_command && latex.starts_with(|c: char| c.is_alphanumeric() || c == '@') {
             self.text.push(' ');
         }
-        // `\\` would take these for its own options.
+        // A preceding `\\` or `\begin{aligned}` would read a leading `[` or `*` as its own option.
         if (self.text.ends_with("\\\\ ") || self.text.ends_with("{aligned} "))
             && latex.starts_with(['[', '*'])
         {
@@ -75,7 +75,8 @@ impl Output {
                 }
                 _ => {
                     match symbols::latex_of(c.encode_utf8(&mut [0; 4])).filter(|_| !c.is_ascii()) {
-                        // A `$` would end the mathematics around it, in Markdown.
+                        // Close the text to write the symbol. Using `$…$` inside it would end the
+                        // enclosing formula in Markdown.
                         Some(sign) => escaped += &format!("}}{{{sign}}}{command}{{"),
                         None => escaped.push(c),
                     }
@@ -85,7 +86,7 @@ impl Output {
         self.push(&format!("{command}{{{escaped}}}"));
     }
 
-    /// Adds a sign, with the spacing of its class even if LaTeX has no name for it.
+    /// Adds an operator, with the spacing of its class even if LaTeX has no command for it.
     pub(super) fn push_operator(&mut self, class: Class, sign: &str) {
         let spacing = match class {
             Class::Binary => "\\mathbin",

@@ -1,18 +1,18 @@
-//! What a node looks like from outside, which decides spacing, and whether brackets stretch or are
-//! needed.
+//! Summarizes how each node looks to its neighbours. That decides spacing, and whether brackets
+//! stretch or are needed.
 
 use crate::ir::{Class, NodeId, Notation, Placement, Tree};
 
 #[derive(Clone, Copy)]
 pub(super) struct Contour {
-    /// The class of what is drawn first and last.
+    /// The classes of the first and the last symbol that the node draws.
     pub first: Class,
     pub last: Class,
-    /// Taller than a line, so that brackets around it should grow.
+    /// True if the node is taller than a line, so that brackets around it should grow.
     pub tall: bool,
-    /// It stands directly between a pair of brackets.
+    /// True if the node's parent is a pair of brackets.
     pub is_bracketed: bool,
-    /// It is the only bar in its row, and so not one of a pair.
+    /// True if the node is the only vertical bar in its row, and so not one of a pair.
     pub is_only_bar: bool,
 }
 
@@ -22,12 +22,13 @@ pub(super) struct Item {
     pub node: NodeId,
     pub before: Option<NodeId>,
     pub after: Option<NodeId>,
-    /// The first of the atoms that it draws. Several are one sign if they are in `LIGATURES`.
+    /// The item's first node. It differs from `node` if several atoms form one of the `LIGATURES`.
     pub start: NodeId,
     ligature: Option<u8>,
 }
 
-/// A sign, what follows it with no space, and what the two are drawn as.
+/// Pairs of adjacent symbols that are drawn as one: the first, the second, and the class and text
+/// of the result.
 const LIGATURES: [(&str, &str, Class, &str); 6] = [
     ("′", "′", Class::Postfix, "″"),
     ("′", "″", Class::Postfix, "‴"),
@@ -78,7 +79,7 @@ impl<'a> Layout<'a> {
                 let class = class_of_unknown(self.tree.text(sign));
                 return uniform(class, class == Class::Large);
             }
-            // Text that brings its own space needs none from us.
+            // Text that starts or ends with a space needs no added gap on that side.
             Notation::Atom(Class::Text, text) => {
                 let edge = |is_blank| if is_blank { Class::Other } else { Class::Text };
                 let (text, blank) = (self.tree.text(text), char::is_whitespace);
@@ -123,11 +124,12 @@ impl<'a> Layout<'a> {
         }
     }
 
-    /// Gives what stands side by side in `nodes`, last first. Rows within rows are opened, so a
-    /// long sum does not nest in the output, and the author's own white space is left out.
+    /// Calls `each` on the items that `nodes` draw side by side, from right to left. Nested rows
+    /// are flattened, so a long sum does not nest in the output. The author's white space is
+    /// skipped.
     #[inline]
     pub(super) fn line(&self, nodes: &[NodeId], mut each: impl FnMut(&Self, Item)) {
-        // What is left of the open row, of the one around it, and of those around that.
+        // These hold the unvisited nodes of the current row, its parent, and the rows further out.
         let (mut nodes, mut outer, mut outermost) = (nodes, None, Vec::new());
         let mut later: Option<Item> = None;
         loop {
@@ -176,7 +178,7 @@ impl<'a> Layout<'a> {
         (!self.are_apart(node, later.start)).then_some(place)
     }
 
-    /// What an item draws, if it is an atom.
+    /// Returns the class and text that an item draws, if it is an atom.
     #[cfg_attr(not(optimise_for_size), inline(always))]
     pub(super) fn atom(&self, item: Item) -> Option<(Class, &'a str)> {
         match (item.ligature, self.tree.kind(item.node)) {
@@ -191,13 +193,13 @@ impl<'a> Layout<'a> {
         }
     }
 
-    /// Whether the author left white space between two neighbours.
+    /// Returns true if the author left white space between two neighbours.
     pub(super) fn are_apart(&self, left: NodeId, right: NodeId) -> bool {
         !self.tree.is_typeset
             && self.tree.parsed_span(left).end() < self.tree.parsed_span(right).start()
     }
 
-    /// The one node inside any rows of one.
+    /// Unwraps any rows and groups that have a single child, and returns the node inside.
     #[inline]
     pub(super) fn alone(&self, mut node: NodeId) -> NodeId {
         while let (Notation::Row | Notation::Group, &[only]) =
@@ -208,7 +210,7 @@ impl<'a> Layout<'a> {
         node
     }
 
-    /// The node's text, if it is one atom in any style.
+    /// Returns the node's class and text if it is a single atom, ignoring any style around it.
     pub(super) fn as_atom(&self, mut node: NodeId) -> Option<(Class, &'a str)> {
         loop {
             match (self.tree.kind(node), self.tree.children(node)) {
@@ -223,7 +225,7 @@ impl<'a> Layout<'a> {
         self.as_atom(node).is_some_and(|(_, text)| text.chars().count() == 1)
     }
 
-    /// Whether a script is nothing but primes, which are raised already.
+    /// Returns true if a superscript consists only of primes, whose glyphs are already raised.
     pub(super) fn is_primes(&self, script: NodeId) -> bool {
         let is_prime = |&node: &NodeId| self.as_atom(node) == Some((Class::Postfix, "′"));
         let inside = self.tree.children(script);
@@ -234,7 +236,7 @@ impl<'a> Layout<'a> {
     }
 }
 
-/// The part that a sign plays which the table of symbols lacks, by its place in Unicode.
+/// Guesses the class of a symbol that the symbol table lacks, from its Unicode code point.
 fn class_of_unknown(sign: &str) -> Class {
     match sign.chars().next().unwrap_or_default() {
         '–' => Class::Binary,
@@ -249,7 +251,7 @@ fn class_of_unknown(sign: &str) -> Class {
     }
 }
 
-/// How wide a node is drawn, in characters, roughly.
+/// Estimates the width of a node when drawn, in characters.
 pub(super) fn width(tree: &Tree<Notation>, node: NodeId) -> usize {
     tree.fold(node, |node, children| match tree.kind(node) {
         Notation::Atom(class, text) => {

@@ -1,4 +1,4 @@
-//! Cuts a line of notation where it is to be aligned.
+//! Splits a line of notation at the relation where it is to be aligned.
 
 use super::equations::{Equation, Step};
 use super::layout::{Item, Layout};
@@ -6,7 +6,8 @@ use crate::diagnostic::Span;
 use crate::ir::{Class, NodeId, Notation, Tree};
 
 impl Equation {
-    /// A line, cut at its first relation. One that has none continues the right side above it.
+    /// Splits a line at its first relation. A line with none continues the right side of the line
+    /// above.
     pub(crate) fn of_line(line: Tree<Notation>) -> Self {
         let mut items = Vec::new();
         Layout::new(&line).line(&[line.root()], |layout, item| {
@@ -34,7 +35,7 @@ impl Equation {
     }
 }
 
-/// The node `last`, and any atoms from `first` on that make one sign with it.
+/// Returns the atoms from `first` up to `last`, and `last` itself, which together draw one symbol.
 fn atoms_from(tree: &Tree<Notation>, first: NodeId, last: NodeId) -> impl Iterator<Item = NodeId> {
     let before = tree.ids_from(first.index()).take_while(move |&node| node != last);
     before.filter(|&node| matches!(tree.kind(node), Notation::Atom(..))).chain([last])

@@ -1,4 +1,4 @@
-//! The back ends that draw: notation to markup. Users' text stays text in each of them.
+//! The back ends that render notation as MathML, HTML or LaTeX. Each escapes the user's text.
 
 mod alphabets;
 mod equations;
@@ -31,13 +31,13 @@ use crate::options::Options;
 pub enum Markup {
     /// A `<math>` element in MathML Core, which browsers draw by themselves.
     MathMl,
-    /// Text with `var`, `sup` and `sub`, for where MathML cannot go.
+    /// HTML text with `var`, `sup` and `sub`, for where MathML is not supported.
     Html,
-    /// For LaTeX's math mode, with no `$` around it.
+    /// LaTeX for math mode, with no `$` around it.
     Latex,
 }
 
-/// `source` is for an annotation.
+/// Renders notation in a markup. `source` is the text for MathML's optional annotation.
 pub(crate) fn render(
     tree: &Tree<Notation>,
     markup: Markup,

@@ -1,4 +1,4 @@
-//! Whole HTML documents, which load nothing.
+//! Builds self-contained HTML pages.
 
 use crate::escape::text;
 
@@ -11,7 +11,7 @@ const HEAD: &str = r#"<!DOCTYPE html>
 
 const STYLE: &str = include_str!("page.css");
 
-/// `body` is HTML, here and in the next.
+/// Returns a page with this title. `body` is HTML, and is not escaped.
 pub(crate) fn document(title: &str, body: &str) -> String {
     format!(
         "{HEAD}<title>{}</title>\n<style>\n{STYLE}</style>\n<main>\n{body}</main>\n</html>",
@@ -19,7 +19,7 @@ pub(crate) fn document(title: &str, body: &str) -> String {
     )
 }
 
-/// Its title is its heading too.
+/// Returns a page that shows its title as a heading, above the HTML in `body`.
 pub(crate) fn report(title: &str, body: &str) -> String {
     document(title, &format!("<h1>{}</h1>\n{body}", text(title)))
 }

@@ -13,7 +13,7 @@ const FRAME: [f64; 4] = [58.0, 8.0, 342.0, 172.0];
 pub(crate) struct Plot<'a> {
     pub title: &'a str,
     pub x_label: &'a str,
-    /// By rising x. Where there is no value, the plot is marked as failing.
+    /// The points, sorted by x. A point with no y value is shaded as a failure.
     pub points: &'a [(f64, Option<f64>)],
     pub mark: Mark,
 }
@@ -37,7 +37,7 @@ impl Axis {
             values.clone().reduce(f64::min).unwrap_or(0.0),
             values.reduce(f64::max).unwrap_or(0.0),
         );
-        // Halves keep the widest range finite.
+        // Halve before subtracting, so that the widest range does not overflow.
         let margin = match high / 2.0 - low / 2.0 {
             half if half > 1e-14 * high.abs() && half > 1e-300 => 2.0 * margin * half,
             _ if high.abs() > 1e-300 => high.abs() / 10.0,
@@ -51,7 +51,7 @@ impl Axis {
         self.pixels[0] + share * (self.pixels[1] - self.pixels[0])
     }
 
-    /// A few round numbers, each with its pixel.
+    /// Returns a few round values for the axis, each as its pixel position and its label.
     fn ticks(&self) -> impl Iterator<Item = (f64, String)> {
         let rough = self.high / 5.0 - self.low / 5.0;
         let decade = libm::exp10(libm::log10(rough).floor());

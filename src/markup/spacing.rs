@@ -1,4 +1,4 @@
-//! What belongs between two neighbours in a line.
+//! Decides the spacing and invisible operators between two neighbours in a line.
 
 use super::layout::{Item, Layout};
 use crate::ir::Class::*;
@@ -6,14 +6,14 @@ use crate::ir::{NodeId, Notation};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Gap {
-    /// On either side of a function's name. LaTeX leaves this one by itself.
+    /// The gap on either side of a function's name. LaTeX adds this one automatically.
     AtFunction,
     Thin,
     Word,
 }
 
 impl Layout<'_> {
-    /// The space before an item, beyond what operators have of their own.
+    /// Returns the gap before an item, in addition to the spacing that operators already have.
     #[cfg_attr(not(optimise_for_size), inline(always))]
     pub(super) fn gap(&self, item: Item) -> Option<Gap> {
         let before = item.before?;
@@ -33,7 +33,7 @@ impl Layout<'_> {
             {
                 is_apart().then_some(Gap::Thin)
             }
-            // mEval's letters make one name unless they stand apart.
+            // In mEval, adjacent letters form one name unless white space separates them.
             (Identifier | Number, Identifier | Number) => {
                 (is_apart() && self.is_written(item.node)).then_some(Gap::Thin)
             }
@@ -60,7 +60,7 @@ impl Layout<'_> {
         self.as_atom(node).is_some_and(|(_, text)| text.starts_with(char::is_alphabetic))
     }
 
-    /// The `d` of `dx` and of `d theta`.
+    /// Returns true if the item is the `d` of a differential, as in `dx` or `d theta`.
     fn is_differential(&self, item: Item) -> bool {
         let is_variable = |after| match self.as_atom(after) {
             Some((Identifier, letter)) => !letter.is_ascii() || !self.are_apart(item.node, after),
@@ -69,7 +69,7 @@ impl Layout<'_> {
         self.atom(item) == Some((Identifier, "d")) && item.after.is_some_and(is_variable)
     }
 
-    /// The `n` of `(mod n)`.
+    /// Returns the `n` of a bracketed `(mod n)`, or `None` for any other node.
     pub(super) fn modulus(&self, fence: NodeId) -> Option<&[NodeId]> {
         let (word, rest) = self.tree.children(fence).split_first()?;
         let is_round =
@@ -77,7 +77,8 @@ impl Layout<'_> {
         (is_round && self.as_atom(*word) == Some((Word, "mod"))).then_some(rest)
     }
 
-    /// The invisible operator that tells a screen reader what an item does to the one before it.
+    /// Returns the invisible operator, function application or times, that goes before an item for
+    /// screen readers.
     #[inline]
     pub(super) fn invisible_operator(&self, item: Item) -> Option<char> {
         const APPLICATION: char = '\u{2061}';
@@ -90,14 +91,14 @@ impl Layout<'_> {
         }
     }
 
-    /// Whether an operator here is a sign, with an operand after it and none before.
+    /// Returns true if the operator is a unary prefix, with an operand after it and none before.
     #[inline]
     pub(super) fn is_sign(&self, item: Item) -> bool {
         item.after.is_some()
             && item.before.is_none_or(|before| self.of(before).last.precedes_operand())
     }
 
-    /// Whether a bar stands between two operands, as in `P(A|B)`, and not around one.
+    /// Returns true if a bar stands between two operands, as in `P(A|B)`, and not around one.
     pub(super) fn is_infix_bar(&self, item: Item) -> bool {
         let (Some(before), Some(after)) = (item.before, item.after) else { return false };
         let is_apart = self.are_apart(before, item.start) && self.are_apart(item.node, after);
@@ -111,13 +112,14 @@ impl Layout<'_> {
         [item.before, item.after].into_iter().flatten().any(|node| self.of(node).tall)
     }
 
-    /// The colon of `f: A -> B`, which clings to what is before it.
+    /// Returns true for a colon with a space after it but none before, as in `f: A -> B`.
     pub(super) fn is_label_colon(&self, item: Item) -> bool {
         let (Some(before), Some(after)) = (item.before, item.after) else { return false };
         !self.are_apart(before, item.node) && self.are_apart(item.node, after)
     }
 
-    /// The comma of `1,000`. Between brackets, `(1,100)` is more likely a pair.
+    /// Returns true if a comma separates thousands, as in `1,000`. Between brackets, `(1,100)` is
+    /// more likely a pair.
     #[inline]
     pub(super) fn groups_digits(&self, item: Item) -> bool {
         let digits = |node: Option<NodeId>| match self.as_atom(node?)? {

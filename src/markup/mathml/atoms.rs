@@ -1,4 +1,4 @@
-//! Letters, numbers, operators and brackets.
+//! Writes letters, numbers, operators and brackets.
 
 use super::Writer;
 use crate::escape;
@@ -7,7 +7,8 @@ use crate::markup::alphabets;
 use crate::markup::layout::Item;
 
 impl Writer<'_> {
-    /// What an operator must be told, where the browser's dictionary would space or stretch it wrongly.
+    /// Returns the attributes that an operator needs where the browser's operator dictionary would
+    /// space or stretch it wrongly.
     #[inline]
     pub(super) fn attributes(&self, class: Class, text: &str, item: Item) -> &'static str {
         const TIGHT: &str = r#" lspace="0" rspace="0""#;
@@ -19,7 +20,7 @@ impl Writer<'_> {
             Class::Binary | Class::Relation if is_in_script => {
                 r#" lspace="0" rspace="0" stretchy="false""#
             }
-            // At the start of a piece, an operator would be spaced as a prefix.
+            // At the start of a wrapped piece, the browser would space an operator as a prefix.
             Class::Binary if self.out.is_empty() || matches!(text, "&" | "\\" | "–") => {
                 r#" lspace="0.2222em" rspace="0.2222em""#
             }
@@ -50,7 +51,7 @@ impl Writer<'_> {
 
     #[cfg_attr(not(optimise_for_size), inline(always))]
     pub(super) fn atom(&mut self, class: Class, text: &str, attributes: &str) {
-        // Tags whose lengths are constants are written without a call.
+        // This is a fast path for one ASCII character: tags of constant length are copied inline.
         if let (
             &[only @ (b'+' | b',' | b'0'..=b';' | b'=' | b'A'..=b'Z' | b'a'..=b'z')],
             None,
@@ -103,11 +104,12 @@ impl Writer<'_> {
     fn characters(&mut self, class: Class, text: &str) {
         let mut previous = ' ';
         for (at, c) in text.char_indices() {
-            // Browsers trim and merge ordinary spaces.
+            // Use a no-break space where a browser would trim or merge an ordinary one.
             let c =
                 if c == ' ' && (previous == ' ' || at + 1 == text.len()) { '\u{A0}' } else { c };
             let drawn = self.font.map_or(c, |font| alphabets::in_font(c, font));
-            // Markdown would drop a backslash, and make dashes and curly quotes of the others.
+            // Markdown would drop a backslash, curl a quote, and turn `--` and `...` into other
+            // characters.
             let is_at_risk = matches!(c, '\\' | '\'') || (c == previous && matches!(c, '-' | '.'));
             let is_asked_for = self.escape_punctuation
                 && (class == Class::Text || c.is_ascii_punctuation())

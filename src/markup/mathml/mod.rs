@@ -1,4 +1,4 @@
-//! MathML Core.
+//! Renders notation as MathML Core.
 //!
 //! Chromium ignores `mathvariant`, `menclose`, `columnalign` and `columnlines`, so fonts are
 //! Unicode alphabets, and strikes, alignment and lines are also given as CSS.
@@ -16,7 +16,8 @@ use crate::options::Options;
 
 const THIN_SPACE: &str = r#"<mspace width="0.1667em"></mspace>"#;
 const WORD_SPACE: &str = r#"<mspace width="0.3333em"></mspace>"#;
-/// Firefox draws a strike of its own, and is the only browser that reads the second background.
+/// Opens a strike-through, drawn as a CSS gradient. Firefox draws its own strike, so the second
+/// `background`, which only Firefox accepts, removes the gradient there.
 const STRIKE: &str = concat!(
     r#"<menclose notation="updiagonalstrike" style="background: linear-gradient(to top left,"#,
     " transparent calc(50% - 0.04em), currentColor calc(50% - 0.03em) calc(50% + 0.03em),",
@@ -25,7 +26,7 @@ const STRIKE: &str = concat!(
 
 pub(super) const OPENING: &str = r#"<math xmlns="http://www.w3.org/1998/Math/MathML""#;
 
-/// `source` is for the annotation.
+/// Renders a whole `<math>` element. `source` is the text for the optional annotation.
 pub(super) fn render(tree: &Tree<Notation>, options: &Options, source: &dyn Display) -> String {
     let mut writer = Writer::new(tree, options);
     writer.out.push_str(OPENING);
@@ -34,7 +35,8 @@ pub(super) fn render(tree: &Tree<Notation>, options: &Options, source: &dyn Disp
         (true, false) => r#" display="inline">"#,
         (true, true) => r#" display="inline" displaystyle="true">"#,
     });
-    // Some pages style the children of `math` for wrapping, which would undo the spacing.
+    // Put everything in one `mrow`. Some pages style the children of `math` for wrapping, which
+    // would undo the spacing.
     writer.out.push_str(if options.annotate { "<semantics><mrow>" } else { "<mrow>" });
     writer.line(&[tree.root()]);
     writer.run_all();
@@ -51,7 +53,7 @@ pub(super) fn annotation(source: &str, options: &Options) -> String {
     format!(r#"<annotation encoding="text/x-{}">{text}</annotation>"#, options.language)
 }
 
-/// One element, for the inside of a `<math>`.
+/// Renders the tree as one element, to go inside a `<math>`.
 pub(super) fn element(tree: &Tree<Notation>, options: &Options) -> String {
     let mut writer = Writer::new(tree, options);
     writer.jobs.push(Job::Node(tree.root()));
@@ -59,7 +61,8 @@ pub(super) fn element(tree: &Tree<Notation>, options: &Options) -> String {
     writer.out
 }
 
-/// The inside of a row. With `wraps`, it is cut before each operator at which a line may break.
+/// Renders the contents of a row. If `wraps` is true, splits them before each operator at which a
+/// line may break.
 pub(super) fn pieces(tree: &Tree<Notation>, wraps: bool, options: &Options) -> Vec<String> {
     let mut writer = Writer::new(tree, options);
     writer.layout.line(&[tree.root()], |layout, item| {
@@ -75,7 +78,8 @@ pub(super) fn pieces(tree: &Tree<Notation>, wraps: bool, options: &Options) -> V
     writer.pieces
 }
 
-/// Printing a float would add 5 KB to the module that only renders.
+/// Formats thousandths as a decimal. Formatting a float would add 5 KB to the WebAssembly module
+/// that only renders.
 fn decimal(thousandths: u32) -> String {
     let text = format!("{}.{:03}", thousandths / 1000, thousandths % 1000);
     text.trim_end_matches('0').trim_end_matches('.').to_owned()
@@ -92,10 +96,10 @@ fn script_tags(placement: Placement, lower: bool, upper: bool) -> (&'static str,
     }
 }
 
-/// What remains to be written, last first.
+/// A piece of output that remains to be written. Jobs are kept on a stack.
 enum Job {
     Text(&'static str),
-    /// One element.
+    /// Writes a node as exactly one element.
     Node(NodeId),
     Item(Item),
     Bracket {
@@ -106,7 +110,7 @@ enum Job {
         glyph: char,
         base: NodeId,
     },
-    /// Ends a piece.
+    /// Ends the current piece of output, so that the line may break here.
     Cut,
     Cell {
         cell: NodeId,
@@ -125,7 +129,8 @@ struct Writer<'a> {
     pieces: Vec<String>,
     jobs: Vec<Job>,
     font: Option<Font>,
-    /// Chromium spaces operators in scripts as widely as elsewhere, unless told not to.
+    /// The nesting depth of subscripts and superscripts. Chromium spaces operators there as widely
+    /// as elsewhere, unless told not to.
     in_scripts: isize,
 }
 
@@ -164,7 +169,7 @@ impl<'a> Writer<'a> {
         }
     }
 
-    /// Writes `open` now, and then each child as an element, and `close`.
+    /// Writes `open` now, and schedules each child as an element, followed by `close`.
     #[inline(always)]
     fn element(&mut self, open: &str, children: &[NodeId], close: &'static str) {
         self.out.push_str(open);
@@ -231,7 +236,7 @@ impl<'a> Writer<'a> {
         self.layout.line(nodes, |_, item| self.jobs.push(Job::Item(item)));
     }
 
-    /// A node in a line. An atom takes the form that its neighbours call for.
+    /// Writes one item of a line, with the spacing and attributes that its neighbours require.
     #[inline]
     fn item(&mut self, item: Item) {
         if let Some(operator) = self.layout.invisible_operator(item) {
@@ -253,7 +258,8 @@ impl<'a> Writer<'a> {
         }
     }
 
-    /// The bar of `(dy)/(dx)|_(x=0)` grows with what is before it.
+    /// Writes an item that is not an atom. A bar with scripts, as in `(dy)/(dx)|_(x=0)`, stretches
+    /// to the height of what precedes it.
     fn structure(&mut self, item: Item) {
         let children = self.tree.children(item.node);
         if let Notation::Scripts { lower, upper, placement: Placement::Beside } =
@@ -263,7 +269,7 @@ impl<'a> Writer<'a> {
         {
             let (open, close) = script_tags(Placement::Beside, lower, upper);
             self.open_scripts(open, close, children);
-            // Chromium stretches only an operator that stands directly in a row.
+            // Chromium stretches an operator only if it is a direct child of a row.
             self.out.push_str("<mrow>");
             self.any_atom(
                 Class::Bar,
@@ -291,7 +297,7 @@ impl<'a> Writer<'a> {
             return self.primed(children);
         }
         let (open, close) = script_tags(placement, lower, upper);
-        // Most bases and scripts are atoms, which need no jobs.
+        // Most bases and scripts are atoms, which can be written directly without jobs.
         if placement == Placement::Beside
             && children.iter().all(|&child| matches!(self.tree.kind(child), Notation::Atom(..)))
         {
@@ -301,7 +307,8 @@ impl<'a> Writer<'a> {
         }
         self.open_scripts(open, close, children);
         match (placement, self.tree.kind(children[0])) {
-            // Only an operator can move its limits aside in a line of text.
+            // Write the name as `<mo>`, since only an operator can move its limits aside in inline
+            // math.
             (Placement::Limits, Notation::Atom(Class::Function, name)) => {
                 self.any_atom(
                     Class::Large,
@@ -313,7 +320,8 @@ impl<'a> Writer<'a> {
         }
     }
 
-    /// A font's prime is raised already, and as a script it would be tiny.
+    /// Writes a base with primes. The prime glyph is already raised, and would be tiny as a
+    /// superscript.
     fn primed(&mut self, children: &[NodeId]) {
         if let &[base, lower, primes] = children {
             self.element("<msubsup>", &[], "</mrow></msubsup>");
@@ -327,7 +335,7 @@ impl<'a> Writer<'a> {
 
     fn table(&mut self, table: NodeId, lines: &str, left_aligned: bool) {
         let rows = self.tree.children(table);
-        // Rows that are only aligned keep their fractions large; a matrix does not.
+        // Aligned equations keep their fractions at full size; a matrix does not.
         let is_display = !self.layout.of(table).is_bracketed && self.in_scripts == 0;
         self.out.push_str(if left_aligned { r#"<mtable columnalign="left""# } else { "<mtable" });
         self.out.push_str(if is_display { r#" displaystyle="true">"# } else { ">" });
