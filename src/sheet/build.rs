@@ -1,4 +1,5 @@
-//! Compiles a sheet: places its variables, and hands its values to the compiler as a module.
+//! Compiles a sheet: assigns indices to its variables, and passes its values to the compiler as a
+//! module.
 
 use std::sync::Arc;
 
@@ -13,25 +14,24 @@ use crate::runtime::Compilation;
 use crate::symbols::{Declared, Names, Symbols, UnknownNames};
 use crate::vm::Number;
 
-/// Where a sheet's inputs, states and results lie among a program's variables. Both lists are
-/// indexed by variable.
+/// How a sheet's inputs, states and results map to a program's variables.
 pub(super) struct Layout {
-    /// Its entry, or `None` for one that only the caller listed.
+    /// Indexed by variable: the index of its sheet entry, or `None` if only the caller listed it.
     pub entries: Vec<Option<usize>>,
-    /// Its default or starting value.
+    /// Indexed by variable: its default or starting value.
     pub start: Vec<Option<Const>>,
 }
 
-/// What the compiler is told of that layout.
+/// The form of a [`Layout`] that the compiler needs.
 struct Connections {
     variables: Arc<Names>,
-    /// Where each input and state is found.
+    /// The source of each input and state: a variable, or a fixed value.
     inputs: Vec<Input>,
     assignments: Vec<Assignment>,
 }
 
 impl Sheet {
-    /// Resolves and checks the sheet, and passes it to `then`.
+    /// Resolves and checks the sheet, and passes the result to `then`.
     pub(super) fn with_checked<T: Number, R>(
         &self,
         callers: &Symbols<T>,
@@ -57,7 +57,7 @@ impl Sheet {
         then(Compilation { checked, variables, report }, layout)
     }
 
-    /// Makes the bytecode of a checked sheet, and gives its inputs and states these values.
+    /// Generates the bytecode of a checked sheet, and sets the `given` inputs and states.
     pub(super) fn calculator<T: Number>(
         &self,
         compilation: &mut Compilation<'_>,
@@ -76,7 +76,8 @@ impl Sheet {
     }
 }
 
-/// `symbols` are the `callers` with the sheet's own.
+/// Maps the sheet's entries to variables. `callers` has the caller's symbols, and `symbols` has
+/// those together with the sheet's own.
 fn lay_out(
     contents: &Contents,
     callers: &Declared<'_>,
@@ -154,9 +155,9 @@ pub(super) fn value_of(
     value
 }
 
-/// Warns of each definition, constant or function of the caller's that the sheet's own name hides.
+/// Warns about each of the caller's definitions, constants and functions that the sheet shadows.
 fn warn_of_hidden_names(contents: &Contents, callers: &Declared<'_>, report: &mut Report) {
-    // An earlier sheet's definitions, as the REPL keeps them, are meant to be replaced.
+    // Skip an earlier sheet's definitions, which the REPL keeps and which are meant to be replaced.
     let defined = callers.definitions.iter().filter(|each| each.report.source().whole().is_none());
     let natives = callers.natives.iter().filter(|native| {
         let own = contents.find(native.name).and_then(|entry| entry.definition.as_ref());

@@ -10,7 +10,8 @@ use crate::ir::Numeral;
 use crate::runtime::Program;
 use crate::vm::Number;
 
-/// A sheet compiled for the number type `T`, with its inputs, states and outputs as they are now.
+/// A sheet compiled for the number type `T`, with the current values of its inputs, states and
+/// outputs.
 ///
 /// ```
 /// use exprloom::{Language, Sheet, Symbols};
@@ -38,7 +39,7 @@ struct Variable<T> {
     entry: Option<usize>,
     start: Option<T>,
     is_read: bool,
-    /// Its range, widened to hold the ends as `T` rounds them.
+    /// The declared range, widened to include its ends as `T` rounds them.
     bounds: Option<[f64; 2]>,
 }
 
@@ -76,25 +77,25 @@ impl<T: Number> Calculator<T> {
         calculator
     }
 
-    /// The program itself, for its [image](Program::image), its [warnings](Program::warnings) or an
-    /// [evaluator](Program::evaluator).
+    /// Returns the compiled program, for its [image](Program::image), its
+    /// [warnings](Program::warnings) or an [evaluator](Program::evaluator).
     pub fn program(&self) -> &Program<T> {
         &self.program
     }
 
-    /// Lets a run give infinities and NaN, as one on a device does.
+    /// Sets whether a run may produce infinities and NaN, as it does on a device.
     #[must_use]
     pub fn allow_nonfinite(self, allows_nonfinite: bool) -> Self {
         Self { allows_nonfinite, ..self }
     }
 
-    /// Puts every input back at its default and every state at its start.
+    /// Resets every input to its default and every state to its starting value.
     pub fn reset(&mut self) {
         self.values = self.starting_values().collect();
         self.has_value = self.variables.iter().map(|variable| variable.start.is_some()).collect();
     }
 
-    /// In the order of the program's variables. One that has no default starts as zero.
+    /// Returns the starting value of each of the program's variables, or zero if it has no default.
     pub(super) fn starting_values(&self) -> impl Iterator<Item = T> {
         self.variables
             .iter()
@@ -113,7 +114,7 @@ impl<T: Number> Calculator<T> {
         self.program.variable_index(name).or_else(by_entry)
     }
 
-    /// Gives an input or a state a value, which lasts until it is changed.
+    /// Sets an input or a state. The value lasts until it is changed.
     pub fn set(&mut self, name: &str, value: T) -> Result<(), Error> {
         match self.place(name).is_some_and(|place| self.set_at(place, value)) {
             true => Ok(()),
@@ -121,7 +122,7 @@ impl<T: Number> Calculator<T> {
         }
     }
 
-    /// Returns false unless the variable with this index is an input or a state.
+    /// Sets the variable with this index. Returns false unless it is an input or a state.
     pub(crate) fn set_at(&mut self, place: usize, value: T) -> bool {
         let is_given = self.entry(place).is_some_and(Quantity::is_given);
         if is_given {
@@ -135,27 +136,28 @@ impl<T: Number> Calculator<T> {
         self.has_value[place].then(|| &self.values[place])
     }
 
-    /// The value of an input, a state or an output, if it has one yet.
+    /// Returns the value of an input, a state or an output, if it has one yet.
     pub fn get(&self, name: &str) -> Option<&T> {
         self.get_at(self.place(name)?)
     }
 
-    /// The outputs of the last run, in the order written.
+    /// Returns the outputs of the last run, in source order.
     pub fn outputs(&self) -> impl Iterator<Item = (&str, &T)> {
         self.contents
             .of_kind(Kind::Output)
             .filter_map(|output| Some((output.name(), self.get(&output.name)?)))
     }
 
-    /// The inputs that a run needs, and that have no value yet.
+    /// Returns the inputs that a run needs and that have no value yet.
     pub fn missing_inputs(&self) -> impl Iterator<Item = &Quantity> {
         let is_missing = |&place: &usize| self.variables[place].is_read && !self.has_value[place];
         (0..self.values.len()).filter(is_missing).filter_map(|place| self.entry(place))
     }
 
-    /// Calculates the outputs, and moves every state on. A run that fails changes nothing.
+    /// Calculates the outputs, and advances every state. A run that fails changes nothing.
     ///
-    /// It gives warnings: of values outside their ranges, and of a fault that was lost on the way.
+    /// Returns warnings about values outside their ranges, and about a fault in an intermediate
+    /// value that the results do not show.
     pub fn run(&mut self) -> Result<Vec<Diagnostic>, Error> {
         self.check_inputs()?;
         let mut warnings = self.outside_ranges();
@@ -186,7 +188,7 @@ impl<T: Number> Calculator<T> {
     pub(super) fn outside_ranges(&self) -> Vec<Diagnostic> {
         let warning = |(place, variable): (usize, &Variable<T>)| {
             let ([low, high], value) = (variable.bounds?, &self.values[place]);
-            // A default outside the range got its warning when the sheet was parsed.
+            // Skip a default value, since parsing already warned if it is outside the range.
             let is_default = variable.start.as_ref().map(T::real_value) == Some(value.real_value());
             let is_outside = self.has_value[place]
                 && !is_default

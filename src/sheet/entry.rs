@@ -1,4 +1,4 @@
-//! What a sheet holds, once it is read.
+//! The contents of a parsed sheet.
 
 use std::ops::RangeInclusive;
 use std::sync::Arc;
@@ -20,12 +20,13 @@ pub struct Quantity {
     pub(super) description: Option<String>,
     pub(super) default: Option<Numeral>,
     pub(super) range: Option<Range>,
-    /// Its name, and then that with any parameters.
+    /// The span of the name. `head` also covers any parameters, and `statement` the whole
+    /// statement.
     pub(super) name_span: Span,
     pub(super) head: Span,
     pub(super) statement: Span,
     pub(super) definition: Option<Arc<Defined>>,
-    /// Where its formula starts, in the definition's text.
+    /// The offset at which the formula starts in the definition's text.
     pub(super) formula_start: usize,
 }
 
@@ -41,32 +42,32 @@ pub(super) enum Kind {
 }
 
 impl Quantity {
-    /// Its name, as a formula's caller spells it: `V_out` for AsciiMath's `V_"out"`.
+    /// Returns the name as a caller spells it: `V_out` for AsciiMath's `V_"out"`.
     pub fn name(&self) -> &str {
         &self.name
     }
 
-    /// The comment at the end of its statement.
+    /// Returns the comment at the end of its statement.
     pub fn description(&self) -> Option<&str> {
         self.description.as_deref()
     }
 
-    /// An input's default, or a state's starting value.
+    /// Returns an input's default, or a state's starting value.
     pub fn default(&self) -> Option<f64> {
         self.default.as_ref().map(Numeral::real)
     }
 
-    /// The values that an input or a state is declared to take.
+    /// Returns the declared range of an input or a state.
     pub fn range(&self) -> Option<RangeInclusive<f64>> {
         self.range.as_ref().map(|range| range.low.real()..=range.high.real())
     }
 
-    /// The distance between those values, if they are not continuous.
+    /// Returns the declared step between the values in the range, or `None` if they are continuous.
     pub fn step(&self) -> Option<f64> {
         self.range.as_ref()?.step.as_ref().map(Numeral::real)
     }
 
-    /// Whether its formula only spells a number, perhaps as `5*10^-3`.
+    /// Returns true if the formula is just a number, possibly written as `5*10^-3`.
     pub(super) fn is_one_number(&self) -> bool {
         let Some(definition) = &self.definition else { return false };
         let formula = &definition.report.source().text()[self.formula_start..];
@@ -80,7 +81,7 @@ impl Quantity {
             && exponent.is_some_and(|exponent| exponent.parse::<i32>().is_ok())
     }
 
-    /// Whether a run can calculate it.
+    /// Returns true if a run calculates this entry.
     pub(super) fn is_value(&self) -> bool {
         matches!(self.kind, Kind::Value | Kind::Output | Kind::Next)
     }
@@ -109,11 +110,11 @@ pub(super) struct Setting {
 pub(super) struct Contents {
     pub options: Options,
     pub report: Report,
-    /// By name, in the order written. The name of `next s` is that.
+    /// The entries by name, in source order. The statement `next s = …` has the key `next s`.
     pub entries: IndexMap<String, Quantity, foldhash::fast::RandomState>,
     pub examples: Vec<Example>,
     pub is_in_document: bool,
-    /// The name that its `libm` statement gives, and where that stands.
+    /// The math library that the `libm` statement names, and the span of that name.
     pub libm: Option<(&'static str, Span)>,
 }
 
@@ -137,12 +138,13 @@ impl Contents {
         self.entries.values().filter(move |entry| entry.kind == kind)
     }
 
-    /// The inputs, and then the states.
+    /// Returns the inputs, followed by the states.
     pub(super) fn given(&self) -> impl Iterator<Item = &Quantity> {
         self.of_kind(Kind::Input).chain(self.of_kind(Kind::State))
     }
 
-    /// By the name that a caller uses, for whom `α` and `alpha` are one in a notation.
+    /// Looks up an entry by the name that a caller uses. In a notation language, `α` also finds
+    /// `alpha`.
     pub(super) fn find(&self, name: &str) -> Option<&Quantity> {
         let is_notation = self.options.language.is_notation();
         self.entries
@@ -150,7 +152,7 @@ impl Contents {
             .or_else(|| is_notation.then(|| self.entries.get(&spelt_out(name)))?)
     }
 
-    /// The caller's functions and constants, with the sheet's names over them.
+    /// Returns the caller's symbols merged with the sheet's, which shadow any of the same name.
     pub(super) fn symbols<T>(&self, callers: &Symbols<T>) -> Symbols<T> {
         let mut symbols = callers.clone().variables(self.given().map(Quantity::name));
         Arc::make_mut(&mut symbols.constants).retain(|name, _| self.find(name).is_none());
@@ -162,13 +164,14 @@ impl Contents {
         symbols
     }
 
-    /// The expansion limit grows with the sheet, since each statement may call a function.
+    /// Returns the expansion limit, which grows with the sheet since each statement may call a
+    /// function.
     pub(super) fn max_expansion(&self) -> usize {
         self.options.max_expansion.saturating_add(32 * self.entries.len())
     }
 }
 
-/// A definition's place among the symbols that [`Contents::symbols`] gave.
+/// Returns the index of an entry's definition among the symbols from [`Contents::symbols`].
 pub(super) fn place_of(entry: &Quantity, symbols: &Declared<'_>) -> Option<usize> {
     symbols.find_definition(entry.definition.as_ref()?.key())
 }

@@ -1,4 +1,5 @@
-//! A sheet's statements as equations to draw, with the numbers put in where they are known.
+//! Converts a sheet's statements to equations to draw, with values substituted where they are
+//! known.
 
 use super::entry::{Contents, Kind, Quantity, Setting};
 use super::formulas;
@@ -14,11 +15,11 @@ pub(super) struct Typesetter<'a> {
     pub contents: &'a Contents,
 }
 
-/// Gives an entry's value as one line shows it, by the entry's index.
+/// A function from an entry's index to its value, rounded for the line that is being drawn.
 pub(super) type Numbers<'a> = &'a dyn Fn(usize) -> Option<String>;
 
 impl Typesetter<'_> {
-    /// Without `numbers` the line is not worked.
+    /// Builds an entry's equation. Without `numbers`, it has no substituted values and no result.
     pub(super) fn equation(&self, entry: &Quantity, numbers: Option<Numbers<'_>>) -> Equation {
         let source = entry.statement.of(self.contents.report.source().text()).to_owned();
         let mut equation =
@@ -48,7 +49,8 @@ impl Typesetter<'_> {
         equation
     }
 
-    /// `x = 1, y = 2`, from an example. Each setting is four pieces, with its comma.
+    /// Typesets an example's values, as in `x = 1, y = 2`. Each takes four trees: the name, `=`,
+    /// the number and a comma, which the last one lacks.
     pub(super) fn settings(&self, settings: &[Setting]) -> Vec<Tree<Notation>> {
         let text = self.contents.report.source().text();
         let setting = |Setting { span, value, .. }: &Setting| {
@@ -73,7 +75,7 @@ impl Typesetter<'_> {
             .collect()
     }
 
-    /// A name, or one with its parameters.
+    /// Typesets a name, with any parameters after it.
     pub(super) fn piece(&self, text: &str) -> Tree<Notation> {
         match formulas::piece(text, &self.contents.options) {
             Some(ir) => self.drawn(&ir),
@@ -90,7 +92,8 @@ impl Typesetter<'_> {
         }
     }
 
-    /// The symbols, the numbers put in and the result, less any that would only repeat the last.
+    /// Returns the steps of an equation: the formula, the formula with values substituted, and the
+    /// result. A step that would only repeat the previous one is omitted.
     fn steps(
         &self,
         entry: &Quantity,
@@ -149,7 +152,8 @@ impl Typesetter<'_> {
         }
     }
 
-    /// The sheet's names hide the standard ones, and become any `numbers`. Says whether one did.
+    /// Replaces the sheet's names with their `numbers`, or else marks them as variables so that
+    /// they shadow built-in names. Also returns whether any number was substituted.
     fn rewritten(
         &self,
         expression: &Expression,
@@ -191,7 +195,7 @@ impl Typesetter<'_> {
     }
 }
 
-/// Puts a comparison in brackets, or `low = x < 15` would read as one chain.
+/// Puts a comparison in brackets, since `low = x < 15` would otherwise read as one chain.
 fn as_one_side(mut tree: Tree<Notation>) -> Tree<Notation> {
     let has_relation = tree.fold(tree.root(), |node, mut children| match tree.kind(node) {
         Notation::Atom(class, _) => class == Class::Relation,

@@ -11,7 +11,8 @@ use crate::ir::Numeral;
 use crate::symbols::Symbols;
 use crate::vm::Number;
 
-/// Gives what was calculated for each of its results, if the run could be made.
+/// Runs an example and reports any mismatch. Returns the calculated value for each expected one, or
+/// `None` if the run failed.
 pub(super) fn run<T: Number>(
     example: &Example,
     mut calculator: Calculator<T>,
@@ -55,7 +56,8 @@ pub(super) fn run<T: Number>(
             return None;
         }
     }
-    // A value that is no output takes no variable, so it needs a run that watches every value.
+    // A value that is not an output has no variable, so checking it takes a second run that records
+    // every value.
     let (contents, worked) = (&calculator.contents, OnceCell::new());
     let inner_value = |name: &str| {
         let run = || Sheet(contents.clone()).run_for_values(symbols, &given, false).ok();
@@ -81,7 +83,7 @@ pub(super) fn run<T: Number>(
     Some(results.collect())
 }
 
-/// Of the last digit that is written.
+/// Returns half a unit in the numeral's last written digit: 0.005 for `3.14`.
 fn half_unit(numeral: &Numeral) -> f64 {
     let (digits, exponent) = numeral.text.split_once(['e', 'E']).unwrap_or((&numeral.text, "0"));
     let decimals = digits.split_once('.').map_or(0, |(_, decimals)| decimals.len());
@@ -90,7 +92,7 @@ fn half_unit(numeral: &Numeral) -> f64 {
 }
 
 fn is_close<T: Number>(actual: &T, expected: &Numeral, tolerance: f64) -> bool {
-    // A double would lose the last digits of a large integer.
+    // Compare integers exactly, since an `f64` would lose the last digits of a large one.
     if let (Ok(actual), Ok(expected)) =
         (actual.display().to_string().parse::<i128>(), expected.text.parse::<i128>())
     {

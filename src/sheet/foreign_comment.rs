@@ -7,14 +7,14 @@ use crate::diagnostic::{Code, Report, Span};
 
 /// A part of a line that may be meant as a comment.
 pub(super) struct ForeignComment {
-    /// The sign that opens it. Both spans are in the passage.
+    /// The `#`, `//` or `/*` that opens the comment. Both spans are relative to the passage.
     opener: Span,
     whole: Span,
 }
 
 impl ForeignComment {
-    /// Returns the first in a passage. `names` holds what the sheet defines, since `a // b` is more
-    /// likely to be a division.
+    /// Finds the first such comment in a passage. `names` returns the names that the sheet defines,
+    /// because `a // b` is more likely a division if `b` is one of them.
     pub(super) fn find<'a>(
         passage: &Passage,
         names: impl FnOnce() -> &'a HashSet<&'a str>,

@@ -1,11 +1,11 @@
-//! Reads a sheet's formulas and names, through its language's own front end.
+//! Parses a sheet's formulas and names with the parser of the sheet's language.
 
 use crate::diagnostic::{Report, Source, Span};
 use crate::ir::{self, Expression, Ir, Meaning, Tree, Vocabulary};
 use crate::options::Options;
 use crate::syntax;
 
-/// The part of a statement from `start` on.
+/// Parses the formula that starts at offset `start` of a statement.
 pub(super) fn formula(
     statement: &Source,
     start: usize,
@@ -21,7 +21,7 @@ pub(super) fn formula(
     report.extend(&own);
     match parsed {
         Some(Ir::Meaning(mut expression)) => {
-            // A sheet's names hide the standard ones, in every language.
+            // A sheet's names shadow the built-in constants, in every language.
             expression.vocabulary.constants_yield = true;
             Ir::Meaning(expression)
         }
@@ -30,20 +30,21 @@ pub(super) fn formula(
     }
 }
 
-/// Stands for a formula whose error has been reported.
+/// Returns a placeholder for a formula whose error has been reported.
 pub(super) fn invalid() -> Ir {
     let mut tree = Tree::with_capacity(0);
     tree.invalid(Span::default());
     Ir::Meaning(Expression::new(tree, Vocabulary::MEP))
 }
 
-/// A piece of a statement by itself, if it can be read.
+/// Parses a fragment of a statement by itself. Returns `None` if it has errors.
 pub(super) fn piece(text: &str, options: &Options) -> Option<Ir> {
     let mut report = Report::new(text.into());
     syntax::parse(text, options, &mut report).filter(|_| !report.has_errors())
 }
 
-/// What a formula means by this text, if that is one name.
+/// Returns the variable name that this text means in a formula, or `None` if it is not a single
+/// name.
 pub(super) fn name(text: &str, options: &Options) -> Option<String> {
     if !options.language.is_notation()
         && text.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_')

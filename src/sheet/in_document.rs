@@ -23,7 +23,8 @@ fn passages_in(source: &Source, blocks: &[&[Span]]) -> Vec<Passage> {
 }
 
 impl Sheet {
-    /// `quoted` has the words of the formulas that the prose calculates.
+    /// Parses a sheet from the blocks of a document. `quoted` has the words in the formulas that
+    /// the prose calculates, so that those names are not reported as unused.
     pub(crate) fn in_blocks(
         options: Options,
         source: &Source,
@@ -57,7 +58,7 @@ impl Sheet {
 }
 
 impl Worked {
-    /// Each statement that is drawn, with the offset of its text.
+    /// Returns the equation for each entry, with the offset of its statement.
     pub(crate) fn statements(&self) -> Vec<(usize, Equation)> {
         self.contents
             .entries
@@ -67,7 +68,8 @@ impl Worked {
             .collect()
     }
 
-    /// The same for the examples: what is given, an arrow, and what follows.
+    /// Returns each example with its offset, drawn as the given values, an arrow and the expected
+    /// values.
     pub(crate) fn drawn_examples(&self) -> Vec<(usize, Equation)> {
         let typesetter = Typesetter { contents: &self.contents };
         let drawn = |Example { span, given, expected, within }: &Example| {
@@ -93,7 +95,7 @@ impl Worked {
 pub(crate) struct Quoter<'a, T> {
     worked: &'a Worked,
     symbols: Symbols<T>,
-    /// Of the symbols' variables.
+    /// The value of each variable in `symbols`, if it is known.
     values: Vec<Option<T>>,
     most_formulas: usize,
     calculated: Cell<usize>,
@@ -101,7 +103,8 @@ pub(crate) struct Quoter<'a, T> {
 
 impl<'a, T: Number> Quoter<'a, T> {
     pub(crate) fn new(worked: &'a Worked, callers: &Symbols<T>) -> Self {
-        // A value that is not known is written out, and so shows what it lacks.
+        // An entry whose value is unknown stays a definition and is inlined, so that an error names
+        // the input that it lacks.
         let entries =
             worked.contents.entries.values().map(|entry| (entry, worked.number::<T>(entry)));
         let (variables, values): (Vec<_>, Vec<_>) =
@@ -113,8 +116,8 @@ impl<'a, T: Number> Quoter<'a, T> {
         Self { worked, symbols, values, most_formulas, calculated: Cell::new(0) }
     }
 
-    /// The value as it is shown, and any warnings. If it needs an input that has no value, the
-    /// error's remedy is `SetInput`.
+    /// Evaluates a formula in the prose, and returns its displayed value and any warnings. If it
+    /// needs an input that has no value, the error's remedy is `SetInput`.
     pub(crate) fn value(&self, text: Source) -> Result<(String, Vec<Diagnostic>), Error> {
         let contents = &self.worked.contents;
         let name = super::formulas::name(text.text().trim(), &contents.options);
@@ -127,7 +130,7 @@ impl<'a, T: Number> Quoter<'a, T> {
         match self.calculated.replace(self.calculated.get() + 1).cmp(&self.most_formulas) {
             Ordering::Less => self.calculate(text),
             Ordering::Equal => Err(self.too_many(&text).into()),
-            // One error is enough.
+            // The limit was already reported once, which is enough.
             Ordering::Greater => Ok(Default::default()),
         }
     }

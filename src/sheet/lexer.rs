@@ -1,4 +1,4 @@
-//! The tokens of one statement.
+//! The lexer for one statement of a sheet.
 
 use logos::Logos;
 
@@ -18,7 +18,7 @@ pub(crate) enum Token {
     Within,
     Name,
     Number,
-    /// All that follows the `=` of an equation.
+    /// All the text after the `=` of an equation.
     Formula,
     Equals,
     Dots,
@@ -26,7 +26,7 @@ pub(crate) enum Token {
     Colon,
     Open,
     Close,
-    /// No statement takes these.
+    /// No statement accepts `Unit` or `Other`, so both lead to a syntax error.
     Unit,
     Other,
 }
@@ -39,7 +39,7 @@ enum Plain {
     Number,
 }
 
-/// With their offsets.
+/// Returns the statement's tokens, each between its start and end offsets.
 pub(super) fn tokens(text: &str) -> Vec<(usize, Token, usize)> {
     let (mut tokens, mut end) = (Vec::<(usize, Token, usize)>::new(), 0);
     loop {
@@ -66,7 +66,8 @@ pub(super) fn tokens(text: &str) -> Vec<(usize, Token, usize)> {
     }
 }
 
-/// A word is a keyword only in its place, and before what it takes.
+/// Classifies a word as a keyword or a name. It is a keyword only in the right kind of statement,
+/// and only if the token that the keyword needs comes next.
 fn keyword(word: &str, rest: &str, opening: Option<Token>) -> Token {
     use Token::*;
     let next = || first_token(rest.trim_start()).map(|(next, _)| next);
@@ -95,7 +96,7 @@ fn first_token(text: &str) -> Option<(Token, usize)> {
     }
     let first = text.chars().next()?;
     let token = match first {
-        // `0...5` could end in `.5`.
+        // Reject `0...5`, which could mean `0..5` or a range that ends at `.5`.
         '.' if text.starts_with("...") => return Some((Token::Other, 3)),
         '.' if text.starts_with("..") => return Some((Token::Dots, 2)),
         '=' => Token::Equals,
@@ -112,7 +113,8 @@ fn first_token(text: &str) -> Option<(Token, usize)> {
     Some((token, first.len_utf8()))
 }
 
-/// Wide enough for a name in any language, which then says whether it is one: `V_"out"`, `a_(1,2)`.
+/// Returns the length of the name at the start of `text`. This accepts the names of every language,
+/// such as `V_"out"` and `a_(1,2)`, and the language's parser validates the name later.
 fn name_length(text: &str) -> usize {
     let (mut quote, mut depth, mut previous) = (None, 0usize, ' ');
     let end = text.char_indices().find(|&(at, c)| {

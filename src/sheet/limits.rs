@@ -1,14 +1,16 @@
-//! How large a sheet may be. Each `of_` function gives the message for one that is larger.
+//! The limits on a sheet's size. Each `of_` function returns a message if its limit is exceeded.
 
 use super::entry::Contents;
 
 pub(crate) const LONGEST: usize = 1 << 23;
 pub(crate) const MOST_STATEMENTS: usize = 250_000;
-/// A page takes some 500 bytes of memory for each byte of mathematics.
+/// The limit on bytes of formulas that are typeset. Each takes about 500 bytes of memory on a page.
 pub(crate) const MOST_DRAWN: usize = 1 << 20;
-/// Each example runs the whole sheet, so their number times its bytes is limited.
+/// The limit on the number of examples times the sheet's bytes, since each example runs the whole
+/// sheet.
 const MOST_EXAMPLE_WORK: usize = 100_000_000;
-/// The same goes for each formula that a document's prose calculates, which is also compiled.
+/// The limit on the number of formulas that a document's prose calculates times the sheet's bytes.
+/// It is lower than for examples, since each formula is also compiled.
 #[cfg(feature = "markdown")]
 const MOST_PROSE_WORK: usize = 20_000_000;
 

@@ -42,7 +42,8 @@ use crate::options::Options;
 use crate::symbols::{Symbols, UnknownNames};
 use crate::vm::Number;
 
-/// Inputs, equations, tables, states and examples, in any order. `docs/sheets.md` has the statements.
+/// A set of inputs, equations, tables, states and examples, in any order. `docs/sheets.md`
+/// describes the statements.
 ///
 /// ```
 /// use exprloom::{Language, Sheet};
@@ -60,10 +61,10 @@ use crate::vm::Number;
 pub struct Sheet(Arc<Contents>);
 
 impl Sheet {
-    /// Parses a text, whose formulas are in the language of `options` unless it names another.
+    /// Parses a sheet. Its formulas are in the language of `options`, unless it declares another.
     ///
-    /// The error holds every mistake in its statements. The names in its formulas are checked by
-    /// [`compile`](Self::compile), since some may be its caller's.
+    /// The error holds every mistake in the statements. The names in formulas are checked later by
+    /// [`compile`](Self::compile), since the caller may define some of them.
     pub fn parse(options: impl Into<Options>, text: impl Into<Source>) -> Result<Self, Error> {
         let sheet = Self::parse_leniently(options, text);
         sheet.0.report.check()?;
@@ -80,8 +81,9 @@ impl Sheet {
         }
     }
 
-    /// `amend` sees the statements before they are related. `is_quoted` says that a name is used
-    /// outside the sheet.
+    /// Builds a sheet from its passages. `amend` can change the contents before the statements are
+    /// checked against each other. `is_quoted` returns true for a name that is used outside the
+    /// sheet.
     fn of(
         options: Options,
         source: &Source,
@@ -101,59 +103,61 @@ impl Sheet {
         Self(Arc::new(contents))
     }
 
-    /// One with no statements, and this error.
+    /// Returns an empty sheet that holds only the error that a size limit was exceeded.
     pub(crate) fn too_large(options: Options, source: &Source, message: String) -> Self {
         let mut contents = read::read(options, source, &[]);
         contents.report.push(Diagnostic::new(Code::TooLong, source.clone(), message));
         Self(Arc::new(contents))
     }
 
-    /// The language that a text's first statement names, for choosing the options to parse it with.
+    /// Returns the language that a text's first statement declares, for choosing the options to
+    /// parse it with.
     pub fn language_of(text: &Source) -> Option<Language> {
         read::language(&passages_of(&text.clone().with_line_feeds()), text)
     }
 
-    /// The language of its formulas.
+    /// Returns the language of the sheet's formulas.
     pub fn language(&self) -> Language {
         self.0.options.language
     }
 
-    /// The text that was parsed.
+    /// Returns the text that was parsed.
     pub fn source(&self) -> &Source {
         self.0.report.source()
     }
 
-    /// What parsing found: warnings, and errors too if it was lenient.
+    /// Returns the warnings from parsing, and also the errors if it was parsed leniently.
     pub fn diagnostics(&self) -> Vec<Diagnostic> {
         self.0.report.diagnostics()
     }
 
-    /// In the order written, as are the next two.
+    /// Returns the inputs, in source order.
     pub fn inputs(&self) -> impl Iterator<Item = &Quantity> {
         self.0.of_kind(Kind::Input)
     }
 
-    /// What it keeps between runs.
+    /// Returns the states, which keep their values between runs, in source order.
     pub fn states(&self) -> impl Iterator<Item = &Quantity> {
         self.0.of_kind(Kind::State)
     }
 
-    /// The values that are marked `output`, or if none is, those that nothing uses.
+    /// Returns the values marked `output` in source order or, if there are none, the values that
+    /// nothing uses.
     pub fn outputs(&self) -> impl Iterator<Item = &Quantity> {
         self.0.of_kind(Kind::Output)
     }
 
-    /// Its values, functions and tables, for other formulas to use. Inputs and states are then
-    /// variables, and a value is written out wherever it is named.
+    /// Returns the sheet's values, functions and tables as definitions for other formulas to use.
+    /// Inputs and states then become variables, and a value is inlined wherever it is named.
     pub fn definitions(&self) -> impl Iterator<Item = Definition> {
         let entries = self.0.entries.values().filter(|entry| entry.kind != Kind::Next);
         entries.filter_map(|entry| entry.definition.clone().map(Definition))
     }
 
-    /// Compiles it for the number type `T`, with the functions and constants of `symbols`.
+    /// Compiles the sheet for the number type `T`, with the functions and constants of `symbols`.
     ///
-    /// Its variables are the inputs, the states and the outputs. If `symbols` lists variables, it has
-    /// those: an input that they leave out is fixed at its default, and any value may be among them.
+    /// The program's variables are the inputs, the states and the outputs, unless `symbols` lists
+    /// variables. That list may name any value, and an input that it omits is fixed at its default.
     pub fn compile<T: Number>(&self, symbols: &Symbols<T>) -> Result<Calculator<T>, Error> {
         self.prepare(symbols, &[])
     }
@@ -168,7 +172,7 @@ impl Sheet {
         })
     }
 
-    /// Compiles it for `f64` and runs it once. Gives the outputs, in the order written.
+    /// Compiles the sheet for `f64` and runs it once. Returns the outputs, in source order.
     pub fn eval(&self, inputs: &[(&str, f64)]) -> Result<Vec<(&str, f64)>, Error> {
         let mut calculator = self.prepare(&Symbols::new(), inputs)?;
         calculator.run()?;
@@ -179,7 +183,7 @@ impl Sheet {
             .collect())
     }
 
-    /// Every error and warning of compiling it for `T`, and of running its examples.
+    /// Returns every error and warning from compiling the sheet for `T` and running its examples.
     pub fn check<T: Number>(&self, symbols: &Symbols<T>) -> Vec<Diagnostic> {
         let compiled = self.compile(symbols).and_then(|listed| match symbols.unknown_names {
             UnknownNames::All => Ok((listed.clone(), listed)),
@@ -192,8 +196,8 @@ impl Sheet {
         [listed.program().warnings(), &self.run_examples(&own, symbols)].concat()
     }
 
-    /// The examples that fail in `T`, as warnings to show beside an image. There are none if the
-    /// sheet calls a function of the caller's, which may exist only on the device.
+    /// Returns the examples that fail in `T`, as warnings to show when compiling an image. Returns
+    /// none if the sheet calls one of the caller's functions, which may exist only on the device.
     pub(crate) fn example_warnings<T: Number>(&self, symbols: &Symbols<T>) -> Vec<Diagnostic> {
         let calculator = (!self.0.examples.is_empty()).then(|| self.compile(&unlisted(symbols)));
         let Some(Ok(calculator)) = calculator else { return Vec::new() };
@@ -217,12 +221,12 @@ impl Sheet {
         report.diagnostics()
     }
 
-    /// How many examples [`check`](Self::check) runs.
+    /// Returns how many examples [`check`](Self::check) runs.
     pub fn example_count(&self) -> usize {
         self.0.examples.len()
     }
 
-    /// Its equations as they are written, aligned at `=`, with their descriptions.
+    /// Renders the equations as they are written, aligned at `=`, with their descriptions.
     pub fn render(&self, markup: Markup) -> String {
         self.unworked().render(markup)
     }
@@ -238,7 +242,8 @@ impl Sheet {
         }
     }
 
-    /// Runs it once, and keeps every value to show. While an input has none, no line is worked.
+    /// Runs the sheet once, and keeps every value for display. If a needed input has no value, the
+    /// equations are shown without numbers.
     pub fn work<T: Number>(
         &self,
         symbols: &Symbols<T>,
@@ -256,7 +261,7 @@ fn passages_of(source: &Source) -> Vec<Passage> {
     passages::passages(text, [passages::lines(text)])
 }
 
-/// The same functions and constants, with no list of variables.
+/// Returns a copy of the symbols in which any name can be a variable, not only the listed ones.
 fn unlisted<T>(symbols: &Symbols<T>) -> Symbols<T> {
     Symbols { unknown_names: UnknownNames::All, ..symbols.clone() }
 }

@@ -1,4 +1,4 @@
-//! A worked sheet as a calculation report.
+//! Renders a calculated sheet as an HTML report.
 
 use std::fmt::Write;
 use std::path::Path;
@@ -13,14 +13,14 @@ use crate::vm::Number;
 
 const MOST_PLOTS: usize = 24;
 const POINTS: usize = 200;
-/// How many statements all the plots' runs may calculate.
+/// The limit on the number of statements evaluated for all the plots together.
 const PLOTTING_WORK: usize = 50_000_000;
 
 impl Worked {
-    /// A calculation report, as one HTML document that loads nothing: the worked equations, the
+    /// Returns a report as a self-contained HTML page: the equations with their numbers, the
     /// examples with their results, and a plot of each output over each input's range.
     ///
-    /// `symbols` are those that it was worked with.
+    /// Pass the same `symbols` as to [`Sheet::work`].
     pub fn page<T: Number>(&self, symbols: &Symbols<T>) -> String {
         let contents = &*self.contents;
         let mut body =
@@ -48,7 +48,7 @@ impl Worked {
             });
             let [given, expected] = [&example.given, &example.expected].map(|settings| {
                 let all = Typesetter { contents }.settings(settings);
-                // Each setting is a piece of its own, so that the cell can wrap.
+                // Each `name = value` is a separate `<math>` element, so that the cell can wrap.
                 Vec::from_iter(
                     all.chunks(4).map(|setting| flow::unbroken(setting, &contents.options)),
                 )
@@ -115,7 +115,7 @@ impl Worked {
     }
 }
 
-/// The comment that a sheet starts with.
+/// Returns the sheet's leading comment as an HTML paragraph, or an empty string.
 fn introduction(contents: &Contents) -> String {
     let lines = contents.report.source().text().trim_start_matches('\u{FEFF}').lines();
     let comment = Vec::from_iter(
@@ -130,7 +130,7 @@ fn introduction(contents: &Contents) -> String {
     }
 }
 
-/// The value that lies this share of the way through an input's range, on its steps.
+/// Returns the value at the fraction `share` of an input's range, rounded down to any step.
 fn at_share<T: Number>(input: &Quantity, share: f64) -> Option<T> {
     let (low, high) = input.range()?.into_inner();
     let x = low * (1.0 - share) + high * share;

@@ -1,4 +1,4 @@
-//! Parses one statement, and words what is wrong with it.
+//! Parses one statement, and reports its syntax errors.
 
 use lalrpop_util::ParseError;
 
@@ -10,7 +10,8 @@ use crate::diagnostic::{Code, Report, Span};
 
 lalrpop_util::lalrpop_mod!(grammar, "/sheet.rs");
 
-/// After an error, gives what the statement seems to define, so that its uses raise no more.
+/// Parses a statement. After an error, returns the name that it seems to define, so that uses of
+/// that name cause no further errors.
 pub(super) fn statement(passage: &Passage, report: &mut Report) -> Result<Statement, Option<Head>> {
     let tokens = lexer::tokens(&passage.text);
     let error = match grammar::StatementParser::new().parse(passage, tokens.iter().copied()) {

@@ -1,14 +1,15 @@
-//! Cuts a sheet's lines into the texts of its statements.
+//! Splits a sheet's lines into passages, each of which is the text of one statement.
 
 use crate::diagnostic::Span;
 use crate::ir::{Literals, Numeral};
 
-/// A line and those that continue it.
+/// The text of one statement: a line, and any indented lines that continue it.
 pub(crate) struct Passage {
-    /// With blanks in place of comments, so that it stands in the sheet just as it does here.
+    /// The text, with comments replaced by spaces so that its offsets match the sheet's from
+    /// `start`.
     pub text: String,
     pub start: usize,
-    /// How many lines stand before it.
+    /// The number of lines before the passage.
     pub line: usize,
     pub description: Option<String>,
 }
@@ -23,7 +24,7 @@ impl Passage {
     }
 }
 
-/// Every line of a text, without its end.
+/// Returns the span of every line of a text, without its line ending.
 pub(super) fn lines(text: &str) -> impl Iterator<Item = Span> {
     let mut start = text.len() - text.trim_start_matches('\u{FEFF}').len();
     text[start..].split('\n').map(move |line| {
@@ -33,7 +34,8 @@ pub(super) fn lines(text: &str) -> impl Iterator<Item = Span> {
     })
 }
 
-/// Each block is its lines. No statement runs on from one block into the next.
+/// Groups lines into passages. Each block is a list of lines, and no statement continues from one
+/// block into the next.
 pub(super) fn passages(
     text: &str,
     blocks: impl IntoIterator<Item = impl Iterator<Item = Span>>,
@@ -77,7 +79,8 @@ pub(super) fn passages(
     passages
 }
 
-/// A `#` starts a comment after white space, unless it is between quotes.
+/// Splits a line into code and comment. A `#` starts a comment at the start of the line or after
+/// white space, unless it is between quotes.
 fn split_comment(line: &str) -> (&str, Option<&str>) {
     let mut at = 0;
     while let Some(found) = line[at..].find(['#', '"', '`']).map(|found| at + found) {

@@ -1,4 +1,4 @@
-//! Makes a sheet's contents of its statements, and checks each by itself.
+//! Builds a sheet's contents from its statements, and checks each statement by itself.
 
 use std::cell::OnceCell;
 use std::sync::Arc;
@@ -18,7 +18,7 @@ use crate::options::Options;
 use crate::symbols::{Defined, Role};
 use crate::syntax;
 
-/// The language that the first statement names, if it does.
+/// Returns the language that the first statement declares, if any.
 pub(super) fn language(passages: &[Passage], source: &Source) -> Option<Language> {
     let first = passages.first()?;
     match parse::statement(first, &mut Report::new(source.clone())) {
@@ -64,7 +64,7 @@ pub(super) fn read(mut options: Options, source: &Source, passages: &[Passage]) 
     for (index, passage) in readable.iter().enumerate() {
         let is_first = index == 0;
         let has_errors = |passage: &Passage| has_errors(passage, &contents.options, &whole);
-        // It is taken for a comment only if it is all that is wrong with the statement.
+        // Treat the text as a comment only if the statement has errors with it and none without it.
         let comment = ForeignComment::find(passage, names)
             .filter(|comment| has_errors(passage) && !has_errors(&comment.removed_from(passage)));
         match comment {
@@ -85,7 +85,7 @@ fn read_statement(contents: &mut Contents, passage: &Passage, whole: &Arc<Source
     }
 }
 
-/// Whether a statement has errors when it is read by itself.
+/// Returns true if a statement has errors when it is read by itself.
 fn has_errors(passage: &Passage, options: &Options, whole: &Arc<Source>) -> bool {
     let mut trial = Contents::new(options.clone(), Report::new(Source::clone(whole)));
     read_statement(&mut trial, passage, whole, true);
@@ -134,7 +134,7 @@ impl Reader<'_> {
         }
     }
 
-    /// `span` is in the sheet.
+    /// Reports a diagnostic. `span` is relative to the whole sheet, not to the passage.
     fn report(&mut self, code: Code, span: Span, describe: impl FnOnce(Diagnostic) -> Diagnostic) {
         self.contents.report.add(code, span, describe);
     }
@@ -256,7 +256,8 @@ impl Reader<'_> {
         }
     }
 
-    /// A device starts with the default, so a proof over the range must cover it.
+    /// Warns if a default is outside its range or between its steps. A device starts with the
+    /// default, so a proof over the range must cover it.
     fn check_default(&mut self, entry: &Quantity) {
         let (Some(default), Some(Range { low, high, step })) = (&entry.default, &entry.range)
         else {
@@ -313,7 +314,8 @@ impl Reader<'_> {
         });
     }
 
-    /// `formula` is `None` after an error.
+    /// Adds an entry that a formula defines. `formula` is `None` if the statement had a syntax
+    /// error.
     fn equation(&mut self, kind: Kind, head: &Head, formula: Option<Span>) {
         let Contents { options, report, .. } = &mut *self.contents;
         let body = formula.map_or_else(formulas::invalid, |formula| {

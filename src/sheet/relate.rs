@@ -1,4 +1,4 @@
-//! Checks a sheet's statements against each other, and finds its results.
+//! Checks a sheet's statements against each other, and finds its outputs.
 
 use std::collections::HashSet;
 
@@ -11,7 +11,7 @@ use crate::symbols::Symbols;
 
 pub(super) fn relate(contents: &mut Contents, is_quoted: impl Fn(&str) -> bool) {
     let mut report = contents.report.clone();
-    // After a bad statement, its name may be missing or of the wrong kind.
+    // Skip these checks after an error, since a name may then be missing or of the wrong kind.
     if !report.has_errors() {
         check_states(contents, &mut report);
         check_examples(contents, &mut report);
@@ -46,10 +46,11 @@ pub(super) fn relate(contents: &mut Contents, is_quoted: impl Fn(&str) -> bool) 
     contents.report = report;
 }
 
-/// The places of the entries that no formula names, and whether all formulas could be followed.
+/// Returns the indices of the entries that no formula uses, and whether every formula resolved
+/// without errors.
 fn unused(contents: &Contents) -> (Vec<usize>, bool) {
     let symbols = contents.symbols(&Symbols::<f64>::new());
-    // Mistakes are left for compiling, when the caller's names are known.
+    // Discard the errors here. Compiling reports them, when the caller's names are known.
     let mut trial = contents.report.trial();
     let roots = Roots::Assigned(Vec::new());
     let module = Module::new(roots, symbols.declared(), contents.max_expansion(), &mut trial);

@@ -1,4 +1,5 @@
-//! A statement as it is written. Spans are in its passage, but a numeral's is in the sheet.
+//! The syntax tree of a statement. Spans are relative to its passage, except that a numeral's span
+//! is relative to the whole sheet.
 
 use crate::diagnostic::Span;
 use crate::ir::Numeral;

@@ -1,4 +1,4 @@
-//! A sheet's run, step by step.
+//! Traces a sheet's run step by step.
 
 use super::entry::place_of;
 use super::{Sheet, unlisted};
@@ -13,7 +13,8 @@ use crate::trace::{Evaluation, Trace};
 use crate::vm::Number;
 
 impl Sheet {
-    /// Runs it once, and keeps every stage and step. A failure of the run is part of the trace.
+    /// Runs the sheet once, and records every stage and step. A failure of the run is part of the
+    /// trace.
     pub fn trace<T: Number>(
         &self,
         symbols: &Symbols<T>,

@@ -1,4 +1,4 @@
-//! Runs a sheet and keeps all of its values, also those that have no variable.
+//! Runs a sheet and records all of its values, including those that have no variable.
 
 use super::entry::{Contents, place_of};
 use super::worked::{MOST_DIGITS, rounded_entry};
@@ -11,8 +11,9 @@ use crate::symbols::Symbols;
 use crate::vm::Number;
 
 impl Sheet {
-    /// Runs it once with these inputs and states, unless one that it needs has no value. Its
-    /// lines can be drawn only with `checks_lines`.
+    /// Runs the sheet once with these inputs and states, unless a needed one has no value. Set
+    /// `checks_lines` if the equations will be drawn, to measure how many digits their numbers
+    /// need.
     pub(super) fn run_for_values<T: Number>(
         &self,
         symbols: &Symbols<T>,
@@ -57,8 +58,9 @@ struct Values<'c, 'a> {
 }
 
 impl Values<'_, '_> {
-    /// Returns the value of each entry. `given` has the inputs and states, and `seen` the statements
-    /// that the run calculated. Any other value is folded from those, if that gives no fault.
+    /// Returns the value of each entry. `given` has the inputs and states, and `seen` the
+    /// statements that the run calculated. Any other value is constant-folded from those, if that
+    /// causes no fault.
     fn all(&mut self, given: &[Option<Const>], seen: &[(usize, Const)]) -> Vec<Option<Const>> {
         let Checked { folder, graph, .. } = &mut self.checked;
         let input = |(place, value): (usize, &Option<_>)| {
@@ -82,8 +84,9 @@ impl Values<'_, '_> {
         places.iter().map(|place| value(place.as_ref()?)).collect()
     }
 
-    /// Returns, for each entry and each count of digits from 1, how far its line is from its result
-    /// when the numbers that are put in have that many.
+    /// Measures how rounding affects each equation. For each entry and each digit count from 1,
+    /// returns the error in its formula when the substituted values are rounded to that many
+    /// digits.
     fn line_errors(&mut self, values: &[Option<Const>]) -> Vec<Vec<f64>> {
         let (places, texts) = (self.places(), self.shown(values));
         let Checked { folder, graph, .. } = &mut self.checked;
@@ -116,14 +119,14 @@ impl Values<'_, '_> {
         errors
     }
 
-    /// Returns each real value with all its digits.
+    /// Formats each value with all its digits, or returns `None` for one that is not a real number.
     fn shown(&self, values: &[Option<Const>]) -> Vec<Option<String>> {
         let numbers = &self.checked.folder.numbers;
         let real = |value: &Const| numbers.real(*value).is_some();
         values.iter().map(|value| value.filter(real).map(|value| numbers.show(value))).collect()
     }
 
-    /// Returns where the folder keeps each entry. A function or a table has no value.
+    /// Returns where the constant folder keeps each entry's value. Functions and tables have none.
     fn places(&self) -> Vec<Option<Place>> {
         let symbols = &self.checked.folder.module.symbols;
         let place = |entry: &super::Quantity| match entry.is_given() {

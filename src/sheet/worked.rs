@@ -1,4 +1,4 @@
-//! A sheet with its numbers put in.
+//! A sheet with its calculated values, ready to be shown.
 
 use std::sync::Arc;
 
@@ -8,44 +8,45 @@ use crate::diagnostic::Diagnostic;
 use crate::markup::{self, Equation, Markup};
 use crate::vm::Number;
 
-/// A calculation to hand to someone: each line as symbols, then numbers, then its result. See
-/// [`Sheet::work`](crate::Sheet::work).
+/// A worked calculation: each line shows its formula, the formula with numbers substituted, and its
+/// result. See [`Sheet::work`](crate::Sheet::work).
 #[derive(Clone, Debug)]
 pub struct Worked {
     pub(super) contents: Arc<Contents>,
     /// Indexed by entry: its value, with all its digits.
     pub(super) values: Vec<Option<String>>,
-    /// Indexed by entry, and then by a count of digits less one: how far its line is from its result
-    /// when the numbers that are put in have that many digits.
+    /// Indexed by entry, and then by digit count minus one: the error in the entry's formula when
+    /// the substituted values are rounded to that many digits.
     pub(super) line_errors: Vec<Vec<f64>>,
-    /// Whether every input that is needed has a value.
+    /// True if every input that is needed has a value.
     pub(super) is_complete: bool,
     pub(super) digits: usize,
     pub(super) warnings: Vec<Diagnostic>,
 }
 
 impl Worked {
-    /// How many significant digits a calculated number shows: 6 by default. Numbers that were given,
-    /// and whole ones, show all of theirs. A number that is put into a line shows more digits if the
-    /// line would otherwise not give its result.
+    /// Sets how many significant digits a calculated number shows. The default is 6.
+    ///
+    /// Given numbers and whole numbers show all their digits. A number that is substituted into a
+    /// formula shows more digits if the formula would otherwise not produce the result shown.
     #[must_use]
     pub fn digits(self, digits: u8) -> Self {
         Self { digits: digits.max(1).into(), ..self }
     }
 
-    /// What compiling and running warned of.
+    /// Returns the warnings from compiling and running the sheet.
     pub fn warnings(&self) -> &[Diagnostic] {
         &self.warnings
     }
 
-    /// A value as the calculation shows it, if it is known.
+    /// Returns the named value as it is displayed, if it is known.
     #[cfg(feature = "markdown")]
     pub(super) fn value(&self, name: &str) -> Option<String> {
         let index = self.contents.entries.get_index_of(&self.contents.find(name)?.name)?;
         self.shown(index, self.digits)
     }
 
-    /// The equations, aligned at `=`, with their descriptions.
+    /// Renders the equations, aligned at `=`, with their descriptions.
     pub fn render(&self, markup: Markup) -> String {
         markup::equations(&self.equations(), markup, &self.contents.options)
     }
@@ -61,7 +62,8 @@ impl Worked {
         self.contents.entries.values().enumerate().map(equation).collect()
     }
 
-    /// Returns the fewest digits that make an entry's line true to the last digit of its result.
+    /// Returns the fewest digits that substituted numbers need for an entry's formula to produce
+    /// its displayed result, to the last digit.
     fn digits_put_in(&self, index: usize) -> usize {
         let result = self.values.get(index).and_then(|text| text.as_ref()?.parse::<f64>().ok());
         let (Some(result), Some(errors)) = (result, self.line_errors.get(index)) else {
@@ -72,12 +74,12 @@ impl Worked {
         (self.digits..=MOST_DIGITS).find(is_enough).unwrap_or(self.digits)
     }
 
-    /// A value with all its digits, if it is known.
+    /// Returns an entry's unrounded value, if it is known.
     pub(super) fn number<T: Number>(&self, entry: &Quantity) -> Option<T> {
         T::parse(self.values.get(self.contents.entries.get_index_of(&entry.name)?)?.as_ref()?)
     }
 
-    /// A calculated number, as it is shown.
+    /// Rounds a calculated number for display.
     pub(super) fn rounded(&self, text: &str) -> String {
         rounded(text, self.digits)
     }
@@ -88,10 +90,10 @@ impl Worked {
     }
 }
 
-/// Any `f64` reads back from this many digits.
+/// Any `f64` survives a round trip through this many significant digits.
 pub(super) const MOST_DIGITS: usize = 17;
 
-/// Returns an entry's value as it is shown.
+/// Rounds an entry's value for display. A given number is left as it is, unless it is very long.
 pub(super) fn rounded_entry(entry: &Quantity, text: &str, digits: usize) -> String {
     let is_given = entry.is_given() || entry.is_one_number();
     if is_given && is_short(text) { text.to_owned() } else { rounded(text, digits) }
