@@ -13,7 +13,7 @@ impl Columns<'_> {
     /// Fails if the row has an unclosed quote or the wrong number of cells, since its cells may
     /// then be in the wrong columns.
     pub(super) fn check_shape(&self, row: &Record) -> Result<(), Diagnostic> {
-        let line = row.place.line;
+        let line = row.position.line;
         if let Some(at) = row.open_quote {
             return Err(self
                 .problem(row, Code::BadCell, format!("row {line}: this quote is never closed"))
@@ -59,8 +59,8 @@ impl Columns<'_> {
             row.range_of(column).start,
             format!(
                 "lines {} to {} are read as one row",
-                row.place.line,
-                row.next_place().line - 1
+                row.position.line,
+                row.next_position().line - 1
             ),
         );
         lines.skip(1).all(is_row).then(|| {
@@ -76,7 +76,7 @@ impl Columns<'_> {
         self.problem(
             row,
             code,
-            format!("row {}, column {}{header}: {what}", row.place.line, column + 1),
+            format!("row {}, column {}{header}: {what}", row.position.line, column + 1),
         )
         .with_label(row.range_of(column), "this cell")
     }
@@ -135,7 +135,7 @@ impl Columns<'_> {
                 let what = "this is a header whose columns are in another order";
                 return self.bad_cell(row, column, Code::BadTable, what).with_help(format!(
                     "to calculate the rows below it by themselves, pass `--header {}`",
-                    row.place.line
+                    row.position.line
                 ));
             }
             let negated =
@@ -151,7 +151,7 @@ impl Columns<'_> {
                 "a date or a time cannot be calculated with; use a column of seconds, or another number"
                     .to_owned()
             } else if self.headers.named(&shown).contains(&column) {
-                format!("if this row is the header, pass `--header {}`; the rows above it then get no result", row.place.line)
+                format!("if this row is the header, pass `--header {}`; the rows above it then get no result", row.position.line)
             } else {
                 "if it marks a missing value, name it with `--missing`".to_owned()
             };
@@ -187,7 +187,7 @@ impl Columns<'_> {
         let problem = self.problem(
             row,
             diagnostic.code(),
-            format!("row {}: {}", row.place.line, diagnostic.message()),
+            format!("row {}: {}", row.position.line, diagnostic.message()),
         );
         diagnostic
             .help()

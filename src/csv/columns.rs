@@ -57,7 +57,7 @@ impl<'a> Columns<'a> {
     pub fn find(&self, name: &str) -> Result<Option<usize>, Diagnostic> {
         let wanted = self.settings.header_of(name);
         match self.headers.named(wanted)[..] {
-            [] => Ok(headers::place(wanted).filter(|&column| column < self.width)),
+            [] => Ok(headers::column_index(wanted).filter(|&column| column < self.width)),
             [only] => Ok(Some(only)),
             [first, second, ..] => Err(self
                 .problem(
@@ -113,7 +113,7 @@ impl<'a> Columns<'a> {
         };
         format!(
             "line {} of {} has the columns {}; {others}; {layout}",
-            self.header.place.line,
+            self.header.position.line,
             self.file,
             self.listing()
         )
@@ -144,7 +144,7 @@ impl<'a> Columns<'a> {
     ) -> Diagnostic {
         let source = Source::from(&row.text)
             .named(&*self.file)
-            .starting_at(row.place.line, self.skipped + row.place.offset);
+            .starting_at(row.position.line, self.skipped + row.position.offset);
         Diagnostic::new(code, source, message)
     }
 }

@@ -72,7 +72,7 @@ pub(super) fn connect<'a>(
         let symbols = session.symbols::<f64>().variables(names).allow_new_assignments();
         let written_out = formula.inline(&symbols);
         let formula = written_out.as_ref().unwrap_or(formula);
-        warnings.extend(columns.passed_over(formula, &connected.columns()));
+        warnings.extend(columns.unread_columns(formula, &connected.columns()));
     }
     Ok((table, connected, warnings))
 }

@@ -19,7 +19,7 @@ pub fn stem(header: &str) -> String {
 }
 
 /// Returns the zero-based column index for a positional name: 2 for `col3`.
-pub fn place(name: &str) -> Option<usize> {
+pub fn column_index(name: &str) -> Option<usize> {
     let digits = name.strip_prefix("col").filter(|digits| !digits.starts_with(['0', '+']))?;
     digits.parse::<usize>().ok()?.checked_sub(1)
 }

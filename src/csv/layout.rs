@@ -9,7 +9,7 @@ use super::hashes::Hashes;
 use super::headers::{self, Headers};
 use super::numbers::{DecimalMark, is_number, starts_as_number};
 use super::preamble::{Preamble, is_setting};
-use super::record::{Delimiter, Dialect, Place, Record};
+use super::record::{Delimiter, Dialect, Position, Record};
 use super::units::is_units;
 
 const MARKS: [u8; 4] = *b",;\t|";
@@ -23,7 +23,7 @@ pub struct Layout {
     pub header: Record,
     pub width: usize,
     /// Where the rows start, after the header and any lines that are skipped.
-    pub body: Place,
+    pub body: Position,
     pub preamble: Option<Preamble>,
     /// The contents of the header and of the rows around it, which a logger repeats when it restarts.
     pub headings: HashSet<String>,
@@ -38,14 +38,14 @@ pub struct Layout {
 }
 
 /// One way to read the sample: the header and rows that result from one delimiter.
-struct Reading {
+struct Candidate {
     delimiter: Delimiter,
     header: Option<Record>,
     rank: Rank,
     rival: Option<Record>,
     /// The rows above the header.
     titles: Vec<Record>,
-    body: Place,
+    body: Position,
     preamble: Option<Preamble>,
     rows: Vec<Record>,
 }
@@ -60,24 +60,25 @@ impl Layout {
         decimal: Option<char>,
     ) -> Option<Self> {
         let declared = declared_delimiter(sample);
-        let read = |delimiter| Reading::new(sample, names, settings, delimiter, declared.is_some());
-        let reading = match settings.delimiter.or(declared) {
+        let read =
+            |delimiter| Candidate::new(sample, names, settings, delimiter, declared.is_some());
+        let candidate = match settings.delimiter.or(declared) {
             // A single space is the delimiter only if all rows then have the same width, as when
             // some cells are empty. Usually a run of spaces is meant.
             Some(Delimiter::Mark(b' ')) => read(Delimiter::Mark(b' '))
-                .filter(Reading::is_regular)
+                .filter(Candidate::is_regular)
                 .or_else(|| read(Delimiter::Blanks)),
             Some(only) => read(only),
             None => {
                 let marked = MARKS
                     .into_iter()
                     .filter(|&mark| mark == b',' || sample.contains(char::from(mark)));
-                let aligned = read(Delimiter::Blanks).filter(Reading::is_aligned);
-                let readings = marked.map(Delimiter::Mark).filter_map(read).chain(aligned);
-                readings.rev().max_by_key(Reading::merit)
+                let aligned = read(Delimiter::Blanks).filter(Candidate::is_aligned);
+                let candidates = marked.map(Delimiter::Mark).filter_map(read).chain(aligned);
+                candidates.rev().max_by_key(Candidate::score)
             }
         };
-        Some(reading?.into_layout(names, settings, decimal))
+        Some(candidate?.into_layout(names, settings, decimal))
     }
 }
 
@@ -95,7 +96,7 @@ fn declared_delimiter(sample: &str) -> Option<Delimiter> {
     }
 }
 
-impl Reading {
+impl Candidate {
     fn new(
         sample: &str,
         names: &[&str],
@@ -105,14 +106,14 @@ impl Reading {
     ) -> Option<Self> {
         let dialect = Dialect { delimiter, comments: &settings.comments };
         let skipped =
-            Place::after_lines(sample, settings.skip.unwrap_or(0).max(skips_first.into()));
+            Position::after_lines(sample, settings.skip.unwrap_or(0).max(skips_first.into()));
         let rows_from =
-            |place| Record::all_from(sample, place, dialect).filter(|row| !row.is_empty());
+            |position| Record::all_from(sample, position, dialect).filter(|row| !row.is_empty());
         let mut rows = match settings.header {
             None | Some(0) => Vec::from_iter(rows_from(skipped)),
             Some(line) => {
-                let header = rows_from(Place::after_lines(sample, line - 1)).next()?;
-                let next = header.next_place();
+                let header = rows_from(Position::after_lines(sample, line - 1)).next()?;
+                let next = header.next_position();
                 let below = rows_from(if next.offset < skipped.offset { skipped } else { next });
                 Vec::from_iter([header].into_iter().chain(below))
             }
@@ -123,7 +124,7 @@ impl Reading {
             Some(0) => None,
             Some(line) => Some(
                 rows.first()
-                    .filter(|row| row.place.line == line)
+                    .filter(|row| row.position.line == line)
                     .map(|_| Found { index: 0, rival: None })?,
             ),
         };
@@ -133,19 +134,20 @@ impl Reading {
         let mut titles = Vec::from_iter(rows.drain(..found.map_or(0, |found| found.index + 1)));
         titles.pop();
         rows.retain(|row| !row.is_comment);
-        let after_header = header.as_ref().map(Record::next_place);
-        let body = after_header.filter(|place| place.offset > skipped.offset).unwrap_or(skipped);
-        let mut reading =
+        let after_header = header.as_ref().map(Record::next_position);
+        let body =
+            after_header.filter(|position| position.offset > skipped.offset).unwrap_or(skipped);
+        let mut candidate =
             Self { delimiter, header, rank, rival, titles, body, preamble: None, rows };
         // There is no need to look for a preamble if the settings say where the rows start.
         let is_settled = settings
             .skip
             .is_some_and(|lines| lines == 0 || settings.header.is_some_and(|line| line <= lines));
-        if !is_settled && reading.units().is_empty() {
-            reading.skip_preamble(settings);
+        if !is_settled && candidate.units().is_empty() {
+            candidate.skip_preamble(settings);
         }
-        reading.rows.truncate(ROWS);
-        Some(reading)
+        candidate.rows.truncate(ROWS);
+        Some(candidate)
     }
 
     fn skip_preamble(&mut self, settings: &Settings) {
@@ -169,7 +171,7 @@ impl Reading {
         }
         self.preamble = Preamble::find(&self.rows);
         if let Some(preamble) = self.preamble.as_ref().filter(|preamble| preamble.is_skipped) {
-            self.body = self.rows[preamble.rows].place;
+            self.body = self.rows[preamble.rows].position;
             self.titles.extend(self.rows.drain(..preamble.rows));
         }
     }
@@ -204,7 +206,7 @@ impl Reading {
             && 2 * self.rows.iter().filter(|row| row.len() == width).count() > self.rows.len()
     }
 
-    fn merit(&self) -> impl Ord + use<> {
+    fn score(&self) -> impl Ord + use<> {
         let width = self.width();
         // Rows wider than the header count against a delimiter, so that one column of numbers with
         // decimal commas is not split in two.
@@ -235,7 +237,7 @@ impl Reading {
 
     fn into_layout(self, names: &[&str], settings: &Settings, decimal: Option<char>) -> Layout {
         let (width, units) = (self.width(), self.units());
-        let data_start = units.last().map_or(0, |last| last.next_place().offset);
+        let data_start = units.last().map_or(0, |last| last.next_position().offset);
         let rows = &self.rows[units.len()..];
         let is_heading =
             |row: &&Record| !row.cells().all(|cell| cell.is_empty() || starts_as_number(cell));
@@ -245,7 +247,7 @@ impl Reading {
         let has_readings = 2 * rows.iter().filter(|row| is_setting(row)).count() < rows.len();
         let header = self.header.unwrap_or_else(|| {
             let mut none = Record::default();
-            none.place = Place::START;
+            none.position = Position::START;
             none
         });
         let usual = if self.delimiter == Delimiter::Mark(b';') { ',' } else { '.' };
@@ -253,8 +255,9 @@ impl Reading {
         // Detect the decimal mark from the columns in use first, since others may hold versions or
         // dates.
         let headers = Headers::of(&header);
-        let column =
-            |name: &&str| headers.named(name).first().copied().or_else(|| headers::place(name));
+        let column = |name: &&str| {
+            headers.named(name).first().copied().or_else(|| headers::column_index(name))
+        };
         let used: Vec<usize> = names.iter().filter_map(column).collect();
         let used_cells = rows.iter().flat_map(|row| used.iter().map(|&column| row.cell(column)));
         let cells = used_cells.chain(rows.iter().flat_map(Record::cells));

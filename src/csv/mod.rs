@@ -29,7 +29,6 @@
 mod cells;
 mod columns;
 mod connect;
-mod doubts;
 mod find_header;
 mod hashes;
 mod headers;
@@ -44,11 +43,12 @@ mod settings;
 mod sink;
 mod text;
 mod units;
+mod warnings;
 
 use columns::Columns;
 use layout::Layout;
 pub use record::Delimiter;
-use record::Place;
+use record::Position;
 use records::Records;
 pub use settings::Settings;
 pub use sink::Sink;
@@ -73,7 +73,7 @@ impl Session {
     ) -> Result<(), Error> {
         let (table, program, mut warnings) =
             connect::connect(self, subject, table, file, settings)?;
-        warnings.extend(table.doubts(&program.columns()));
+        warnings.extend(table.warnings(&program.columns()));
         let judged = |warning: Diagnostic| sink.judge(&warning).map(|it| warning.with_severity(it));
         let warnings = Vec::from_iter(warnings.into_iter().filter_map(judged));
         if warnings.iter().any(|warning| warning.severity() == Severity::Error) {
@@ -131,7 +131,7 @@ impl<'a> Table<'a> {
                     && 2 * layout.body.offset < sample.len()
             };
             let skipped_all = settings.skip.is_some_and(|lines| {
-                lines > 0 && Place::after_lines(sample, lines).offset == sample.len()
+                lines > 0 && Position::after_lines(sample, lines).offset == sample.len()
             });
             layout = layout.filter(|_| !skipped_all);
             if is_all || layout.as_ref().is_some_and(is_sure) {
@@ -160,10 +160,11 @@ impl<'a> Table<'a> {
 
     /// Returns the warnings about how the table was read. `used` has the columns that the program
     /// reads.
-    fn doubts(&self, used: &[usize]) -> Vec<Diagnostic> {
+    fn warnings(&self, used: &[usize]) -> Vec<Diagnostic> {
         let added = if self.columns.settings.appends { &self.results[..] } else { &[] };
-        let mut doubts = self.columns.doubts(used, added, self.layout.rival.as_ref());
-        doubts.extend(self.layout.preamble.as_ref().map(|rows| self.columns.preamble_doubt(rows)));
-        doubts
+        let mut warnings = self.columns.warnings(used, added, self.layout.rival.as_ref());
+        warnings
+            .extend(self.layout.preamble.as_ref().map(|rows| self.columns.preamble_warning(rows)));
+        warnings
     }
 }

@@ -47,24 +47,24 @@ pub struct Dialect<'a> {
 
 /// The position in the file at which a record starts.
 #[derive(Clone, Copy, Default)]
-pub struct Place {
+pub struct Position {
     /// The line number, counted from 1.
     pub line: usize,
     pub offset: usize,
 }
 
-impl Place {
+impl Position {
     pub const START: Self = Self { line: 1, offset: 0 };
 
     /// Returns the position after the first `lines` lines of a text, or its end. Quotes are
     /// ignored.
     pub fn after_lines(text: &str, lines: usize) -> Self {
-        let mut place = Self::START;
-        while place.line <= lines && place.offset < text.len() {
-            let end = find(text, place.offset, is_line_end);
-            place = Self { line: place.line + 1, offset: end + line_end(&text[end..]).len() };
+        let mut position = Self::START;
+        while position.line <= lines && position.offset < text.len() {
+            let end = find(text, position.offset, is_line_end);
+            position = Self { line: position.line + 1, offset: end + line_end(&text[end..]).len() };
         }
-        place
+        position
     }
 }
 
@@ -73,7 +73,7 @@ pub struct Record {
     /// The record as it is written, without its line ending.
     pub text: String,
     pub line_end: &'static str,
-    pub place: Place,
+    pub position: Position,
     pub is_comment: bool,
     /// The offset of a quote that is never closed. The record then ends with that quote's line.
     pub open_quote: Option<usize>,
@@ -246,23 +246,25 @@ impl Record {
     /// Returns the records of a text, from a position on.
     pub fn all_from<'a>(
         text: &'a str,
-        mut place: Place,
+        mut position: Position,
         dialect: Dialect<'a>,
     ) -> impl Iterator<Item = Self> {
         std::iter::from_fn(move || {
-            let mut record = Self { place, ..Self::default() };
-            (place.offset < text.len() && record.read(&text[place.offset..], true, dialect)).then(
-                || {
-                    place = record.next_place();
+            let mut record = Self { position, ..Self::default() };
+            (position.offset < text.len() && record.read(&text[position.offset..], true, dialect))
+                .then(|| {
+                    position = record.next_position();
                     record
-                },
-            )
+                })
         })
     }
 
-    pub fn next_place(&self) -> Place {
-        let Place { line, offset } = self.place;
-        Place { line: line + self.lines(), offset: offset + self.text.len() + self.line_end.len() }
+    pub fn next_position(&self) -> Position {
+        let Position { line, offset } = self.position;
+        Position {
+            line: line + self.lines(),
+            offset: offset + self.text.len() + self.line_end.len(),
+        }
     }
 
     pub fn lines(&self) -> usize {

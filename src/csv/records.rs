@@ -3,7 +3,7 @@
 use std::io::{self, BufRead};
 
 use super::TextReader;
-use super::record::{Dialect, Place, Record, bare_line};
+use super::record::{Dialect, Position, Record, bare_line};
 
 /// The maximum length of a row in bytes, which also bounds the search for a closing quote.
 pub const LONGEST: usize = 1 << 22;
@@ -15,7 +15,7 @@ pub struct Records {
     buffer: String,
     /// The offset in the buffer at which the next record starts.
     start: usize,
-    place: Place,
+    position: Position,
     is_all: bool,
     /// The file offset of the next byte of cell content, cached by `is_at_empty_end`.
     next_content: usize,
@@ -23,8 +23,8 @@ pub struct Records {
 
 impl Records {
     pub fn new(reader: TextReader) -> Self {
-        let place = Place::START;
-        Self { reader, buffer: String::new(), start: 0, place, is_all: false, next_content: 0 }
+        let position = Position::START;
+        Self { reader, buffer: String::new(), start: 0, position, is_all: false, next_content: 0 }
     }
 
     fn ahead(&self) -> &str {
@@ -56,9 +56,9 @@ impl Records {
     }
 
     /// Consumes text that `peek` has buffered, up to a position, and returns that text.
-    pub fn skip_to(&mut self, place: Place) -> String {
-        let skipped = self.ahead()[..place.offset - self.place.offset].to_owned();
-        (self.start, self.place) = (self.start + skipped.len(), place);
+    pub fn skip_to(&mut self, position: Position) -> String {
+        let skipped = self.ahead()[..position.offset - self.position.offset].to_owned();
+        (self.start, self.position) = (self.start + skipped.len(), position);
         skipped
     }
 
@@ -69,13 +69,13 @@ impl Records {
         }
         if record.text.len() > LONGEST {
             let problem =
-                format!("the row at line {} is longer than {LONGEST} bytes", self.place.line);
+                format!("the row at line {} is longer than {LONGEST} bytes", self.position.line);
             return Err(io::Error::new(io::ErrorKind::InvalidData, problem));
         }
         let is_there = !self.ahead().is_empty();
-        record.place = self.place;
-        self.place = record.next_place();
-        self.start += self.place.offset - record.place.offset;
+        record.position = self.position;
+        self.position = record.next_position();
+        self.start += self.position.offset - record.position.offset;
         Ok(is_there)
     }
 
@@ -87,7 +87,8 @@ impl Records {
             && take(&cells)
         {
             self.start += length;
-            self.place = Place { line: self.place.line + 1, offset: self.place.offset + length };
+            self.position =
+                Position { line: self.position.line + 1, offset: self.position.offset + length };
         }
     }
 
@@ -95,13 +96,13 @@ impl Records {
     pub fn is_at_empty_end(&mut self, dialect: Dialect<'_>) -> io::Result<bool> {
         let is_content =
             |byte: u8| !(byte.is_ascii_whitespace() || byte == b'"' || dialect.delimiter.is(byte));
-        while self.next_content < self.place.offset {
+        while self.next_content < self.position.offset {
             let length = self.ahead().len();
             match self.ahead().bytes().position(is_content) {
-                Some(at) => self.next_content = self.place.offset + at,
+                Some(at) => self.next_content = self.position.offset + at,
                 None if self.is_all => self.next_content = usize::MAX,
                 None if length > LONGEST_EMPTY_END => {
-                    self.next_content = self.place.offset + length
+                    self.next_content = self.position.offset + length
                 }
                 None => self.fill(2 * length + 1)?,
             }

@@ -64,10 +64,10 @@ impl Run<'_> {
         if output.appends {
             output.bytes.extend(records.reader.byte_order_mark());
         }
-        let titles = records.skip_to(header.place);
+        let titles = records.skip_to(header.position);
         output.copy(&titles, &mut records.reader);
         if !header.text.is_empty() {
-            records.skip_to(header.next_place());
+            records.skip_to(header.next_position());
         }
         let has_header = if output.appends { !header.text.is_empty() } else { !results.is_empty() };
         if has_header {
@@ -89,7 +89,7 @@ impl Run<'_> {
             let is_spacing = row.is_empty()
                 && (is_blank_line
                     || self.table.records.is_at_empty_end(dialect).map_err(unreadable)?);
-            let is_units = row.place.offset < self.table.layout.data_start;
+            let is_units = row.position.offset < self.table.layout.data_start;
             if row.is_comment
                 || is_spacing
                 || self.is_hashed_out(&row)
@@ -165,7 +165,7 @@ impl Run<'_> {
         if !std::mem::replace(&mut self.has_warned_of_heading, true) {
             let message = format!(
                 "row {} repeats the top of the table, and is skipped, as are later ones that do",
-                row.place.line
+                row.position.line
             );
             let warning = columns.problem(row, Code::DoubtfulTable, message);
             self.note(warning.with_label(0..row.text.len(), "gets no result").with_help(
@@ -183,8 +183,10 @@ impl Run<'_> {
             Hashed::LikelyData => "calculated",
         };
         if !std::mem::replace(&mut self.has_warned_of_hash, true) {
-            let message =
-                format!("row {} is {fate}, as are later ones that start with `#`", row.place.line);
+            let message = format!(
+                "row {} is {fate}, as are later ones that start with `#`",
+                row.position.line
+            );
             let warning = self.table.columns.problem(row, Code::DoubtfulTable, message);
             self.note(warning.with_label(0..row.text.len(), "a row, or a comment").with_help(
                 "pass `--comment '#'` to skip such lines, or `--comment ''` to calculate them",

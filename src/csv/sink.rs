@@ -7,7 +7,7 @@ use crate::diagnostic::{Code, Diagnostic, Severity};
 use crate::session::problem;
 
 /// Past this many errors, or warnings, the rest are only counted.
-const MOST_PROBLEMS: usize = 100;
+const MAX_PROBLEMS: usize = 100;
 
 /// Receives the output of [`Session::calculate_table`](crate::session::Session::calculate_table).
 pub trait Sink {
@@ -44,7 +44,7 @@ impl Problems {
         let count =
             if severity == Severity::Warning { &mut self.warnings } else { &mut self.errors };
         *count += 1;
-        self.waiting.extend((*count <= MOST_PROBLEMS).then(|| problem.with_severity(severity)));
+        self.waiting.extend((*count <= MAX_PROBLEMS).then(|| problem.with_severity(severity)));
     }
 
     /// Adds a diagnostic that counts the problems that were over the limit and not shown.
@@ -53,8 +53,8 @@ impl Problems {
             (self.errors, Severity::Error, "a problem, and no result"),
             (self.warnings, Severity::Warning, "a warning"),
         ];
-        for (total, severity, what) in kinds.into_iter().filter(|kind| kind.0 > MOST_PROBLEMS) {
-            let message = format!("{} with {what}", count(total - MOST_PROBLEMS, "more row"));
+        for (total, severity, what) in kinds.into_iter().filter(|kind| kind.0 > MAX_PROBLEMS) {
+            let message = format!("{} with {what}", count(total - MAX_PROBLEMS, "more row"));
             self.waiting.push(problem(file, Code::Omitted, message).with_severity(severity));
         }
     }

@@ -96,7 +96,7 @@ impl Report {
     ) {
         // Skip duplicates, which arise because a definition or a sum is compiled once for each use.
         let repeats = |kept: &Diagnostic| {
-            place(kept) == Range::from(span) && kept.code() == code && kept.source() == source
+            range_of(kept) == Range::from(span) && kept.code() == code && kept.source() == source
         };
         if self.allowed.has(code) || self.kept.iter().any(repeats) {
             return;
@@ -114,8 +114,8 @@ impl Report {
     pub(crate) fn push(&mut self, diagnostic: Diagnostic) {
         let is_allowed = !diagnostic.is_error() && self.allowed.has(diagnostic.code());
         let repeats = |kept: &Diagnostic| {
-            (place(kept), kept.message(), kept.source())
-                == (place(&diagnostic), diagnostic.message(), diagnostic.source())
+            (range_of(kept), kept.message(), kept.source())
+                == (range_of(&diagnostic), diagnostic.message(), diagnostic.source())
         };
         if is_allowed || self.kept.iter().any(repeats) {
             return;
@@ -123,12 +123,12 @@ impl Report {
         if self.counts(diagnostic.severity()) {
             self.kept.push(diagnostic);
         } else {
-            self.keep_for_its_fix(place(&diagnostic), || diagnostic);
+            self.keep_for_its_fix(range_of(&diagnostic), || diagnostic);
         }
     }
 
-    fn keep_for_its_fix(&mut self, place: Range<usize>, diagnostic: impl FnOnce() -> Diagnostic) {
-        if let Some(room) = self.room_for_fixes.checked_sub(place.len() + 1) {
+    fn keep_for_its_fix(&mut self, range: Range<usize>, diagnostic: impl FnOnce() -> Diagnostic) {
+        if let Some(room) = self.room_for_fixes.checked_sub(range.len() + 1) {
             self.room_for_fixes = room;
             self.fixable.extend(Some(diagnostic()).filter(|d| d.fixes().iter().any(Fix::is_safe)));
         }
@@ -170,13 +170,13 @@ impl Report {
             self.kept.iter().cloned().map(Diagnostic::in_whole).partition(Diagnostic::is_error);
         let mut omitted_warnings = self.warnings - warnings.len();
         // Drop a warning that has the same range as an error, since it adds nothing.
-        warnings.retain(|warning| shown.iter().all(|error| place(error) != place(warning)));
+        warnings.retain(|warning| shown.iter().all(|error| range_of(error) != range_of(warning)));
         // Drop a warning about how text was parsed if that text has an unknown function, such as
         // `and`. The parse is then meaningless.
         warnings.retain(|warning| {
             let is_inside = |error: &Diagnostic| {
                 error.code() == Code::UnknownFunction
-                    && place(warning).contains(&place(error).start)
+                    && range_of(warning).contains(&range_of(error).start)
             };
             warning.code() != Code::SurprisingReading || !shown.iter().any(is_inside)
         });
@@ -184,7 +184,7 @@ impl Report {
         omitted_warnings += warnings.len() - room;
         let omitted_errors = self.errors - shown.len();
         shown.extend(warnings.drain(..room));
-        shown.sort_by_key(|kept| (kept.source() == &self.source, place(kept).start));
+        shown.sort_by_key(|kept| (kept.source() == &self.source, range_of(kept).start));
 
         shown.extend(self.fixable.iter().cloned().map(Diagnostic::in_whole));
         if let omitted @ 1.. = omitted_errors + omitted_warnings {
@@ -197,6 +197,6 @@ impl Report {
     }
 }
 
-fn place(diagnostic: &Diagnostic) -> Range<usize> {
+fn range_of(diagnostic: &Diagnostic) -> Range<usize> {
     diagnostic.labels().first().map_or(0..0, |label| label.range())
 }

@@ -70,8 +70,8 @@ fn with_footnotes_last<'a>(
             match &mut event {
                 Event::FootnoteReference(label) => {
                     let next = (!open_notes.is_empty(), order.len());
-                    let place = order.entry(id(label)).or_insert(next);
-                    *place = next.min(*place);
+                    let rank = order.entry(id(label)).or_insert(next);
+                    *rank = next.min(*rank);
                     *label = id(label).into();
                 }
                 Event::Start(Tag::FootnoteDefinition(label)) => {

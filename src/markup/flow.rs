@@ -54,9 +54,9 @@ pub(crate) fn unbroken(trees: &[Tree<Notation>], options: &Options) -> String {
 
 impl Writer<'_> {
     fn flowing(self, Equation { left, steps, grid, note, source }: &Equation) -> String {
-        let step = |(place, Step { relation, right }): (usize, &Step)| {
+        let step = |(index, Step { relation, right }): (usize, &Step)| {
             let pieces =
-                self.pieces(&self.relation(relation), right, if place == 0 { source } else { "" });
+                self.pieces(&self.relation(relation), right, if index == 0 { source } else { "" });
             format!(r#"<div style="{WRAPPING}">{pieces}</div>"#)
         };
         let mut right = String::from_iter(steps.iter().enumerate().map(step));

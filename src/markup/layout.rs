@@ -172,18 +172,18 @@ impl<'a> Layout<'a> {
 
     fn ligature(&self, sign: &str, node: NodeId, later: Item) -> Option<u8> {
         let mut candidates = (0..).zip(&LIGATURES).filter(|(_, ligature)| ligature.0 == sign);
-        let (place, _) = candidates.find(|(_, ligature)| {
+        let (index, _) = candidates.find(|(_, ligature)| {
             self.atom(later).is_some_and(|(class, next)| class != Class::Text && next == ligature.1)
         })?;
-        (!self.are_apart(node, later.start)).then_some(place)
+        (!self.are_apart(node, later.start)).then_some(index)
     }
 
     /// Returns the class and text that an item draws, if it is an atom.
     #[cfg_attr(not(optimise_for_size), inline(always))]
     pub(super) fn atom(&self, item: Item) -> Option<(Class, &'a str)> {
         match (item.ligature, self.tree.kind(item.node)) {
-            (Some(place), _) => {
-                Some((LIGATURES[usize::from(place)].2, LIGATURES[usize::from(place)].3))
+            (Some(index), _) => {
+                Some((LIGATURES[usize::from(index)].2, LIGATURES[usize::from(index)].3))
             }
             (_, Notation::Atom(Class::Other, sign)) => {
                 Some((self.of(item.node).first, self.tree.text(sign)))

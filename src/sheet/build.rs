@@ -3,7 +3,7 @@
 
 use std::sync::Arc;
 
-use super::entry::{Contents, Kind, Quantity, next_of, place_of};
+use super::entry::{Contents, Kind, Quantity, definition_index, next_of};
 use super::{Calculator, Sheet};
 use crate::compile::{self, Checked, Style, Target};
 use crate::diagnostic::wording::quote;
@@ -94,19 +94,19 @@ fn lay_out(
     };
     let entry_of = |name: &String| contents.entries.get_index_of(&contents.find(name)?.name);
     let entries = Vec::from_iter(variables.iter().map(entry_of));
-    let mut places = vec![None; contents.entries.len()];
-    for (place, entry) in entries.iter().enumerate() {
-        entry.iter().for_each(|&entry| places[entry] = Some(place));
+    let mut indices = vec![None; contents.entries.len()];
+    for (variable, entry) in entries.iter().enumerate() {
+        entry.iter().for_each(|&entry| indices[entry] = Some(variable));
     }
-    let place = |entry: &Quantity| places[contents.entries.get_index_of(&entry.name)?];
+    let variable_of = |entry: &Quantity| indices[contents.entries.get_index_of(&entry.name)?];
 
     let mut start = vec![None; variables.len()];
     let input = |entry: &Quantity| {
         let default = entry.default.as_ref().and_then(|default| value_of(default, numbers, report));
-        match place(entry) {
-            Some(place) => {
-                start[place] = default;
-                Input::Variable(place)
+        match variable_of(entry) {
+            Some(variable) => {
+                start[variable] = default;
+                Input::Variable(variable)
             }
             None => Input::Fixed(default.unwrap_or_else(|| numbers.truth(false))),
         }
@@ -119,15 +119,15 @@ fn lay_out(
             _ => return None,
         };
         Some(Assignment {
-            statement: place_of(defining, symbols)?,
-            variable: place(entry)?,
+            statement: definition_index(defining, symbols)?,
+            variable: variable_of(entry)?,
             span: defining.name_span,
         })
     };
     let assignments = Vec::from_iter(contents.entries.values().filter_map(assignment));
 
-    let unplaced = contents.entries.values().filter(|entry| place(entry).is_none());
-    unplaced.for_each(|entry| left_out(entry, report));
+    let unlisted = contents.entries.values().filter(|entry| variable_of(entry).is_none());
+    unlisted.for_each(|entry| left_out(entry, report));
     warn_of_hidden_names(contents, callers, report);
     (Layout { entries, start }, Connections { variables, inputs, assignments })
 }

@@ -51,7 +51,7 @@ impl<T: Number> Calculator<T> {
         start: Vec<Option<T>>,
     ) -> Self {
         let mut is_read = vec![false; entries.len()];
-        program.inputs().into_iter().for_each(|place| is_read[place] = true);
+        program.inputs().into_iter().for_each(|index| is_read[index] = true);
         let rounded =
             |end: &Numeral| end.value::<T>().and_then(|end| end.real_value()).unwrap_or(end.real());
         let variable = |((entry, start), is_read): ((Option<usize>, _), _)| {
@@ -102,11 +102,11 @@ impl<T: Number> Calculator<T> {
             .map(|variable| variable.start.clone().unwrap_or_else(|| T::from_bool(false)))
     }
 
-    pub(super) fn entry(&self, place: usize) -> Option<&Quantity> {
-        Some(&self.contents.entries[self.variables[place].entry?])
+    pub(super) fn entry(&self, index: usize) -> Option<&Quantity> {
+        Some(&self.contents.entries[self.variables[index].entry?])
     }
 
-    fn place(&self, name: &str) -> Option<usize> {
+    fn index_of(&self, name: &str) -> Option<usize> {
         let by_entry = || {
             let entry = self.contents.entries.get_index_of(&self.contents.find(name)?.name);
             self.variables.iter().position(|variable| variable.entry == entry)
@@ -116,29 +116,29 @@ impl<T: Number> Calculator<T> {
 
     /// Sets an input or a state. The value lasts until it is changed.
     pub fn set(&mut self, name: &str, value: T) -> Result<(), Error> {
-        match self.place(name).is_some_and(|place| self.set_at(place, value)) {
+        match self.index_of(name).is_some_and(|index| self.set_at(index, value)) {
             true => Ok(()),
             false => Err(self.contents.not_an_input(name).into()),
         }
     }
 
     /// Sets the variable with this index. Returns false unless it is an input or a state.
-    pub(crate) fn set_at(&mut self, place: usize, value: T) -> bool {
-        let is_given = self.entry(place).is_some_and(Quantity::is_given);
+    pub(crate) fn set_at(&mut self, index: usize, value: T) -> bool {
+        let is_given = self.entry(index).is_some_and(Quantity::is_given);
         if is_given {
-            self.values[place] = value;
-            self.has_value[place] = true;
+            self.values[index] = value;
+            self.has_value[index] = true;
         }
         is_given
     }
 
-    pub(crate) fn get_at(&self, place: usize) -> Option<&T> {
-        self.has_value[place].then(|| &self.values[place])
+    pub(crate) fn get_at(&self, index: usize) -> Option<&T> {
+        self.has_value[index].then(|| &self.values[index])
     }
 
     /// Returns the value of an input, a state or an output, if it has one yet.
     pub fn get(&self, name: &str) -> Option<&T> {
-        self.get_at(self.place(name)?)
+        self.get_at(self.index_of(name)?)
     }
 
     /// Returns the outputs of the last run, in source order.
@@ -150,8 +150,8 @@ impl<T: Number> Calculator<T> {
 
     /// Returns the inputs that a run needs and that have no value yet.
     pub fn missing_inputs(&self) -> impl Iterator<Item = &Quantity> {
-        let is_missing = |&place: &usize| self.variables[place].is_read && !self.has_value[place];
-        (0..self.values.len()).filter(is_missing).filter_map(|place| self.entry(place))
+        let is_missing = |&index: &usize| self.variables[index].is_read && !self.has_value[index];
+        (0..self.values.len()).filter(is_missing).filter_map(|index| self.entry(index))
     }
 
     /// Calculates the outputs, and advances every state. A run that fails changes nothing.
@@ -164,8 +164,8 @@ impl<T: Number> Calculator<T> {
         let mut values = self.values.clone();
         warnings.extend(self.program.run_checked(&mut values, !self.allows_nonfinite)?.1);
         self.values = values;
-        for place in 0..self.values.len() {
-            self.has_value[place] |= self.entry(place).is_some_and(|entry| !entry.is_given());
+        for index in 0..self.values.len() {
+            self.has_value[index] |= self.entry(index).is_some_and(|entry| !entry.is_given());
         }
         Ok(warnings)
     }
@@ -186,15 +186,15 @@ impl<T: Number> Calculator<T> {
     }
 
     pub(super) fn outside_ranges(&self) -> Vec<Diagnostic> {
-        let warning = |(place, variable): (usize, &Variable<T>)| {
-            let ([low, high], value) = (variable.bounds?, &self.values[place]);
+        let warning = |(index, variable): (usize, &Variable<T>)| {
+            let ([low, high], value) = (variable.bounds?, &self.values[index]);
             // Skip a default value, since parsing already warned if it is outside the range.
             let is_default = variable.start.as_ref().map(T::real_value) == Some(value.real_value());
-            let is_outside = self.has_value[place]
+            let is_outside = self.has_value[index]
                 && !is_default
                 && value.real_value().is_some_and(|value| !(low..=high).contains(&value));
             let entry = self
-                .entry(place)
+                .entry(index)
                 .filter(|_| is_outside && !self.contents.options.allowed.has(Code::OutOfRange))?;
             let (range, source) = (entry.range.as_ref()?, self.contents.report.source().clone());
             let message = format!(

@@ -172,6 +172,6 @@ impl Contents {
 }
 
 /// Returns the index of an entry's definition among the symbols from [`Contents::symbols`].
-pub(super) fn place_of(entry: &Quantity, symbols: &Declared<'_>) -> Option<usize> {
+pub(super) fn definition_index(entry: &Quantity, symbols: &Declared<'_>) -> Option<usize> {
     symbols.find_definition(entry.definition.as_ref()?.key())
 }

@@ -65,7 +65,8 @@ pub(super) fn run<T: Number>(
     };
     let results = example.expected.iter().map(|Setting { name, span, value }| {
         let actual = calculator.get(name).cloned().or_else(|| inner_value(name));
-        let tolerance = example.within.as_ref().map_or_else(|| half_unit(value), Numeral::real);
+        let tolerance =
+            example.within.as_ref().map_or_else(|| half_last_digit(value), Numeral::real);
         if !actual.as_ref().is_some_and(|actual| is_close(actual, value, tolerance)) {
             report.add(Code::FailedExample, span.to(value.span), |d| {
                 let actual = actual
@@ -84,7 +85,7 @@ pub(super) fn run<T: Number>(
 }
 
 /// Returns half a unit in the numeral's last written digit: 0.005 for `3.14`.
-fn half_unit(numeral: &Numeral) -> f64 {
+fn half_last_digit(numeral: &Numeral) -> f64 {
     let (digits, exponent) = numeral.text.split_once(['e', 'E']).unwrap_or((&numeral.text, "0"));
     let decimals = digits.split_once('.').map_or(0, |(_, decimals)| decimals.len());
     let place = exponent.parse::<i64>().unwrap_or(0).saturating_sub(decimals as i64 + 1);

@@ -139,9 +139,9 @@ fn at_share<T: Number>(input: &Quantity, share: f64) -> Option<T> {
 }
 
 fn plot<T: Number>(start: &Calculator<T>, output: &Quantity, input: &Quantity) -> String {
-    let point = |place: usize| {
+    let point = |index: usize| {
         let (x, mut calculator) =
-            (at_share::<T>(input, place as f64 / POINTS as f64)?, start.clone());
+            (at_share::<T>(input, index as f64 / POINTS as f64)?, start.clone());
         let across = x.real_value()?;
         calculator.set(&input.name, x).ok()?;
         Some((

@@ -226,7 +226,7 @@ impl Reader<'_> {
 
     fn add(&mut self, entry: Quantity) {
         match self.contents.entries.entry(entry.name.clone()) {
-            Entry::Vacant(place) => _ = place.insert(entry),
+            Entry::Vacant(vacant) => _ = vacant.insert(entry),
             Entry::Occupied(first) => self.contents.report.add(Code::DefinedTwice, entry.name_span, |d| {
                 d.says(format!("{} is defined twice", quote(&entry.name)), "again here")
                     .with_label(first.get().name_span, "first here")

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use super::entry::{Contents, Kind, Quantity, Setting, next_of, place_of};
+use super::entry::{Contents, Kind, Quantity, Setting, definition_index, next_of};
 use crate::diagnostic::wording::{closest, quote};
 use crate::diagnostic::{Code, Diagnostic, Report};
 use crate::graph::{Module, Pool, Roots};
@@ -60,8 +60,8 @@ fn unused(contents: &Contents) -> (Vec<usize>, bool) {
     }
     let read = plain::inputs(&graph);
     let is_used = |entry: &Quantity| {
-        place_of(entry, &module.symbols)
-            .map_or_else(|| read.contains(&*entry.name), |place| graph.is_used[place])
+        definition_index(entry, &module.symbols)
+            .map_or_else(|| read.contains(&*entry.name), |index| graph.is_used[index])
     };
     let unused = (0..contents.entries.len()).filter(|&index| !is_used(&contents.entries[index]));
     (unused.collect(), !trial.has_errors())

@@ -1,6 +1,6 @@
 //! Traces a sheet's run step by step.
 
-use super::entry::place_of;
+use super::entry::definition_index;
 use super::{Sheet, unlisted};
 use crate::compile::Probes;
 use crate::diagnostic::{Error, Span};
@@ -56,7 +56,8 @@ impl Sheet {
         for entry in self.0.entries.values().filter(|entry| entry.is_value()) {
             let label = format!("{}=", entry.name);
             outline.push(Outline { label, depth: 0, span: entry.name_span });
-            let expression = place_of(entry, &module.symbols).and_then(|at| module.expression(at));
+            let expression =
+                definition_index(entry, &module.symbols).and_then(|at| module.expression(at));
             let lines = expression.into_iter().flat_map(Expression::outline);
             outline.extend(lines.map(|line| Outline {
                 depth: line.depth + 1,

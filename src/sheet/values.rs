@@ -1,6 +1,6 @@
 //! Runs a sheet and records all of its values, including those that have no variable.
 
-use super::entry::{Contents, place_of};
+use super::entry::{Contents, definition_index};
 use super::worked::{MOST_DIGITS, rounded_entry};
 use super::{Sheet, Worked, unlisted};
 use crate::compile::{Checked, Style};
@@ -63,8 +63,8 @@ impl Values<'_, '_> {
     /// causes no fault.
     fn all(&mut self, given: &[Option<Const>], seen: &[(usize, Const)]) -> Vec<Option<Const>> {
         let Checked { folder, graph, .. } = &mut self.checked;
-        let input = |(place, value): (usize, &Option<_>)| {
-            value.map_or(Input::Variable(place), Input::Fixed)
+        let input = |(index, value): (usize, &Option<_>)| {
+            value.map_or(Input::Variable(index), Input::Fixed)
         };
         folder.inputs = given.iter().enumerate().map(input).collect();
         folder.values.fill(Known::Varies);
@@ -76,37 +76,35 @@ impl Values<'_, '_> {
                 folder.fold_value(statement, body);
             }
         }
-        let places = self.places();
-        let value = |place: &Place| match *place {
-            Place::Given(index) => given[index],
-            Place::Statement(statement) => self.checked.folder.values[statement].constant(),
+        let slots = self.slots();
+        let value = |slot: &Slot| match *slot {
+            Slot::Given(index) => given[index],
+            Slot::Statement(statement) => self.checked.folder.values[statement].constant(),
         };
-        places.iter().map(|place| value(place.as_ref()?)).collect()
+        slots.iter().map(|slot| value(slot.as_ref()?)).collect()
     }
 
     /// Measures how rounding affects each equation. For each entry and each digit count from 1,
     /// returns the error in its formula when the substituted values are rounded to that many
     /// digits.
     fn line_errors(&mut self, values: &[Option<Const>]) -> Vec<Vec<f64>> {
-        let (places, texts) = (self.places(), self.shown(values));
+        let (slots, texts) = (self.slots(), self.shown(values));
         let Checked { folder, graph, .. } = &mut self.checked;
         let mut errors = vec![Vec::new(); values.len()];
         for digits in 1..=MOST_DIGITS {
             for (index, entry) in self.contents.entries.values().enumerate() {
                 let rounded = texts[index].as_ref().map(|text| rounded_entry(entry, text, digits));
-                match (places[index], rounded.and_then(|text| folder.numbers.parse(&text))) {
-                    (Some(Place::Given(at)), Some(value)) => {
-                        folder.inputs[at] = Input::Fixed(value)
-                    }
-                    (Some(Place::Statement(at)), Some(value)) => {
+                match (slots[index], rounded.and_then(|text| folder.numbers.parse(&text))) {
+                    (Some(Slot::Given(at)), Some(value)) => folder.inputs[at] = Input::Fixed(value),
+                    (Some(Slot::Statement(at)), Some(value)) => {
                         folder.values[at] = Known::Constant(value);
                     }
                     _ => {}
                 }
             }
             for (index, errors) in errors.iter_mut().enumerate() {
-                let (Some(Place::Statement(statement)), Some(result)) =
-                    (places[index], values[index])
+                let (Some(Slot::Statement(statement)), Some(result)) =
+                    (slots[index], values[index])
                 else {
                     continue;
                 };
@@ -127,18 +125,20 @@ impl Values<'_, '_> {
     }
 
     /// Returns where the constant folder keeps each entry's value. Functions and tables have none.
-    fn places(&self) -> Vec<Option<Place>> {
+    fn slots(&self) -> Vec<Option<Slot>> {
         let symbols = &self.checked.folder.module.symbols;
-        let place = |entry: &super::Quantity| match entry.is_given() {
-            true => symbols.variables.get_index_of(&entry.name).map(Place::Given),
-            false => place_of(entry, symbols).filter(|_| entry.is_value()).map(Place::Statement),
+        let slot = |entry: &super::Quantity| match entry.is_given() {
+            true => symbols.variables.get_index_of(&entry.name).map(Slot::Given),
+            false => {
+                definition_index(entry, symbols).filter(|_| entry.is_value()).map(Slot::Statement)
+            }
         };
-        self.contents.entries.values().map(place).collect()
+        self.contents.entries.values().map(slot).collect()
     }
 }
 
 #[derive(Clone, Copy)]
-enum Place {
+enum Slot {
     Given(usize),
     Statement(usize),
 }

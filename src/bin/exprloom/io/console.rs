@@ -141,7 +141,7 @@ impl Console {
             if self.allows(diagnostic) {
                 continue;
             }
-            let mut diagnostic = self.surface.word(diagnostic.clone());
+            let mut diagnostic = self.surface.describe_remedy(diagnostic.clone());
             if self.deny_warnings {
                 diagnostic = diagnostic.with_severity(Severity::Error);
             }

@@ -16,7 +16,7 @@ pub enum Surface {
 }
 
 impl Surface {
-    pub fn word(self, diagnostic: Diagnostic) -> Diagnostic {
+    pub fn describe_remedy(self, diagnostic: Diagnostic) -> Diagnostic {
         let own = match (self, diagnostic.remedy()) {
             (Self::Device, Some(Remedy::GiveValue(_))) => "add it to `--vars`".to_owned(),
             (Self::Device, Some(Remedy::GiveRange(_))) => return diagnostic.word_remedy(|_| None),

@@ -128,7 +128,7 @@ impl Test {
         match grammar.parse(self.start.rule_of(grammar), Source::from(input).named("<case>")) {
             Ok(tree) => Ok(trees::to_indented(&tree)),
             Err(error) if error.code() == Code::UnexpectedToken => {
-                let place = |label: &Label| {
+                let position = |label: &Label| {
                     let (line, column) =
                         error.first().source().line_and_column(label.range().start);
                     format!("error at {line}:{column}\n")
@@ -136,9 +136,9 @@ impl Test {
                 let labels = error.first().labels();
                 Ok(labels
                     .iter()
-                    .map(place)
-                    .find(|place| place.trim() == expected.trim())
-                    .unwrap_or_else(|| place(&labels[0])))
+                    .map(position)
+                    .find(|position| position.trim() == expected.trim())
+                    .unwrap_or_else(|| position(&labels[0])))
             }
             Err(error) => Err(error.into()),
         }

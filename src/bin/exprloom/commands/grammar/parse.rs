@@ -76,10 +76,10 @@ impl Parse {
         };
         let nodes = tree.iter().filter(|_| self.trace).flat_map(ParseTree::nodes);
         let kept: HashSet<_> = nodes.map(|node| (node.rule(), node.range().start)).collect();
-        let mut places = HashMap::new();
+        let mut positions = HashMap::new();
         for Attempt { rule, offset, .. } in attempts {
             let (line, column) =
-                *places.entry(offset).or_insert_with(|| source.line_and_column(offset));
+                *positions.entry(offset).or_insert_with(|| source.line_and_column(offset));
             let verdict = if kept.contains(&(&*rule, offset)) { ", in the tree" } else { "" };
             let step = format!("{line}:{column} {rule}{verdict}");
             if self.to == Output::Tree { console.line(step)? } else { console.aside(step) }

@@ -35,7 +35,11 @@ impl Repl {
     pub fn run(&self, console: &mut Console) -> Outcome {
         console.surface = Surface::Repl;
         let state = State::new(&self.flags, console)?;
-        if io::stdin().is_terminal() { converse(state, console) } else { follow(state, console) }
+        if io::stdin().is_terminal() {
+            run_interactive(state, console)
+        } else {
+            run_script(state, console)
+        }
     }
 }
 
@@ -44,7 +48,7 @@ fn is_quit(line: &str) -> bool {
 }
 
 /// Runs the lines of standard input as a script, with no prompts.
-fn follow(mut state: State<'_>, console: &mut Console) -> Outcome {
+fn run_script(mut state: State<'_>, console: &mut Console) -> Outcome {
     let mut lines = Lines::open(Path::new("-"), None, Language::Mep, files::LONGEST_TEXT)?;
     while let Some(line) = lines.next()?.filter(|line| !is_quit(line.text())) {
         let outcome = state.enter(line.text().trim(), console);
@@ -54,7 +58,7 @@ fn follow(mut state: State<'_>, console: &mut Console) -> Outcome {
     Ok(())
 }
 
-fn converse(mut state: State<'_>, console: &mut Console) -> Outcome {
+fn run_interactive(mut state: State<'_>, console: &mut Console) -> Outcome {
     let broken = |error: ReadlineError| outcome::problem("<terminal>", Code::File, error);
     let config =
         Config::builder().completion_type(CompletionType::List).auto_add_history(true).build();

@@ -18,26 +18,26 @@ impl Columns<'_> {
 
     /// Returns the warnings about the header. `used` has the columns that the program reads,
     /// `added` the headers to append, and `rival` any other row that could be the header.
-    pub(super) fn doubts(
+    pub(super) fn warnings(
         &self,
         used: &[usize],
         added: &[String],
         rival: Option<&Record>,
     ) -> Vec<Diagnostic> {
-        let (header, mut doubts) = (&self.header, Vec::new());
-        let (line, whole) = (header.place.line, 0..header.text.len());
+        let (header, mut warnings) = (&self.header, Vec::new());
+        let (line, whole) = (header.position.line, 0..header.text.len());
         if self.settings.header.is_none()
             && self.has_header()
             && (self.lacks_words() || used.iter().any(|&column| is_number(header.cell(column))))
         {
-            doubts.push(
+            warnings.push(
                 self.problem(header, Code::DoubtfulTable, format!("line {line} was taken for the header, and gets no result"))
                     .with_label(whole.clone(), "looks like a row of numbers")
                     .with_help(format!("pass `--header 0` if the table has no header, or `--header {line}` if this is it")),
             );
         }
-        doubts.extend(rival.map(|rival| {
-            let other = rival.place.line;
+        warnings.extend(rival.map(|rival| {
+            let other = rival.position.line;
             self.problem(
                 header,
                 Code::DoubtfulTable,
@@ -49,7 +49,7 @@ impl Columns<'_> {
         for name in added {
             let same =
                 header.cells().position(|cell| cell.to_lowercase() == name.trim().to_lowercase());
-            doubts.extend(same.map(|column| {
+            warnings.extend(same.map(|column| {
                 self.problem(
                     header,
                     Code::DoubtfulTable,
@@ -62,20 +62,20 @@ impl Columns<'_> {
         for (name, _) in &self.settings.columns {
             match self.require(name) {
                 Ok(column) if used.contains(&column) => {}
-                _ => doubts.push(problem(
+                _ => warnings.push(problem(
                     "--column",
                     Code::Unused,
                     format!("`{name}` is not read from the table"),
                 )),
             }
         }
-        doubts
+        warnings
     }
 
-    pub(super) fn preamble_doubt(&self, preamble: &Preamble) -> Diagnostic {
+    pub(super) fn preamble_warning(&self, preamble: &Preamble) -> Diagnostic {
         let Preamble { first, last, is_skipped, .. } = preamble;
-        let end = last.next_place().line - 1;
-        let lines = match first.place.line {
+        let end = last.next_position().line - 1;
+        let lines = match first.position.line {
             start if start == end => format!("line {start} looks like a logger's setting, and is"),
             start => format!("lines {start} to {end} look like a logger's settings, and are"),
         };
@@ -84,7 +84,7 @@ impl Columns<'_> {
             (true, true) => "skipped",
             (true, false) => "skipped; the table has no header",
         };
-        let header = if self.has_header() { self.header.place.line } else { 0 };
+        let header = if self.has_header() { self.header.position.line } else { 0 };
         self.problem(first, Code::DoubtfulTable, format!("{lines} {fate}"))
             .with_label(0..first.text.len(), "not like the rows of numbers below")
             .with_help(format!(
@@ -112,9 +112,9 @@ impl Columns<'_> {
 
     /// Warns about each column that a formula seems to name but does not read, such as a column `e`
     /// where the formula's `e` is the constant.
-    pub fn passed_over(&self, formula: &Formula, used: &[usize]) -> Vec<Diagnostic> {
+    pub fn unread_columns(&self, formula: &Formula, used: &[usize]) -> Vec<Diagnostic> {
         let constants = constants(formula);
-        let doubt = |(column, cell): (usize, &str)| {
+        let warning = |(column, cell): (usize, &str)| {
             let names = [as_name(cell), stem(cell)].map(|name| name.to_lowercase());
             let (code, message) = match constants
                 .iter()
@@ -142,7 +142,7 @@ impl Columns<'_> {
             .cells()
             .enumerate()
             .filter(|(column, _)| !used.contains(column))
-            .filter_map(doubt)
+            .filter_map(warning)
             .collect()
     }
 }
