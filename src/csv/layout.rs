@@ -53,12 +53,7 @@ struct Candidate {
 impl Layout {
     /// Detects the layout of `sample`, in which `names` are the headers to look for. Returns `None`
     /// if no row could be the header.
-    pub fn find(
-        sample: &str,
-        names: &[&str],
-        settings: &Settings,
-        decimal: Option<char>,
-    ) -> Option<Self> {
+    pub fn find(sample: &str, names: &[&str], settings: &Settings) -> Option<Self> {
         let declared = declared_delimiter(sample);
         let read =
             |delimiter| Candidate::new(sample, names, settings, delimiter, declared.is_some());
@@ -78,7 +73,7 @@ impl Layout {
                 candidates.rev().max_by_key(Candidate::score)
             }
         };
-        Some(candidate?.into_layout(names, settings, decimal))
+        Some(candidate?.into_layout(names, settings))
     }
 }
 
@@ -235,7 +230,7 @@ impl Candidate {
         &self.rows[..count.unwrap_or(0)]
     }
 
-    fn into_layout(self, names: &[&str], settings: &Settings, decimal: Option<char>) -> Layout {
+    fn into_layout(self, names: &[&str], settings: &Settings) -> Layout {
         let (width, units) = (self.width(), self.units());
         let data_start = units.last().map_or(0, |last| last.next_position().offset);
         let rows = &self.rows[units.len()..];
@@ -251,7 +246,7 @@ impl Candidate {
             none
         });
         let usual = if self.delimiter == Delimiter::Mark(b';') { ',' } else { '.' };
-        let mut decimal = decimal.map_or(DecimalMark::Usually(usual), DecimalMark::Known);
+        let mut decimal = settings.decimal.map_or(DecimalMark::Usually(usual), DecimalMark::Known);
         // Detect the decimal mark from the columns in use first, since others may hold versions or
         // dates.
         let headers = Headers::of(&header);

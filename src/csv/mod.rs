@@ -123,7 +123,7 @@ impl<'a> Table<'a> {
         for length in SAMPLES {
             let (sample, is_all) =
                 records.peek(length).map_err(|error| Diagnostic::of_io(file, "read", &error))?;
-            layout = Layout::find(sample, &names, settings, settings.decimal);
+            layout = Layout::find(sample, &names, settings);
             let is_sure = |layout: &Layout| {
                 (layout.names_found >= required.max(1).min(names.len())
                     || settings.header.is_some())

@@ -19,7 +19,7 @@ use crate::diagnostic::{Code, Diagnostic, Error, Remedy, Source, Span};
 use crate::language::Language;
 use crate::markup::{self, Equation, Markup};
 use crate::options::Options;
-use crate::sheet::{Quoter, Sheet, Worked};
+use crate::sheet::{Quoter, Sheet, Worked, drawn_number};
 use crate::symbols::Symbols;
 use crate::vm::Number;
 
@@ -186,7 +186,7 @@ impl Document {
                     if number.contains('e') {
                         let options = self.sheet.options().clone().inline(true);
                         Insert::Inline(markup::render(
-                            &Quoter::<T>::drawn(&number),
+                            &drawn_number(&number),
                             markup,
                             &options,
                             &number,

@@ -8,6 +8,7 @@ use super::markdown::{self, HeadingIds};
 use crate::diagnostic::Span;
 use crate::language::Language;
 use crate::sheet::limits::{LONGEST, MOST_DRAWN, MOST_STATEMENTS};
+use crate::sheet::lines_in;
 
 #[derive(Clone, Debug)]
 pub(super) struct Part {
@@ -85,7 +86,8 @@ fn parts(text: &str) -> Vec<Part> {
                 let Some(language) = language_of_block(&info) else { continue };
                 let mut lines = Vec::new();
                 while let Some((Event::Text(_), range)) = events.next() {
-                    lines.extend(lines_of(text, range));
+                    // The parser puts the LF of a CRLF in the next range, which adds an empty line.
+                    lines.extend(lines_in(text, range).filter(|line| !line.is_empty()));
                 }
                 let is_followed =
                     events.peek().is_some_and(|(next, _)| !matches!(next, Event::End(_)));
@@ -184,16 +186,4 @@ fn language_of_block(info: &str) -> Option<Option<Language>> {
             _ => return None,
         },
     )
-}
-
-/// Returns the non-empty lines in a range. The parser puts the LF of a CRLF at the start of the
-/// next range, which would otherwise count as an empty line.
-fn lines_of(text: &str, range: std::ops::Range<usize>) -> impl Iterator<Item = Span> {
-    let mut start = range.start;
-    let lines = text[range].split('\n').map(move |line| {
-        let span = Span::new(start, start + line.trim_end_matches('\r').len());
-        start += line.len() + 1;
-        span
-    });
-    lines.filter(|line| !line.is_empty())
 }

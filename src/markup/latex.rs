@@ -117,7 +117,7 @@ impl Writer<'_> {
             }),
             Notation::Error(text) => {
                 self.out.push("\\textcolor{red}{");
-                self.out.push_text("\\text", tree.text(text));
+                self.out.push_text(tree.text(text));
                 self.out.push("}");
             }
             Notation::Fence { open, close } => self.fence(open, close, node),
@@ -175,11 +175,11 @@ impl Writer<'_> {
         self.out.push(if spaced { " " } else { "" });
         match class {
             Class::Text if self.in_fonts > 0 => self.out.push_signs(text, true),
-            Class::Text => self.out.push_text("\\text", text),
+            Class::Text => self.out.push_text(text),
             Class::Word if text == "mod" => self.out.push(" \\bmod "),
             Class::Word => {
                 let gap = |neighbour: Option<NodeId>| if neighbour.is_some() { " " } else { "" };
-                self.out.push_text("\\text", &[gap(item.before), text, gap(item.after)].concat());
+                self.out.push_text(&[gap(item.before), text, gap(item.after)].concat());
             }
             Class::Function => self.out.push_function(text, false),
             Class::Number => self.out.push_signs(text, true),

@@ -10,7 +10,7 @@ const FUNCTIONS: &[&str] = &[
 
 pub(super) fn text(text: &str) -> String {
     let mut out = Output::default();
-    out.push_text("\\text", text);
+    out.push_text(text);
     out.finish()
 }
 
@@ -56,8 +56,8 @@ impl Output {
         self.after_command = before_letters.len() < latex.len() && before_letters.ends_with('\\');
     }
 
-    /// Adds the user's text as the argument of a command such as `\text`.
-    pub(super) fn push_text(&mut self, command: &str, text: &str) {
+    /// Adds the user's text as the argument of `\text`.
+    pub(super) fn push_text(&mut self, text: &str) {
         let mut escaped = String::new();
         for c in text.chars() {
             match c {
@@ -77,13 +77,13 @@ impl Output {
                     match symbols::latex_of(c.encode_utf8(&mut [0; 4])).filter(|_| !c.is_ascii()) {
                         // Close the text to write the symbol. Using `$…$` inside it would end the
                         // enclosing formula in Markdown.
-                        Some(sign) => escaped += &format!("}}{{{sign}}}{command}{{"),
+                        Some(sign) => escaped += &format!("}}{{{sign}}}\\text{{"),
                         None => escaped.push(c),
                     }
                 }
             }
         }
-        self.push(&format!("{command}{{{escaped}}}"));
+        self.push(&format!("\\text{{{escaped}}}"));
     }
 
     /// Adds an operator, with the spacing of its class even if LaTeX has no command for it.
@@ -115,10 +115,10 @@ impl Output {
                 (' ', _) => self.push("\\ "),
                 ('#' | '$' | '%' | '&' | '_' | '{' | '}', _) => self.push(&format!("\\{c}")),
                 ('\\', _) => self.push("\\backslash"),
-                ('^' | '~' | '\'' | '`' | '′', _) => self.push_text("\\text", sign),
+                ('^' | '~' | '\'' | '`' | '′', _) => self.push_text(sign),
                 _ if c.is_ascii_graphic() => self.push(sign),
                 (_, Some(command)) => self.push(command),
-                _ => self.push_text("\\text", sign),
+                _ => self.push_text(sign),
             }
         }
     }

@@ -233,7 +233,7 @@ fn signed(tree: &mut Tree<Meaning>, number: &str) -> NodeId {
     }
 }
 
-pub(super) fn drawn_number(number: &str) -> Tree<Notation> {
+pub(crate) fn drawn_number(number: &str) -> Tree<Notation> {
     let mut tree = Tree::with_capacity(2);
     signed(&mut tree, number);
     typeset(&Expression::new(tree, Vocabulary::MEP), false)

@@ -5,13 +5,12 @@ use std::cmp::Ordering;
 use std::collections::HashSet;
 
 use super::entry::{Contents, Example, Kind};
-use super::equations::{Typesetter, drawn_number};
+use super::equations::Typesetter;
 use super::passages::{Passage, passages};
 use super::{Sheet, Worked, limits, read};
 use crate::diagnostic::wording::{list, quote};
 use crate::diagnostic::{Code, Diagnostic, Error, Remedy, Source, Span};
 use crate::formula::Formula;
-use crate::ir::{Notation, Tree};
 use crate::language::Language;
 use crate::markup::{Equation, Step};
 use crate::options::Options;
@@ -174,9 +173,5 @@ impl<'a, T: Number> Quoter<'a, T> {
             self.worked.rounded(&value.display().to_string()),
             [program.warnings(), lost.as_slice()].concat(),
         ))
-    }
-
-    pub(crate) fn drawn(number: &str) -> Tree<Notation> {
-        drawn_number(number)
     }
 }

@@ -29,10 +29,10 @@ use std::sync::Arc;
 pub use calculator::Calculator;
 pub use entry::Quantity;
 use entry::{Contents, Kind};
-#[cfg(feature = "markdown")]
-pub(crate) use in_document::Quoter;
 use passages::Passage;
 pub use worked::Worked;
+#[cfg(feature = "markdown")]
+pub(crate) use {equations::drawn_number, in_document::Quoter, passages::lines_in};
 
 use crate::definition::Definition;
 use crate::diagnostic::{Code, Diagnostic, Error, Severity, Source};

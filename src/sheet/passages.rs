@@ -26,8 +26,13 @@ impl Passage {
 
 /// Returns the span of every line of a text, without its line ending.
 pub(super) fn lines(text: &str) -> impl Iterator<Item = Span> {
-    let mut start = text.len() - text.trim_start_matches('\u{FEFF}').len();
-    text[start..].split('\n').map(move |line| {
+    lines_in(text, text.len() - text.trim_start_matches('\u{FEFF}').len()..text.len())
+}
+
+/// Returns the span of every line in a range of a text, without its line ending.
+pub(crate) fn lines_in(text: &str, range: std::ops::Range<usize>) -> impl Iterator<Item = Span> {
+    let mut start = range.start;
+    text[range].split('\n').map(move |line| {
         let span = Span::new(start, start + line.trim_end_matches('\r').len());
         start += line.len() + 1;
         span
