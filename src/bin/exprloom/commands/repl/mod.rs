@@ -35,11 +35,7 @@ impl Repl {
     pub fn run(&self, console: &mut Console) -> Outcome {
         console.surface = Surface::Repl;
         let state = State::new(&self.flags, console)?;
-        if io::stdin().is_terminal() {
-            run_interactive(state, console)
-        } else {
-            run_script(state, console)
-        }
+        if io::stdin().is_terminal() { interact(state, console) } else { run_piped(state, console) }
     }
 }
 
@@ -48,7 +44,7 @@ fn is_quit(line: &str) -> bool {
 }
 
 /// Runs the lines of standard input as a script, with no prompts.
-fn run_script(mut state: State<'_>, console: &mut Console) -> Outcome {
+fn run_piped(mut state: State<'_>, console: &mut Console) -> Outcome {
     let mut lines = Lines::open(Path::new("-"), None, Language::Mep, files::LONGEST_TEXT)?;
     while let Some(line) = lines.next()?.filter(|line| !is_quit(line.text())) {
         let outcome = state.enter(line.text().trim(), console);
@@ -58,7 +54,7 @@ fn run_script(mut state: State<'_>, console: &mut Console) -> Outcome {
     Ok(())
 }
 
-fn run_interactive(mut state: State<'_>, console: &mut Console) -> Outcome {
+fn interact(mut state: State<'_>, console: &mut Console) -> Outcome {
     let broken = |error: ReadlineError| outcome::problem("<terminal>", Code::File, error);
     let config =
         Config::builder().completion_type(CompletionType::List).auto_add_history(true).build();
