@@ -2,6 +2,7 @@
 
 use super::libm::{self, Accuracy, Libm};
 use super::numbers::{Ball, Interval};
+use crate::graph::{Const, Numbers};
 use crate::vm::instruction::Op;
 use crate::vm::{Builtin, Fault, Kernel, Number, NumberType, Q16_16, semantics};
 
@@ -12,7 +13,13 @@ pub(super) struct Bits(u64);
 impl Bits {
     pub(super) const ZERO: Self = Self(0);
 
-    pub(super) fn of<T: Number>(value: &T) -> Self {
+    pub(super) fn of_constant(value: Const, numbers: &dyn Numbers) -> Self {
+        let mut bytes = [0; 8];
+        numbers.encode(value, &mut bytes[..numbers.size()]);
+        Self(u64::from_le_bytes(bytes))
+    }
+
+    fn of<T: Number>(value: &T) -> Self {
         let mut bytes = [0; 16];
         value.encode(&mut bytes[..T::SIZE.min(16)]);
         Self(u128::from_le_bytes(bytes) as u64)

@@ -1,7 +1,8 @@
-//! Makes the graph of a plan that nothing has been folded in.
+//! Builds the analysis's graph from a checked program.
 //!
 //! The optimiser never changes a result, so these are the operations that any image performs.
 
+use std::borrow::Cow;
 use std::collections::HashMap;
 use std::sync::Arc;
 
@@ -12,11 +13,13 @@ use super::grid::Grid;
 use super::ideal;
 use super::numbers::{Ball, Real};
 use super::table::Table;
-use crate::compile::marked::{Action, Mark, Marked, Value};
+use crate::compile::Checked;
 use crate::diagnostic::Span;
-use crate::operation;
+use crate::graph::{self as program, Input, Primitive};
+use crate::ir;
+use crate::operation::{self, Operation};
+use crate::vm::Builtin;
 use crate::vm::instruction::Op;
-use crate::vm::{Builtin, Number};
 
 /// What a program's variable is to the analysis.
 pub(super) struct Variable {
@@ -29,112 +32,150 @@ pub(super) struct Variable {
     pub start_error: f64,
 }
 
-/// The error has each variable that is read and has no range, and where that is.
-pub(super) fn build<T: Number>(
-    marked: &Marked<T>,
+/// Builds the graph. The error lists each variable that is read but has no range, with where it is read.
+pub(super) fn build(
+    Checked { folder, graph: resolved, body, known, .. }: &mut Checked<'_>,
+    is_optimised: bool,
     variables: &[Variable],
     arithmetic: Arithmetic,
 ) -> Result<Graph, Vec<(usize, Span)>> {
-    let graph = Graph {
-        arithmetic,
-        nodes: Vec::new(),
-        grids: Vec::new(),
-        fixed: Vec::new(),
-        states: Vec::new(),
-        outputs: Vec::new(),
-        routines: indexmap::IndexSet::new(),
-    };
-    let mut builder = Builder {
-        marked,
-        variables,
-        graph,
-        span: Span::default(),
-        is_folded: false,
-        steps: vec![0; marked.plan.steps.len()],
-        values: vec![None; variables.len()],
-        constants: HashMap::new(),
-        shared: HashMap::new(),
-        tables: HashMap::new(),
-        branches: Vec::new(),
-        is_closed: Vec::new(),
-        arguments: [0; 2],
-        assigned: indexmap::IndexMap::new(),
-        kept: Vec::new(),
-        unranged: Vec::new(),
-    };
-    builder.value(Value::NONE);
-    let mut index = 0;
-    while index < marked.plan.steps.len() {
-        index = builder.take(index) + 1;
+    let mut builder = Builder::new(variables, arithmetic);
+    // Node 0 is the constant zero. It stands in for any operand that is missing.
+    builder.exact(Bits::ZERO);
+    let mut tables = HashMap::new();
+    // Indexed by node of the body: its node in the new graph, if it has a value.
+    let mut nodes: Vec<Option<NodeId>> = Vec::with_capacity(body.nodes.len());
+    for (id, kind, operands) in body.iter() {
+        let node_of = |id: &ir::NodeId| nodes[id.index()];
+        let [x, y, z] = [0, 1, 2].map(|index| operands.get(index).and_then(node_of).unwrap_or(0));
+        let constant = known[id.index()].constant();
+        let bits = constant.map_or(Bits::ZERO, |value| Bits::of_constant(value, folder.numbers));
+        builder.span = resolved.files.in_main(body.nodes.span(id));
+        builder.is_folded = is_optimised && constant.is_some();
+        let node = match kind {
+            program::Kind::Number(spelling, literals) => {
+                match literals.in_decimal(body.nodes.text(spelling)) {
+                    Some(text) => builder
+                        .literal(bits, text, |text| Real::parse(text).unwrap_or(Real::UNKNOWN)),
+                    None => builder.exact(bits),
+                }
+            }
+            program::Kind::Apply(Operation::Constant(standard)) => {
+                builder.literal(bits, standard.name().into(), |_| value_of(standard))
+            }
+            program::Kind::Truth(_) | program::Kind::NamedConstant(_) => builder.exact(bits),
+            program::Kind::Variable(index, _) => match folder.input(index) {
+                Input::Variable(variable) => builder.variable(variable),
+                Input::Fixed(_) => builder.exact(bits),
+            },
+            program::Kind::Table(statement) => {
+                let points = folder.module.points(statement);
+                let new = || Arc::new(Table::new(points, folder.numbers, &arithmetic));
+                let table = tables.entry(statement).or_insert_with(new);
+                builder.push(Kind::Table(table.clone()), [x; 3])
+            }
+            program::Kind::Apply(Operation::NoCase) => builder.push(Kind::NoCase, [0; 3]),
+            program::Kind::Apply(operation) if folder.is_identity(operation) => x,
+            program::Kind::If => {
+                let condition = builder.truth(x);
+                builder.open_branch(true, condition)
+            }
+            program::Kind::Else => {
+                let condition = builder.close_branch();
+                builder.open_branch(false, condition)
+            }
+            program::Kind::EndIf => {
+                let condition = builder.close_branch();
+                builder.push(Kind::Choice, [y, z, condition])
+            }
+            program::Kind::Assign(variable, _) => {
+                builder.assign(variable as usize, x);
+                nodes.push(None);
+                continue;
+            }
+            _ => match folder.primitive(&body.nodes, id, known) {
+                Some((Primitive::Machine(op), [_])) => builder.machine(op, x, x),
+                Some((Primitive::Machine(op), _)) => builder.machine(op, x, y),
+                Some((Primitive::Power(exponent), _)) => builder.power(x, exponent),
+                Some((Primitive::Apply(Builtin::FMA), _)) => {
+                    let product = builder.apply(Step::Product, [x, y, x]);
+                    builder.apply(Step::Builtin(Builtin::FMA), [product, z, product])
+                }
+                Some((Primitive::Apply(builtin), [_, _])) => {
+                    builder.apply(Step::Builtin(builtin), [x, y, x])
+                }
+                Some((Primitive::Apply(builtin), _)) => {
+                    builder.apply(Step::Builtin(builtin), [x; 3])
+                }
+                Some((Primitive::Call(index), _)) => {
+                    let name = folder.module.symbols.natives[usize::from(index)].name;
+                    builder.push(Kind::Call(name.to_owned()), [0; 3])
+                }
+                // The remaining nodes only pass on the value of their last operand.
+                None => {
+                    nodes.push(operands.last().and_then(node_of));
+                    continue;
+                }
+            },
+        };
+        nodes.push(Some(node));
     }
-    builder.finish()
+    builder.finish(body.result.and_then(|result| nodes[result.index()]))
 }
 
-struct Builder<'a, T> {
-    marked: &'a Marked<T>,
+struct Builder<'a> {
     variables: &'a [Variable],
     graph: Graph,
     span: Span,
     /// Whether the compiler calculates the current step, so that the device does not.
     is_folded: bool,
-    /// The node of each of the plan's steps, and of each variable.
-    steps: Vec<NodeId>,
+    /// Indexed by variable: the node of its current value.
     values: Vec<Option<NodeId>>,
-    /// By value and spelling. Equal steps round alike, and sharing them lets their errors cancel.
-    constants: HashMap<(Bits, &'a str), NodeId>,
+    /// Keyed by value and spelling. Equal steps round alike, and sharing them lets their errors cancel.
+    constants: HashMap<(Bits, Cow<'a, str>), NodeId>,
     shared: HashMap<(Step, [NodeId; 3], bool), NodeId>,
-    tables: HashMap<&'a str, Arc<Table>>,
-    /// Those that are open, each with the value of the branch before it.
-    branches: Vec<(NodeId, NodeId)>,
+    /// The stack of open branches.
+    branches: Vec<NodeId>,
     /// By node, whether it is a branch that has ended.
     is_closed: Vec<bool>,
-    arguments: [NodeId; 2],
     assigned: indexmap::IndexMap<usize, NodeId>,
     /// Each state that must stay in a range, and its next value.
     kept: Vec<(usize, NodeId)>,
     unranged: Vec<(usize, Span)>,
 }
 
-impl<'a, T: Number> Builder<'a, T> {
-    /// Gives the index of the last step that it has taken.
-    fn take(&mut self, mut index: usize) -> usize {
-        let step = &self.marked.plan.steps[index];
-        self.span = step.span;
-        self.is_folded = self.marked.plan.value_of(Value::Step(index as u32)).is_some();
-        let node = match self.marked.marks.get(&index) {
-            Some(Mark::Literal(text)) => {
-                self.literal(step.inputs[0], text, || Real::parse(text).unwrap_or(Real::UNKNOWN))
-            }
-            Some(Mark::Constant(constant)) => {
-                self.literal(step.inputs[0], constant.name(), || value_of(*constant))
-            }
-            Some(Mark::Table { name, points, last_step }) => {
-                let (x, arithmetic) = (self.value(step.inputs[0]), self.graph.arithmetic);
-                let table = self
-                    .tables
-                    .entry(name)
-                    .or_insert_with(|| Arc::new(Table::new::<T>(points, &arithmetic)));
-                let kind = Kind::Table(table.clone());
-                index = *last_step;
-                self.push(kind, [x; 3])
-            }
-            None => self.act(step.action, step.inputs),
+impl<'a> Builder<'a> {
+    fn new(variables: &'a [Variable], arithmetic: Arithmetic) -> Self {
+        let graph = Graph {
+            arithmetic,
+            nodes: Vec::new(),
+            grids: Vec::new(),
+            fixed: Vec::new(),
+            states: Vec::new(),
+            outputs: Vec::new(),
+            routines: indexmap::IndexSet::new(),
         };
-        self.steps[index] = node;
-        index
+        Self {
+            variables,
+            graph,
+            span: Span::default(),
+            is_folded: false,
+            values: vec![None; variables.len()],
+            constants: HashMap::new(),
+            shared: HashMap::new(),
+            branches: Vec::new(),
+            is_closed: Vec::new(),
+            assigned: indexmap::IndexMap::new(),
+            kept: Vec::new(),
+            unranged: Vec::new(),
+        }
     }
 
-    fn act(&mut self, action: Action, [first, second]: [Value; 2]) -> NodeId {
-        let x = self.value(first);
-        if let (Action::Assign, Value::Variable(variable)) = (action, second) {
-            self.assign(variable as usize, x);
-            return x;
-        }
-        let y = if second == Value::NONE { x } else { self.value(second) };
-        match action {
-            Action::Machine(Op::Truth) => self.truth(x),
-            Action::Machine(Op::Not) => self.against_zero(Op::Equal, x),
-            Action::Machine(op @ (Op::And | Op::Or | Op::Xor)) => {
+    fn machine(&mut self, op: Op, x: NodeId, y: NodeId) -> NodeId {
+        match op {
+            Op::Truth => self.truth(x),
+            Op::Not => self.against_zero(Op::Equal, x),
+            Op::And | Op::Or | Op::Xor => {
                 let (x, y) = (self.truth(x), self.truth(y));
                 let step = match op {
                     Op::And => Step::Builtin(Builtin::MIN),
@@ -143,44 +184,17 @@ impl<'a, T: Number> Builder<'a, T> {
                 };
                 self.apply(step, [x, y, x])
             }
-            Action::Machine(op) if ideal::orders_of(op).is_some() => self.compare(op, x, y),
-            Action::Machine(op) => self.apply(Step::Machine(op), [x, y, x]),
-            Action::Power(exponent) => (0..exponent.ilog2()).rev().fold(x, |power, bit| {
-                let square = self.apply(Step::Machine(Op::Multiply), [power; 3]);
-                if exponent >> bit & 1 == 1 {
-                    self.apply(Step::Machine(Op::Multiply), [square, x, square])
-                } else {
-                    square
-                }
-            }),
-            Action::Apply(Builtin::FMA) => {
-                let [factor, term] = self.arguments;
-                let product = self.apply(Step::Product, [x, factor, x]);
-                self.apply(Step::Builtin(Builtin::FMA), [product, term, product])
-            }
-            Action::Apply(builtin) => self.apply(Step::Builtin(builtin), [x, y, x]),
-            Action::Argument(place) => {
-                self.arguments[usize::from(place).min(1)] = x;
-                x
-            }
-            Action::Call { function, .. } => {
-                self.push(Kind::Call(self.marked.functions[usize::from(function)].clone()), [0; 3])
-            }
-            Action::NoCase => self.push(Kind::NoCase, [0; 3]),
-            Action::If => {
-                let condition = self.truth(x);
-                self.open_branch(true, condition, x)
-            }
-            Action::Else => {
-                let (condition, _) = self.close_branch();
-                self.open_branch(false, condition, x)
-            }
-            Action::EndIf => {
-                let (condition, if_true) = self.close_branch();
-                self.push(Kind::Choice, [if_true, x, condition])
-            }
-            Action::Assign | Action::Probe | Action::Copy => x,
+            _ if ideal::orders_of(op).is_some() => self.compare(op, x, y),
+            _ => self.apply(Step::Machine(op), [x, y, x]),
         }
+    }
+
+    /// Expands a power into the same products as the VM calculates.
+    fn power(&mut self, x: NodeId, exponent: u8) -> NodeId {
+        (0..exponent.ilog2()).rev().fold(x, |power, bit| {
+            let square = self.machine(Op::Multiply, power, power);
+            if exponent >> bit & 1 == 1 { self.machine(Op::Multiply, square, x) } else { square }
+        })
     }
 
     fn assign(&mut self, variable: usize, value: NodeId) {
@@ -194,17 +208,17 @@ impl<'a, T: Number> Builder<'a, T> {
         }
     }
 
-    fn open_branch(&mut self, truth: bool, condition: NodeId, earlier_value: NodeId) -> NodeId {
+    fn open_branch(&mut self, truth: bool, condition: NodeId) -> NodeId {
         let branch = self.push(Kind::Branch(truth), [condition; 3]);
-        self.branches.push((branch, earlier_value));
+        self.branches.push(branch);
         branch
     }
 
-    /// Gives its condition, and the value of the branch before it.
-    fn close_branch(&mut self) -> (NodeId, NodeId) {
-        let (branch, earlier_value) = self.branches.pop().expect("a plan's conditionals nest");
+    /// Ends the innermost branch, and returns its condition.
+    fn close_branch(&mut self) -> NodeId {
+        let branch = self.branches.pop().expect("conditionals nest");
         self.is_closed[branch] = true;
-        (self.graph.nodes[branch].operands[0], earlier_value)
+        self.graph.nodes[branch].operands[0]
     }
 
     /// `abs(v) > c` leaves `v` in two intervals. So it gets a test of the sign of `v` as its third
@@ -227,16 +241,7 @@ impl<'a, T: Number> Builder<'a, T> {
     }
 
     fn against_zero(&mut self, op: Op, x: NodeId) -> NodeId {
-        let zero = self.value(Value::NONE);
-        self.apply(Step::Machine(op), [x, zero, x])
-    }
-
-    fn value(&mut self, value: Value) -> NodeId {
-        match value {
-            Value::Step(step) => self.steps[step as usize],
-            Value::Variable(variable) => self.variable(variable as usize),
-            _ => self.exact(self.marked.plan.value_of(value).map_or(Bits::ZERO, Bits::of)),
-        }
+        self.apply(Step::Machine(op), [x, 0, x])
     }
 
     fn variable(&mut self, index: usize) -> NodeId {
@@ -260,26 +265,19 @@ impl<'a, T: Number> Builder<'a, T> {
 
     fn exact(&mut self, actual: Bits) -> NodeId {
         let ball = self.graph.arithmetic.ball(actual);
-        self.shared_constant(actual, "", || Real::Near(ball).exactly())
+        self.literal(actual, "".into(), |_| Real::Near(ball).exactly())
     }
 
-    fn literal(&mut self, value: Value, spelling: &'a str, ideal: impl FnOnce() -> Real) -> NodeId {
-        self.shared_constant(
-            self.marked.plan.value_of(value).map_or(Bits::ZERO, Bits::of),
-            spelling,
-            ideal,
-        )
-    }
-
-    fn shared_constant(
+    fn literal(
         &mut self,
         actual: Bits,
-        spelling: &'a str,
-        ideal: impl FnOnce() -> Real,
+        spelling: Cow<'a, str>,
+        ideal: impl FnOnce(&str) -> Real,
     ) -> NodeId {
-        let known = self.constants.get(&(actual, spelling)).copied();
-        let node = known.unwrap_or_else(|| self.constant(actual, ideal(), false));
-        *self.constants.entry((actual, spelling)).or_insert(node)
+        let key = (actual, spelling);
+        let known = self.constants.get(&key).copied();
+        let node = known.unwrap_or_else(|| self.constant(actual, ideal(&key.1), false));
+        *self.constants.entry(key).or_insert(node)
     }
 
     fn constant(&mut self, actual: Bits, ideal: Real, is_quotient: bool) -> NodeId {
@@ -344,7 +342,7 @@ impl<'a, T: Number> Builder<'a, T> {
             _ => self.graph.arithmetic.is_float(),
         };
         let is_leaf = matches!(kind, Kind::Input(_) | Kind::Constant(_));
-        let branch = self.branches.last().filter(|_| !is_leaf).map(|&(branch, _)| branch);
+        let branch = self.branches.last().filter(|_| !is_leaf).copied();
         let is_reproducible = match kind {
             Kind::Call(_) => false,
             Kind::Step(Step::Product) => self.graph.arithmetic.is_reproducible(Builtin::FMA),
@@ -364,11 +362,9 @@ impl<'a, T: Number> Builder<'a, T> {
         self.graph.nodes.len() - 1
     }
 
-    fn finish(mut self) -> Result<Graph, Vec<(usize, Span)>> {
-        let ends_in_value =
-            self.marked.plan.steps.last().is_some_and(|last| last.action == Action::Copy);
-        self.graph.outputs = match self.steps.last() {
-            Some(&value) if ends_in_value => vec![(None, value)],
+    fn finish(mut self, result: Option<NodeId>) -> Result<Graph, Vec<(usize, Span)>> {
+        self.graph.outputs = match result {
+            Some(value) => vec![(None, value)],
             _ => self
                 .assigned
                 .iter()

@@ -64,15 +64,11 @@ pub(crate) use subject::{Declared, Subject};
 
 use crate::diagnostic::Error;
 use crate::diagnostic::wording::{list, quote};
-use crate::vm::Number;
 
 /// How many faults, and how many outputs' causes, are worded. Each takes a pass over the graph.
 const MOST_WORDED: usize = 100;
 
-pub(crate) fn analyze<T: Number>(
-    mut subject: Subject<T>,
-    question: &Question,
-) -> Result<Analysis, Error> {
+pub(crate) fn analyze(mut subject: Subject<'_>, question: &Question) -> Result<Analysis, Error> {
     let (graph, source) = (subject.graph(question)?, subject.report.source().clone());
     let Findings { faults, outputs, is_exhaustive } = prove::prove(&graph, question);
     let words = Words { graph: &graph, source: &source };

@@ -12,14 +12,17 @@ use super::grid::Grid;
 use super::numbers::Real;
 use super::question::{Question, Range};
 use super::sample::FaultKind;
-use crate::compile::marked::Marked;
+use crate::compile::Checked;
 use crate::diagnostic::wording::{closest, quote};
 use crate::diagnostic::{Code, Diagnostic, Error, Remedy, Report, Span};
-use crate::vm::Number;
+use crate::graph::Kind;
+use crate::operation::Operation;
 
 /// What is to be analysed.
-pub(crate) struct Subject<T> {
-    pub marked: Marked<T>,
+pub(crate) struct Subject<'a> {
+    pub checked: Checked<'a>,
+    /// Whether the compiler folds constants. If it does not, the device calculates them.
+    pub is_optimised: bool,
     /// The program's, in order. A sheet says more of its inputs and states.
     pub variables: IndexMap<String, Option<Declared>>,
     /// Has the warnings of compiling it.
@@ -49,16 +52,24 @@ const MOST_STEPS: usize = 1_000_000;
 /// Each output has a worst input, with a value for every input.
 const MOST_INPUTS_TIMES_OUTPUTS: usize = 1_000_000;
 
-impl<T: Number> Subject<T> {
+impl Subject<'_> {
     pub(super) fn graph(&mut self, question: &Question) -> Result<Graph, Error> {
         let source = self.report.source().clone();
         let problem = |code, message: String| Diagnostic::new(code, source.clone(), message);
-        let arithmetic =
-            Arithmetic::of(T::TYPE, question.libm.unwrap_or_default()).ok_or_else(|| {
-                problem(Code::Unsupported, format!("{} cannot be analysed", T::TYPE))
+        let number_type = self.checked.folder.numbers.number_type();
+        let arithmetic = Arithmetic::of(number_type, question.libm.unwrap_or_default())
+            .ok_or_else(|| {
+                problem(Code::Unsupported, format!("{number_type} cannot be analysed"))
                     .with_help("choose f64, f32, q16.16, i32 or i64")
             })?;
-        if self.marked.plan.steps.len() > MOST_STEPS {
+        let is_free = |kind| {
+            matches!(kind, Kind::Hold | Kind::Sequence | Kind::BeginValue(_) | Kind::EndValue(_))
+                || matches!(
+                    kind,
+                    Kind::Truth(_) | Kind::NamedConstant(_) | Kind::Apply(Operation::Identity)
+                )
+        };
+        if self.checked.body.iter().filter(|&(_, kind, _)| !is_free(kind)).count() > MOST_STEPS {
             let message = format!(
                 "this has more than the analysis's limit of {MOST_STEPS} numbers, names and operations"
             );
@@ -70,9 +81,11 @@ impl<T: Number> Subject<T> {
         );
         self.report.check()?;
 
-        let graph = build::build(&self.marked, &variables, arithmetic).map_err(|unranged| {
+        let graph = build::build(&mut self.checked, self.is_optimised, &variables, arithmetic);
+        let graph = graph.map_err(|unranged| {
             for (index, used_at) in unranged {
-                let (name, declared) = self.variables.get_index(index).expect("the plan reads it");
+                let (name, declared) =
+                    self.variables.get_index(index).expect("the program reads it");
                 self.report.add(
                     Code::UnknownVariable,
                     declared.as_ref().map_or(used_at, |declared| declared.span),
@@ -102,7 +115,7 @@ impl<T: Number> Subject<T> {
         let used = Vec::from_iter(graph.grids.iter().chain(&graph.fixed));
         for grid in used.iter().filter(|grid| grid.is_clipped) {
             let message =
-                format!("{} cannot hold all of {} in {}", T::TYPE, quote(&grid.name), grid.range);
+                format!("{number_type} cannot hold all of {} in {}", quote(&grid.name), grid.range);
             self.report.push(
                 problem(Code::OutOfRange, message)
                     .with_help("only the values that it holds are analysed"),

@@ -10,10 +10,10 @@ use super::arithmetic::{Arithmetic, Bits, Step};
 use super::enclosure::Enclosure;
 use super::numbers::{Interval, Real};
 use super::rules;
-use crate::compile::marked;
+use crate::graph::{Numbers, table};
 use crate::ir::Points;
+use crate::vm::Fault;
 use crate::vm::instruction::Op;
-use crate::vm::{Fault, Number};
 
 #[derive(Debug)]
 pub(super) struct Table {
@@ -41,7 +41,11 @@ struct Piece {
 }
 
 impl Table {
-    pub(super) fn new<T: Number>(written: &Points, arithmetic: &Arithmetic) -> Self {
+    pub(super) fn new(
+        written: &Points,
+        numbers: &mut dyn Numbers,
+        arithmetic: &Arithmetic,
+    ) -> Self {
         let real = |text: &str| Real::parse(text).unwrap_or(Real::UNKNOWN);
         let pairs =
             Vec::from_iter(written.pairs.iter().map(|[x, y]| [real(&x.text), real(&y.text)]));
@@ -53,15 +57,14 @@ impl Table {
             let near = exact.each_ref().map(Real::near);
             Point { enclosed: near.each_ref().map(Real::interval), near, exact }
         };
-        let piece = |piece: marked::Piece<T>| {
-            let term = |term: &Vec<(Op, T)>| {
-                term.iter().map(|(op, operand)| (*op, Bits::of(operand))).collect()
-            };
-            let (x, y, terms) =
-                (Bits::of(&piece.x), Bits::of(&piece.y), piece.terms.iter().map(term).collect());
-            Piece { x, y, terms, values: Interval::ALL, error: Interval::ALL }
+        let pieces = table::pieces(written, numbers).expect("the table has been checked");
+        let bits = |value| Bits::of_constant(value, numbers);
+        let piece = |table::Piece { x, y, terms }| {
+            let term =
+                |term: Vec<_>| term.into_iter().map(|(op, value)| (op, bits(value))).collect();
+            let terms = terms.into_iter().map(term).collect();
+            Piece { x: bits(x), y: bits(y), terms, values: Interval::ALL, error: Interval::ALL }
         };
-        let pieces = marked::pieces::<T>(written).expect("the table has been compiled");
         let mut table = Self {
             points: pairs.iter().enumerate().map(point).collect(),
             pieces: pieces.into_iter().map(piece).collect(),

@@ -7,8 +7,6 @@
 mod constants;
 mod emit;
 mod lower;
-#[cfg(feature = "analysis")]
-pub(crate) mod marked;
 mod plan;
 mod support;
 mod table;

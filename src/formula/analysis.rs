@@ -3,8 +3,8 @@
 use super::Formula;
 use crate::analysis::{self, Analysis, Question, Subject};
 use crate::compile::Target;
-use crate::compile::marked::marked;
 use crate::diagnostic::Error;
+use crate::runtime::Compilation;
 use crate::symbols::{Symbols, UnknownNames};
 use crate::vm::Number;
 
@@ -22,10 +22,10 @@ impl Formula {
         let listed =
             symbols.clone().variables(symbols.variables.iter().chain(question.ranges.keys()));
         let symbols = Symbols { unknown_names: UnknownNames::All, ..listed };
-        let subject = self.check(&symbols, Target::Image, false, |formula| {
-            let variables = formula.variables.iter().map(|name| (name.clone(), None)).collect();
-            Ok(Subject { marked: marked::<T>(&formula.checked), variables, report: formula.report })
-        })?;
-        analysis::analyze(subject, question)
+        self.check(&symbols, Target::Image, false, |Compilation { checked, variables, report }| {
+            let variables = variables.iter().map(|name| (name.clone(), None)).collect();
+            let is_optimised = self.options.optimise;
+            analysis::analyze(Subject { checked, is_optimised, variables, report }, question)
+        })
     }
 }

@@ -3,8 +3,8 @@
 use super::Sheet;
 use super::entry::{Kind, Quantity};
 use crate::analysis::{self, Analysis, Declared, Libm, Question, Range, Subject};
-use crate::compile::marked::marked;
 use crate::diagnostic::Error;
+use crate::runtime::Compilation;
 use crate::symbols::Symbols;
 use crate::vm::Number;
 
@@ -17,15 +17,19 @@ impl Sheet {
         symbols: &Symbols<T>,
         question: &Question,
     ) -> Result<Analysis, Error> {
+        self.with_checked(symbols, false, |compiled, _| self.analyze_checked(compiled, question))
+    }
+
+    fn analyze_checked(
+        &self,
+        Compilation { checked, variables, report }: Compilation<'_>,
+        question: &Question,
+    ) -> Result<Analysis, Error> {
         let contents = &*self.0;
-        let subject = self.with_checked(symbols, false, |compilation, _| {
-            let variable = |name: &String| (name.clone(), contents.find(name).and_then(declared));
-            Ok(Subject {
-                marked: marked::<T>(&compilation.checked),
-                variables: compilation.variables.iter().map(variable).collect(),
-                report: compilation.report,
-            })
-        })?;
+        let variable = |name: &String| (name.clone(), contents.find(name).and_then(declared));
+        let variables = variables.iter().map(variable).collect();
+        let subject =
+            Subject { checked, is_optimised: contents.options.optimise, variables, report };
         let mut question = question.clone();
         question.libm = question.libm.or_else(|| Libm::from_name(contents.libm?.0));
         question.ranges = std::mem::take(&mut question.ranges)

@@ -6,7 +6,7 @@ mod states;
 
 use exprloom::analysis::{Analysis, Libm, Question};
 use exprloom::vm::{Number, Q16_16};
-use exprloom::{Code, Formula, Language, Sheet, Symbols};
+use exprloom::{Code, Formula, Language, Options, Sheet, Symbols};
 use serde_json::Value;
 
 use crate::support::{check, exprloom, exprloom_in};
@@ -154,6 +154,23 @@ fn every_function_that_the_device_calls_is_named() {
     assert!(assumed(Libm::Rust, "x*exp(k)").starts_with("`exp` is"));
     assert!(assumed(Libm::Avr, "ln(x)").contains("avr-libc"));
     assert_eq!(assumed(Libm::C, "abs(x)*ln(2)"), "");
+}
+
+#[test]
+fn without_the_optimiser_the_device_calculates_functions_of_constants() {
+    let question = Question::new().range("x", 1, 2).libm(Libm::C).max_error(0.5).effort(1);
+    for optimise in [true, false] {
+        let options = Options::new(Language::Mep).optimise(optimise);
+        let text = "x + floor(log2(64))";
+        let formula = Formula::parse(options.clone(), text).unwrap();
+        let sheet = Sheet::parse(options, format!("input x\ny = {text}")).unwrap();
+        let symbols = Symbols::<f32>::new();
+        for analysis in [formula.analyze(&symbols, &question), sheet.analyze(&symbols, &question)] {
+            let analysis = analysis.unwrap();
+            assert_eq!(analysis.holds(), optimise);
+            assert_eq!(analysis.assumptions().concat().contains("`log2`"), !optimise);
+        }
+    }
 }
 
 #[test]
