@@ -1,15 +1,18 @@
 //! What an analysis gives.
 
-use std::fmt;
 use std::ops::{Range, RangeInclusive};
 use std::sync::Arc;
 
+use super::graph::sample::Point;
 use super::graph::{Graph, NodeId};
-use super::report::{self, figures};
-use super::sample::{FaultKind, Point};
+use super::numbers::figures;
+use super::steps::FaultKind;
 use crate::diagnostic::wording::quote;
 use crate::diagnostic::{Code, Diagnostic, Error, Severity, Source};
 use crate::vm::NumberType;
+
+/// How many faults, and how many outputs' causes, are worded. Each takes a pass over the graph.
+pub(super) const MOST_WORDED: usize = 100;
 
 /// Each input that has more than one value: its name, and its value as the number type writes it.
 type Input = Vec<(String, String)>;
@@ -178,12 +181,6 @@ impl Analysis {
         };
         Diagnostic::new(Code::Inaccurate, self.source.clone(), message)
     }
-
-    /// One line of JSON, which `docs/analysis.md` describes.
-    #[cfg(feature = "json")]
-    pub fn to_json(&self) -> String {
-        report::json(self)
-    }
 }
 
 fn name_of(output: &Output) -> String {
@@ -290,38 +287,6 @@ impl Fault {
     }
 }
 
-impl FaultKind {
-    /// As JSON spells it: `overflow`, `division_by_zero`, `domain` or `out_of_range`.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Overflow => "overflow",
-            Self::DivisionByZero => "division_by_zero",
-            Self::Domain => "domain",
-            Self::OutOfRange => "out_of_range",
-        }
-    }
-
-    fn code(self) -> Code {
-        match self {
-            Self::Overflow => Code::Overflow,
-            Self::DivisionByZero => Code::DivisionByZero,
-            Self::Domain => Code::Domain,
-            Self::OutOfRange => Code::StateEscapes,
-        }
-    }
-}
-
-impl fmt::Display for FaultKind {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::Overflow => "overflow",
-            Self::DivisionByZero => "division by zero",
-            Self::Domain => "undefined value",
-            Self::OutOfRange => "state out of range",
-        })
-    }
-}
-
 /// ` at x = 1, y = 2`, or nothing.
 pub(super) fn at_input(input: &[(String, String)]) -> String {
     let values = Vec::from_iter(input.iter().map(|(name, value)| format!("{name} = {value}")));
@@ -334,13 +299,6 @@ pub(super) fn at_input(input: &[(String, String)]) -> String {
 #[derive(Clone, Debug)]
 pub struct SideBySide(pub(super) Vec<(NumberType, Result<Analysis, Error>)>);
 
-impl SideBySide {
-    /// A self-contained HTML document, with plots of each output and its error.
-    pub fn page(&self) -> String {
-        report::page(self)
-    }
-}
-
 impl FromIterator<(NumberType, Result<Analysis, Error>)> for SideBySide {
     fn from_iter<I: IntoIterator<Item = (NumberType, Result<Analysis, Error>)>>(
         analyses: I,
@@ -352,17 +310,5 @@ impl FromIterator<(NumberType, Result<Analysis, Error>)> for SideBySide {
 impl From<Analysis> for SideBySide {
     fn from(analysis: Analysis) -> Self {
         Self(vec![(analysis.number_type(), Ok(analysis))])
-    }
-}
-
-impl fmt::Display for SideBySide {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        report::text(self, f)
-    }
-}
-
-impl fmt::Display for Analysis {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        SideBySide::from(self.clone()).fmt(f)
     }
 }

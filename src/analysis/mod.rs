@@ -18,59 +18,46 @@
 //! `docs/analysis.md` says what is proved, what is assumed, and how it works.
 
 mod answer;
-mod arithmetic;
-mod blame;
-mod build;
-mod cell;
-mod context;
-mod encloser;
-mod enclosure;
 mod feedback;
-mod functions;
 mod graph;
-mod grid;
-mod ideal;
 mod libm;
-mod mean_value;
 mod numbers;
-mod prove;
 mod question;
-mod recurrence;
-mod relative;
 mod report;
 mod rules;
-mod sample;
 mod search;
+mod steps;
 mod subject;
-mod table;
-mod witness;
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
-use answer::at_input;
+use answer::MOST_WORDED;
 pub use answer::{Analysis, Cause, Fault, Output, SideBySide};
-
+use graph::grid::Grid;
+use graph::sample::Sample;
 use graph::{Graph, Kind};
 pub use libm::Libm;
-use prove::{Bounds, Failure, Findings};
+use numbers::{Interval, functions};
 pub use question::Question;
 pub(crate) use question::Range;
-use report::words::Words;
-pub use sample::FaultKind;
-use sample::Sample;
-use search::Unsettled;
+use report::messages::Words;
+use search::blame::Share;
+use search::subdivision::Unsettled;
+use search::{Bounds, Failure, Findings};
+pub use steps::FaultKind;
 pub(crate) use subject::{Declared, Subject};
 
 use crate::diagnostic::Error;
 use crate::diagnostic::wording::{list, quote};
 
-/// How many faults, and how many outputs' causes, are worded. Each takes a pass over the graph.
-const MOST_WORDED: usize = 100;
+const REFUTED: &str =
+    "an input was further off than the proof allows, so an assumption about a function is wrong";
+const NEVER_DEFINED: &str = "the real formula is undefined at every input that does not fail";
 
 pub(crate) fn analyze(mut subject: Subject<'_>, question: &Question) -> Result<Analysis, Error> {
     let (graph, source) = (subject.graph(question)?, subject.report.source().clone());
-    let Findings { faults, outputs, is_exhaustive } = prove::prove(&graph, question);
+    let Findings { faults, outputs, is_exhaustive } = search::prove(&graph, question);
     let words = Words { graph: &graph, source: &source };
     // A float's run goes on after a fault, to a result that may be anything.
     let may_be_anything = graph.arithmetic.is_float()
@@ -105,7 +92,7 @@ pub(crate) fn analyze(mut subject: Subject<'_>, question: &Question) -> Result<A
             output.long_run_bound = Some(output.error_bound.clone().and_then(|_| Ok(bound?)));
         }
     }
-    let states = outputs.split_off(outputs.len() - graph.states.len());
+    let states = outputs.split_off(graph.first_state());
     let mut analysis = Analysis {
         outputs,
         has_states: is_one_run || !states.is_empty(),
@@ -124,7 +111,7 @@ pub(crate) fn analyze(mut subject: Subject<'_>, question: &Question) -> Result<A
 }
 
 fn input(graph: &Graph, point: &[i64]) -> Vec<(String, String)> {
-    let value = |(grid, &index): (&grid::Grid, _)| {
+    let value = |(grid, &index): (&Grid, _)| {
         (grid.name.clone(), (graph.arithmetic.show)(grid.value(index, &graph.arithmetic)))
     };
     graph.grids.iter().zip(point).map(value).collect()
@@ -136,33 +123,28 @@ fn output(
     Bounds { values, error, worst, shares, is_refuted }: Bounds,
 ) -> Output {
     let (graph, (name, node)) = (words.graph, &words.graph.outputs[place]);
-    let cause = |share: blame::Share| {
+    let cause = |share: Share| {
         let (message, advice) = words.cause(share);
         Cause { span: graph.nodes[share.node].span.into(), share: share.share, message, advice }
     };
-    let why_unbounded = || {
-        if place < MOST_WORDED { words.why_unbounded(*node) } else { "none was found".to_owned() }
+    let error_bound = match error {
+        _ if is_refuted => Err(REFUTED.to_owned()),
+        f64::NEG_INFINITY => Err(NEVER_DEFINED.to_owned()),
+        _ if error.is_finite() => Ok(error + 0.0),
+        _ if place < MOST_WORDED => Err(words.why_unbounded(*node)),
+        _ => Err("none was found".to_owned()),
     };
+    let shares = shares.into_iter().filter(|_| place < MOST_WORDED && error > 0.0);
     Output {
         name: name.clone(),
-        // Adding zero leaves no minus zero.
+        // Adding zero turns minus zero into zero.
         range: (!values.is_empty()).then_some(values.low + 0.0..=values.high + 0.0),
-        error_bound: match error {
-_ if is_refuted => Err(
-"an input was further off than the proof allows, so an assumption about a function is wrong".to_owned()),
-f64::NEG_INFINITY => Err("the real formula is undefined at every input that does not fail".to_owned()),
-_ if error.is_finite() => Ok(error + 0.0),
-_ => Err(why_unbounded()),
-},
+        error_bound,
         worst: worst.as_ref().map(|(error, point)| (*error + 0.0, input(graph, point))),
         worst_point: worst.map(|worst| worst.1),
         is_exact: false,
-long_run_bound: None,
-        causes: shares
-            .into_iter()
-            .filter(|_| place < MOST_WORDED && error > 0.0)
-            .map(cause)
-            .collect(),
+        long_run_bound: None,
+        causes: shares.map(cause).collect(),
     }
 }
 
@@ -197,12 +179,12 @@ fn worded_faults(words: &Words<'_>, mut faults: Vec<Failure>) -> Vec<Fault> {
 /// Trying every input makes an error bound needless, but the device must still call the same library.
 fn assumptions(graph: &Graph, is_exhaustive: bool) -> Vec<String> {
     let arithmetic = &graph.arithmetic;
-    let mut routines = std::collections::BTreeMap::<String, BTreeSet<&str>>::new();
+    let mut routines = BTreeMap::<String, BTreeSet<&str>>::new();
     for &builtin in &graph.routines {
         let claim = if arithmetic.calls_libm(builtin) {
             libm::assumption(arithmetic.libm, builtin, arithmetic.number_type)
-        } else if functions::is_approximate(builtin, arithmetic) && !is_exhaustive {
-            let error = arithmetic.accuracy(builtin, [numbers::Interval::ALL; 2]).absolute;
+        } else if arithmetic.is_approximate(builtin) && !is_exhaustive {
+            let error = arithmetic.accuracy(builtin, [Interval::ALL; 2]).absolute;
             format!("off by at most {}/65536 in q16.16", error / arithmetic.tiniest)
         } else {
             continue;

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use indexmap::IndexMap;
 
-use super::Libm;
+use super::libm::Libm;
 
 /// The inputs' ranges, and how hard to try. A number may be anything that displays as a decimal.
 ///

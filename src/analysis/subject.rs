@@ -5,13 +5,12 @@ use std::cmp::Ordering;
 use indexmap::IndexMap;
 
 use super::answer::Fault;
-use super::arithmetic::Arithmetic;
-use super::build::{self, Variable};
 use super::graph::Graph;
-use super::grid::Grid;
+use super::graph::build::{self, Variable};
+use super::graph::grid::Grid;
 use super::numbers::Real;
 use super::question::{Question, Range};
-use super::sample::FaultKind;
+use super::steps::{Arithmetic, FaultKind};
 use crate::compile::Checked;
 use crate::diagnostic::wording::{closest, quote};
 use crate::diagnostic::{Code, Diagnostic, Error, Remedy, Report, Span};
@@ -104,7 +103,7 @@ impl Subject<'_> {
             }
             Error::new(self.report.diagnostics())
         })?;
-        let (inputs, outputs) = (graph.grids.len(), graph.outputs.len() - graph.states.len());
+        let (inputs, outputs) = (graph.grids.len(), graph.first_state());
         let outputs = outputs.max(graph.states.len());
         if inputs.saturating_mul(outputs) > MOST_INPUTS_TIMES_OUTPUTS {
             let message = format!(
@@ -179,9 +178,7 @@ impl Subject<'_> {
         let start = declared.and_then(|declared| Some(&declared.start.as_ref()?.0));
         let start_error =
             start.map_or(0.0, |text| match (arithmetic.parse)(text).zip(Real::parse(text)) {
-                Some((bits, real)) => {
-                    Real::Near(arithmetic.ball(bits)).sub(&real).interval().magnitude()
-                }
+                Some((bits, real)) => arithmetic.to_real(bits).sub(&real).interval().magnitude(),
                 None => arithmetic.tiniest,
             });
         Variable {

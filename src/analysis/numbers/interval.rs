@@ -73,6 +73,10 @@ impl Interval {
         (allowed.low - self.low).max(0.0) + (self.high - allowed.high).max(0.0)
     }
 
+    pub(crate) fn midpoint(self) -> f64 {
+        self.low.midpoint(self.high)
+    }
+
     pub(crate) fn width(self) -> f64 {
         (self.high - self.low).max(0.0)
     }
@@ -103,6 +107,13 @@ impl Interval {
     #[inline]
     pub(crate) fn map(self, function: impl Fn(f64) -> f64) -> Self {
         if self.is_empty() { self } else { Self::new(function(self.low), function(self.high)) }
+    }
+
+    /// Treats the interval as a slope. An empty or unbounded slope may cross a pole, where not even
+    /// its sign holds, so it becomes `ALL`.
+    #[inline]
+    pub(crate) fn bounded_or_all(self) -> Self {
+        if self.is_empty() || self.magnitude() == f64::INFINITY { Self::ALL } else { self }
     }
 
     pub(crate) fn abs(self) -> Self {

@@ -3,6 +3,8 @@
 mod ball;
 mod elementary;
 mod exact_steps;
+pub(super) mod figures;
+pub(super) mod functions;
 mod interval;
 mod real;
 

@@ -1,14 +1,8 @@
-//! Findings as people and programs read them.
+//! Formats an analysis as text, as an HTML page or as JSON.
 
-pub(super) mod figures;
 #[cfg(feature = "json")]
 mod json;
+pub(super) mod messages;
 mod page;
 mod summary;
 mod text;
-pub(super) mod words;
-
-#[cfg(feature = "json")]
-pub(super) use json::json;
-pub(super) use page::page;
-pub(super) use text::text;

@@ -3,49 +3,56 @@
 use std::fmt::Write;
 
 use super::summary::{Note, Remark, Summary};
-use crate::analysis::cell::Cell;
-use crate::analysis::sample::Sample;
-use crate::analysis::{Analysis, SideBySide};
+use crate::analysis::answer::{Analysis, SideBySide};
+use crate::analysis::graph::sample::Sample;
+use crate::analysis::search::cell::Cell;
 use crate::escape::text;
 use crate::markup::{self, Mark, Plot};
 
 const MOST_PLOTS: usize = 24;
 const POINTS: usize = 400;
 
-pub(in crate::analysis) fn page(all: &SideBySide) -> String {
-    let Summary { inputs, rows, scope, sections, assumptions } = Summary::of(all);
-    let mut body =
-        format!("<p>{}</p>\n<div class=\"wide\"><table class=\"figures\">\n", text(&inputs));
-    for (place, row) in rows.iter().enumerate() {
-        body += if row.len() == 1 { "<tr class=\"group\">" } else { "<tr>" };
-        for (column, cell) in row.iter().enumerate() {
-            let tag = if place == 0 || column == 0 { "th" } else { "td" };
-            let class = match cell.split([':', ',']).next().filter(|_| place == 1 && column > 0) {
-                Some("no") => " class=\"good\"",
-                Some(_) => " class=\"bad\"",
-                None => "",
-            };
-            _ = write!(body, "<{tag}{class}>{}</{tag}>", text(cell));
+impl SideBySide {
+    /// Returns a self-contained HTML document, with plots of each output and its error.
+    pub fn page(&self) -> String {
+        let Summary { inputs, rows, scope, sections, assumptions } = Summary::of(self);
+        let mut body =
+            format!("<p>{}</p>\n<div class=\"wide\"><table class=\"figures\">\n", text(&inputs));
+        for (place, row) in rows.iter().enumerate() {
+            body += if row.len() == 1 { "<tr class=\"group\">" } else { "<tr>" };
+            for (column, cell) in row.iter().enumerate() {
+                let tag = if place == 0 || column == 0 { "th" } else { "td" };
+                let class = match cell.split([':', ',']).next().filter(|_| place == 1 && column > 0)
+                {
+                    Some("no") => " class=\"good\"",
+                    Some(_) => " class=\"bad\"",
+                    None => "",
+                };
+                _ = write!(body, "<{tag}{class}>{}</{tag}>", text(cell));
+            }
+            body += "</tr>\n";
         }
-        body += "</tr>\n";
+        body += "</table></div>\n";
+        body.extend(scope.map(|scope| format!("<p class=\"aside\">{}</p>\n", text(scope))));
+        for section in &sections {
+            _ = writeln!(body, "<h2>{}</h2>", text(&section.title));
+            section.notes.iter().for_each(|each| body += &note(each));
+            body.extend(section.analysis.map(plots));
+        }
+        assumptions.iter().for_each(|assumption| {
+            _ = writeln!(body, "<p class=\"aside\">Assumed: {}.</p>", text(assumption))
+        });
+        let name = sections
+            .iter()
+            .find_map(|section| section.analysis)
+            .map_or("", |analysis| analysis.source.name());
+        let title = if name.starts_with('<') {
+            "Analysis".to_owned()
+        } else {
+            format!("Analysis of {name}")
+        };
+        markup::report(&title, &body)
     }
-    body += "</table></div>\n";
-    body.extend(scope.map(|scope| format!("<p class=\"aside\">{}</p>\n", text(scope))));
-    for section in &sections {
-        _ = writeln!(body, "<h2>{}</h2>", text(&section.title));
-        section.notes.iter().for_each(|each| body += &note(each));
-        body.extend(section.analysis.map(plots));
-    }
-    assumptions.iter().for_each(|assumption| {
-        _ = writeln!(body, "<p class=\"aside\">Assumed: {}.</p>", text(assumption))
-    });
-    let name = sections
-        .iter()
-        .find_map(|section| section.analysis)
-        .map_or("", |analysis| analysis.source.name());
-    let title =
-        if name.starts_with('<') { "Analysis".to_owned() } else { format!("Analysis of {name}") };
-    markup::report(&title, &body)
 }
 
 fn note(Note { sentence, remarks }: &Note) -> String {
@@ -79,14 +86,10 @@ fn plots(analysis: &Analysis) -> String {
         .flat_map(|output| (0..graph.grids.len()).map(move |input| (output, input)));
     let mut figures = String::new();
     for ((&(_, node), output), input) in pairs.take(MOST_PLOTS) {
-        let (grid, mut point) = (
-            &graph.grids[input],
-            output.worst_point.clone().unwrap_or_else(|| whole.centre(graph)),
-        );
-        let mut indices =
-            Vec::from_iter((0..POINTS).map(|place| {
-                whole.sides[input].at(place as f64 / (POINTS - 1) as f64, graph, input)
-            }));
+        let (grid, side) = (&graph.grids[input], &whole.sides[input]);
+        let mut point = output.worst_point.clone().unwrap_or_else(|| whole.centre(graph));
+        let index_of = |step: usize| side.at(step as f64 / (POINTS - 1) as f64, graph, input);
+        let mut indices = Vec::from_iter((0..POINTS).map(index_of));
         indices.push(point[input]);
         indices.sort_unstable();
         indices.dedup();
@@ -95,34 +98,16 @@ fn plots(analysis: &Analysis) -> String {
             point[input] = index;
             sample.run(&point);
             sample.idealise();
-            let (x, error) = (arithmetic.real(grid.value(index, arithmetic)), sample.error(node));
-            values.push((
-                x,
-                sample.actual[node]
-                    .filter(|_| sample.has_results())
-                    .map(|value| arithmetic.real(value)),
-            ));
-            errors.push((
-                x,
-                Some(error.low.midpoint(error.high))
-                    .filter(|error| error.is_finite() && sample.has_results()),
-            ));
+            let x = arithmetic.real(grid.value(index, arithmetic));
+            let value = sample.actual[node].map(|value| arithmetic.real(value));
+            let error = Some(sample.error(node).midpoint()).filter(|error| error.is_finite());
+            values.push((x, value.filter(|_| sample.has_results())));
+            errors.push((x, error.filter(|_| sample.has_results())));
         }
-        let name = output.name().unwrap_or("result");
-        figures += &Plot {
-            title: &format!("{name} against {}", grid.name),
-            x_label: &grid.name,
-            points: &values,
-            mark: Mark::Line,
-        }
-        .figure();
-        figures += &Plot {
-            title: &format!("Error of {name}"),
-            x_label: &grid.name,
-            points: &errors,
-            mark: Mark::Dots,
-        }
-        .figure();
+        let (name, x_label) = (output.name().unwrap_or("result"), &grid.name);
+        let plot = |title: &str, points, mark| Plot { title, x_label, points, mark }.figure();
+        figures += &plot(&format!("{name} against {x_label}"), &values, Mark::Line);
+        figures += &plot(&format!("Error of {name}"), &errors, Mark::Dots);
     }
     let aside = if graph.grids.len() > 1 {
         "<p class=\"aside\">In each plot, the other inputs stay where the error was worst.</p>\n"

@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use super::figures::{self, at_least, nearest};
+use crate::analysis::answer::{Analysis, Cause, Fault, MOST_WORDED, Output, SideBySide, at_input};
 use crate::analysis::graph::Kind;
-use crate::analysis::{Analysis, Fault, MOST_WORDED, Output, SideBySide, at_input};
+use crate::analysis::numbers::figures::{self, at_least, nearest};
 use crate::diagnostic::wording::{count, list};
 
 /// The rest are only counted.
@@ -210,7 +210,7 @@ fn notes(analysis: &Analysis) -> Vec<Note> {
                 nearest(allowed, 15)
             );
         }
-        let cause = |cause: &crate::analysis::Cause| {
+        let cause = |cause: &Cause| {
             remark(
                 cause.span(),
                 format!("{:.0}%: {}", 100.0 * cause.share(), cause.message()),

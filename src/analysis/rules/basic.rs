@@ -1,10 +1,8 @@
 //! Arithmetic, and choosing between two values.
 
 use super::Operands;
-use crate::analysis::arithmetic::Arithmetic;
-use crate::analysis::enclosure::Enclosure;
 use crate::analysis::numbers::Interval;
-use crate::analysis::sample::FaultKind;
+use crate::analysis::steps::{Arithmetic, Enclosure, FaultKind};
 use crate::vm::Builtin;
 
 /// What is left of results that are multiples of `unit`, once they are rounded to the nearest float.
@@ -167,7 +165,7 @@ pub(super) fn extreme(builtin: Builtin, Operands { x, y, .. }: Operands<'_>) -> 
 }
 
 /// The own error and the slopes of a result whose error lies between those of its candidates.
-pub(in crate::analysis) fn either(operands: [&Enclosure; 2], candidates: [bool; 2]) -> Enclosure {
+pub(crate) fn either(operands: [&Enclosure; 2], candidates: [bool; 2]) -> Enclosure {
     let [x, y] =
         [0, 1].map(|place| if candidates[place] { operands[place].error } else { Interval::EMPTY });
     let (none, share) = (Interval::ZERO, Interval::new(0.0, 1.0));

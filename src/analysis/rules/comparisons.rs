@@ -3,22 +3,21 @@
 use std::cmp::Ordering::{self, Equal, Greater, Less};
 
 use super::Operands;
-use crate::analysis::arithmetic::Arithmetic;
-use crate::analysis::enclosure::Enclosure;
 use crate::analysis::numbers::Interval;
+use crate::analysis::steps::{Arithmetic, Enclosure};
 
 const ORDERS: [Ordering; 3] = [Less, Equal, Greater];
 
 /// One operand less the other, before any rounding.
 #[derive(Clone, Copy, Debug)]
-pub(in crate::analysis) struct Difference {
+pub(crate) struct Difference {
     pub actual: Interval,
     pub ideal: Interval,
     pub is_never_zero: bool,
 }
 
 impl Difference {
-    pub(in crate::analysis) fn reversed(self) -> Self {
+    pub(crate) fn reversed(self) -> Self {
         Self { actual: -self.actual, ideal: -self.ideal, ..self }
     }
 }
@@ -107,7 +106,7 @@ pub(super) fn compare(holds_in: &[Ordering], operands: Operands<'_>) -> Enclosur
 }
 
 /// Narrows the operands to where a comparison has these truths: the actual one and the ideal one.
-pub(in crate::analysis) fn assume(
+pub(crate) fn assume(
     holds_in: &[Ordering],
     [actual_truth, ideal_truth]: [Option<bool>; 2],
     [x, y]: [&mut Enclosure; 2],

@@ -2,20 +2,17 @@
 
 mod basic;
 pub(super) mod comparisons;
-pub(super) mod real;
+
 mod smooth;
 mod special;
 mod whole;
 
 pub(super) use basic::either;
 
-use super::arithmetic::{Arithmetic, Step};
-use super::enclosure::Enclosure;
-use super::functions::Function;
-use super::ideal;
 use super::libm::TINY_ARGUMENT;
 use super::numbers::Interval;
-use super::sample::FaultKind;
+use super::numbers::functions::Function;
+use super::steps::{Arithmetic, Enclosure, FaultKind, Step, ideal};
 use crate::vm::Builtin as B;
 use crate::vm::instruction::Op;
 
@@ -31,6 +28,13 @@ pub(super) struct Operands<'a> {
     pub arithmetic: &'a Arithmetic,
 }
 
+impl<'a> Operands<'a> {
+    pub(super) fn new(x: &'a Enclosure, y: &'a Enclosure, arithmetic: &'a Arithmetic) -> Self {
+        let may_be_minus_zero = [false; 2];
+        Self { x, y, are_the_same: false, difference: None, may_be_minus_zero, arithmetic }
+    }
+}
+
 /// The result is still to be [settled](Enclosure::settle).
 #[inline]
 pub(super) fn apply(step: Step, operands: Operands<'_>) -> Enclosure {
@@ -38,13 +42,9 @@ pub(super) fn apply(step: Step, operands: Operands<'_>) -> Enclosure {
     let checked = |result, arithmetic| {
         if step == Step::Product { result } else { checked(result, arithmetic) }
     };
-    if !(x.error.is_empty()
-        || y.error.is_empty()
-        || x.actual.is_empty()
-        || y.actual.is_empty()
-        || x.ideal.is_empty()
-        || y.ideal.is_empty())
-    {
+    let has_both =
+        |x: &Enclosure| !(x.error.is_empty() || x.actual.is_empty() || x.ideal.is_empty());
+    if has_both(x) && has_both(y) {
         return checked(rule(step, operands), arithmetic);
     }
     // The two kinds of value never meet here, so each goes through the rule by itself.
@@ -83,14 +83,7 @@ pub(super) fn of_distinct_operands(
     y: &Enclosure,
     arithmetic: &Arithmetic,
 ) -> Enclosure {
-    let operands = Operands {
-        x,
-        y,
-        are_the_same: false,
-        difference: None,
-        may_be_minus_zero: [true; 2],
-        arithmetic,
-    };
+    let operands = Operands { may_be_minus_zero: [true; 2], ..Operands::new(x, y, arithmetic) };
     let mut result = apply(step, operands);
     result.settle([x.error, y.error], true);
     result
@@ -113,7 +106,7 @@ fn unmodelled(operands: Operands<'_>) -> Enclosure {
 }
 
 #[inline]
-fn rule(step: Step, operands: Operands<'_>) -> Enclosure {
+pub(super) fn rule(step: Step, operands: Operands<'_>) -> Enclosure {
     let unknown = || unmodelled(operands);
     match step {
         Step::Machine(Op::Add) => basic::add(operands),

@@ -2,12 +2,10 @@
 
 use super::Operands;
 use super::basic::{rounded, zero_risk};
-use crate::analysis::arithmetic::Arithmetic;
-use crate::analysis::enclosure::Enclosure;
-use crate::analysis::functions::{self, Function, allowing_for_libm};
 use crate::analysis::libm::{Accuracy, Libm, TINY_ARGUMENT, accuracy};
 use crate::analysis::numbers::Interval;
-use crate::analysis::sample::FaultKind;
+use crate::analysis::numbers::functions::{self, Function, allowing_for_libm};
+use crate::analysis::steps::{Arithmetic, Enclosure, FaultKind};
 use crate::vm::{Builtin, NumberType};
 
 /// No double is nearer than 4.6e-19 to an odd multiple of π/2 (Kahan and McDonald).

@@ -3,11 +3,8 @@
 use super::basic::{self, rounded};
 use super::smooth::{approximated, however_steep, powers, slope_in_exponent};
 use super::{Operands, checked, unmodelled};
-use crate::analysis::arithmetic::Step;
-use crate::analysis::enclosure::Enclosure;
-use crate::analysis::numbers::{Ball, Interval, Real};
-use crate::analysis::sample::FaultKind;
-use crate::analysis::{functions, ideal};
+use crate::analysis::numbers::{Ball, Interval, Real, functions};
+use crate::analysis::steps::{Enclosure, FaultKind, Step, ideal};
 use crate::vm::Builtin as B;
 
 const POSITIVE: Interval = Interval::at_least(0.0);

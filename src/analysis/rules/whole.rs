@@ -2,11 +2,9 @@
 
 use super::Operands;
 use super::basic::{rounded, zero_risk};
-use crate::analysis::arithmetic::Arithmetic;
-use crate::analysis::enclosure::Enclosure;
-use crate::analysis::ideal::cast_window;
 use crate::analysis::numbers::Interval;
-use crate::analysis::sample::FaultKind;
+use crate::analysis::steps::ideal::cast_window;
+use crate::analysis::steps::{Arithmetic, Enclosure, FaultKind};
 use crate::vm::Builtin as B;
 
 /// Floats take part in bit operations by way of `i64`, and give NaN where that cannot hold them.
@@ -25,13 +23,14 @@ fn floor_error(error: Interval, unit: f64) -> Interval {
 }
 
 pub(super) fn round(builtin: B, Operands { x, .. }: Operands<'_>) -> Enclosure {
+    let sign = |x: f64| f64::from(x > 0.0) - f64::from(x < 0.0);
     let function: fn(f64) -> f64 = match builtin {
         B::FLOOR => f64::floor,
         B::CEIL => f64::ceil,
         B::TRUNC => f64::trunc,
         B::ROUND => f64::round,
         B::RINT => f64::round_ties_even,
-        _ => |x| f64::from(x > 0.0) - f64::from(x < 0.0),
+        _ => sign,
     };
     let reach = x.reach();
     let error = match builtin {
@@ -43,9 +42,7 @@ pub(super) fn round(builtin: B, Operands { x, .. }: Operands<'_>) -> Enclosure {
         B::CEIL | B::TRUNC if builtin == B::CEIL || reach.high <= 0.0 => {
             -floor_error(-x.error, x.unit)
         }
-        _ => (x.error.map(f64::trunc)
-            + x.error.map(|end| f64::from(end > 0.0) - f64::from(end < 0.0)))
-        .hull(Interval::ZERO),
+        _ => (x.error.map(f64::trunc) + x.error.map(sign)).hull(Interval::ZERO),
     };
     let unit = if builtin == B::SIGN { 1.0 } else { x.unit.max(1.0) };
     jumping(x.actual.map(function), unit, x.ideal.map(function), error)

@@ -4,9 +4,10 @@ use std::collections::{BTreeMap, HashMap};
 
 use super::cell::Random;
 use super::encloser::Encloser;
-use super::graph::{Graph, NodeId};
-use super::numbers::Interval;
-use super::sample::{FaultKind, Point, Sample};
+use crate::analysis::graph::sample::{Point, Sample};
+use crate::analysis::graph::{Graph, NodeId};
+use crate::analysis::numbers::Interval;
+use crate::analysis::steps::FaultKind;
 
 /// How many times as long a step takes in fractions.
 const FRACTION_COST: u64 = 40;
@@ -83,11 +84,7 @@ impl<'a> Context<'a> {
             output.values = output.values.hull(self.graph.arithmetic.ball(value).interval());
             let error = if with_errors { self.sample.error(node) } else { Interval::EMPTY };
             let is_sharp = error.width() < 1e-12 * error.magnitude();
-            let size = if is_sharp {
-                error.low.midpoint(error.high).abs()
-            } else {
-                error.distance_from_zero()
-            };
+            let size = if is_sharp { error.midpoint().abs() } else { error.distance_from_zero() };
             if error.width() < f64::INFINITY
                 && !error.is_empty()
                 && output.worst.as_ref().is_none_or(|worst| size > worst.0)

@@ -6,17 +6,16 @@
 use std::cmp::Ordering;
 use std::ops::RangeInclusive;
 
-use super::arithmetic::{Arithmetic, Bits, Step};
-use super::enclosure::Enclosure;
-use super::numbers::{Interval, Real};
-use super::rules;
+use crate::analysis::numbers::{Interval, Real};
+use crate::analysis::rules;
+use crate::analysis::steps::{Arithmetic, Bits, Enclosure, Step, ideal};
 use crate::graph::{Numbers, table};
 use crate::ir::Points;
 use crate::vm::Fault;
 use crate::vm::instruction::Op;
 
 #[derive(Debug)]
-pub(super) struct Table {
+pub(crate) struct Table {
     points: Vec<Point>,
     /// The first is level and reaches below the first point. The others each start at a point.
     pieces: Vec<Piece>,
@@ -41,7 +40,7 @@ struct Piece {
 }
 
 impl Table {
-    pub(super) fn new(
+    pub(crate) fn new(
         written: &Points,
         numbers: &mut dyn Numbers,
         arithmetic: &Arithmetic,
@@ -81,7 +80,7 @@ impl Table {
     fn measure(&self, index: usize, arithmetic: &Arithmetic) -> (Interval, Interval) {
         let (piece, next) =
             (&self.pieces[index], self.pieces.get(index + 1).unwrap_or(&self.pieces[index]));
-        let real = |bits| Real::Near(arithmetic.ball(bits)).exactly();
+        let real = |bits| arithmetic.to_real(bits).exactly();
         let (start, end) = (real(piece.x), real(next.x));
         let is_inside = |x: &&Real| {
             (index == 0 || x.sub(&start).sign() != Some(Ordering::Less))
@@ -90,8 +89,8 @@ impl Table {
         let bends =
             self.points[index.saturating_sub(1)..].iter().take(2).map(|point| &point.exact[0]);
         let distance = |x: &Real| {
-            let line = piece
-                .line(x.clone(), real, |op, a, b| super::ideal::apply(Step::Machine(op), &a, &b));
+            let line =
+                piece.line(x.clone(), real, |op, a, b| ideal::apply(Step::Machine(op), &a, &b));
             line.sub(&self.ideal(x)).interval()
         };
         let distance = bends
@@ -113,12 +112,12 @@ impl Table {
         self.pieces[1..].partition_point(|piece| arithmetic.rank(piece.x) <= rank)
     }
 
-    pub(super) fn actual(&self, x: Bits, arithmetic: &Arithmetic) -> Result<Bits, Fault> {
+    pub(crate) fn actual(&self, x: Bits, arithmetic: &Arithmetic) -> Result<Bits, Fault> {
         let piece = &self.pieces[self.piece_at(arithmetic.rank(x), arithmetic)];
         piece.line(Ok(x), Ok, |op, a, b| (arithmetic.compute)(Step::Machine(op), [a?, b?, a?]))
     }
 
-    pub(super) fn ideal(&self, x: &Real) -> Real {
+    pub(crate) fn ideal(&self, x: &Real) -> Real {
         let form = |point: &'_ Point, place: usize| match x {
             Real::Exact(_) => point.exact[place].clone(),
             _ => point.near[place].clone(),
@@ -161,7 +160,7 @@ impl Table {
         self.lines(x).map(on_line).fold((Interval::EMPTY, Interval::EMPTY), hull)
     }
 
-    pub(super) fn enclose(&self, x: &Enclosure, arithmetic: &Arithmetic) -> Enclosure {
+    pub(crate) fn enclose(&self, x: &Enclosure, arithmetic: &Arithmetic) -> Enclosure {
         let piece_at = |end: f64| self.piece_at(arithmetic.rank_near(end), arithmetic);
         let pieces =
             self.pieces.get(piece_at(x.actual.low)..=piece_at(x.actual.high)).unwrap_or_default();
@@ -178,7 +177,7 @@ impl Table {
         }
     }
 
-    pub(super) fn len(&self) -> usize {
+    pub(crate) fn len(&self) -> usize {
         self.points.len()
     }
 }

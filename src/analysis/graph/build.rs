@@ -6,13 +6,11 @@ use std::borrow::Cow;
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use super::arithmetic::{Arithmetic, Bits, Step};
-use super::enclosure::Enclosure;
-use super::graph::{Constant, Graph, Kind, Node, NodeId, State};
 use super::grid::Grid;
-use super::ideal;
-use super::numbers::{Ball, Real};
 use super::table::Table;
+use super::{Constant, Graph, Kind, Node, NodeId, State};
+use crate::analysis::numbers::{Ball, Real};
+use crate::analysis::steps::{Arithmetic, Bits, Enclosure, Step, ideal};
 use crate::compile::Checked;
 use crate::diagnostic::Span;
 use crate::graph::{self as program, Input, Primitive};
@@ -22,7 +20,7 @@ use crate::vm::Builtin;
 use crate::vm::instruction::Op;
 
 /// What a program's variable is to the analysis.
-pub(super) struct Variable {
+pub(crate) struct Variable {
     pub name: String,
     /// The values that it starts with.
     pub grid: Option<Grid>,
@@ -33,7 +31,7 @@ pub(super) struct Variable {
 }
 
 /// Builds the graph. The error lists each variable that is read but has no range, with where it is read.
-pub(super) fn build(
+pub(crate) fn build(
     Checked { folder, graph: resolved, body, known, .. }: &mut Checked<'_>,
     is_optimised: bool,
     variables: &[Variable],
@@ -234,10 +232,7 @@ impl<'a> Builder<'a> {
     }
 
     fn truth(&mut self, x: NodeId) -> NodeId {
-        match self.graph.nodes[x].step() {
-            Some(Step::Machine(op)) if ideal::orders_of(op).is_some() => x,
-            _ => self.against_zero(Op::NotEqual, x),
-        }
+        if self.graph.nodes[x].is_comparison() { x } else { self.against_zero(Op::NotEqual, x) }
     }
 
     fn against_zero(&mut self, op: Op, x: NodeId) -> NodeId {

@@ -4,12 +4,11 @@
 //! `centre + Σ slope × (input − midpoint)` for some numbers in those intervals. Rounding goes into
 //! the centre. The overestimate then shrinks with the square of the cell's width.
 
-use super::arithmetic::Step;
-use super::enclosure::Enclosure;
-use super::graph::{Graph, Kind, Node, NodeId};
-use super::ideal::orders_of;
-use super::numbers::Interval;
-use super::rules::real::{self, Slopes};
+use crate::analysis::graph::slopes::{self, Slopes};
+use crate::analysis::graph::{Graph, Kind, Node, NodeId};
+use crate::analysis::numbers::{Interval, functions};
+use crate::analysis::steps::ideal::orders_of;
+use crate::analysis::steps::{Enclosure, Step};
 use crate::vm::Builtin;
 use crate::vm::instruction::Op;
 
@@ -137,7 +136,7 @@ impl MeanValues {
 
     fn of_input(&mut self, input: usize, values: Interval) -> Option<Form> {
         let place = self.inputs.iter().position(|&each| each == input)?;
-        let mut form = Form::opaque(Interval::point(values.low.midpoint(values.high)));
+        let mut form = Form::opaque(Interval::point(values.midpoint()));
         form.slopes[place] = Interval::ONE;
         self.offsets[place] = values - form.centre;
         Some(form)
@@ -165,10 +164,10 @@ impl MeanValues {
             _ => {
                 let between =
                     [first, second].map(|id| enclosures[id].actual.hull(self.forms[id].centre));
-                let Slopes::Partial([by_x, by_y]) = real::apply(graph, node, between).1 else {
+                let Slopes::Partial([by_x, by_y]) = slopes::apply(graph, node, between).1 else {
                     return None;
                 };
-                (real::apply(graph, node, [x.centre, y.centre]).0, by_x, by_y)
+                (slopes::apply(graph, node, [x.centre, y.centre]).0, by_x, by_y)
             }
         };
         let scaled =
@@ -191,7 +190,7 @@ fn is_smooth(node: &Node) -> bool {
     match node.kind {
         Kind::Step(Step::Machine(op)) => orders_of(op).is_none(),
         Kind::Step(Step::Builtin(builtin)) => {
-            matches!(builtin, Builtin::ABS | Builtin::FMA) || super::functions::is_smooth(builtin)
+            matches!(builtin, Builtin::ABS | Builtin::FMA) || functions::is_smooth(builtin)
         }
         Kind::Step(Step::Product) | Kind::Table(_) => true,
         _ => false,

@@ -5,7 +5,7 @@
 //! earlier errors. So any `E` that is at least this right side is a bound, by induction. Taking sizes
 //! after the powers is what lets a second-order filter through, whose `|A|` alone does not contract.
 
-use super::numbers::Interval;
+use crate::analysis::numbers::Interval;
 
 /// The most multiplications that go into the powers of a matrix.
 const MOST_WORK: usize = 1_000_000;
@@ -14,7 +14,7 @@ const NEGLIGIBLE: f64 = 1e-4;
 
 type Matrix = Vec<Vec<f64>>;
 
-pub(super) struct System {
+pub(crate) struct System {
     /// `A`.
     middle: Matrix,
     /// `D`, which also covers the rounding in the powers of `A`.
@@ -23,7 +23,7 @@ pub(super) struct System {
 
 /// What feedback does to a disturbance.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Damping {
+pub(crate) enum Damping {
     /// It may shrink in every run.
     Direct,
     /// It dies away, but may grow for some runs first.
@@ -34,13 +34,13 @@ pub(super) enum Damping {
 
 impl System {
     /// Takes the rows and columns of these members. Returns `None` if a slope is not finite.
-    pub(super) fn new(slopes: &[Vec<Interval>], members: &[usize]) -> Option<Self> {
+    pub(crate) fn new(slopes: &[Vec<Interval>], members: &[usize]) -> Option<Self> {
         let entries = |entry: &dyn Fn(Interval) -> f64| -> Matrix {
             let row =
                 |&row: &usize| members.iter().map(|&column| entry(slopes[row][column])).collect();
             members.iter().map(row).collect()
         };
-        let middle = |slope: Interval| slope.low.midpoint(slope.high);
+        let middle = |slope: Interval| slope.midpoint();
         let rounding = 2.0 * members.len() as f64 * f64::EPSILON;
         let spread =
             entries(&|slope| (slope + -middle(slope)).magnitude() + rounding * slope.magnitude());
@@ -54,14 +54,14 @@ impl System {
     }
 
     /// Bounds each member's error, given the most that one step adds to it.
-    pub(super) fn bound(&self, added: &[f64]) -> Option<Vec<f64>> {
+    pub(crate) fn bound(&self, added: &[f64]) -> Option<Vec<f64>> {
         let (sum, rest) = self.powers();
         let mut gain = product(&sum, &self.spread);
         add_sizes(&mut gain, &rest);
         solve(&gain, &Vec::from_iter(sum.iter().map(|row| dot(row, added))))
     }
 
-    pub(super) fn damping(&self) -> Damping {
+    pub(crate) fn damping(&self) -> Damping {
         let least = |(middle, spread): (&Vec<f64>, &Vec<f64>)| {
             middle
                 .iter()

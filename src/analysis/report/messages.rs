@@ -1,13 +1,15 @@
 //! Words for faults and for the causes of errors, with what to do about them.
 
-use super::figures::nearest;
-use crate::analysis::arithmetic::{Bits, Step};
-use crate::analysis::blame::Share;
+use crate::analysis::answer::at_input;
+use crate::analysis::feedback::recurrence::Damping;
+use crate::analysis::graph::sample::Sample;
 use crate::analysis::graph::{Constant, Graph, Kind, NodeId};
-use crate::analysis::numbers::Interval;
-use crate::analysis::recurrence::Damping;
-use crate::analysis::sample::{FaultKind, Sample};
-use crate::analysis::{Libm, at_input, feedback, functions, rules};
+use crate::analysis::libm::Libm;
+use crate::analysis::numbers::figures::nearest;
+use crate::analysis::numbers::{Interval, functions};
+use crate::analysis::search::blame::Share;
+use crate::analysis::steps::{Bits, FaultKind, Step};
+use crate::analysis::{feedback, rules};
 use crate::diagnostic::Source;
 use crate::diagnostic::wording::quote;
 use crate::vm::instruction::Op;
@@ -16,7 +18,12 @@ use crate::vm::{Builtin, NumberType};
 /// From here up, an error's growth is worth a word.
 const NOTABLE_GROWTH: f64 = 50.0;
 
-pub(in crate::analysis) struct Words<'a> {
+const CLAMP_STABLE_STATE: &str = "the feedback is stable, but a proof takes every combination of states, and from a corner of any ranges one run leads outside. So wider ranges cannot help: clamp it, at limits that it does not reach in use";
+const CLAMP_UNDAMPED_STATE: &str =
+    "clamp it: the feedback does not pull it back, so it would leave a wider range too";
+const ROUNDED_BITS: &str = "a bit operation may get a value that was rounded, whose real bits are not defined; write `>>` or `floor` for a division";
+
+pub(crate) struct Words<'a> {
     pub graph: &'a Graph,
     pub source: &'a Source,
 }
@@ -28,20 +35,13 @@ impl Words<'_> {
 
     /// Whether a step of this kind takes the node; with `first`, as its first operand.
     fn is_used_by(&self, node: NodeId, op: Op, first: bool) -> bool {
-        let users =
-            self.graph.nodes[node..].iter().filter(|user| user.step() == Some(Step::Machine(op)));
-        users
-            .into_iter()
-            .any(|user| user.operands[0] == node || (!first && user.operands[1] == node))
+        let uses = |[x, y, _]: [NodeId; 3]| x == node || (!first && y == node);
+        let mut later = self.graph.nodes[node..].iter();
+        later.any(|user| user.step() == Some(Step::Machine(op)) && uses(user.operands))
     }
 
     /// What went wrong at a node, in the sample's last run.
-    pub(in crate::analysis) fn found_fault(
-        &self,
-        node: NodeId,
-        kind: FaultKind,
-        sample: &Sample<'_>,
-    ) -> String {
+    pub(crate) fn found_fault(&self, node: NodeId, kind: FaultKind, sample: &Sample<'_>) -> String {
         let (arithmetic, node) = (&self.graph.arithmetic, &self.graph.nodes[node]);
         let [x, y, _] = node
             .operands
@@ -73,7 +73,7 @@ impl Words<'_> {
 
     /// Words a fault that was neither found nor ruled out, and the advice for it. `at` is an input
     /// where the outcome depends on the device's functions.
-    pub(in crate::analysis) fn possible_fault(
+    pub(crate) fn possible_fault(
         &self,
         node: NodeId,
         kind: FaultKind,
@@ -92,8 +92,9 @@ impl Words<'_> {
         }
     }
 
-    pub(in crate::analysis) fn fault_advice(&self, id: NodeId, kind: FaultKind) -> String {
-        let (arithmetic, step) = (&self.graph.arithmetic, self.graph.nodes[id].step());
+    pub(crate) fn fault_advice(&self, id: NodeId, kind: FaultKind) -> String {
+        let (arithmetic, node) = (&self.graph.arithmetic, &self.graph.nodes[id]);
+        let step = node.step();
         let is_pole = matches!(
             step,
             Some(Step::Builtin(
@@ -110,86 +111,76 @@ impl Words<'_> {
             }
             FaultKind::Overflow if !is_pole => {
                 let (most, remedy) = match arithmetic.number_type {
-NumberType::F64 => ("1.7e308".to_owned(), ""),
-NumberType::I64 => ("9.2e18".to_owned(), ""),
-NumberType::F32 => ("3.4e38".to_owned(), ", or in a wider type"),
-_ => (arithmetic.range.high.floor().to_string(), ", or in a wider type"),
-};
-match step == Some(Step::Machine(Op::Divide)) {
-true => format!("every step must stay within ±{most}: keep the divisor away from zero"),
-false => format!("every step must stay within ±{most}: work in larger units{remedy}"),
-}
+                    NumberType::F64 => ("1.7e308".to_owned(), ""),
+                    NumberType::I64 => ("9.2e18".to_owned(), ""),
+                    NumberType::F32 => ("3.4e38".to_owned(), ", or in a wider type"),
+                    _ => (arithmetic.range.high.floor().to_string(), ", or in a wider type"),
+                };
+                let limit = format!("every step must stay within ±{most}");
+                match step == Some(Step::Machine(Op::Divide)) {
+                    true => format!("{limit}: keep the divisor away from zero"),
+                    false => format!("{limit}: work in larger units{remedy}"),
+                }
             }
-            FaultKind::OutOfRange => match feedback::damping(self.graph, self.graph.nodes[id].operands[0]) {
-Some(Damping::Eventual) => "the feedback is stable, but a proof takes every combination of states, and from a corner of any ranges one run leads outside. So wider ranges cannot help: clamp it, at limits that it does not reach in use",
-Some(Damping::Absent) => "clamp it: the feedback does not pull it back, so it would leave a wider range too",
-_ => "clamp it, or widen the state's range",
-}.to_owned(),
+            FaultKind::OutOfRange => match feedback::damping(self.graph, node.operands[0]) {
+                Some(Damping::Eventual) => CLAMP_STABLE_STATE.to_owned(),
+                Some(Damping::Absent) => CLAMP_UNDAMPED_STATE.to_owned(),
+                _ => "clamp it, or widen the state's range".to_owned(),
+            },
             _ => "test for that case with `if`, or narrow the range".to_owned(),
         }
     }
 
     /// Names a function that a node needs and that nothing can be proved of, and gives advice.
-    pub(in crate::analysis) fn unmodelled(&self, output: NodeId) -> Option<(String, &'static str)> {
+    pub(crate) fn unmodelled(&self, output: NodeId) -> Option<(String, &'static str)> {
         const AVOID: &str = "write it with other functions, or replace it with a table";
         let arithmetic = &self.graph.arithmetic;
-        let is_missing_on_avr =
-            arithmetic.libm == Libm::Avr && arithmetic.number_type == NumberType::F64;
-        let reason = |id: NodeId| match &self.graph.nodes[id].kind {
-            Kind::Call(name) => Some((
-                format!("nothing is known of the function {}", quote(name)),
-                "clamp what that function gives",
-            )),
-            Kind::Step(Step::Builtin(builtin)) if !rules::has_rule(*builtin) => {
-                Some((format!("the analysis has no model of `{}`", builtin.name()), AVOID))
+        let (libm, number_type) = (arithmetic.libm, arithmetic.number_type);
+        let reason = |id: NodeId| {
+            let builtin = match &self.graph.nodes[id].kind {
+                Kind::Call(name) => {
+                    let reason = format!("nothing is known of the function {}", quote(name));
+                    return Some((reason, "clamp what that function gives"));
+                }
+                Kind::Step(Step::Builtin(builtin)) => *builtin,
+                _ => return None,
+            };
+            let name = builtin.name();
+            if !rules::has_rule(builtin) {
+                return Some((format!("the analysis has no model of `{name}`"), AVOID));
             }
-            Kind::Step(Step::Builtin(builtin))
-                if is_missing_on_avr && arithmetic.calls_libm(*builtin) =>
+            if libm == Libm::Avr && number_type == NumberType::F64 && arithmetic.calls_libm(builtin)
             {
-                Some((
-                    "avr-libc has no functions in f64".to_owned(),
-                    "choose the type f32 or q16.16",
-                ))
+                let advice = "choose the type f32 or q16.16";
+                return Some(("avr-libc has no functions in f64".to_owned(), advice));
             }
-            Kind::Step(Step::Builtin(builtin))
-                if functions::is_smooth(*builtin)
-                    && arithmetic.is_float()
-                    && arithmetic.accuracy(*builtin, [0.5, 2.0].map(Interval::point)).ulps
-                        == f64::INFINITY =>
-            {
-                Some((
-                    format!(
-                        "no accuracy is known for `{}` in {} with libm {}",
-                        builtin.name(),
-                        arithmetic.number_type,
-                        arithmetic.libm
-                    ),
-                    AVOID,
-                ))
-            }
-            _ => None,
+            let is_unknown = functions::is_smooth(builtin)
+                && arithmetic.is_float()
+                && arithmetic.accuracy(builtin, [0.5, 2.0].map(Interval::point)).ulps
+                    == f64::INFINITY;
+            let reason =
+                || format!("no accuracy is known for `{name}` in {number_type} with libm {libm}");
+            is_unknown.then(|| (reason(), AVOID))
         };
         self.graph.cone(output).into_iter().find_map(reason)
     }
 
     /// Why no bound is known for an output.
-    pub(in crate::analysis) fn why_unbounded(&self, output: NodeId) -> String {
+    pub(crate) fn why_unbounded(&self, output: NodeId) -> String {
+        use Builtin as B;
         let is_bitwise = |&id: &NodeId| {
-            matches!(
-                self.graph.nodes[id].step(),
-                Some(Step::Builtin(
-                    Builtin::BIT_AND | Builtin::BIT_OR | Builtin::BIT_XOR | Builtin::BIT_NOT
-                ))
-            )
+            let step = self.graph.nodes[id].step();
+            matches!(step, Some(Step::Builtin(B::BIT_AND | B::BIT_OR | B::BIT_XOR | B::BIT_NOT)))
         };
-        self.unmodelled(output).map(|(reason, _)| reason).unwrap_or_else(|| match self.graph.cone(output).iter().any(is_bitwise) {
-            true => "a bit operation may get a value that was rounded, whose real bits are not defined; write `>>` or `floor` for a division".to_owned(),
-            false => "the real formula may be infinite nearby, or it needs more effort".to_owned(),
-        })
+        match self.unmodelled(output) {
+            Some((reason, _)) => reason,
+            None if self.graph.cone(output).iter().any(is_bitwise) => ROUNDED_BITS.to_owned(),
+            None => "the real formula may be infinite nearby, or it needs more effort".to_owned(),
+        }
     }
 
     /// What is wrong at a node, and any remedy.
-    pub(in crate::analysis) fn cause(
+    pub(crate) fn cause(
         &self,
         Share { node: id, growth, is_jump, meets_cancellation, .. }: Share,
     ) -> (String, Option<String>) {
@@ -235,10 +226,8 @@ _ => "clamp it, or widen the state's range",
 
     fn constant(&self, id: NodeId, constant: &Constant) -> (String, Option<String>) {
         let arithmetic = &self.graph.arithmetic;
-        let (ideal, error) = (
-            constant.near.ball().map_or(0.0, |ideal| ideal.high),
-            constant.enclosure.error.low.midpoint(constant.enclosure.error.high),
-        );
+        let ideal = constant.near.ball().map_or(0.0, |ideal| ideal.high);
+        let error = constant.enclosure.error.midpoint();
         let (actual, share) = (arithmetic.real(constant.actual), error / ideal);
         let (text, number_type) = (quote(self.text(id)), arithmetic.number_type);
         if share.abs() < 1e-5 || arithmetic.is_float() && share.abs() < 1e-3 {

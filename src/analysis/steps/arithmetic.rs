@@ -1,19 +1,19 @@
 //! What the analysis knows of a number type: its values, and the VM's own operations on them.
 
-use super::libm::{self, Accuracy, Libm};
-use super::numbers::{Ball, Interval};
+use crate::analysis::libm::{self, Accuracy, Libm};
+use crate::analysis::numbers::{Ball, Interval, Real, functions};
 use crate::graph::{Const, Numbers};
 use crate::vm::instruction::Op;
 use crate::vm::{Builtin, Fault, Kernel, Number, NumberType, Q16_16, semantics};
 
 /// A value of the number type, as an image holds it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Bits(u64);
+pub(crate) struct Bits(u64);
 
 impl Bits {
-    pub(super) const ZERO: Self = Self(0);
+    pub(crate) const ZERO: Self = Self(0);
 
-    pub(super) fn of_constant(value: Const, numbers: &dyn Numbers) -> Self {
+    pub(crate) fn of_constant(value: Const, numbers: &dyn Numbers) -> Self {
         let mut bytes = [0; 8];
         numbers.encode(value, &mut bytes[..numbers.size()]);
         Self(u64::from_le_bytes(bytes))
@@ -32,7 +32,7 @@ impl Bits {
 
 /// What the VM does in one step.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Step {
+pub(crate) enum Step {
     Machine(Op),
     Builtin(Builtin),
     /// The product inside `fma`, which is not rounded. The node for `fma` itself adds to it.
@@ -40,7 +40,7 @@ pub(super) enum Step {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Arithmetic {
+pub(crate) struct Arithmetic {
     pub number_type: NumberType,
     pub libm: Libm,
     /// The significant bits of a float; `None` for a type whose values are evenly spaced.
@@ -56,7 +56,7 @@ pub(super) struct Arithmetic {
 }
 
 impl Arithmetic {
-    pub(super) fn of(number_type: NumberType, libm: Libm) -> Option<Self> {
+    pub(crate) fn of(number_type: NumberType, libm: Libm) -> Option<Self> {
         let (single, narrow) = (|x: f32| f64::from(x), i64::from(i32::MAX));
         let arithmetic = match number_type {
             NumberType::F64 => {
@@ -90,21 +90,28 @@ impl Arithmetic {
         arithmetic
     }
 
-    pub(super) fn is_float(&self) -> bool {
+    pub(crate) fn is_float(&self) -> bool {
         self.digits.is_some()
     }
 
-    pub(super) fn is_integer(&self) -> bool {
+    pub(crate) fn is_integer(&self) -> bool {
         self.tiniest == 1.0
     }
 
+    /// Whether the function's rule relies on an assumed accuracy. IEEE 754 fixes the square root.
+    pub(crate) fn is_approximate(&self, builtin: Builtin) -> bool {
+        functions::is_smooth(builtin)
+            && !self.is_integer()
+            && !(builtin == Builtin::SQRT && self.is_float())
+    }
+
     /// Whether the step calls a function whose result depends on the math library.
-    pub(super) fn calls_libm(&self, builtin: Builtin) -> bool {
+    pub(crate) fn calls_libm(&self, builtin: Builtin) -> bool {
         self.is_float() && !libm::is_exact(self.libm, builtin)
     }
 
     /// Whether the device gives the same bits for the function as [`compute`](Self::compute) does.
-    pub(super) fn is_reproducible(&self, builtin: Builtin) -> bool {
+    pub(crate) fn is_reproducible(&self, builtin: Builtin) -> bool {
         self.libm == Libm::Rust
             || !self.calls_libm(builtin)
             || (matches!(builtin, Builtin::SQRT | Builtin::FMA)
@@ -112,7 +119,7 @@ impl Arithmetic {
     }
 
     /// Returns what is assumed of a function. It covers Rust's library too, which finds the examples.
-    pub(super) fn accuracy(&self, builtin: Builtin, arguments: [Interval; 2]) -> Accuracy {
+    pub(crate) fn accuracy(&self, builtin: Builtin, arguments: [Interval; 2]) -> Accuracy {
         if !self.is_float() {
             // The routines of q16.16 are our own in every runtime. They round once, from 56 bits.
             let absolute = self.tiniest * if builtin == Builtin::POW { 1.1 } else { 0.51 };
@@ -137,11 +144,11 @@ impl Arithmetic {
     }
 
     /// Ranks number the values in order, with 0 for zero.
-    pub(super) fn first_rank(&self) -> i64 {
+    pub(crate) fn first_rank(&self) -> i64 {
         -self.last_rank - i64::from(!self.is_float())
     }
 
-    pub(super) fn rank(&self, Bits(bits): Bits) -> i64 {
+    pub(crate) fn rank(&self, Bits(bits): Bits) -> i64 {
         let signed = |magnitude: u64, is_negative| {
             if is_negative { -(magnitude as i64) } else { magnitude as i64 }
         };
@@ -153,7 +160,7 @@ impl Arithmetic {
         }
     }
 
-    pub(super) fn at_rank(&self, rank: i64) -> Bits {
+    pub(crate) fn at_rank(&self, rank: i64) -> Bits {
         Bits(match self.number_type {
             NumberType::F64 => rank.unsigned_abs() | u64::from(rank < 0) << 63,
             NumberType::F32 => rank.unsigned_abs() | u64::from(rank < 0) << 31,
@@ -162,7 +169,7 @@ impl Arithmetic {
         })
     }
 
-    pub(super) fn rank_near(&self, x: f64) -> i64 {
+    pub(crate) fn rank_near(&self, x: f64) -> i64 {
         match self.number_type {
             NumberType::F64 => self.rank(Bits::of(&x)),
             NumberType::F32 => self.rank(Bits::of(&(x as f32))),
@@ -171,7 +178,7 @@ impl Arithmetic {
     }
 
     /// The nearest double, which is exact but for a large `i64`.
-    pub(super) fn real(&self, bits: Bits) -> f64 {
+    pub(crate) fn real(&self, bits: Bits) -> f64 {
         match self.number_type {
             NumberType::F64 => bits.value(),
             NumberType::F32 => bits.value::<f32>().into(),
@@ -179,7 +186,7 @@ impl Arithmetic {
         }
     }
 
-    pub(super) fn ball(&self, bits: Bits) -> Ball {
+    pub(crate) fn ball(&self, bits: Bits) -> Ball {
         if self.is_integer() {
             Ball::whole(self.rank(bits))
         } else {
@@ -187,29 +194,33 @@ impl Arithmetic {
         }
     }
 
+    pub(crate) fn to_real(self, bits: Bits) -> Real {
+        Real::Near(self.ball(bits))
+    }
+
     /// The distance from a value of this size to the next.
     #[inline]
-    pub(super) fn spacing(&self, size: f64) -> f64 {
+    pub(crate) fn spacing(&self, size: f64) -> f64 {
         const EXPONENT: u64 = 0x7FF << 52;
         (f64::from_bits(size.to_bits() & EXPONENT) * self.relative_spacing()).max(self.tiniest)
     }
 
     /// The most that the spacing is of a value's size, in a float.
     #[inline]
-    pub(super) fn relative_spacing(&self) -> f64 {
+    pub(crate) fn relative_spacing(&self) -> f64 {
         self.digits.map_or(0.0, |digits| f64::from_bits(((1024 - digits) as u64) << 52))
     }
 
     /// The most that rounding to the nearest value takes from a number of at most this size.
     #[inline]
-    pub(super) fn half_spacing(&self, size: f64) -> f64 {
+    pub(crate) fn half_spacing(&self, size: f64) -> f64 {
         // A power of two is itself exact, so the spacing below it counts.
         (0.5 * self.spacing(size.next_down())).max(f64::from_bits(1))
     }
 
     /// Where rounding to the nearest float takes these numbers.
     #[inline]
-    pub(super) fn nearest(&self, x: Interval) -> Interval {
+    pub(crate) fn nearest(&self, x: Interval) -> Interval {
         match self.number_type {
             NumberType::F32 => x.map(|end| (end as f32).into()),
             _ => x,
@@ -217,7 +228,7 @@ impl Arithmetic {
     }
 
     /// Narrows to the values of the type, whatever its range.
-    pub(super) fn inward(&self, x: Interval) -> Interval {
+    pub(crate) fn inward(&self, x: Interval) -> Interval {
         let up = |x: f64| match (self.number_type, x as f32) {
             (NumberType::F64, _) => x,
             (NumberType::F32, near) if near.is_finite() => {
@@ -230,19 +241,19 @@ impl Arithmetic {
     }
 
     /// The values that are more than this one.
-    pub(super) fn above(&self, x: f64) -> Interval {
+    pub(crate) fn above(&self, x: f64) -> Interval {
         let next =
             if self.is_float() { x.next_up() } else { (Interval::point(x) + self.tiniest).low };
         self.inward(Interval::at_least(next))
     }
 
-    pub(super) fn below(&self, x: f64) -> Interval {
+    pub(crate) fn below(&self, x: f64) -> Interval {
         -self.above(-x)
     }
 
     /// How far a result may reach past the type's range, roughly; zero only if it cannot.
     #[inline]
-    pub(super) fn overflow(&self, x: Interval) -> f64 {
+    pub(crate) fn overflow(&self, x: Interval) -> f64 {
         // The largest `i64` is no double.
         let most = if self.number_type == NumberType::I64 {
             self.range.high.next_down()

@@ -1,18 +1,15 @@
 //! Encloses the nodes of a graph over a cell, and bounds a result's error from that.
 
-use super::arithmetic::Step;
 use super::cell::Cell;
-use super::enclosure::Enclosure;
-use super::functions;
-use super::graph::{Graph, Kind, Node, NodeId};
-use super::ideal::orders_of;
-use super::libm::TINY_ARGUMENT;
 use super::mean_value::{MeanValues, Purpose};
-use super::numbers::Interval;
 use super::relative::RelativeErrors;
-use super::rules::comparisons::{self, Difference};
-use super::rules::{self, Operands};
-use super::sample::FaultKind;
+use crate::analysis::graph::{Graph, Kind, Node, NodeId};
+use crate::analysis::libm::TINY_ARGUMENT;
+use crate::analysis::numbers::{Interval, functions};
+use crate::analysis::rules::comparisons::{self, Difference};
+use crate::analysis::rules::{self, Operands};
+use crate::analysis::steps::ideal::orders_of;
+use crate::analysis::steps::{Enclosure, FaultKind, Step};
 use crate::vm::Builtin;
 use crate::vm::instruction::Op;
 
@@ -252,12 +249,11 @@ impl<'a> Encloser<'a> {
     fn choose(&self, node: &Node) -> Enclosure {
         let [if_true, if_false, condition] = node.operands.map(|operand| &self.enclosures[operand]);
         let taken = |truths: Interval| [truths.contains(1.0), truths.contains(0.0)];
+        let values = |truths: Interval| {
+            [if_true, if_false].into_iter().zip(taken(truths)).filter(|it| it.1).map(|it| it.0)
+        };
         let among = |truths: Interval, part: fn(&Enclosure) -> Interval| {
-            let values = [if_true, if_false].into_iter().zip(taken(truths));
-            values
-                .filter(|value| value.1)
-                .map(|value| part(value.0))
-                .fold(Interval::EMPTY, Interval::hull)
+            values(truths).map(part).fold(Interval::EMPTY, Interval::hull)
         };
         let agreed = if condition.error.contains(0.0) {
             condition.actual.intersection(condition.ideal)
@@ -280,17 +276,10 @@ impl<'a> Encloser<'a> {
             let own_error = among(agreed, |value| value.error).hull(jumps);
             result = Enclosure { own_error, may_jump: true, ..Enclosure::NEVER };
         }
-        let values = || {
-            [if_true, if_false]
-                .into_iter()
-                .zip(taken(condition.actual))
-                .filter(|value| value.1)
-                .map(|value| value.0)
-        };
         Enclosure {
             actual: among(condition.actual, |value| value.actual),
-            unit: values().map(|value| value.unit).fold(f64::INFINITY, f64::min),
-            is_never_zero: !values().any(Enclosure::may_be_zero),
+            unit: values(condition.actual).map(|value| value.unit).fold(f64::INFINITY, f64::min),
+            is_never_zero: !values(condition.actual).any(Enclosure::may_be_zero),
             ideal: among(condition.ideal, |value| value.ideal),
             ..result
         }

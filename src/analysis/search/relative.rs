@@ -3,11 +3,10 @@
 //! A root is infinitely steep at zero, so an absolute error in its argument looks ruinous there. But
 //! a sum of squares is wrong only by a small share of itself, and so is its root.
 
-use super::arithmetic::Step;
-use super::enclosure::Enclosure;
-use super::functions::{self, Function};
-use super::graph::{Graph, Node, NodeId};
-use super::numbers::Interval;
+use crate::analysis::graph::{Graph, Node, NodeId};
+use crate::analysis::numbers::Interval;
+use crate::analysis::numbers::functions::{self, Function};
+use crate::analysis::steps::{Enclosure, Step};
 use crate::vm::Builtin as B;
 use crate::vm::instruction::Op;
 

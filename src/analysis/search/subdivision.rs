@@ -3,16 +3,15 @@
 use std::cmp::Ordering;
 use std::collections::BinaryHeap;
 
-use super::arithmetic::Step;
 use super::cell::Cell;
 use super::context::Context;
 use super::encloser::Encloser;
-use super::enclosure::Enclosure;
-use super::graph::{Kind, NodeId};
-use super::ideal::orders_of;
+use crate::analysis::graph::{Kind, NodeId};
+use crate::analysis::steps::Enclosure;
+
 use super::mean_value::Purpose;
-use super::numbers::Interval;
-use super::sample::Point;
+use crate::analysis::graph::sample::Point;
+use crate::analysis::numbers::Interval;
 
 /// The most ways of splitting a cell that are tried.
 const CANDIDATES: usize = 6;
@@ -37,7 +36,7 @@ pub(super) enum Goal {
 }
 
 /// Why a fault was not ruled out.
-pub(super) enum Unsettled {
+pub(crate) enum Unsettled {
     /// The effort ran out, or the fault was found.
     Stopped,
     /// At this input, it depends on what a function returns on the device.
@@ -79,12 +78,15 @@ impl<'w, 'a> Search<'w, 'a> {
             Kind::Input(input) => Some(input),
             _ => None,
         };
-        let is_comparison = |id: &NodeId| matches!(graph.nodes[*id].step(), Some(Step::Machine(op)) if orders_of(op).is_some());
         context.work.spend(node as u64 / 8);
         let purpose = if goal == Goal::Error { Purpose::Errors } else { Purpose::Values };
         Self {
             inputs: nodes.iter().filter_map(input).collect(),
-            comparisons: nodes.iter().copied().filter(is_comparison).collect(),
+            comparisons: nodes
+                .iter()
+                .copied()
+                .filter(|&id| graph.nodes[id].is_comparison())
+                .collect(),
             cost: graph.cost(nodes.iter().copied())
                 + context.encloser.mean_values.cost(graph, &nodes, purpose),
             purpose,

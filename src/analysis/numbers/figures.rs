@@ -3,7 +3,7 @@
 use crate::vm::Number;
 
 /// To this many significant digits.
-pub(in crate::analysis) fn nearest(x: f64, digits: usize) -> String {
+pub(crate) fn nearest(x: f64, digits: usize) -> String {
     let rounded: f64 = format!("{x:.*e}", digits - 1).parse().unwrap_or(x);
     match rounded.abs() {
         // The largest double rounds up to a number that no double holds.
@@ -14,7 +14,7 @@ pub(in crate::analysis) fn nearest(x: f64, digits: usize) -> String {
 }
 
 /// The same, but never less than `x`.
-pub(in crate::analysis) fn at_least(x: f64, digits: usize) -> String {
+pub(crate) fn at_least(x: f64, digits: usize) -> String {
     let shown = nearest(x, digits);
     let Some(rounded) = shown.parse().ok().filter(|&rounded: &f64| rounded < x) else {
         return shown;
@@ -29,12 +29,12 @@ pub(in crate::analysis) fn at_least(x: f64, digits: usize) -> String {
 }
 
 /// Takes off what rounding a bound outwards has added, so that an error of just 100 is not over 100.
-pub(in crate::analysis) fn without_noise(bound: f64) -> f64 {
+pub(crate) fn without_noise(bound: f64) -> f64 {
     bound * (1.0 - 2.0 * f64::EPSILON)
 }
 
 /// Holds the range. Its ends have enough digits to tell them apart, and whole numbers have all.
-pub(in crate::analysis) fn range(low: f64, high: f64) -> String {
+pub(crate) fn range(low: f64, high: f64) -> String {
     let size = low.abs().max(high.abs());
     let whole_digits = if size < 1e10 { libm::log10(size).floor() + 1.0 } else { 0.0 };
     let digits =

@@ -4,10 +4,12 @@
 //! the start. A run turns it into `J·e + w`, where `J` holds the slopes of the next states in the
 //! present ones, and `w` is the error of that one run. [`System`] bounds such a recurrence.
 
+pub(super) mod recurrence;
+
+use super::graph::slopes::{self, Slopes};
 use super::graph::{Graph, Kind, NodeId};
 use super::numbers::Interval;
-use super::recurrence::{Damping, System};
-use super::rules::real::{self, Slopes};
+use recurrence::{Damping, System};
 
 /// The work grows with the cube of the number of states that feed each other.
 const MOST_STATES: usize = 64;
@@ -21,7 +23,7 @@ const JUMPS: &str = "a small error in a state may make a step jump";
 
 /// Takes the bound on one run for each of the graph's outputs, and returns those on any number of runs.
 pub(super) fn long_run_bounds(graph: &Graph, one_run: &[f64]) -> Vec<Result<f64, &'static str>> {
-    let first_state = graph.outputs.len() - graph.states.len();
+    let first_state = graph.first_state();
     if graph.states.len() > MOST_STATES {
         return vec![Err("there are too many states"); one_run.len()];
     }
@@ -60,7 +62,7 @@ pub(super) fn long_run_bounds(graph: &Graph, one_run: &[f64]) -> Vec<Result<f64,
 
 /// Says how the feedback acts on the state whose next value is this node.
 pub(super) fn damping(graph: &Graph, next: NodeId) -> Option<Damping> {
-    let first_state = graph.outputs.len() - graph.states.len();
+    let first_state = graph.first_state();
     let state = graph.outputs[first_state..].iter().position(|output| output.1 == next)?;
     let slopes = (graph.states.len() <= MOST_STATES)
         .then(|| slopes(graph, &vec![0.0; graph.states.len()]))?;
@@ -160,7 +162,7 @@ fn linearise(graph: &Graph, inputs: &[Interval]) -> Vec<(Interval, Slopes)> {
                 Some(truth) => only(usize::from(truth == 0.0)),
                 None => (operand(0).hull(operand(1)), Slopes::Between),
             },
-            _ => real::apply(graph, node, [operand(0), operand(1)]),
+            _ => slopes::apply(graph, node, [operand(0), operand(1)]),
         });
     }
     steps

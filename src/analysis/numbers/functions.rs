@@ -2,12 +2,11 @@
 
 use std::f64::consts::{LN_2, LN_10};
 
-use super::arithmetic::Arithmetic;
-use super::numbers::{Ball, Interval};
+use super::{Ball, Interval};
 use crate::vm::Builtin;
 
 #[derive(Debug)]
-pub(super) struct Function {
+pub(crate) struct Function {
     pub builtin: Builtin,
     pub domain: Interval,
     /// Whether it is infinite at the domain's ends.
@@ -23,28 +22,21 @@ pub(super) struct Function {
 }
 
 /// Whether the function has a derivative nearly everywhere, and a rule that uses it.
-pub(super) fn is_smooth(builtin: Builtin) -> bool {
+pub(crate) fn is_smooth(builtin: Builtin) -> bool {
     use Builtin as B;
     matches!(builtin, B::POW | B::HYPOT | B::ATAN2 | B::ATAN2D | B::ROOT | B::LOG_BASE)
         || Function::of(builtin).is_some()
 }
 
-/// Whether its rule relies on an assumed accuracy. IEEE 754 fixes the square root.
-pub(super) fn is_approximate(builtin: Builtin, arithmetic: &Arithmetic) -> bool {
-    is_smooth(builtin)
-        && !arithmetic.is_integer()
-        && !(builtin == Builtin::SQRT && arithmetic.is_float())
-}
-
 /// Whether the function is zero at zero, with a slope of 1.
-pub(super) fn starts_as_identity(builtin: Builtin) -> bool {
+pub(crate) fn starts_as_identity(builtin: Builtin) -> bool {
     use Builtin as B;
     matches!(builtin, B::SIN | B::TAN | B::ASIN | B::ATAN | B::EXPM1 | B::LOG1P)
         || matches!(builtin, B::SINH | B::TANH | B::ASINH | B::ATANH)
 }
 
 /// Holds the true values, given what `libm` says of them.
-pub(super) fn allowing_for_libm(x: Interval) -> Interval {
+pub(crate) fn allowing_for_libm(x: Interval) -> Interval {
     x.widened(5.0 * f64::EPSILON, f64::from_bits(5))
 }
 
@@ -74,11 +66,11 @@ fn growth_limits(x: Interval) -> Interval {
     through(x, 0.0, 1.0).intersection(Interval::at_least(0.0))
 }
 
-pub(super) fn exp(x: Interval) -> Interval {
+pub(crate) fn exp(x: Interval) -> Interval {
     rising(x, libm::exp).intersection(growth_limits(x))
 }
 
-pub(super) fn ln(x: Interval) -> Interval {
+pub(crate) fn ln(x: Interval) -> Interval {
     rising(x.intersection(Interval::at_least(0.0)), libm::log).intersection(through(x, 1.0, 0.0))
 }
 
@@ -125,11 +117,11 @@ fn one_less_square(x: Interval) -> Interval {
     -x.square() + 1.0
 }
 
-pub(super) fn degree() -> Interval {
+pub(crate) fn degree() -> Interval {
     Interval::PI / Interval::point(180.0)
 }
 
-pub(super) fn in_degrees(radians: Ball) -> Ball {
+pub(crate) fn in_degrees(radians: Ball) -> Ball {
     radians * 180.0 / Ball::PI
 }
 
@@ -193,24 +185,24 @@ impl Function {
         self.on(Interval::within(1.0), steepness).limited(|_| Interval::at_least(0.0))
     }
 
-    pub(super) fn of(builtin: Builtin) -> Option<&'static Self> {
+    pub(crate) fn of(builtin: Builtin) -> Option<&'static Self> {
         FUNCTIONS.iter().find(|function| function.builtin == builtin)
     }
 
-    pub(super) fn slope(&self, x: Interval) -> Interval {
+    pub(crate) fn slope(&self, x: Interval) -> Interval {
         let x = x.intersection(self.domain);
         if x.is_empty() { x } else { (self.derivative)(x) }
     }
 
     /// Its values, where it has any.
-    pub(super) fn image(&self, x: Interval) -> Interval {
+    pub(crate) fn image(&self, x: Interval) -> Interval {
         let x = x.intersection(self.domain);
         if x.is_empty() { x } else { (self.image)(x).intersection((self.limits)(x)) }
     }
 }
 
 #[rustfmt::skip]
-pub(super) static FUNCTIONS: &[Function] = {
+pub(crate) static FUNCTIONS: &[Function] = {
     use Builtin as B;
     &[
         function(B::SQRT, Interval::sqrt, |x| x.sqrt().reciprocal() * 0.5, Ball::sqrt)

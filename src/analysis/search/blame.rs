@@ -1,10 +1,10 @@
 //! Which nodes an output's error comes from.
 
-use super::arithmetic::Step;
 use super::cell::Cell;
 use super::context::Context;
-use super::graph::NodeId;
 use super::mean_value::Purpose;
+use crate::analysis::graph::NodeId;
+use crate::analysis::steps::Step;
 use crate::vm::Builtin;
 use crate::vm::instruction::Op;
 
@@ -14,7 +14,7 @@ const LEAST_SHARE: f64 = 0.1;
 const CANCELLATION: f64 = 10.0;
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Share {
+pub(crate) struct Share {
     pub node: NodeId,
     /// Of the sum of all that reaches the output.
     pub share: f64,

@@ -10,12 +10,12 @@
 //! A slope is taken between the actual and the ideal operand, so no term of second order is left over.
 
 use super::arithmetic::Arithmetic;
-use super::numbers::Interval;
-use super::sample::FaultKind;
+use super::fault::FaultKind;
+use crate::analysis::numbers::Interval;
 
 /// Each interval is empty if there is no such value. Runs that fail are left out.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Enclosure {
+pub(crate) struct Enclosure {
     pub actual: Interval,
     /// A power of two that divides every actual value.
     pub unit: f64,
@@ -32,7 +32,7 @@ pub(super) struct Enclosure {
 }
 
 impl Enclosure {
-    pub(super) const NEVER: Self = Self {
+    pub(crate) const NEVER: Self = Self {
         actual: Interval::EMPTY,
         unit: f64::INFINITY,
         is_never_zero: false,
@@ -46,7 +46,7 @@ impl Enclosure {
 
     /// Values that have no error.
     #[inline]
-    pub(super) fn exact(values: Interval, unit: f64, arithmetic: &Arithmetic) -> Self {
+    pub(crate) fn exact(values: Interval, unit: f64, arithmetic: &Arithmetic) -> Self {
         let (error, own_error) = (Interval::ZERO, Interval::ZERO);
         let mut exact =
             Self { unit, ideal: values, error, own_error, actual: values, ..Self::NEVER };
@@ -55,14 +55,14 @@ impl Enclosure {
     }
 
     /// Any value of the type, with any error.
-    pub(super) fn unknown(arithmetic: &Arithmetic) -> Self {
+    pub(crate) fn unknown(arithmetic: &Arithmetic) -> Self {
         let (ideal, own_error) = (Interval::ALL, Interval::ALL);
         Self { ideal, own_error, ..Self::exact(arithmetic.range, 0.0, arithmetic) }
     }
 
     /// Keeps the actual values that lie in an interval, and draws what follows from that.
     #[inline]
-    pub(super) fn narrow(&mut self, allowed: Interval, arithmetic: &Arithmetic) {
+    pub(crate) fn narrow(&mut self, allowed: Interval, arithmetic: &Arithmetic) {
         self.actual = self.actual.intersection(allowed);
         self.unit = self.unit.max(match self.actual.only() {
             Some(value) => unit_of(value),
@@ -75,38 +75,35 @@ impl Enclosure {
         }
     }
 
-    pub(super) fn may_be_zero(&self) -> bool {
+    pub(crate) fn may_be_zero(&self) -> bool {
         self.actual.contains(0.0) && !self.is_never_zero
     }
 
     /// The actual values below zero, and those above.
-    pub(super) fn sides(&self) -> [Interval; 2] {
+    pub(crate) fn sides(&self) -> [Interval; 2] {
         let positive = Interval::at_least(self.unit.min(f64::MAX));
         [self.actual.intersection(-positive), self.actual.intersection(positive)]
     }
 
     /// All that lies between an actual value and its ideal one.
-    pub(super) fn reach(&self) -> Interval {
+    pub(crate) fn reach(&self) -> Interval {
         self.actual.hull(self.ideal)
     }
 
-    pub(super) fn risking(self, kind: FaultKind, measure: f64) -> Self {
+    pub(crate) fn risking(self, kind: FaultKind, measure: f64) -> Self {
         Self { risk: self.risk.or((measure > 0.0).then_some((kind, measure))), ..self }
     }
 
     /// Works out the error. `is_in_step` says that the node is reached in both kinds of number or in
     /// neither, so that its actual values tell of its ideal ones.
     #[inline]
-    pub(super) fn settle(&mut self, operand_errors: [Interval; 2], is_in_step: bool) {
+    pub(crate) fn settle(&mut self, operand_errors: [Interval; 2], is_in_step: bool) {
         let mut error = self.own_error;
         for (slope, operand_error) in self.slopes.iter_mut().zip(operand_errors) {
             if operand_error.is_zero() {
                 *slope = Interval::ZERO;
             } else if !slope.is_zero() {
-                // There may be a pole in between, and then not even the slope's sign holds.
-                if slope.is_empty() || slope.magnitude() == f64::INFINITY {
-                    *slope = Interval::ALL;
-                }
+                *slope = slope.bounded_or_all();
                 error = error + *slope * operand_error;
             }
         }

@@ -3,13 +3,13 @@
 use std::cmp::Ordering::{self, Equal, Greater, Less};
 
 use super::arithmetic::Step;
-use super::functions::{self, Function};
-use super::numbers::{Ball, Real};
+use crate::analysis::numbers::functions::{self, Function};
+use crate::analysis::numbers::{Ball, Real};
 use crate::vm::Builtin as B;
 use crate::vm::instruction::Op;
 
 /// The orders of two numbers in which a comparison holds.
-pub(super) fn orders_of(op: Op) -> Option<&'static [Ordering]> {
+pub(crate) fn orders_of(op: Op) -> Option<&'static [Ordering]> {
     Some(match op {
         Op::Less => &[Less],
         Op::LessOrEqual => &[Less, Equal],
@@ -22,7 +22,7 @@ pub(super) fn orders_of(op: Op) -> Option<&'static [Ordering]> {
 }
 
 /// The least value that a cast gives, and how many it has.
-pub(super) fn cast_window(builtin: B) -> Option<(f64, f64)> {
+pub(crate) fn cast_window(builtin: B) -> Option<(f64, f64)> {
     let (bits, is_signed) = match builtin {
         B::INT8 | B::UINT8 => (8, builtin == B::INT8),
         B::INT16 | B::UINT16 => (16, builtin == B::INT16),
@@ -34,7 +34,7 @@ pub(super) fn cast_window(builtin: B) -> Option<(f64, f64)> {
 }
 
 /// A step of one operand ignores `y`.
-pub(super) fn apply(step: Step, x: &Real, y: &Real) -> Real {
+pub(crate) fn apply(step: Step, x: &Real, y: &Real) -> Real {
     if matches!(x, Real::Undefined) || matches!(y, Real::Undefined) {
         return Real::Undefined;
     }
@@ -91,11 +91,10 @@ fn apply_builtin(builtin: B, x: &Real, y: &Real) -> Option<Real> {
         B::NPR => arrangements(x, y)?,
         B::NCR => {
             let rest = x.sub(y);
-            let fewer = if rest.sign()? == Less {
+            if rest.sign()? == Less {
                 return Some(0.0.into());
-            } else {
-                extreme(y, &rest, false)
-            };
+            }
+            let fewer = extreme(y, &rest, false);
             arrangements(x, &fewer)?.div(&arrangements(&fewer, &fewer)?)
         }
         B::GCD => common_divisor(x, y)?,
@@ -149,13 +148,8 @@ fn whole_if(estimate: Ball, inverse: impl Fn(i64) -> Real, x: &Real) -> Real {
 fn extreme(x: &Real, y: &Real, wants_greater: bool) -> Real {
     let difference = x.sub(y);
     match difference.sign() {
-        Some(order) => {
-            if (order == Greater) == wants_greater {
-                x.clone()
-            } else {
-                y.clone()
-            }
-        }
+        Some(order) if (order == Greater) == wants_greater => x.clone(),
+        Some(_) => y.clone(),
         None => {
             let reach = if wants_greater { difference.abs() } else { difference.abs().neg() };
             x.add(y).add(&reach).mul(&0.5.into())
@@ -187,11 +181,8 @@ fn arrangements(n: &Real, count: &Real) -> Option<Real> {
 }
 
 fn common_divisor(x: &Real, y: &Real) -> Option<Real> {
-    let (mut x, mut y) = (x.to_whole()?.checked_abs()?, y.to_whole()?.checked_abs()?);
-    while y != 0 {
-        (x, y) = (y, x % y);
-    }
-    Some(Real::Near(Ball::whole(x)))
+    let (x, y) = (x.to_whole()?.checked_abs()?, y.to_whole()?.checked_abs()?);
+    Some(Real::Near(Ball::whole(num_integer::gcd(x, y))))
 }
 
 /// An odd root of a negative number is real.

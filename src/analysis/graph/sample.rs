@@ -2,30 +2,15 @@
 
 use std::cmp::Ordering;
 
-use super::arithmetic::{Bits, Step};
-use super::graph::{Graph, Kind, NodeId};
-use super::ideal;
-use super::numbers::{Interval, Real};
+use super::{Graph, Kind, NodeId};
+use crate::analysis::numbers::{Interval, Real};
+use crate::analysis::steps::{Bits, FaultKind, Step, ideal};
 use crate::vm::{Builtin, Fault};
 
 /// An index into each of the graph's grids.
-pub(super) type Point = Vec<i64>;
+pub(crate) type Point = Vec<i64>;
 
-/// What may go wrong at a step.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum FaultKind {
-    /// The result does not fit the number type. In floats, it is infinite.
-    Overflow,
-    /// The divisor is zero.
-    DivisionByZero,
-    /// The operation is not defined for its operands. In floats, the result is NaN.
-    Domain,
-    /// A state of a sheet leaves its range.
-    OutOfRange,
-}
-
-pub(super) struct Sample<'a> {
+pub(crate) struct Sample<'a> {
     graph: &'a Graph,
     /// The nodes that are not constants.
     varying: Vec<NodeId>,
@@ -37,7 +22,7 @@ pub(super) struct Sample<'a> {
 }
 
 impl<'a> Sample<'a> {
-    pub(super) fn new(graph: &'a Graph) -> Self {
+    pub(crate) fn new(graph: &'a Graph) -> Self {
         let constants = || graph.nodes.iter().map(|node| node.constant());
         Self {
             graph,
@@ -53,7 +38,7 @@ impl<'a> Sample<'a> {
     }
 
     /// Finds the actual values.
-    pub(super) fn run(&mut self, point: &[i64]) {
+    pub(crate) fn run(&mut self, point: &[i64]) {
         self.faults.clear();
         for &id in &self.varying {
             let is_reached =
@@ -92,12 +77,12 @@ impl<'a> Sample<'a> {
     }
 
     /// Whether the last run gave results. A state that leaves its range does not stop one.
-    pub(super) fn has_results(&self) -> bool {
+    pub(crate) fn has_results(&self) -> bool {
         self.faults.iter().all(|&(_, kind)| kind == FaultKind::OutOfRange)
     }
 
     /// Finds the ideal values of the last run. Says whether it had to use fractions, which is slow.
-    pub(super) fn idealise(&mut self) -> bool {
+    pub(crate) fn idealise(&mut self) -> bool {
         self.find_ideals(false);
         let is_in_doubt =
             self.graph.outputs.iter().any(|&(_, output)| self.ideal[output].is_unknown());
@@ -116,25 +101,16 @@ impl<'a> Sample<'a> {
                     _ => &self.ideal[operand],
                 });
             let is_true = |condition: &Real| condition.sign().map(|sign| sign != Ordering::Equal);
+            let is_skipped = |branch: NodeId| matches!(self.ideal[branch], Real::Undefined);
+            let to_real = |bits| self.graph.arithmetic.to_real(bits);
             let value = match &node.kind {
-                Kind::Input(_) => self.actual[id]
-                    .map_or(Real::Undefined, |bits| Real::Near(self.graph.arithmetic.ball(bits))),
-                _ if node
-                    .branch
-                    .is_some_and(|branch| matches!(self.ideal[branch], Real::Undefined)) =>
-                {
-                    Real::Undefined
-                }
+                Kind::Input(_) => self.actual[id].map_or(Real::Undefined, to_real),
+                _ if node.branch.is_some_and(is_skipped) => Real::Undefined,
                 Kind::Step(step) => ideal::apply(*step, x, y),
                 Kind::Branch(truth) if is_true(x) == Some(*truth) => x.clone(),
                 Kind::Choice => match is_true(z) {
-                    Some(truth) => {
-                        if truth {
-                            x.clone()
-                        } else {
-                            y.clone()
-                        }
-                    }
+                    Some(true) => x.clone(),
+                    Some(false) => y.clone(),
                     None => z.clone(),
                 },
                 Kind::Table(table) if x.ball().is_some() => table.ideal(x),
@@ -146,11 +122,11 @@ impl<'a> Sample<'a> {
     }
 
     /// The actual value less the ideal one; empty if either does not exist.
-    pub(super) fn error(&self, id: NodeId) -> Interval {
+    pub(crate) fn error(&self, id: NodeId) -> Interval {
         match (self.graph.nodes[id].constant(), self.actual[id]) {
             (Some(constant), _) => constant.enclosure.error,
             (_, Some(actual)) => {
-                Real::Near(self.graph.arithmetic.ball(actual)).sub(&self.ideal[id]).interval()
+                self.graph.arithmetic.to_real(actual).sub(&self.ideal[id]).interval()
             }
             (_, None) => Interval::EMPTY,
         }

@@ -1,16 +1,24 @@
 //! The course of an analysis, and how its effort is shared out.
 
-use super::blame::{self, Share};
-use super::cell::Cell;
-use super::context::Context;
-use super::enclosure::Enclosure;
+pub(super) mod blame;
+pub(super) mod cell;
+mod context;
+mod encloser;
+mod mean_value;
+mod relative;
+pub(super) mod subdivision;
+mod witness;
+
+use super::graph::sample::Point;
 use super::graph::{Graph, NodeId};
-use super::mean_value::Purpose;
 use super::numbers::Interval;
 use super::question::Question;
-use super::sample::{FaultKind, Point};
-use super::search::{Goal, Search, Unsettled};
-use super::witness;
+use super::steps::{Enclosure, FaultKind};
+use blame::Share;
+use cell::Cell;
+use context::Context;
+use mean_value::Purpose;
+use subdivision::{Goal, Search, Unsettled};
 
 const STEPS_FOR_EFFORT: u64 = 80_000;
 /// Up to this many inputs are each tried, unless that takes over `PATIENCE` times the effort.

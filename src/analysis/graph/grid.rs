@@ -4,14 +4,14 @@ use std::cmp::Ordering;
 
 use num_traits::ToPrimitive;
 
-use super::arithmetic::{Arithmetic, Bits};
-use super::numbers::{Interval, Real};
-use super::question::Range;
+use crate::analysis::numbers::{Interval, Real};
+use crate::analysis::question::Range;
+use crate::analysis::steps::{Arithmetic, Bits};
 use crate::diagnostic::wording::quote;
 use crate::vm::Decimal;
 
 #[derive(Clone, Debug)]
-pub(super) struct Grid {
+pub(crate) struct Grid {
     pub name: String,
     /// The range as it was given.
     pub range: Range,
@@ -35,7 +35,7 @@ struct Steps {
 
 impl Grid {
     /// The error says what is wrong with the range.
-    pub(super) fn new(name: &str, range: &Range, arithmetic: &Arithmetic) -> Result<Self, String> {
+    pub(crate) fn new(name: &str, range: &Range, arithmetic: &Arithmetic) -> Result<Self, String> {
         let real = |text: &str| {
             Real::parse(text).ok_or_else(|| format!("{} is not a number", quote(text)))
         };
@@ -44,7 +44,7 @@ impl Grid {
             return Err("it ends before it starts".to_owned());
         }
         let [least, most] = [arithmetic.first_rank(), arithmetic.last_rank]
-            .map(|rank| Real::Near(arithmetic.ball(arithmetic.at_rank(rank))).exactly());
+            .map(|rank| arithmetic.to_real(arithmetic.at_rank(rank)).exactly());
         let is_before = |a: &Real, b: &Real| a.sub(b).sign() != Some(Ordering::Greater);
         let is_clipped = !(is_before(&least, &low) && is_before(&high, &most));
         let (start, end) = (
@@ -99,11 +99,11 @@ impl Grid {
         })
     }
 
-    pub(super) fn len(&self) -> u64 {
+    pub(crate) fn len(&self) -> u64 {
         self.last.abs_diff(self.first).saturating_add(1)
     }
 
-    pub(super) fn value(&self, index: i64, arithmetic: &Arithmetic) -> Bits {
+    pub(crate) fn value(&self, index: i64, arithmetic: &Arithmetic) -> Bits {
         let Some(Steps { start, step, exponent }) = self.steps else {
             return arithmetic.at_rank(index);
         };
@@ -112,13 +112,13 @@ impl Grid {
         (arithmetic.parse)(&text).unwrap_or(Bits::ZERO)
     }
 
-    pub(super) fn values(&self, first: i64, last: i64, arithmetic: &Arithmetic) -> Interval {
+    pub(crate) fn values(&self, first: i64, last: i64, arithmetic: &Arithmetic) -> Interval {
         let end = |index| arithmetic.ball(self.value(index, arithmetic)).interval();
         end(first).hull(end(last))
     }
 
     /// It may lie outside the grid.
-    pub(super) fn index_near(&self, x: f64, arithmetic: &Arithmetic) -> i64 {
+    pub(crate) fn index_near(&self, x: f64, arithmetic: &Arithmetic) -> i64 {
         match self.steps {
             Some(Steps { start, step, exponent }) => {
                 ((x * libm::exp10(-f64::from(exponent)) - start as f64) / step as f64).round()

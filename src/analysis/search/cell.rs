@@ -1,14 +1,14 @@
 //! A set of inputs: a range of each, and how some comparisons turn out.
 
-use super::graph::{Graph, NodeId};
-use super::numbers::Interval;
-use super::sample::Point;
+use crate::analysis::graph::sample::Point;
+use crate::analysis::graph::{Graph, NodeId};
+use crate::analysis::numbers::Interval;
 
 /// Up to this depth, a side is split at the middle of its values.
 const EVEN_SPLITS: u32 = 6;
 
 #[derive(Clone, Debug)]
-pub(super) struct Cell {
+pub(crate) struct Cell {
     /// One for each of the graph's grids.
     pub sides: Vec<Side>,
     /// A comparison, and its truth in actual and in ideal numbers, as far as that is assumed.
@@ -16,7 +16,7 @@ pub(super) struct Cell {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Side {
+pub(crate) struct Side {
     pub first: i64,
     pub last: i64,
     pub values: Interval,
@@ -25,41 +25,32 @@ pub(super) struct Side {
 }
 
 impl Cell {
-    pub(super) fn whole(graph: &Graph) -> Self {
-        let sides = graph
-            .grids
-            .iter()
-            .enumerate()
-            .map(|(input, grid)| Side::new(graph, input, grid.first, grid.last, 0));
-        Self { sides: sides.collect(), assumptions: Vec::new() }
+    /// Takes the first and last index of each input.
+    fn new(graph: &Graph, ends: impl Iterator<Item = (i64, i64)>) -> Self {
+        let side = |(input, (first, last))| Side::new(graph, input, first, last, 0);
+        Self { sides: ends.enumerate().map(side).collect(), assumptions: Vec::new() }
     }
 
-    pub(super) fn at(graph: &Graph, point: &[i64]) -> Self {
-        let sides = point
-            .iter()
-            .enumerate()
-            .map(|(input, &index)| Side::new(graph, input, index, index, 0));
-        Self { sides: sides.collect(), assumptions: Vec::new() }
+    pub(crate) fn whole(graph: &Graph) -> Self {
+        Self::new(graph, graph.grids.iter().map(|grid| (grid.first, grid.last)))
+    }
+
+    pub(crate) fn at(graph: &Graph, point: &[i64]) -> Self {
+        Self::new(graph, point.iter().map(|&index| (index, index)))
     }
 
     /// So small that it is as good as a point, but too large to profit from a lucky rounding.
-    pub(super) fn around(graph: &Graph, point: &[i64]) -> Self {
-        let side = |(input, &index): (usize, &i64)| {
-            let grid = &graph.grids[input];
-            let reach =
-                if graph.arithmetic.is_integer() { 0 } else { (grid.len() >> 16).min(16) as i64 };
-            Side::new(
-                graph,
-                input,
-                index.saturating_sub(reach).max(grid.first),
-                index.saturating_add(reach).min(grid.last),
-                0,
-            )
-        };
-        Self { sides: point.iter().enumerate().map(side).collect(), assumptions: Vec::new() }
+    pub(crate) fn around(graph: &Graph, point: &[i64]) -> Self {
+        let most = if graph.arithmetic.is_integer() { 0 } else { 16 };
+        let ends = graph.grids.iter().zip(point).map(|(grid, index)| {
+            let reach = (grid.len() >> 16).min(most) as i64;
+            let (first, last) = (index.saturating_sub(reach), index.saturating_add(reach));
+            (first.max(grid.first), last.min(grid.last))
+        });
+        Self::new(graph, ends)
     }
 
-    pub(super) fn halves(&self, graph: &Graph, input: usize) -> Vec<Self> {
+    pub(crate) fn halves(&self, graph: &Graph, input: usize) -> Vec<Self> {
         let side = self.sides[input];
         let middle = side.middle(graph, input).clamp(side.first, side.last - 1);
         let half = |(first, last)| {
@@ -70,22 +61,22 @@ impl Cell {
         [(side.first, middle), (middle + 1, side.last)].map(half).into()
     }
 
-    pub(super) fn assuming(&self, comparison: NodeId, truths: [Option<bool>; 2]) -> Self {
+    pub(crate) fn assuming(&self, comparison: NodeId, truths: [Option<bool>; 2]) -> Self {
         let mut part = self.clone();
         part.assumptions.push((comparison, truths));
         part
     }
 
-    pub(super) fn depth(&self) -> usize {
+    pub(crate) fn depth(&self) -> usize {
         self.assumptions.len() + self.sides.iter().map(|side| side.depth as usize).sum::<usize>()
     }
 
-    pub(super) fn centre(&self, graph: &Graph) -> Point {
+    pub(crate) fn centre(&self, graph: &Graph) -> Point {
         self.sides.iter().enumerate().map(|(input, side)| side.at(0.5, graph, input)).collect()
     }
 
     /// Bit `n` of `ends` picks the end of side `n`.
-    pub(super) fn corner(&self, ends: u64) -> Point {
+    pub(crate) fn corner(&self, ends: u64) -> Point {
         let end = |(input, side): (usize, &Side)| {
             if ends.rotate_right(input as u32) & 1 == 0 { side.first } else { side.last }
         };
@@ -93,7 +84,7 @@ impl Cell {
     }
 
     /// Most are spread evenly over the values. The rest favour the ends, or the sizes that are rare.
-    pub(super) fn random_point(&self, graph: &Graph, random: &mut Random) -> Point {
+    pub(crate) fn random_point(&self, graph: &Graph, random: &mut Random) -> Point {
         let index = |(input, side): (usize, &Side)| {
             let (bits, share) = (random.bits(), random.share());
             let count = side.last.abs_diff(side.first).saturating_add(1);
@@ -121,7 +112,7 @@ impl Side {
     }
 
     /// The index that lies this share of the way through its values.
-    pub(super) fn at(&self, share: f64, graph: &Graph, input: usize) -> i64 {
+    pub(crate) fn at(&self, share: f64, graph: &Graph, input: usize) -> i64 {
         let value = self.values.low * (1.0 - share) + self.values.high * share;
         graph.grids[input].index_near(value, &graph.arithmetic).clamp(self.first, self.last)
     }
@@ -153,10 +144,10 @@ impl Side {
 
 /// SplitMix64, which always starts alike, so that a question always gets the same answer.
 #[derive(Default)]
-pub(super) struct Random(u64);
+pub(crate) struct Random(u64);
 
 impl Random {
-    pub(super) fn bits(&mut self) -> u64 {
+    pub(crate) fn bits(&mut self) -> u64 {
         self.0 = self.0.wrapping_add(0x9E37_79B9_7F4A_7C15);
         let mixed = (self.0 ^ self.0 >> 30).wrapping_mul(0xBF58_476D_1CE4_E5B9);
         let mixed = (mixed ^ mixed >> 27).wrapping_mul(0x94D0_49BB_1331_11EB);

@@ -2,8 +2,8 @@
 
 use super::cell::Cell;
 use super::context::Context;
-use super::graph::{Kind, NodeId};
 use super::mean_value::Purpose;
+use crate::analysis::graph::{Kind, NodeId};
 
 /// Tries inputs on both sides of where the output's steps change value, starting from the cell that
 /// has the highest bound.

@@ -1,17 +1,22 @@
 //! The compiler's steps as a graph, in which each constant knows the real number that it stands for.
 
+pub(super) mod build;
+pub(super) mod grid;
+pub(super) mod sample;
+pub(super) mod slopes;
+mod table;
+
 use std::sync::Arc;
 
 use indexmap::IndexSet;
 
-use super::arithmetic::{Arithmetic, Bits, Step};
-use super::enclosure::Enclosure;
-use super::functions;
-use super::grid::Grid;
+use super::steps::{Arithmetic, Bits, Enclosure, Step, ideal};
+
 use super::numbers::Real;
-use super::table::Table;
 use crate::diagnostic::Span;
 use crate::vm::Builtin;
+use grid::Grid;
+use table::Table;
 
 /// A node's place in the graph. Operands come before what uses them.
 pub(super) type NodeId = usize;
@@ -86,6 +91,11 @@ pub(super) struct Constant {
 }
 
 impl Graph {
+    /// Returns the index in `outputs` at which the states' next values begin.
+    pub(super) fn first_state(&self) -> usize {
+        self.outputs.len() - self.states.len()
+    }
+
     /// In order, the nodes that one depends on, with itself.
     pub(super) fn cone(&self, top: NodeId) -> Vec<NodeId> {
         let mut is_needed = vec![false; top + 1];
@@ -126,11 +136,7 @@ impl Graph {
 
     pub(super) fn cost_of(&self, id: NodeId) -> u64 {
         match &self.nodes[id].kind {
-            Kind::Step(Step::Builtin(builtin))
-                if functions::is_approximate(*builtin, &self.arithmetic) =>
-            {
-                10
-            }
+            Kind::Step(Step::Builtin(builtin)) if self.arithmetic.is_approximate(*builtin) => 10,
             Kind::Table(table) => 4 + table.len() as u64 / 2,
             Kind::Constant(_) => 0,
             _ => 1,
@@ -144,6 +150,10 @@ impl Node {
             Kind::Step(step) => Some(step),
             _ => None,
         }
+    }
+
+    pub(super) fn is_comparison(&self) -> bool {
+        matches!(self.kind, Kind::Step(Step::Machine(op)) if ideal::orders_of(op).is_some())
     }
 
     pub(super) fn constant(&self) -> Option<&Constant> {
