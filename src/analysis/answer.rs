@@ -1,4 +1,4 @@
-//! What an analysis gives.
+//! The public results of an analysis.
 
 use std::ops::{Range, RangeInclusive};
 use std::sync::Arc;
@@ -11,13 +11,13 @@ use crate::diagnostic::wording::quote;
 use crate::diagnostic::{Code, Diagnostic, Error, Severity, Source};
 use crate::vm::NumberType;
 
-/// How many faults, and how many outputs' causes, are worded. Each takes a pass over the graph.
-pub(super) const MOST_WORDED: usize = 100;
+/// The most faults, and the most outputs, that get an explanation. Each takes a pass over the graph.
+pub(super) const MAX_EXPLAINED: usize = 100;
 
-/// Each input that has more than one value: its name, and its value as the number type writes it.
+/// The name and the formatted value of each input that is not fixed at one value.
 type Input = Vec<(String, String)>;
 
-/// What holds of a formula or a sheet in one number type. It displays as a report for people.
+/// The result of analysing a formula or a sheet in one number type. `Display` formats it as a report.
 #[derive(Clone, Debug)]
 pub struct Analysis {
     pub(super) graph: Arc<Graph>,
@@ -32,7 +32,7 @@ pub struct Analysis {
     pub(super) is_exhaustive: bool,
 }
 
-/// What holds of one result, at the inputs where no step fails.
+/// The range and error bound of one output. They cover the inputs at which no step fails.
 #[derive(Clone, Debug)]
 pub struct Output {
     pub(super) name: Option<String>,
@@ -45,7 +45,7 @@ pub struct Output {
     pub(super) causes: Vec<Cause>,
 }
 
-/// An operation or a constant that much of an output's error comes from.
+/// An operation or a constant that causes a large share of an output's error.
 #[derive(Clone, Debug)]
 pub struct Cause {
     pub(super) span: Range<usize>,
@@ -65,12 +65,12 @@ pub struct Fault {
 }
 
 impl Analysis {
-    /// The type that it is about.
+    /// Returns the number type that was analysed.
     pub fn number_type(&self) -> NumberType {
         self.graph.arithmetic.number_type
     }
 
-    /// Whether no step can fail, and every output is proved as accurate as was asked.
+    /// Returns true if no step can fail, and every output is proved to be as accurate as was asked.
     pub fn holds(&self) -> bool {
         self.faults.is_empty() && self.outputs.iter().all(|output| self.is_accurate(output))
     }
@@ -84,33 +84,34 @@ impl Analysis {
             .is_none_or(|allowed| bound.is_ok_and(|bound| figures::without_noise(bound) <= allowed))
     }
 
-    /// In the order written.
+    /// Returns the outputs, in the order of the source.
     pub fn outputs(&self) -> &[Output] {
         &self.outputs
     }
 
-    /// The next value of each state that has a range. [`holds`](Self::holds) does not judge their errors.
+    /// Returns the next value of each state that has a range. [`holds`](Self::holds) ignores their
+    /// errors.
     pub fn states(&self) -> &[Output] {
         &self.states
     }
 
-    /// Those that have an input come first. At most 100 steps are listed.
+    /// Returns up to 100 steps that may fail. Faults with a known failing input come first.
     pub fn faults(&self) -> &[Fault] {
         &self.faults
     }
 
-    /// What the proof takes on trust about functions.
+    /// Returns the assumptions that the proof makes about functions.
     pub fn assumptions(&self) -> &[String] {
         &self.assumptions
     }
 
-    /// What compiling warned of, what is odd about the ranges, and where a state's error or an error
-    /// that builds up may pass the limit.
+    /// Returns the compiler's warnings, warnings about the ranges, and a warning wherever the error
+    /// of a state, or the error after many runs, may exceed the limit.
     pub fn warnings(&self) -> &[Diagnostic] {
         &self.warnings
     }
 
-    /// An error for each reason that it does not [hold](Self::holds).
+    /// Returns an error for each reason why the analysis does not [hold](Self::holds).
     pub fn errors(&self) -> Vec<Diagnostic> {
         let number_type = self.number_type();
         let fault = |fault: &Fault| {
@@ -133,7 +134,8 @@ impl Analysis {
         self.faults.iter().map(fault).chain(outputs.map(inaccurate)).collect()
     }
 
-    /// The limit on the error judges one run's outputs. These warn of what else passes it.
+    /// Warns where the error of a state, or the error after many runs, may exceed `max_error`. These
+    /// are only warnings, because that limit applies to the outputs of one run.
     pub(super) fn state_warnings(&self) -> Vec<Diagnostic> {
         let built_up = |(output, &(_, node)): (&Output, &(_, NodeId))| {
             let bound = output
@@ -157,15 +159,15 @@ impl Analysis {
         };
         let (outputs, states) = self.graph.outputs.split_at(self.outputs.len());
         let mut warnings = Vec::from_iter(self.outputs.iter().zip(outputs).filter_map(built_up));
-        // A warning about an output has told of the states' part in it already.
+        // A warning about an output already covers the states that feed it.
         if warnings.is_empty() {
             warnings.extend(self.states.iter().zip(states).filter_map(built_up));
         }
-        // After a fault, the missing bound is no news.
-        let is_news = |state: &&Output| {
+        // If a fault is reported, it already explains why a state has no bound.
+        let needs_warning = |state: &&Output| {
             !self.is_accurate(state) && (state.error_bound.is_ok() || self.faults.is_empty())
         };
-        warnings.extend(self.states.iter().filter(is_news).map(next));
+        warnings.extend(self.states.iter().filter(needs_warning).map(next));
         warnings.into_iter().map(|warning| warning.with_severity(Severity::Warning)).collect()
     }
 
@@ -196,106 +198,112 @@ fn with_causes(diagnostic: Diagnostic, output: &Output) -> Diagnostic {
 }
 
 impl Output {
-    /// `None` for the value of a bare formula.
+    /// Returns the output's name. The result of a plain formula has none.
     pub fn name(&self) -> Option<&str> {
         self.name.as_deref()
     }
 
-    /// It holds every value that the VM gives. `None` if every run fails.
+    /// Returns a range that contains every value that the VM can produce, or `None` if every run
+    /// fails.
     pub fn range(&self) -> Option<RangeInclusive<f64>> {
         self.range.clone()
     }
 
-    /// In one run, the VM is never further than this from the formula's real value. Or why that is not known.
+    /// Returns a bound on the distance between the VM's result and the exact result, for one run. The
+    /// `Err` says why no bound is known.
     pub fn error_bound(&self) -> Result<f64, &str> {
         self.error_bound.as_ref().copied().map_err(String::as_str)
     }
 
-    /// The same after any number of runs that do not fail, counting the error that builds up in the states.
-    /// `None` if no state feeds back, or if the question gives one a single value.
+    /// Returns the error bound after any number of runs that do not fail, including the error that
+    /// builds up in the states. Returns `None` if no state feeds back, or if the question fixes a
+    /// state at one value.
     pub fn long_run_bound(&self) -> Option<Result<f64, &str>> {
         self.long_run_bound.as_ref().map(|bound| bound.as_ref().copied().map_err(String::as_str))
     }
 
-    /// The largest error at any input that was tried.
+    /// Returns the largest error at any input that was tried.
     pub fn error_seen(&self) -> Option<f64> {
         self.worst.as_ref().map(|worst| worst.0)
     }
 
-    /// That input: the name and the value of each that is not fixed.
+    /// Returns the input with the largest error seen, as the name and value of each variable that is
+    /// not fixed.
     pub fn worst_input(&self) -> Option<&[(String, String)]> {
         self.worst.as_ref().map(|worst| &*worst.1)
     }
 
-    /// Whether every input was tried, so that the bound is the worst error itself.
+    /// Returns true if every input was tried, so that the bound equals the worst error.
     pub fn is_exact(&self) -> bool {
         self.is_exact
     }
 
-    /// The few that matter most, the largest first.
+    /// Returns the main causes of the error, largest first.
     pub fn causes(&self) -> &[Cause] {
         &self.causes
     }
 }
 
 impl Cause {
-    /// Bytes of the source's text.
+    /// Returns the byte range of the operation or constant in the source text.
     pub fn span(&self) -> Range<usize> {
         self.span.clone()
     }
 
-    /// Its part of the error, from 0 to 1, where the bound is highest.
+    /// Returns this cause's share of the error, from 0 to 1, at the inputs where the bound is
+    /// highest.
     pub fn share(&self) -> f64 {
         self.share
     }
 
-    /// What happens there.
+    /// Returns a description of how the error arises.
     pub fn message(&self) -> &str {
         &self.message
     }
 
-    /// What to do, if there is a simple remedy.
+    /// Returns advice on how to reduce the error, if there is a simple fix.
     pub fn advice(&self) -> Option<&str> {
         self.advice.as_deref()
     }
 }
 
 impl Fault {
-    /// How it fails.
+    /// Returns the way in which the step fails.
     pub fn kind(&self) -> FaultKind {
         self.kind
     }
 
-    /// Bytes of the source's text.
+    /// Returns the byte range of the step in the source text.
     pub fn span(&self) -> Range<usize> {
         self.span.clone()
     }
 
-    /// An input at which it fails, as for [`Output::worst_input`]. `None` if it is only possible.
+    /// Returns an input at which the step fails, in the form of [`Output::worst_input`]. Returns
+    /// `None` if the fault was neither found nor ruled out.
     pub fn input(&self) -> Option<&[(String, String)]> {
         self.input.as_deref()
     }
 
-    /// What happens there.
+    /// Returns a description of the fault.
     pub fn message(&self) -> &str {
         &self.message
     }
 
-    /// What to do about it.
+    /// Returns advice on how to avoid the fault.
     pub fn advice(&self) -> &str {
         &self.advice
     }
 }
 
-/// ` at x = 1, y = 2`, or nothing.
+/// Formats an input as ` at x = 1, y = 2`. Returns an empty string if it has no values.
 pub(super) fn at_input(input: &[(String, String)]) -> String {
     let values = Vec::from_iter(input.iter().map(|(name, value)| format!("{name} = {value}")));
     if values.is_empty() { String::new() } else { format!(" at {}", values.join(", ")) }
 }
 
-/// One report on several number types, for choosing between them. It displays as text.
+/// A report that compares several number types. `Display` formats it as text.
 ///
-/// Collect it from each type and its analysis, or the error that kept one from being made.
+/// Build it with `collect`, from pairs of a number type and the result of analysing in that type.
 #[derive(Clone, Debug)]
 pub struct SideBySide(pub(super) Vec<(NumberType, Result<Analysis, Error>)>);
 

@@ -6,8 +6,8 @@
 
 use std::fmt;
 
-use super::functions::Function;
 use super::numbers::Interval;
+use super::numbers::functions::Function;
 use crate::vm::{Builtin as B, NumberType};
 
 /// The math library that a device's float functions come from.
@@ -27,7 +27,7 @@ impl Libm {
     /// Every library.
     pub const ALL: &'static [Self] = &[Self::Rust, Self::C, Self::Avr];
 
-    /// Its name in `--libm` and in a sheet: `rust`, `c` or `avr`.
+    /// Returns the name used by `--libm` and in a sheet: `rust`, `c` or `avr`.
     pub fn name(self) -> &'static str {
         match self {
             Self::Rust => "rust",
@@ -36,7 +36,7 @@ impl Libm {
         }
     }
 
-    /// The library with this [`name`](Self::name).
+    /// Returns the library with this [`name`](Self::name).
     pub fn from_name(name: &str) -> Option<Self> {
         Self::ALL.iter().copied().find(|libm| libm.name() == name)
     }
@@ -51,7 +51,7 @@ impl fmt::Display for Libm {
 /// How accurate a function is on a set of arguments. Its error is at most `ulps` plus `absolute`.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Accuracy {
-    /// The error in gaps between floats at the true result. Infinity means that the function may
+    /// The error in ULP (gaps between floats) at the true result. Infinity means that the function may
     /// return anything, even NaN. For `sqrt`, 0.5 means correctly rounded. For `fma`, 0.5 means
     /// fused, and more means that the product may be rounded first.
     pub ulps: f64,
@@ -68,8 +68,8 @@ pub(super) struct Accuracy {
 
 pub(super) const TINY_ARGUMENT: f64 = 1e-30;
 
-/// From here up, `pow` for `f64` takes a less accurate logarithm in the `libm` crate, newlib and
-/// picolibc, which share its algorithm.
+/// The exponent from which `pow` for `f64` uses a less accurate logarithm. This applies to the `libm`
+/// crate, newlib and picolibc, which share one algorithm.
 const HUGE_EXPONENT: f64 = 2_147_483_648.0;
 
 /// Whether the function gives the same bits in this library as in Rust's, with no assumption.
@@ -87,7 +87,7 @@ pub(super) fn is_exact(libm: Libm, builtin: B) -> bool {
 }
 
 /// Returns the accuracy of a function of `f32` or `f64` for all arguments in these intervals. A
-/// function of one argument has it twice.
+/// function of one argument gets the same interval twice.
 ///
 /// The analysis takes the worse of this and Rust's accuracy, since `eval` and the compiler use Rust's.
 pub(super) fn accuracy(
@@ -140,14 +140,14 @@ fn growth(libm: Libm, builtin: B, number_type: NumberType, [x, y]: [Interval; 2]
     match builtin {
         // avr-libc takes a huge exponent for a fraction, so a negative base gives NaN.
         B::POW if libm == Libm::Avr && x.low < 0.0 && exponent >= 16_777_216.0 => f64::INFINITY,
-        // It calculates `exp(y * log(x))` with no extra precision.
+        // avr-libc calculates `exp(y * log(x))` with no extra precision.
         B::POW if libm == Libm::Avr => 8.0 * log_of_power(exponent),
         B::POW if is_double && exponent < HUGE_EXPONENT => 0.0,
         B::POW if is_double => 1.5 * log_of_power(exponent),
         B::POW if is_cut_short(x, y) => f64::INFINITY,
         B::POW if libm == Libm::Rust => 0.0,
         // newlib and picolibc lose digits in the logarithm of the base's significand, which is at
-        // most 0.4. That of its power of two is exact.
+        // most 0.4. The logarithm of its power of two is exact.
         B::POW => 2.5 * log_of_power(exponent).min(0.4 * exponent),
         // avr-libc rounds `x / ln 2`. Near the overflow it also inverts a subnormal number.
         B::EXP => 2.0 * x.magnitude().min(most),
@@ -159,7 +159,8 @@ fn growth(libm: Libm, builtin: B, number_type: NumberType, [x, y]: [Interval; 2]
             let factor = if libm == Libm::Avr { 11.0 } else { 2.0 };
             factor * log_of_power(exponent) + base_ulps(libm, builtin, number_type) * exponent
         }
-        // A subnormal number has too few digits to confirm one, and it may be off by 1e-9 of itself.
+        // A subnormal number has too few digits to confirm a whole answer, so the result may have a
+        // relative error of 1e-9.
         B::LOG_BASE if is_double && x.distance_from_zero() < f64::MIN_POSITIVE => {
             1.2e7 + growth(libm, builtin, number_type, [Interval::ONE, y])
         }
@@ -186,7 +187,7 @@ fn reduction_error(libm: Libm, number_type: NumberType, x: Interval) -> f64 {
         (Libm::Avr, _) => 5e-11 * size,
         // newlib's method for large angles, which starts at 64π, drops some digits in `f32`.
         (Libm::C, NumberType::F32) if size > 200.0 => 2.5e-7,
-        // glibc's is too coarse for the few doubles that are closest to a multiple of π/2.
+        // glibc's reduction is too coarse for the few doubles that are closest to a multiple of π/2.
         (Libm::C, NumberType::F64) if size > 1e8 => 1e-24,
         (Libm::C, _) => 0.0,
     }
@@ -248,7 +249,8 @@ fn base_ulps(libm: Libm, builtin: B, number_type: NumberType) -> f64 {
     }
 }
 
-/// Words what is assumed of a function, to follow "`sin` is" or "`sin` and `cos` are".
+/// Describes what is assumed of a function, in a phrase that follows "`sin` is" or "`sin` and `cos`
+/// are".
 pub(super) fn assumption(libm: Libm, builtin: B, number_type: NumberType) -> String {
     let library = match libm {
         Libm::Rust => "Rust's libm crate (libm rust)",

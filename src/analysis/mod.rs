@@ -1,4 +1,4 @@
-//! Proves that a formula cannot fail on a range of inputs, and bounds how wrong it can be.
+//! Proves that a formula cannot fail on a range of inputs, and bounds its rounding error.
 //!
 //! ```
 //! use exprloom::analysis::Question;
@@ -17,6 +17,10 @@
 //!
 //! `docs/analysis.md` says what is proved, what is assumed, and how it works.
 
+// Throughout this module, an *actual* value is what the VM calculates, and an *ideal* value is what
+// exact real arithmetic would give. Imports point one way, and each folder uses only earlier ones:
+// `numbers`, `steps`, `rules`, `graph`, `search` and `feedback`, `report`.
+
 mod answer;
 mod feedback;
 mod graph;
@@ -32,16 +36,16 @@ mod subject;
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
-use answer::MOST_WORDED;
+use answer::MAX_EXPLAINED;
 pub use answer::{Analysis, Cause, Fault, Output, SideBySide};
 use graph::grid::Grid;
 use graph::sample::Sample;
 use graph::{Graph, Kind};
 pub use libm::Libm;
-use numbers::{Interval, functions};
+use numbers::Interval;
 pub use question::Question;
 pub(crate) use question::Range;
-use report::messages::Words;
+use report::messages::Messages;
 use search::blame::Share;
 use search::subdivision::Unsettled;
 use search::{Bounds, Failure, Findings};
@@ -58,18 +62,18 @@ const NEVER_DEFINED: &str = "the real formula is undefined at every input that d
 pub(crate) fn analyze(mut subject: Subject<'_>, question: &Question) -> Result<Analysis, Error> {
     let (graph, source) = (subject.graph(question)?, subject.report.source().clone());
     let Findings { faults, outputs, is_exhaustive } = search::prove(&graph, question);
-    let words = Words { graph: &graph, source: &source };
-    // A float's run goes on after a fault, to a result that may be anything.
+    let messages = Messages { graph: &graph, source: &source };
+    // With floats, a run continues after a fault, so its result may be anything.
     let may_be_anything = graph.arithmetic.is_float()
         && faults.iter().any(|fault| fault.kind != FaultKind::OutOfRange);
-    let output = |(place, bounds): (usize, Bounds)| {
-        let mut output = output(&words, place, bounds);
+    let output = |(index, bounds): (usize, Bounds)| {
+        let mut output = output(&messages, index, bounds);
         if output.range.is_none() {
             output.error_bound = Err("every run fails".to_owned());
             output.causes.clear();
         } else if may_be_anything {
             let unmodelled =
-                (place < MOST_WORDED).then(|| words.unmodelled(graph.outputs[place].1));
+                (index < MAX_EXPLAINED).then(|| messages.unmodelled(graph.outputs[index].1));
             output.error_bound = Err(unmodelled
                 .flatten()
                 .map_or("a step may fail".to_owned(), |(reason, _)| reason));
@@ -82,7 +86,7 @@ pub(crate) fn analyze(mut subject: Subject<'_>, question: &Question) -> Result<A
         output
     };
     let mut outputs = Vec::from_iter(outputs.into_iter().enumerate().map(output));
-    // To give a state one value is to ask about one run.
+    // A question that fixes a state at one value is about a single run, so no error builds up.
     let is_one_run = graph.fixed.iter().any(|grid| subject.is_state(&grid.name));
     if !is_one_run && graph.states.iter().any(|state| state.input.is_some()) {
         let one_run = Vec::from_iter(
@@ -97,7 +101,8 @@ pub(crate) fn analyze(mut subject: Subject<'_>, question: &Question) -> Result<A
         outputs,
         has_states: is_one_run || !states.is_empty(),
         states,
-        faults: [subject.stray_starts(question), worded_faults(&words, faults)].concat(),
+        faults: [subject.initial_state_faults(question), describe_faults(&messages, faults)]
+            .concat(),
         assumptions: assumptions(&graph, is_exhaustive),
         warnings: Vec::new(),
         max_error: question.max_error,
@@ -118,23 +123,23 @@ fn input(graph: &Graph, point: &[i64]) -> Vec<(String, String)> {
 }
 
 fn output(
-    words: &Words<'_>,
-    place: usize,
+    messages: &Messages<'_>,
+    index: usize,
     Bounds { values, error, worst, shares, is_refuted }: Bounds,
 ) -> Output {
-    let (graph, (name, node)) = (words.graph, &words.graph.outputs[place]);
+    let (graph, (name, node)) = (messages.graph, &messages.graph.outputs[index]);
     let cause = |share: Share| {
-        let (message, advice) = words.cause(share);
+        let (message, advice) = messages.cause(share);
         Cause { span: graph.nodes[share.node].span.into(), share: share.share, message, advice }
     };
     let error_bound = match error {
         _ if is_refuted => Err(REFUTED.to_owned()),
         f64::NEG_INFINITY => Err(NEVER_DEFINED.to_owned()),
         _ if error.is_finite() => Ok(error + 0.0),
-        _ if place < MOST_WORDED => Err(words.why_unbounded(*node)),
+        _ if index < MAX_EXPLAINED => Err(messages.why_unbounded(*node)),
         _ => Err("none was found".to_owned()),
     };
-    let shares = shares.into_iter().filter(|_| place < MOST_WORDED && error > 0.0);
+    let shares = shares.into_iter().filter(|_| index < MAX_EXPLAINED && error > 0.0);
     Output {
         name: name.clone(),
         // Adding zero turns minus zero into zero.
@@ -148,22 +153,23 @@ fn output(
     }
 }
 
-fn worded_faults(words: &Words<'_>, mut faults: Vec<Failure>) -> Vec<Fault> {
-    let (graph, mut sample, mut places) = (words.graph, Sample::new(words.graph), BTreeSet::new());
-    // The steps of one power, or of one call of a definition, have one place in the source.
+fn describe_faults(messages: &Messages<'_>, mut faults: Vec<Failure>) -> Vec<Fault> {
+    let (graph, mut sample, mut spans) =
+        (messages.graph, Sample::new(messages.graph), BTreeSet::new());
+    // The steps of a power or of an inlined function share a span, so only their first fault is kept.
     faults.retain(|Failure { node, .. }| {
-        places.insert((graph.nodes[*node].span.start(), graph.nodes[*node].span.end()))
+        spans.insert((graph.nodes[*node].span.start(), graph.nodes[*node].span.end()))
     });
     let fault = |Failure { node, kind, witness }| {
         let (message, advice) = match &witness {
             Ok(point) => {
                 sample.run(point);
-                (words.found_fault(node, kind, &sample), words.fault_advice(node, kind))
+                (messages.found_fault(node, kind, &sample), messages.fault_advice(node, kind))
             }
             Err(Unsettled::At(point)) => {
-                words.possible_fault(node, kind, Some(&input(graph, point)))
+                messages.possible_fault(node, kind, Some(&input(graph, point)))
             }
-            Err(Unsettled::Stopped) => words.possible_fault(node, kind, None),
+            Err(Unsettled::Stopped) => messages.possible_fault(node, kind, None),
         };
         Fault {
             kind,
@@ -173,10 +179,11 @@ fn worded_faults(words: &Words<'_>, mut faults: Vec<Failure>) -> Vec<Fault> {
             advice,
         }
     };
-    faults.into_iter().take(MOST_WORDED).map(fault).collect()
+    faults.into_iter().take(MAX_EXPLAINED).map(fault).collect()
 }
 
-/// Trying every input makes an error bound needless, but the device must still call the same library.
+/// Lists what the proof assumes about functions. If every input was tried, no accuracy needs to be
+/// assumed for q16.16, but a float proof still assumes that the device calls the same math library.
 fn assumptions(graph: &Graph, is_exhaustive: bool) -> Vec<String> {
     let arithmetic = &graph.arithmetic;
     let mut routines = BTreeMap::<String, BTreeSet<&str>>::new();

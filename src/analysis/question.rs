@@ -1,4 +1,4 @@
-//! What an analysis is asked.
+//! The settings of an analysis.
 
 use std::fmt::{self, Display};
 use std::sync::Arc;
@@ -7,9 +7,10 @@ use indexmap::IndexMap;
 
 use super::libm::Libm;
 
-/// The inputs' ranges, and how hard to try. A number may be anything that displays as a decimal.
+/// The ranges of the inputs, the allowed error, and how much work the analysis may do. A number can
+/// be given as any value that displays as a decimal.
 ///
-/// For a sheet, a range given here takes the place of the one that it declares.
+/// A range given here overrides the range that a sheet declares for the same input.
 #[derive(Clone)]
 pub struct Question {
     pub(crate) ranges: IndexMap<String, Range>,
@@ -27,7 +28,7 @@ pub(crate) struct Range {
 }
 
 impl Question {
-    /// No ranges, no limit on the error, and an effort of 100.
+    /// Creates a question with no ranges, no limit on the error, and an effort of 100.
     pub fn new() -> Self {
         Self { ranges: IndexMap::new(), libm: None, max_error: None, effort: 100, progress: None }
     }
@@ -63,7 +64,8 @@ impl Question {
         self.range(name, &value, &value)
     }
 
-    /// The analysis then [holds](super::Analysis::holds) only if every output is proved this accurate.
+    /// Sets the largest allowed error. The analysis then [holds](super::Analysis::holds) only if
+    /// every output is proved to be this accurate.
     #[must_use]
     pub fn max_error(self, max_error: f64) -> Self {
         Self { max_error: Some(max_error), ..self }
@@ -75,13 +77,14 @@ impl Question {
         Self { libm: Some(libm), ..self }
     }
 
-    /// How much work the search may do. 100 is about a second's. More may tighten a bound or settle a fault.
+    /// Sets how much work the search may do. An effort of 100 takes about a second. More effort may
+    /// tighten a bound, or decide whether a fault can happen.
     #[must_use]
     pub fn effort(self, effort: u32) -> Self {
         Self { effort, ..self }
     }
 
-    /// Is told now and then what share of the effort has been spent, from 0 to 1.
+    /// Sets a callback, which is called periodically with the share of the effort spent, from 0 to 1.
     #[must_use]
     pub fn progress(self, callback: impl Fn(f64) + Send + Sync + 'static) -> Self {
         Self { progress: Some(Arc::new(callback)), ..self }

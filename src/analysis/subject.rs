@@ -1,4 +1,4 @@
-//! Joins a compiled formula or sheet to a question, and words what is wrong with that.
+//! Combines a checked formula or sheet with a question, and reports where the two do not match.
 
 use std::cmp::Ordering;
 
@@ -17,14 +17,15 @@ use crate::diagnostic::{Code, Diagnostic, Error, Remedy, Report, Span};
 use crate::graph::Kind;
 use crate::operation::Operation;
 
-/// What is to be analysed.
+/// The program that is to be analysed.
 pub(crate) struct Subject<'a> {
     pub checked: Checked<'a>,
     /// Whether the compiler folds constants. If it does not, the device calculates them.
     pub is_optimised: bool,
-    /// The program's, in order. A sheet says more of its inputs and states.
+    /// The program's variables, in order. The inputs and states of a sheet come with their
+    /// declarations.
     pub variables: IndexMap<String, Option<Declared>>,
-    /// Has the warnings of compiling it.
+    /// The compiler's warnings, to which the analysis adds its own.
     pub report: Report,
 }
 
@@ -32,12 +33,13 @@ pub(crate) struct Declared {
     pub span: Span,
     pub range: Option<Range>,
     pub is_state: bool,
-    /// A state's first value, and where that is written.
+    /// The initial value of a state, with its span.
     pub start: Option<(String, Span)>,
 }
 
 impl Declared {
-    /// The range that a state must stay in. To ask about one value is to ask about one run.
+    /// Returns the range that a state must stay in. The question's range overrides the declared
+    /// range, unless it is a single value, which only says where one run starts.
     fn kept<'a>(&'a self, asked: Option<&'a Range>) -> Option<&'a Range> {
         asked
             .filter(|asked| !asked.is_one_value())
@@ -46,10 +48,10 @@ impl Declared {
     }
 }
 
-/// Counts each use of a number or a variable too.
-const MOST_STEPS: usize = 1_000_000;
-/// Each output has a worst input, with a value for every input.
-const MOST_INPUTS_TIMES_OUTPUTS: usize = 1_000_000;
+/// The largest program that can be analysed. Each use of a number or a variable counts as a step.
+const MAX_STEPS: usize = 1_000_000;
+/// Limits memory, because each output stores its worst input, with a value for every variable.
+const MAX_INPUTS_TIMES_OUTPUTS: usize = 1_000_000;
 
 impl Subject<'_> {
     pub(super) fn graph(&mut self, question: &Question) -> Result<Graph, Error> {
@@ -68,9 +70,9 @@ impl Subject<'_> {
                     Kind::Truth(_) | Kind::NamedConstant(_) | Kind::Apply(Operation::Identity)
                 )
         };
-        if self.checked.body.iter().filter(|&(_, kind, _)| !is_free(kind)).count() > MOST_STEPS {
+        if self.checked.body.iter().filter(|&(_, kind, _)| !is_free(kind)).count() > MAX_STEPS {
             let message = format!(
-                "this has more than the analysis's limit of {MOST_STEPS} numbers, names and operations"
+                "this has more than the analysis's limit of {MAX_STEPS} numbers, names and operations"
             );
             return Err(problem(Code::TooLong, message).into());
         }
@@ -105,9 +107,9 @@ impl Subject<'_> {
         })?;
         let (inputs, outputs) = (graph.grids.len(), graph.first_state());
         let outputs = outputs.max(graph.states.len());
-        if inputs.saturating_mul(outputs) > MOST_INPUTS_TIMES_OUTPUTS {
+        if inputs.saturating_mul(outputs) > MAX_INPUTS_TIMES_OUTPUTS {
             let message = format!(
-                "{inputs} inputs times {outputs} outputs is more than the analysis's limit of {MOST_INPUTS_TIMES_OUTPUTS}"
+                "{inputs} inputs times {outputs} outputs is more than the analysis's limit of {MAX_INPUTS_TIMES_OUTPUTS}"
             );
             return Err(problem(Code::TooLong, message).with_help("split the sheet").into());
         }
@@ -133,8 +135,9 @@ impl Subject<'_> {
         self.variables.get(name).and_then(Option::as_ref).is_some_and(|declared| declared.is_state)
     }
 
-    /// The proof is by induction, so each state must begin where it is shown to stay.
-    pub(super) fn stray_starts(&self, question: &Question) -> Vec<Fault> {
+    /// Returns a fault for each state whose initial value is outside its range. The proof is by
+    /// induction over runs, and this is its base case.
+    pub(super) fn initial_state_faults(&self, question: &Question) -> Vec<Fault> {
         let fault = |(name, declared): (&String, &Option<Declared>)| {
             let declared = declared.as_ref()?;
             let ((start, span), range) =
@@ -158,7 +161,7 @@ impl Subject<'_> {
             (question.ranges.get(&name), declared.and_then(|declared| declared.range.as_ref()));
         let is_state = declared.is_some_and(|declared| declared.is_state);
         let mut grid = |range: &Range| {
-            // Nothing keeps a state on its steps.
+            // A state can take any value in its range, so a declared step is ignored.
             let range = Range { step: range.step.clone().filter(|_| !is_state), ..range.clone() };
             let grid = Grid::new(&name, &range, arithmetic).map_err(|problem| {
                 let message = format!(

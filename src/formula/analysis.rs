@@ -1,4 +1,4 @@
-//! A formula's way into the analysis.
+//! The entry point for analysing a formula.
 
 use super::Formula;
 use crate::analysis::{self, Analysis, Question, Subject};
@@ -9,16 +9,17 @@ use crate::symbols::{Symbols, UnknownNames};
 use crate::vm::Number;
 
 impl Formula {
-    /// Proves what it can of the formula, compiled for `T`, over the question's ranges.
+    /// Looks for faults in the formula, compiled for `T`, and bounds its error over the question's
+    /// ranges.
     ///
-    /// The error is that of compiling, or says which variable has no range. That the formula can fail
-    /// is no error, but part of the [`Analysis`].
+    /// Returns an error if the formula does not compile, or if a variable has no range. A formula
+    /// that can fail at run time is not an error: its faults are part of the [`Analysis`].
     pub fn analyze<T: Number>(
         &self,
         symbols: &Symbols<T>,
         question: &Question,
     ) -> Result<Analysis, Error> {
-        // A name that has a range hides a constant, as one that has a value does.
+        // A name that is given a range becomes a variable, and shadows any constant of that name.
         let listed =
             symbols.clone().variables(symbols.variables.iter().chain(question.ranges.keys()));
         let symbols = Symbols { unknown_names: UnknownNames::All, ..listed };

@@ -1,4 +1,4 @@
-//! A sheet's way into the analysis.
+//! The entry point for analysing a sheet.
 
 use super::Sheet;
 use super::entry::{Kind, Quantity};
@@ -9,9 +9,10 @@ use crate::symbols::Symbols;
 use crate::vm::Number;
 
 impl Sheet {
-    /// Proves what it can of one run of the sheet, compiled for `T`. Its inputs and states have the
-    /// ranges that it declares, unless the question gives others. If `symbols` lists variables, the
-    /// proof is about the image that [`compile`](Self::compile) makes with that list.
+    /// Looks for faults in one run of the sheet, compiled for `T`, and bounds its errors. Inputs and
+    /// states have the ranges that the sheet declares, unless the question overrides them. If
+    /// `symbols` lists variables, the proof is about the image that [`compile`](Self::compile) makes
+    /// with that list.
     pub fn analyze<T: Number>(
         &self,
         symbols: &Symbols<T>,

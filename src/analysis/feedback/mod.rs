@@ -1,8 +1,9 @@
 //! Bounds the error that builds up in a sheet's states over many runs.
 //!
-//! Let `e` be the device's states less those of the real formula, which has had the same inputs from
-//! the start. A run turns it into `J·e + w`, where `J` holds the slopes of the next states in the
-//! present ones, and `w` is the error of that one run. [`System`] bounds such a recurrence.
+//! Let `e` be the device's states minus the states that exact arithmetic would reach with the same
+//! inputs. A run turns `e` into `J·e + w`, where `J` holds the derivatives of the next states with
+//! respect to the current states, and `w` is the error of that one run. [`System`] bounds such a
+//! recurrence.
 
 pub(super) mod recurrence;
 
@@ -11,39 +12,41 @@ use super::graph::{Graph, Kind, NodeId};
 use super::numbers::Interval;
 use recurrence::{Damping, System};
 
-/// The work grows with the cube of the number of states that feed each other.
-const MOST_STATES: usize = 64;
-/// Slopes are taken over up to this many parts of the ranges, if the graph is small.
-const MOST_PARTS: usize = 64;
-const MOST_WORK: usize = 200_000;
-const MOST_WIDENINGS: usize = 4;
+/// The most states that are analysed. The work grows with the cube of the number of states that feed
+/// each other.
+const MAX_STATES: usize = 64;
+/// To tighten the slopes, the input space of a small graph is split into up to this many parts.
+const MAX_PARTS: usize = 64;
+const MAX_WORK: usize = 200_000;
+const MAX_WIDENINGS: usize = 4;
 
 const UNDAMPED: &str = "the feedback is not proved to damp it";
 const JUMPS: &str = "a small error in a state may make a step jump";
 
-/// Takes the bound on one run for each of the graph's outputs, and returns those on any number of runs.
+/// Takes each output's error bound for one run, and returns its bound after any number of runs.
 pub(super) fn long_run_bounds(graph: &Graph, one_run: &[f64]) -> Vec<Result<f64, &'static str>> {
     let first_state = graph.first_state();
-    if graph.states.len() > MOST_STATES {
+    if graph.states.len() > MAX_STATES {
         return vec![Err("there are too many states"); one_run.len()];
     }
     let added = graph.states.iter().zip(&one_run[first_state..]);
     let added = Vec::from_iter(added.map(|(state, error)| error.max(state.start_error)));
-    // The real states lie outside their ranges by up to the error, and the slopes must cover that.
+    // The exact states may lie outside their ranges by as much as the error, so the slopes must cover
+    // that margin.
     let mut margins = vec![0.0; added.len()];
-    for _ in 0..MOST_WIDENINGS {
+    for _ in 0..MAX_WIDENINGS {
         let slopes = slopes(graph, &margins);
         let errors = state_errors(&slopes[first_state..], &added);
         if errors.iter().zip(&margins).any(|(error, margin)| error > margin) {
             margins = errors.iter().map(|error| 4.0 * error).collect();
             continue;
         }
-        let bound = |(place, (row, &own)): (usize, (&Vec<Interval>, &f64))| {
+        let bound = |(index, (row, &own)): (usize, (&Vec<Interval>, &f64))| {
             let terms =
                 || row.iter().zip(&errors).map(|(&slope, &error)| (slope, Interval::within(error)));
             // An output that is also a state's next value shares its bound.
-            let is_next = |next: &(_, NodeId)| next.1 == graph.outputs[place].1;
-            let state = place
+            let is_next = |next: &(_, NodeId)| next.1 == graph.outputs[index].1;
+            let state = index
                 .checked_sub(first_state)
                 .or_else(|| graph.outputs[first_state..].iter().position(is_next));
             let bound = match state {
@@ -60,11 +63,11 @@ pub(super) fn long_run_bounds(graph: &Graph, one_run: &[f64]) -> Vec<Result<f64,
     vec![Err(UNDAMPED); one_run.len()]
 }
 
-/// Says how the feedback acts on the state whose next value is this node.
+/// Returns how the feedback damps the state whose next value is the node `next`.
 pub(super) fn damping(graph: &Graph, next: NodeId) -> Option<Damping> {
     let first_state = graph.first_state();
     let state = graph.outputs[first_state..].iter().position(|output| output.1 == next)?;
-    let slopes = (graph.states.len() <= MOST_STATES)
+    let slopes = (graph.states.len() <= MAX_STATES)
         .then(|| slopes(graph, &vec![0.0; graph.states.len()]))?;
     let slopes = &slopes[first_state..];
     let mut cycle = sources(slopes, state);
@@ -72,7 +75,7 @@ pub(super) fn damping(graph: &Graph, next: NodeId) -> Option<Damping> {
     System::new(slopes, &cycle).map(|system| system.damping())
 }
 
-/// Returns the states that this one depends on through any number of runs, with itself.
+/// Returns `state` and every state that it depends on through any number of runs.
 fn sources(slopes: &[Vec<Interval>], state: usize) -> Vec<usize> {
     let mut found = vec![state];
     let mut visited = 0;
@@ -84,7 +87,8 @@ fn sources(slopes: &[Vec<Interval>], state: usize) -> Vec<usize> {
     found
 }
 
-/// Each state is solved with its own sources, so that one which drifts does not spoil the others.
+/// Bounds each state's accumulated error. A state is solved with only the states that it depends on,
+/// so that a state which drifts does not spoil the bounds of unrelated states.
 fn state_errors(slopes: &[Vec<Interval>], added: &[f64]) -> Vec<f64> {
     let sources = Vec::from_iter((0..added.len()).map(|state| sources(slopes, state)));
     let is_exact = |state: usize| sources[state].iter().all(|&source| added[source] == 0.0);
@@ -106,7 +110,8 @@ fn state_errors(slopes: &[Vec<Interval>], added: &[f64]) -> Vec<f64> {
     errors.into_iter().map(|error| error.unwrap_or(f64::INFINITY)).collect()
 }
 
-/// Returns the slope of each output in each state, over ranges that are widened by these margins.
+/// Returns the derivative of each output with respect to each state, with the states' ranges widened
+/// by `margins`.
 fn slopes(graph: &Graph, margins: &[f64]) -> Vec<Vec<Interval>> {
     let whole =
         graph.grids.iter().map(|grid| grid.values(grid.first, grid.last, &graph.arithmetic));
@@ -117,7 +122,7 @@ fn slopes(graph: &Graph, margins: &[f64]) -> Vec<Vec<Interval>> {
             .iter()
             .for_each(|&input| whole[input] = whole[input] + Interval::within(margin));
     }
-    let most_parts = MOST_PARTS.min(MOST_WORK / (graph.nodes.len() * margins.len()));
+    let most_parts = MAX_PARTS.min(MAX_WORK / (graph.nodes.len() * margins.len()));
     let mut parts = vec![whole];
     for input in (0..graph.grids.len()).cycle().take(most_parts.max(1).ilog2() as usize) {
         let halves = |part: &Vec<Interval>| {
@@ -145,15 +150,16 @@ fn slopes(graph: &Graph, margins: &[f64]) -> Vec<Vec<Interval>> {
     slopes
 }
 
-/// Returns each node's real values for these inputs, and its slopes in its operands.
+/// Returns each node's real values for these inputs, and its derivatives with respect to its
+/// operands.
 fn linearise(graph: &Graph, inputs: &[Interval]) -> Vec<(Interval, Slopes)> {
     let mut steps: Vec<(Interval, Slopes)> = Vec::with_capacity(graph.nodes.len());
     for node in &graph.nodes {
-        let operand = |place: usize| steps[node.operands[place]].0;
-        let only = |place: usize| {
+        let operand = |index: usize| steps[node.operands[index]].0;
+        let only = |index: usize| {
             let mut slopes = [Interval::ZERO; 2];
-            slopes[place] = Interval::ONE;
-            (operand(place), Slopes::Partial(slopes))
+            slopes[index] = Interval::ONE;
+            (operand(index), Slopes::Partial(slopes))
         };
         steps.push(match &node.kind {
             Kind::Input(input) => (inputs[*input], Slopes::Jump),

@@ -1,39 +1,41 @@
 //! Bounds a linear recurrence `e ← J·e + w`, whose matrix `J` may differ from step to step.
 //!
-//! Write `J` as a fixed `A` plus at most `D`. Unrolling N steps gives
-//! `|e| ≤ S·(|w| + D·E) + |Aᴺ|·E`, where `S` is the sum of `|Aᵏ|` for k below N, and `E` bounds the
-//! earlier errors. So any `E` that is at least this right side is a bound, by induction. Taking sizes
-//! after the powers is what lets a second-order filter through, whose `|A|` alone does not contract.
+//! Write `J` as a fixed `A` plus at most `D`. Unrolling N steps gives `|e| ≤ S·(|w| + D·E) + |Aᴺ|·E`,
+//! where `S` is the sum of `|Aᵏ|` for k below N, and `E` bounds the earlier errors. So any `E` that
+//! is at least this right side is a bound, by induction. Absolute values are taken after the powers,
+//! because `|A|` itself does not contract for a typical second-order filter.
 
 use crate::analysis::numbers::Interval;
 
-/// The most multiplications that go into the powers of a matrix.
-const MOST_WORK: usize = 1_000_000;
-/// A power whose entries are all smaller than this adds little.
+/// The most multiplications that may be spent on the powers of a matrix.
+const MAX_WORK: usize = 1_000_000;
+/// The unrolling stops at a power of `A` whose entries are all smaller than this.
 const NEGLIGIBLE: f64 = 1e-4;
 
 type Matrix = Vec<Vec<f64>>;
 
 pub(crate) struct System {
-    /// `A`.
+    /// The fixed matrix `A`, which holds the midpoints of the slopes.
     middle: Matrix,
-    /// `D`, which also covers the rounding in the powers of `A`.
+    /// The matrix `D`, which bounds the distance of `J` from `A`. It also covers the rounding in the
+    /// powers of `A`.
     spread: Matrix,
 }
 
 /// What feedback does to a disturbance.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Damping {
-    /// It may shrink in every run.
+    /// The disturbance may shrink in every run.
     Direct,
-    /// It dies away, but may grow for some runs first.
+    /// The disturbance dies away, but may grow for some runs first.
     Eventual,
-    /// It stays or grows.
+    /// The disturbance stays or grows.
     Absent,
 }
 
 impl System {
-    /// Takes the rows and columns of these members. Returns `None` if a slope is not finite.
+    /// Builds the system from the rows and columns of `slopes` that `members` lists. Returns `None`
+    /// if a slope is not finite.
     pub(crate) fn new(slopes: &[Vec<Interval>], members: &[usize]) -> Option<Self> {
         let entries = |entry: &dyn Fn(Interval) -> f64| -> Matrix {
             let row =
@@ -53,7 +55,7 @@ impl System {
             .then_some(Self { middle, spread })
     }
 
-    /// Bounds each member's error, given the most that one step adds to it.
+    /// Bounds each state's accumulated error, given the most that one run adds to it.
     pub(crate) fn bound(&self, added: &[f64]) -> Option<Vec<f64>> {
         let (sum, rest) = self.powers();
         let mut gain = product(&sum, &self.spread);
@@ -78,7 +80,7 @@ impl System {
         }
     }
 
-    /// Returns `S` and `Aᴺ`.
+    /// Returns `S`, the sum of `|Aᵏ|` for k below N, and the last power `Aᴺ`.
     fn powers(&self) -> (Matrix, Matrix) {
         let count = self.middle.len();
         let mut sum = Matrix::from_iter(
@@ -86,7 +88,7 @@ impl System {
         );
         let mut power = self.middle.clone();
         // With one state, further powers give the same bound.
-        for _ in 0..if count == 1 { 0 } else { MOST_WORK / count.pow(3).max(10) } {
+        for _ in 0..if count == 1 { 0 } else { MAX_WORK / count.pow(3).max(10) } {
             let largest =
                 power.iter().flatten().fold(0.0, |most: f64, entry| most.max(entry.abs()));
             if !(NEGLIGIBLE..1e12).contains(&largest) {
@@ -116,10 +118,10 @@ fn add_sizes(sum: &mut Matrix, term: &Matrix) {
     sum.iter_mut().flatten().zip(term.iter().flatten()).for_each(|(sum, term)| *sum += term.abs());
 }
 
-/// Finds an `E` that is at least `added + gain·E`, where nothing is negative. Elimination only
-/// proposes it, with some slack, and then it is checked.
+/// Finds a vector `E` that is at least `added + gain·E`, where no entry is negative. Gaussian
+/// elimination proposes `E` with some slack, and the inequality is then checked.
 fn solve(gain: &Matrix, added: &[f64]) -> Option<Vec<f64>> {
-    // This is more than rounding can take from the sums of non-negative terms, here and in `S`.
+    // This factor covers the rounding in the sums of non-negative terms, here and in `S`.
     const UPWARDS: f64 = 1.0 + 2e-11;
     let slack = 1e-9 * added.iter().copied().fold(1e-280, f64::max);
     let count = added.len();
@@ -129,13 +131,14 @@ fn solve(gain: &Matrix, added: &[f64]) -> Option<Vec<f64>> {
         Vec::from_iter(factors.chain([added[row] * (1.0 + 1e-6) + slack]))
     };
     let mut rows = Matrix::from_iter((0..count).map(equation));
-    for place in 0..count {
-        let pivot = Vec::from_iter(rows[place].iter().map(|entry| entry / rows[place][place]));
+    for diagonal in 0..count {
+        let pivot =
+            Vec::from_iter(rows[diagonal].iter().map(|entry| entry / rows[diagonal][diagonal]));
         for row in &mut rows {
-            let factor = row[place];
+            let factor = row[diagonal];
             row.iter_mut().zip(&pivot).for_each(|(entry, pivot)| *entry -= factor * pivot);
         }
-        rows[place] = pivot;
+        rows[diagonal] = pivot;
     }
     let bounds = Vec::from_iter(rows.iter().map(|row| row[count]));
     let holds = |row: usize| {

@@ -19,14 +19,14 @@ use crate::operation::{self, Operation};
 use crate::vm::Builtin;
 use crate::vm::instruction::Op;
 
-/// What a program's variable is to the analysis.
+/// A variable of the program, with the ranges that the analysis gives it.
 pub(crate) struct Variable {
     pub name: String,
-    /// The values that it starts with.
+    /// The values that the variable may have when a run starts.
     pub grid: Option<Grid>,
     /// For a state, the range that it must stay in.
     pub keeps: Option<Grid>,
-    /// For a state, how far the type rounds its first value.
+    /// For a state, the rounding error of its initial value.
     pub start_error: f64,
 }
 
@@ -134,10 +134,10 @@ struct Builder<'a> {
     shared: HashMap<(Step, [NodeId; 3], bool), NodeId>,
     /// The stack of open branches.
     branches: Vec<NodeId>,
-    /// By node, whether it is a branch that has ended.
+    /// Indexed by node: true for a branch that has ended.
     is_closed: Vec<bool>,
     assigned: indexmap::IndexMap<usize, NodeId>,
-    /// Each state that must stay in a range, and its next value.
+    /// The variable index and next value of each state that must stay in a range.
     kept: Vec<(usize, NodeId)>,
     unranged: Vec<(usize, Span)>,
 }
@@ -219,8 +219,8 @@ impl<'a> Builder<'a> {
         self.graph.nodes[branch].operands[0]
     }
 
-    /// `abs(v) > c` leaves `v` in two intervals. So it gets a test of the sign of `v` as its third
-    /// operand, which lets a search take them one at a time.
+    /// Adds a comparison. `abs(v) > c` leaves `v` in two separate intervals, so it gets a test of the
+    /// sign of `v` as a third operand, which lets the search handle one interval at a time.
     fn compare(&mut self, op: Op, x: NodeId, y: NodeId) -> NodeId {
         let signed = [x, y]
             .map(|id| &self.graph.nodes[id])
@@ -312,7 +312,7 @@ impl<'a> Builder<'a> {
         node
     }
 
-    /// A step of constants is a constant too, unless it fails or its real value is in doubt.
+    /// Folds a step whose operands are constants, unless it fails or its real value is not known.
     fn fold(&mut self, step: Step, operands: [NodeId; 3]) -> Option<NodeId> {
         let [x, y, z] = operands.map(|operand| self.graph.nodes[operand].constant());
         let (x, y, z) = (x?, y?, z?);
@@ -326,7 +326,7 @@ impl<'a> Builder<'a> {
     }
 
     fn push(&mut self, kind: Kind, operands: [NodeId; 3]) -> NodeId {
-        let minus_zero = |place: usize| self.graph.nodes[operands[place]].may_be_minus_zero;
+        let minus_zero = |index: usize| self.graph.nodes[operands[index]].may_be_minus_zero;
         let may_be_minus_zero = match &kind {
             Kind::Input(_) | Kind::Step(Step::Builtin(Builtin::ABS)) => false,
             Kind::Constant(constant) => {

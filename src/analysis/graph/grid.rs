@@ -15,17 +15,18 @@ pub(crate) struct Grid {
     pub name: String,
     /// The range as it was given.
     pub range: Range,
-    /// The indices of its ends. Without a step, an index is a rank of the number type.
+    /// The indices of the first and last values. If the range has no step, an index is a rank (see
+    /// `Arithmetic::first_rank`).
     pub first: i64,
     pub last: i64,
     steps: Option<Steps>,
     /// A power of two that divides every value.
     pub unit: f64,
-    /// Whether the range reaches past the number type's.
+    /// True if the given range extends beyond what the number type can hold.
     pub is_clipped: bool,
 }
 
-/// The value at an index is `(start + index × step) × 10^exponent`.
+/// Evenly spaced values. The value at an index is `(start + index × step) × 10^exponent`.
 #[derive(Clone, Copy, Debug)]
 struct Steps {
     start: i128,
@@ -34,7 +35,7 @@ struct Steps {
 }
 
 impl Grid {
-    /// The error says what is wrong with the range.
+    /// Creates the grid for a range. The error says what is wrong with the range.
     pub(crate) fn new(name: &str, range: &Range, arithmetic: &Arithmetic) -> Result<Self, String> {
         let real = |text: &str| {
             Real::parse(text).ok_or_else(|| format!("{} is not a number", quote(text)))
@@ -51,7 +52,7 @@ impl Grid {
             if is_before(&least, &low) { &low } else { &least },
             if is_before(&high, &most) { &high } else { &most },
         );
-        // How many whole steps from `origin` lie at or before `x`; with `up`, how many lie before.
+        // Counts the steps from `origin` to `x`, rounding up or down.
         let count = |x: &Real, origin: &Real, step: &Real, up: bool| {
             let steps = x.sub(origin).div(step).fraction()?;
             (if up { steps.ceil() } else { steps.floor() }).to_integer().to_i64()
@@ -73,7 +74,8 @@ impl Grid {
             steps = Some(Steps::new(&range.low, text, last).ok_or_else(too_fine)?);
             Some((first, last))
         } else {
-            // An end counts as the type rounds it, since that is what one gets by typing it.
+            // Each end is rounded as the number type parses it, since typing that number as an input
+            // gives that value.
             let rank =
                 |text: &str, x: &Real, up: bool| match (arithmetic.parse)(text) {
                     Some(bits) => Some(arithmetic.rank(bits)),
@@ -108,7 +110,7 @@ impl Grid {
             return arithmetic.at_rank(index);
         };
         let text = format!("{}e{exponent}", start + i128::from(index) * step);
-        // Only a number too small to tell from zero is refused.
+        // Parsing only fails for a number that is too small to tell from zero.
         (arithmetic.parse)(&text).unwrap_or(Bits::ZERO)
     }
 
@@ -117,7 +119,7 @@ impl Grid {
         end(first).hull(end(last))
     }
 
-    /// It may lie outside the grid.
+    /// Returns the index of the value nearest to `x`. The index may lie outside the grid.
     pub(crate) fn index_near(&self, x: f64, arithmetic: &Arithmetic) -> i64 {
         match self.steps {
             Some(Steps { start, step, exponent }) => {
@@ -130,7 +132,7 @@ impl Grid {
 }
 
 impl Steps {
-    /// `None` if the digits up to index `last` would not fit.
+    /// Returns `None` if the values up to index `last` need too many digits to be held exactly.
     fn new(start: &str, step: &str, last: i64) -> Option<Self> {
         let exact = |text| Decimal::parse(text).filter(Decimal::is_exact);
         let (start, step) = (exact(start)?, exact(step)?);
@@ -153,7 +155,7 @@ impl Steps {
     }
 }
 
-/// The largest power of two that divides a number; zero if none does.
+/// Returns the largest power of two that divides `x`, or zero if none does.
 fn unit_of(x: &Real) -> f64 {
     let Some(fraction) = x.fraction() else { return 0.0 };
     let Some(twos) = fraction.numer().trailing_zeros() else { return f64::INFINITY };

@@ -1,4 +1,5 @@
-//! The compiler's steps as a graph, in which each constant knows the real number that it stands for.
+//! The graph that the analysis works on. It has the program's steps, and each constant keeps both its
+//! rounded value and the real number that was written.
 
 pub(super) mod build;
 pub(super) mod grid;
@@ -18,18 +19,19 @@ use crate::vm::Builtin;
 use grid::Grid;
 use table::Table;
 
-/// A node's place in the graph. Operands come before what uses them.
+/// The index of a node in the graph. Operands come before the nodes that use them.
 pub(super) type NodeId = usize;
 
 #[derive(Debug)]
 pub(super) struct Graph {
     pub arithmetic: Arithmetic,
     pub nodes: Vec<Node>,
-    /// The inputs that have more than one value.
+    /// The possible values of each input that has more than one.
     pub grids: Vec<Grid>,
-    /// Those that have one.
+    /// The inputs that are fixed at a single value.
     pub fixed: Vec<Grid>,
-    /// A bare formula's one output has no name. The next value of each state comes after the outputs.
+    /// The name and node of each output, followed by the next value of each state. The result of a
+    /// plain formula has no name.
     pub outputs: Vec<(Option<String>, NodeId)>,
     pub states: Vec<State>,
     /// The built-in functions that the device calls, as opposed to those that the compiler folds.
@@ -38,44 +40,46 @@ pub(super) struct Graph {
 
 #[derive(Debug)]
 pub(super) struct State {
-    /// Its place among the grids, if it is read and has more than one value.
+    /// The state's index in `grids`, if the state is read and has more than one value.
     pub input: Option<usize>,
-    /// How far the type rounds its first value.
+    /// The rounding error of the state's initial value.
     pub start_error: f64,
 }
 
 #[derive(Debug)]
 pub(super) struct Node {
     pub kind: Kind,
-    /// One that has fewer than three repeats its first, and one that has none has node 0.
+    /// A step with fewer than three operands repeats its first. A node with no operands has node 0
+    /// here.
     pub operands: [NodeId; 3],
-    /// The branch that it lies in.
+    /// The innermost `Branch` node that contains this node.
     pub branch: Option<NodeId>,
     pub span: Span,
-    /// It matters to `atan2` alone. An input is never minus zero.
+    /// True if the value may be -0, which matters to `atan2` and `copysign`. An input is never -0.
     pub may_be_minus_zero: bool,
-    /// Whether a run here gives the same value as the device. It does not after a call of the
-    /// caller's function, or of another math library.
+    /// True if the analysis calculates the same value as the device. It is false for a node that
+    /// depends on a function of the caller's, or on a math library other than Rust's.
     pub is_reproducible: bool,
 }
 
 #[derive(Debug)]
 pub(super) enum Kind {
-    /// By its place among the grids.
+    /// An input, by its index in `grids`.
     Input(usize),
     Constant(Box<Constant>),
-    /// Powers have become products, and logic comparisons.
+    /// An operation. Small powers have been expanded into products, and logic into comparisons, `min`
+    /// and `max`.
     Step(Step),
-    /// Is reached if its operand, a comparison, has this truth.
+    /// The start of a branch, which runs if its operand (a comparison) has this truth value.
     Branch(bool),
-    /// Its first operand if the third is true, and else its second.
+    /// The result of a conditional: the first operand if the third is true, and otherwise the second.
     Choice,
     Table(Arc<Table>),
-    /// A function of the caller's, by its name.
+    /// A call to a function that the caller supplies, by name.
     Call(String),
-    /// Fails whenever it is reached.
+    /// The end of a list of cases of which none applied. It fails whenever it is reached.
     NoCase,
-    /// Fails if a state's next value is outside this range.
+    /// A check that fails if a state's next value is outside this range.
     Keeps(Box<Grid>),
 }
 
@@ -83,10 +87,10 @@ pub(super) enum Kind {
 pub(super) struct Constant {
     pub actual: Bits,
     pub ideal: Real,
-    /// The same, for speed.
+    /// `ideal` as a ball, which is faster to calculate with.
     pub near: Real,
     pub enclosure: Enclosure,
-    /// Whether it was written as a division.
+    /// True if the constant was written as a division, such as `3.3 / 4095`.
     pub is_quotient: bool,
 }
 
@@ -96,7 +100,7 @@ impl Graph {
         self.outputs.len() - self.states.len()
     }
 
-    /// In order, the nodes that one depends on, with itself.
+    /// Returns `top` and every node that it depends on, in the order of evaluation.
     pub(super) fn cone(&self, top: NodeId) -> Vec<NodeId> {
         let mut is_needed = vec![false; top + 1];
         is_needed[top] = true;
@@ -112,7 +116,8 @@ impl Graph {
         (0..=top).filter(|&id| is_needed[id]).collect()
     }
 
-    /// Takes a mark for each node, and also marks all that the marked nodes are calculated from.
+    /// Takes a flag for each node, and also sets the flags of all nodes that the flagged nodes are
+    /// calculated from.
     pub(super) fn with_operands(&self, mut marks: Vec<bool>) -> Vec<bool> {
         for id in (0..marks.len()).rev() {
             if marks[id] {
@@ -122,12 +127,12 @@ impl Graph {
         marks
     }
 
-    /// How many inputs there are in all, or `u64::MAX`.
+    /// Returns the number of combinations of input values, saturating at `u64::MAX`.
     pub(super) fn points(&self) -> u64 {
         self.grids.iter().fold(1, |points, grid| grid.len().saturating_mul(points))
     }
 
-    /// Roughly what a pass over these nodes takes, in steps of arithmetic.
+    /// Estimates the cost of one pass over these nodes, in arithmetic steps.
     pub(super) fn cost(&self, nodes: impl Iterator<Item = NodeId>) -> u64 {
         4 + self.nodes.len() as u64 / 16
             + self.grids.len() as u64

@@ -1,4 +1,5 @@
-//! Runs the graph at one input: by the VM's own operations, and in real numbers.
+//! Evaluates the graph at one input, both with the VM's operations (actual values) and in real
+//! numbers (ideal values).
 
 use std::cmp::Ordering;
 
@@ -7,17 +8,19 @@ use crate::analysis::numbers::{Interval, Real};
 use crate::analysis::steps::{Bits, FaultKind, Step, ideal};
 use crate::vm::{Builtin, Fault};
 
-/// An index into each of the graph's grids.
+/// One combination of input values, as an index into each of the graph's grids.
 pub(crate) type Point = Vec<i64>;
 
 pub(crate) struct Sample<'a> {
     graph: &'a Graph,
     /// The nodes that are not constants.
     varying: Vec<NodeId>,
-    /// `None` for a node that is not reached, that fails, or that needs one which does.
+    /// Indexed by node: the VM's value, or `None` if the node is not reached, fails, or depends on a
+    /// node that fails.
     pub actual: Vec<Option<Bits>>,
     pub ideal: Vec<Real>,
-    /// Unlike a run on the VM, this goes on after a fault, with what does not depend on it.
+    /// The faults of the last run. Unlike the VM, a sample continues after a fault, with the nodes
+    /// that do not depend on it.
     pub faults: Vec<(NodeId, FaultKind)>,
 }
 
@@ -37,7 +40,7 @@ impl<'a> Sample<'a> {
         }
     }
 
-    /// Finds the actual values.
+    /// Calculates the value that the VM gives each node at this input.
     pub(crate) fn run(&mut self, point: &[i64]) {
         self.faults.clear();
         for &id in &self.varying {
@@ -76,20 +79,22 @@ impl<'a> Sample<'a> {
         })
     }
 
-    /// Whether the last run gave results. A state that leaves its range does not stop one.
+    /// Returns true if the last run produced results. A state that leaves its range does not stop a
+    /// run.
     pub(crate) fn has_results(&self) -> bool {
         self.faults.iter().all(|&(_, kind)| kind == FaultKind::OutOfRange)
     }
 
-    /// Finds the ideal values of the last run. Says whether it had to use fractions, which is slow.
+    /// Calculates the ideal (real) values for the last run. Returns true if that needed exact
+    /// fractions, which are slow.
     pub(crate) fn idealise(&mut self) -> bool {
         self.find_ideals(false);
-        let is_in_doubt =
+        let needs_fractions =
             self.graph.outputs.iter().any(|&(_, output)| self.ideal[output].is_unknown());
-        if is_in_doubt {
+        if needs_fractions {
             self.find_ideals(true);
         }
-        is_in_doubt
+        needs_fractions
     }
 
     fn find_ideals(&mut self, exactly: bool) {
@@ -121,7 +126,8 @@ impl<'a> Sample<'a> {
         }
     }
 
-    /// The actual value less the ideal one; empty if either does not exist.
+    /// Returns a node's actual value minus its ideal value. The interval is empty if either does not
+    /// exist.
     pub(crate) fn error(&self, id: NodeId) -> Interval {
         match (self.graph.nodes[id].constant(), self.actual[id]) {
             (Some(constant), _) => constant.enclosure.error,

@@ -1,4 +1,4 @@
-//! The values and derivatives of a node in real numbers alone, with no rounding.
+//! Bounds the values and derivatives of a node in real numbers, ignoring rounding.
 
 use super::{Graph, Kind, Node};
 use crate::analysis::numbers::Interval;
@@ -6,20 +6,23 @@ use crate::analysis::rules::{Operands, rule};
 use crate::analysis::steps::{Enclosure, Step};
 use crate::vm::Builtin as B;
 
-/// How a result changes between any two pairs of operands in their intervals.
+/// Describes how a result changes when its operands move within their intervals.
 #[derive(Clone, Copy)]
 pub(crate) enum Slopes {
-    /// It changes by each operand's change times a number in its interval, summed.
+    /// The partial derivatives lie in these intervals, so the change is the sum of each slope times
+    /// its operand's change.
     Partial([Interval; 2]),
-    /// Its change lies between those of its operands.
+    /// The result's change lies between the changes of the two operands, as for `min` and `max`.
     Between,
-    /// It may jump.
+    /// The result may be discontinuous.
     Jump,
 }
 
-/// Applies a step or a table to intervals. Any other node may give anything.
+/// Returns the values and slopes of a step or a table on these intervals. Any other kind of node gets
+/// no bound.
 pub(crate) fn apply(graph: &Graph, node: &Node, operands: [Interval; 2]) -> (Interval, Slopes) {
-    // With an unlimited error, a rule's slopes and jumps cover the whole of each interval.
+    // Giving the operands an unbounded error makes the rule's slopes and jumps cover the whole of
+    // each interval.
     let [x, y] = operands.map(|values| Enclosure {
         actual: values,
         unit: 0.0,

@@ -1,7 +1,9 @@
-//! A sheet's table: the straight lines between its points as written, and those that the VM follows.
+//! Models a sheet's lookup table, both as the exact lines between its points and as the rounded lines
+//! that the VM uses.
 //!
-//! It is one function to the analysis, and not the compiler's tests and jumps. Its lines meet, so
-//! landing on the wrong side of a point costs nearly nothing, which those would hide.
+//! The analysis treats a table as one function, not as the comparisons and branches that it compiles
+//! to. Its lines meet, so picking the neighbouring line near a point adds almost no error. Separate
+//! branches would hide that fact.
 
 use std::cmp::Ordering;
 use std::ops::RangeInclusive;
@@ -17,13 +19,15 @@ use crate::vm::instruction::Op;
 #[derive(Debug)]
 pub(crate) struct Table {
     points: Vec<Point>,
-    /// The first is level and reaches below the first point. The others each start at a point.
+    /// The compiled line segments. The first is flat and covers everything below the first point.
+    /// Each other segment starts at a point.
     pieces: Vec<Piece>,
 }
 
 #[derive(Debug)]
 struct Point {
-    /// Its x and y, and the slope from it to the next.
+    /// The point's x and y, and the slope to the next point. The other fields hold these as balls and
+    /// as intervals.
     exact: [Real; 3],
     near: [Real; 3],
     enclosed: [Interval; 3],
@@ -34,7 +38,8 @@ struct Piece {
     x: Bits,
     y: Bits,
     terms: Vec<Vec<(Op, Bits)>>,
-    /// What the VM gives in it, and that less the true line.
+    /// The values that the VM produces on this piece. `error` bounds their difference from the exact
+    /// table.
     values: Interval,
     error: Interval,
 }
@@ -75,8 +80,9 @@ impl Table {
         table
     }
 
-    /// A piece is wrong by its rounding, and by how far its own line is from the true ones. That
-    /// distance is greatest at its ends, or where the true lines bend.
+    /// Returns the values and the error of a piece. The error is its rounding plus the distance of
+    /// its line from the exact table, which is greatest at the piece's ends or where the exact table
+    /// bends.
     fn measure(&self, index: usize, arithmetic: &Arithmetic) -> (Interval, Interval) {
         let (piece, next) =
             (&self.pieces[index], self.pieces.get(index + 1).unwrap_or(&self.pieces[index]));
@@ -118,9 +124,9 @@ impl Table {
     }
 
     pub(crate) fn ideal(&self, x: &Real) -> Real {
-        let form = |point: &'_ Point, place: usize| match x {
-            Real::Exact(_) => point.exact[place].clone(),
-            _ => point.near[place].clone(),
+        let form = |point: &'_ Point, index: usize| match x {
+            Real::Exact(_) => point.exact[index].clone(),
+            _ => point.near[index].clone(),
         };
         let on_line = |point| form(point, 1).add(&x.sub(&form(point, 0)).mul(&form(point, 2)));
         let mut value = form(&self.points[0], 1).add(&x.mul(&0.0.into()));
@@ -141,13 +147,14 @@ impl Table {
         value
     }
 
-    /// The lines that some of these numbers may lie on. Line 0 is the level one before the first point.
+    /// Returns the indices of the exact lines that `x` may overlap. Line 0 is the flat line before
+    /// the first point.
     fn lines(&self, x: Interval) -> RangeInclusive<usize> {
         self.points.partition_point(|point| point.enclosed[0].high <= x.low)
             ..=self.points.partition_point(|point| point.enclosed[0].low <= x.high)
     }
 
-    /// The true values and slopes on an interval.
+    /// Bounds the exact table's values and slopes on an interval.
     fn image(&self, x: Interval) -> (Interval, Interval) {
         let on_line = |line: usize| {
             let [start, y, slope] = self.points[line.saturating_sub(1)].enclosed;
@@ -183,7 +190,7 @@ impl Table {
 }
 
 impl Piece {
-    /// The compiler's steps, on any kind of value.
+    /// Evaluates the piece with the same operations as the compiled code, on any kind of value.
     fn line<V: Clone>(
         &self,
         x: V,

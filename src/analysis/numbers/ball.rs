@@ -1,4 +1,4 @@
-//! A real number to some 30 digits, with a bound on what is missing.
+//! Ball arithmetic: a real number to about 30 digits, with a bound on its error.
 
 use std::cmp::Ordering;
 use std::ops::{Add, Div, Mul, Neg, Sub};
@@ -6,18 +6,19 @@ use std::ops::{Add, Div, Mul, Neg, Sub};
 use super::Interval;
 use super::exact_steps::{self, TINY};
 
-/// The number is within `radius` of `high + low`. The radius stays zero while nothing is rounded.
+/// A real number that lies within `radius` of `high + low`. The radius stays zero until something is
+/// rounded.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Ball {
     pub high: f64,
-    /// At most half of the last place of `high`.
+    /// The low-order part, which is at most half an ULP of `high`.
     pub low: f64,
     pub radius: f64,
 }
 
-/// Makes up for the few roundings that go into a radius.
+/// A safety factor that covers the rounding in the calculation of a radius.
 const UPWARDS: f64 = 1.0 + 32.0 * f64::EPSILON;
-/// More than all that underflow can take from an operation.
+/// An upper bound on the error that underflow can cause in one operation.
 const UNDERFLOW: f64 = 1e-305;
 
 impl Ball {
@@ -58,13 +59,13 @@ impl Ball {
         (self.high.abs() + self.radius) * UPWARDS
     }
 
-    /// `None` if it is too near zero to tell.
+    /// Returns the sign, or `None` if the ball is too close to zero to tell.
     pub(crate) fn sign(self) -> Option<Ordering> {
         let is_clear = self.radius == 0.0 || self.high.abs() > self.radius * UPWARDS;
         self.high.partial_cmp(&0.0).filter(|_| is_clear)
     }
 
-    /// Unknown if it is too near a whole number to tell.
+    /// Returns the floor, or `UNKNOWN` if the ball is too close to an integer to tell.
     pub(crate) fn floor(self) -> Self {
         let whole = self.high.floor();
         let floor = Self::new(whole, if whole == self.high { self.low.floor() } else { 0.0 }, 0.0);
@@ -80,7 +81,7 @@ impl Ball {
             .filter(|_| is_whole)
     }
 
-    /// Of its part that is not negative.
+    /// Returns the square root of the non-negative part.
     pub(crate) fn sqrt(self) -> Self {
         if self.sign() != Some(Ordering::Greater) {
             return Self::ZERO.widened(self.magnitude().sqrt());

@@ -1,5 +1,5 @@
-//! The functions of a [`Ball`]. Each sums a series, or corrects an estimate from `libm`, and adds
-//! what that leaves out to the radius. So none relies on `libm` being right.
+//! Elementary functions of a [`Ball`]. Each sums a series or corrects an estimate from `libm`, and
+//! adds the truncation error to the radius. So none of them relies on `libm` being accurate.
 
 use std::cmp::Ordering;
 use std::f64::consts;
@@ -17,20 +17,21 @@ static INVERSE_FACTORIALS: LazyLock<[Ball; TERMS]> = LazyLock::new(|| {
     })
 });
 
-/// The sum of `x^k / (first + stride × k)!`, up to `last!`.
+/// Returns the sum over k of `x^k / (first + stride × k)!`, up to the term with `last!`.
 fn series(x: Ball, first: usize, stride: usize, last: usize) -> Ball {
     let coefficients = INVERSE_FACTORIALS[first..=last].iter().step_by(stride);
     if x.magnitude() > 1.0 {
         return Ball::UNKNOWN;
     }
-    // Each further term is under half of the one before it.
+    // Each omitted term is less than half of the previous term, which bounds their sum.
     let omitted = INVERSE_FACTORIALS[last].magnitude() * x.magnitude();
     let mut terms = coefficients.rev();
     let innermost = terms.next().map_or(Ball::UNKNOWN, |term| term.widened(omitted));
     terms.fold(innermost, |sum, &coefficient| sum * x + coefficient)
 }
 
-/// `estimate + step - curve × step²`, for a function whose series goes on with terms under `step³`.
+/// Returns `estimate + step - curve × step²`. The rest of the function's series must be smaller than
+/// `step³`, which is added to the radius.
 fn corrected(estimate: f64, step: Ball, curve: f64) -> Ball {
     if step.magnitude() > 0.25 {
         return Ball::UNKNOWN;
@@ -69,7 +70,7 @@ impl Ball {
         corrected(estimate, self * Self::exactly(-estimate).exp() + -1.0, 0.5)
     }
 
-    /// ln(1 + x), which keeps its digits near zero.
+    /// Returns ln(1 + x), without losing precision near zero.
     pub(crate) fn ln_of_one_plus(self) -> Self {
         if self.magnitude() > 0.25 {
             return (self + 1.0).ln();
@@ -79,7 +80,7 @@ impl Ball {
         corrected(estimate, (self - undone) / (undone + 1.0), 0.5)
     }
 
-    /// The sine of the angle plus some quarter turns.
+    /// Returns the sine of `self + quarter_turns × π/2`, so one quarter turn gives the cosine.
     pub(crate) fn sine(self, quarter_turns: i64) -> Self {
         let quarters = (self.high / consts::FRAC_PI_2).round();
         let rest = self - Self::PI * (0.5 * quarters);
@@ -92,7 +93,7 @@ impl Ball {
         if quadrant & 2 == 0 { size } else { -size }
     }
 
-    /// The angle of the point (x, self).
+    /// Returns the angle of the point (x, self).
     pub(crate) fn atan2(self, x: Self) -> Self {
         match (self.sign(), x.sign()) {
             (Some(Ordering::Equal), Some(Ordering::Less)) => return Self::PI,
@@ -105,7 +106,8 @@ impl Ball {
         corrected(estimate.high, (self * cos - x * sin) / (x * cos + self * sin), 0.0)
     }
 
-    /// For a function that is odd, and given for numbers that are not negative.
+    /// Applies an odd function that is only implemented for non-negative numbers, using f(-x) =
+    /// -f(x).
     pub(crate) fn odd(self, function: impl Fn(Self) -> Self) -> Self {
         if self.high < 0.0 { -function(-self) } else { function(self) }
     }

@@ -1,9 +1,11 @@
-//! A sum and a product of doubles, each with exactly what its rounding lost.
+//! Error-free transformations: the sum and the product of two `f64`s, each with its exact rounding
+//! error.
 
-/// Below this, what a product loses may itself underflow.
+/// The rounding error of a product smaller than this may itself underflow.
 pub(super) const TINY: f64 = 1e-290;
 
-/// Knuth's. The loss is NaN if the sum is infinite.
+/// Returns `a + b` and its rounding error, by Knuth's TwoSum. The error is NaN if the sum is
+/// infinite.
 #[inline]
 pub(super) fn sum(a: f64, b: f64) -> (f64, f64) {
     let sum = a + b;
@@ -11,8 +13,8 @@ pub(super) fn sum(a: f64, b: f64) -> (f64, f64) {
     (sum, (a - (sum - from_b)) + (b - from_b))
 }
 
-/// Dekker's, which needs no fused multiplication and so is quick everywhere. The loss is NaN if a
-/// number is near the largest.
+/// Returns `a * b` and its rounding error, by Dekker's method, which is fast even without a fused
+/// multiply-add. The error is NaN if a number is near `f64::MAX`.
 #[inline]
 pub(super) fn product(a: f64, b: f64) -> (f64, f64) {
     let halves = |x: f64| {

@@ -1,26 +1,26 @@
-//! Numbers with few digits, rounded so that what is said of them stays true.
+//! Formats numbers with few digits, rounding so that a bound stays true.
 
 use crate::vm::Number;
 
-/// To this many significant digits.
+/// Formats `x`, rounded to this many significant digits.
 pub(crate) fn nearest(x: f64, digits: usize) -> String {
     let rounded: f64 = format!("{x:.*e}", digits - 1).parse().unwrap_or(x);
     match rounded.abs() {
-        // The largest double rounds up to a number that no double holds.
+        // Rounding `f64::MAX` up would overflow, so all its digits are shown.
         f64::INFINITY if x.is_finite() => format!("{x:e}"),
         0.0 | 1e-4..1e10 => rounded.display().to_string(),
         _ => format!("{rounded:e}"),
     }
 }
 
-/// The same, but never less than `x`.
+/// Formats `x`, rounded up to this many significant digits.
 pub(crate) fn at_least(x: f64, digits: usize) -> String {
     let shown = nearest(x, digits);
     let Some(rounded) = shown.parse().ok().filter(|&rounded: &f64| rounded < x) else {
         return shown;
     };
-    let place = 10_f64.powi(libm::log10(x.abs()).floor() as i32 + 1 - digits as i32);
-    let next = nearest(rounded + place, digits);
+    let last_digit = 10_f64.powi(libm::log10(x.abs()).floor() as i32 + 1 - digits as i32);
+    let next = nearest(rounded + last_digit, digits);
     if next.parse().is_ok_and(|next: f64| next >= x && next.is_finite()) {
         next
     } else {
@@ -28,12 +28,14 @@ pub(crate) fn at_least(x: f64, digits: usize) -> String {
     }
 }
 
-/// Takes off what rounding a bound outwards has added, so that an error of just 100 is not over 100.
+/// Removes the last bits that outward rounding added to a bound, so that an error of exactly 100
+/// meets a limit of 100.
 pub(crate) fn without_noise(bound: f64) -> f64 {
     bound * (1.0 - 2.0 * f64::EPSILON)
 }
 
-/// Holds the range. Its ends have enough digits to tell them apart, and whole numbers have all.
+/// Formats a range, rounded outwards. The ends get enough digits to tell them apart, and an integer
+/// part below 1e10 is shown in full.
 pub(crate) fn range(low: f64, high: f64) -> String {
     let size = low.abs().max(high.abs());
     let whole_digits = if size < 1e10 { libm::log10(size).floor() + 1.0 } else { 0.0 };

@@ -1,4 +1,4 @@
-//! The smooth functions of one argument: what is true of each, and what is assumed of its routine.
+//! A table of the smooth functions of one argument, with their domains, values and derivatives.
 
 use std::f64::consts::{LN_2, LN_10};
 
@@ -9,33 +9,36 @@ use crate::vm::Builtin;
 pub(crate) struct Function {
     pub builtin: Builtin,
     pub domain: Interval,
-    /// Whether it is infinite at the domain's ends.
+    /// True if the function is infinite at the finite ends of its domain.
     pub has_poles: bool,
-    /// Its values on a part of the domain.
+    /// Bounds the function's values on an interval within its domain.
     image: fn(Interval) -> Interval,
     derivative: fn(Interval) -> Interval,
-    /// Its values differ by at most this times the root of their arguments' difference.
+    /// A constant `c` for which |f(a) - f(b)| ≤ c × √|a - b|. It bounds an error where the slope is
+    /// infinite.
     pub steepness: f64,
     pub value: fn(Ball) -> Ball,
-    /// What neither it nor its routine passes, such as 1 for the sine.
+    /// Returns limits that both the true function and a library's version respect, such as ±1 for the
+    /// sine.
     pub limits: fn(Interval) -> Interval,
 }
 
-/// Whether the function has a derivative nearly everywhere, and a rule that uses it.
+/// Returns true if the function has a derivative almost everywhere, and a rule that uses it.
 pub(crate) fn is_smooth(builtin: Builtin) -> bool {
     use Builtin as B;
     matches!(builtin, B::POW | B::HYPOT | B::ATAN2 | B::ATAN2D | B::ROOT | B::LOG_BASE)
         || Function::of(builtin).is_some()
 }
 
-/// Whether the function is zero at zero, with a slope of 1.
+/// Returns true if the function passes through zero with a slope of 1, as `sin` does.
 pub(crate) fn starts_as_identity(builtin: Builtin) -> bool {
     use Builtin as B;
     matches!(builtin, B::SIN | B::TAN | B::ASIN | B::ATAN | B::EXPM1 | B::LOG1P)
         || matches!(builtin, B::SINH | B::TANH | B::ASINH | B::ATANH)
 }
 
-/// Holds the true values, given what `libm` says of them.
+/// Widens results from the `libm` crate by their possible error, so that they contain the true
+/// values.
 pub(crate) fn allowing_for_libm(x: Interval) -> Interval {
     x.widened(5.0 * f64::EPSILON, f64::from_bits(5))
 }
@@ -44,7 +47,7 @@ fn rising(x: Interval, function: fn(f64) -> f64) -> Interval {
     allowing_for_libm(x.map(function))
 }
 
-/// For a rising function that is exactly `y` at `at`.
+/// Bounds an increasing function on `x`, knowing only that it equals `y` at `at`.
 fn through(x: Interval, at: f64, y: f64) -> Interval {
     Interval::new(
         if x.low >= at { y } else { f64::NEG_INFINITY },
@@ -56,7 +59,8 @@ fn keeps_sign(x: Interval) -> Interval {
     through(x, 0.0, 0.0)
 }
 
-/// For a wave that keeps the sign of angles up to `reach`.
+/// Returns the limits of an odd function that stays within ±`height`, and that has the sign of its
+/// argument up to a magnitude of `reach`.
 fn wave_limits(x: Interval, reach: f64, height: f64) -> Interval {
     let sign = if x.magnitude() <= reach { keeps_sign(x) } else { Interval::ALL };
     sign.intersection(Interval::within(height))
@@ -74,7 +78,7 @@ pub(crate) fn ln(x: Interval) -> Interval {
     rising(x.intersection(Interval::at_least(0.0)), libm::log).intersection(through(x, 1.0, 0.0))
 }
 
-/// `peak` is where in a turn the function is 1.
+/// Bounds a sine or cosine on `x`. The function is 1 at `peak`, which is a fraction of a full turn.
 fn wave(x: Interval, function: fn(f64) -> f64, peak: f64) -> Interval {
     let turns = x / (Interval::PI * 2.0) + -peak;
     let ends = Interval::point(function(x.low)).hull(Interval::point(function(x.high)));
@@ -125,7 +129,8 @@ pub(crate) fn in_degrees(radians: Ball) -> Ball {
     radians * 180.0 / Ball::PI
 }
 
-/// A whole number of quarter turns is taken off exactly, so that the sine of 180° is 0.
+/// Returns the sine of `x` degrees plus `quarter_turns` × 90°. Multiples of 90° are removed exactly,
+/// so that the sine of 180° is 0.
 fn sine_of_degrees(x: Ball, quarter_turns: i64) -> Ball {
     let quarters = (x.high / 90.0).round();
     let rest = (x - Ball::exactly(quarters) * 90.0) * Ball::PI / Ball::exactly(180.0);
@@ -164,7 +169,7 @@ const fn function(
 }
 
 impl Function {
-    /// Its slope is infinite at the ends of such a domain.
+    /// Restricts the function to a closed domain, at whose ends its slope is infinite.
     const fn on(self, domain: Interval, steepness: f64) -> Self {
         Self { domain, steepness, ..self }
     }
@@ -194,7 +199,7 @@ impl Function {
         if x.is_empty() { x } else { (self.derivative)(x) }
     }
 
-    /// Its values, where it has any.
+    /// Bounds the function's values on the part of `x` that lies in its domain.
     pub(crate) fn image(&self, x: Interval) -> Interval {
         let x = x.intersection(self.domain);
         if x.is_empty() { x } else { (self.image)(x).intersection((self.limits)(x)) }

@@ -1,11 +1,11 @@
-//! Intervals of real numbers. Every operation rounds outwards, but only if it is not exact.
+//! Interval arithmetic. Every operation rounds outwards, unless its result is exact.
 
 use std::f64::consts;
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
 use super::exact_steps::{self, TINY};
 
-/// Both ends belong to it, unless they are infinite.
+/// An interval of real numbers. It includes both ends, unless they are infinite.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Interval {
     pub low: f64,
@@ -19,7 +19,7 @@ impl Interval {
     pub(crate) const ONE: Self = Self::point(1.0);
     pub(crate) const PI: Self = Self::around(consts::PI);
 
-    /// An end that is NaN is not known, and so is infinite.
+    /// Creates an interval. An end that is NaN is unknown, so it becomes infinite.
     #[inline]
     pub(crate) const fn new(low: f64, high: f64) -> Self {
         Self { low: low.max(f64::NEG_INFINITY), high: high.min(f64::INFINITY) }
@@ -29,7 +29,7 @@ impl Interval {
         Self { low: x, high: x }
     }
 
-    /// Holds any number whose nearest double this is.
+    /// Returns an interval that contains every real number which rounds to `x`.
     pub(crate) const fn around(x: f64) -> Self {
         Self::new(x.next_down(), x.next_up())
     }
@@ -56,6 +56,7 @@ impl Interval {
         self == Self::ZERO
     }
 
+    /// Returns the value if the interval contains exactly one.
     pub(crate) fn only(self) -> Option<f64> {
         (self.low == self.high).then_some(self.low)
     }
@@ -68,7 +69,8 @@ impl Interval {
         self.low.ceil() <= self.high
     }
 
-    /// How far it reaches outside another, roughly. It is zero only if it lies inside.
+    /// Returns roughly how far this interval extends outside `allowed`. It is zero only if it lies
+    /// inside.
     pub(crate) fn excess_over(self, allowed: Self) -> f64 {
         (allowed.low - self.low).max(0.0) + (self.high - allowed.high).max(0.0)
     }
@@ -81,7 +83,7 @@ impl Interval {
         (self.high - self.low).max(0.0)
     }
 
-    /// The largest absolute value in it; zero if it is empty.
+    /// Returns the largest absolute value in the interval, or zero if it is empty.
     #[inline]
     pub(crate) fn magnitude(self) -> f64 {
         self.high.max(-self.low).max(0.0)
@@ -103,7 +105,7 @@ impl Interval {
         Self { low: self.low.min(other.low), high: self.high.max(other.high) }
     }
 
-    /// The values of a function that never falls, and that is exact in doubles.
+    /// Applies a function to both ends. The function must be non-decreasing, and exact in `f64`.
     #[inline]
     pub(crate) fn map(self, function: impl Fn(f64) -> f64) -> Self {
         if self.is_empty() { self } else { Self::new(function(self.low), function(self.high)) }
@@ -136,7 +138,7 @@ impl Interval {
         Self::ONE / self
     }
 
-    /// Of its part that is not negative.
+    /// Returns the square root of the non-negative part.
     pub(crate) fn sqrt(self) -> Self {
         let x = self.intersection(Self::at_least(0.0));
         if x.is_empty() {
@@ -149,7 +151,7 @@ impl Interval {
         )
     }
 
-    /// Widened by a share of each end's size, and by a constant.
+    /// Moves each end outwards by `share` times its magnitude, plus `constant`.
     pub(crate) fn widened(self, share: f64, constant: f64) -> Self {
         let down = |x: f64| sum_down(x.min(f64::MAX), -(x.abs().min(f64::MAX) * share + constant));
         if self.is_empty() { self } else { Self::new(down(self.low), -down(-self.high)) }
@@ -162,7 +164,8 @@ fn sum_down(a: f64, b: f64) -> f64 {
     if loss >= 0.0 { sum } else { sum.next_down() }
 }
 
-/// Zero times an infinite end is zero, since that end stands for finite numbers.
+/// Returns `a * b`, rounded down. Zero times infinity is zero, since an infinite end only stands for
+/// arbitrarily large finite numbers.
 #[inline]
 fn product_down(a: f64, b: f64) -> f64 {
     if a == 0.0 || b == 0.0 {
@@ -173,7 +176,7 @@ fn product_down(a: f64, b: f64) -> f64 {
     if is_below || product.to_bits() == 0 { product } else { product.next_down() }
 }
 
-/// `b` is not negative.
+/// Returns `a / b`, rounded down. `b` must not be negative.
 #[inline]
 fn quotient_down(a: f64, b: f64) -> f64 {
     if a == 0.0 {
@@ -232,7 +235,7 @@ impl Mul for Interval {
     }
 }
 
-/// Of the divisor's values other than zero.
+/// Divides by the divisor's non-zero values.
 impl Div for Interval {
     type Output = Self;
 

@@ -1,4 +1,4 @@
-//! Numbers that know how wrong they may be.
+//! Number representations that carry a bound on their own error, and the functions on them.
 
 mod ball;
 mod elementary;

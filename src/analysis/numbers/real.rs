@@ -1,4 +1,4 @@
-//! The real value of a formula at one input.
+//! A real number, held as an exact fraction or as a close approximation.
 
 use std::cmp::Ordering;
 use std::sync::Arc;
@@ -9,12 +9,13 @@ use num_traits::{Signed, ToPrimitive, Zero};
 
 use super::{Ball, Interval};
 
-/// A fraction of more bits than this becomes a ball, so that an operation takes bounded time.
-const MOST_BITS: u64 = 2400;
+/// A fraction with more bits than this is converted to a ball, so that each operation takes bounded
+/// time.
+const MAX_BITS: u64 = 2400;
 
 #[derive(Clone, Debug)]
 pub(crate) enum Real {
-    /// Quick, but it cannot tell whether `10 × 0.1` is 1.
+    /// An approximation. It is fast, but cannot tell whether `10 × 0.1` is exactly 1.
     Near(Ball),
     Exact(Arc<BigRational>),
     /// There is no such number, as for ln(-1).
@@ -25,7 +26,7 @@ impl Real {
     pub(crate) const UNKNOWN: Self = Self::Near(Ball::UNKNOWN);
 
     fn exact(fraction: BigRational) -> Self {
-        let is_small = fraction.numer().bits().max(fraction.denom().bits()) <= MOST_BITS;
+        let is_small = fraction.numer().bits().max(fraction.denom().bits()) <= MAX_BITS;
         if is_small { Self::Exact(Arc::new(fraction)) } else { Self::Near(ball_of(&fraction)) }
     }
 
@@ -48,7 +49,7 @@ impl Real {
         Some(exact().unwrap_or(Self::Near(rounded)))
     }
 
-    /// `None` if it is undefined.
+    /// Returns the number as a ball, or `None` if it is undefined.
     #[inline]
     pub(crate) fn ball(&self) -> Option<Ball> {
         match self {
@@ -66,12 +67,12 @@ impl Real {
         matches!(self, Self::Near(ball) if !ball.is_known())
     }
 
-    /// The same number, quick to work with.
+    /// Converts the number to a ball, which is faster to calculate with.
     pub(crate) fn near(&self) -> Self {
         self.ball().map_or(Self::Undefined, Self::Near)
     }
 
-    /// The same number as a fraction, if it is known exactly.
+    /// Returns the number as a fraction, if it is known exactly.
     pub(crate) fn fraction(&self) -> Option<Arc<BigRational>> {
         match self {
             Self::Exact(fraction) => Some(fraction.clone()),
@@ -82,7 +83,7 @@ impl Real {
         }
     }
 
-    /// The same number, in the form that keeps later operations exact.
+    /// Converts the number to a fraction if it is known exactly, so that later operations stay exact.
     pub(crate) fn exactly(&self) -> Self {
         self.fraction().map_or_else(|| self.clone(), Self::Exact)
     }
@@ -129,7 +130,7 @@ impl Real {
         Self::from(0.0).sub(self)
     }
 
-    /// `None` if it is undefined, or too near zero to tell.
+    /// Returns the sign, or `None` if the number is undefined or too close to zero to tell.
     pub(crate) fn sign(&self) -> Option<Ordering> {
         match self {
             Self::Exact(fraction) => Some(fraction.numer().cmp(&BigInt::zero())),
@@ -152,7 +153,7 @@ impl Real {
         }
     }
 
-    /// Its absolute value. A ball around zero holds that already.
+    /// Returns the absolute value. A ball around zero with a non-negative centre already contains it.
     pub(crate) fn abs(&self) -> Self {
         match self {
             Self::Near(ball) if ball.high < 0.0 => Self::Near(-*ball),
@@ -161,13 +162,13 @@ impl Real {
         }
     }
 
-    /// Squares and multiplies.
+    /// Raises the number to an integer power, by repeated squaring.
     pub(crate) fn power(&self, exponent: i64) -> Self {
         let (size, one) = (exponent.unsigned_abs(), Self::from(1.0));
         // A power that is too long for a fraction would become a ball anyway, after slow steps.
         if let Self::Exact(fraction) = self
             && (fraction.numer().bits().max(fraction.denom().bits()) - 1).saturating_mul(size)
-                > MOST_BITS
+                > MAX_BITS
         {
             return self.near().power(exponent);
         }

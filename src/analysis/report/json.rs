@@ -1,4 +1,4 @@
-//! One line for programs.
+//! Formats an analysis as one line of JSON.
 
 use crate::analysis::answer::{Analysis, Cause, Fault, Output};
 use crate::json::{Json, object};

@@ -1,4 +1,4 @@
-//! Words for faults and for the causes of errors, with what to do about them.
+//! Messages that describe faults and the causes of errors, with advice on how to fix them.
 
 use crate::analysis::answer::at_input;
 use crate::analysis::feedback::recurrence::Damping;
@@ -15,7 +15,7 @@ use crate::diagnostic::wording::quote;
 use crate::vm::instruction::Op;
 use crate::vm::{Builtin, NumberType};
 
-/// From here up, an error's growth is worth a word.
+/// Error amplification of at least this factor is reported.
 const NOTABLE_GROWTH: f64 = 50.0;
 
 const CLAMP_STABLE_STATE: &str = "the feedback is stable, but a proof takes every combination of states, and from a corner of any ranges one run leads outside. So wider ranges cannot help: clamp it, at limits that it does not reach in use";
@@ -23,24 +23,25 @@ const CLAMP_UNDAMPED_STATE: &str =
     "clamp it: the feedback does not pull it back, so it would leave a wider range too";
 const ROUNDED_BITS: &str = "a bit operation may get a value that was rounded, whose real bits are not defined; write `>>` or `floor` for a division";
 
-pub(crate) struct Words<'a> {
+pub(crate) struct Messages<'a> {
     pub graph: &'a Graph,
     pub source: &'a Source,
 }
 
-impl Words<'_> {
+impl Messages<'_> {
     fn text(&self, node: NodeId) -> &str {
         self.graph.nodes[node].span.of(self.source.text())
     }
 
-    /// Whether a step of this kind takes the node; with `first`, as its first operand.
+    /// Returns true if the node is an operand of some `op` step. If `first` is set, it must be the
+    /// first operand.
     fn is_used_by(&self, node: NodeId, op: Op, first: bool) -> bool {
         let uses = |[x, y, _]: [NodeId; 3]| x == node || (!first && y == node);
         let mut later = self.graph.nodes[node..].iter();
         later.any(|user| user.step() == Some(Step::Machine(op)) && uses(user.operands))
     }
 
-    /// What went wrong at a node, in the sample's last run.
+    /// Describes the fault that a node had in the sample's last run.
     pub(crate) fn found_fault(&self, node: NodeId, kind: FaultKind, sample: &Sample<'_>) -> String {
         let (arithmetic, node) = (&self.graph.arithmetic, &self.graph.nodes[node]);
         let [x, y, _] = node
@@ -71,8 +72,8 @@ impl Words<'_> {
         }
     }
 
-    /// Words a fault that was neither found nor ruled out, and the advice for it. `at` is an input
-    /// where the outcome depends on the device's functions.
+    /// Returns the message and the advice for a fault that was neither found nor ruled out. `at` is
+    /// an input where the outcome depends on the device's functions.
     pub(crate) fn possible_fault(
         &self,
         node: NodeId,
@@ -131,7 +132,8 @@ impl Words<'_> {
         }
     }
 
-    /// Names a function that a node needs and that nothing can be proved of, and gives advice.
+    /// Looks for a function that `output` depends on and that the analysis cannot bound. Returns the
+    /// reason, and advice.
     pub(crate) fn unmodelled(&self, output: NodeId) -> Option<(String, &'static str)> {
         const AVOID: &str = "write it with other functions, or replace it with a table";
         let arithmetic = &self.graph.arithmetic;
@@ -165,7 +167,7 @@ impl Words<'_> {
         self.graph.cone(output).into_iter().find_map(reason)
     }
 
-    /// Why no bound is known for an output.
+    /// Explains why no error bound is known for an output.
     pub(crate) fn why_unbounded(&self, output: NodeId) -> String {
         use Builtin as B;
         let is_bitwise = |&id: &NodeId| {
@@ -179,7 +181,7 @@ impl Words<'_> {
         }
     }
 
-    /// What is wrong at a node, and any remedy.
+    /// Describes how a node contributes to the error, with advice if there is a simple fix.
     pub(crate) fn cause(
         &self,
         Share { node: id, growth, is_jump, meets_cancellation, .. }: Share,

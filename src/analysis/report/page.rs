@@ -1,4 +1,4 @@
-//! The report as a page, with plots of each output and its error over each input.
+//! Formats the report as an HTML page, with plots of each output and its error against each input.
 
 use std::fmt::Write;
 
@@ -9,7 +9,7 @@ use crate::analysis::search::cell::Cell;
 use crate::escape::text;
 use crate::markup::{self, Mark, Plot};
 
-const MOST_PLOTS: usize = 24;
+const MAX_PLOTS: usize = 24;
 const POINTS: usize = 400;
 
 impl SideBySide {
@@ -18,11 +18,11 @@ impl SideBySide {
         let Summary { inputs, rows, scope, sections, assumptions } = Summary::of(self);
         let mut body =
             format!("<p>{}</p>\n<div class=\"wide\"><table class=\"figures\">\n", text(&inputs));
-        for (place, row) in rows.iter().enumerate() {
+        for (index, row) in rows.iter().enumerate() {
             body += if row.len() == 1 { "<tr class=\"group\">" } else { "<tr>" };
             for (column, cell) in row.iter().enumerate() {
-                let tag = if place == 0 || column == 0 { "th" } else { "td" };
-                let class = match cell.split([':', ',']).next().filter(|_| place == 1 && column > 0)
+                let tag = if index == 0 || column == 0 { "th" } else { "td" };
+                let class = match cell.split([':', ',']).next().filter(|_| index == 1 && column > 0)
                 {
                     Some("no") => " class=\"good\"",
                     Some(_) => " class=\"bad\"",
@@ -75,7 +75,8 @@ fn note(Note { sentence, remarks }: &Note) -> String {
     format!("<p>{}</p>\n{list}", text(sentence))
 }
 
-/// The other inputs stay where the output's error was worst.
+/// Plots each output and its error against each input. The other inputs are held where the output's
+/// error was worst.
 fn plots(analysis: &Analysis) -> String {
     let (graph, whole) = (&*analysis.graph, Cell::whole(&analysis.graph));
     let (arithmetic, mut sample) = (&graph.arithmetic, Sample::new(graph));
@@ -85,7 +86,7 @@ fn plots(analysis: &Analysis) -> String {
         .zip(analysis.outputs())
         .flat_map(|output| (0..graph.grids.len()).map(move |input| (output, input)));
     let mut figures = String::new();
-    for ((&(_, node), output), input) in pairs.take(MOST_PLOTS) {
+    for ((&(_, node), output), input) in pairs.take(MAX_PLOTS) {
         let (grid, side) = (&graph.grids[input], &whole.sides[input]);
         let mut point = output.worst_point.clone().unwrap_or_else(|| whole.centre(graph));
         let index_of = |step: usize| side.at(step as f64 / (POINTS - 1) as f64, graph, input);

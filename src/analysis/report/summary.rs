@@ -1,31 +1,35 @@
-//! What the text and the page both say: a table with a column for each number type, and then notes.
+//! The content that the text and HTML reports share: a table with a column for each number type,
+//! followed by notes.
 
 use std::ops::Range;
 
-use crate::analysis::answer::{Analysis, Cause, Fault, MOST_WORDED, Output, SideBySide, at_input};
+use crate::analysis::answer::{
+    Analysis, Cause, Fault, MAX_EXPLAINED, Output, SideBySide, at_input,
+};
 use crate::analysis::graph::Kind;
 use crate::analysis::numbers::figures::{self, at_least, nearest};
 use crate::diagnostic::wording::{count, list};
 
-/// The rest are only counted.
-const MOST_FAULTS: usize = 5;
+/// The most faults that a report describes. Any others are only counted.
+const MAX_FAULTS: usize = 5;
 /// The most values of a worst input that are listed.
-const MOST_VALUES: usize = 12;
+const MAX_VALUES: usize = 12;
 const ONE_RUN: &str =
     "\"Off by at most\" covers one run, and takes the states that it starts from as exact.";
 
 pub(super) struct Summary<'a> {
-    /// The inputs and their ranges, in a sentence.
+    /// A sentence that lists the inputs and their ranges.
     pub inputs: String,
-    /// The first is the header. A row of one cell names the output that the next rows are about.
+    /// The table's rows, starting with the header. A row with one cell names the output that the
+    /// following rows describe.
     pub rows: Vec<Vec<String>>,
-    /// What the bounds cover, if there are states.
+    /// A sentence that says what the bounds cover, if the program has states.
     pub scope: Option<&'static str>,
     pub sections: Vec<Section<'a>>,
     pub assumptions: Vec<&'a str>,
 }
 
-/// About one number type.
+/// The part of a report that describes one number type.
 pub(super) struct Section<'a> {
     pub analysis: Option<&'a Analysis>,
     pub title: String,
@@ -37,10 +41,10 @@ pub(super) struct Note {
     pub remarks: Vec<Remark>,
 }
 
-/// A few words on a place in the source.
+/// A message that is attached to a span of the source.
 pub(super) struct Remark {
     pub line: usize,
-    /// The line's text before the place, in it and after it.
+    /// The text of the line before the span, inside it and after it.
     pub parts: [String; 3],
     pub message: String,
     pub advice: Option<String>,
@@ -63,13 +67,13 @@ impl<'a> Summary<'a> {
         let may_fail = analyses().any(|analysis| !analysis.faults().is_empty());
         let proviso = if may_fail { ", in the runs that do not fail" } else { "" };
         let first = analyses().next();
-        for (place, (name, output)) in first.into_iter().flat_map(results).enumerate() {
+        for (index, (name, output)) in first.into_iter().flat_map(results).enumerate() {
             rows.push(vec![format!("{name}{proviso}")]);
             let long_run = output.long_run_bound().map(|_| LONG_RUN);
             for (title, cell) in CELLS.into_iter().chain(long_run) {
                 let result = |analysis: &Analysis| {
-                    let state = || analysis.states().get(place - analysis.outputs().len());
-                    analysis.outputs().get(place).or_else(state).map(cell).unwrap_or_default()
+                    let state = || analysis.states().get(index - analysis.outputs().len());
+                    analysis.outputs().get(index).or_else(state).map(cell).unwrap_or_default()
                 };
                 rows.push(row(title, &result, ""));
             }
@@ -106,7 +110,7 @@ impl<'a> Summary<'a> {
     }
 }
 
-/// Returns the outputs and the next states, each with what to call it.
+/// Returns the outputs and the states' next values, each with its label in the report.
 fn results(analysis: &Analysis) -> impl Iterator<Item = (String, &Output)> {
     let name = |output: &Output| output.name().unwrap_or("The result").to_owned();
     let states =
@@ -182,14 +186,14 @@ fn notes(analysis: &Analysis) -> Vec<Note> {
             remarks: vec![remark(fault.span(), fault.message().to_owned(), Some(fault.advice()))],
         }
     };
-    let mut notes = Vec::from_iter(analysis.faults().iter().take(MOST_FAULTS).map(fault));
-    if let more @ 1.. = analysis.faults().len().saturating_sub(MOST_FAULTS) {
+    let mut notes = Vec::from_iter(analysis.faults().iter().take(MAX_FAULTS).map(fault));
+    if let more @ 1.. = analysis.faults().len().saturating_sub(MAX_FAULTS) {
         notes.push(plain(format!("And {} may fail.", count(more, "more step"))));
     }
     if analysis.is_exhaustive && analysis.graph.points() > 1 {
         notes.push(plain(format!("All {} inputs were tried.", analysis.graph.points())));
     }
-    for (place, (name, output)) in results(analysis).enumerate() {
+    for (index, (name, output)) in results(analysis).enumerate() {
         let mut sentence = match (output.error_bound(), output.worst_input()) {
             (Err(reason), _) => format!("{name} has no known bound: {reason}."),
             (Ok(0.0), _) => format!(
@@ -197,8 +201,8 @@ fn notes(analysis: &Analysis) -> Vec<Note> {
                 if analysis.has_states { " in one run" } else { "" },
                 if analysis.faults().is_empty() { "" } else { " where it does not fail" }
             ),
-            (Ok(_), Some(input)) if !input.is_empty() && place < MOST_WORDED => {
-                format!("{name} was furthest off{}.", at_worst_input(analysis, place, input))
+            (Ok(_), Some(input)) if !input.is_empty() && index < MAX_EXPLAINED => {
+                format!("{name} was furthest off{}.", at_worst_input(analysis, index, input))
             }
             (Ok(_), _) => String::new(),
         };
@@ -221,8 +225,9 @@ fn notes(analysis: &Analysis) -> Vec<Note> {
         if !remarks.is_empty() {
             sentence += " Its error comes from:";
         }
-        // The table says enough of a state, unless something is wrong with it.
-        let is_notable = place < analysis.outputs().len()
+        // A state only gets a note if its error is unbounded or too large. Otherwise the table is
+        // enough.
+        let is_notable = index < analysis.outputs().len()
             || output.error_bound().is_err()
             || !analysis.is_accurate(output);
         notes.extend(
@@ -238,15 +243,16 @@ fn notes(analysis: &Analysis) -> Vec<Note> {
     notes
 }
 
-/// Lists only the inputs that the output depends on, and only the first few of those.
-fn at_worst_input(analysis: &Analysis, place: usize, input: &[(String, String)]) -> String {
+/// Formats an output's worst input. Only the first few variables that the output depends on are
+/// listed.
+fn at_worst_input(analysis: &Analysis, index: usize, input: &[(String, String)]) -> String {
     let graph = &analysis.graph;
     let value = |id: usize| match graph.nodes[id].kind {
         Kind::Input(grid) => Some(input[grid].clone()),
         _ => None,
     };
-    let values = Vec::from_iter(graph.cone(graph.outputs[place].1).into_iter().filter_map(value));
-    match values.split_at_checked(MOST_VALUES) {
+    let values = Vec::from_iter(graph.cone(graph.outputs[index].1).into_iter().filter_map(value));
+    match values.split_at_checked(MAX_VALUES) {
         Some((first, rest)) if !rest.is_empty() => {
             format!("{} and {} more", at_input(first), rest.len())
         }
@@ -255,7 +261,8 @@ fn at_worst_input(analysis: &Analysis, place: usize, input: &[(String, String)])
     }
 }
 
-/// The first line of a span, cut to what fits a terminal.
+/// Returns the number of a span's first line, and that line's text before, inside and after the span,
+/// shortened to fit a terminal.
 fn excerpt(analysis: &Analysis, span: Range<usize>) -> (usize, [String; 3]) {
     const AROUND: usize = 32;
     let text = analysis.source.text();

@@ -1,4 +1,4 @@
-//! The report for a terminal.
+//! Formats the report as text for a terminal.
 
 use std::fmt;
 

@@ -1,12 +1,12 @@
-//! Arithmetic, and choosing between two values.
+//! Rules for arithmetic, `abs`, `min` and `max`.
 
 use super::Operands;
 use crate::analysis::numbers::Interval;
 use crate::analysis::steps::{Arithmetic, Enclosure, FaultKind};
 use crate::vm::Builtin;
 
-/// What is left of results that are multiples of `unit`, once they are rounded to the nearest float.
-/// In the other types they must need no rounding.
+/// Encloses exact results that are multiples of `unit`, after rounding to the nearest float. If the
+/// type is not a float, the results must need no rounding.
 #[inline]
 pub(super) fn rounded(results: Interval, unit: f64, arithmetic: &Arithmetic) -> Enclosure {
     let size = results.magnitude().min(arithmetic.range.high);
@@ -21,7 +21,8 @@ pub(super) fn rounded(results: Interval, unit: f64, arithmetic: &Arithmetic) -> 
 #[inline]
 fn sum(results: Interval, x: &Enclosure, y: &Enclosure, arithmetic: &Arithmetic) -> Enclosure {
     let mut sum = rounded(results, x.unit.min(y.unit), arithmetic);
-    // The larger operand is itself a float, so the nearest one is no further off.
+    // The larger operand is itself a float, so the rounding error is at most the size of the smaller
+    // operand.
     sum.own_error = sum
         .own_error
         .intersection(Interval::within(x.actual.magnitude().min(y.actual.magnitude())));
@@ -52,7 +53,7 @@ fn is_power_of_two(x: &Enclosure) -> bool {
     x.actual.only().is_some_and(|value| value.abs() == x.unit)
 }
 
-/// Scaling a float by a power of two loses nothing, but where it underflows.
+/// Encloses a float that is scaled by a power of two, which is exact unless it underflows.
 fn scaled(results: Interval, unit: f64, arithmetic: &Arithmetic) -> Enclosure {
     let loss = if unit < arithmetic.tiniest { arithmetic.tiniest } else { 0.0 };
     Enclosure { own_error: Interval::within(loss), ..rounded(results, unit, arithmetic) }
@@ -64,7 +65,7 @@ pub(super) fn multiply(Operands { x, y, are_the_same, arithmetic, .. }: Operands
     let (results, unit, tiniest) =
         (product(x.actual, y.actual), x.unit * y.unit, arithmetic.tiniest);
     let result = if !arithmetic.is_float() {
-        // q16.16 rounds down.
+        // A q16.16 product is rounded down, and an integer product is exact.
         let own_error = Interval::new((unit - tiniest).min(0.0), 0.0);
         let actual = results.map(|end| (end / tiniest).floor() * tiniest);
         Enclosure {
@@ -91,7 +92,8 @@ pub(super) fn divide(Operands { x, y, arithmetic, .. }: Operands<'_>) -> Enclosu
     };
     let (results, ideal, tiniest) = (over(x.actual), x.ideal / y.ideal, arithmetic.tiniest);
     let result = if !arithmetic.is_float() {
-        // It rounds towards zero. The remainder is less than the divisor, by at least their common unit.
+        // Integer and q16.16 division round towards zero. The remainder is less than the divisor by
+        // at least the operands' common unit, which bounds the error.
         let common = Interval::point((x.unit / tiniest).min(y.unit).min(f64::MAX));
         let loss =
             (-(common / Interval::point(y.actual.magnitude())) + 1.0).high.max(0.0) * tiniest;
@@ -113,14 +115,14 @@ pub(super) fn divide(Operands { x, y, arithmetic, .. }: Operands<'_>) -> Enclosu
     };
     let inverse = over(Interval::ONE);
     Enclosure { ideal, slopes: [inverse, -ideal * inverse], ..result }
-        .risking(FaultKind::DivisionByZero, zero_risk(y))
+        .with_risk(FaultKind::DivisionByZero, zero_risk(y))
 }
 
 pub(super) fn zero_risk(divisor: &Enclosure) -> f64 {
     if divisor.may_be_zero() { divisor.actual.width().max(f64::MIN_POSITIVE) } else { 0.0 }
 }
 
-/// An exact function of one operand, which keeps its unit.
+/// Encloses a unary function that never rounds and keeps its operand's unit.
 fn unrounded(x: &Enclosure, function: fn(Interval) -> Interval, slope: Interval) -> Enclosure {
     Enclosure {
         actual: function(x.actual),
@@ -164,16 +166,17 @@ pub(super) fn extreme(builtin: Builtin, Operands { x, y, .. }: Operands<'_>) -> 
     }
 }
 
-/// The own error and the slopes of a result whose error lies between those of its candidates.
+/// Returns the own error and slopes of a result that selects one of two operands. `candidates` says
+/// which operands may be selected, and the result's error lies between their errors.
 pub(crate) fn either(operands: [&Enclosure; 2], candidates: [bool; 2]) -> Enclosure {
     let [x, y] =
-        [0, 1].map(|place| if candidates[place] { operands[place].error } else { Interval::EMPTY });
+        [0, 1].map(|index| if candidates[index] { operands[index].error } else { Interval::EMPTY });
     let (none, share) = (Interval::ZERO, Interval::new(0.0, 1.0));
     let (own_error, slopes) = match (x.is_empty(), y.is_empty()) {
         (false, true) => (none, [Interval::ONE, none]),
         (true, false) => (none, [none, Interval::ONE]),
         (false, false) if x.is_zero() || y.is_zero() => (none, [share; 2]),
-        // Slopes would add the two errors up.
+        // Slopes would add the two errors together, so their hull is a tighter bound.
         _ => (x.hull(y), [none; 2]),
     };
     Enclosure { own_error, slopes, ..Enclosure::NEVER }

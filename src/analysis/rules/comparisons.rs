@@ -1,4 +1,4 @@
-//! Comparisons: how they may turn out, and what follows for their operands if they do.
+//! Rules for comparisons: their possible outcomes, and what each outcome implies about the operands.
 
 use std::cmp::Ordering::{self, Equal, Greater, Less};
 
@@ -8,7 +8,7 @@ use crate::analysis::steps::{Arithmetic, Enclosure};
 
 const ORDERS: [Ordering; 3] = [Less, Equal, Greater];
 
-/// One operand less the other, before any rounding.
+/// Bounds on the first operand minus the second, before any rounding.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Difference {
     pub actual: Interval,
@@ -51,7 +51,7 @@ fn may_have_sign(x: Interval, sign: Ordering) -> bool {
     }
 }
 
-/// The differences that have this sign, and are multiples of `unit`.
+/// Returns the interval of the multiples of `unit` that have this sign.
 fn with_sign(sign: Ordering, unit: f64) -> Interval {
     let positive = Interval::at_least(unit.min(f64::MAX));
     match sign {
@@ -61,7 +61,8 @@ fn with_sign(sign: Ordering, unit: f64) -> Interval {
     }
 }
 
-/// Where the actual order is not the ideal one, the operands are no further apart than their errors.
+/// Narrows operands whose actual and ideal orders differ. That can only happen if they are no further
+/// apart than their errors. Returns the resulting bound on their difference.
 fn bring_together(x: &mut Enclosure, y: &mut Enclosure, arithmetic: &Arithmetic) -> Interval {
     let near = Interval::within((x.error - y.error).magnitude());
     x.narrow(arithmetic.inward(y.actual + near), arithmetic);
@@ -105,7 +106,8 @@ pub(super) fn compare(holds_in: &[Ordering], operands: Operands<'_>) -> Enclosur
     }
 }
 
-/// Narrows the operands to where a comparison has these truths: the actual one and the ideal one.
+/// Narrows the operands, assuming that a comparison has these outcomes on the VM (actual) and in real
+/// numbers (ideal). Returns what that implies about their difference.
 pub(crate) fn assume(
     holds_in: &[Ordering],
     [actual_truth, ideal_truth]: [Option<bool>; 2],

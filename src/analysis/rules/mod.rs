@@ -1,4 +1,4 @@
-//! For each step, how the enclosure of its result follows from those of its operands.
+//! Rules that calculate the enclosure of a step's result from the enclosures of its operands.
 
 mod basic;
 pub(super) mod comparisons;
@@ -16,13 +16,14 @@ use super::steps::{Arithmetic, Enclosure, FaultKind, Step, ideal};
 use crate::vm::Builtin as B;
 use crate::vm::instruction::Op;
 
-/// A step of one operand has it twice.
+/// The operands of a step, and what is known of how they relate. For a unary step, `y` is the same as
+/// `x`.
 #[derive(Clone, Copy)]
 pub(super) struct Operands<'a> {
     pub x: &'a Enclosure,
     pub y: &'a Enclosure,
     pub are_the_same: bool,
-    /// What a test has shown of `x - y`.
+    /// Bounds on `x - y` that follow from an earlier comparison.
     pub difference: Option<comparisons::Difference>,
     pub may_be_minus_zero: [bool; 2],
     pub arithmetic: &'a Arithmetic,
@@ -35,7 +36,8 @@ impl<'a> Operands<'a> {
     }
 }
 
-/// The result is still to be [settled](Enclosure::settle).
+/// Encloses the result of a step. The caller must then [settle](Enclosure::settle) it to get the
+/// total error.
 #[inline]
 pub(super) fn apply(step: Step, operands: Operands<'_>) -> Enclosure {
     let Operands { x, y, arithmetic, .. } = operands;
@@ -47,7 +49,8 @@ pub(super) fn apply(step: Step, operands: Operands<'_>) -> Enclosure {
     if has_both(x) && has_both(y) {
         return checked(rule(step, operands), arithmetic);
     }
-    // The two kinds of value never meet here, so each goes through the rule by itself.
+    // No input gives an operand both an actual and an ideal value, so the rule is applied to each
+    // kind separately.
     let alone = |x: Enclosure, y: Enclosure| match x.actual.is_empty() || y.actual.is_empty() {
         true => Enclosure::NEVER,
         false => rule(step, Operands { x: &x, y: &y, difference: None, ..operands }),
@@ -65,7 +68,8 @@ pub(super) fn apply(step: Step, operands: Operands<'_>) -> Enclosure {
     checked(Enclosure { ideal, own_error: Interval::EMPTY, ..actual }, arithmetic)
 }
 
-/// Divides operands whose actual values are equal, and whose ideal ones differ by a tiny share.
+/// Encloses a quotient such as `sin(x)/x` at a tiny `x`, where the operands' actual values are equal
+/// and their ideal values almost are.
 pub(super) fn ratio_of_equals(Operands { y, arithmetic, .. }: Operands<'_>) -> Enclosure {
     let one = Enclosure::exact(Interval::ONE, 1.0, arithmetic);
     Enclosure {
@@ -73,10 +77,10 @@ pub(super) fn ratio_of_equals(Operands { y, arithmetic, .. }: Operands<'_>) -> E
         own_error: Interval::within(2.0 * TINY_ARGUMENT),
         ..one
     }
-    .risking(FaultKind::DivisionByZero, basic::zero_risk(y))
+    .with_risk(FaultKind::DivisionByZero, basic::zero_risk(y))
 }
 
-/// The settled result of a step, where nothing more is known of its operands.
+/// Encloses a step and its total error, for operands that are not known to be related.
 pub(super) fn of_distinct_operands(
     step: Step,
     x: &Enclosure,
@@ -91,7 +95,7 @@ pub(super) fn of_distinct_operands(
 
 #[inline]
 fn checked(result: Enclosure, arithmetic: &Arithmetic) -> Enclosure {
-    let mut result = result.risking(FaultKind::Overflow, arithmetic.overflow(result.actual));
+    let mut result = result.with_risk(FaultKind::Overflow, arithmetic.overflow(result.actual));
     result.narrow(arithmetic.range, arithmetic);
     result
 }
@@ -102,7 +106,7 @@ pub(super) fn has_rule(builtin: B) -> bool {
 
 fn unmodelled(operands: Operands<'_>) -> Enclosure {
     Enclosure { may_jump: true, ..Enclosure::unknown(operands.arithmetic) }
-        .risking(FaultKind::Domain, 1.0)
+        .with_risk(FaultKind::Domain, 1.0)
 }
 
 #[inline]

@@ -1,4 +1,4 @@
-//! Functions that a routine approximates.
+//! Rules for the functions that a math library approximates.
 
 use super::Operands;
 use super::basic::{rounded, zero_risk};
@@ -8,10 +8,12 @@ use crate::analysis::numbers::functions::{self, Function, allowing_for_libm};
 use crate::analysis::steps::{Arithmetic, Enclosure, FaultKind};
 use crate::vm::{Builtin, NumberType};
 
-/// No double is nearer than 4.6e-19 to an odd multiple of π/2 (Kahan and McDonald).
+/// A bound on the tangent of any `f64`, since none is within 4.6e-19 of an odd multiple of π/2 (Kahan
+/// and McDonald).
 const STEEPEST_TANGENT: f64 = 3e18;
 
-/// Encloses what a routine gives for these arguments, where the true values are `results`.
+/// Encloses what the math library returns for these arguments, given that the true values lie in
+/// `results`.
 pub(super) fn approximated(
     builtin: Builtin,
     arguments: [Interval; 2],
@@ -29,10 +31,11 @@ pub(super) fn approximated(
     }
     let (share, size) = (ulps * arithmetic.relative_spacing(), arguments[0].magnitude());
     if share >= 0.5 {
-        return Enclosure::unknown(arithmetic).risking(FaultKind::Domain, 1.0);
+        return Enclosure::unknown(arithmetic).with_risk(FaultKind::Domain, 1.0);
     }
     if keeps_tiny_arguments && size <= TINY_ARGUMENT && functions::starts_as_identity(builtin) {
-        // The rest of each one's series is less than the square of the argument.
+        // The function returns its argument, and the Taylor terms that this drops are smaller than
+        // the argument's square.
         let own_error = Interval::within(Interval::point(size).square().high);
         return Enclosure { actual: arguments[0], unit: 0.0, own_error, ..Enclosure::NEVER };
     }
@@ -49,9 +52,9 @@ pub(super) fn approximated(
     }
 }
 
-/// Where a function is too steep for a slope, as a root is at zero, `most` may still bound what it
-/// makes of its first operand's error.
-pub(super) fn however_steep(mut result: Enclosure, x: &Enclosure, most: f64) -> Enclosure {
+/// Replaces the first slope with `most`, a direct bound on the effect of the first operand's error,
+/// if that is tighter. This helps where the slope is unbounded, as for a root at zero.
+pub(super) fn cap_steep_error(mut result: Enclosure, x: &Enclosure, most: f64) -> Enclosure {
     if most < (result.slopes[0] * x.error).magnitude() || result.slopes[0].is_empty() {
         result.own_error = result.own_error + Interval::within(most);
         result.slopes[0] = Interval::ZERO;
@@ -80,10 +83,10 @@ pub(super) fn function(
         ..approximated(builtin, [arguments; 2], results, (function.limits)(arguments), arithmetic)
     };
     let most = (x.error.abs().sqrt() * Interval::new(0.0, function.steepness)).high;
-    however_steep(result, x, most).risking(FaultKind::Domain, x.actual.excess_over(allowed))
+    cap_steep_error(result, x, most).with_risk(FaultKind::Domain, x.actual.excess_over(allowed))
 }
 
-/// Which side of 1 a power of a base that is not negative lies on.
+/// Returns which side of 1 a power lies on, if that is known. The base must not be negative.
 fn power_limits(base: Interval, exponent: Interval) -> Interval {
     let logarithm = functions::ln(base) * exponent;
     Interval::new(
@@ -92,7 +95,8 @@ fn power_limits(base: Interval, exponent: Interval) -> Interval {
     )
 }
 
-/// Gives the powers, and their limits.
+/// Returns bounds on `base ^ exponent`, and the looser limits (its sign and its side of 1) that a
+/// library's `pow` respects.
 pub(super) fn powers(base: Interval, exponent: Interval) -> (Interval, Interval) {
     let of_sizes = |sizes: Interval| {
         let corners = [sizes.low.abs(), sizes.high.abs()]
@@ -139,7 +143,7 @@ pub(super) fn power(
     result.ideal = powers(x.ideal, y.ideal).0;
     result.slopes = [exponent * powers(base, exponent + -1.0).0, slope_in_exponent(base, exponent)];
     if base.low >= 0.0 && exponent.low > 0.0 && exponent.high <= 1.0 {
-        result = however_steep(
+        result = cap_steep_error(
             result,
             x,
             powers(Interval::new(0.0, x.error.magnitude()), exponent).0.high,
@@ -147,8 +151,8 @@ pub(super) fn power(
     }
     let is_fraction = y.unit < 1.0;
     result
-        .risking(FaultKind::Domain, if is_fraction { -x.actual.low } else { 0.0 })
-        .risking(FaultKind::DivisionByZero, if is_reciprocal { zero_risk(x) } else { 0.0 })
+        .with_risk(FaultKind::Domain, if is_fraction { -x.actual.low } else { 0.0 })
+        .with_risk(FaultKind::DivisionByZero, if is_reciprocal { zero_risk(x) } else { 0.0 })
 }
 
 pub(super) fn slope_in_exponent(base: Interval, exponent: Interval) -> Interval {
@@ -189,7 +193,7 @@ pub(super) fn hypot(
     }
 }
 
-/// `atan2`, whose first operand is the height.
+/// Encloses `atan2`, whose first operand is the height and whose second is the width.
 pub(super) fn angle(builtin: Builtin, operands: Operands<'_>) -> Enclosure {
     let Operands { x: height, y: width, may_be_minus_zero, arithmetic, .. } = operands;
     let scale =
@@ -225,7 +229,7 @@ pub(super) fn angle(builtin: Builtin, operands: Operands<'_>) -> Enclosure {
 
     let (heights, widths) = (height.reach(), width.reach());
     let is_sure =
-        |place: usize| [height, width][place].error.is_zero() && !may_be_minus_zero[place];
+        |index: usize| [height, width][index].error.is_zero() && !may_be_minus_zero[index];
     let may_cross_cut = meets_cut(heights, widths) && !is_sure(0) && !is_above(heights);
     let may_cross_origin =
         heights.contains(0.0) && widths.contains(0.0) && !(is_sure(0) && is_sure(1));

@@ -1,7 +1,7 @@
-//! The rarer functions, whose rules build on those of the common ones.
+//! Rules for less common functions, built from the rules for the common ones.
 
 use super::basic::{self, rounded};
-use super::smooth::{approximated, however_steep, powers, slope_in_exponent};
+use super::smooth::{approximated, cap_steep_error, powers, slope_in_exponent};
 use super::{Operands, checked, unmodelled};
 use crate::analysis::numbers::{Ball, Interval, Real, functions};
 use crate::analysis::steps::{Enclosure, FaultKind, Step, ideal};
@@ -9,7 +9,7 @@ use crate::vm::Builtin as B;
 
 const POSITIVE: Interval = Interval::at_least(0.0);
 
-/// The product inside `fma`. It is exact, unless the library does not fuse it with the sum.
+/// Encloses the product inside `fma`. It is exact, unless the library does not fuse it with the sum.
 pub(super) fn product(operands: Operands<'_>) -> Enclosure {
     let Operands { x, y, are_the_same, arithmetic, .. } = operands;
     let exact = if are_the_same { x.actual.square() } else { x.actual * y.actual };
@@ -20,7 +20,7 @@ pub(super) fn product(operands: Operands<'_>) -> Enclosure {
     Enclosure { actual: exact.hull(rounded.actual), unit, ..checked(rounded, arithmetic) }
 }
 
-/// The sum inside `fma`, whose first operand is the [`product`].
+/// Encloses the sum inside `fma`, whose first operand is the [`product`].
 pub(super) fn fused_sum(_: B, Operands { x, y, arithmetic, .. }: Operands<'_>) -> Enclosure {
     Enclosure {
         ideal: x.ideal + y.ideal,
@@ -29,7 +29,7 @@ pub(super) fn fused_sum(_: B, Operands { x, y, arithmetic, .. }: Operands<'_>) -
     }
 }
 
-/// `fdim`.
+/// Encloses `fdim(x, y)`, which is `max(x - y, 0)`.
 pub(super) fn positive_difference(_: B, operands: Operands<'_>) -> Enclosure {
     let (difference, share) = (basic::subtract(operands), Interval::new(0.0, 1.0));
     Enclosure {
@@ -60,12 +60,13 @@ pub(super) fn copy_sign(_: B, Operands { x, y, may_be_minus_zero, .. }: Operands
     }
 }
 
-/// The operand's one value, if it is an exact whole number of at most this size.
+/// Returns the operand's value if it is a single integer that has no error and a magnitude of at most
+/// `most`.
 fn whole_constant(x: &Enclosure, most: f64) -> Option<f64> {
     x.actual.only().filter(|value| x.error.is_zero() && value.fract() == 0.0 && value.abs() <= most)
 }
 
-/// `ldexp`.
+/// Encloses `ldexp(x, n)`, which is `x × 2ⁿ`. Only a constant `n` is modelled.
 pub(super) fn scale(_: B, operands: Operands<'_>) -> Enclosure {
     let Some(twos) = whole_constant(operands.y, 1000.0) else { return unmodelled(operands) };
     let factor = libm::ldexp(1.0, twos as i32);
@@ -106,13 +107,13 @@ pub(super) fn root(builtin: B, operands: Operands<'_>) -> Enclosure {
         ],
         ..approximated(builtin, [x.actual, y.actual], image(x.actual, y.actual), limits, arithmetic)
     };
-    // An odd root rises on both sides of zero.
+    // An odd root is steep on both sides of zero, so the bound is doubled.
     let most = 2.0 * powers(Interval::new(0.0, x.error.magnitude()), exponent).0.high;
-    however_steep(result, x, most)
-        .risking(FaultKind::Domain, if is_odd { 0.0 } else { -x.actual.low })
+    cap_steep_error(result, x, most)
+        .with_risk(FaultKind::Domain, if is_odd { 0.0 } else { -x.actual.low })
 }
 
-/// The logarithm of the first operand to the base of the second.
+/// Encloses the logarithm of the first operand to the base of the second.
 pub(super) fn logarithm(builtin: B, operands: Operands<'_>) -> Enclosure {
     let Operands { x, y, arithmetic, .. } = operands;
     if y.reach().low <= 0.0 || y.reach().contains(1.0) {
@@ -135,10 +136,11 @@ pub(super) fn logarithm(builtin: B, operands: Operands<'_>) -> Enclosure {
             arithmetic,
         )
     };
-    result.risking(FaultKind::Domain, x.actual.excess_over(allowed))
+    result.with_risk(FaultKind::Domain, x.actual.excess_over(allowed))
 }
 
-/// `roundto`. Its routine scales by a power of ten, so near a tie it may go either way.
+/// Encloses `roundto`. Its implementation scales by a power of ten, so near a tie it may round either
+/// way.
 pub(super) fn round_to_places(_: B, operands: Operands<'_>) -> Enclosure {
     let Operands { x, y, arithmetic, .. } = operands;
     let Some(places) = whole_constant(y, 20.0) else { return unmodelled(operands) };
@@ -164,8 +166,8 @@ pub(super) fn round_to_places(_: B, operands: Operands<'_>) -> Enclosure {
     }
 }
 
-/// A function with no rule can still be calculated once its operands have one value each. Its real
-/// value is known too if it is one of whole numbers, such as the factorial.
+/// Encloses a function that has no rule by calculating it, if each operand has a single value. The
+/// ideal value is known only for a function of integers, such as the factorial.
 pub(super) fn of_single_values(builtin: B, operands: Operands<'_>) -> Option<Enclosure> {
     let (Operands { x, y, arithmetic, .. }, step) = (operands, Step::Builtin(builtin));
     let ideal = whole_constant(x, 1e15)
@@ -175,7 +177,8 @@ pub(super) fn of_single_values(builtin: B, operands: Operands<'_>) -> Option<Enc
     // Every runtime calculates a whole number's factorial exactly, and rounds it once.
     let is_reproducible =
         arithmetic.is_reproducible(builtin) || (builtin == B::FACTORIAL && ideal.is_some());
-    // An interval does not say which sign a zero has.
+    // An interval does not record the sign of a zero, so a zero operand is only accepted in a
+    // function of integers.
     let values = [x.actual.only()?, y.actual.only()?, x.actual.only()?];
     if !is_reproducible || (ideal.is_none() && values.contains(&0.0)) {
         return None;

@@ -1,4 +1,4 @@
-//! Steps that jump: rounding to whole numbers, remainders, casts and bit operations.
+//! Rules for discontinuous steps: rounding to integers, remainders, casts and bit operations.
 
 use super::Operands;
 use super::basic::{rounded, zero_risk};
@@ -7,7 +7,8 @@ use crate::analysis::steps::ideal::cast_window;
 use crate::analysis::steps::{Arithmetic, Enclosure, FaultKind};
 use crate::vm::Builtin as B;
 
-/// Floats take part in bit operations by way of `i64`, and give NaN where that cannot hold them.
+/// The floats that fit an `i64`. Bit operations convert floats to `i64`, and return NaN outside this
+/// range.
 const WIDE: Interval = Interval::new(i64::MIN as f64, (i64::MAX as f64).next_down());
 
 fn jumping(actual: Interval, unit: f64, ideal: Interval, own_error: Interval) -> Enclosure {
@@ -15,7 +16,7 @@ fn jumping(actual: Interval, unit: f64, ideal: Interval, own_error: Interval) ->
     Enclosure { actual, unit, ideal, own_error, may_jump, ..Enclosure::NEVER }
 }
 
-/// The error of the floor of multiples of `unit`, which have this error.
+/// Bounds the error of `floor(x)`, where `x` is a multiple of `unit` and has this error.
 fn floor_error(error: Interval, unit: f64) -> Interval {
     let largest_fraction = (Interval::ONE + -unit.min(1.0)).high;
     let least = if error.low >= 0.0 { 0.0 } else { -(-error + largest_fraction).high.floor() };
@@ -77,7 +78,7 @@ pub(super) fn remainder(builtin: B, Operands { x, y, arithmetic, .. }: Operands<
         None if x.error.is_zero() && y.error.is_zero() => {}
         None => (result.own_error, result.may_jump) = (Interval::ALL, true),
     }
-    Enclosure { ideal, ..result }.risking(FaultKind::DivisionByZero, zero_risk(y))
+    Enclosure { ideal, ..result }.with_risk(FaultKind::DivisionByZero, zero_risk(y))
 }
 
 pub(super) fn cast(builtin: B, operands: Operands<'_>) -> Enclosure {
@@ -95,14 +96,14 @@ pub(super) fn cast(builtin: B, operands: Operands<'_>) -> Enclosure {
         ideal,
         if wraps_alike { whole.own_error } else { Interval::ALL },
     );
-    result.risking(FaultKind::Domain, wide_risk(operands.x.actual, operands.arithmetic))
+    result.with_risk(FaultKind::Domain, wide_risk(operands.x.actual, operands.arithmetic))
 }
 
 fn wide_risk(x: Interval, arithmetic: &Arithmetic) -> f64 {
     if arithmetic.is_float() { x.excess_over(WIDE) } else { 0.0 }
 }
 
-/// The result of an operation that takes only whole numbers, and gives `results` before rounding.
+/// Encloses an operation that only accepts integers, and whose results before rounding are `results`.
 fn of_whole_numbers(
     results: Interval,
     unit: f64,
@@ -118,7 +119,7 @@ fn of_whole_numbers(
     } else {
         results
     };
-    rounded(results, unit, arithmetic).risking(FaultKind::Domain, risk)
+    rounded(results, unit, arithmetic).with_risk(FaultKind::Domain, risk)
 }
 
 pub(super) fn bits(builtin: B, operands: Operands<'_>) -> Enclosure {
@@ -133,7 +134,8 @@ pub(super) fn bits(builtin: B, operands: Operands<'_>) -> Enclosure {
     let ideal = bit_image(builtin, x.ideal.map(f64::trunc), y.ideal.map(f64::trunc));
     match x.error.is_zero() && y.error.is_zero() {
         true => Enclosure { ideal, ..result },
-        // An ideal operand may have a fraction, and then nobody can say what was meant.
+        // An operand with an error may have a fractional ideal value, for which a bit operation is
+        // not defined.
         false => {
             Enclosure { ideal: Interval::ALL, own_error: Interval::ALL, may_jump: true, ..result }
         }
@@ -142,7 +144,7 @@ pub(super) fn bits(builtin: B, operands: Operands<'_>) -> Enclosure {
 
 fn bit_image(builtin: B, x: Interval, y: Interval) -> Interval {
     let small = |x: Interval| x.only().filter(|x| x.abs() < 9e15).map(|x| x as i64);
-    // All ones, as far up as either has digits.
+    // A mask of ones that is wide enough for both operands.
     let ones = (Interval::point(libm::ldexp(
         1.0,
         libm::frexp(x.magnitude().max(y.magnitude()).min(1e300)).1,
@@ -165,7 +167,7 @@ fn bit_image(builtin: B, x: Interval, y: Interval) -> Interval {
 pub(super) fn shift(builtin: B, operands: Operands<'_>) -> Enclosure {
     let Operands { x, y, .. } = operands;
     let direction = if builtin == B::SHIFT_LEFT { 1.0 } else { -1.0 };
-    // Past a thousand places, all that matters of a factor is that it is huge, or tiny.
+    // For a shift of over 1000 bits, it only matters that the factor is huge or tiny.
     let factors = |places: Interval| {
         let twos = places * direction;
         let power = |twos: f64| libm::ldexp(1.0, twos.clamp(-1000.0, 1000.0) as i32);
@@ -202,5 +204,5 @@ pub(super) fn shift(builtin: B, operands: Operands<'_>) -> Enclosure {
     if !y.error.is_zero() {
         (result.ideal, result.own_error, result.may_jump) = (Interval::ALL, Interval::ALL, true);
     }
-    result.risking(FaultKind::Domain, -y.actual.low)
+    result.with_risk(FaultKind::Domain, -y.actual.low)
 }

@@ -1,4 +1,4 @@
-//! Which nodes an output's error comes from.
+//! Finds the nodes that contribute most to an output's error.
 
 use super::cell::Cell;
 use super::context::Context;
@@ -8,24 +8,24 @@ use crate::analysis::steps::Step;
 use crate::vm::Builtin;
 use crate::vm::instruction::Op;
 
-const MOST_SHOWN: usize = 3;
-const LEAST_SHARE: f64 = 0.1;
-/// Terms cancel if their sum is this many times smaller than they are.
+const MAX_CAUSES: usize = 3;
+const MIN_SHARE: f64 = 0.1;
+/// Terms are said to cancel if their sum is this many times smaller than the larger term.
 const CANCELLATION: f64 = 10.0;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Share {
     pub node: NodeId,
-    /// Of the sum of all that reaches the output.
+    /// The node's share of the output's total error, from 0 to 1.
     pub share: f64,
-    /// How many times its own error grows on the way there, as a part of the value that has it.
+    /// The factor by which the node's relative error is amplified on its way to the output.
     pub growth: f64,
     pub is_jump: bool,
-    /// Whether its error passes through a sum whose terms nearly cancel.
+    /// True if the node's error passes through a sum whose terms nearly cancel.
     pub meets_cancellation: bool,
 }
 
-/// The few that matter most in a cell, the largest first.
+/// Returns the main contributors to the output's error in a cell, largest first.
 pub(super) fn shares(context: &mut Context<'_>, output: NodeId, cell: &Cell) -> Vec<Share> {
     if context.work.left() < context.cost {
         return Vec::new();
@@ -63,11 +63,12 @@ pub(super) fn shares(context: &mut Context<'_>, output: NodeId, cell: &Cell) -> 
     let mut all = Vec::from_iter(nodes.iter().map(share).filter(|share| share.share > 0.0));
     let total: f64 = all.iter().map(|share| share.share).sum();
 
-    // The steps of one power, or of one call of a definition, have one place in the source.
-    let place = |share: &Share| std::ops::Range::from(graph.nodes[share.node].span);
+    // The steps of a power or of an inlined function share a span, so their shares are added
+    // together.
+    let span = |share: &Share| std::ops::Range::from(graph.nodes[share.node].span);
     all.sort_by(|a, b| {
-        (place(a).start, place(a).end)
-            .cmp(&(place(b).start, place(b).end))
+        (span(a).start, span(a).end)
+            .cmp(&(span(b).start, span(b).end))
             .then(b.share.total_cmp(&a.share))
     });
     let joined = |same: &[Share]| Share {
@@ -75,11 +76,11 @@ pub(super) fn shares(context: &mut Context<'_>, output: NodeId, cell: &Cell) -> 
         ..same[0]
     };
     let mut shares = Vec::from_iter(
-        all.chunk_by(|a, b| place(a) == place(b))
+        all.chunk_by(|a, b| span(a) == span(b))
             .map(joined)
-            .filter(|share| share.share >= LEAST_SHARE),
+            .filter(|share| share.share >= MIN_SHARE),
     );
     shares.sort_by(|a, b| b.share.total_cmp(&a.share));
-    shares.truncate(MOST_SHOWN);
+    shares.truncate(MAX_CAUSES);
     shares
 }

@@ -1,17 +1,20 @@
-//! A set of inputs: a range of each, and how some comparisons turn out.
+//! A cell is a part of the input space: a range for each input, and assumed outcomes for some
+//! comparisons.
 
 use crate::analysis::graph::sample::Point;
 use crate::analysis::graph::{Graph, NodeId};
 use crate::analysis::numbers::Interval;
 
-/// Up to this depth, a side is split at the middle of its values.
+/// Up to this depth, a range is split at the midpoint of its values. Deeper splits halve the number
+/// of values.
 const EVEN_SPLITS: u32 = 6;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Cell {
-    /// One for each of the graph's grids.
+    /// The range of each input, in the order of the graph's grids.
     pub sides: Vec<Side>,
-    /// A comparison, and its truth in actual and in ideal numbers, as far as that is assumed.
+    /// Comparison nodes, each with its assumed outcome on the VM and in real numbers. `None` assumes
+    /// nothing.
     pub assumptions: Vec<(NodeId, [Option<bool>; 2])>,
 }
 
@@ -20,7 +23,7 @@ pub(crate) struct Side {
     pub first: i64,
     pub last: i64,
     pub values: Interval,
-    /// How often it has been halved.
+    /// The number of times that this range has been halved.
     pub depth: u32,
 }
 
@@ -39,7 +42,8 @@ impl Cell {
         Self::new(graph, point.iter().map(|&index| (index, index)))
     }
 
-    /// So small that it is as good as a point, but too large to profit from a lucky rounding.
+    /// Returns a tiny cell around a point. It has several values, so that its bound does not benefit
+    /// from a rounding that happens to be exact at the point.
     pub(crate) fn around(graph: &Graph, point: &[i64]) -> Self {
         let most = if graph.arithmetic.is_integer() { 0 } else { 16 };
         let ends = graph.grids.iter().zip(point).map(|(grid, index)| {
@@ -75,7 +79,7 @@ impl Cell {
         self.sides.iter().enumerate().map(|(input, side)| side.at(0.5, graph, input)).collect()
     }
 
-    /// Bit `n` of `ends` picks the end of side `n`.
+    /// Returns a corner of the cell. Bit `n` of `ends` selects the low or the high end of input `n`.
     pub(crate) fn corner(&self, ends: u64) -> Point {
         let end = |(input, side): (usize, &Side)| {
             if ends.rotate_right(input as u32) & 1 == 0 { side.first } else { side.last }
@@ -83,12 +87,13 @@ impl Cell {
         self.sides.iter().enumerate().map(end).collect()
     }
 
-    /// Most are spread evenly over the values. The rest favour the ends, or the sizes that are rare.
+    /// Returns a random point in the cell. Most coordinates are uniform in value. The rest are near
+    /// the ends, or uniform in index, which favours floats of small magnitude.
     pub(crate) fn random_point(&self, graph: &Graph, random: &mut Random) -> Point {
         let index = |(input, side): (usize, &Side)| {
             let (bits, share) = (random.bits(), random.share());
             let count = side.last.abs_diff(side.first).saturating_add(1);
-            // Without this, the last digits of a small float would all be zero.
+            // This randomises the low bits of a small float, which would otherwise all be zero.
             let nudge = (bits >> 8) % count.min(1 << 12).min(1 + (count >> 12));
             match bits % 8 {
                 0 => side.first.wrapping_add_unsigned(random.bits() % count),
@@ -111,13 +116,13 @@ impl Side {
         }
     }
 
-    /// The index that lies this share of the way through its values.
+    /// Returns the index of the value that lies `share` of the way through the range.
     pub(crate) fn at(&self, share: f64, graph: &Graph, input: usize) -> i64 {
         let value = self.values.low * (1.0 - share) + self.values.high * share;
         graph.grids[input].index_near(value, &graph.arithmetic).clamp(self.first, self.last)
     }
 
-    /// The last index of its lower half.
+    /// Returns the last index of the lower half, when the range is split.
     fn middle(&self, graph: &Graph, input: usize) -> i64 {
         let Interval { low, high } = self.values;
         if low < 0.0 && high > 0.0 {
@@ -126,8 +131,9 @@ impl Side {
         if self.depth <= EVEN_SPLITS {
             return self.at(0.5, graph, input);
         }
-        // Halving the count instead of the width reaches one float in 64 steps. But nearly all floats
-        // near zero are negligibly small, so the cut moves towards them by a doubling number of octaves.
+        // Halving the number of values instead of the width reaches a single float in 64 steps. But
+        // most floats are negligibly close to zero, so the split point moves towards zero by a number
+        // of powers of two that doubles at each depth.
         let middle = self.first.midpoint(self.last);
         let Some(digits) =
             graph.arithmetic.digits.filter(|_| graph.grids[input].range.step.is_none())
@@ -142,7 +148,8 @@ impl Side {
     }
 }
 
-/// SplitMix64, which always starts alike, so that a question always gets the same answer.
+/// The SplitMix64 random generator. Its seed is fixed, so that a question always gets the same
+/// answer.
 #[derive(Default)]
 pub(crate) struct Random(u64);
 

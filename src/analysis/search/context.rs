@@ -1,4 +1,4 @@
-//! What all parts of an analysis share: the tools, what has been seen, and the count of work.
+//! The state that all searches share: the evaluators, the observations so far, and the count of work.
 
 use std::collections::{BTreeMap, HashMap};
 
@@ -9,7 +9,7 @@ use crate::analysis::graph::{Graph, NodeId};
 use crate::analysis::numbers::Interval;
 use crate::analysis::steps::FaultKind;
 
-/// How many times as long a step takes in fractions.
+/// A step takes about this many times as long in exact fractions.
 const FRACTION_COST: u64 = 40;
 
 pub(super) struct Context<'a> {
@@ -19,11 +19,11 @@ pub(super) struct Context<'a> {
     pub random: Random,
     pub seen: Seen,
     pub work: Work<'a>,
-    /// Of one pass through the whole graph.
+    /// The cost of one pass over the whole graph.
     pub cost: u64,
 }
 
-/// What the inputs that were tried have shown.
+/// The observations from all inputs that have been tried.
 pub(super) struct Seen {
     /// The first input at which each node failed.
     pub faults: BTreeMap<NodeId, (FaultKind, Point)>,
@@ -32,12 +32,12 @@ pub(super) struct Seen {
 
 struct Output {
     values: Interval,
-    /// The largest error, and its input.
+    /// The largest error seen, and the input at which it was seen.
     worst: Option<(f64, Point)>,
 }
 
 pub(super) struct Work<'a> {
-    /// In steps.
+    /// The work done so far, in arithmetic steps.
     pub done: u64,
     pub planned: u64,
     progress: Option<&'a (dyn Fn(f64) + Send + Sync)>,
@@ -64,7 +64,8 @@ impl<'a> Context<'a> {
         }
     }
 
-    /// Tries an input, and notes what it shows.
+    /// Evaluates the graph at an input, and records its faults, its output values and, optionally,
+    /// their errors.
     pub(super) fn observe(&mut self, point: &[i64], with_errors: bool) {
         self.sample.run(point);
         let used_fractions = with_errors && self.sample.idealise();

@@ -1,4 +1,4 @@
-//! Encloses the nodes of a graph over a cell, and bounds a result's error from that.
+//! Bounds the value and error of each node over a cell of inputs.
 
 use super::cell::Cell;
 use super::mean_value::{MeanValues, Purpose};
@@ -15,17 +15,18 @@ use crate::vm::instruction::Op;
 
 pub(super) struct Encloser<'a> {
     graph: &'a Graph,
-    /// By node, from the last cell that needed it.
+    /// Indexed by node: its enclosure in the last cell that needed it.
     pub enclosures: Vec<Enclosure>,
-    /// What the cell's assumptions say of pairs of nodes.
+    /// Bounds on the differences of pairs of nodes, which follow from the cell's assumed comparisons.
     differences: Vec<([NodeId; 2], Difference)>,
-    /// By node, how much of its own error reaches the result.
+    /// Indexed by node: the factor by which its own error reaches the result.
     pub weights: Vec<Interval>,
     pub mean_values: MeanValues,
     relative_errors: RelativeErrors,
 }
 
-/// A branch's actual and ideal values are 1 where it is reached, and its error is the difference.
+/// The enclosure for code outside any branch. A branch's actual and ideal values are 1 where it is
+/// reached and 0 elsewhere, and its error is their difference.
 const ALWAYS_REACHED: Enclosure = Enclosure {
     actual: Interval::ONE,
     ideal: Interval::ONE,
@@ -46,7 +47,8 @@ impl<'a> Encloser<'a> {
         }
     }
 
-    /// `nodes` hold all that they depend on. False if no input in the cell gives a result.
+    /// Encloses `nodes`, which must include everything that they depend on. Returns false if no input
+    /// satisfies the cell's assumptions.
     pub(super) fn enclose(&mut self, nodes: &[NodeId], cell: &Cell, purpose: Purpose) -> bool {
         self.differences.clear();
         for &id in nodes {
@@ -99,11 +101,11 @@ impl<'a> Encloser<'a> {
             Kind::Choice => self.choose(node),
             Kind::Table(table) => table.enclose(x, arithmetic),
             Kind::Call(_) => Enclosure::unknown(arithmetic),
-            Kind::NoCase => Enclosure::NEVER.risking(FaultKind::Domain, 1.0),
+            Kind::NoCase => Enclosure::NEVER.with_risk(FaultKind::Domain, 1.0),
             Kind::Keeps(range) => {
                 let [first, last] = [range.first, range.last]
                     .map(|rank| arithmetic.ball(arithmetic.at_rank(rank)).interval());
-                Enclosure::NEVER.risking(
+                Enclosure::NEVER.with_risk(
                     FaultKind::OutOfRange,
                     x.actual.excess_over(Interval { low: first.high, high: last.low }),
                 )
@@ -119,7 +121,8 @@ impl<'a> Encloser<'a> {
         result
     }
 
-    /// Whether a division is like `sin(x)/x` or `x/sin(x)`, with an `x` so tiny that the function returns it.
+    /// Returns true if a division is like `sin(x)/x` or `x/sin(x)`, with an `x` so tiny that the
+    /// function returns `x`.
     fn is_ratio_of_equals(&self, division: &Node) -> bool {
         let [x, y, _] = division.operands;
         [[x, y], [y, x]].into_iter().any(|[call, argument]| {
@@ -153,7 +156,8 @@ impl<'a> Encloser<'a> {
         })
     }
 
-    /// Encloses a comparison that has these truths, and narrows its operands. False if it cannot.
+    /// Encloses a comparison with these assumed outcomes, and narrows its operands. Returns false if
+    /// those outcomes are impossible.
     fn assume(&mut self, id: NodeId, truths: [Option<bool>; 2]) -> bool {
         let node = &self.graph.nodes[id];
         let (Some(step @ Step::Machine(op)), [x, y, _]) = (node.step(), node.operands) else {
@@ -183,8 +187,8 @@ impl<'a> Encloser<'a> {
         }
     }
 
-    /// Passes what a test has shown of a node on to its operands, as from `abs(a - b)` to `b - a`.
-    /// The flags say whether the test was about actual values, and about ideal ones.
+    /// Propagates what a comparison implies about a node back to its operands, as from `abs(a - b)`
+    /// to `a - b`. The flags say whether the comparison constrains actual values and ideal values.
     fn follow_back(&mut self, mut id: NodeId, [is_actual, is_ideal]: [bool; 2]) {
         let arithmetic = &self.graph.arithmetic;
         loop {
@@ -212,7 +216,8 @@ impl<'a> Encloser<'a> {
         }
     }
 
-    /// Where `sum` is `b + margin`, what is known of `sum - a` says something of `b - a`.
+    /// If `sum` is `term ± margin`, derives bounds on `term - other` from the known bounds on
+    /// `sum - other`.
     fn note_margin(&mut self, sum: NodeId, other: NodeId, known: Difference) {
         let (node, arithmetic) = (&self.graph.nodes[sum], &self.graph.arithmetic);
         let [x, y, _] = node.operands;
@@ -225,7 +230,7 @@ impl<'a> Encloser<'a> {
         let size = Interval::within(self.enclosures[sum].actual.magnitude());
         let (margin, rounding) =
             (&self.enclosures[margin], size * (0.5 * arithmetic.relative_spacing()));
-        // Where nothing is known, the margin may not even be calculated.
+        // An unbounded difference stays unbounded, since the margin may have no value of that kind.
         let less = |known: Interval, margin: Interval| {
             if known == Interval::ALL { known } else { known - margin * sign }
         };
@@ -263,7 +268,7 @@ impl<'a> Encloser<'a> {
         let mut result = rules::either([if_true, if_false], taken(agreed));
 
         let jump = |error: f64, [actual, ideal]: [usize; 2]| {
-            let [actual, ideal] = [actual, ideal].map(|place| node.operands[place]);
+            let [actual, ideal] = [actual, ideal].map(|index| node.operands[index]);
             let known = self
                 .difference(actual, ideal)
                 .map_or(Interval::ALL, |known| self.enclosures[actual].error + known.ideal);
@@ -285,10 +290,10 @@ impl<'a> Encloser<'a> {
         }
     }
 
-    /// The error of the last of the nodes, which have just been enclosed.
+    /// Bounds the error of the last of `nodes`, which must just have been enclosed.
     ///
-    /// Going forward, an error that reaches the result by two paths counts twice. Going backward
-    /// adds the paths' slopes first, and they may cancel.
+    /// In the forward pass, an error that reaches the result by two paths counts twice. This backward
+    /// pass adds the slopes of the paths first, so that they can cancel.
     pub(super) fn error(&mut self, nodes: &[NodeId]) -> Interval {
         let Some(&top) = nodes.last() else { return Interval::EMPTY };
         nodes.iter().for_each(|&id| self.weights[id] = Interval::ZERO);

@@ -1,4 +1,5 @@
-//! Narrows values whose terms cancel, which plain intervals overestimate.
+//! Tightens the bounds of expressions whose terms cancel, which plain interval arithmetic
+//! overestimates.
 //!
 //! Each node gets a mean-value form over the cell: at every input, its actual value is
 //! `centre + Σ slope × (input − midpoint)` for some numbers in those intervals. Rounding goes into
@@ -12,50 +13,53 @@ use crate::analysis::steps::{Enclosure, Step};
 use crate::vm::Builtin;
 use crate::vm::instruction::Op;
 
-/// Further inputs are treated as plain intervals.
-const MOST_INPUTS: usize = 8;
-/// A larger graph cannot be split finely enough for the forms to pay.
-const MOST_NODES: usize = 20_000;
+/// The most inputs that a form tracks. Any further inputs are treated as plain intervals.
+const MAX_INPUTS: usize = 8;
+/// A graph with more nodes cannot be split finely enough for the forms to be worth their cost.
+const MAX_NODES: usize = 20_000;
 
 pub(super) struct MeanValues {
     /// The inputs that reach some node by two paths.
     inputs: Vec<usize>,
-    /// For each of those, its values in the cell less their midpoint.
-    offsets: [Interval; MOST_INPUTS],
+    /// For each of `inputs`, its values in the cell minus their midpoint.
+    offsets: [Interval; MAX_INPUTS],
     /// Indexed by node: true if its operands share an input.
-    is_tangled: Vec<bool>,
-    /// Indexed by [`Purpose`] and node: true if a tangled node needs its form.
+    shares_input: Vec<bool>,
+    /// Indexed by [`Purpose`] and node: true if the node's form is needed, by itself or by a later
+    /// node whose operands share an input.
     is_needed: [Vec<bool>; 2],
     forms: Vec<Form>,
 }
 
-/// Forms take time, so they are calculated only where they help.
+/// What an enclosure is for. Mean-value forms take time, so they are calculated only where they help
+/// that purpose.
 #[derive(Clone, Copy)]
 pub(super) enum Purpose {
-    /// Every value matters.
+    /// Bounding values, for which every node matters.
     Values,
-    /// Only a divisor, a function's argument and a comparison's operands affect an error much.
+    /// Bounding errors, for which mainly divisors, function arguments and the operands of comparisons
+    /// matter.
     Errors,
 }
 
 #[derive(Clone, Copy)]
 struct Form {
     centre: Interval,
-    slopes: [Interval; MOST_INPUTS],
+    slopes: [Interval; MAX_INPUTS],
 }
 
 impl Form {
-    /// The form of values whose dependence on the inputs is not known.
+    /// Returns the form of values whose dependence on the inputs is not known.
     fn opaque(values: Interval) -> Self {
-        Self { centre: values, slopes: [Interval::ZERO; MOST_INPUTS] }
+        Self { centre: values, slopes: [Interval::ZERO; MAX_INPUTS] }
     }
 }
 
 impl MeanValues {
     pub(super) fn new(graph: &Graph) -> Self {
-        let nodes = if graph.nodes.len() <= MOST_NODES { &graph.nodes[..] } else { &[] };
+        let nodes = if graph.nodes.len() <= MAX_NODES { &graph.nodes[..] } else { &[] };
         let mut masks: Vec<u64> = Vec::new();
-        let mut is_tangled = Vec::new();
+        let mut shares_input = Vec::new();
         let mut repeated = 0;
         for node in nodes {
             let [x, y, _] = node.operands;
@@ -70,8 +74,9 @@ impl MeanValues {
                 _ => (0, 0),
             };
             masks.push(mask);
-            // An unrounded product is no value of the type, so it cannot be narrowed as one.
-            is_tangled.push(shared != 0 && node.step() != Some(Step::Product));
+            // The unrounded product inside `fma` is not a value of the type, so it must not be
+            // narrowed to such values.
+            shares_input.push(shared != 0 && node.step() != Some(Step::Product));
             repeated |= shared;
         }
         let mut is_sensitive = vec![false; nodes.len()];
@@ -85,14 +90,14 @@ impl MeanValues {
             }
         }
         let is_sensitive = graph.with_operands(is_sensitive);
-        let tangled_and_sensitive = is_tangled.iter().zip(is_sensitive).map(|(&a, b)| a && b);
+        let shared_and_sensitive = shares_input.iter().zip(is_sensitive).map(|(&a, b)| a && b);
         Self {
-            inputs: (0..64).filter(|input| repeated >> input & 1 == 1).take(MOST_INPUTS).collect(),
-            offsets: [Interval::ZERO; MOST_INPUTS],
-            is_needed: [is_tangled.clone(), tangled_and_sensitive.collect()]
+            inputs: (0..64).filter(|input| repeated >> input & 1 == 1).take(MAX_INPUTS).collect(),
+            offsets: [Interval::ZERO; MAX_INPUTS],
+            is_needed: [shares_input.clone(), shared_and_sensitive.collect()]
                 .map(|marks| graph.with_operands(marks)),
             forms: vec![Form::opaque(Interval::ALL); if repeated == 0 { 0 } else { nodes.len() }],
-            is_tangled,
+            shares_input,
         }
     }
 
@@ -107,7 +112,8 @@ impl MeanValues {
         needed().map(|id| graph.cost_of(id)).sum::<u64>() * (2 + self.inputs.len() as u64) / 3
     }
 
-    /// Calculates a node's form and narrows its enclosure, which must not be settled yet.
+    /// Calculates a node's mean-value form, and uses it to narrow `result`. This must happen before
+    /// `Enclosure::settle` is called on `result`.
     pub(super) fn narrow(
         &mut self,
         graph: &Graph,
@@ -126,7 +132,7 @@ impl MeanValues {
             _ if is_smooth(node) => self.of_step(graph, node, result.own_error, enclosures),
             _ => None,
         };
-        if let Some(form) = form.as_ref().filter(|_| self.is_tangled[id]) {
+        if let Some(form) = form.as_ref().filter(|_| self.shares_input[id]) {
             let terms = form.slopes.iter().zip(self.offsets).take(self.inputs.len());
             let values = terms.fold(form.centre, |sum, (&slope, offset)| sum + slope * offset);
             result.narrow(graph.arithmetic.inward(values), &graph.arithmetic);
@@ -135,10 +141,10 @@ impl MeanValues {
     }
 
     fn of_input(&mut self, input: usize, values: Interval) -> Option<Form> {
-        let place = self.inputs.iter().position(|&each| each == input)?;
+        let index = self.inputs.iter().position(|&each| each == input)?;
         let mut form = Form::opaque(Interval::point(values.midpoint()));
-        form.slopes[place] = Interval::ONE;
-        self.offsets[place] = values - form.centre;
+        form.slopes[index] = Interval::ONE;
+        self.offsets[index] = values - form.centre;
         Some(form)
     }
 
@@ -177,15 +183,15 @@ impl MeanValues {
             };
         let is_finite = |x: Interval| !x.is_empty() && x.magnitude() < f64::INFINITY;
         let mut form = Form::opaque(centre + rounding);
-        for place in 0..self.inputs.len() {
-            form.slopes[place] = scaled(by_x, x.slopes[place]) + scaled(by_y, y.slopes[place]);
+        for index in 0..self.inputs.len() {
+            form.slopes[index] = scaled(by_x, x.slopes[index]) + scaled(by_y, y.slopes[index]);
         }
         (is_finite(form.centre) && form.slopes[..self.inputs.len()].iter().copied().all(is_finite))
             .then_some(form)
     }
 }
 
-/// Whether the node is continuous, and its own error holds the rounding of its result.
+/// Returns true if the node is continuous, and its own error covers the rounding of its result.
 fn is_smooth(node: &Node) -> bool {
     match node.kind {
         Kind::Step(Step::Machine(op)) => orders_of(op).is_none(),

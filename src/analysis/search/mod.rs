@@ -1,4 +1,5 @@
-//! The course of an analysis, and how its effort is shared out.
+//! Runs the proof, by trying every input or by branch and bound, and divides the effort among the
+//! searches.
 
 pub(super) mod blame;
 pub(super) mod cell;
@@ -21,35 +22,37 @@ use mean_value::Purpose;
 use subdivision::{Goal, Search, Unsettled};
 
 const STEPS_FOR_EFFORT: u64 = 80_000;
-/// Up to this many inputs are each tried, unless that takes over `PATIENCE` times the effort.
-const MOST_TRIED: u64 = 1 << 20;
+/// Up to this many inputs are tried exhaustively, unless that takes more than `PATIENCE` times the
+/// effort.
+const MAX_TRIED: u64 = 1 << 20;
 const PATIENCE: u64 = 100;
-/// A search that cannot go through the graph this often is not begun.
-const LEAST_PASSES: u64 = 64;
+/// A search is skipped if its budget does not cover this many passes over the graph.
+const MIN_PASSES: u64 = 64;
 
 pub(super) struct Findings {
     pub faults: Vec<Failure>,
-    /// In the order of the graph's.
+    /// The bounds of each output, in the order of the graph's outputs.
     pub outputs: Vec<Bounds>,
     /// Whether every input was tried.
     pub is_exhaustive: bool,
 }
 
-/// A node that fails, or that may.
+/// A node that fails at some input, or that could not be proved safe.
 pub(super) struct Failure {
     pub node: NodeId,
     pub kind: FaultKind,
-    /// An input at which it fails, or why the question stayed open.
+    /// An input at which the node fails, or the reason why the search could not decide.
     pub witness: Result<Point, Unsettled>,
 }
 
 pub(super) struct Bounds {
     pub values: Interval,
-    /// Minus infinity if every input was tried, and the real value exists at none.
+    /// The error bound. It is minus infinity if every input was tried and none has an ideal value.
     pub error: f64,
     pub worst: Option<(f64, Point)>,
     pub shares: Vec<Share>,
-    /// Whether an input that was tried lies outside what was proved.
+    /// True if an input that was tried breaks the proved bounds, which means that an assumption is
+    /// wrong.
     pub is_refuted: bool,
 }
 
@@ -59,7 +62,7 @@ pub(super) fn prove(graph: &Graph, question: &Question) -> Findings {
     let all_inputs = graph.points().saturating_mul(context.cost);
     // Trying an input proves nothing if the device may give another value there.
     let is_reproducible = graph.nodes.iter().all(|node| node.is_reproducible);
-    if graph.points() <= MOST_TRIED && all_inputs <= PATIENCE * effort && is_reproducible {
+    if graph.points() <= MAX_TRIED && all_inputs <= PATIENCE * effort && is_reproducible {
         context.work.planned = all_inputs;
         if let Some(findings) = try_all(&mut context, PATIENCE * effort) {
             return findings;
@@ -69,7 +72,8 @@ pub(super) fn prove(graph: &Graph, question: &Question) -> Findings {
     search(&mut context, effort)
 }
 
-/// `None` if the work passes the limit, as it may where many inputs need fractions.
+/// Tries every input. Returns `None` if the work exceeds `limit`, which can happen when many inputs
+/// need exact fractions.
 fn try_all(context: &mut Context<'_>, limit: u64) -> Option<Findings> {
     let graph = context.graph;
     let (everything, mut errors) =
@@ -85,7 +89,8 @@ fn try_all(context: &mut Context<'_>, limit: u64) -> Option<Findings> {
             if error.is_empty() {
                 continue;
             }
-            // Where the real value is in doubt, intervals may still bound it.
+            // If the ideal value is only known roughly, interval arithmetic may still bound the
+            // error.
             if error.magnitude() > bound.max(0.0) && error.width() >= 1e-6 * error.magnitude() {
                 is_enclosed = is_enclosed
                     || context.encloser.enclose(
@@ -133,7 +138,7 @@ fn search(context: &mut Context<'_>, effort: u64) -> Findings {
     context.encloser.enclose(&Vec::from_iter(0..graph.nodes.len()), &whole, Purpose::Values);
     let overall = context.encloser.enclosures.clone();
 
-    // The corners and the centre come first, since they make the plainest examples.
+    // The corners and the centre are tried first, since they make the simplest examples in a report.
     let corners = (0..1 << graph.grids.len().min(6)).map(|ends| whole.corner(ends));
     for point in
         corners.chain([whole.centre(graph)]).take(1 + (effort / 20 / context.cost) as usize)
@@ -144,8 +149,8 @@ fn search(context: &mut Context<'_>, effort: u64) -> Findings {
 
     let possible = possible_faults(context, &overall, context.work.left() / 2);
     let mut outputs = Vec::new();
-    for (place, &(_, output)) in graph.outputs.iter().enumerate() {
-        let allowance = share_of(context, context.work.left(), graph.outputs.len() - place);
+    for (index, &(_, output)) in graph.outputs.iter().enumerate() {
+        let allowance = share_of(context, context.work.left(), graph.outputs.len() - index);
         outputs.push(bounds(context, output, &overall[output], allowance));
     }
     for (bounds, &(_, output)) in outputs.iter_mut().zip(&graph.outputs) {
@@ -163,9 +168,10 @@ fn search(context: &mut Context<'_>, effort: u64) -> Findings {
     Findings { faults, outputs, is_exhaustive: false }
 }
 
-/// What the first of several searches may spend, of the work that is left for them; perhaps nothing.
+/// Returns the budget for the next search, when `left` is shared among `searches`. It is zero if too
+/// little is left.
 fn share_of(context: &Context<'_>, left: u64, searches: usize) -> u64 {
-    let least = LEAST_PASSES * context.cost;
+    let least = MIN_PASSES * context.cost;
     if left < least { 0 } else { least.max(left / searches as u64) }
 }
 
@@ -227,7 +233,8 @@ fn bounds(
     let worst = Search::new(context, output, Goal::Error, allowance_for_error).maximum();
     scatter(context, &worst.cell, allowance / 40);
 
-    // What is still far from all that was seen gets more work, which the other outputs do not pay for.
+    // A bound that is still far from the observed values gets extra work. That work is added to the
+    // plan, so that it is not taken from the other outputs.
     let before = context.work.done;
     if values.width() > 1.5 * context.seen.values(output).width() && values.width() < f64::INFINITY
     {

@@ -1,7 +1,7 @@
-//! Bounds errors as a share of the value, in floats.
+//! Bounds relative errors, for float types.
 //!
-//! A root is infinitely steep at zero, so an absolute error in its argument looks ruinous there. But
-//! a sum of squares is wrong only by a small share of itself, and so is its root.
+//! A root is infinitely steep at zero, so an absolute error in its argument gives a very poor bound
+//! there. But a sum of squares has a small relative error, and so does its root.
 
 use crate::analysis::graph::{Graph, Node, NodeId};
 use crate::analysis::numbers::Interval;
@@ -10,13 +10,13 @@ use crate::analysis::steps::{Enclosure, Step};
 use crate::vm::Builtin as B;
 use crate::vm::instruction::Op;
 
-/// The rules below hold for shares up to this.
+/// The rules in this file are valid for relative errors up to this size.
 const LARGEST_SHARE: f64 = 0.25;
-/// Makes up for the roundings in calculating a bound.
+/// A safety factor that covers the rounding in the calculation of a bound.
 const UPWARDS: f64 = 1.0 + 1e-12;
 const UNDERFLOW: f64 = f64::from_bits(8);
 
-/// The error is at most `share` of the ideal value's size, plus `floor`.
+/// An error bound of `share` times the ideal value's magnitude, plus `floor`.
 #[derive(Clone, Copy, Default)]
 struct Relative {
     share: f64,
@@ -24,7 +24,7 @@ struct Relative {
 }
 
 pub(super) struct RelativeErrors {
-    /// Indexed by node: true if it is a root, or a root needs it.
+    /// Indexed by node: true if the node is a root or a power, or if such a node depends on it.
     is_needed: Vec<bool>,
     bounds: Vec<Relative>,
 }
@@ -36,7 +36,8 @@ impl RelativeErrors {
         Self { bounds: vec![Relative::default(); is_needed.len()], is_needed }
     }
 
-    /// Calculates a node's bound, and narrows the error of its settled enclosure.
+    /// Calculates a node's relative error, and uses it to narrow the error of the node's settled
+    /// enclosure.
     #[inline]
     pub(super) fn narrow(&mut self, graph: &Graph, id: NodeId, enclosures: &mut [Enclosure]) {
         if !self.is_needed[id] {
@@ -78,7 +79,8 @@ impl RelativeErrors {
             | Step::Builtin(B::ABS | B::MIN | B::MAX | B::FMIN | B::FMAX) => {
                 return Some(worse);
             }
-            // Terms that cancel magnify any error that they have.
+            // Cancellation magnifies relative errors, so the terms must have the same sign or no
+            // relative error.
             Step::Machine(Op::Add) | Step::Builtin(B::FMA)
                 if signs.low >= 0.0 || worse.share == 0.0 =>
             {

@@ -1,4 +1,5 @@
-//! Splits the inputs into ever smaller cells, until what is asked has been shown of each.
+//! Branch and bound: splits the inputs into ever smaller cells, until the goal is proved for each
+//! cell.
 
 use std::cmp::Ordering;
 use std::collections::BinaryHeap;
@@ -15,23 +16,25 @@ use crate::analysis::numbers::Interval;
 
 /// The most ways of splitting a cell that are tried.
 const CANDIDATES: usize = 6;
-/// How many comparisons a cell with no bound is split by, before its inputs are.
+/// A cell that has no finite bound is split on up to this many comparisons before its inputs are
+/// split.
 const EARLY_TESTS: usize = 4;
-/// The search goes on while its bound is this many times the error that was seen.
-const MOST_SLACK: f64 = 32.0;
-/// An input is cut at zero once another has been split this many times more.
-const MOST_LAG: u32 = 6;
-/// A split that gains less than this share of the score is no better than any other.
-const LEAST_GAIN: f64 = 0.004;
+/// The search does not settle for a bound that is more than this many times the largest error seen.
+const MAX_SLACK: f64 = 32.0;
+/// An input that spans zero is split there once another input has been split this many more times.
+const MAX_LAG: u32 = 6;
+/// A split that lowers the score by less than this share is not preferred over the first candidate.
+const MIN_GAIN: f64 = 0.004;
 
-/// What is to be bounded. Each gives a cell a score that no input in it passes.
+/// The quantity to bound. Each cell gets a score, which is an upper bound on that quantity in the
+/// cell.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Goal {
     Error,
     Highest,
-    /// Its score is minus the value.
+    /// The lowest value. The score is the negated value.
     Lowest,
-    /// Its score is zero or less only if the node cannot fail.
+    /// The risk of a fault. The score is zero or less only if the node cannot fail.
     Fault,
 }
 
@@ -39,7 +42,7 @@ pub(super) enum Goal {
 pub(crate) enum Unsettled {
     /// The effort ran out, or the fault was found.
     Stopped,
-    /// At this input, it depends on what a function returns on the device.
+    /// Whether the node fails at this input depends on what a function returns on the device.
     At(Point),
 }
 
@@ -47,12 +50,12 @@ pub(super) struct Search<'w, 'a> {
     context: &'w mut Context<'a>,
     goal: Goal,
     purpose: Purpose,
-    /// The node in question is the last.
+    /// The nodes that the target node depends on, in order, ending with the target itself.
     nodes: Vec<NodeId>,
     inputs: Vec<usize>,
     comparisons: Vec<NodeId>,
     cost: u64,
-    /// It stops when the work comes to this.
+    /// The search stops when the context's count of work reaches this.
     limit: u64,
 }
 
@@ -60,8 +63,8 @@ pub(super) struct Search<'w, 'a> {
 pub(super) struct Scored {
     pub score: f64,
     pub cell: Cell,
-    /// The first comparisons that are surely made in it, and may turn out either way. Each has which
-    /// of its two truths matter.
+    /// The first few comparisons that are always reached in the cell and may go either way. The flags
+    /// say whether to split on the actual outcome and on the ideal outcome.
     open: Vec<(NodeId, [bool; 2])>,
 }
 
@@ -105,7 +108,7 @@ impl<'w, 'a> Search<'w, 'a> {
         self.context.graph.nodes[self.top()].is_reproducible
     }
 
-    fn has_time(&self) -> bool {
+    fn has_budget(&self) -> bool {
         self.context.work.done < self.limit
     }
 
@@ -147,7 +150,8 @@ impl<'w, 'a> Search<'w, 'a> {
         (is_open && sides.iter().all(|(reached, _)| reached.only().is_some())).then_some(is_reached)
     }
 
-    /// The parts of a cell; `None` if it holds one input.
+    /// Splits a cell in the most useful way, and scores the parts. Returns `None` if the cell holds a
+    /// single input.
     fn split(&mut self, parent: &Scored) -> Option<Vec<Scored>> {
         let (graph, cell) = (self.context.graph, &parent.cell);
         let mut inputs = Vec::from_iter(
@@ -156,7 +160,8 @@ impl<'w, 'a> Search<'w, 'a> {
                 .copied()
                 .filter(|&input| cell.sides[input].first < cell.sides[input].last),
         );
-        // Where a run cannot be reproduced, even one input may leave a comparison open.
+        // If the device may calculate different values, a comparison can be undecided even at a
+        // single input.
         if inputs.is_empty() && (self.is_reproducible() || parent.open.is_empty()) {
             return None;
         }
@@ -166,7 +171,7 @@ impl<'w, 'a> Search<'w, 'a> {
         if let (Some(least), Some(most)) = (least, most)
             && least.values.low < 0.0
             && least.values.high > 0.0
-            && most.depth >= least.depth + MOST_LAG
+            && most.depth >= least.depth + MAX_LAG
         {
             inputs.truncate(1);
         }
@@ -177,7 +182,8 @@ impl<'w, 'a> Search<'w, 'a> {
                 ideal.iter().map(move |&ideal| cell.assuming(comparison, [actual, ideal]))
             }))
         };
-        // Halving may chase a test's boundary for ever, so without any bound yet the tests come first.
+        // Halving may approach a comparison's boundary forever, so a cell with no finite bound is
+        // split on comparisons first.
         if parent.score == f64::INFINITY
             && !parent.open.is_empty()
             && cell.assumptions.len() < EARLY_TESTS
@@ -190,19 +196,20 @@ impl<'w, 'a> Search<'w, 'a> {
             .map(by_truths)
             .chain(inputs.iter().map(|&input| cell.halves(graph, input)));
 
-        // The first way stands unless another gains something, so that no input is left out for ever.
+        // The first candidate is kept unless another is clearly better, so that every input is split
+        // eventually.
         let mut best: Option<(f64, Vec<Scored>)> = None;
         for parts in ways.take(CANDIDATES) {
             let parts = Vec::from_iter(parts.into_iter().map(|part| self.score(part)));
             let gain = self.gain(parent.score, &parts);
-            if best.as_ref().is_none_or(|(most, _)| gain > most.max(LEAST_GAIN)) {
+            if best.as_ref().is_none_or(|(most, _)| gain > most.max(MIN_GAIN)) {
                 best = Some((gain, parts));
             }
         }
         best.map(|(_, parts)| parts)
     }
 
-    /// How much of the parent's score its parts have lost, from 0 to 1.
+    /// Returns how much lower the parts score than their parent, on average, from 0 to 1.
     fn gain(&self, parent: f64, parts: &[Scored]) -> f64 {
         let scale = match self.goal {
             Goal::Highest | Goal::Lowest => {
@@ -220,19 +227,19 @@ impl<'w, 'a> Search<'w, 'a> {
         gains().sum::<f64>() / gains().count().max(1) as f64
     }
 
-    /// A number that no input's score passes, and the cell that comes nearest to it.
+    /// Returns an upper bound on the score over all inputs, with the cell that has this bound.
     pub(super) fn maximum(&mut self) -> Scored {
         let mut settled = self.score(Cell::whole(self.context.graph));
         let mut cells = BinaryHeap::from([settled.clone()]);
         settled.score = f64::NEG_INFINITY;
-        // No splitting can bring the bound under this.
+        // No amount of splitting can lower the bound below this score.
         let mut floor = f64::NEG_INFINITY;
         for round in 0.. {
             let Some(highest) = cells.pop() else { break };
             if round % 4 == 0 {
                 floor = floor.max(self.probe(&highest.cell, round));
             }
-            if highest.score <= floor + self.tolerance(floor) || !self.has_time() {
+            if highest.score <= floor + self.tolerance(floor) || !self.has_budget() {
                 return highest.max(settled);
             }
             match self.split(&highest) {
@@ -258,7 +265,8 @@ impl<'w, 'a> Search<'w, 'a> {
         }
     }
 
-    /// The score of some input in the cell.
+    /// Tries a random input in the cell, and returns a score that further splitting is not expected
+    /// to get below.
     fn probe(&mut self, cell: &Cell, round: usize) -> f64 {
         let (top, context) = (self.top(), &mut *self.context);
         let point = match self.goal == Goal::Error || round % 8 == 4 {
@@ -271,17 +279,20 @@ impl<'w, 'a> Search<'w, 'a> {
             Goal::Lowest => return -context.seen.values(top).low,
             _ => {}
         }
-        // Small roundings can line up anywhere, but a jump counts only once it has been seen.
+        // Small rounding errors can add up almost anywhere, but a discontinuity counts only once it
+        // has been observed.
         let seen = context.seen.worst(top).map_or(0.0, |worst| worst.0);
         let score = self.score(Cell::around(self.context.graph, &point)).score;
         let Encloser { enclosures, weights, .. } = &self.context.encloser;
         let has_jump =
             self.nodes.iter().any(|&id| enclosures[id].may_jump && !weights[id].is_zero());
-        // Far above what was seen, splitting down to single inputs may still help.
-        if has_jump { seen } else { score.min(MOST_SLACK * seen).max(seen) }
+        // If the bound is far above the observed error, splitting down to single inputs may still
+        // lower it.
+        if has_jump { seen } else { score.min(MAX_SLACK * seen).max(seen) }
     }
 
-    /// For a cell of one input, as far as the node goes. The others may make the run fail.
+    /// Returns the score of a cell in which every input that the target depends on has one value.
+    /// Faults in other nodes are ignored, because they may depend on other inputs.
     fn exact_score(&mut self, cell: &Cell) -> f64 {
         let (top, context) = (self.top(), &mut *self.context);
         context.observe(&cell.centre(context.graph), self.goal == Goal::Error);
@@ -298,10 +309,12 @@ impl<'w, 'a> Search<'w, 'a> {
         }
     }
 
-    /// Tries to show that the node cannot fail. It stops early at an input where it does.
+    /// Tries to prove that the target node cannot fail. Stops early if it finds an input at which the
+    /// node fails.
     pub(super) fn rule_out_fault(&mut self) -> Result<(), Unsettled> {
         let (top, graph) = (self.top(), self.context.graph);
-        // Going deep first reaches a single input, which may be the only one that fails.
+        // The search is depth-first, so that it soon reaches single inputs, of which only one may
+        // fail.
         let mut cells = vec![self.score(Cell::whole(graph))];
         while let Some(risky) = cells.pop() {
             if risky.score <= 0.0 {
@@ -309,7 +322,7 @@ impl<'w, 'a> Search<'w, 'a> {
             }
             let point = risky.cell.corner(self.context.random.bits());
             self.context.observe(&point, false);
-            if self.context.seen.faults.contains_key(&top) || !self.has_time() {
+            if self.context.seen.faults.contains_key(&top) || !self.has_budget() {
                 return Err(Unsettled::Stopped);
             }
             match self.split(&risky) {
@@ -325,7 +338,8 @@ impl<'w, 'a> Search<'w, 'a> {
     }
 }
 
-/// Of two with the same score, the smaller cell comes first: it is nearer to an answer.
+/// Cells are ordered by score. On a tie, the smaller cell is taken first, because it is closer to an
+/// answer.
 impl Ord for Scored {
     fn cmp(&self, other: &Self) -> Ordering {
         self.score.total_cmp(&other.score).then_with(|| self.cell.depth().cmp(&other.cell.depth()))

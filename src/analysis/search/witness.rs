@@ -1,12 +1,13 @@
-//! Looks for inputs at which rounding makes a step jump. Random inputs almost never find one.
+//! Looks for inputs at which rounding pushes a step across a discontinuity. Random inputs almost
+//! never find these.
 
 use super::cell::Cell;
 use super::context::Context;
 use super::mean_value::Purpose;
 use crate::analysis::graph::{Kind, NodeId};
 
-/// Tries inputs on both sides of where the output's steps change value, starting from the cell that
-/// has the highest bound.
+/// Bisects to the points where the output's discontinuous steps change value, and tries the inputs on
+/// both sides. It alternates between the cell with the highest bound and the whole input space.
 pub(super) fn seek_jumps(context: &mut Context<'_>, output: NodeId, worst: &Cell, allowance: u64) {
     let (graph, limit) = (context.graph, context.work.done + allowance);
     let (nodes, whole) = (graph.cone(output), Cell::whole(graph));

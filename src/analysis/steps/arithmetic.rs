@@ -1,4 +1,4 @@
-//! What the analysis knows of a number type: its values, and the VM's own operations on them.
+//! Describes a number type to the analysis: its values, and the VM's own operations on them.
 
 use crate::analysis::libm::{self, Accuracy, Libm};
 use crate::analysis::numbers::{Ball, Interval, Real, functions};
@@ -6,7 +6,7 @@ use crate::graph::{Const, Numbers};
 use crate::vm::instruction::Op;
 use crate::vm::{Builtin, Fault, Kernel, Number, NumberType, Q16_16, semantics};
 
-/// A value of the number type, as an image holds it.
+/// A value of the number type, encoded as in a compiled image.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Bits(u64);
 
@@ -30,12 +30,13 @@ impl Bits {
     }
 }
 
-/// What the VM does in one step.
+/// A single operation of the VM.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Step {
     Machine(Op),
     Builtin(Builtin),
-    /// The product inside `fma`, which is not rounded. The node for `fma` itself adds to it.
+    /// The product inside `fma`, which is not rounded. A separate node for `fma` then does the
+    /// addition.
     Product,
 }
 
@@ -43,11 +44,12 @@ pub(crate) enum Step {
 pub(crate) struct Arithmetic {
     pub number_type: NumberType,
     pub libm: Libm,
-    /// The significant bits of a float; `None` for a type whose values are evenly spaced.
+    /// The number of significant bits of a float type, or `None` if the type's values are evenly
+    /// spaced.
     pub digits: Option<i32>,
-    /// The least positive value.
+    /// The smallest positive value of the type.
     pub tiniest: f64,
-    /// The finite values, and the rank of the largest.
+    /// The interval of the type's finite values.
     pub range: Interval,
     pub last_rank: i64,
     pub compute: fn(Step, [Bits; 3]) -> Result<Bits, Fault>,
@@ -98,19 +100,21 @@ impl Arithmetic {
         self.tiniest == 1.0
     }
 
-    /// Whether the function's rule relies on an assumed accuracy. IEEE 754 fixes the square root.
+    /// Returns true if the function's error bound relies on an assumed accuracy. That of a float
+    /// square root does not, because IEEE 754 defines its result.
     pub(crate) fn is_approximate(&self, builtin: Builtin) -> bool {
         functions::is_smooth(builtin)
             && !self.is_integer()
             && !(builtin == Builtin::SQRT && self.is_float())
     }
 
-    /// Whether the step calls a function whose result depends on the math library.
+    /// Returns true if the function's result depends on the math library.
     pub(crate) fn calls_libm(&self, builtin: Builtin) -> bool {
         self.is_float() && !libm::is_exact(self.libm, builtin)
     }
 
-    /// Whether the device gives the same bits for the function as [`compute`](Self::compute) does.
+    /// Returns true if the device gets the same bits from the function as [`compute`](Self::compute)
+    /// does.
     pub(crate) fn is_reproducible(&self, builtin: Builtin) -> bool {
         self.libm == Libm::Rust
             || !self.calls_libm(builtin)
@@ -118,10 +122,11 @@ impl Arithmetic {
                 && self.accuracy(builtin, [Interval::ALL; 2]).ulps <= 0.5)
     }
 
-    /// Returns what is assumed of a function. It covers Rust's library too, which finds the examples.
+    /// Returns the assumed accuracy of a function on these arguments. It is the worse of the device's
+    /// library and Rust's, because the analysis uses Rust's to find example inputs.
     pub(crate) fn accuracy(&self, builtin: Builtin, arguments: [Interval; 2]) -> Accuracy {
         if !self.is_float() {
-            // The routines of q16.16 are our own in every runtime. They round once, from 56 bits.
+            // Every runtime has our own q16.16 functions. They calculate with 56 bits and round once.
             let absolute = self.tiniest * if builtin == Builtin::POW { 1.1 } else { 0.51 };
             return Accuracy {
                 ulps: 0.0,
@@ -143,7 +148,8 @@ impl Arithmetic {
         }
     }
 
-    /// Ranks number the values in order, with 0 for zero.
+    /// Returns the rank of the lowest finite value. Ranks number the type's values in order, and zero
+    /// has rank 0.
     pub(crate) fn first_rank(&self) -> i64 {
         -self.last_rank - i64::from(!self.is_float())
     }
@@ -177,7 +183,7 @@ impl Arithmetic {
         }
     }
 
-    /// The nearest double, which is exact but for a large `i64`.
+    /// Converts a value to the nearest `f64`. This is exact, except for a large `i64`.
     pub(crate) fn real(&self, bits: Bits) -> f64 {
         match self.number_type {
             NumberType::F64 => bits.value(),
@@ -198,27 +204,28 @@ impl Arithmetic {
         Real::Near(self.ball(bits))
     }
 
-    /// The distance from a value of this size to the next.
+    /// Returns the gap between neighbouring values of the type at this magnitude (one ULP).
     #[inline]
     pub(crate) fn spacing(&self, size: f64) -> f64 {
         const EXPONENT: u64 = 0x7FF << 52;
         (f64::from_bits(size.to_bits() & EXPONENT) * self.relative_spacing()).max(self.tiniest)
     }
 
-    /// The most that the spacing is of a value's size, in a float.
+    /// Returns the largest ratio of a float's spacing to its magnitude (the machine epsilon), or 0
+    /// for other types.
     #[inline]
     pub(crate) fn relative_spacing(&self) -> f64 {
         self.digits.map_or(0.0, |digits| f64::from_bits(((1024 - digits) as u64) << 52))
     }
 
-    /// The most that rounding to the nearest value takes from a number of at most this size.
+    /// Returns the largest error of rounding to nearest, for numbers of at most this magnitude.
     #[inline]
     pub(crate) fn half_spacing(&self, size: f64) -> f64 {
-        // A power of two is itself exact, so the spacing below it counts.
+        // A power of two needs no rounding, so the smaller spacing just below it applies.
         (0.5 * self.spacing(size.next_down())).max(f64::from_bits(1))
     }
 
-    /// Where rounding to the nearest float takes these numbers.
+    /// Rounds both ends of an interval to the nearest value, if the type is a float.
     #[inline]
     pub(crate) fn nearest(&self, x: Interval) -> Interval {
         match self.number_type {
@@ -227,7 +234,7 @@ impl Arithmetic {
         }
     }
 
-    /// Narrows to the values of the type, whatever its range.
+    /// Rounds both ends of an interval inwards to the type's precision, ignoring the type's range.
     pub(crate) fn inward(&self, x: Interval) -> Interval {
         let up = |x: f64| match (self.number_type, x as f32) {
             (NumberType::F64, _) => x,
@@ -240,7 +247,7 @@ impl Arithmetic {
         Interval::new(up(x.low), -up(-x.high)).intersection(x)
     }
 
-    /// The values that are more than this one.
+    /// Returns the interval of the type's values that are greater than `x`.
     pub(crate) fn above(&self, x: f64) -> Interval {
         let next =
             if self.is_float() { x.next_up() } else { (Interval::point(x) + self.tiniest).low };
@@ -251,10 +258,10 @@ impl Arithmetic {
         -self.above(-x)
     }
 
-    /// How far a result may reach past the type's range, roughly; zero only if it cannot.
+    /// Returns a rough measure of how far `x` exceeds the type's range. It is zero only if `x` fits.
     #[inline]
     pub(crate) fn overflow(&self, x: Interval) -> f64 {
-        // The largest `i64` is no double.
+        // `i64::MAX` rounds up in `f64`, so the limit is the `f64` below it.
         let most = if self.number_type == NumberType::I64 {
             self.range.high.next_down()
         } else {
@@ -268,7 +275,8 @@ impl Arithmetic {
 fn compute<T: Number>(step: Step, operands: [Bits; 3]) -> Result<Bits, Fault> {
     let [x, y, z] = operands.map(Bits::value::<T>);
     let result = match step {
-        // It is no value of the type, so `fma` is calculated from its factors.
+        // The type cannot hold the unrounded product. This result is a placeholder, and `fma` reads
+        // the factors.
         Step::Product => Ok(x),
         Step::Machine(Op::Negate) => x.try_neg(),
         Step::Machine(op) => semantics::binary(op, x, y),
@@ -281,7 +289,7 @@ fn compute<T: Number>(step: Step, operands: [Bits; 3]) -> Result<Bits, Fault> {
     if result.is_finite() {
         return Ok(Bits::of(&result));
     }
-    let is_zero = |place: usize| operands[place].value::<T>().is_true() == Ok(false);
+    let is_zero = |index: usize| operands[index].value::<T>().is_true() == Ok(false);
     Err(match step {
         Step::Machine(Op::Divide) | Step::Builtin(Builtin::MOD | Builtin::FMOD) if is_zero(1) => {
             Fault::DivisionByZero

@@ -1,33 +1,40 @@
-//! What is known of one node over a set of inputs.
+//! Intervals that bound one node's value and error over a set of inputs.
 //!
-//! A node has an *actual* value, which the VM gives, and an *ideal* one, in real numbers. Its error
-//! is the first less the second. For some numbers within the slopes, it is exactly
+//! A node has an *actual* value, which the VM calculates, and an *ideal* value, which exact real
+//! arithmetic would give. Its error is the actual value minus the ideal value. For some numbers
+//! within the slope intervals, the error is exactly
 //!
 //! ```text
 //! error = own error + first slope × first operand's error + second slope × second operand's error
 //! ```
 //!
-//! A slope is taken between the actual and the ideal operand, so no term of second order is left over.
+//! Each slope covers all points between the actual and the ideal operand, so no second-order term is
+//! left over.
 
 use super::arithmetic::Arithmetic;
 use super::fault::FaultKind;
 use crate::analysis::numbers::Interval;
 
-/// Each interval is empty if there is no such value. Runs that fail are left out.
+/// Bounds on a node's actual (VM) value, ideal (exact) value and error, in the runs that do not fail.
+/// An interval is empty if the node has no such value.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Enclosure {
     pub actual: Interval,
     /// A power of two that divides every actual value.
     pub unit: f64,
-    /// For when zero lies inside `actual`, and a test has ruled it out.
+    /// True if a comparison has ruled out zero, even though `actual` may contain it.
     pub is_never_zero: bool,
     pub ideal: Interval,
     pub error: Interval,
+    /// The error that this step adds, apart from the errors of its operands.
     pub own_error: Interval,
+    /// The factors by which the operands' errors reach this step's result.
     pub slopes: [Interval; 2],
-    /// Whether the own error holds a jump, such as that of a test which may go the other way.
+    /// True if `own_error` includes a discontinuity, such as a comparison whose outcome rounding may
+    /// change.
     pub may_jump: bool,
-    /// A fault that is not ruled out, and a measure that shrinks as a proof comes nearer.
+    /// A fault that is not ruled out, with a score that shrinks as the search gets closer to ruling
+    /// it out.
     pub risk: Option<(FaultKind, f64)>,
 }
 
@@ -44,7 +51,7 @@ impl Enclosure {
         risk: None,
     };
 
-    /// Values that have no error.
+    /// Returns the enclosure of values that have no error.
     #[inline]
     pub(crate) fn exact(values: Interval, unit: f64, arithmetic: &Arithmetic) -> Self {
         let (error, own_error) = (Interval::ZERO, Interval::ZERO);
@@ -54,13 +61,14 @@ impl Enclosure {
         exact
     }
 
-    /// Any value of the type, with any error.
+    /// Returns an enclosure that allows any value of the type, with any error.
     pub(crate) fn unknown(arithmetic: &Arithmetic) -> Self {
         let (ideal, own_error) = (Interval::ALL, Interval::ALL);
         Self { ideal, own_error, ..Self::exact(arithmetic.range, 0.0, arithmetic) }
     }
 
-    /// Keeps the actual values that lie in an interval, and draws what follows from that.
+    /// Restricts the actual values to `allowed`, and updates `unit`. If zero is ruled out, it is cut
+    /// off the ends.
     #[inline]
     pub(crate) fn narrow(&mut self, allowed: Interval, arithmetic: &Arithmetic) {
         self.actual = self.actual.intersection(allowed);
@@ -79,23 +87,25 @@ impl Enclosure {
         self.actual.contains(0.0) && !self.is_never_zero
     }
 
-    /// The actual values below zero, and those above.
+    /// Returns the negative and the positive actual values, as two intervals.
     pub(crate) fn sides(&self) -> [Interval; 2] {
         let positive = Interval::at_least(self.unit.min(f64::MAX));
         [self.actual.intersection(-positive), self.actual.intersection(positive)]
     }
 
-    /// All that lies between an actual value and its ideal one.
+    /// Returns an interval that covers the actual values, the ideal values and everything between
+    /// them.
     pub(crate) fn reach(&self) -> Interval {
         self.actual.hull(self.ideal)
     }
 
-    pub(crate) fn risking(self, kind: FaultKind, measure: f64) -> Self {
+    pub(crate) fn with_risk(self, kind: FaultKind, measure: f64) -> Self {
         Self { risk: self.risk.or((measure > 0.0).then_some((kind, measure))), ..self }
     }
 
-    /// Works out the error. `is_in_step` says that the node is reached in both kinds of number or in
-    /// neither, so that its actual values tell of its ideal ones.
+    /// Calculates the total error from the node's own error and its operands' errors. `is_in_step`
+    /// says that the VM and exact arithmetic agree on whether the node is reached, so that its actual
+    /// values can narrow its ideal values.
     #[inline]
     pub(crate) fn settle(&mut self, operand_errors: [Interval; 2], is_in_step: bool) {
         let mut error = self.own_error;
@@ -118,7 +128,7 @@ impl Enclosure {
     }
 }
 
-/// The value of the lowest bit that is set.
+/// Returns the value of the lowest set bit of `x`, which is the largest power of two that divides it.
 fn unit_of(x: f64) -> f64 {
     let bits = x.abs().to_bits();
     match bits << 12 {

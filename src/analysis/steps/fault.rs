@@ -4,7 +4,7 @@ use std::fmt;
 
 use crate::diagnostic::Code;
 
-/// What may go wrong at a step.
+/// A way in which a step of a calculation can fail.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum FaultKind {
@@ -19,7 +19,7 @@ pub enum FaultKind {
 }
 
 impl FaultKind {
-    /// As JSON spells it: `overflow`, `division_by_zero`, `domain` or `out_of_range`.
+    /// Returns the name used in JSON: `overflow`, `division_by_zero`, `domain` or `out_of_range`.
     pub fn name(self) -> &'static str {
         match self {
             Self::Overflow => "overflow",

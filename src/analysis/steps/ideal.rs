@@ -1,4 +1,4 @@
-//! What each step means in real numbers, at one input.
+//! Calculates each step in real numbers, without rounding, at a single input.
 
 use std::cmp::Ordering::{self, Equal, Greater, Less};
 
@@ -8,7 +8,8 @@ use crate::analysis::numbers::{Ball, Real};
 use crate::vm::Builtin as B;
 use crate::vm::instruction::Op;
 
-/// The orders of two numbers in which a comparison holds.
+/// Returns the orderings of two operands for which a comparison is true, or `None` if `op` is not a
+/// comparison.
 pub(crate) fn orders_of(op: Op) -> Option<&'static [Ordering]> {
     Some(match op {
         Op::Less => &[Less],
@@ -21,7 +22,8 @@ pub(crate) fn orders_of(op: Op) -> Option<&'static [Ordering]> {
     })
 }
 
-/// The least value that a cast gives, and how many it has.
+/// Returns the lowest value of an integer cast such as `int8`, and the number of values that it can
+/// produce.
 pub(crate) fn cast_window(builtin: B) -> Option<(f64, f64)> {
     let (bits, is_signed) = match builtin {
         B::INT8 | B::UINT8 => (8, builtin == B::INT8),
@@ -33,7 +35,7 @@ pub(crate) fn cast_window(builtin: B) -> Option<(f64, f64)> {
     Some((if is_signed { -0.5 * count } else { 0.0 }, count))
 }
 
-/// A step of one operand ignores `y`.
+/// Applies a step to real numbers. A unary step ignores `y`.
 pub(crate) fn apply(step: Step, x: &Real, y: &Real) -> Real {
     if matches!(x, Real::Undefined) || matches!(y, Real::Undefined) {
         return Real::Undefined;
@@ -51,7 +53,7 @@ pub(crate) fn apply(step: Step, x: &Real, y: &Real) -> Real {
     }
 }
 
-/// `None` if it is unknown.
+/// Applies a built-in function to real numbers. Returns `None` if the result is unknown.
 fn apply_builtin(builtin: B, x: &Real, y: &Real) -> Option<Real> {
     let half = Real::from(0.5);
     let bits = |operate: fn(i64, i64) -> i64| {
@@ -134,7 +136,8 @@ fn smooth(function: &Function, x: &Real) -> Option<Real> {
     })
 }
 
-/// Replaces an estimate with a whole number whose `inverse` is exactly `x`, so that `floor` is not in doubt.
+/// Replaces an estimate with the nearest integer if `inverse` maps that integer exactly to `x`. A
+/// later `floor`, as in `floor(log2(8))`, can then be decided.
 fn whole_if(estimate: Ball, inverse: impl Fn(i64) -> Real, x: &Real) -> Real {
     let whole = estimate.high.round();
     let is_answer = whole.abs() < 1e15
@@ -144,7 +147,8 @@ fn whole_if(estimate: Ball, inverse: impl Fn(i64) -> Real, x: &Real) -> Real {
     if is_answer { whole.into() } else { Real::Near(estimate) }
 }
 
-/// Where the order cannot be told, the two are so near that half their sum serves.
+/// Returns the maximum or the minimum. If `x` and `y` are too close to order, it uses
+/// `(x + y ± |x - y|) / 2`.
 fn extreme(x: &Real, y: &Real, wants_greater: bool) -> Real {
     let difference = x.sub(y);
     match difference.sign() {
@@ -185,7 +189,7 @@ fn common_divisor(x: &Real, y: &Real) -> Option<Real> {
     Some(Real::Near(Ball::whole(num_integer::gcd(x, y))))
 }
 
-/// An odd root of a negative number is real.
+/// Returns the root of this degree. An odd root of a negative number is real.
 fn root(x: &Real, degree: &Real) -> Option<Real> {
     let whole = degree.to_whole();
     let is_negative = x.sign()? == Less && whole.is_some_and(|degree| degree % 2 != 0);
