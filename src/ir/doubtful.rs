@@ -11,13 +11,7 @@ impl Expression {
     /// Doubts `e` and `tau` where they stand as a charge or a time constant would: `h/e^2`, `-t/tau`.
     pub(crate) fn doubt_constants(&mut self, source: &Source) {
         let Self { tree, vocabulary, doubts, .. } = self;
-        let operation = |node: NodeId| match tree.kind(node) {
-            Meaning::Apply(operation) => Some(operation),
-            Meaning::Call(name) | Meaning::Name(name) => {
-                vocabulary.find(tree.text(name), tree.children(node).len())
-            }
-            _ => None,
-        };
+        let operation = |node| vocabulary.operation_of(tree, node);
         let mut varies = Vec::with_capacity(tree.len());
         for node in tree.ids() {
             let is_variable = matches!(tree.kind(node), Meaning::Name(_) | Meaning::Variable(_))

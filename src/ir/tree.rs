@@ -94,6 +94,12 @@ impl<K: Copy> Tree<K> {
         }
     }
 
+    /// Returns the span between two nodes, which is empty if they overlap.
+    pub(crate) fn gap(&self, left: NodeId, right: NodeId) -> Span {
+        let start = self.span(left).end();
+        Span::new(start, self.span(right).start().max(start))
+    }
+
     #[inline]
     pub(crate) fn intern(&mut self, text: &str) -> Text {
         let start = self.pool.len();

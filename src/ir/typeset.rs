@@ -33,11 +33,7 @@ fn later_cases(Expression { tree, vocabulary, .. }: &Expression) -> Vec<bool> {
     let mut is_later = vec![false; tree.len()];
     for node in tree.ids() {
         let &[_, _, second] = tree.children(node) else { continue };
-        let operation = match tree.kind(node) {
-            Meaning::Apply(operation) => Some(operation),
-            Meaning::Call(name) => vocabulary.find(tree.text(name), 3),
-            _ => None,
-        };
+        let operation = vocabulary.operation_of(tree, node);
         is_later[tree.ungrouped(second).index()] = operation == Some(Operation::If);
     }
     is_later

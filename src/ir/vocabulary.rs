@@ -2,9 +2,9 @@
 //!
 //! The shared stages read these, and never ask which language they have.
 
-use super::Literals;
 use super::functions::{CALCULATOR, IN_DEGREES, ONLY_MEP, SPECIALIST};
 use super::symbols::spelt_out;
+use super::{Literals, Meaning, NodeId, Tree};
 use crate::operation::{Entry, Operation};
 
 #[derive(Clone, Copy, Debug)]
@@ -125,6 +125,17 @@ impl Vocabulary {
         entries
             .find(|entry| entry.name == name && entry.arity.accepts(arguments))
             .map(|entry| entry.operation)
+    }
+
+    /// Returns the operation of a node that applies one, or that names a standard function or constant.
+    pub(crate) fn operation_of(&self, tree: &Tree<Meaning>, node: NodeId) -> Option<Operation> {
+        match tree.kind(node) {
+            Meaning::Apply(operation) => Some(operation),
+            Meaning::Call(name) | Meaning::Name(name) => {
+                self.find(tree.text(name), tree.children(node).len())
+            }
+            _ => None,
+        }
     }
 
     pub(crate) fn has(&self, name: &str) -> bool {

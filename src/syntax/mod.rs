@@ -110,21 +110,17 @@ pub(crate) fn check_options(options: &Options, report: &mut Report) {
 /// False, after a report, if the text passes the limit.
 #[inline]
 pub(crate) fn check_length(text: &str, options: &Options, report: &mut Report) -> bool {
-    let fits = text.len() <= options.max_length;
-    if !fits {
-        too_long(text, options.max_length, report);
+    let limit = options.max_length;
+    if text.len() > limit {
+        report.add(Code::TooLong, Span::at(floor_boundary(text, limit)), |d| {
+            d.says(
+                format!("the formula is longer than the limit of {limit} bytes"),
+                "the limit is here",
+            )
+            .with_remedy(Remedy::RaiseLimit(Limit::Length))
+        });
     }
-    fits
-}
-
-fn too_long(text: &str, limit: usize, report: &mut Report) {
-    report.add(Code::TooLong, Span::at(floor_boundary(text, limit)), |d| {
-        d.says(
-            format!("the formula is longer than the limit of {limit} bytes"),
-            "the limit is here",
-        )
-        .with_remedy(Remedy::RaiseLimit(Limit::Length))
-    });
+    text.len() <= limit
 }
 
 pub(crate) fn too_deep(at: Span, limit: usize, report: &mut Report) {

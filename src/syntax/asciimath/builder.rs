@@ -87,18 +87,10 @@ impl<'a> Builder<'a> {
         self.tree.push(Notation::Missing, span, &[])
     }
 
-    #[inline]
     pub(super) fn symbol(&mut self, lexeme: Lexeme) -> NodeId {
-        match lexeme.role() {
-            Role::Atom(class) => self.atom(class, lexeme.glyph(self.text), lexeme.span),
-            _ => self.special_symbol(lexeme),
-        }
-    }
-
-    #[inline(never)]
-    fn special_symbol(&mut self, lexeme: Lexeme) -> NodeId {
         let (glyph, span) = (lexeme.glyph(self.text), lexeme.span);
         match lexeme.role() {
+            Role::Atom(class) => self.atom(class, glyph, span),
             Role::Limits(class) => {
                 let atom = self.atom(class, glyph, span);
                 let placement =

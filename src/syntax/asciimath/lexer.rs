@@ -169,19 +169,11 @@ impl<'a> Lexer<'a> {
         }
     }
 
-    #[inline]
+    /// Moves past a symbol and any argument that belongs to it. Returns what the symbol is in that context.
     fn take_symbol(&mut self, symbol: &'static Symbol, length: usize) -> &'static Symbol {
         if !matches!(symbol.role, Role::Quote) {
             self.at += length;
         }
-        match symbol.role {
-            Role::Quote | Role::Text | Role::Unary(_) | Role::Bar => self.in_context(symbol),
-            _ => symbol,
-        }
-    }
-
-    /// What a symbol is, given what follows it, which it may take along.
-    fn in_context(&mut self, symbol: &'static Symbol) -> &'static Symbol {
         match symbol.role {
             Role::Quote | Role::Text if self.take_argument() => {
                 &const { Symbol::as_typed(Role::Text) }

@@ -51,7 +51,7 @@ pub(super) fn bit_operators(readings: &mut Readings<'_>, node: NodeId) {
         readings.surprising(node, place, reason, true);
     }
     let decimal = |node: NodeId| tree.span(node).of(text).parse::<u8>().ok();
-    let gap = Span::new(tree.span(left).end(), tree.span(right).start().max(tree.span(left).end()));
+    let gap = tree.gap(left, right);
     // In `x^2 + 1`, the 2 is only the start of the right operand.
     let exponent = std::iter::successors(Some(right), |&part| {
         readings.operator(part).and(tree.children(part).first().copied())
@@ -95,8 +95,7 @@ pub(super) fn single_angle_shift(readings: &mut Readings<'_>, node: NodeId) {
         else {
             continue;
         };
-        let value_end = tree.span(value).end();
-        let gap = Span::new(value_end, tree.span(amount).start().max(value_end));
+        let gap = tree.gap(value, amount);
         let is_bytes = count % 8 == 0;
         let other_is_test = operators[other].is_some_and(|operation| {
             use Operation::{AndThen, Not, OrElse};

@@ -155,13 +155,9 @@ impl<'a, L: Lexicon> Repair<'a, L> {
     /// Makes sure that an operand stands before `next`.
     #[inline]
     fn end_operand(&mut self, next: Option<(Role, Span)>) {
-        if self.operand_due {
-            self.supply_operand(next);
+        if !self.operand_due {
+            return;
         }
-    }
-
-    #[cold]
-    fn supply_operand(&mut self, next: Option<(Role, Span)>) {
         if !self.forgiving {
             diagnostics::missing_operand(self.report, self.text, self.previous, next);
         }

@@ -57,20 +57,12 @@ impl<'a> Builder<'a> {
     }
 
     pub(super) fn name(&mut self, span: Span) -> NodeId {
-        match &self.text.as_bytes()[span.start()..span.end()] {
-            b"e" | b"tau" => self.has_constant = true,
-            [b'`', ..] => return self.quoted_name(span),
-            _ => {}
+        let name = span.of(self.text);
+        self.has_constant |= matches!(name, "e" | "tau");
+        if let Some(name) = unquoted(name) {
+            return self.tree.variable(&name, span);
         }
         self.tree.part(Meaning::Name, span)
-    }
-
-    #[cold]
-    fn quoted_name(&mut self, span: Span) -> NodeId {
-        match unquoted(span.of(self.text)) {
-            Some(name) => self.tree.variable(&name, span),
-            None => self.tree.part(Meaning::Name, span),
-        }
     }
 
     pub(super) fn invalid(&mut self, span: Span) -> NodeId {
@@ -136,18 +128,11 @@ impl<'a> Builder<'a> {
         match operation {
             Operation::Multiply | Operation::Divide => {}
             Operation::Add | Operation::Subtract if !self.has_postfix => {}
-            _ => self.check_infix(node, left, operation, right),
-        }
-        node
-    }
-
-    #[inline(never)]
-    fn check_infix(&mut self, node: NodeId, left: NodeId, operation: Operation, right: NodeId) {
-        match operation {
             Operation::Add | Operation::Subtract => self.check_percent(node, left, right),
             Operation::Juxtapose => self.check_product(node, left, right),
             _ => self.readings().check_grouping(node),
         }
+        node
     }
 
     /// `and` or `or`, whose word is at `start`.

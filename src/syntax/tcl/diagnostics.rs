@@ -125,7 +125,7 @@ fn ruined_ratio(tree: &Tree<Meaning>, operand: NodeId, text: &str, report: &mut 
 
 /// `$x^2`.
 fn caret(tree: &Tree<Meaning>, [left, right]: [NodeId; 2], text: &str, report: &mut Report) {
-    let gap = Span::new(tree.span(left).end(), tree.span(right).start().max(tree.span(left).end()));
+    let gap = tree.gap(left, right);
     let starts_with_power = tree
         .span(right)
         .of(text)

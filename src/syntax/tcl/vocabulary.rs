@@ -16,9 +16,7 @@ pub(in crate::syntax) static VOCABULARY: Vocabulary = Vocabulary {
         and: "&&",
         or: "||",
     },
-    constants_yield: true,
     bare_names_call: false,
-    spells_out_letters: false,
     has_typed_numbers: true,
     has_reciprocals: false,
     ..Vocabulary::MEP
