@@ -1,4 +1,4 @@
-//! Generates the parsers, unless only the device half is being built.
+//! Generates the parsers, unless only the `no_std` part of the crate is being built.
 
 #[cfg(feature = "workbench")]
 #[path = "build/asciimath.rs"]

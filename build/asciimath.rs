@@ -13,7 +13,7 @@ const WIDTH: usize = 96;
 const RANGES: [RangeInclusive<char>; 7] =
     ['!'..='9', ':'..='@', 'A'..='Z', '['..='`', 'a'..='z', '{'..='~', '¡'..=char::MAX];
 
-/// Each rule, and the roles of the table that it matches. `unary` has the rest.
+/// Each pest rule, with the roles in the symbol table that it matches. `unary` takes all other roles.
 const GROUPS: &[(&str, &[&str])] = &[
     (
         "plain",
@@ -98,7 +98,8 @@ fn symbol_rules(dialect: bool) -> String {
     )
 }
 
-/// Sorts a long list behind lookaheads, so that pest tries few of its spellings.
+/// Groups a long list of spellings behind lookaheads on the first character, so that pest tries
+/// only a few.
 fn by_first_character(spellings: &[&String], groups: &BTreeMap<String, &str>) -> Vec<String> {
     let mut ranges = BTreeMap::<_, BTreeMap<char, Vec<String>>>::new();
     for spelling in spellings {
@@ -130,7 +131,8 @@ fn by_first_character(spellings: &[&String], groups: &BTreeMap<String, &str>) ->
     ranges.into_iter().flat_map(range).collect()
 }
 
-/// A spelling that does not match where a longer one of another group does.
+/// Returns a pest expression for a spelling, which fails where a longer spelling of another group
+/// matches.
 fn guarded(spelling: &str, groups: &BTreeMap<String, &str>) -> String {
     let others = groups.iter().filter(|(_, group)| **group != groups[spelling]);
     let mut endings = Vec::from_iter(others.filter_map(|(other, _)| other.strip_prefix(spelling)));
@@ -143,7 +145,8 @@ fn guarded(spelling: &str, groups: &BTreeMap<String, &str>) -> String {
     }
 }
 
-/// An alternative that has a line feed before it starts a line.
+/// Formats a pest rule, wrapping long lines. An alternative that begins with a line feed starts a
+/// new line.
 fn rule(head: &str, alternatives: Vec<String>) -> String {
     let mut lines: Vec<String> = Vec::new();
     for alternative in alternatives {

@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::{env, fs};
 
-/// Each is `name;characters` and then a NUL.
+/// Writes `entities.txt`, in which each entry is `name;characters` followed by a NUL.
 pub fn write() {
     let entries = entities::ENTITIES.iter().filter(|entity| entity.entity.ends_with(';'));
     let text: String =
