@@ -1,5 +1,5 @@
-//! Sums of products that tidy themselves as they are combined: zeros and ones vanish, literals are
-//! worked out exactly, and like terms and factors are gathered.
+//! Sums of products that are simplified as they are combined: zeros and ones are removed, literals
+//! are calculated exactly, and like terms and factors are collected.
 //!
 //! A sum or a product that grows long becomes a single factor, so each step takes bounded time.
 
@@ -14,9 +14,9 @@ const LONGEST: usize = 12;
 
 #[derive(Clone, Debug)]
 struct Term {
-    /// Never zero.
+    /// The coefficient, which is never zero.
     coefficient: Ratio,
-    /// Each with its exponent, which is never zero.
+    /// Each factor with its exponent, which is never zero.
     factors: Vec<(NodeId, i16)>,
 }
 
@@ -30,7 +30,8 @@ impl Term {
             && self.factors.iter().all(|factor| other.factors.contains(factor))
     }
 
-    /// `None` if a number would not fit, or the product would be too long.
+    /// Returns the product of two terms, or `None` if a number would overflow or there would be too
+    /// many factors.
     fn times(&self, other: &Self) -> Option<Self> {
         let mut factors = self.factors.clone();
         for &(factor, exponent) in &other.factors {
@@ -54,11 +55,11 @@ impl Term {
     }
 }
 
-/// With no terms, it is zero.
+/// A sum of terms. An empty sum is zero.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Sum {
     terms: Vec<Term>,
-    /// The same value as the original formula has it, which is how it appears in a function.
+    /// The same value as the original formula wrote it. This form is used for a function's argument.
     written: Option<NodeId>,
 }
 
@@ -107,12 +108,13 @@ impl From<NodeId> for Sum {
 #[derive(PartialEq, Eq, Hash)]
 enum Key {
     Number(String),
-    /// With whether it may be a constant.
+    /// A name, and whether it may refer to a constant.
     Name(String, bool),
     Apply(Operation, Vec<NodeId>),
 }
 
-/// Makes the nodes. Equal ones are shared, which is how like factors are known.
+/// Builds the nodes of a derivative. Equal subexpressions share one node, which is how like factors
+/// are recognised.
 pub(super) struct Algebra {
     pub tree: Tree<Meaning>,
     /// The span for new nodes.
@@ -135,7 +137,8 @@ impl Algebra {
         .written_as(node)
     }
 
-    /// `may_be_constant` is for a name such as `pi`, unless a variable hides it.
+    /// Returns the node for a name. `may_be_constant` is true if a name such as `pi` can mean the
+    /// constant.
     pub(super) fn name(&mut self, name: &str, may_be_constant: bool) -> NodeId {
         let make = if may_be_constant { Tree::name } else { Tree::variable };
         *self
@@ -144,7 +147,7 @@ impl Algebra {
             .or_insert_with(|| make(&mut self.tree, name, self.span))
     }
 
-    /// The operation as it stands, with no tidying.
+    /// Returns the node for an operation, without simplifying it.
     pub(super) fn apply(&mut self, operation: Operation, operands: &[NodeId]) -> NodeId {
         let key = Key::Apply(operation, operands.to_vec());
         *self.known.entry(key).or_insert_with(|| self.tree.apply(operation, operands, self.span))
@@ -174,13 +177,13 @@ impl Algebra {
             }
         }
         let product = self.term(left).times(&self.term(right));
-        product.map_or_else(|| self.untidy(Operation::Multiply, left, right), Sum::from)
+        product.map_or_else(|| self.unsimplified(Operation::Multiply, left, right), Sum::from)
     }
 
     pub(super) fn divide(&mut self, top: &Sum, bottom: &Sum) -> Sum {
         match self.term(bottom).inverse().filter(|_| !bottom.is_zero()) {
             Some(inverse) => self.multiply(top, &inverse.into()),
-            None => self.untidy(Operation::Divide, top, bottom),
+            None => self.unsimplified(Operation::Divide, top, bottom),
         }
     }
 
@@ -190,7 +193,7 @@ impl Algebra {
         }
         let Some(whole) = exponent.constant().and_then(Ratio::whole).filter(|_| !base.is_zero())
         else {
-            return self.untidy(Operation::Power, base, exponent);
+            return self.unsimplified(Operation::Power, base, exponent);
         };
         match (whole, &base.terms[..]) {
             (1, _) => base.clone(),
@@ -211,7 +214,7 @@ impl Algebra {
             return written;
         }
         let mut terms: Vec<&Term> = sum.terms.iter().collect();
-        // `b - a` has one sign fewer than `-a + b`.
+        // Prefer `b - a` to `-a + b`, since it has one sign fewer.
         if let [first, second] = terms[..]
             && first.coefficient.is_negative()
             && !second.coefficient.is_negative()
@@ -235,7 +238,7 @@ impl Algebra {
             .or_insert_with(|| self.tree.number(spelling, self.span))
     }
 
-    fn untidy(&mut self, operation: Operation, left: &Sum, right: &Sum) -> Sum {
+    fn unsimplified(&mut self, operation: Operation, left: &Sum, right: &Sum) -> Sum {
         let operands = [self.node(left), self.node(right)];
         self.apply(operation, &operands).into()
     }
@@ -247,7 +250,8 @@ impl Algebra {
         }
     }
 
-    /// A term's magnitude, or with `negated` its negative.
+    /// Returns the node for a term without its sign, or for the negative of that if `negated` is
+    /// true.
     fn product(&mut self, term: &Term, negated: bool) -> NodeId {
         let side =
             |sign: i16| term.factors.iter().filter(move |(_, exponent)| exponent.signum() == sign);
@@ -260,7 +264,8 @@ impl Algebra {
         if negated { self.apply(Operation::Negate, &[fraction]) } else { fraction }
     }
 
-    /// As people write a product: numbers, then names, then the rest, as in `2x cos(x)`.
+    /// Builds a product in the customary order: numbers, then names, then the rest, as in
+    /// `2x cos(x)`.
     fn factors<'a>(
         &mut self,
         number: Exact,

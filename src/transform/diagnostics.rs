@@ -1,4 +1,4 @@
-//! The wording of why a formula cannot be transformed.
+//! The messages that say why a formula cannot be transformed.
 
 use crate::diagnostic::wording::{closest, quote};
 use crate::diagnostic::{Code, Diagnostic, Report, Span};
@@ -19,7 +19,7 @@ pub(crate) fn no_such_variable<'a>(
     name: &str,
     known: impl IntoIterator<Item = &'a str>,
 ) {
-    // Several names may be missing, and `add` would take them for one.
+    // Several names may be missing. `Report::add` would drop all but one, since they share a span.
     let warning = Diagnostic::new(
         Code::Unused,
         report.source().clone(),

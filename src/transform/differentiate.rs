@@ -1,4 +1,4 @@
-//! Differentiates, from the leaves up, by rules that are written in MEP.
+//! Differentiates a tree from the leaves up, using rules that are written in MEP.
 
 use std::collections::HashMap;
 use std::sync::LazyLock;
@@ -15,7 +15,8 @@ use crate::options::Options;
 use crate::vm::Builtin as B;
 use crate::{resolve, syntax};
 
-/// The functions have their rules in `ir/functions.rs`, which says how to read them.
+/// The derivative rules of the operators. `ir/functions.rs` has the rules of the functions, and
+/// explains the format.
 const OPERATORS: &[(Operation, &str)] = &[
     (Operation::Identity, "dx"),
     (Operation::Negate, "-dx"),
@@ -46,15 +47,16 @@ static RULES: LazyLock<HashMap<Operation, Tree<Meaning>>> = LazyLock::new(|| {
     rules.map(|(operation, rule)| (operation, parse(rule).expect("a rule is MEP").tree)).collect()
 });
 
-/// What is known of one node of the original.
+/// What is known about one node of the original formula.
 #[derive(Clone)]
 struct Part {
     value: Sum,
-    /// Or else the node that has none. That is no error in a condition.
+    /// The derivative, or the node that has none. That is not an error if this part is only used as
+    /// a condition.
     derivative: Result<Sum, NodeId>,
     varies: bool,
     shape: Shape,
-    /// Whether it is a float for certain, in a language that has integers too.
+    /// True if the value is certainly a float, in a language that also has integers.
     is_float: bool,
 }
 
@@ -93,7 +95,8 @@ pub(crate) fn differentiate(
         .map_err(|node| diagnostics::no_derivative(report, expression, node, variable));
     let root = algebra.node(&derivative.ok()?);
     let vocabulary = Vocabulary {
-        // A variable that is named `e` later must then be an error, and not hide the constant.
+        // If `ln(e)` was simplified, a variable that is later named `e` must be an error instead of
+        // shadowing the constant.
         constants_yield: expression.vocabulary.constants_yield && !takes_e_for_constant,
         spells_out_letters: expression.vocabulary.spells_out_letters,
         ..Vocabulary::MEP
@@ -106,10 +109,10 @@ struct Differentiator<'a> {
     expression: &'a Expression,
     variable: &'a str,
     algebra: Algebra,
-    /// What earlier statements have assigned.
+    /// The values that earlier statements have assigned, by name.
     assigned: HashMap<&'a str, Part>,
     points: PointFinder,
-    /// Whether `ln(e)` has been tidied to 1.
+    /// True if `ln(e)` has been simplified to 1.
     takes_e_for_constant: bool,
     report: &'a mut Report,
 }
@@ -144,7 +147,7 @@ impl Differentiator<'_> {
                 self.assigned.insert(tree.text(name), parts[0].clone());
                 Part { derivative: Err(node), ..parts[0].clone() }
             }
-            // Only a sequence is left.
+            // The only other kind here is a sequence, whose value is its last statement.
             _ => parts[parts.len() - 1].clone(),
         }
     }
@@ -214,15 +217,16 @@ impl Differentiator<'_> {
         }
     }
 
-    /// An operation of the original. Inside a function it keeps its form, but for zeros and ones,
-    /// since regrouping could round it to the other side of a jump.
+    /// Returns the value of an operation in the original formula. As a function's argument it keeps
+    /// its form, apart from zeros and ones, since regrouping could change its rounding and move it
+    /// across a discontinuity.
     fn as_written(&mut self, operation: Operation, values: &[&Sum]) -> Sum {
         use Operation::*;
         let nodes = self.nodes(values.iter().copied());
         let literal =
-            |place: usize| nodes.get(place).and_then(|&node| self.algebra.tree.literal(node));
-        let is_zero = |place| literal(place).is_some() && values[place].is_zero();
-        let is_one = |place| literal(place).is_some() && values[place].is_one();
+            |index: usize| nodes.get(index).and_then(|&node| self.algebra.tree.literal(node));
+        let is_zero = |index| literal(index).is_some() && values[index].is_zero();
+        let is_one = |index| literal(index).is_some() && values[index].is_one();
         let kept = match operation {
             Identity => Some(0),
             Add | Subtract if is_zero(1) => Some(0),
@@ -232,8 +236,8 @@ impl Differentiator<'_> {
             Divide | Power if is_one(1) => Some(0),
             _ => None,
         };
-        if let Some(place) = kept {
-            return values[place].clone();
+        if let Some(index) = kept {
+            return values[index].clone();
         }
         let node = self.algebra.apply(operation, &nodes);
         self.arithmetic(operation, values).map_or(node.into(), |sum| sum.written_as(node))
@@ -247,10 +251,10 @@ impl Differentiator<'_> {
     ) -> Result<Sum, NodeId> {
         let rule = RULES.get(&operation).ok_or(node)?;
         let mut derivatives = Vec::new();
-        for (place, (part, [_, name])) in parts.iter().zip(ARGUMENTS).enumerate() {
+        for (index, (part, [_, name])) in parts.iter().zip(ARGUMENTS).enumerate() {
             let is_used = rule.ids().any(|node| name_of(rule, node) == Some(name));
             let is_no_case = operation == Operation::If && self.is(&part.value, Operation::NoCase);
-            derivatives.push(match (is_used, operation, place) {
+            derivatives.push(match (is_used, operation, index) {
                 (true, ..) if is_no_case => part.value.clone(),
                 (true, ..) => part.derivative.clone()?,
                 (false, Operation::If, 0) => Sum::default(),
@@ -263,20 +267,22 @@ impl Differentiator<'_> {
         }
         Ok(rule.fold(rule.root(), |node, operands| match rule.kind(node) {
             Meaning::Number(spelling) => self.algebra.number(rule.text(spelling)),
-            Meaning::Apply(operation) => self.tidy(operation, &Vec::from_iter(operands.as_slice())),
+            Meaning::Apply(operation) => {
+                self.simplify(operation, &Vec::from_iter(operands.as_slice()))
+            }
             _ => {
                 let name = name_of(rule, node).unwrap_or_default();
                 match ARGUMENTS.iter().position(|names| names.contains(&name)) {
-                    Some(place) if name.starts_with('d') => derivatives[place].clone(),
-                    Some(place) => parts[place].value.clone(),
+                    Some(index) if name.starts_with('d') => derivatives[index].clone(),
+                    Some(index) => parts[index].value.clone(),
                     None => self.algebra.apply(Operation::Constant(Constant::Pi), &[]).into(),
                 }
             }
         }))
     }
 
-    /// An operation of a rule.
-    fn tidy(&mut self, operation: Operation, operands: &[&Sum]) -> Sum {
+    /// Applies an operation from a derivative rule, and simplifies the result.
+    fn simplify(&mut self, operation: Operation, operands: &[&Sum]) -> Sum {
         if let Some(sum) = self.arithmetic(operation, operands) {
             return sum;
         }

@@ -1,4 +1,5 @@
-//! Exact arithmetic on the literals of a derivative. What does not fit is left undone.
+//! Exact arithmetic on the literals of a derivative. An operation whose result does not fit returns
+//! `None`.
 
 use std::fmt;
 
@@ -16,7 +17,8 @@ pub(super) struct Exact {
 impl Exact {
     pub(super) const ONE: Self = Self { digits: 1, exponent: 0 };
 
-    /// More digits would not be tidier, and a larger exponent might not fit `f32`.
+    /// Returns `None` for a number with too many digits to be readable, or with an exponent that
+    /// might not fit `f32`.
     fn new(mut digits: i128, mut exponent: i32) -> Option<Self> {
         while digits != 0 && digits % 10 == 0 {
             (digits, exponent) = (digits / 10, exponent + 1);
@@ -45,7 +47,7 @@ impl Exact {
     }
 }
 
-/// The magnitude, as a literal.
+/// Formats the absolute value as a literal.
 impl fmt::Display for Exact {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let digits = self.digits.unsigned_abs().to_string();
@@ -61,11 +63,11 @@ impl fmt::Display for Exact {
     }
 }
 
-/// Only whole numbers are cancelled, so that `3.3/4095` stays as its author knows it.
+/// An exact fraction. Only integers are reduced, so that `3.3/4095` stays as its author wrote it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Ratio {
     pub top: Exact,
-    /// Above zero.
+    /// The denominator, which is positive.
     pub bottom: Exact,
 }
 

@@ -8,12 +8,12 @@ use crate::ir::{Meaning, NodeId, Tree};
 use crate::operation::Operation::{self, Builtin};
 use crate::vm::Builtin as B;
 
-/// How a node of the original depends on the variable.
+/// How a node of the original formula depends on the variable.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Shape {
-    /// False if it is piecewise constant.
+    /// False if the node is piecewise constant.
     is_sloped: bool,
-    /// The test inside it that singles out a point.
+    /// The test inside the node that singles out a point, if there is one.
     point_test: Option<NodeId>,
 }
 
@@ -28,14 +28,16 @@ impl Shape {
 
 #[derive(Default)]
 pub(super) struct PointFinder {
-    /// For each pair that has been compared: true if its boundary goes with the greater side.
+    /// For each pair of values that has been compared: true if equality is grouped with "greater",
+    /// as in `<` and `>=`.
     boundaries: HashMap<[NodeId; 2], bool>,
-    /// The comparisons that leave a boundary to neither side of an earlier one, or to both.
+    /// The comparisons that, together with an earlier one, put a boundary on neither side or on both.
     splitting: HashSet<NodeId>,
 }
 
 impl PointFinder {
-    /// `values` are the operands' values in `shared`, a tree in which equal parts are one node.
+    /// Returns an operation's shape. `values` are its operands in `shared`, a tree in which equal
+    /// subexpressions are one node.
     pub(super) fn shape(
         &mut self,
         (node, children): (NodeId, &[NodeId]),
@@ -72,14 +74,14 @@ impl PointFinder {
         Shape { is_sloped: false, point_test }
     }
 
-    /// Whether a test singles out its point together with an earlier one. The slope that the point
-    /// should have is then in another `if`.
+    /// Returns true if a test singles out its point only in combination with an earlier test. The
+    /// correct slope at that point is then in another `if`.
     pub(super) fn splits_a_boundary(&self, test: NodeId) -> bool {
         self.splitting.contains(&test)
     }
 
-    /// Whether an earlier comparison of this pair put the boundary on the other side, as `x > 0`
-    /// and `x < 0` do.
+    /// Returns true if an earlier comparison of this pair put the boundary on the other side, as
+    /// `x > 0` and `x < 0` do.
     fn contradicts_earlier(&mut self, [left, right]: [NodeId; 2], goes_up: bool) -> bool {
         let (pair, goes_up) = match left.index() < right.index() {
             true => ([left, right], goes_up),

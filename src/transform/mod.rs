@@ -21,7 +21,7 @@ use crate::options::Options;
 use crate::resolve::too_much_expansion;
 use crate::vm::Decimal;
 
-/// How large a tree that is made from another may be.
+/// The size limit for a tree that is derived from another.
 pub(crate) struct Growth {
     most: usize,
     max_expansion: usize,
@@ -29,10 +29,10 @@ pub(crate) struct Growth {
 }
 
 impl Growth {
-    /// Growing in step with the original costs no more than reading that did, so only what passes
-    /// this many times its size counts towards the limit.
+    /// Only growth beyond this multiple of the original's size counts towards the limit, since
+    /// linear growth costs no more than parsing did.
     const FREE_FACTOR: usize = 4;
-    /// Keeps every index of the tree within its field.
+    /// An absolute limit, which keeps every index in the tree small enough for its field.
     const CEILING: usize = 1 << 28;
 
     pub(crate) fn from(original: &Tree<Meaning>, whole: Span, options: &Options) -> Self {
@@ -50,7 +50,8 @@ impl Growth {
         weight <= self.most
     }
 
-    /// A true tree, from one in which nodes are shared.
+    /// Copies a tree that has shared nodes into one that has none. Reports an error if the copy
+    /// would be too large.
     pub(crate) fn unshare(
         &self,
         shared: &Tree<Meaning>,
@@ -61,7 +62,7 @@ impl Growth {
     }
 }
 
-/// Reports what MEP has no way to write, since every transformed formula displays as MEP.
+/// Reports anything that MEP cannot express, since every transformed formula is displayed as MEP.
 pub(crate) fn check_writable(tree: &Tree<Meaning>, report: &mut Report) {
     for node in tree.ids() {
         let what = match tree.kind(node) {
@@ -88,7 +89,7 @@ fn unwritable_value(tree: &Tree<Meaning>, node: NodeId) -> Option<&'static str> 
     }
 }
 
-/// The name of a node that is a variable, or a constant that a variable may hide.
+/// Returns the name of a node that is a variable, or a constant that a variable may shadow.
 pub(crate) fn name_of(tree: &Tree<Meaning>, node: NodeId) -> Option<&str> {
     match tree.kind(node) {
         Meaning::Name(name) | Meaning::Variable(name) => Some(tree.text(name)),
@@ -96,7 +97,7 @@ pub(crate) fn name_of(tree: &Tree<Meaning>, node: NodeId) -> Option<&str> {
     }
 }
 
-/// A name as the formula's own tree has it.
+/// Returns a name as the formula's tree spells it: in notation, `theta` for `θ`.
 pub(crate) fn own_spelling(expression: &Expression, name: &str) -> String {
     if expression.vocabulary.spells_out_letters { spelt_out(name) } else { name.to_owned() }
 }

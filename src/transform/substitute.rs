@@ -12,7 +12,7 @@ pub(crate) enum Replacement<'a> {
     Formula(Expression),
 }
 
-/// All are replaced at once, so no replacement is looked into for another's name.
+/// Replaces all the variables simultaneously, so names inside a replacement are not replaced again.
 pub(crate) fn substitute(
     expression: &Expression,
     replacements: &[(&str, Replacement<'_>)],
@@ -71,7 +71,8 @@ fn copy(
     to.push(kind, span, children)
 }
 
-/// A variable that has just been named `e` must not hide the constant where that was meant.
+/// Turns constants into explicit operations where needed, so that a variable just renamed to `e`
+/// does not shadow the constant.
 fn keep_constants(tree: &mut Tree<Meaning>) {
     let variables = tree.ids().filter(|&node| matches!(tree.kind(node), Meaning::Variable(_)));
     let variables: HashSet<&str> = variables.filter_map(|node| name_of(tree, node)).collect();

@@ -61,7 +61,8 @@ pub(super) fn text(options: &Options) -> Option<String> {
 #[derive(Debug)]
 pub(super) struct BuiltIn {
     language: PestLanguage,
-    /// AsciiMath with marks other than the compiled ones, and those marks.
+    /// The decimal mark and separator, if they are not the defaults, and the AsciiMath grammar
+    /// loaded at run time for them.
     interpreted: OnceLock<([char; 2], Option<Arc<Edited>>)>,
 }
 
@@ -87,7 +88,8 @@ impl BuiltIn {
 
 impl FrontEnd for BuiltIn {
     fn parse(&self, text: &str, options: &Options, report: &mut Report) -> Option<Ir> {
-        // The pass in front of lalrpop measures the depth, and words mistakes better than pest can.
+        // Run the default lexer first. It checks the nesting depth, and describes mistakes better
+        // than pest can.
         let shallow = Options { max_depth: options.max_depth.min(MAX_DEPTH), ..options.clone() };
         let mut trial = Report::new(report.source().clone());
         syntax::flat_tokens(text, &shallow, &mut trial);

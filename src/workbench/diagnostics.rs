@@ -1,4 +1,4 @@
-//! The wording of why a pest grammar does not serve a language, or does not read a text.
+//! The messages for a pest grammar that does not fit its language.
 
 use super::PestGrammar;
 use super::pest_grammar::diagnostics::help_for_sign;
@@ -14,7 +14,7 @@ pub(super) fn only_for_mep(report: &mut Report, directive: Span) {
     });
 }
 
-/// A meaning needs a rule that shows in the tree.
+/// Checks that a meaning's rule exists and is not silent, so that it appears in the parse tree.
 pub(super) fn check_meant_rule(report: &mut Report, grammar: &PestGrammar, meaning: &RuleMeaning) {
     let (source, rule) = (&meaning.source, meaning.name.of(meaning.source.text()));
     match grammar.definition(rule).map(|definition| definition.is_silent) {
@@ -66,7 +66,8 @@ pub(super) fn meaningless(report: &mut Report, name: Span, tokens: &[&str], can_
     });
 }
 
-/// A count of operands may be the formula's fault, as in RPN. All else is the grammar's.
+/// Reports a match that cannot be built. A wrong number of operands may be the formula's fault, as
+/// in RPN, so that error points at the formula. Other errors point at the grammar.
 pub(super) fn rule_error(
     report: &mut Report,
     grammar: Option<&PestGrammar>,

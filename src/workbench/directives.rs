@@ -1,4 +1,4 @@
-//! The comments of a pest grammar that speak to exprloom: `language:`, `meaning:` and `names:`.
+//! Reads the directives in a pest grammar's comments: `language:`, `meaning:` and `names:`.
 
 use std::sync::Arc;
 
@@ -12,7 +12,7 @@ use crate::syntax::pest_language::PestLanguage;
 pub(super) struct Directives {
     pub language: Option<PestLanguage>,
     pub meanings: RuleMeanings,
-    /// The first that only MEP has a use for.
+    /// The first directive that only a MEP grammar may have.
     pub first_for_mep: Option<Span>,
 }
 
@@ -20,7 +20,7 @@ pub(super) fn read(source: &Source, report: &mut Report) -> Directives {
     let (whole, mut directives, mut end) = (Arc::new(source.clone()), Directives::default(), 0);
     for (count, line) in source.text().split('\n').enumerate() {
         end += line.len() + 1;
-        let place = |value: &str| {
+        let span_of = |value: &str| {
             Span::new(end - 1 - value.len(), end - 1 - value.len() + value.trim_end().len())
         };
         let comment = line.trim_start().strip_prefix("//").unwrap_or_default().trim_start();
@@ -28,16 +28,16 @@ pub(super) fn read(source: &Source, report: &mut Report) -> Directives {
         let meaning =
             line.split_once("meaning:").filter(|(before, _)| before.trim_end().ends_with("//"));
         if let Some(name) = comment.strip_prefix("language:").map(str::trim_start) {
-            directives.language = directives.language.or_else(|| language(place(name), report));
+            directives.language = directives.language.or_else(|| language(span_of(name), report));
         } else if let Some(rest) = comment
             .strip_prefix("names:")
             .map(str::trim_start)
             .filter(|rest| rest.trim_end() == "any case")
         {
             directives.meanings.functions_in_any_case = true;
-            directives.first_for_mep.get_or_insert(place(rest));
+            directives.first_for_mep.get_or_insert(span_of(rest));
         } else if let Some((_, rest)) = meaning {
-            let span = place(rest.trim_start());
+            let span = span_of(rest.trim_start());
             directives.first_for_mep.get_or_insert(span);
             let meaning = RuleMeaning::parse(
                 Source::part(&whole, span.of(source.text()), span.start(), count),

@@ -1,4 +1,4 @@
-//! An edited pest grammar as a language's parser.
+//! Uses an edited pest grammar as a language's parser.
 
 use std::collections::BTreeSet;
 
@@ -24,7 +24,7 @@ pub(super) struct Edited {
     language: PestLanguage,
     names: RuleNames,
     meanings: RuleMeanings,
-    /// What its meanings warned of.
+    /// The warnings from parsing the grammar's meanings.
     warnings: Vec<Diagnostic>,
 }
 
@@ -36,7 +36,7 @@ pub(super) fn start_rule(options: &Options) -> &'static str {
 }
 
 impl Edited {
-    /// Refuses a grammar with a rule that could only ever give text of no known meaning.
+    /// Loads a grammar. Rejects it if a rule can only ever match text that has no known meaning.
     pub(super) fn load(source: Source, language: PestLanguage) -> Result<Self, Error> {
         let grammar = PestGrammar::load(source.clone())?;
         let (names, mut report) = (language.rule_names(), Report::new(source.clone()));
@@ -47,7 +47,7 @@ impl Edited {
         for meaning in meanings.by_rule.values() {
             diagnostics::check_meant_rule(&mut report, &grammar, meaning);
         }
-        // A meaning that could not be read would make its rule a second error.
+        // Stop here, or a meaning that failed to parse would cause a second error for its rule.
         report.check()?;
 
         let (mut pending, mut seen) = (vec![START], BTreeSet::from([START]));
@@ -92,14 +92,15 @@ impl Edited {
         }
     }
 
-    /// Whether a rule may read these signs beside its parts.
+    /// Returns true if a rule may match these characters between its child rules without a warning.
     fn allows(&self, rule: &str, signs: &str) -> bool {
         self.meanings.by_rule.contains_key(rule)
             || ignored::is_harmless(signs, self.names.delimited.contains(&rule))
     }
 }
 
-/// Every error and warning of a grammar. One that names no language and has no meanings is any grammar.
+/// Returns every error and warning of a grammar. If it has no language and no meanings, only the
+/// generic checks apply.
 pub(super) fn check(
     source: &Source,
     given: Option<PestLanguage>,
@@ -190,7 +191,7 @@ impl FrontEnd for Edited {
     }
 }
 
-/// The first bracket that is nested deeper than `limit`.
+/// Returns the first bracket that is nested deeper than `limit`.
 fn first_beyond(text: &str, limit: usize) -> Option<Span> {
     let mut depth = 0usize;
     let at = text.bytes().position(|byte| {

@@ -4,12 +4,13 @@ use super::{PestGrammar, diagnostics};
 use crate::diagnostic::{Report, Span, floor_boundary};
 use crate::syntax::peg::Match;
 
-/// Brackets, separators and white space, which need no meaning.
+/// Returns true for brackets, separators and white space, which need no meaning.
 fn is_punctuation(c: char) -> bool {
     c.is_whitespace() || "()[]{},;".contains(c)
 }
 
-/// A `delimited` rule may also have brackets of its own, such as `begin` and `end`.
+/// Returns true if the text needs no meaning. A delimited rule may also have its own delimiters,
+/// such as `begin` and `end`.
 pub(super) fn is_harmless(signs: &str, is_delimited: bool) -> bool {
     signs.chars().all(is_punctuation) || (is_delimited && !signs.contains(['(', ')']))
 }
@@ -21,7 +22,8 @@ pub(super) struct Ignored<'a> {
 }
 
 impl Ignored<'_> {
-    /// `allows` is given a rule's name, and a text between its parts.
+    /// Checks the text between the child rules of every match. `allows` receives a rule's name and
+    /// that text.
     pub(super) fn check(
         &self,
         tree: &[Match],
@@ -54,11 +56,12 @@ impl Ignored<'_> {
         }
     }
 
-    /// Only the grammar knows which of a gap's text is a comment.
+    /// Checks one gap between rules. It uses the grammar to skip comments, since only the grammar
+    /// knows their syntax.
     fn gap(&self, gap: Span, rule: &str, allows: impl Fn(&str, &str) -> bool, report: &mut Report) {
         let (mut at, mut signs, mut odd) = (gap.start(), String::new(), None::<Span>);
         loop {
-            // White space may depend on what follows it.
+            // Include a little text after the gap, since the white space rule may look ahead.
             let near = &self.text[at..floor_boundary(self.text, gap.end() + 16)];
             at = gap.end().min(at + self.grammar.skipped_length(near));
             let Some(sign) = self.text[at..gap.end()].chars().next() else { break };

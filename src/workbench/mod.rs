@@ -1,5 +1,5 @@
-//! Grammar experiments: the pest twins of the built-in parsers, and grammars loaded at run time.
-//! `docs/grammars.md` is the tutorial.
+//! Tools for experimenting with grammars: pest versions of the built-in parsers, and grammars
+//! loaded at run time. `docs/grammars.md` is the tutorial.
 //!
 //! ```
 //! use exprloom::{Formula, Language, Options, workbench};
@@ -32,22 +32,22 @@ use crate::language::Language;
 use crate::options::Options;
 use crate::syntax::pest_language::PestLanguage;
 
-/// pest recurses, so its parsers nest less deeply than lalrpop's.
+/// The nesting limit for pest parsers. It is lower than lalrpop's, because pest recurses.
 const MAX_DEPTH: usize = 200;
 
 /// Which of a language's built-in parsers to use. Both give the same formula.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Engine {
-    /// The faster one.
+    /// The faster parser.
     #[default]
     Lalrpop,
-    /// The one whose grammar can be edited. It nests at most 200 deep.
+    /// The parser whose grammar can be edited. It supports at most 200 levels of nesting.
     Pest,
 }
 
-/// A language's grammar, complete and ready to edit: pest, or for EmExpr and cexpr the operator table as TOML.
-/// Tcl has none.
+/// Returns a language's complete grammar, ready to edit. This is a pest grammar, or for EmExpr and
+/// cexpr the operator table as TOML. Tcl has none.
 pub fn grammar_text(options: &Options) -> Option<String> {
     match options.language {
         Language::EmExpr | Language::CExpr => {
@@ -57,11 +57,11 @@ pub fn grammar_text(options: &Options) -> Option<String> {
     }
 }
 
-/// The errors of a pest grammar, and warnings of what pest itself lets pass: rules that are never
-/// used, alternatives that can never match, and shared starts that take exponential time.
+/// Returns the errors in a pest grammar, and warnings about problems that pest accepts: unused
+/// rules, alternatives that can never match, and shared prefixes that take exponential time.
 ///
-/// If the grammar is for a language, its meanings are checked too, and so are signs that have none.
-/// That is `language`, or else the one that its comments name.
+/// If the grammar is for a language, this also checks its meanings, and warns of signs that have no
+/// meaning. The language is `language`, or else the one that the grammar's comments name.
 pub fn check(pest: impl Into<Source>, language: Option<Language>) -> Vec<Diagnostic> {
     edited::check(&pest.into(), language.and_then(PestLanguage::of))
         .unwrap_or_else(|error| error.diagnostics().to_vec())
@@ -76,7 +76,8 @@ impl Options {
         self
     }
 
-    /// Reads formulas with an edited copy of a pest [`grammar_text`]. The error points into it.
+    /// Reads formulas with an edited copy of a pest [`grammar_text`]. An error's spans refer to the
+    /// grammar.
     pub fn grammar(mut self, pest: impl Into<Source>) -> Result<Self, Error> {
         let Some(language) = PestLanguage::of(self.language) else {
             let message = format!("{} cannot be read by a pest grammar", self.language);
@@ -86,7 +87,8 @@ impl Options {
         Ok(self)
     }
 
-    /// Reads EmExpr or cexpr with an edited copy of its [`grammar_text`]. The error points into that.
+    /// Reads EmExpr or cexpr with an edited copy of its [`grammar_text`]. An error's spans refer to
+    /// the table.
     pub fn operator_table(mut self, toml: impl Into<Source>) -> Result<Self, Error> {
         if !self.language.has_operator_table() {
             let message = format!("{} cannot be read by an operator table", self.language);

@@ -4,8 +4,8 @@ use crate::formula::Formula;
 use crate::ir::{Expression, Ir, Meaning, NodeId};
 use crate::markup::Markup;
 
-/// The formula with brackets around every operand that has an operator, or for a notation its
-/// LaTeX. Two grammars read a text alike if these are equal. The exact form may change.
+/// Returns the formula with brackets around every compound operand, or its LaTeX if it is notation.
+/// Two grammars parse a text alike if these strings are equal. The exact format may change.
 ///
 /// ```
 /// use exprloom::{Formula, Language, workbench};

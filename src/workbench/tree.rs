@@ -11,7 +11,8 @@ use crate::diagnostic::{Source, Span};
 use crate::ir::{Outline, draw_outline};
 use crate::syntax::peg::Match;
 
-/// Lists the pairs, parents first. Those that have no name, such as `EOI`, are left out.
+/// Flattens pest's pairs into a list, parents first. Pairs for which `name` returns `None`, such as
+/// `EOI`, are left out.
 pub(super) fn matches<R: RuleType>(
     pairs: Pairs<'_, R>,
     name: impl Fn(R) -> Option<Arc<str>>,
@@ -39,7 +40,7 @@ pub(super) fn matches<R: RuleType>(
     matches
 }
 
-/// The rules that matched a text. It displays as a drawing, one rule a line.
+/// The rules that matched a text. It is displayed as a tree, with one rule on each line.
 #[derive(Clone, Debug)]
 pub struct ParseTree {
     pub(super) source: Source,
@@ -55,39 +56,39 @@ pub struct Node<'a> {
 }
 
 impl<'a> Node<'a> {
-    /// The rule's name.
+    /// Returns the rule's name.
     pub fn rule(&self) -> &'a str {
         &self.found.rule
     }
 
-    /// How many rules it stands within.
+    /// Returns how many rules enclose this one.
     pub fn depth(&self) -> usize {
         self.found.depth
     }
 
-    /// The bytes that it matched.
+    /// Returns the range of bytes that the rule matched.
     pub fn range(&self) -> Range<usize> {
         self.found.span.into()
     }
 
-    /// The text that it matched.
+    /// Returns the text that the rule matched.
     pub fn text(&self) -> &'a str {
         self.text
     }
 
-    /// Whether it holds no other rule.
+    /// Returns true if the match contains no other rule.
     pub fn is_leaf(&self) -> bool {
         self.found.is_leaf
     }
 }
 
 impl ParseTree {
-    /// How many bytes of the text the rule read.
+    /// Returns how many bytes of the text the start rule matched.
     pub fn length(&self) -> usize {
         self.end
     }
 
-    /// Every match, parents first.
+    /// Iterates over every match, parents first.
     pub fn nodes(&self) -> impl Iterator<Item = Node<'_>> {
         self.matches.iter().map(|found| Node { found, text: found.span.of(self.source.text()) })
     }

@@ -26,7 +26,7 @@ const ANY_CASE: [(&str, AnyCase); 3] =
     [("none", AnyCase::None), ("functions", AnyCase::Functions), ("names", AnyCase::Names)];
 const LAZY: [(&str, Operation); 2] = [("and", Operation::AndThen), ("or", Operation::OrElse)];
 
-/// Owns what a `Grammar` borrows.
+/// An operator table loaded at run time. It owns the data that a `Grammar` borrows.
 #[derive(Debug)]
 pub(super) struct OperatorTable {
     operators: Vec<Operator>,
@@ -37,7 +37,7 @@ pub(super) struct OperatorTable {
     name_characters: String,
     assignment_sign: String,
     rewrites: rewrite::Rewrites,
-    /// Holds the rest.
+    /// The remaining settings, which borrow nothing.
     settings: Grammar<'static>,
 }
 

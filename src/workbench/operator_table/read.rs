@@ -47,7 +47,7 @@ pub(super) fn read(source: &Source) -> Result<OperatorTable, Error> {
     };
     match DeTable::parse(source.text()) {
         Ok(document) => reader.document(document.get_ref(), &mut table),
-        Err(error) => reader.refuse(error.span().unwrap_or(0..0), error.message()),
+        Err(error) => reader.reject(error.span().unwrap_or(0..0), error.message()),
     }
     reader.report.check()?;
     table.settings.is_extended |= !table.words.is_empty() || !table.meanings.is_empty();
@@ -59,13 +59,13 @@ struct Reader {
 }
 
 impl Reader {
-    fn refuse(&mut self, at: std::ops::Range<usize>, message: impl std::fmt::Display) {
+    fn reject(&mut self, at: std::ops::Range<usize>, message: impl std::fmt::Display) {
         self.report.add(Code::BadGrammar, Span::new(at.start, at.end), |d| d.says(message, "here"));
     }
 
     fn expect<T>(&mut self, value: &Value<'_>, read: Option<T>, wanted: &str) -> Option<T> {
         if read.is_none() {
-            self.refuse(value.span(), format!("this must be {wanted}"));
+            self.reject(value.span(), format!("this must be {wanted}"));
         }
         read
     }
@@ -135,7 +135,7 @@ impl Reader {
 
     fn document(&mut self, document: &DeTable<'_>, table: &mut OperatorTable) {
         if let Some(value) = document.get("format").filter(|value| self.number(value) != FORMAT) {
-            return self.refuse(
+            return self.reject(
                 value.span(),
                 format!("this release reads operator tables of format {FORMAT}"),
             );
@@ -143,7 +143,7 @@ impl Reader {
         self.check_keys(document, &[&SETTINGS[..], &EXTENSIONS].concat());
         table.settings.is_extended = EXTENSIONS.iter().any(|key| document.contains_key(*key));
         if !document.contains_key("operators") && !self.report.has_errors() {
-            self.refuse(0..0, "this has no `[operators]` table");
+            self.reject(0..0, "this has no `[operators]` table");
         }
         for (key, value) in document {
             let extensions = &mut table.settings.extensions;
@@ -197,7 +197,7 @@ impl Reader {
                         {
                             self.operator(spelling.get_ref(), value, table);
                         } else {
-                            self.refuse(spelling.span(), "an operator is one to four ASCII signs other than `(`, `)`, `,`, `;` and `_`; or a word, perhaps in brackets");
+                            self.reject(spelling.span(), "an operator is one to four ASCII signs other than `(`, `)`, `,`, `;` and `_`; or a word, perhaps in brackets");
                         }
                     }
                 }
@@ -272,7 +272,7 @@ impl Reader {
     }
 }
 
-/// A name, or a name in brackets.
+/// Returns true if an operator's spelling is a name, or a name in brackets such as a cast.
 fn is_word(spelling: &str) -> bool {
     let name =
         spelling.strip_prefix('(').and_then(|rest| rest.strip_suffix(')')).unwrap_or(spelling);

@@ -1,4 +1,5 @@
-//! The settings of a table that only a host supports. They rewrite the tree that the parser gives.
+//! The settings of an operator table that devices do not support. They are applied by rewriting the
+//! parsed tree.
 
 use crate::diagnostic::Span;
 use crate::ir::{Expression, Meaning, NodeId, Tree};
@@ -51,7 +52,7 @@ impl Rewrites {
 }
 
 fn constant(tree: &mut Tree<Meaning>, value: f64, span: Span) -> NodeId {
-    // No literal spells a value that is not finite, so it is written as a division by zero.
+    // There is no literal for infinity or NaN, so such a value is written as a division by zero.
     let magnitude = if value.is_finite() {
         tree.number(&format!("{:?}", value.abs()), span)
     } else {

@@ -31,7 +31,8 @@ pub(in crate::workbench) fn no_such_rule(report: &mut Report, grammar: &PestGram
     });
 }
 
-/// pest's own error has the start of the last rule that failed, which is the second label.
+/// Reports a failed parse at the furthest offset reached. pest's own error points at the start of
+/// the last rule that failed, which becomes a second label.
 pub(in crate::workbench) fn no_match<R: RuleType>(
     report: &mut Report,
     error: &PestError<R>,

@@ -1,16 +1,18 @@
 //! Finds how far a failed parse got, and what could have stood there.
 //!
-//! pest's interpreter tells its listener only of rules, so the parse is run again with a rule that
-//! always fails in front of each literal. The names of those rules are the marks below.
+//! pest's interpreter tells its listener only about rules, so the parse is run again with a marker
+//! rule in front of each literal. A marker always fails, and its name, built from the constants
+//! below, says what was expected.
 
 use indexmap::IndexSet;
 
-/// Before what a mark expects. A token is an atomic rule, which is expected as a whole.
+/// The prefixes of markers that name what is expected. A token is an atomic rule, which is expected
+/// as a whole.
 pub(super) const WANTED: &str = "(wanted)";
 pub(super) const TOKEN: &str = "(token)";
-/// Starts a lookahead or white space, of which nothing is expected.
+/// Marks the start of a lookahead or white space, inside which nothing is recorded.
 pub(super) const HIDDEN: &str = "(hidden)";
-/// Ends the last token, or the last part that is hidden.
+/// Marks the end of the innermost token or hidden part.
 pub(super) const END: &str = "(end)";
 
 #[derive(Default)]
@@ -18,13 +20,13 @@ pub(in crate::workbench) struct Expectations {
     pub offset: usize,
     between_tokens: IndexSet<String>,
     within_tokens: IndexSet<String>,
-    /// For each part that is open, whether it is hidden.
+    /// The stack of open parts: true for a hidden part, and false for a token.
     open: Vec<bool>,
     hidden: usize,
 }
 
 impl Expectations {
-    /// False if the rule is no mark.
+    /// Records a marker. Returns false if the rule is not a marker.
     pub(super) fn take(&mut self, rule: &str, offset: usize) -> bool {
         if let Some(wanted) = rule.strip_prefix(WANTED) {
             self.expect(Some(wanted), offset);
@@ -57,7 +59,8 @@ impl Expectations {
         known.extend(wanted.map(str::to_owned));
     }
 
-    /// What could go on a token that has ended is of interest only if nothing else was tried.
+    /// Returns what was expected at the furthest offset. Ways to continue a token are listed only
+    /// if nothing else was tried there.
     pub(in crate::workbench) fn wanted(&self) -> impl ExactSizeIterator<Item = &str> {
         let known =
             if self.between_tokens.is_empty() { &self.within_tokens } else { &self.between_tokens };

@@ -1,4 +1,4 @@
-//! Refuses what would make pest's own loader panic, overflow the stack or take too long.
+//! Rejects grammars that would make pest's loader panic, overflow the stack or take too long.
 
 use pest::iterators::Pair;
 use pest_meta::ast::Expr;
@@ -7,45 +7,45 @@ use pest_meta::parser::Rule;
 use super::span_of;
 use crate::diagnostic::{Code, Report, Span};
 
-const MOST_BYTES: usize = 1 << 18;
-const MOST_RULES: usize = 2_000;
+const MAX_BYTES: usize = 1 << 18;
+const MAX_RULES: usize = 2_000;
 /// pest recurses on a rule's terms, and copies the rest of them at each level.
-const MOST_TERMS_A_RULE: usize = 2_000;
-const MOST_TERMS: usize = 20_000;
-const MOST_NESTING: usize = 50;
-/// Each comment that is left open doubles the time.
-const MOST_OPEN_COMMENTS: usize = 12;
+const MAX_TERMS_PER_RULE: usize = 2_000;
+const MAX_TERMS: usize = 20_000;
+const MAX_NESTING: usize = 50;
+/// Each unclosed comment doubles the time that pest takes to parse the grammar.
+const MAX_OPEN_COMMENTS: usize = 12;
 
-fn refuse(report: &mut Report, at: Span, message: impl std::fmt::Display, help: &str) {
+fn reject(report: &mut Report, at: Span, message: impl std::fmt::Display, help: &str) {
     report.add(Code::BadGrammar, at, |d| d.says(message, "here").with_help(help));
 }
 
 fn too_many(report: &mut Report, at: Span, limit: usize, what: &str) {
     let help = "make it smaller; a long rule can be split into several";
-    refuse(report, at, format!("this passes the limit of {limit} {what}"), help);
+    reject(report, at, format!("this passes the limit of {limit} {what}"), help);
 }
 
-/// Before the text is parsed.
+/// Checks a grammar's text before pest parses it.
 pub(super) fn text(text: &str, report: &mut Report) {
-    if text.len() > MOST_BYTES {
-        return too_many(report, Span::at(0), MOST_BYTES, "bytes in a grammar");
+    if text.len() > MAX_BYTES {
+        return too_many(report, Span::at(0), MAX_BYTES, "bytes in a grammar");
     }
     let (mut open, mut end) = (0usize, 0);
     for (start, _) in text.match_indices("/*") {
         open = open.saturating_sub(text[end..start].matches("*/").count()) + 1;
         end = start + 2;
-        if open > MOST_OPEN_COMMENTS {
-            let message = format!("more than {MOST_OPEN_COMMENTS} of `/*` have no `*/`");
+        if open > MAX_OPEN_COMMENTS {
+            let message = format!("more than {MAX_OPEN_COMMENTS} of `/*` have no `*/`");
             let help = r#"close the comments; in a string, write "/" ~ "*""#;
-            return refuse(report, Span::new(start, end), message, help);
+            return reject(report, Span::new(start, end), message, help);
         }
     }
 }
 
-/// Before the rules are checked and converted.
+/// Checks the parsed rules before pest validates and converts them.
 pub(super) fn rules(rules: &[Pair<'_, Rule>], names: &[Span], report: &mut Report) {
-    if let Some(rule) = rules.get(MOST_RULES) {
-        return too_many(report, span_of(rule), MOST_RULES, "rules in a grammar");
+    if let Some(rule) = rules.get(MAX_RULES) {
+        return too_many(report, span_of(rule), MAX_RULES, "rules in a grammar");
     }
     let mut budget = Budget::default();
     for (rule, &name) in rules.iter().zip(names) {
@@ -64,8 +64,8 @@ pub(super) fn rules(rules: &[Pair<'_, Rule>], names: &[Span], report: &mut Repor
                 | Rule::number => terms += 1,
                 _ => spelling(&part, previous, report),
             }
-            if nesting > MOST_NESTING {
-                return too_many(report, span_of(&part), MOST_NESTING, "nested brackets");
+            if nesting > MAX_NESTING {
+                return too_many(report, span_of(&part), MAX_NESTING, "nested brackets");
             }
             previous = part.as_rule();
         }
@@ -75,7 +75,7 @@ pub(super) fn rules(rules: &[Pair<'_, Rule>], names: &[Span], report: &mut Repor
     }
 }
 
-/// What pest's syntax allows, but its loader does not.
+/// Rejects constructs that pest's syntax allows but its loader cannot handle.
 fn spelling(part: &Pair<'_, Rule>, previous: Rule, report: &mut Report) {
     let is_character = |escape: &str| {
         let digits = escape.strip_prefix("u{").and_then(|rest| rest.split('}').next());
@@ -106,10 +106,10 @@ fn spelling(part: &Pair<'_, Rule>, previous: Rule, report: &mut Report) {
         }
         _ => return,
     };
-    refuse(report, span_of(part), message, help);
+    reject(report, span_of(part), message, help);
 }
 
-/// Counts the terms of one rule after another.
+/// Counts the terms of the rules so far, to enforce the limits for a rule and for a grammar.
 #[derive(Default)]
 pub(super) struct Budget {
     spent: usize,
@@ -118,9 +118,9 @@ pub(super) struct Budget {
 impl Budget {
     pub(super) fn admits(&mut self, terms: usize, name: Span, report: &mut Report) -> bool {
         self.spent = self.spent.saturating_add(terms);
-        let (limit, what) = match terms > MOST_TERMS_A_RULE {
-            true => (MOST_TERMS_A_RULE, "terms in a rule, with its repeats written out"),
-            false if self.spent > MOST_TERMS => (MOST_TERMS, "terms in a grammar"),
+        let (limit, what) = match terms > MAX_TERMS_PER_RULE {
+            true => (MAX_TERMS_PER_RULE, "terms in a rule, with its repeats written out"),
+            false if self.spent > MAX_TERMS => (MAX_TERMS, "terms in a grammar"),
             false => return true,
         };
         too_many(report, name, limit, what);
@@ -128,7 +128,7 @@ impl Budget {
     }
 }
 
-/// How many terms it has once pest has written its repeats out.
+/// Returns how many terms an expression has after pest has unrolled its repeats.
 pub(super) fn unrolled_size(expression: &Expr) -> usize {
     let (mut size, mut pending) = (0usize, vec![(expression, 1usize)]);
     while let Some((part, copies)) = pending.pop() {

@@ -11,21 +11,22 @@ use super::{load, on_large_stack};
 use crate::diagnostic::wording::{quote, shorten};
 use crate::diagnostic::{Code, Report, Source, Span};
 
-/// How often an alternative's first rule is written out, in looking for a shared start.
-const MOST_OPENED: usize = 8;
+/// How many rule references are followed from an alternative when looking for a shared prefix.
+const MAX_OPENED: usize = 8;
 /// Each alternative is compared with this many before it.
-const MOST_COMPARED: usize = 300;
+const MAX_COMPARED: usize = 300;
 
-/// What a language makes of a grammar's rules.
+/// How a language treats a grammar's rules.
 pub(in crate::workbench) struct Reading<'a> {
-    /// Whether all that a rule reads has a meaning.
+    /// Returns true if the named rule is a token, so that all of its text has a meaning.
     pub is_token: &'a (dyn Fn(&str) -> bool + Sync),
-    /// Whether a rule may read this text beside its parts.
+    /// Returns true if the named rule may match this text between its child rules.
     pub allows: &'a (dyn Fn(&str, &str) -> bool + Sync),
     pub has_meanings: bool,
 }
 
-/// For a grammar that loads. Parsing begins at one of `starts`, or if it has none, at its first rule.
+/// Lints a grammar that is known to load. Parsing begins at those of `starts` that it defines, or
+/// else at its first rule.
 pub(in crate::workbench) fn lint(
     source: &Source,
     starts: &[&str],
@@ -35,8 +36,8 @@ pub(in crate::workbench) fn lint(
         let mut report = Report::new(source.clone()).of_a_sheet();
         let (rules, names) = load::rules(source.text(), &mut report).unwrap_or_default();
         let uses = rules.iter().map(|rule| (&*rule.name, names_in(&rule.expr))).collect();
-        let places = rules.iter().map(|rule| &*rule.name).zip(names).collect();
-        let mut linter = Linter { finder: Finder::new(&rules), uses, places, report };
+        let name_spans = rules.iter().map(|rule| &*rule.name).zip(names).collect();
+        let mut linter = Linter { finder: Finder::new(&rules), uses, name_spans, report };
         let mut starts =
             Vec::from_iter(starts.iter().copied().filter(|start| linter.uses.contains_key(start)));
         if starts.is_empty() {
@@ -52,7 +53,7 @@ pub(in crate::workbench) fn lint(
 struct Linter<'a> {
     finder: Finder<'a>,
     uses: HashMap<&'a str, Vec<&'a str>>,
-    places: HashMap<&'a str, Span>,
+    name_spans: HashMap<&'a str, Span>,
     report: Report,
 }
 
@@ -71,7 +72,7 @@ impl<'a> Linter<'a> {
     fn unused(&mut self, rules: &[Rule], starts: &[&str]) {
         let reached = self.reached(starts.iter().copied().chain(["WHITESPACE", "COMMENT"]));
         for rule in rules.iter().filter(|rule| !reached.contains(&*rule.name)) {
-            self.report.add(Code::DoubtfulGrammar, self.places[&*rule.name], |d| {
+            self.report.add(Code::DoubtfulGrammar, self.name_spans[&*rule.name], |d| {
                 let start = starts.first().copied().unwrap_or_default();
                 d.says(
                     format!("the rule {} is never used", quote(&rule.name)),
@@ -82,11 +83,12 @@ impl<'a> Linter<'a> {
         }
     }
 
-    /// Where a part stands in its rule, if it is written there as pest would write it. Else the rule's name.
-    fn place(&self, rule: &str, part: &Expr) -> Span {
-        let (name, text) = (self.places[rule], self.report.source().text());
+    /// Returns the span of `part` in its rule, if it occurs there exactly once in canonical form.
+    /// Otherwise returns the span of the rule's name.
+    fn span_in_rule(&self, rule: &str, part: &Expr) -> Span {
+        let (name, text) = (self.name_spans[rule], self.report.source().text());
         let end = self
-            .places
+            .name_spans
             .values()
             .map(|other| other.start())
             .filter(|&start| start > name.start())
@@ -122,28 +124,28 @@ impl<'a> Linter<'a> {
         let recurs = Vec::from_iter(
             alternatives.iter().map(|part| names_in(part).iter().any(|name| back.contains(name))),
         );
-        for (place, (later, starts, terms)) in all.iter().enumerate() {
+        for (index, (later, starts, terms)) in all.iter().enumerate() {
             // `!ANY ~ ANY` is how a grammar says "never" on purpose.
-            if matches!(terms[..], [Expr::NegPred(refused), wanted] if **refused == *wanted) {
+            if matches!(terms[..], [Expr::NegPred(negated), wanted] if **negated == *wanted) {
                 continue;
             }
-            let earlier = || all[..place].iter().rev().take(MOST_COMPARED);
+            let earlier = || all[..index].iter().rev().take(MAX_COMPARED);
             if let Some((hiding, ..)) = earlier().find(|(part, own_starts, own)| {
                 own_starts.hides(starts) || terms.starts_with(own) || terms[0] == *part
             }) {
-                self.report.add(Code::DoubtfulGrammar, self.place(rule, later), |d| {
+                self.report.add(Code::DoubtfulGrammar, self.span_in_rule(rule, later), |d| {
                     d.says(format!("{} can never match", quote(written(later))), format!("{} comes before it, and matches its start", quote(written(hiding))))
                         .with_help("pest takes the first alternative that matches, so put the longer one first")
                 });
                 continue;
             }
             let mut recurring = earlier()
-                .zip(recurs[..place].iter().rev())
-                .filter(|(_, recurs_too)| recurs[place] && **recurs_too);
+                .zip(recurs[..index].iter().rev())
+                .filter(|(_, recurs_too)| recurs[index] && **recurs_too);
             let twice = recurring
                 .find_map(|((part, _, own), _)| Some((*part, self.read_twice(own, terms, &back)?)));
             if let Some((other, twice)) = twice {
-                self.report.add(Code::DoubtfulGrammar, self.place(rule, later), |d| {
+                self.report.add(Code::DoubtfulGrammar, self.span_in_rule(rule, later), |d| {
                     let label = format!(
                         "reads {} again, after {} has",
                         quote(twice),
@@ -162,7 +164,7 @@ impl<'a> Linter<'a> {
         }
     }
 
-    /// The rules that use this one, however indirectly.
+    /// Returns the rules that use this rule, directly or indirectly.
     fn leading_to(&self, rule: &'a str) -> BTreeSet<&'a str> {
         let mut users = HashMap::<&str, Vec<&str>>::new();
         for (&user, uses) in &self.uses {
@@ -177,9 +179,10 @@ impl<'a> Linter<'a> {
         found
     }
 
-    /// An alternative's terms. If it is just a rule, that rule's.
+    /// Returns an alternative's terms. If the alternative is only a rule's name, returns that
+    /// rule's terms.
     fn opened(&self, mut alternative: &'a Expr) -> Vec<&'a Expr> {
-        for _ in 0..MOST_OPENED {
+        for _ in 0..MAX_OPENED {
             let Expr::Ident(name) = alternative else { break };
             let Some(&body @ (Expr::Seq(..) | Expr::Ident(_))) = self.finder.rules.get(&**name)
             else {
@@ -194,7 +197,7 @@ impl<'a> Linter<'a> {
         }
     }
 
-    /// A rule of `back` that both sequences try at the same place.
+    /// Returns a rule in `back` that both sequences try at the same offset.
     fn read_twice(
         &mut self,
         one: &[&'a Expr],
@@ -210,7 +213,8 @@ impl<'a> Linter<'a> {
             .find(|name| back.contains(name))
     }
 
-    /// Follows the rules that make a tree, and the silent ones within each.
+    /// Warns of literals that have no meaning. A silent rule's literals count as part of the
+    /// visible rule around it.
     fn signs(&mut self, rules: &'a [Rule], starts: &[&'a str], reading: &Reading<'_>) {
         let by_name: HashMap<&str, &Rule> = rules.iter().map(|rule| (&*rule.name, rule)).collect();
         let (mut pending, mut seen) =
@@ -227,13 +231,17 @@ impl<'a> Linter<'a> {
                         (if rule.ty == RuleType::Silent { shown } else { &*rule.name }, &*rule.name)
                     })),
                     Expr::Str(sign) | Expr::Insens(sign) if !(reading.allows)(shown, sign) => {
-                        self.report.add(Code::DoubtfulGrammar, self.place(name, part), |d| {
-                            d.says(
-                                format!("the sign {} has no meaning", quote(sign)),
-                                "read, and then passed over",
-                            )
-                            .with_help(help_for_sign(reading.has_meanings))
-                        });
+                        self.report.add(
+                            Code::DoubtfulGrammar,
+                            self.span_in_rule(name, part),
+                            |d| {
+                                d.says(
+                                    format!("the sign {} has no meaning", quote(sign)),
+                                    "read, and then passed over",
+                                )
+                                .with_help(help_for_sign(reading.has_meanings))
+                            },
+                        );
                     }
                     _ => parts.extend(parts_of(part)),
                 }
@@ -275,7 +283,7 @@ fn names_in_all<'a>(terms: &[&'a Expr]) -> Vec<&'a str> {
     names
 }
 
-/// In pest's syntax, with `…` for what is unusual.
+/// Formats an expression in pest's syntax, with `…` in place of rare constructs.
 fn written(expression: &Expr) -> String {
     let inner = |part: &Expr| {
         if let Expr::Seq(..) | Expr::Choice(..) = part {

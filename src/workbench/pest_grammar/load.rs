@@ -1,4 +1,4 @@
-//! From a grammar's text to its rules, with every fault in our words.
+//! Parses a grammar's text into rules, and turns pest's errors into our diagnostics.
 
 use pest::error::Error as PestError;
 use pest::iterators::{Pair, Pairs};
@@ -12,12 +12,12 @@ use super::span_of;
 use crate::diagnostic::wording::{closest, quote, shorten};
 use crate::diagnostic::{Code, Diagnostic, Report, Span};
 
-/// Each rule, and where its name stands. `None` after an error.
+/// Returns the rules and the spans of their names, or `None` after an error.
 pub(super) fn rules(text: &str, report: &mut Report) -> Option<(Vec<ast::Rule>, Vec<Span>)> {
     limits::text(text, report);
     report.check().ok()?;
     let parsed = parser::parse(Rule::grammar_rules, text);
-    let pairs = parsed.map_err(|error| pest_refused(report, text, vec![error])).ok()?;
+    let pairs = parsed.map_err(|error| report_pest_errors(report, text, vec![error])).ok()?;
     if let Some(plain) = without_tags(text, pairs.clone()) {
         return rules(&plain, report);
     }
@@ -34,9 +34,11 @@ pub(super) fn rules(text: &str, report: &mut Report) -> Option<(Vec<ast::Rule>, 
     }
     limits::rules(&written, &names, report);
     report.check().ok()?;
-    validator::validate_pairs(pairs).map_err(|errors| pest_refused(report, text, errors)).ok()?;
+    validator::validate_pairs(pairs)
+        .map_err(|errors| report_pest_errors(report, text, errors))
+        .ok()?;
 
-    // One at a time, so that pest's validator does not follow one rule into another.
+    // Convert one rule at a time, so that pest's validator does not follow one rule into another.
     let (mut rules, mut budget) = (Vec::new(), Budget::default());
     for (rule, &name) in written.iter().zip(&names) {
         match parser::consume_rules(Pairs::single(rule.clone())) {
@@ -45,7 +47,7 @@ pub(super) fn rules(text: &str, report: &mut Report) -> Option<(Vec<ast::Rule>, 
                 budget.admits(size, name, report).then_some(())?;
                 rules.extend(converted);
             }
-            Err(errors) => pest_refused(report, text, errors),
+            Err(errors) => report_pest_errors(report, text, errors),
         }
     }
     report.check().ok()?;
@@ -74,7 +76,8 @@ pub(super) fn rules(text: &str, report: &mut Report) -> Option<(Vec<ast::Rule>, 
     None
 }
 
-/// A tag such as `#left =` only names a part of the tree. Blanks in its place keep every offset.
+/// Replaces tags such as `#left =` with spaces, which keeps every offset. Tags only label parts of
+/// the tree. Returns `None` if there are no tags.
 fn without_tags(text: &str, pairs: Pairs<'_, Rule>) -> Option<String> {
     let (mut plain, mut parts) = (None::<String>, pairs.flatten());
     while let Some(tag) = parts.find(|part| part.as_rule() == Rule::tag_id) {
@@ -86,7 +89,7 @@ fn without_tags(text: &str, pairs: Pairs<'_, Rule>) -> Option<String> {
     plain
 }
 
-fn pest_refused(report: &mut Report, text: &str, errors: Vec<PestError<Rule>>) {
+fn report_pest_errors(report: &mut Report, text: &str, errors: Vec<PestError<Rule>>) {
     for error in errors {
         let span = span_of_error(&error, text);
         let message = error.renamed_rules(rename_meta_rule).variant.message().into_owned();

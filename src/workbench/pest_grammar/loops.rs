@@ -1,4 +1,4 @@
-//! Finds rules that would go round for ever without reading anything.
+//! Finds rules that would loop for ever without consuming any input.
 //!
 //! pest's validator does this within each rule. Across rules it can take exponential time.
 
@@ -9,7 +9,7 @@ use pest_meta::ast::{Expr, Rule};
 pub(super) enum Loop<'a> {
     /// Each rule starts with the next, and the last with the first.
     LeftRecursion(Vec<&'a str>),
-    /// A rule that repeats something which can match nothing.
+    /// A rule that repeats something which can match the empty string.
     EmptyRepeat(&'a str),
 }
 
@@ -17,7 +17,7 @@ pub(super) fn find(rules: &[Rule]) -> Option<Loop<'_>> {
     let mut empty = Empty(BTreeSet::new());
     loop {
         let known = empty.0.len();
-        // Rules tend to stand before those that they use.
+        // Go backwards, since rules usually come before the rules that they use.
         for rule in rules.iter().rev() {
             if empty.can_be(&rule.expr, &mut |_| {}) {
                 empty.0.insert(&rule.name);
@@ -44,7 +44,8 @@ pub(super) fn find(rules: &[Rule]) -> Option<Loop<'_>> {
 struct Empty<'a>(BTreeSet<&'a str>);
 
 impl Empty<'_> {
-    /// `leads` is told each rule that can be tried before anything is read.
+    /// Returns true if the expression can match the empty string. Calls `leads` with each rule that
+    /// can be tried before any input is consumed.
     fn can_be<'e>(&self, expression: &'e Expr, leads: &mut dyn FnMut(&'e str)) -> bool {
         match expression {
             Expr::Str(text) | Expr::Insens(text) => text.is_empty(),
@@ -71,7 +72,8 @@ impl Empty<'_> {
     }
 }
 
-/// A depth-first search, in which each rule's leads are used up as they are followed.
+/// Finds left recursion by a depth-first search. Each edge is removed when it is followed, so it is
+/// visited once.
 fn cycle<'a>(rules: &'a [Rule], empty: &Empty<'_>) -> Option<Vec<&'a str>> {
     let mut leads: BTreeMap<&str, Vec<&str>> = BTreeMap::new();
     for rule in rules {

@@ -12,12 +12,13 @@ use super::Attempt;
 use super::expectations::Expectations;
 use super::steps::{self, ROUND};
 
-/// How many rules a parse may try, and how many more for each byte that it has reached: far more
-/// than a grammar needs that takes linear time.
+/// How many rules a parse may try, and how many more for each byte that it has reached. This is far
+/// more than a linear-time grammar needs.
 const TRIES: usize = 200_000;
-const TRIES_A_BYTE: usize = 2_000;
+const TRIES_PER_BYTE: usize = 2_000;
 
-/// How many bytes of stack a parse may take. On these targets, pest itself stops at the stack's end.
+/// How many bytes of stack a parse may use. On the listed targets, pest itself stops before the
+/// stack overflows.
 const STACK: usize = if cfg!(all(
     any(target_arch = "x86_64", target_arch = "aarch64"),
     any(all(target_os = "linux", target_env = "gnu"), target_os = "macos", target_env = "msvc"),
@@ -29,20 +30,22 @@ const STACK: usize = if cfg!(all(
 
 pub(super) struct Machine {
     vm: Vm,
-    /// Runs the same rules with marks, to explain a failure.
+    /// Runs the same rules with the markers of `expectations.rs`, to explain a failure.
     marked: Vm,
     stack: usize,
 }
 
 pub(super) enum Stop<'a> {
     NoMatch(PestError<&'a str>),
-    /// The budget ran out at this attempt. Its rule has no name if it was a round of a repeat.
+    /// The budget ran out at this attempt. The rule's name is empty if the attempt was an iteration
+    /// of a repeat.
     Runaway(Attempt),
     /// The stack ran out at this offset.
     TooDeep(usize),
 }
 
-/// pest's own call limit is for the whole process, which a library must not set.
+/// Counts the work of one parse. pest's own call limit is global to the process, so a library must
+/// not set it.
 #[derive(Default)]
 struct Meter {
     tries: usize,
@@ -53,7 +56,7 @@ struct Meter {
     stack_size: usize,
 }
 
-/// Near enough the stack pointer.
+/// Returns an approximation of the stack pointer.
 fn stack_address() -> usize {
     let local = 0u8;
     std::hint::black_box(&raw const local).addr()
@@ -69,7 +72,7 @@ fn count(attempt: Attempt) {
         (meter.tries, meter.furthest) =
             (meter.tries.saturating_add(1), meter.furthest.max(attempt.offset));
         if cfg!(panic = "unwind") {
-            if meter.tries > TRIES.saturating_add(TRIES_A_BYTE.saturating_mul(meter.furthest)) {
+            if meter.tries > TRIES.saturating_add(TRIES_PER_BYTE.saturating_mul(meter.furthest)) {
                 resume_unwind(Box::new(Stop::Runaway(attempt)));
             }
             if meter.stack_start.abs_diff(stack_address()) > meter.stack_size {
@@ -94,14 +97,15 @@ impl Machine {
         Self { vm: vm(false), marked: vm(true), stack: STACK }
     }
 
-    /// For a parse that has failed. `None` if the marks take more stack than there is.
+    /// Returns what a failed parse expected, or `None` if the run with markers is stopped early.
     pub(super) fn expectations(&self, rule: &str, text: &str) -> Option<Expectations> {
         let (outcome, meter) = self.run(&self.marked, rule, text, None);
-        let is_refused = matches!(outcome, Err(Stop::NoMatch(error)) if matches!(error.variant, ErrorVariant::ParsingError { .. }));
-        is_refused.then_some(meter.expectations)
+        let is_mismatch = matches!(outcome, Err(Stop::NoMatch(error)) if matches!(error.variant, ErrorVariant::ParsingError { .. }));
+        is_mismatch.then_some(meter.expectations)
     }
 
-    /// If there is a list of `attempts`, adds the first of the rules that are tried.
+    /// Parses a text. If `attempts` is `Some`, the rules that are tried are added to it, up to a
+    /// limit.
     pub(super) fn parse<'a>(
         &'a self,
         rule: &'a str,

@@ -1,4 +1,4 @@
-//! Any pest grammar, loaded at run time. None can make the loader or a parse panic or hang.
+//! Loads any pest grammar at run time. No grammar can make loading or parsing panic or hang.
 
 pub(super) mod diagnostics;
 mod expectations;
@@ -27,7 +27,8 @@ use machine::{Machine, Stop};
 /// Any pest grammar, loaded at run time.
 ///
 /// A parse that tries too many rules is stopped by unwinding. Where panics abort, as on
-/// WebAssembly, it is not: run it where it can be ended, such as in a worker.
+/// WebAssembly, it cannot be stopped this way, so run it somewhere that you can terminate, such as
+/// a worker.
 pub struct PestGrammar {
     pub(super) source: Source,
     rules: IndexMap<Arc<str>, Definition>,
@@ -37,7 +38,7 @@ pub struct PestGrammar {
 pub(super) struct Definition {
     pub name: Span,
     pub is_silent: bool,
-    /// The rules that it uses outside of lookaheads; none if it is atomic.
+    /// The rules that this rule uses outside lookaheads. Empty if this rule is atomic.
     uses: Vec<String>,
 }
 
@@ -47,12 +48,12 @@ pub(super) struct Definition {
 pub struct Attempt {
     /// The rule's name.
     pub rule: String,
-    /// Where it was tried, in bytes.
+    /// The byte offset at which the rule was tried.
     pub offset: usize,
 }
 
 impl PestGrammar {
-    /// Checks and prepares a grammar. The error points into it.
+    /// Checks and prepares a grammar. An error's spans refer to the grammar.
     pub fn load(source: impl Into<Source>) -> Result<Self, Error> {
         let source = source.into();
         on_large_stack(|| Self::prepare(source.clone()))
@@ -73,7 +74,7 @@ impl PestGrammar {
         Ok(Self { source, rules: rules.collect(), machine: Machine::new(&parsed) })
     }
 
-    /// The names of its rules, in the order of the file.
+    /// Returns the names of the rules, in the order of the file.
     pub fn rules(&self) -> impl Iterator<Item = &str> {
         self.rules.keys().map(|name| &**name)
     }
@@ -83,8 +84,8 @@ impl PestGrammar {
         self.tree(rule, text.into(), &mut None)
     }
 
-    /// Like [`parse`](Self::parse), and also gives the rules that were tried, in order. A very long
-    /// list is cut short.
+    /// Like [`parse`](Self::parse), but also returns the rules that were tried, in order. A very
+    /// long list is truncated.
     pub fn parse_traced(
         &self,
         rule: &str,
@@ -119,7 +120,7 @@ impl PestGrammar {
         whole.map_or(0, |whole| whole.as_span().end())
     }
 
-    /// The length of the white space and the comments that a text starts with.
+    /// Returns the length of the white space and comments at the start of a text.
     pub(super) fn skipped_length(&self, text: &str) -> usize {
         self.length_read(steps::SKIP, text)
     }
@@ -151,7 +152,7 @@ impl PestGrammar {
         self.rules.get(rule)
     }
 
-    /// The rules that can be children of this one in a tree.
+    /// Returns the rules that can be children of this rule in a parse tree.
     pub(super) fn rules_shown_in(&self, rule: &str) -> BTreeSet<&str> {
         let (mut shown, mut silent, mut pending) =
             (BTreeSet::new(), BTreeSet::new(), Vec::from_iter(self.definition(rule)));
@@ -170,7 +171,8 @@ impl PestGrammar {
     }
 }
 
-/// pest's loader recurses on a rule's terms, and unoptimised it takes kilobytes for each.
+/// Runs `work` on a thread with a large stack. pest's loader recurses on a rule's terms, and uses
+/// kilobytes for each in a debug build.
 fn on_large_stack<R: Send>(work: impl Fn() -> R + Sync) -> R {
     if cfg!(target_family = "wasm") {
         return work();

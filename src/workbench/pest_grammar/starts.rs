@@ -1,4 +1,5 @@
-//! What the text must start with for a part of a grammar to match, and what is enough.
+//! Finds the prefixes that are necessary, and those that are sufficient, for part of a grammar to
+//! match.
 
 use std::collections::{BTreeSet, HashMap};
 use std::ops::RangeInclusive;
@@ -7,8 +8,8 @@ use pest_meta::ast::{Expr, Rule};
 
 use super::steps::operands;
 
-/// More are not kept, so that comparing two alternatives stays quick.
-const MOST_STARTS: usize = 32;
+/// The most prefixes kept for an expression, so that comparing two alternatives stays quick.
+const MAX_STARTS: usize = 32;
 
 #[derive(Clone, PartialEq)]
 enum Start<'a> {
@@ -19,17 +20,18 @@ enum Start<'a> {
 
 #[derive(Clone, Default)]
 pub(super) struct Starts<'a> {
-    /// It matches any text that has one of these.
+    /// The expression matches any text that starts with one of these prefixes.
     enough: Vec<Start<'a>>,
-    /// It matches no text that has none of these. `None` if that is not known.
+    /// The expression matches only texts that start with one of these prefixes. `None` if they are
+    /// unknown.
     needed: Option<Vec<Start<'a>>>,
-    /// The rules that it may try before it has read anything.
+    /// The rules that the expression may try before it has consumed any input.
     pub leads: BTreeSet<&'a str>,
     can_be_skipped: bool,
 }
 
 impl Start<'_> {
-    /// Whether every text that starts with `other` starts with this.
+    /// Returns true if every text that starts with `other` also starts with this prefix.
     fn covers(&self, other: &Self) -> bool {
         use Start::*;
         let has_first =
@@ -58,7 +60,7 @@ impl<'a> Starts<'a> {
         self.enough.contains(&Start::Text(""))
     }
 
-    /// Whether this matches wherever `later` would.
+    /// Returns true if this expression matches wherever `later` would.
     pub(super) fn hides(&self, later: &Self) -> bool {
         let is_covered = |start| self.enough.iter().any(|own| own.covers(start));
         self.always_matches()
@@ -100,12 +102,12 @@ impl<'a> Finder<'a> {
                 operands(expression).fold(Starts::exactly(Vec::new()), |mut all, alternative| {
                     let own = self.of(alternative);
                     all.enough.extend(own.enough);
-                    all.enough.truncate(MOST_STARTS);
+                    all.enough.truncate(MAX_STARTS);
                     all.needed = all
                         .needed
                         .zip(own.needed)
                         .map(|(a, b)| [a, b].concat())
-                        .filter(|all| all.len() <= MOST_STARTS);
+                        .filter(|all| all.len() <= MAX_STARTS);
                     all.leads.extend(own.leads);
                     all
                 })
@@ -135,7 +137,8 @@ impl<'a> Finder<'a> {
 
     fn of_rule(&mut self, name: &'a str) -> Starts<'a> {
         let Some(&body) = self.rules.get(name) else { return built_in(name) };
-        // A rule that is being worked out is met again only past its start, where nothing need be known.
+        // The empty placeholder ends recursion. It is safe because a rule can only recur after its
+        // start.
         if !self.known.contains_key(name) {
             self.known.insert(name, Starts::default());
             let mut starts = self.of(body);

@@ -1,7 +1,8 @@
 //! Turns rules into what pest's interpreter runs.
 //!
-//! This stands in for pest's optimiser, which takes cubic time on a long rule, recurses from rule to
-//! rule, and leaves repeats that no budget can count. The rules match what they would in pest.
+//! This replaces pest's optimiser, which takes cubic time on a long rule, recurses from rule to
+//! rule, and produces repeats that a budget cannot count. The rules match the same texts as they
+//! would in pest.
 
 use std::cell::RefCell;
 use std::collections::BTreeSet;
@@ -11,20 +12,21 @@ use pest_meta::optimizer::{OptimizedExpr as Step, OptimizedRule};
 
 use super::expectations::{END, HIDDEN, TOKEN, WANTED};
 
-/// Rules of our own, by names that no grammar can use. The first always fails; each round of a
-/// repeat tries it, and so is counted.
+/// The names of our internal rules, which no grammar can use. `ROUND` always fails. Each iteration
+/// of a repeat tries it, so that the budget counts the iteration.
 pub(super) const ROUND: &str = "";
 const POP: &str = "(pop)";
-/// Reads white space and comments.
+/// The internal rule that matches white space and comments.
 pub(super) const SKIP: &str = "(skip)";
-/// Before the name of a silent rule, one that shows how far it reads.
+/// The prefix of an internal rule that wraps a silent rule, to show how much text it matches.
 pub(super) const WHOLE: &str = "(whole)";
 
 pub(super) fn is_skipped(rule: &str) -> bool {
     matches!(rule, "WHITESPACE" | "COMMENT")
 }
 
-/// With `is_marked`, the steps tell the listener what they expect.
+/// Converts rules for the interpreter. With `is_marked`, markers are added that tell the listener
+/// what is expected.
 pub(super) fn of(rules: &[Rule], is_marked: bool) -> Vec<OptimizedRule> {
     let pushes = |rule: &Rule| rule.expr.iter_top_down().any(|part| matches!(part, Expr::Push(_)));
     let (has_stack, marks) = (rules.iter().any(pushes), RefCell::default());
@@ -70,7 +72,7 @@ struct Converter<'a> {
     has_stack: bool,
     is_atomic: bool,
     defined: &'a BTreeSet<&'a str>,
-    /// Those that have been used, if the steps are to be marked.
+    /// The markers used so far, or `None` if no markers are wanted.
     marks: Option<&'a RefCell<BTreeSet<String>>>,
 }
 
@@ -92,7 +94,8 @@ impl Converter<'_> {
         Step::Choice(Step::Ident(mark).into(), step.into())
     }
 
-    /// Only for a step after which it does no harm to skip white space.
+    /// Puts a step between `mark` and an end marker. This may skip white space after the step, so
+    /// that must be harmless.
     fn enclosed(&self, mark: String, step: Step) -> Step {
         if self.marks.is_none() {
             return step;
@@ -127,7 +130,7 @@ impl Converter<'_> {
             Expr::Insens(text) => Step::Insens(text.clone()),
             Expr::Range(first, last) => Step::Range(first.clone(), last.clone()),
             Expr::PeekSlice(start, end) => Step::PeekSlice(*start, *end),
-            // On an empty stack these fail, where pest's own would panic.
+            // These replacements fail on an empty stack, where pest's `PEEK` and `POP` would panic.
             Expr::Ident(name) if name == "PEEK" => Step::PeekSlice(-1, None),
             Expr::Ident(name) if name == "POP" => Step::Ident(POP.to_owned()),
             Expr::Ident(name) => Step::Ident(name.clone()),
@@ -151,19 +154,22 @@ impl Converter<'_> {
                 let optional = times(most.saturating_sub(*least), self.optional(inner));
                 sequence(times(*least.min(most), self.step(inner)).chain(optional))
             }
-            // Only pest's optimiser makes the others, or its `grammar-extras`, which are refused.
+            // Other kinds come only from pest's optimiser, or from its `grammar-extras`, which we
+            // reject.
             _ => Step::Ident(ROUND.to_owned()),
         }
     }
 
-    /// pest rewrites a sequence that ends in `(a ~ b)* ~ a` to end in `a ~ (b ~ a)*`. That matches
-    /// more: all of `a b a b` but its last `b`, where the sequence as written would fail.
+    /// Converts a sequence. Like pest, it rewrites a final `(a ~ b)* ~ a` as `a ~ (b ~ a)*`. That
+    /// changes the result: on `a b a b`, it matches all but the last `b`, where the sequence as
+    /// written would fail.
     fn terms(&self, terms: Vec<&Expr>) -> Step {
         if let [earlier @ .., Expr::Rep(round), last] = &terms[..]
             && let Expr::Seq(..) = &**round
             && let [item, separator @ ..] = &Vec::from_iter(operands(round))[..]
             && item == last
-            // In an atomic rule, pest has joined neighbouring strings before it looks.
+            // In an atomic rule, pest joins adjacent strings first, so the rewrite does not apply
+            // to them.
             && !(self.is_atomic && operands(round).all(|term| matches!(term, Expr::Str(_))))
         {
             let round = sequence(separator.iter().chain([item]).map(|term| self.step(term)));
@@ -173,7 +179,8 @@ impl Converter<'_> {
         sequence(terms.into_iter().map(|term| self.step(term)))
     }
 
-    /// What the parse may go on from if it fails. Any rule in it may have changed the stack.
+    /// Converts an expression whose failure the parse can recover from. It restores pest's stack on
+    /// failure, since any rule may have changed it.
     fn branch(&self, expression: &Expr) -> Step {
         self.restoring(self.step(expression))
     }
@@ -195,7 +202,7 @@ impl Converter<'_> {
     }
 }
 
-/// The operands of a chain of one operator, which pest groups to the left.
+/// Returns the operands of a chain of `~` or of `|`, which pest nests to the left.
 pub(super) fn operands(chain: &Expr) -> impl Iterator<Item = &Expr> {
     let (mut rest, mut later) = (chain, Vec::new());
     while let (Expr::Seq(..), Expr::Seq(first, last))
@@ -211,7 +218,8 @@ fn sequence(steps: impl IntoIterator<Item = Step>) -> Step {
     balanced(steps.into_iter().collect(), Step::Seq)
 }
 
-/// The interpreter recurses into both sides of a pair, so a balanced tree takes the least stack.
+/// Joins steps into a balanced tree, which needs the least stack, since the interpreter recurses
+/// into both sides.
 fn balanced(mut steps: Vec<Step>, join: fn(Box<Step>, Box<Step>) -> Step) -> Step {
     if steps.len() < 2 {
         return steps.pop().unwrap_or(Step::Str(String::new()));
