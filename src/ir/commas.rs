@@ -5,8 +5,9 @@ use crate::diagnostic::wording::with_number_fixes;
 use crate::diagnostic::{Code, Report, Source, Span};
 
 impl Tree<Meaning> {
-    /// For `max(1,000, 2)` and `max(1,5, 2)`. `max(0,100)` is how many write two arguments, so it
-    /// takes a leading zero, or other commas that have a space after them.
+    /// Warns about calls such as `max(1,000, 2)` and `max(1,5, 2)`. Many people write two arguments
+    /// as in `max(0,100)`, so the warning needs more evidence: a leading zero after the comma, or
+    /// other commas that are followed by a space.
     pub(crate) fn check_commas(
         &self,
         function: &str,
@@ -32,7 +33,8 @@ impl Tree<Meaning> {
             if left == 0 || right == 0 || in_a_name {
                 continue;
             }
-            // A function with a fixed number of arguments would have had one too many.
+            // Spacing counts only if the function also accepts one argument fewer. Otherwise the
+            // comma is needed.
             let takes_fewer = || vocabulary.find(function, arguments.len() - 1).is_some();
             let is_odd = *is_spaced.get_or_insert_with(|| {
                 gaps.clone().any(|gap| gap.of(text).starts_with(", ")) && takes_fewer()

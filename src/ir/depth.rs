@@ -1,31 +1,33 @@
-//! How deeply a tree nests, for a grammar whose brackets and signs are not known beforehand.
+//! Measures how deeply a tree nests, for a user's grammar, whose brackets and operators are not
+//! known in advance.
 
 use super::{Ir, Meaning, NodeId, Notation, Tree};
 use crate::diagnostic::Span;
 
 impl Ir {
-    /// The innermost part that holds more levels than `limit`. As in the built-in parsers, brackets,
-    /// signs, scripts and operators that group to the right are levels, and a flat chain is not.
+    /// Returns the span of the innermost node that nests deeper than `limit`. As in the built-in
+    /// parsers, brackets, prefix operators, scripts and right-associative operators each add a
+    /// level, and a flat chain does not.
     pub(crate) fn first_deeper_than(&self, limit: usize) -> Option<Span> {
         match self {
             Self::Meaning(expression) => {
                 let tree = &expression.tree;
-                first_deeper(tree, limit, |node, place, child| match tree.kind(node) {
+                first_deeper(tree, limit, |node, index, child| match tree.kind(node) {
                     Meaning::Apply(_) if tree.children(node).len() == 1 => {
                         tree.span(node).start() < tree.span(child).start()
                     }
-                    Meaning::Apply(_) => place > 0 && tree.kind(child) == tree.kind(node),
+                    Meaning::Apply(_) => index > 0 && tree.kind(child) == tree.kind(node),
                     _ => true,
                 })
             }
             Self::Notation(tree) => {
-                first_deeper(tree, limit, |node, place, _| match tree.kind(node) {
+                first_deeper(tree, limit, |node, index, _| match tree.kind(node) {
                     Notation::Fence { .. }
                     | Notation::Group
                     | Notation::Radical
                     | Notation::Accent { .. }
                     | Notation::Style(_) => true,
-                    Notation::Scripts { .. } => place > 0,
+                    Notation::Scripts { .. } => index > 0,
                     _ => false,
                 })
             }
@@ -33,7 +35,8 @@ impl Ir {
     }
 }
 
-/// `nests` gets a node, and a child's place and the child.
+/// Returns the first node that nests deeper than `limit`. `nests(node, index, child)` says whether
+/// that child adds a level.
 fn first_deeper<K: Copy>(
     tree: &Tree<K>,
     limit: usize,
@@ -43,7 +46,7 @@ fn first_deeper<K: Copy>(
     let too_deep = tree.ids().find(|&node| {
         let children = tree.children(node).iter().enumerate();
         let depth = children
-            .map(|(place, &child)| depths[child.index()] + usize::from(nests(node, place, child)))
+            .map(|(index, &child)| depths[child.index()] + usize::from(nests(node, index, child)))
             .max();
         depths.push(depth.unwrap_or(0));
         depth > Some(limit)

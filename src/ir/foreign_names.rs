@@ -1,4 +1,4 @@
-//! What spreadsheets, Python, JavaScript and C call our functions and constants.
+//! The names that spreadsheets, Python, JavaScript and C use for our functions and constants.
 
 use super::Vocabulary;
 use crate::operation::{Constant, Operation};
@@ -51,7 +51,8 @@ const SYNONYMS: &[(&str, &str)] = &[
     ("m_e", "e"),
 ];
 
-/// Names that are near one of ours in spelling but not in meaning, each with what to write.
+/// Names that resemble one of ours in spelling but not in meaning, each with the formula to write
+/// instead.
 const FORMULAS: &[(&[&str], &str)] = &[
     (&["radians", "deg2rad", "toradians"], "`x * 3.141592653589793 / 180`"),
     (&["degrees", "rad2deg", "todegrees"], "`x * 180 / 3.141592653589793`"),
@@ -71,7 +72,8 @@ const FORMULAS: &[(&[&str], &str)] = &[
     (&["sq", "sqr", "square"], "`pow(x, 2)` for a square, or `sqrt(x)` for a root"),
 ];
 
-/// Well-known functions that no language here has, and that are spelt much like one that it does.
+/// Well-known functions that none of our languages has, and whose names resemble a supported
+/// function's.
 const LACKING: &[&str] = &[
     "median",
     "mode",
@@ -98,7 +100,7 @@ const LACKING: &[&str] = &[
 pub(crate) enum Advice {
     Rename(&'static str),
     Write(&'static str),
-    /// The function is well known and this language lacks it, so it is no misspelling.
+    /// The function is well known but this language lacks it, so the name is not a misspelling.
     Lacking,
 }
 
@@ -117,7 +119,7 @@ impl Vocabulary {
             Self::MEP.find(synonym.map_or(name, |(_, own)| own), arguments)
         };
         let operation = match (bare, arguments) {
-            // A bare `E` or `I` is far more often a variable.
+            // A lone letter such as `E` or `I` is far more often a variable than a constant.
             (_, 0) if qualified.is_none() && bare.len() == 1 => return None,
             ("log", 1) if qualified.is_some() => Some(Operation::Builtin(B::LN)),
             ("logf" | "logl", 1) => Some(Operation::Builtin(B::LN)),
@@ -150,7 +152,8 @@ impl Vocabulary {
     }
 
     fn name_for(&self, operation: Operation, arguments: usize) -> Option<&'static str> {
-        // Tcl's `pow` and `int` are its own variants, and degrees change what MEP's names stand for.
+        // Match by name first, because Tcl's `pow` and `int` are different operations from MEP's,
+        // as are the trigonometric functions in degree mode.
         let mep_name = Self::MEP.entries().find(|entry| entry.operation == operation);
         let same_name = mep_name
             .map(|entry| entry.name)

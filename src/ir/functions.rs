@@ -1,5 +1,5 @@
-//! MEP's functions and constants. A row is all that the host knows of a built-in function, besides
-//! its routine: its name, how it is drawn, and its derivative.
+//! The table of MEP's functions and constants. Each row holds a built-in function's name, how it is
+//! drawn, and its derivative. The code that computes it is in `vm`.
 
 use self::Drawing::{
     Between, FirstAsSubscript, InDegrees, LastAsSubscript, Named, Radical, Subscripted,
@@ -10,24 +10,28 @@ use crate::vm::Builtin as B;
 /// How a function is drawn, if not as a call by its name.
 #[derive(Clone, Copy)]
 pub(crate) enum Drawing {
-    /// As a call, by this name.
+    /// Drawn as a call with this name.
     Named(&'static str),
-    /// The same, unless the formula has the function's own name.
+    /// Drawn as a call with this name in degree mode, unless the formula used the explicit name,
+    /// such as `sind`.
     InDegrees(&'static str),
-    /// As a call, with this name and subscript.
+    /// Drawn as a call with this name and subscript.
     Subscripted(&'static str, &'static str),
-    /// As a call, with this name, and the first or the last argument as its subscript.
+    /// Drawn as a call with this name, with the first argument as its subscript.
     FirstAsSubscript(&'static str),
     LastAsSubscript(&'static str),
     Between(char, char),
-    /// With this index, or else with the second argument if there is one.
+    /// Drawn as a root with this index, or else with the second argument as the index, if there is
+    /// one.
     Radical(Option<&'static str>),
 }
 
-/// A row is `entry, drawn DRAWING, derivative RULE;`, of which the last two may be left out.
+/// Defines the tables. A row is `entry, drawn DRAWING, derivative RULE;`, and its last two parts
+/// are optional.
 ///
-/// A rule is the derivative in MEP, where the arguments are `x`, `y` and `z`, and their derivatives
-/// `dx`, `dy` and `dz`. If it lacks one of those, that argument must be constant.
+/// A rule is the derivative written in MEP, where the arguments are `x`, `y` and `z`, and their
+/// derivatives are `dx`, `dy` and `dz`. If a rule does not use an argument's derivative, that
+/// argument must be constant.
 macro_rules! functions {
     ($($(#[$doc:meta])* $table:ident { $($entry:expr $(, drawn $drawing:expr)? $(, derivative $rule:literal)?;)* })*) => {
         $($(#[$doc])* pub(super) const $table: &[Entry] = &[$($entry,)*];)*
@@ -49,14 +53,14 @@ pub(crate) struct Function {
 }
 
 impl Function {
-    /// The first row that has the operation.
+    /// Returns the first row for the operation.
     pub(crate) fn of(operation: Operation) -> Option<&'static Self> {
         FUNCTIONS.iter().find(|function| function.entry.operation == operation)
     }
 }
 
 functions! {
-    /// What the notations have too.
+    /// The functions and constants that MEP shares with AsciiMath and mEval.
     CALCULATOR {
         Entry::constant("pi", Constant::Pi);
         Entry::constant("π", Constant::Pi);
@@ -178,7 +182,7 @@ functions! {
 mod tests {
     use super::*;
 
-    /// Otherwise a built formula that has it could not be displayed.
+    /// A formula from the `Builder` could not be displayed if it used a function that has no row.
     #[test]
     fn every_built_in_function_has_a_row() {
         for builtin in

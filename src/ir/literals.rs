@@ -1,4 +1,4 @@
-//! How a language's literals read.
+//! Converts each language's number literals to values.
 
 use std::borrow::Cow;
 
@@ -7,22 +7,24 @@ use num_bigint::BigUint;
 use crate::vm::tcl_spelling::{self, Spelling};
 use crate::vm::{Decimal, Number, NumberType};
 
-/// No number type holds more digits than this, and converting them takes quadratic time.
-const MOST_DIGITS: usize = 2048;
+/// The most digits to convert. No number type holds more, and conversion takes quadratic time.
+const MAX_DIGITS: usize = 2048;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Literals {
-    /// A leading zero means nothing. There are `0x` and `0b`, `_` between digits, and `−` in an exponent.
+    /// Leading zeros are ignored. Allows `0x` and `0b`, `_` between digits, and `−` in an exponent.
     Decimal,
-    /// `010` is octal, and there are `0x`, `0o` and `0b`.
+    /// `010` is octal, and the prefixes `0x`, `0o` and `0b` are allowed.
     Tcl,
 }
 
 impl Literals {
-    /// The literal's value, whichever way the number type itself would read that spelling.
+    /// Returns the literal's value by this language's rules, even if `T::parse` would read the
+    /// spelling differently.
     #[inline]
     pub(crate) fn value<T: Number>(self, spelling: &str) -> Option<T> {
-        // Most literals are this short, and a float gets one from a single division.
+        // Most literals are this short, and a single division or multiplication converts them to a
+        // float.
         if matches!((self, T::TYPE), (Self::Decimal, NumberType::F64 | NumberType::F32))
             && spelling.len() <= 7
             && let (decimal, length @ 1..) = Decimal::scan(spelling.as_bytes())
@@ -34,7 +36,7 @@ impl Literals {
         T::parse(&self.in_decimal(spelling)?)
     }
 
-    /// The literal in a spelling that all languages and number types read alike.
+    /// Returns the literal in plain decimal, which all languages and number types read alike.
     #[inline]
     pub(crate) fn in_decimal(self, spelling: &str) -> Option<Cow<'_, str>> {
         if self == Self::Tcl
@@ -65,7 +67,7 @@ fn without_zeros(mut digits: &str) -> &str {
 }
 
 fn converted(digits: &str, radix: u32) -> Option<String> {
-    (digits.trim_start_matches('0').len() <= MOST_DIGITS).then_some(())?;
+    (digits.trim_start_matches('0').len() <= MAX_DIGITS).then_some(())?;
     Some(BigUint::parse_bytes(digits.as_bytes(), radix)?.to_string())
 }
 

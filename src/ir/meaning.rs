@@ -1,4 +1,4 @@
-//! Nodes that say what to compute, and how every front end builds them.
+//! The nodes of a meaning tree, which says what to compute, and the methods that build them.
 
 use super::{Doubts, NodeId, Text, Tree, Vocabulary};
 use crate::diagnostic::Span;
@@ -6,37 +6,39 @@ use crate::operation::Operation;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Meaning {
-    /// It keeps its spelling until the number type is known.
+    /// A number literal, kept as text until the number type is known.
     Number(Text),
     /// A string.
     Text(Text),
     /// A variable, a constant or a function of no arguments; `resolve` finds out which.
     Name(Text),
-    /// Like a `Name`, but never one of the vocabulary's.
+    /// Like a `Name`, but never a standard constant or function.
     Variable(Text),
     /// Brackets around one child.
     Group,
-    /// An operation, on its children.
+    /// An operation applied to the children.
     Apply(Operation),
-    /// A function by name, on its children.
+    /// A call of a function by name. The children are its arguments.
     Call(Text),
     /// A statement that writes its child to a variable, and has no value.
     Assign(Text),
     /// Statements, of which the last gives the value.
     Sequence,
-    /// Comparisons in a row: an operand, and then a `Link` for each further one.
+    /// A chain of comparisons. The children are the first operand, and a `Link` for each further
+    /// operand.
     Chain,
     Link(Operation),
-    /// Adds or multiplies its third child, for each whole index from its first to its second.
+    /// A sum or product of the third child, for each integer index from the first child to the
+    /// second.
     Series {
         operation: Operation,
         index: Text,
     },
-    /// Something already reported. Its children are still checked.
+    /// A part for which an error was already reported. Its children are still checked.
     Invalid,
 }
 
-/// A tree of meaning, and the vocabulary that it is to be read with.
+/// A meaning tree, with the vocabulary that resolves its names.
 #[derive(Clone, Debug)]
 pub(crate) struct Expression {
     pub tree: Tree<Meaning>,
@@ -50,7 +52,8 @@ impl Expression {
     }
 }
 
-/// The builder of meaning. The public `Builder` adds checks of what its caller passes.
+/// Methods that build a meaning tree. The public `Builder` wraps them, and checks its caller's
+/// arguments.
 impl Tree<Meaning> {
     #[inline]
     pub(crate) fn number(&mut self, spelling: &str, span: Span) -> NodeId {
@@ -62,7 +65,8 @@ impl Tree<Meaning> {
         self.leaf(Meaning::Name, name, span)
     }
 
-    /// In the number types that have an imaginary unit, `i` is that unless the caller lists it.
+    /// Adds a variable. `i` stays a `Name`, since complex types treat it as the imaginary unit
+    /// unless the caller declares it.
     pub(crate) fn variable(&mut self, name: &str, span: Span) -> NodeId {
         self.leaf(if name == "i" { Meaning::Name } else { Meaning::Variable }, name, span)
     }
@@ -86,7 +90,7 @@ impl Tree<Meaning> {
         self.push(Meaning::Apply(operation), span, operands)
     }
 
-    /// Like [`apply`](Self::apply), for a node that covers its operands as well as `sign`.
+    /// Like [`apply`](Self::apply), but the node's span covers its operands as well as `sign`.
     #[inline]
     pub(crate) fn operator(
         &mut self,
@@ -102,7 +106,7 @@ impl Tree<Meaning> {
         self.push(Meaning::Call(name), span, arguments)
     }
 
-    /// The node inside any brackets.
+    /// Returns the node inside any enclosing brackets.
     pub(crate) fn ungrouped(&self, mut node: NodeId) -> NodeId {
         while self.kind(node) == Meaning::Group {
             node = self.children(node)[0];
@@ -110,7 +114,7 @@ impl Tree<Meaning> {
         node
     }
 
-    /// The spelling of a number, which may stand in brackets.
+    /// Returns the spelling of a node that is a number literal, ignoring brackets.
     pub(crate) fn literal(&self, node: NodeId) -> Option<&str> {
         match self.kind(self.ungrouped(node)) {
             Meaning::Number(spelling) => Some(self.text(spelling)),
@@ -118,8 +122,8 @@ impl Tree<Meaning> {
         }
     }
 
-    /// How many nodes this one counts as, towards the expansion limit. A long spelling takes as much
-    /// time and room as many short ones.
+    /// Returns how much a node counts towards the expansion limit. A long spelling counts as
+    /// several nodes, since it takes as much time and memory.
     pub(crate) fn weight(&self, node: NodeId) -> usize {
         use Meaning::*;
         match self.kind(node) {
@@ -130,7 +134,7 @@ impl Tree<Meaning> {
         }
     }
 
-    /// What `root` reaches, with a copy of a shared node for each use, in the order of evaluation.
+    /// Copies the tree under `root` in evaluation order, duplicating a shared node for each use.
     pub(crate) fn unshared(&self, root: NodeId) -> Self {
         let mut copy = self.with_same_texts();
         self.fold(root, |node, children| {
@@ -139,7 +143,8 @@ impl Tree<Meaning> {
         copy
     }
 
-    /// What [`unshared`](Self::unshared) would weigh, which may be exponentially more than this does.
+    /// Returns the weight that [`unshared`](Self::unshared) would have, which may be exponentially
+    /// more than this tree's.
     pub(crate) fn unshared_weight(&self, root: NodeId) -> usize {
         let mut weights: Vec<usize> = Vec::with_capacity(self.len());
         for node in self.ids() {

@@ -1,9 +1,10 @@
 //! The intermediate representation, which stands between every language and every output.
 //!
-//! A formula has two trees. Its *meaning* says what to compute, and its *notation* what to draw. A
-//! language gives one of them, and the other is made from that. Read them through
-//! [`Formula::meaning`](crate::Formula::meaning) and [`Formula::notation`](crate::Formula::notation),
-//! and make a formula of your own with a [`Builder`](crate::Builder).
+//! A formula has two trees. Its *meaning* says what to compute, and its *notation* says what to
+//! draw. A language's parser produces one of them, and the other is derived from it. Read them
+//! through [`Formula::meaning`](crate::Formula::meaning) and
+//! [`Formula::notation`](crate::Formula::notation), and make a formula of your own with a
+//! [`Builder`](crate::Builder).
 //!
 //! ```
 //! use exprloom::ir::{MeaningKind, Operation};
@@ -21,10 +22,10 @@
 //! ```
 
 mod commas;
+mod constants_and_equations;
+mod deferred_warnings;
 #[cfg(feature = "workbench")]
 mod depth;
-mod doubt;
-mod doubtful;
 pub(crate) mod foreign_names;
 pub(crate) mod functions;
 pub(crate) mod interpret;
@@ -43,7 +44,7 @@ mod typeset;
 mod view;
 mod vocabulary;
 
-pub(crate) use doubt::{Doubts, When};
+pub(crate) use deferred_warnings::{Doubts, When};
 pub(crate) use interpret::interpret;
 pub(crate) use literals::Literals;
 pub(crate) use meaning::{Expression, Meaning};

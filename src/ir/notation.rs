@@ -1,4 +1,4 @@
-//! Nodes that say what to draw.
+//! The nodes of a notation tree, which says what to draw.
 
 use super::Text;
 
@@ -7,7 +7,7 @@ pub(crate) enum Notation {
     Atom(Class, Text),
     /// A gap, in eighteenths of an em; 0 for white space that the author wrote.
     Space(u8),
-    /// A place that should hold something.
+    /// A placeholder for an operand that is absent.
     Missing,
     /// Children side by side.
     Row,
@@ -18,43 +18,44 @@ pub(crate) enum Notation {
         open: Option<char>,
         close: Option<char>,
     },
-    /// Numerator and denominator.
+    /// A fraction. The children are the numerator and the denominator.
     Fraction,
-    /// The radicand, and perhaps an index.
+    /// A root. The children are the radicand and an optional index.
     Radical,
-    /// The base, then whichever of the lower and the upper script it has.
+    /// The children are the base, then the lower script and the upper script, if present.
     Scripts {
         lower: bool,
         upper: bool,
         placement: Placement,
     },
-    /// A sign over or under its child.
+    /// An accent over or under the child.
     Accent {
         glyph: char,
         under: bool,
     },
-    /// Its children are `TableRow`s. `lines` has a `|` for each column with a line after it, and
-    /// a space for each without.
+    /// A table, whose children are `TableRow`s. `lines` has one character for each column: `|` if a
+    /// vertical line follows the column, and otherwise a space.
     Table {
         lines: Text,
         left_aligned: bool,
     },
-    /// Its children are cells.
+    /// A row of a table, whose children are its cells.
     TableRow,
     Style(Style),
-    /// Something wrong, which the language asks to have drawn.
+    /// An error message that is drawn in the formula, as the asciimath2ml dialect requires.
     Error(Text),
-    /// The child of an atom or a space in a language that is defined by its HTML: that HTML, vetted.
+    /// The sanitised HTML of the parent atom or space. Only mEval has this, since it is defined by
+    /// its HTML output.
     Written(Text),
 }
 
-/// The part that an atom plays, which decides its shape and the space around it.
+/// An atom's role, which decides its shape and the space around it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Class {
     /// A variable's name, in italics.
     Identifier,
-    /// A sign that acts as an operand: Γ, ∞, ℝ.
+    /// A symbol that acts as an operand: Γ, ∞, ℝ.
     Upright,
     /// A number.
     Number,
@@ -82,11 +83,11 @@ pub enum Class {
     Closing,
     /// A bar that stands alone.
     Bar,
-    /// A sign of unknown use.
+    /// A symbol whose role is unknown.
     Other,
 }
 
-/// Where scripts stand.
+/// Where scripts are drawn.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Placement {
@@ -94,11 +95,11 @@ pub enum Placement {
     Beside,
     /// Under and over the base in a display, and beside it in a line of text.
     Limits,
-    /// Always under and over.
+    /// Always under and over the base.
     Stacked,
 }
 
-/// What a `Style` node does to its child. The builder lets only plain values through.
+/// What a `Style` node does to its child. A colour, id or class is validated when the node is built.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Style {
     Font(Font),
@@ -106,7 +107,7 @@ pub(crate) enum Style {
     Id(Text),
     Class(Text),
     Cancel,
-    /// Changes nothing: the child draws the number with this spelling.
+    /// Has no visual effect. It records that the child draws the number literal with this spelling.
     Literal(Text),
 }
 
@@ -116,7 +117,8 @@ pub(crate) enum Style {
 pub enum Font {
     /// Not italic.
     Upright,
-    /// The same letters, heavier. All those below are alphabets of their own in Unicode.
+    /// The same letters in a heavier weight. The fonts listed after this one are separate alphabets
+    /// in Unicode.
     Heavy,
     /// 𝐀.
     Bold,
@@ -147,7 +149,7 @@ pub enum Font {
 }
 
 impl Class {
-    /// Whether an operand is expected next.
+    /// Returns true if an operand is expected after an atom of this class.
     pub(crate) fn precedes_operand(self) -> bool {
         use Class::*;
         matches!(

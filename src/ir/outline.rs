@@ -1,4 +1,4 @@
-//! Trees as labelled lines, for showing to people.
+//! Formats trees as indented, labelled lines for people to read.
 
 use super::{Expression, Meaning, NodeId, Signs};
 use crate::diagnostic::Span;
@@ -14,7 +14,7 @@ pub(crate) struct Outline {
     pub span: Span,
 }
 
-/// The lines, with branches drawn between them.
+/// Returns one line for each node, with the tree's branches drawn before the labels.
 pub(crate) fn draw_outline(outline: &[Outline]) -> impl Iterator<Item = String> {
     // Going backwards shows whether a node has a later sibling.
     let (mut continues, mut lines) = (Vec::new(), Vec::new());
@@ -31,7 +31,8 @@ pub(crate) fn draw_outline(outline: &[Outline]) -> impl Iterator<Item = String> 
 }
 
 impl Expression {
-    /// Brackets are left out, since the tree shows what they did.
+    /// Lists the nodes, parents first. Brackets are left out, since the tree's shape shows the
+    /// grouping.
     pub(crate) fn outline(&self) -> Vec<Outline> {
         let (mut outline, mut pending) = (Vec::new(), vec![(self.tree.root(), 0)]);
         while let Some((node, depth)) = pending.pop() {
@@ -42,7 +43,7 @@ impl Expression {
         outline
     }
 
-    /// What to call a node in a tree or a postfix program.
+    /// Returns a node's label in a tree or a postfix listing.
     pub(crate) fn word(&self, node: NodeId) -> String {
         let (tree, signs) = (&self.tree, self.vocabulary.signs);
         match tree.kind(node) {
@@ -73,7 +74,7 @@ impl Expression {
     }
 }
 
-/// An operation as a language would write it, or else by its name.
+/// Returns an operation's operator in the language of `signs`, or else the operation's name.
 pub(crate) fn sign(operation: Operation, signs: &Signs) -> &'static str {
     match operation {
         Operation::Add => "+",

@@ -3,11 +3,11 @@
 use crate::diagnostic::{Source, Span};
 use crate::vm::Number;
 
-/// A plain number of a sheet, in decimal and perhaps with a sign.
+/// A number written directly in a sheet, in decimal and with an optional sign.
 #[derive(Clone, Debug)]
 pub(crate) struct Numeral {
     pub text: String,
-    /// In the whole sheet.
+    /// The number's span in the whole sheet.
     pub span: Span,
 }
 
@@ -24,6 +24,6 @@ impl Numeral {
 #[derive(Clone, Debug)]
 pub(crate) struct Points {
     pub sheet: Source,
-    /// At least one, by rising x.
+    /// The (x, y) pairs, sorted by increasing x. There is at least one.
     pub pairs: Vec<[Numeral; 2]>,
 }

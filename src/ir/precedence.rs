@@ -1,6 +1,6 @@
-//! The operators of notation, and how tightly each holds its operands as a reader sees it.
+//! The operators of notation, with the precedence that a reader assumes for each.
 //!
-//! `typeset` adds brackets by this table, and `interpret` reads by it.
+//! `typeset` uses this table to add brackets, and `interpret` uses it to parse.
 
 use super::Class;
 use crate::operation::{HostOperation, Operation};
@@ -8,7 +8,7 @@ use crate::vm::Builtin as B;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Level {
-    /// Cases, and statements.
+    /// The level of cases and statements.
     Loosest,
     Bitwise,
     Or,
@@ -18,7 +18,8 @@ pub(crate) enum Level {
     Sum,
     Product,
     Signed,
-    /// A fraction, a root, a power or a factorial: one factor, but not fit to be a power's base.
+    /// A fraction, a root, a power or a factorial. It is one factor, but needs brackets as the base
+    /// of a power.
     Compound,
     Atom,
 }
@@ -102,7 +103,8 @@ impl Operator {
         OPERATORS.iter().find(|operator| operator.read_from.contains(&glyph))
     }
 
-    /// The loosest that an infix operator's left and right operands can be without brackets.
+    /// Returns the loosest levels that an infix operator's left and right operands can have without
+    /// brackets.
     pub(super) fn operand_levels(&self) -> [Level; 2] {
         match self.level {
             Level::Or => [Level::Or, Level::And],
@@ -115,8 +117,8 @@ impl Operator {
         }
     }
 
-    /// Whether `a ∘ (b • c)` and `a ∘ b • c` are equal for real numbers, for any `•` of the same
-    /// level but a remainder.
+    /// Returns true if, for this operator `∘`, `a ∘ (b • c)` equals `a ∘ b • c` in real numbers,
+    /// where `•` is any operator of the same level except a remainder.
     pub(super) fn regroups(&self) -> bool {
         use Operation::*;
         matches!(self.operation, Add | Multiply | Juxtapose | And | Or)

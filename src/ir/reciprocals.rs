@@ -1,14 +1,14 @@
-//! MEP's `cot`, `sec` and `csc`. They are written out as quotients, so any firmware can run them.
+//! MEP's `cot`, `sec` and `csc`. They are expanded into quotients, so any firmware can run them.
 
 use super::Vocabulary;
 use crate::operation::Operation;
 use crate::vm::Builtin;
 
-/// Each name, with the functions above and below its fraction bar.
+/// Each name, with the functions in its numerator and denominator.
 const RECIPROCALS: [(&str, Option<&str>, &str); 3] =
     [("cot", Some("cos"), "sin"), ("sec", None, "cos"), ("csc", None, "sin")];
 
-/// One function of an argument, divided by another. A missing top is 1.
+/// The quotient of two functions of the same argument. If `top` is `None`, the numerator is 1.
 #[derive(Clone, Copy)]
 pub(crate) struct Quotient {
     pub top: Option<Builtin>,
@@ -25,10 +25,11 @@ impl Vocabulary {
         self.reciprocals().any(|known| known == name)
     }
 
-    /// Returns what a call of a reciprocal stands for.
+    /// Returns the quotient that a call of `cot`, `sec` or `csc` expands to.
     ///
-    /// If the caller `may_define_later` a function of this name, the call should stay as it is. A
-    /// call in degrees cannot, since a transformed formula is read in radians.
+    /// Returns `None` if the caller `may_define_later` a function of this name, so that the call
+    /// stays as it is. A call in degrees is expanded even then, since a transformed formula is read
+    /// in radians.
     pub(crate) fn quotient(
         &self,
         name: &str,

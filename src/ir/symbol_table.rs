@@ -5,7 +5,7 @@
 pub(crate) struct Row {
     pub role: &'static str,
     pub glyph: &'static str,
-    /// For AsciiMath, and for the asciimath2ml dialect.
+    /// The space-separated spellings in AsciiMath, and those in the asciimath2ml dialect.
     spellings: [&'static str; 2],
     pub latex: &'static str,
 }

@@ -1,4 +1,4 @@
-//! What the table of symbols says of a glyph or a name, for every language that draws one.
+//! Looks up glyphs and letter names in the symbol table, which all languages share.
 
 use std::collections::HashMap;
 use std::sync::LazyLock;
@@ -7,7 +7,7 @@ use super::Class;
 pub(crate) use super::symbol_table::{Row, rows};
 
 impl Row {
-    /// The class of an atom that draws this symbol, if an atom can.
+    /// Returns the class of an atom that draws this symbol, or `None` if it is not drawn as one atom.
     pub(crate) fn class(&self) -> Option<Class> {
         Some(match self.role {
             "identifier" => Class::Identifier,
@@ -28,7 +28,7 @@ impl Row {
         })
     }
 
-    /// Greek letters and ħ, which can name variables.
+    /// Returns true for the Greek letters and ħ, which can name variables.
     fn is_letter(&self) -> bool {
         self.role == "identifier"
             || (self.role == "upright" && self.glyph.starts_with(|c| matches!(c, 'Α'..='Ω' | 'ℏ')))
@@ -44,7 +44,7 @@ static BY_GLYPH: LazyLock<HashMap<&str, Row>> = LazyLock::new(|| {
     by_glyph
 });
 
-/// Each letter's fullest name and its row, by its glyph and by each spelling.
+/// Maps each letter's glyph and spellings to its longest name and its row.
 static LETTERS: LazyLock<HashMap<String, (String, Row)>> = LazyLock::new(|| {
     let letters = rows().filter(Row::is_letter).flat_map(|row| {
         let name = row.spellings(false).max_by_key(String::len).unwrap_or_default();
@@ -63,18 +63,18 @@ pub(crate) fn latex_of(glyph: &str) -> Option<&'static str> {
     BY_GLYPH.get(glyph).map(|row| row.latex).filter(|latex| !latex.is_empty())
 }
 
-/// `alpha`, for `α` or `alpha`.
+/// Returns a letter's name: `alpha` for either `α` or `alpha`.
 pub(crate) fn letter_name(letter: &str) -> Option<&'static str> {
     LETTERS.get(letter).map(|(name, _)| name.as_str())
 }
 
-/// `α` and its class, for `α` or `alpha`.
+/// Returns a letter's class and glyph: `α` for either `α` or `alpha`.
 pub(crate) fn letter_glyph(letter: &str) -> Option<(Class, &'static str)> {
     let (_, row) = LETTERS.get(letter)?;
     Some((row.class()?, row.glyph))
 }
 
-/// A variable's name as the notations know it: `theta_0` for `θ_0`.
+/// Returns a variable's name with its Greek letters spelled out: `theta_0` for `θ_0`.
 pub(crate) fn spelt_out(name: &str) -> String {
     name.split('_').map(|part| letter_name(part).unwrap_or(part)).collect::<Vec<_>>().join("_")
 }

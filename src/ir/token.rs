@@ -2,7 +2,8 @@
 
 use crate::diagnostic::Span;
 
-/// A `GROUP` covers its brackets, and the tokens inside it are one deeper.
+/// A token with a label for its kind. A `GROUP` spans both its brackets, and the tokens inside it
+/// are one level deeper.
 #[derive(Clone, Debug)]
 pub(crate) struct LabelledToken {
     pub label: &'static str,

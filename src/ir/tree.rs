@@ -1,4 +1,5 @@
-//! The arena. Children come before their parents, so passes are loops and dropping is flat.
+//! A tree stored in an arena. Children come before their parents, so passes are loops, and dropping
+//! a tree does not recurse.
 
 use std::num::NonZeroU32;
 use std::vec::Drain;
@@ -9,7 +10,7 @@ use crate::diagnostic::Span;
 pub(crate) struct NodeId(NonZeroU32);
 
 impl NodeId {
-    /// It counts from 1, so that an `Option` of one is no larger.
+    /// Stores the index plus 1, so that an `Option<NodeId>` is no larger than a `NodeId`.
     #[inline]
     fn at(index: usize) -> Self {
         Self(NonZeroU32::MIN.saturating_add(index as u32))
@@ -29,29 +30,32 @@ pub(crate) struct Text(Span);
 struct Node<K> {
     kind: K,
     span: Span,
-    /// The node's children end here in the tree's list, and start where the last node's end.
+    /// The end of this node's children in `Tree::children`. They start where the previous node's
+    /// children end.
     children_end: u32,
 }
 
-/// Builders may leave nodes that the root does not reach. The root is the last node.
+/// A tree whose root is its last node. Builders may leave nodes that the root does not reach.
 #[derive(Clone, Debug)]
 pub(crate) struct Tree<K> {
     nodes: Vec<Node<K>>,
     children: Vec<NodeId>,
     pool: String,
-    /// If macros were written out, each node's span in what that gave.
+    /// Each node's span in the text after macro expansion. Empty if no macros were expanded.
     expanded_spans: Vec<Span>,
-    /// For notation that was made from a meaning, so that a product can be told from a call.
+    /// True for notation that was generated from a meaning tree, in which a product can be told
+    /// from a call.
     pub is_typeset: bool,
 }
 
 impl<K: Copy> Tree<K> {
-    /// Reserves enough that a typical formula of this many tokens never grows it.
+    /// Creates a tree with enough capacity for a typical formula of this many tokens.
     pub(crate) fn with_capacity(tokens: usize) -> Self {
         Self::with_pool(String::with_capacity(2 * tokens + 8), tokens)
     }
 
-    /// The same, for a tree most of whose texts are [parts](Self::part) of `source`.
+    /// Creates a tree whose string pool starts as a copy of `source`, so that [`part`](Self::part)
+    /// can refer into it.
     #[inline]
     pub(crate) fn over(source: &str, tokens: usize) -> Self {
         Self::with_pool(source.to_owned(), tokens)
@@ -68,7 +72,7 @@ impl<K: Copy> Tree<K> {
         }
     }
 
-    /// An empty tree in which this one's `Text`s are valid.
+    /// Returns an empty tree in which this tree's `Text`s are valid.
     pub(crate) fn with_same_texts(&self) -> Self {
         Self { pool: self.pool.clone(), is_typeset: self.is_typeset, ..Self::with_capacity(0) }
     }
@@ -80,7 +84,7 @@ impl<K: Copy> Tree<K> {
         NodeId::at(self.nodes.len() - 1)
     }
 
-    /// A node whose span covers `span` and its first and last children.
+    /// Adds a node whose span covers `span` and its first and last children.
     #[inline]
     pub(crate) fn push_over(&mut self, kind: K, span: Span, children: &[NodeId]) -> NodeId {
         self.push(kind, self.span_over(span, children), children)
@@ -104,15 +108,16 @@ impl<K: Copy> Tree<K> {
     pub(crate) fn intern(&mut self, text: &str) -> Text {
         let start = self.pool.len();
         match *text.as_bytes() {
-            // Most are one letter or digit, for which a call to `memcpy` is the larger part.
+            // Most texts are one letter or digit, for which calling `memcpy` would be most of the
+            // cost.
             [only] => self.pool.push(char::from(only & 0x7F)),
             _ => self.pool.push_str(text),
         }
         Text(Span::new(start, self.pool.len()))
     }
 
-    /// Adds to a text; in place, if it is the pool's last.
-    pub(crate) fn lengthen(&mut self, Text(span): Text, suffix: &str) -> Text {
+    /// Returns a text with a suffix appended. It is extended in place if it is the last in the pool.
+    pub(crate) fn with_suffix(&mut self, Text(span): Text, suffix: &str) -> Text {
         if span.end() < self.pool.len() {
             self.pool.extend_from_within(span.start()..span.end());
         }
@@ -121,26 +126,28 @@ impl<K: Copy> Tree<K> {
         Text(Span::new(start, self.pool.len()))
     }
 
-    /// A node that holds a text and has no children.
+    /// Adds a node that holds a text and has no children.
     #[inline]
     pub(crate) fn leaf(&mut self, kind: impl FnOnce(Text) -> K, text: &str, span: Span) -> NodeId {
         let text = self.intern(text);
         self.push(kind(text), span, &[])
     }
 
-    /// The same, for a tree that was made [`over`](Self::over) a source, whose text at `span` it holds.
+    /// Adds a leaf that holds the source text at `span`, without copying it. The tree must come
+    /// from [`over`](Self::over).
     #[inline]
     pub(crate) fn part(&mut self, kind: impl FnOnce(Text) -> K, span: Span) -> NodeId {
         self.push(kind(Text(span)), span, &[])
     }
 
-    /// Moves each span from an expanded text to the one that was written.
-    pub(crate) fn lead_back(&mut self, origin: impl Fn(Span) -> Span) {
+    /// Maps each span from the text after macro expansion back to the text that the user wrote.
+    pub(crate) fn map_spans(&mut self, origin: impl Fn(Span) -> Span) {
         self.expanded_spans = self.nodes.iter().map(|node| node.span).collect();
         self.nodes.iter_mut().for_each(|node| node.span = origin(node.span));
     }
 
-    /// A node's place in the text that the parser saw, which tells how neighbours were spaced.
+    /// Returns a node's span in the text that the parser saw, which shows how its neighbours were
+    /// spaced.
     pub(crate) fn parsed_span(&self, node: NodeId) -> Span {
         self.expanded_spans.get(node.index()).copied().unwrap_or(self.span(node))
     }
@@ -157,12 +164,12 @@ impl<K: Copy> Tree<K> {
         self.nodes.len()
     }
 
-    /// Every node, children first.
+    /// Iterates over every node, children first.
     pub(crate) fn ids(&self) -> impl DoubleEndedIterator<Item = NodeId> + use<K> {
         self.ids_from(0)
     }
 
-    /// The same, each with its kind and how many children it has.
+    /// Iterates over every node, children first, with its kind and its number of children.
     #[inline]
     pub(crate) fn in_order(&self) -> impl Iterator<Item = (NodeId, K, usize)> {
         let mut start = 0;
@@ -200,7 +207,8 @@ impl<K: Copy> Tree<K> {
         text.0.of(&self.pool)
     }
 
-    /// Makes a value for each node under `root` from those of its children, and gives the root's.
+    /// Computes a value for each node under `root` from its children's values, and returns the
+    /// root's value.
     pub(crate) fn fold<V>(
         &self,
         root: NodeId,

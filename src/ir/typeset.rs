@@ -1,4 +1,4 @@
-//! Meaning to notation, with just the brackets that a reader needs to see the same tree.
+//! Converts meaning to notation, adding only the brackets that a reader needs to see the same tree.
 
 use super::functions::{Drawing, Function};
 use super::precedence::{Fixity, Operator, is_remainder};
@@ -7,8 +7,8 @@ use crate::diagnostic::Span;
 use crate::operation::{HostOperation, Operation};
 use crate::vm::Builtin as B;
 
-///
-/// With `degrees`, the reader takes `sin` to be of degrees.
+/// Returns the notation for an expression. If `degrees` is true, the reader takes the argument of
+/// `sin` to be in degrees.
 pub(crate) fn typeset(expression: &Expression, degrees: bool) -> Tree<Notation> {
     let source = &expression.tree;
     let mut tree = Tree::with_capacity(2 * source.len());
@@ -28,7 +28,7 @@ pub(crate) fn typeset(expression: &Expression, degrees: bool) -> Tree<Notation> 
     typesetter.tree
 }
 
-/// For each node, whether it is the second branch of a conditional.
+/// Returns, indexed by node, whether the node is the else branch of a conditional.
 fn later_cases(Expression { tree, vocabulary, .. }: &Expression) -> Vec<bool> {
     let mut is_later = vec![false; tree.len()];
     for node in tree.ids() {
@@ -43,7 +43,7 @@ fn later_cases(Expression { tree, vocabulary, .. }: &Expression) -> Vec<bool> {
 struct Piece {
     node: NodeId,
     level: Level,
-    /// The operator that it was last joined by, which lets a chain of it go without brackets.
+    /// The piece's outermost operator, so that a chain of that operator can omit brackets.
     joined_by: Option<Operation>,
     first: Edge,
     last: Edge,
@@ -69,7 +69,7 @@ struct Typesetter<'a> {
     expression: &'a Expression,
     degrees: bool,
     tree: Tree<Notation>,
-    /// Of the node being typeset.
+    /// The span of the node being typeset.
     span: Span,
     continues_cases: bool,
 }
@@ -121,12 +121,13 @@ impl Typesetter<'_> {
                 );
                 Piece::new(self.push(Notation::Row, &row), Level::Comparison, Edge::Other)
             }
-            // Only `interpret` makes a sum, and what it reads is notation already.
+            // Only `interpret` creates a series, and its input is already notation, so a series is
+            // never typeset.
             _ => Piece::new(self.push(Notation::Missing, &[]), Level::Atom, Edge::Other),
         }
     }
 
-    /// `name` is what the formula called it, if it is a function there.
+    /// Typesets an operation. `name` is its name in the formula, if it was written as a call.
     fn operation(&mut self, operation: Operation, name: Option<&str>, operands: &[Piece]) -> Piece {
         match (operation, operands) {
             (Operation::Constant(constant), _) => self.name(constant.name()),
@@ -170,7 +171,7 @@ impl Typesetter<'_> {
         let nodes: Vec<NodeId> = arguments.iter().map(|argument| argument.node).collect();
         let (name, subscript, arguments) =
             match (function.and_then(|function| function.drawing), arguments) {
-                // Outside the degree mode, `sind` must not pass for the sine of radians.
+                // Outside degree mode, `sind` must not look like the sine of an angle in radians.
                 (Some(Drawing::InDegrees(_)), _) if !self.degrees || name == own_name => {
                     (own_name, None, arguments)
                 }
@@ -198,7 +199,7 @@ impl Typesetter<'_> {
         self.applied(head, arguments)
     }
 
-    /// A function or an operator of the user's.
+    /// Typesets a function or an operator that the user defined.
     fn unknown(&mut self, name: &str, operands: &[Piece]) -> Piece {
         match *operands {
             _ if name.starts_with(|c: char| c.is_alphabetic() || c == '_') => {
@@ -221,7 +222,8 @@ impl Typesetter<'_> {
     fn infix(&mut self, left: Piece, operator: &Operator, right: Piece) -> Piece {
         let Operator { operation, level, class, glyph, .. } = *operator;
         let continues_chain = left.joined_by == Some(operation);
-        // These go beyond the table, where a bracket spares the reader a doubt.
+        // Add some brackets that the precedence table does not require, where a reader might be
+        // unsure.
         let [left_needs, right_needs] = match (level, operator.operand_levels()) {
             (Level::Bitwise, [_, right]) if continues_chain => [level, right],
             (Level::Or, [_, right]) if !continues_chain => [right; 2],
@@ -229,9 +231,9 @@ impl Typesetter<'_> {
             (_, levels) => levels,
         };
         let left = self.at_least(left_needs, left);
-        // Two signs never meet: `a − (−b)`.
+        // Brackets keep two signs apart: `a − (−b)`.
         let signs_meet = right.first == Edge::Sign && level > Level::Comparison;
-        // `1e3` is drawn as a product, which only another product or something looser can take in.
+        // `1e3` is drawn as a product, so it needs brackets after a remainder or a bitwise operator.
         let splits_literal = right.joined_by == Some(Operation::Multiply)
             && (is_remainder(operation) || level == Level::Bitwise);
         let right = self
@@ -262,7 +264,7 @@ impl Typesetter<'_> {
         Piece { first: operand.first, ..Piece::new(node, operator.level, Edge::Other) }
     }
 
-    /// `1e-3` is drawn as 1 × 10⁻³.
+    /// Typesets a number. `1e-3` is drawn as 1 × 10⁻³.
     fn number(&mut self, spelling: &str) -> Piece {
         let scientific = spelling.split_once(['e', 'E']).filter(|_| !spelling.contains(['x', 'X']));
         let without_marks = |digits: &str| digits.replace('_', "");
@@ -288,7 +290,7 @@ impl Typesetter<'_> {
         Piece { joined_by, last: Edge::Other, ..Piece::new(node, Level::Compound, Edge::Digit) }
     }
 
-    /// `theta_0` is drawn as θ₀, and `R0` as R₀.
+    /// Typesets a name. `theta_0` is drawn as θ₀, and `R0` as R₀.
     fn name(&mut self, name: &str) -> Piece {
         let is_letter =
             |text: &str| text.chars().count() == 1 || symbols::letter_glyph(text).is_some();
@@ -344,8 +346,9 @@ impl Typesetter<'_> {
         row
     }
 
-    /// A conditional in the second branch adds rows to the same table. Until the first one makes
-    /// that table, they are a linked list: groups of a row and the rest.
+    /// Typesets a conditional as a table of cases. A conditional in the else branch adds rows to
+    /// the same table. Until the outermost conditional builds that table, the rows form a linked
+    /// list of `Group`s, each holding one row and the rest.
     fn cases(&mut self, condition: Piece, first: Piece, second: Piece) -> Piece {
         let when = [self.atom(Class::Word, "if"), self.at_least(Level::Or, condition).node];
         let cells = [self.at_least(Level::Or, first).node, self.push(Notation::Row, &when)];
@@ -376,7 +379,8 @@ impl Typesetter<'_> {
         piece(self.push(Notation::Fence { open: Some('{'), close: None }, &[table]))
     }
 
-    /// After a digit, the index would pass for an exponent.
+    /// Typesets a root. An index counts as a leading digit, because right after a number it would
+    /// look like an exponent.
     fn radical(&mut self, parts: &[NodeId]) -> Piece {
         let first = if parts.len() > 1 { Edge::Digit } else { Edge::Other };
         Piece {

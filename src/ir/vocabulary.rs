@@ -1,6 +1,7 @@
-//! What is peculiar to a language once it is parsed: its standard names, and its policies.
+//! What still differs between languages after parsing: their standard names, and their rules for
+//! names and numbers.
 //!
-//! The shared stages read these, and never ask which language they have.
+//! The shared stages consult a `Vocabulary`, and never test which language a formula is in.
 
 use super::functions::{CALCULATOR, IN_DEGREES, ONLY_MEP, SPECIALIST};
 use super::symbols::spelt_out;
@@ -11,11 +12,11 @@ use crate::operation::{Entry, Operation};
 pub(crate) struct Vocabulary {
     /// Earlier tables take precedence.
     pub tables: &'static [&'static [Entry]],
-    /// Functions that work, but that no help or completion offers.
+    /// Functions that work, but that help and completion do not suggest.
     pub specialist: &'static [Entry],
     pub literals: Literals,
     pub signs: &'static Signs,
-    /// Whether a variable hides a constant of its name. Otherwise the name is ambiguous.
+    /// True if a variable shadows a constant of the same name. Otherwise the name is ambiguous.
     pub constants_yield: bool,
     /// Whether a name with no brackets after it may call a function of no arguments.
     pub bare_names_call: bool,
@@ -23,22 +24,24 @@ pub(crate) struct Vocabulary {
     pub spells_out_letters: bool,
     /// Whether `7/2` and `7.0/2` differ, so that the number type needs both integers and floats.
     pub has_typed_numbers: bool,
-    /// Whether `ABS` is `abs`; and whether `sqrtf` is `sqrt`.
+    /// True if function names ignore case, so that `ABS` is `abs`.
     pub functions_in_any_case: bool,
+    /// True if a function's name may end in C's `f`, so that `sqrtf` is `sqrt`.
     pub has_float_suffix: bool,
     pub variables_in_any_case: bool,
-    /// Whether a name that is assigned and is no variable lasts only to the formula's end.
+    /// True if assigning to a name that is not a variable creates a local, which lasts until the
+    /// formula ends.
     pub has_locals: bool,
-    /// Whether `&`, `|` and `~` are refused in the types that have fractions.
+    /// True if `&`, `|` and `~` are rejected in number types that have fractions.
     pub bits_need_integers: bool,
     /// Whether `cot`, `sec` and `csc` are functions, unless the caller has its own.
     pub has_reciprocals: bool,
 }
 
-/// How messages and traces write what languages spell differently.
+/// The spellings that differ between languages, for use in messages and traces.
 #[derive(Debug)]
 pub(crate) struct Signs {
-    /// What stands before a variable's name.
+    /// The prefix of a variable's name, such as Tcl's `$`.
     pub variable: &'static str,
     pub power: &'static str,
     pub modulo: &'static str,
@@ -59,7 +62,8 @@ impl Default for &Signs {
 }
 
 impl Vocabulary {
-    /// Also that of built formulas, since it has a name for every built-in function.
+    /// MEP's vocabulary. Formulas from the `Builder` use it too, since it names every built-in
+    /// function.
     pub(crate) const MEP: Self = Self {
         tables: &[CALCULATOR, ONLY_MEP],
         specialist: SPECIALIST,
@@ -83,8 +87,9 @@ impl Vocabulary {
         if degrees { &DEGREES } else { &Self::MEP }
     }
 
-    /// In notation a name before a bracket multiplies it, unless it is a function's. So one more
-    /// function could change what a formula means, and notation has only the calculator's.
+    /// Returns the vocabulary of AsciiMath and mEval, which has only the basic functions. There, a
+    /// name before a bracket is a factor unless it names a function, so adding a function could
+    /// change what a formula means.
     pub(crate) fn notation(degrees: bool) -> Self {
         let tables: &[_] = if degrees { &[IN_DEGREES, CALCULATOR] } else { &[CALCULATOR] };
         Self {
@@ -108,7 +113,8 @@ impl Vocabulary {
         })
     }
 
-    /// `sqrt` for `SQRTF`, as far as the policies allow.
+    /// Returns a function's standard name, such as `sqrt` for `SQRTF`, as far as this vocabulary
+    /// allows such variants.
     pub(crate) fn standard_spelling(&self, name: &str) -> String {
         let mut name =
             if self.functions_in_any_case { name.to_ascii_lowercase() } else { name.to_owned() };
@@ -119,7 +125,8 @@ impl Vocabulary {
     }
 
     fn find_exactly(&self, name: &str, arguments: usize) -> Option<Operation> {
-        // A bare name is looked up for every variable, and no specialist function lacks arguments.
+        // Every variable is looked up with no arguments. Skip the specialist functions then, since
+        // all of them take some.
         let specialist = if arguments == 0 { &[] } else { self.specialist };
         let mut entries = self.entries().chain(specialist);
         entries
@@ -142,17 +149,17 @@ impl Vocabulary {
         self.entries().chain(self.specialist).any(|entry| entry.name == name)
     }
 
-    /// Whether a name in a formula refers to one that its caller declared.
+    /// Returns true if the name `used` in a formula refers to the name that the caller `declared`.
     #[inline]
     pub(crate) fn is_same_name(&self, declared: &str, used: &str) -> bool {
-        // No letter's name is shorter than its glyph.
+        // A letter's spelled-out name is never shorter than its glyph, so this is a cheap first test.
         let may_be_alias = self.spells_out_letters && declared.len() <= used.len();
         declared == used
             || (self.variables_in_any_case && declared.eq_ignore_ascii_case(used))
             || (may_be_alias && !declared.is_ascii() && spelt_out(declared) == used)
     }
 
-    /// Whether the name is a function that takes arguments.
+    /// Returns true if the name is a standard function that takes arguments.
     pub(crate) fn is_function(&self, name: &str) -> bool {
         self.entries().any(|entry| entry.name == name && entry.arity.least > 0)
     }

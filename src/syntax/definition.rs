@@ -6,7 +6,7 @@ use crate::diagnostic::{Code, Report, Span};
 pub(crate) struct Head {
     pub name: String,
     pub parameters: Vec<String>,
-    /// Where the body starts.
+    /// The offset at which the body starts.
     pub end: usize,
 }
 
@@ -57,7 +57,7 @@ impl Cursor<'_> {
     }
 
     fn name(&mut self) -> Result<Span, Problem> {
-        // Tcl users will write their parameters as they use them.
+        // Allow a `$` before a name, since Tcl users write parameters as they appear in the body.
         self.take("$");
         let (start, rest) = (self.at, &self.text[self.at..]);
         if !rest.starts_with(|c: char| c.is_alphabetic() || c == '_') {
@@ -83,7 +83,7 @@ impl Cursor<'_> {
     }
 }
 
-/// Blanking the head keeps the body's spans true.
+/// Replaces the head with spaces, so that spans in the body still match the original text.
 pub(crate) fn without_head(text: &str, body_start: usize) -> String {
     " ".repeat(body_start) + &text[body_start..]
 }

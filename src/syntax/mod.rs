@@ -1,5 +1,5 @@
-//! The front ends: text to IR. Each gives a tree and reports what is wrong; none stops at the first
-//! mistake, unless that is a limit, or shows that the text is in another language.
+//! The front ends, which turn text into IR. Each returns a tree and reports every mistake. It stops
+//! early only if a limit is exceeded, or if the text is evidently in another language.
 
 mod asciimath;
 pub(crate) mod definition;
@@ -30,7 +30,7 @@ use crate::ir::{Ir, Vocabulary};
 use crate::language::{Language, Precedence};
 use crate::options::Options;
 
-/// `None` means that an error left no tree worth checking further.
+/// Parses a formula. Returns `None` if an error left no tree worth checking further.
 pub(crate) fn parse(text: &str, options: &Options, report: &mut Report) -> Option<Ir> {
     if !check_length(text, options, report) {
         return None;
@@ -70,7 +70,7 @@ pub(crate) fn parse_with_lalrpop(text: &str, options: &Options, report: &mut Rep
     }
 }
 
-/// A token between its offsets, as lalrpop takes it.
+/// A token with its start and end offsets, in the form that lalrpop expects.
 type Spanned<T> = (u32, T, u32);
 
 fn spanned<T>(token: T, span: Span) -> Spanned<T> {
@@ -107,7 +107,7 @@ pub(crate) fn check_options(options: &Options, report: &mut Report) {
     }
 }
 
-/// False, after a report, if the text passes the limit.
+/// Reports an error and returns false if the text is longer than the limit.
 #[inline]
 pub(crate) fn check_length(text: &str, options: &Options, report: &mut Report) -> bool {
     let limit = options.max_length;
@@ -130,7 +130,8 @@ pub(crate) fn too_deep(at: Span, limit: usize, report: &mut Report) {
     });
 }
 
-/// Reports what a grammar refused. The passes before it word the usual mistakes better.
+/// Reports a token that a grammar rejected. This is a fallback, since earlier passes describe the
+/// usual mistakes better.
 fn unexpected<T, E>(error: &ParseError<u32, T, E>, text: &str, report: &mut Report) {
     let at = match error {
         ParseError::UnrecognizedToken { token: (start, _, end), .. }
@@ -147,7 +148,8 @@ fn unexpected<T, E>(error: &ParseError<u32, T, E>, text: &str, report: &mut Repo
 }
 
 impl Language {
-    /// The names of its standard functions and constants, as an editor might complete them.
+    /// Returns the names of the language's standard functions and constants, such as for completion
+    /// in an editor.
     pub fn standard_names(self) -> impl Iterator<Item = &'static str> {
         let vocabulary = match self {
             Self::EmExpr => emexpr::VOCABULARY,

@@ -1,4 +1,4 @@
-//! Characters that a notation draws without complaint, but that its author did not mean to type.
+//! Warns of pasted characters that a notation would draw, but that the author did not mean to type.
 
 use crate::diagnostic::wording::{is_invisible, quote};
 use crate::diagnostic::{Code, Report, Span, lookalikes};
@@ -10,7 +10,7 @@ pub(super) fn check(text: &str, language: Language, report: &mut Report) {
         let span = Span::new(at, at + c.len_utf8());
         match (c, curly_opener) {
             ('"', _) => in_quotes = !in_quotes,
-            // Joiners and marks of direction have their uses in text.
+            // Joiners and direction marks are legitimate inside quoted text.
             _ if in_quotes => {}
             ('“' | '„', None) if language != Language::MEval => curly_opener = Some(span),
             ('”' | '“', Some(opener)) => {

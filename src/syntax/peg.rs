@@ -1,6 +1,7 @@
-//! What a pest parser found, and the way from there to a language's builder.
+//! The matches that a pest parser found, and the walk that passes them to a language's builder.
 //!
-//! Each language has a visitor, which knows some rule names. It looks through all other rules.
+//! Each language has a visitor, which recognises some rule names. Any other rule just passes its
+//! contents up.
 
 use std::sync::Arc;
 
@@ -12,11 +13,11 @@ pub(crate) struct Match {
     pub rule: Arc<str>,
     pub span: Span,
     pub depth: usize,
-    /// Whether it holds no other rule.
+    /// True if the match contains no other rule.
     pub is_leaf: bool,
 }
 
-/// A match that has no place where it stands, and why.
+/// A match that cannot be built where it occurs, and the reason.
 pub(crate) struct RuleError<'a> {
     pub found: &'a Match,
     pub problem: Problem,
@@ -24,13 +25,13 @@ pub(crate) struct RuleError<'a> {
 
 pub(crate) enum Problem {
     Unplaced(&'static str),
-    /// A sign, or a rule with a meaning, has too few operands.
+    /// An operator, or a rule with a meaning, has too few operands.
     Lacks {
         sign: Span,
         needs: usize,
         has: usize,
     },
-    /// An operand that nothing takes.
+    /// An operand that no operator takes.
     Surplus(Span),
 }
 
@@ -43,12 +44,13 @@ impl From<&'static str> for Problem {
 /// The rule names that mean something to a language.
 #[derive(Debug)]
 pub(crate) struct RuleNames {
-    /// What they hold is not looked at.
+    /// The rules that are tokens. Any rules inside them are ignored.
     pub tokens: Vec<&'static str>,
-    /// These are tokens only where they hold no rule.
+    /// The rules that are tokens only if they contain no other rule.
     pub leaves: Vec<&'static str>,
     pub structures: &'static [&'static str],
-    /// The rules whose names say what the signs in them mean.
+    /// The rules whose names already say what they mean, so their delimiters need no meaning of
+    /// their own.
     pub delimited: &'static [&'static str],
 }
 
@@ -56,16 +58,17 @@ pub(super) trait RuleVisitor {
     /// What a rule has collected so far.
     type Parts: Default;
 
-    /// Takes a match if it is a token.
+    /// Handles a match that is a token. Returns `None` if it is not one, so that the walk visits
+    /// its children.
     fn token(&mut self, found: &Match, parts: &mut Self::Parts) -> Option<Visited>;
 
-    /// Hands the parts of a rule that is no token to the rule around it.
+    /// Finishes a rule that is not a token, and adds the result to the parts of the enclosing rule.
     fn structure(&mut self, found: &Match, parts: Self::Parts, outer: &mut Self::Parts) -> Visited;
 }
 
 pub(super) type Visited = Result<(), Problem>;
 
-/// Visits the tree in the order of the text, and gives what its outermost rules made.
+/// Visits the matches in text order, and returns what the outermost rules built.
 pub(super) fn walk<'a, P: RuleVisitor>(
     tree: &'a [Match],
     visitor: &mut P,

@@ -1,6 +1,6 @@
-//! Warns where a reader may expect another tree than the one that an infix language gives.
+//! Warns where an infix language groups operands differently from how a reader may expect.
 //!
-//! The warnings go by the tree's shape, so they suit any precedence that a grammar gives.
+//! The checks look only at the tree's shape, so they work with any grammar's precedence.
 
 use crate::diagnostic::lookalikes::is_raised;
 use crate::diagnostic::wording::quote;
@@ -9,7 +9,7 @@ use crate::ir::{Meaning, NodeId, Tree, Vocabulary};
 use crate::operation::Operation::{self, Builtin, Juxtapose, Negate, Percent, Power};
 use crate::vm::Builtin as B;
 
-/// A formula's tree so far.
+/// The tree built so far, with what is needed to warn about it.
 pub(super) struct Readings<'a> {
     pub tree: &'a Tree<Meaning>,
     pub text: &'a str,
@@ -18,7 +18,8 @@ pub(super) struct Readings<'a> {
 }
 
 impl Readings<'_> {
-    /// What a node does, if it is written with a sign, and not as a call or in brackets.
+    /// Returns a node's operation if it is written with an operator, and not as a call or in
+    /// brackets.
     pub(super) fn operator(&self, node: NodeId) -> Option<Operation> {
         let (tree, span) = (self.tree, self.tree.span(node));
         let last = tree.span(*tree.children(node).last()?);
@@ -33,17 +34,18 @@ impl Readings<'_> {
             _ => return None,
         };
         match operation {
-            // Nobody doubts what a raised exponent belongs to.
+            // A superscript exponent is never ambiguous.
             Power if last.of(self.text).starts_with(is_raised) => None,
             Builtin(B::POW) => Some(Power),
             _ => Some(operation),
         }
     }
 
-    /// Warns if an operator takes all of an operand, where many readers would give it only a part.
+    /// Warns if an operator applies to a whole operand, where many readers would apply it to only a
+    /// part.
     pub(super) fn check_grouping(&mut self, node: NodeId) {
         let Some(outer) = self.operator(node) else { return };
-        for (place, &operand) in self.tree.children(node).iter().enumerate().take(2) {
+        for (index, &operand) in self.tree.children(node).iter().enumerate().take(2) {
             let Some(inner) = self.operator(operand) else { continue };
             let is_bitwise = |operation| matches!(operation, Builtin(B::BIT_AND | B::BIT_OR));
             let is_arithmetic = |operation| {
@@ -56,7 +58,7 @@ impl Readings<'_> {
                         | Builtin(B::FMOD)
                 )
             };
-            let (reason, has_other_reading) = match (place, inner, outer) {
+            let (reason, has_other_reading) = match (index, inner, outer) {
                 _ if is_bitwise(inner) && is_arithmetic(outer) => {
                     ("in C, arithmetic would come first", true)
                 }
@@ -80,21 +82,21 @@ impl Readings<'_> {
                 }
                 _ => continue,
             };
-            self.surprising(node, place, reason, has_other_reading);
+            self.surprising(node, index, reason, has_other_reading);
         }
     }
 
-    /// `place` is that of the operand which a reader may expect `node` to take only a part of.
+    /// Warns that a reader may expect `node` to apply to only a part of its operand at `index`.
     pub(super) fn surprising(
         &mut self,
         node: NodeId,
-        place: usize,
+        index: usize,
         reason: &str,
         has_other_reading: bool,
     ) {
-        let (tree, operand) = (self.tree, self.tree.children(node)[place]);
+        let (tree, operand) = (self.tree, self.tree.children(node)[index]);
         let (whole, parts) = (tree.span(node), tree.children(operand));
-        let other = match (place, parts) {
+        let other = match (index, parts) {
             (0, [.., last]) => Span::new(tree.span(*last).start(), whole.end()),
             (_, [first, ..]) => Span::new(whole.start(), tree.span(*first).end()),
             _ => whole,
@@ -134,7 +136,8 @@ impl Readings<'_> {
         });
     }
 
-    /// `grouped` is the part of `whole` that is taken together, and `other` the part that might be.
+    /// Warns that `whole` can be read in two ways. `grouped` is the part that is grouped, and
+    /// `other` is the part that a reader might group instead.
     pub(super) fn two_readings(
         &mut self,
         whole: Span,
@@ -142,7 +145,7 @@ impl Readings<'_> {
         reason: &str,
         other: Option<Span>,
     ) {
-        // What the repair pass made up is no reading of the author's.
+        // After an error, the tree may contain repairs that the author did not write.
         if self.report.has_errors() {
             return;
         }
@@ -168,14 +171,14 @@ impl Readings<'_> {
     }
 }
 
-/// The text of `whole`, with brackets around `part`.
+/// Returns the text of `whole`, with brackets around `part`.
 fn bracketed(text: &str, whole: Span, part: Span) -> String {
     let (before, after) = (&text[whole.start()..part.start()], &text[part.end()..whole.end()]);
     format!("{before}({}){after}", part.of(text))
 }
 
-/// Returns what must stand before a bracket at the start of `span`, so that it does not become the
-/// arguments of a name, as in `y√2x`.
+/// Returns the text to insert before a new bracket at the start of `span`, so that the bracket does
+/// not turn a preceding name into a call, as it would in `y√2x`.
 fn joint_before(text: &str, span: Span) -> &'static str {
     let before = text[..span.start()].trim_end();
     let word = &before[before.trim_end_matches(|c: char| c.is_alphanumeric() || c == '_').len()..];
@@ -187,7 +190,7 @@ fn joint_before(text: &str, span: Span) -> &'static str {
     }
 }
 
-/// Whether `not` or a bit operator stands beside a comparison.
+/// Returns true if `not` or a bitwise operator is next to a comparison.
 fn has_tighter_neighbour_than_and(text: &str, comparison: Span) -> bool {
     let before = text[..comparison.start()].trim_end();
     let after = text[comparison.end()..].trim_start();

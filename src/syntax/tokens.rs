@@ -6,7 +6,7 @@ use crate::ir::LabelledToken;
 use crate::language::Language;
 use crate::options::Options;
 
-/// The tokens that the default parser sees, with each closing bracket as one of them.
+/// Returns the tokens that the default parser sees, as a flat list that includes closing brackets.
 pub(crate) fn flat_tokens(
     text: &str,
     options: &Options,
@@ -27,7 +27,7 @@ pub(crate) fn flat_tokens(
     }
 }
 
-/// The tokens of a formula that parses.
+/// Returns the tokens of a valid formula, with each pair of brackets merged into one group.
 pub(crate) fn labelled_tokens(source: &Source, options: &Options) -> Vec<LabelledToken> {
     let flat = match &options.front_end {
         Some(front_end) => front_end.labelled_tokens(source, options),

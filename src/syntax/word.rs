@@ -10,13 +10,13 @@ pub(super) struct Word {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Kind {
-    /// Each by its place in its list.
+    /// A macro or a parameter, with its index in the list of macros or parameters.
     Macro(usize),
     Parameter(usize),
     Open,
     Close,
     Separator,
-    /// One of the language's own, with this many operands.
+    /// A built-in command of the language, which takes this many operands.
     Command(usize),
     Other,
 }

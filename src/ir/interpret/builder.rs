@@ -1,4 +1,4 @@
-//! Builds the meaning of notation, and reports where readers would not agree on it.
+//! Builds a meaning tree from notation, and reports notation that is ambiguous to readers.
 
 use super::diagnostics::Diagnostics;
 use super::stream::Form;
@@ -8,14 +8,14 @@ use crate::ir::{Level, Meaning, NodeId, Text, Tree, Vocabulary};
 use crate::operation::Operation::{self, Builtin, Juxtapose};
 use crate::vm::Builtin as B;
 
-/// A node, and how its notation looks from outside.
+/// A node, with the facts about its drawn form that the checks for ambiguity need.
 #[derive(Clone, Copy)]
 pub(crate) struct Operand {
     node: NodeId,
     level: Level,
-    /// Whether it stands in an invisible group.
+    /// True if the operand is in an invisible group.
     hidden: bool,
-    /// Whether it is a product with `mod` among its signs.
+    /// True if the operand is a product that has `mod` among its operators.
     has_remainder: bool,
     first: Edge,
     last: Edge,
@@ -30,7 +30,7 @@ enum Edge {
     Function,
     /// The argument of a function with no brackets.
     BareArgument,
-    /// What follows an inline slash or `mod`.
+    /// The operand after an inline slash or `mod`.
     Divisor,
     Factorial,
     Other,
@@ -46,7 +46,7 @@ pub(crate) struct Builder<'a> {
     pub(super) tree: Tree<Meaning>,
     pub(super) diagnostics: Diagnostics<'a>,
     pub(super) vocabulary: &'a Vocabulary,
-    /// Whether a function is one of the caller's.
+    /// Returns true if the caller has defined a function of this name.
     pub(super) is_defined: &'a dyn Fn(&str) -> bool,
 }
 
@@ -72,7 +72,8 @@ impl Builder<'_> {
         }
     }
 
-    /// An invisible group must hold together by itself where it stands.
+    /// Reports an invisible group whose contents would not read as one operand here, that is, if
+    /// `holds` is false.
     fn require(&mut self, operand: Operand, holds: bool) {
         if operand.hidden && !holds {
             self.diagnostics.misleading_group(self.span(operand));
@@ -257,7 +258,7 @@ impl Builder<'_> {
         self.require(body, body.level >= Level::Product);
         let series =
             self.over(Meaning::Series { operation, index }, at, &[from.node, to.node, body.node]);
-        // It would swallow any factor after it.
+        // A series would absorb any factor after it, so it binds as loosely as a sum.
         Operand { level: Level::Sum, first: Edge::Function, ..series }
     }
 
@@ -296,7 +297,7 @@ impl Builder<'_> {
                     _ => self.over(apply(B::ROOT), span, &nodes),
                 }
             }
-            // `cases` takes this apart again.
+            // This node is temporary: `cases` reads its children and discards it.
             Form::Case => self.over(Meaning::Invalid, span, &nodes),
             Form::Cases => self.cases(span, &nodes),
         }
@@ -366,7 +367,8 @@ impl Builder<'_> {
         };
         let kind =
             match (base.map(|base| (base.node, self.tree.literal(base.node))), arguments.len()) {
-                // With a base, it is the logarithm itself, whatever the caller means by `log`.
+                // `log` with a base is always the built-in logarithm, even if the caller defines
+                // `log`.
                 (Some((_, Some("10"))), 1) => Meaning::Apply(Builtin(B::LOG10)),
                 (Some((_, Some("2"))), 1) => Meaning::Apply(Builtin(B::LOG2)),
                 (Some((base, _)), 1) => {
@@ -402,7 +404,8 @@ impl Builder<'_> {
     }
 }
 
-/// The function that a trigonometric one is, or is the reciprocal of.
+/// Returns the base function of a trigonometric name, and whether the name is its reciprocal:
+/// `("sin", true)` for `csc`.
 fn trigonometric(name: &str) -> Option<(&'static str, bool)> {
     const PAIRS: [(&str, &str); 6] = [
         ("sin", "csc"),

@@ -1,4 +1,4 @@
-//! The wording of why notation has no value.
+//! The messages that say why notation cannot be calculated.
 
 use std::collections::HashSet;
 
@@ -11,10 +11,11 @@ use crate::language::Language;
 pub(crate) struct Diagnostics<'a> {
     pub(super) source: &'a Source,
     pub(super) report: &'a mut Report,
-    pub raised: bool,
-    /// A sign without a value is one mistake, however often it stands.
-    refused: HashSet<&'a str>,
-    /// Whether a comma stands between two brackets, so that none is likely to be a decimal mark.
+    pub has_error: bool,
+    /// The texts already reported as having no value. Each is reported only once.
+    reported: HashSet<&'a str>,
+    /// True if a comma stands between two brackets, as in a matrix. Commas are then unlikely to be
+    /// decimal marks.
     has_rows: bool,
 }
 
@@ -22,7 +23,7 @@ impl<'a> Diagnostics<'a> {
     pub(super) fn new(source: &'a Source, report: &'a mut Report) -> Self {
         let has_rows =
             ["),(", "), (", "],[", "], ["].iter().any(|rows| source.text().contains(rows));
-        Self { source, report, raised: false, refused: HashSet::new(), has_rows }
+        Self { source, report, has_error: false, reported: HashSet::new(), has_rows }
     }
 
     pub(super) fn text(&self, span: Span) -> &'a str {
@@ -37,24 +38,25 @@ impl<'a> Diagnostics<'a> {
     ) {
         let text = self.text(span);
         self.report.add_in(self.source, code, span, |d| describe(d, quote(text)));
-        self.raised = true;
+        self.has_error = true;
     }
 
-    /// After something that has no value, the structure around it says nothing more.
+    /// Reports an error only if there is none yet, since one part with no value causes follow-on
+    /// errors around it.
     fn add_first(
         &mut self,
         code: Code,
         span: Span,
         describe: impl FnOnce(Diagnostic, String) -> Diagnostic,
     ) {
-        if !self.raised && !self.report.has_errors() {
+        if !self.has_error && !self.report.has_errors() {
             self.add(code, span, describe);
         }
-        self.raised = true;
+        self.has_error = true;
     }
 
     pub(super) fn no_value(&mut self, span: Span, help: &str) {
-        if !self.refused.insert(self.text(span)) {
+        if !self.reported.insert(self.text(span)) {
             return;
         }
         self.add(Code::NoValue, span, |d, text| {
@@ -66,7 +68,8 @@ impl<'a> Diagnostics<'a> {
     pub(super) fn no_such_sign(&mut self, span: Span, glyph: &str) {
         let (before, rest) = self.source.text().split_at(span.start());
         if before.ends_with(lookalikes::is_raised) && rest.starts_with(lookalikes::is_raised) {
-            // The first of them was reported, unless it stood inside something else.
+            // The first raised character of this run was already reported, unless it was inside
+            // another construct.
             return self.add_first(Code::NoValue, span, |d, text| {
                 d.says(format!("{text} has no single value"), "can be drawn, but not calculated")
             });
@@ -184,7 +187,8 @@ impl<'a> Diagnostics<'a> {
         tree.check_commas(function, arguments, vocabulary, self.source, self.report);
     }
 
-    /// Reports `log10(x)`, which is drawn as the logarithm of 10, times x. False for anything else.
+    /// Reports `log10(x)`, which is drawn as the logarithm of 10, times x. Returns false for
+    /// anything else.
     pub(super) fn base_as_argument(&mut self, whole: Span, argument: Span) -> bool {
         let before = &self.source.text()[whole.start()..argument.start().max(whole.start())];
         let name = before.trim_end_matches(|c: char| c.is_ascii_digit());
@@ -211,7 +215,8 @@ impl<'a> Diagnostics<'a> {
         is_base
     }
 
-    /// `has_name` is false if what the subscript stands on is no name.
+    /// Reports a subscript that cannot be part of a name. `has_name` is false if its base is not a
+    /// name.
     pub(super) fn bad_subscript(&mut self, script: Span, has_name: bool) {
         let written = self.text(script).trim_matches(['(', ')', '{', '}']);
         let is_word = !written.is_empty() && written.chars().all(char::is_alphanumeric);
@@ -273,7 +278,8 @@ impl<'a> Diagnostics<'a> {
         let end = Span::at(opener.start() + rest.len());
         self.add_first(Code::UnclosedBracket, opener, |d, text| {
             let d = d.says(format!("this {text} is never closed"), "opened here");
-            // Inside another kind of bracket, it cannot end where the formula does.
+            // If the bracket is inside another kind of bracket, closing it at the end of the
+            // formula would be wrong.
             if text != "`(`" || rest.contains(['}', ']']) {
                 return d.with_help("close it with the same kind of bracket");
             }
@@ -321,7 +327,7 @@ impl<'a> Diagnostics<'a> {
         });
     }
 
-    /// Reports a word that is a command of LaTeX's with its arguments. False for any other.
+    /// Reports a LaTeX fraction command, such as `\frac{`. Returns false for any other word.
     pub(super) fn latex_command(&mut self, word: Span) -> bool {
         let is_command = self.text(word).starts_with('\\')
             && self.text(word).ends_with("frac")
@@ -332,7 +338,8 @@ impl<'a> Diagnostics<'a> {
                 let d = d
                     .says("this is LaTeX, which this language does not read", "a LaTeX command")
                     .with_help("write it as in `(a + b)/2`");
-                // AsciiMath may misread any other command.
+                // Suggest AsciiMath only if every command is `\frac`, since it may misread the
+                // others.
                 match commands.all(|command| command.starts_with("frac{")) {
                     true => d.with_remedy(Remedy::SwitchLanguage(Language::AsciiMath)),
                     false => d,

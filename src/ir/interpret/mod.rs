@@ -1,10 +1,10 @@
-//! Notation to meaning: a formula means what a reader sees, or there is an error that says why
-//! it has no single value.
+//! Converts notation to meaning. A formula is calculated as a reader would read it, or else an
+//! error says why it has no single value.
 
 mod builder;
 mod diagnostics;
-mod doubts;
 mod scanner;
+mod split_names;
 mod split_numbers;
 mod stream;
 
@@ -17,7 +17,8 @@ use diagnostics::Diagnostics;
 
 lalrpop_util::lalrpop_mod!(grammar, "/notation.rs");
 
-/// `is_defined` tells the caller's functions, whose names are called when a bracket follows.
+/// Returns the meaning of a notation tree. `is_defined` identifies the caller's functions: such a
+/// name before a bracket is a call instead of a factor.
 pub(crate) fn interpret(
     notation: &Tree<Notation>,
     source: &Source,
@@ -28,7 +29,7 @@ pub(crate) fn interpret(
     let mut diagnostics = Diagnostics::new(source, report);
     let is_function = |name: &str| is_defined(name) || vocabulary.is_function(name);
     let (tokens, tree) = scanner::scan(notation, &is_function, &mut diagnostics)?;
-    let doubts = doubts::find(&tokens, &tree, source);
+    let doubts = split_names::find(&tokens, &tree, source);
     let mut builder = Builder { tree, diagnostics, vocabulary: &vocabulary, is_defined };
     let parsed = grammar::FormulaParser::new()
         .parse(&mut builder, tokens.into_iter().map(|token| (0, token, 0)));

@@ -1,4 +1,4 @@
-//! Walks notation from left to right, and says what each part is for.
+//! Walks a notation tree from left to right, and turns it into tokens for `notation.lalrpop`.
 
 use super::diagnostics::Diagnostics;
 use super::stream::{Form, Stream, Token};
@@ -7,7 +7,8 @@ use crate::ir::precedence::Operator;
 use crate::ir::{Class, Meaning, NodeId, Notation, Placement, Style, Tree, symbols};
 use crate::operation::Operation;
 
-/// The tokens, and a tree whose pool holds their texts; `None` if something has no value.
+/// Returns the tokens, and a tree whose string pool holds their texts. Returns `None` if some part
+/// has no value.
 pub(super) fn scan(
     notation: &Tree<Notation>,
     is_function: &dyn Fn(&str) -> bool,
@@ -36,9 +37,9 @@ enum Job {
     Subscript(NodeId),
     Superscript(NodeId),
     Case(NodeId),
-    /// Between the parts of a fraction or the like.
+    /// Separates the parts of a fraction, a root or a similar structure.
     Next,
-    /// After the first cell of a case.
+    /// Follows the value of a case, where its condition may start.
     Condition,
     Close(Span),
 }
@@ -73,7 +74,7 @@ impl Scanner<'_, '_> {
             Notation::Atom(class, glyph) => self.atom(class, notation.text(glyph), span),
             Notation::Error(_) if span.is_empty() => {}
             Notation::Space(_) | Notation::Written(_) => {}
-            Notation::Missing => self.stream.refuse(|diagnostics| diagnostics.missing_value(span)),
+            Notation::Missing => self.stream.reject(|diagnostics| diagnostics.missing_value(span)),
             Notation::Style(Style::Literal(spelling)) => {
                 self.stream.number(notation.text(spelling), span)
             }
@@ -96,7 +97,8 @@ impl Scanner<'_, '_> {
         }
     }
 
-    /// An invisible group of one atom, or of none, changes nothing: `color(red)(+)`.
+    /// Returns true if an invisible group has no effect, as in `color(red)(+)`: it is empty, or
+    /// holds one atom or fence.
     fn is_one_thing(&self, children: &[NodeId]) -> bool {
         match *children {
             [only] => {
@@ -107,7 +109,7 @@ impl Scanner<'_, '_> {
     }
 
     fn no_value(&mut self, span: Span, help: &str) {
-        self.stream.refuse(|diagnostics| diagnostics.no_value(span, help));
+        self.stream.reject(|diagnostics| diagnostics.no_value(span, help));
     }
 
     fn fence(&mut self, open: Option<char>, close: Option<char>, span: Span, children: &[NodeId]) {
@@ -122,7 +124,7 @@ impl Scanner<'_, '_> {
             (Some(open), None, _) => {
                 let opener = Span::new(span.start(), span.start() + 1);
                 let opener = if self.stream.diagnostics.text(span).starts_with(open) && open.is_ascii() { opener } else { span };
-                self.stream.refuse(|diagnostics| diagnostics.unclosed(opener));
+                self.stream.reject(|diagnostics| diagnostics.unclosed(opener));
             }
             _ => match open.and_then(Form::opened_by).filter(|&(_, closer)| Some(closer) == close) {
                 Some((form, _)) => self.enclose(form, span, children),
@@ -177,7 +179,7 @@ impl Scanner<'_, '_> {
         }
     }
 
-    /// The letters and digits under a node, if it has nothing else.
+    /// Returns the letters and digits under a node, or `None` if it holds anything else.
     fn spelling(&self, node: NodeId) -> Option<String> {
         let (mut spelling, mut pending) = (String::new(), vec![node]);
         while let Some(node) = pending.pop() {
@@ -193,7 +195,7 @@ impl Scanner<'_, '_> {
                 Notation::Space(_) => {}
                 Notation::Atom(_, glyph) => {
                     let glyph = self.notation.text(glyph).trim();
-                    // `v_(in)` is drawn with ∈, which its author did not mean.
+                    // Reject symbols: `v_(in)` is drawn with ∈, which its author did not mean.
                     glyph
                         .chars()
                         .all(|c| c.is_alphanumeric() || matches!(c, ',' | '.' | ' '))
@@ -236,7 +238,7 @@ impl Scanner<'_, '_> {
             .then_some(typed)
     }
 
-    /// `sum_(k=1)^n`.
+    /// Scans a sum or a product with bounds, such as `sum_(k=1)^n`.
     fn series(&mut self, glyph: &str, span: Span, children: &[NodeId]) {
         let notation = self.notation;
         let is_equals = |&node: &NodeId| matches!(notation.kind(node), Notation::Atom(_, sign) if notation.text(sign) == "=");
@@ -252,7 +254,7 @@ impl Scanner<'_, '_> {
             index.starts_with(char::is_alphabetic).then_some((operation, index, &first[1..], upper))
         };
         let Some((operation, index, first, last)) = parts() else {
-            return self.stream.refuse(|diagnostics| diagnostics.no_such_sign(span, glyph));
+            return self.stream.reject(|diagnostics| diagnostics.no_such_sign(span, glyph));
         };
         self.stream.series(operation, &index, span);
         self.jobs.extend([Job::Close(span), Job::Node(last), Job::Next]);
@@ -264,7 +266,7 @@ impl Scanner<'_, '_> {
         let token = match (class, glyph) {
             _ if stream.takes_as_case_word(class, glyph.trim()) => return,
             (Class::Text, _) if stream.diagnostics.latex_command(span) => {
-                return stream.refuse(|_| {});
+                return stream.reject(|_| {});
             }
             (Class::Number, _) => return stream.number(&glyph.replace(',', "."), span),
             (Class::Identifier | Class::Text, _) if !glyph.trim().is_empty() => {
@@ -289,7 +291,7 @@ impl Scanner<'_, '_> {
         };
         match token {
             Some(token) => stream.operator(token, span),
-            None => stream.refuse(|diagnostics| diagnostics.no_such_sign(span, glyph)),
+            None => stream.reject(|diagnostics| diagnostics.no_such_sign(span, glyph)),
         }
     }
 }

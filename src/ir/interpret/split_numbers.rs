@@ -60,7 +60,7 @@ impl Diagnostics<'_> {
         }
     }
 
-    /// Offers braces around `whole`, of which only the start is in a script.
+    /// Warns that only the start of `whole` is in a script, and suggests braces around all of it.
     fn short_script(&mut self, whole: Span, message: &str) {
         let grouped = format!("{{{}}}", self.text(whole));
         self.report.add_in(self.source, Code::SurprisingReading, whole, |d| {

@@ -1,5 +1,6 @@
-//! Notation as tokens. This tracks whether an operand is due and which brackets are open, so
-//! that it can mark where neighbours multiply or apply, and report what is missing.
+//! Collects the tokens of notation. It tracks whether an operand is expected and which brackets are
+//! open, so that it can insert implicit multiplication and function application, and report what is
+//! missing.
 
 use super::diagnostics::Diagnostics;
 use crate::diagnostic::Span;
@@ -30,7 +31,7 @@ pub(crate) enum Token {
 }
 
 impl Token {
-    /// `None` for a level that the grammar has no tier for.
+    /// Returns the token for an operator, or `None` if the grammar has no tier for its level.
     pub(super) fn of(operator: &Operator, span: Span) -> Option<Self> {
         Some(match operator.level {
             Level::Or => Self::Or,
@@ -56,7 +57,7 @@ pub(crate) enum Form {
     Fraction,
     Radical,
     Cases,
-    /// A value, and then its condition, unless it is the last resort.
+    /// One case: a value and then its condition, which the default case omits.
     Case,
     /// A script, or the bounds of a sum.
     Script,
@@ -64,7 +65,7 @@ pub(crate) enum Form {
 }
 
 impl Form {
-    /// The form that a bracket opens, and the bracket that closes it.
+    /// Returns the form that a bracket opens, and the bracket that closes it.
     pub(super) fn opened_by(opener: char) -> Option<(Self, char)> {
         Some(match opener {
             '(' => (Self::Brackets, ')'),
@@ -90,9 +91,10 @@ enum State {
 struct Open {
     form: Form,
     span: Span,
-    /// For a bracket that is an atom of its own, the one that closes it.
+    /// The expected closing bracket, if the opening bracket was a lone atom instead of part of a
+    /// fence.
     closer: Option<char>,
-    /// The state once it is closed.
+    /// The state to continue in once this is closed.
     then: State,
 }
 
@@ -119,11 +121,11 @@ impl<'a, 'b> Stream<'a, 'b> {
 
     pub(super) fn finish(mut self) -> Option<(Vec<Token>, Tree<Meaning>)> {
         self.end_part();
-        (!self.diagnostics.raised).then_some((self.tokens, self.tree))
+        (!self.diagnostics.has_error).then_some((self.tokens, self.tree))
     }
 
-    /// Reports something that has no value, and goes on as if it had one.
-    pub(super) fn refuse(&mut self, report: impl FnOnce(&mut Diagnostics<'b>)) {
+    /// Reports something that has no value, and continues as if it were an operand.
+    pub(super) fn reject(&mut self, report: impl FnOnce(&mut Diagnostics<'b>)) {
         report(self.diagnostics);
         self.state = State::AfterOperand;
     }
@@ -159,12 +161,14 @@ impl<'a, 'b> Stream<'a, 'b> {
         self.operand(Token::Function((name, span)), span, State::AfterFunction);
     }
 
-    /// Adds a subscript to the last name; false if there is none.
+    /// Appends a subscript to the preceding name. Returns false if there is no name and no error
+    /// has been reported yet.
     pub(super) fn extend_name(&mut self, index: &str, span: Span) -> bool {
         let Some(Token::Name((name, name_span))) = self.tokens.last_mut() else {
-            return self.diagnostics.raised;
+            return self.diagnostics.has_error;
         };
-        (*name, *name_span) = (self.tree.lengthen(*name, &format!("_{index}")), name_span.to(span));
+        (*name, *name_span) =
+            (self.tree.with_suffix(*name, &format!("_{index}")), name_span.to(span));
         true
     }
 
@@ -202,7 +206,7 @@ impl<'a, 'b> Stream<'a, 'b> {
         self.begin_script(span, self.state);
     }
 
-    /// Opens the bounds, which [`close`](Self::close) ends.
+    /// Starts a sum or a product and opens its bounds, which [`close`](Self::close) ends.
     pub(super) fn series(&mut self, operation: Operation, index: &str, span: Span) {
         let index = self.tree.intern(index);
         self.operand(Token::Series((operation, index, span)), span, State::OperandDue);
@@ -231,7 +235,8 @@ impl<'a, 'b> Stream<'a, 'b> {
         self.open.push(Open { form, span, closer: None, then: State::AfterOperand });
     }
 
-    /// Ends what stands inside the innermost structure, or the whole formula.
+    /// Ends the contents of the innermost structure, or the whole formula, and reports what is
+    /// incomplete.
     fn end_part(&mut self) {
         while let Some(unclosed) = self.open.pop_if(|open| open.closer.is_some()) {
             self.diagnostics.unclosed(unclosed.span);
@@ -252,7 +257,8 @@ impl<'a, 'b> Stream<'a, 'b> {
         self.push(Token::Close(span), span, then);
     }
 
-    /// A bar opens where an operand is due, and elsewhere closes the last one if it can.
+    /// Handles a bracket or bar that is not part of a fence. A bar opens where an operand is
+    /// expected, and otherwise closes the innermost bar if it can.
     pub(super) fn lone_bracket(&mut self, glyph: &str, span: Span) {
         let bracket = glyph.chars().next().unwrap_or_default();
         let closes = self.open.last().is_some_and(|open| open.closer == Some(bracket));
@@ -270,7 +276,7 @@ impl<'a, 'b> Stream<'a, 'b> {
                 }
             }
             _ if matches!(bracket, '⟨' | '⟩') => {
-                self.refuse(|diagnostics| diagnostics.no_such_sign(span, glyph))
+                self.reject(|diagnostics| diagnostics.no_such_sign(span, glyph))
             }
             (_, Some(&mut Open { span: opener, closer: Some(wanted @ (')' | ']')), .. })) => {
                 self.diagnostics.wrong_closer(opener, span, wanted)
@@ -284,9 +290,9 @@ impl<'a, 'b> Stream<'a, 'b> {
             Some((Form::Arguments, _)) => self.operator(Token::Comma, span),
             Some((Form::Case, _)) => self.expect_condition(),
             Some((Form::Brackets, opener)) if self.diagnostics.unknown_function(opener) => {
-                self.refuse(|_| {})
+                self.reject(|_| {})
             }
-            _ => self.refuse(|diagnostics| diagnostics.no_such_sign(span, glyph)),
+            _ => self.reject(|diagnostics| diagnostics.no_such_sign(span, glyph)),
         }
     }
 
@@ -296,7 +302,8 @@ impl<'a, 'b> Stream<'a, 'b> {
         }
     }
 
-    /// Skips the words that only join a case's value to its condition.
+    /// Returns true for a word such as `if` or `otherwise` inside a case, which only separates the
+    /// value from the condition.
     pub(super) fn takes_as_case_word(&mut self, class: Class, word: &str) -> bool {
         let joins = matches!(class, Class::Word | Class::Text)
             && matches!(word, "if" | "for" | "when" | "otherwise" | "else")

@@ -9,9 +9,9 @@ use crate::operation::{Constant, Operation};
 /// What a formula computes, in the same terms for every language. See
 /// [`Formula::meaning`](crate::Formula::meaning).
 ///
-/// Brackets are gone, sums are written out, and a standard function is the operation that it stands
-/// for: `log(x)` is [`LOG10`](crate::vm::Builtin::LOG10) in MEP and [`LN`](crate::vm::Builtin::LN)
-/// in EmExpr.
+/// Brackets are removed, series such as ∑ are expanded, and a standard function is replaced by its
+/// operation: `log(x)` is [`LOG10`](crate::vm::Builtin::LOG10) in MEP and
+/// [`LN`](crate::vm::Builtin::LN) in EmExpr.
 #[derive(Clone, Debug)]
 pub struct MeaningTree(pub(crate) Tree<Meaning>);
 
@@ -23,21 +23,20 @@ pub enum MeaningKind<'a> {
     Number(&'a str),
     /// A variable.
     Variable(&'a str),
-    /// An operation on the children, of which there are as many as its
-    /// [arity](Operation::arity) says.
+    /// An operation on the children, whose number matches its [arity](Operation::arity).
     Operation(Operation),
-    /// A call on the children, of a function that is not a standard one.
+    /// A call of a function that is not a standard one. The children are its arguments.
     Call(&'a str),
-    /// A string of Tcl's.
+    /// A Tcl string.
     Text(&'a str),
     /// A statement that writes its child to this variable.
     Assign(&'a str),
-    /// The children in turn. The last gives the value.
+    /// The children, evaluated in order. The last one gives the value.
     Sequence,
 }
 
 impl MeaningTree {
-    /// The whole formula.
+    /// Returns the node for the whole formula.
     pub fn root(&self) -> Node<'_, MeaningKind<'_>> {
         super::root(self, &self.0)
     }

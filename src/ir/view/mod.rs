@@ -35,22 +35,23 @@ pub struct Node<'a, K> {
 pub enum Visit<'a, K> {
     /// Comes before the node's children.
     Enter(Node<'a, K>),
-    /// Comes after them.
+    /// Comes after the node's children.
     Leave(Node<'a, K>),
 }
 
 impl<'a, K> Node<'a, K> {
-    /// What the node is.
+    /// Returns the kind of the node.
     pub fn kind(self) -> K {
         self.tree.kind(self.id)
     }
 
-    /// The bytes of the formula's [source](crate::Formula::source) that it came from.
+    /// Returns the range of bytes in the formula's [source](crate::Formula::source) that the node
+    /// came from.
     pub fn span(self) -> Range<usize> {
         self.tree.span(self.id)
     }
 
-    /// Its children, in order.
+    /// Returns the node's children, in order.
     pub fn children(self) -> impl ExactSizeIterator<Item = Self> + DoubleEndedIterator {
         self.tree.children(self.id).iter().map(move |&id| Self { id, ..self })
     }
@@ -68,7 +69,7 @@ impl<'a, K> Node<'a, K> {
         })
     }
 
-    /// Makes a value for each node from the values of its children, and gives this node's.
+    /// Computes a value for each node from the values of its children, and returns this node's value.
     pub fn fold<V>(self, mut combine: impl FnMut(Self, Vec<V>) -> V) -> V {
         let mut values = Vec::new();
         for visit in self.walk() {

@@ -17,15 +17,15 @@ pub enum NotationKind<'a> {
     Atom(Class, &'a str),
     /// A gap, in eighteenths of an em; 0 for white space that the author wrote.
     Space(u8),
-    /// A place that should hold something.
+    /// A placeholder for an operand that is absent.
     Missing,
     /// The children side by side.
     Row,
     /// The children side by side between these brackets, of which at least one is drawn.
     Fence(Option<char>, Option<char>),
-    /// The numerator and the denominator.
+    /// A fraction. The children are the numerator and the denominator.
     Fraction,
-    /// The radicand, and perhaps an index.
+    /// A root. The children are the radicand and an optional index.
     Radical,
     /// A base and its lower script.
     Subscript(Placement),
@@ -37,15 +37,16 @@ pub enum NotationKind<'a> {
     Over(char),
     /// This sign under the child.
     Under(char),
-    /// Its children are `TableRow`s.
+    /// A table, whose children are `TableRow`s.
     #[non_exhaustive]
     Table {
-        /// For each column, `|` if a line follows it and else a space. It may be cut short.
+        /// One character for each column: `|` if a vertical line follows it, and otherwise a space.
+        /// It may be shorter than the row.
         lines: &'a str,
-        /// Whether cells stand to the left, as cases do, and not in the middle.
+        /// True if cells are aligned left, as in cases, instead of centred.
         left_aligned: bool,
     },
-    /// Its children are cells.
+    /// A row of a table, whose children are its cells.
     TableRow,
     /// The child in this font.
     Font(Font),
@@ -57,12 +58,12 @@ pub enum NotationKind<'a> {
     HtmlClass(&'a str),
     /// The child, struck through.
     Cancel,
-    /// A mistake that the language asks to have drawn, with this text.
+    /// An error message that the language draws in the formula.
     Error(&'a str),
 }
 
 impl NotationTree {
-    /// The whole formula.
+    /// Returns the node for the whole formula.
     pub fn root(&self) -> Node<'_, NotationKind<'_>> {
         super::root(self, &self.0)
     }
@@ -106,7 +107,7 @@ impl<'a> View<'a, NotationKind<'a>> for NotationTree {
 
     fn children(&self, node: NodeId) -> &[NodeId] {
         match self.0.kind(node) {
-            // Their child is the HTML that mEval writes for them.
+            // Hide the child that mEval gives these nodes, which only holds their HTML.
             Notation::Atom(..) | Notation::Space(_) => &[],
             _ => self.0.children(node),
         }

@@ -7,18 +7,18 @@ use crate::diagnostic::{Report, Span};
 use crate::ir::{Class, NodeId, Notation, Placement, Style, Tree};
 use crate::options::Options;
 
-/// A row under construction: where its items start on the builder's stack.
+/// A row under construction, as the index of its first item in `Builder::items`.
 #[derive(Clone, Copy)]
 pub(crate) struct Items(usize);
 
 /// What later rules need to know of a node, beyond what is drawn.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Trait {
-    /// Its scripts go here.
+    /// Any scripts on the node get this placement.
     Scripts(Placement),
-    /// Brackets that are dropped when they hold an argument.
+    /// The node's brackets are dropped if it is used as an argument, a script or part of a fraction.
     Brackets,
-    /// A bar that was never closed, with all that followed it.
+    /// The node is a bar that was never closed, with everything that followed it.
     OpenBar,
 }
 
@@ -28,9 +28,9 @@ pub(crate) struct Builder<'a> {
     pub(super) report: &'a mut Report,
     tree: Tree<Notation>,
     items: Vec<NodeId>,
-    /// The rows of all matrices that are open.
+    /// The rows of all the matrices that are still open.
     rows: Vec<Vec<NodeId>>,
-    /// In the order of the nodes.
+    /// The nodes that have a trait, sorted by node for a binary search.
     traits: Vec<(NodeId, Trait)>,
 }
 
@@ -149,7 +149,7 @@ impl<'a> Builder<'a> {
         self.with_trait(node, Trait::Brackets)
     }
 
-    /// The kind of node between two brackets, and their glyphs.
+    /// Returns the kind of node that two brackets make, and their glyphs.
     fn brackets(&self, opener: Lexeme, closer: Lexeme) -> (Notation, [Option<char>; 2]) {
         let [open, close] = [opener, closer].map(|bracket| bracket.glyph(self.text).chars().next());
         (between(open, close), [open, close])
@@ -161,7 +161,7 @@ impl<'a> Builder<'a> {
         self.take_row(row, Notation::Row, span)
     }
 
-    /// Starts a matrix's next row, and gives how many it then has.
+    /// Starts a matrix's next row, and returns the new number of rows.
     pub(super) fn next_row(&mut self, rows: u32, cell: NodeId) -> u32 {
         self.rows.push(Vec::new());
         self.next_cell(rows + 1, cell)
@@ -172,7 +172,8 @@ impl<'a> Builder<'a> {
         rows
     }
 
-    /// The dialect's matrix. A row with nothing in it is left out, as after a last `;;`.
+    /// Builds a matrix of the asciimath2ml dialect. Empty rows are left out, such as the one after
+    /// a trailing `;;`.
     pub(super) fn matrix(&mut self, opener: Lexeme, rows: u32, closer: Lexeme) -> NodeId {
         let (span, (kind, [_, close])) =
             (opener.span.to(closer.span), self.brackets(opener, closer));
@@ -291,7 +292,7 @@ impl<'a> Builder<'a> {
         node
     }
 
-    /// A bar that was never closed groups nothing, so what followed it belongs to this row.
+    /// Moves the contents of an unclosed bar into this row, since such a bar does not group anything.
     fn splice_open_bars(&mut self, row: Items) {
         while let Some(&last) = self.items[row.0..].last()
             && self.trait_of(last) == Some(Trait::OpenBar)
@@ -311,7 +312,7 @@ impl<'a> Builder<'a> {
         }
     }
 
-    /// The text that a lexeme holds in brackets or quotes.
+    /// Returns the text that a lexeme holds in brackets or quotes, and warns if they are not closed.
     fn argument(&mut self, lexeme: Lexeme) -> Option<&'a str> {
         let (content, closed) = lexeme.argument(self.text)?;
         if !closed {
@@ -321,7 +322,8 @@ impl<'a> Builder<'a> {
         Some(content.of(self.text))
     }
 
-    /// Only a plain value is kept, so that no output needs to trust the formula.
+    /// Builds a colour, id or class. An invalid value is dropped with a warning, so that outputs
+    /// never contain unchecked text.
     fn attribute(&mut self, command: Lexeme, unary: Unary) -> Notation {
         let value = self.argument(command).unwrap_or_default().trim();
         let is_name = |name: &str| {

@@ -8,7 +8,8 @@ use crate::diagnostic::{Code, Remedy, Report, Span};
 use crate::language::Language;
 use crate::options::Options;
 
-/// Something that belongs in a structure which is not there.
+/// Warns of a closing bracket or a matrix separator outside its structure, or of a character that
+/// the dialect lacks.
 pub(super) fn stray(report: &mut Report, text: &str, lexeme: Lexeme) {
     let (span, sign) = (lexeme.span, lexeme.span.of(text));
     match lexeme.role() {
@@ -50,7 +51,8 @@ pub(super) fn unclosed(report: &mut Report, text: &str, opener: Span, end: usize
         _ => ")",
     };
     report.add(Code::UnpairedBracket, opener, |d| {
-        // A space keeps the closer from joining the sign before it, as in `:)`.
+        // A space keeps the closer from merging with the character before it into a token such as
+        // `:)`.
         let joins = closer != "\"" && text[..end].ends_with([':', '|', '\\']);
         d.says(format!("this {} is never closed", quote(opener.of(text))), "opened here")
             .with_label(Span::at(end), format!("ends without `{closer}`"))
@@ -119,10 +121,11 @@ pub(super) fn check_font_in_subscript(report: &mut Report, text: &str, font: Spa
     }
 }
 
-/// A slash takes only what is next to it, so `P(A)/P(B)` has A over P, and `f'(x)/2` has x over 2.
+/// Warns where a slash splits function calls. A slash takes only its direct neighbours, so
+/// `P(A)/P(B)` has A over P, and `f'(x)/2` has x over 2.
 pub(super) fn check_split_calls(report: &mut Report, text: &str, top: Span, bottom: Span) {
     let (before, after) = (&text[..top.start()], &text[bottom.end()..]);
-    // The length of the name before the top's bracket, and of the arguments after the bottom's name.
+    // Measure the function name before the numerator, and the arguments after the denominator.
     let name = top.of(text).starts_with('(').then(|| {
         let letter = before.trim_end_matches('\'').char_indices().next_back();
         letter.filter(|(_, letter)| letter.is_alphabetic()).map(|(start, _)| before.len() - start)
@@ -186,7 +189,7 @@ pub(super) fn check_dialect(report: &mut Report, text: &str, options: &Options) 
         Some(Span::new(start, start + opener.len()))
     });
     let closes = ["|]", "|)", "|}", ":||", "::|"].iter().any(|closer| after.contains(closer));
-    // In `(|x|; |y|)` the bars pair before the semicolon.
+    // In `(|x|; |y|)` the bars pair up before the semicolon, so it is not a matrix.
     let opener = opener.filter(|opener| before[opener.end()..].matches('|').count() % 2 == 0);
     if let Some(opener) = opener.min_by_key(|opener| opener.start()).filter(|_| closes) {
         let separator = options.separator;

@@ -1,7 +1,7 @@
 //! Warns of LaTeX that AsciiMath reads differently.
 //!
 //! AsciiMath skips a backslash, so the commands that both languages share work. Any other command
-//! falls apart into letters and symbols, which still draw and may still have a value.
+//! is split into letters and symbols, which are still drawn and may still have a value.
 
 use std::cell::OnceCell;
 use std::collections::HashSet;
@@ -46,7 +46,7 @@ const REPLACEMENTS: &[(&str, &str)] = &[
     ("bigr", ""),
 ];
 
-/// Whether AsciiMath reads all the LaTeX in a text as LaTeX does.
+/// Returns true if AsciiMath reads all the LaTeX in a text as LaTeX does.
 pub(in crate::syntax) fn reads_as_latex(text: &str) -> bool {
     let (options, mut report) = (Options::new(Language::AsciiMath), Report::new(text.into()));
     if let Some(tree) = super::parse(text, &options, &mut report) {
@@ -91,7 +91,8 @@ pub(in crate::syntax) fn check(
             }
         }
     }
-    // The rest is ordinary AsciiMath, unless a command shows that the text is LaTeX.
+    // The remaining checks would fire on ordinary AsciiMath, so they run only if a command shows
+    // that the text is LaTeX.
     if has_command {
         checker.layout_signs(&lexemes);
         // The braces after a misread command are part of that mistake.
@@ -121,7 +122,8 @@ impl Checker<'_> {
         });
     }
 
-    /// The lexer skips that backslash, or in the dialect reads it as a space.
+    /// Returns true if the lexeme follows a backslash that the lexer skipped, or that the dialect
+    /// read as a space.
     fn follows_backslash(&self, earlier: Option<Lexeme>, lexeme: Lexeme) -> bool {
         let start = lexeme.span.start();
         self.text[..start].ends_with('\\')
@@ -172,7 +174,8 @@ impl Checker<'_> {
         }
     }
 
-    /// An edited grammar may have commands that the table of symbols lacks.
+    /// Returns true if an edited grammar read the command as one unit, although the symbol table
+    /// lacks it.
     fn is_added_by_grammar(&self, command: Span) -> bool {
         let starts = || self.tree.ids().map(|node| self.tree.span(node).start()).collect();
         self.options.front_end.as_ref().is_some_and(|front_end| front_end.is_edited())
@@ -262,7 +265,7 @@ impl Checker<'_> {
         }
     }
 
-    /// Checks for braces that LaTeX only groups with, and that AsciiMath draws.
+    /// Checks for braces that are invisible grouping in LaTeX, but that AsciiMath draws.
     fn groups(&mut self) {
         const BEFORE_A_SET: [&str; 8] = ["\\", "=", "in", "cup", "cap", "minus", "set", "seteq"];
         const BRACES: Notation = Notation::Fence { open: Some('{'), close: Some('}') };

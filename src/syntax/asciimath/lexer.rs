@@ -1,4 +1,4 @@
-//! Cuts AsciiMath into symbols, numbers, letters and text.
+//! The lexer, which splits AsciiMath into symbols, numbers, letters and text.
 
 use super::symbols::{Role, Symbol, Symbols, Unary};
 use crate::diagnostic::Span;
@@ -12,7 +12,7 @@ pub(crate) struct Lexeme {
 }
 
 impl Lexeme {
-    /// The end of a bracket that was never closed.
+    /// Returns an empty lexeme that stands in for a missing closing bracket.
     pub(super) fn absent(at: usize) -> Self {
         Self { symbol: &const { Symbol::as_typed(Role::Close) }, span: Span::at(at) }
     }
@@ -25,7 +25,8 @@ impl Lexeme {
         self.symbol.glyph.unwrap_or_else(|| self.span.of(text))
     }
 
-    /// The text in quotes or brackets at the lexeme's end, and whether they are closed.
+    /// Returns the span of the text in quotes or brackets at the lexeme's end, and whether they are
+    /// closed.
     pub(super) fn argument(&self, text: &str) -> Option<(Span, bool)> {
         let typed = self.span.of(text);
         let opener = typed.find(['"', '(', '[', '{'])?;
@@ -47,7 +48,7 @@ fn closer_of(opener: char) -> Option<char> {
 
 pub(super) struct Lexer<'a> {
     text: &'a str,
-    /// All of the formula, for looking past the end of `text`.
+    /// The whole formula, for looking ahead past the end of `text`.
     whole: &'a str,
     at: usize,
     is_after_script_sign: bool,
@@ -118,7 +119,7 @@ impl<'a> Lexer<'a> {
         }
         let Some(after_mark) = rest[whole..].strip_prefix(mark) else { return whole };
         let fraction = digits(after_mark);
-        // A mark with no digit after it may be a full stop, an ellipsis or a separator.
+        // A decimal mark with no digit after it may be a full stop, an ellipsis or a separator.
         let is_punctuation =
             after_mark.is_empty() || after_mark.starts_with(mark) || mark == self.options.separator;
         if fraction == 0 && (whole == 0 || is_punctuation) {
@@ -127,7 +128,8 @@ impl<'a> Lexer<'a> {
         whole + mark.len_utf8() + fraction
     }
 
-    /// Moves past `"…"`, `(…)` or the like. Without its closer, that is the rest of the text.
+    /// Moves past an argument such as `"…"` or `(…)`, and returns false if there is none. An
+    /// unclosed argument runs to the end of the text.
     fn take_argument(&mut self) -> bool {
         let argument = self.rest().trim_start();
         let Some(closer) = argument.chars().next().and_then(closer_of) else { return false };
@@ -136,7 +138,8 @@ impl<'a> Lexer<'a> {
         true
     }
 
-    /// Without both, `id` is two letters: `id(x) = x`, `rho_(liquid)`.
+    /// Returns true if a bracketed value and an operand follow. Otherwise `id` is just two letters,
+    /// as in `id(x) = x` and `rho_(liquid)`.
     fn has_value_and_operand(&self) -> bool {
         let argument = self.whole[self.at..].trim_start();
         let closer = argument.chars().next().and_then(closer_of);
@@ -149,7 +152,8 @@ impl<'a> Lexer<'a> {
         })
     }
 
-    /// Just after the first bar of `v^|| = a`, where no pair of bars can be meant.
+    /// Returns true if the bar just read starts the `||` of `v^|| = a`, where a pair of bars cannot
+    /// be meant.
     fn is_parallel_script(&self) -> bool {
         let after = &self.whole[self.at..];
         let ends = |rest: &str| {
@@ -160,7 +164,8 @@ impl<'a> Lexer<'a> {
             && self.at < self.text.len()
     }
 
-    /// Takes back all but the bar of a `|:`, which closes one as in `{|x|: x > 0}`.
+    /// Shortens a `|:` lexeme to its bar, which closes an open bar as in `{|x|: x > 0}`. The colon
+    /// is read next.
     pub(super) fn only_bar(&mut self, lexeme: Lexeme) -> Lexeme {
         (self.at, self.is_after_script_sign) = (lexeme.span.start() + 1, false);
         Lexeme {

@@ -3,8 +3,8 @@
 use crate::diagnostic::Span;
 use crate::ir::{Class, NodeId, Notation, Tree};
 
-/// The table that `items` spell between the `outer` brackets, if they do. `is_argument` says that
-/// those follow a name.
+/// Returns a table if `items`, which stand between the `outer` brackets, form a matrix.
+/// `is_argument` is true if those brackets follow a name.
 pub(super) fn table(
     tree: &mut Tree<Notation>,
     items: &[NodeId],
@@ -20,7 +20,7 @@ pub(super) fn table(
         Notation::Fence { open: Some('['), close: Some(']') } => '[',
         _ => return None,
     };
-    // `f([a, b])`, `|(x, y)|` and `{[a, b]}` hold an interval or a point, and not one row.
+    // `f([a, b])`, `|(x, y)|` and `{[a, b]}` hold an interval or a point, not a matrix of one row.
     let holds_one_thing = match (open, close) {
         (Some('('), _) => row_open == '[' || is_argument,
         (Some('|'), _) | (Some('{'), Some('}')) => true,
@@ -59,7 +59,8 @@ pub(super) fn table(
     Some(tree.push(Notation::Table { lines, left_aligned: close.is_none() }, span, &rows))
 }
 
-/// A cell that is only a bar is a line between its neighbours.
+/// Builds a row, and returns it with its column lines. A cell that holds only a bar becomes a line
+/// between its neighbours.
 fn table_row(tree: &mut Tree<Notation>, cells: &[Vec<NodeId>], span: Span) -> (NodeId, String) {
     let (mut nodes, mut lines) = (Vec::new(), String::new());
     for (index, mut cell) in cells.iter().map(Vec::as_slice).enumerate() {

@@ -1,4 +1,4 @@
-//! AsciiMath.
+//! The front end for AsciiMath and its asciimath2ml dialect.
 
 mod builder;
 mod diagnostics;
@@ -34,7 +34,7 @@ pub(super) fn parse(text: &str, options: &Options, report: &mut Report) -> Optio
     Some(tree)
 }
 
-/// The next lexeme from an offset on, as macros see it.
+/// Returns the first lexeme at or after an offset, classified for macro expansion.
 pub(super) fn word_at(text: &str, at: usize, options: &Options) -> Option<Word> {
     let Lexeme { symbol, span } =
         lexer::Lexer::within(text, Span::new(at, text.len()), options).next()?;

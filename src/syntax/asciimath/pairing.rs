@@ -1,7 +1,7 @@
-//! The linear pass between lexer and grammar, which makes any text grammatical.
+//! A linear pass between the lexer and the grammar, which adjusts the tokens so that any text parses.
 //!
 //! It pairs brackets and bars, counts the operands that commands and scripts still need, and
-//! decides whether a function takes what follows it along.
+//! decides whether a function takes the next item as its argument.
 
 use super::diagnostics;
 use super::lexer::{Lexeme, Lexer};
@@ -30,7 +30,7 @@ pub(crate) enum Token {
     Missing,
 }
 
-/// `None` if the text nests too deeply.
+/// Returns the tokens for the grammar, or `None` if the text nests too deeply.
 pub(super) fn tokens(
     text: &str,
     options: &Options,
@@ -48,7 +48,7 @@ pub(super) fn tokens(
     let mut lexer = Lexer::new(text, options);
     let mut waiting: Option<Lexeme> = None;
     loop {
-        // A lexeme's part depends on the next.
+        // Stay one lexeme ahead, since a lexeme's role depends on the next one.
         let next = lexer.next();
         let Some(lexeme) = std::mem::replace(&mut waiting, next) else {
             match next {
@@ -81,21 +81,22 @@ pub(super) fn tokens(
 #[derive(Default)]
 struct Level {
     opener: Option<Lexeme>,
-    /// Whether a closing bracket, or the end of a matrix, has something to close from here.
+    /// True if a closing bracket here has an open bracket to close. `in_matrix` says the same of a
+    /// matrix.
     in_brackets: bool,
     in_matrix: bool,
-    /// How many operands are still needed, and the sign or command that last asked for one.
+    /// How many operands are still needed. `asker` is the operator or command that last required one.
     needed: usize,
     asker: Span,
-    /// What the current item began with; `None` at the start of the row.
+    /// The role of the current item's first lexeme, or `None` at the start of the row.
     head: Option<Role>,
     head_is_bare: bool,
     scripted: bool,
     in_denominator: bool,
-    /// The current item is a denominator or a function's argument, and so no operator.
+    /// True if the current item is a denominator or a function's argument, and so is not an operator.
     is_operand: bool,
     depth: usize,
-    /// Commands and scripts that the current item nests.
+    /// How many commands and scripts are nested in the current item.
     chain: usize,
 }
 
@@ -106,7 +107,8 @@ struct Pairing<'a> {
     tokens: Vec<Spanned<Token>>,
     level: Level,
     outer: Vec<Level>,
-    /// The last token was `/`, `_`, `^` or a minus after one, so a minus here joins its operand.
+    /// True if the last token was `/`, `_`, `^` or a minus after one of them. A minus here is then
+    /// part of the operand.
     signs_operand: bool,
 }
 
@@ -158,7 +160,7 @@ impl Pairing<'_> {
         }
     }
 
-    /// Adds a token that starts an operand, and that needs `arguments` more of them.
+    /// Adds a token that starts an operand, and that itself needs `arguments` further operands.
     #[inline]
     fn operand(&mut self, token: Token, lexeme: Lexeme, arguments: usize) {
         let level = &mut self.level;
@@ -207,7 +209,8 @@ impl Pairing<'_> {
         self.tokens.push(spanned(token, lexeme.span));
     }
 
-    /// A bar opens where an operand is due, and elsewhere closes the last one if it can.
+    /// Adds a bar. It opens a pair where an operand is expected, and otherwise closes the innermost
+    /// bar if it can.
     fn bar(&mut self, lexeme: Lexeme, next: Option<&Lexeme>) {
         let can_open = next.is_some_and(|next| {
             next.role() != Role::Close && (next.role() == Role::Bar || !self.stops_function(next))
@@ -230,7 +233,7 @@ impl Pairing<'_> {
         }
     }
 
-    /// Whether an open bar holds a whole operand, so that the next bar closes it.
+    /// Returns true if an open bar holds a complete operand, so that the next bar closes it.
     fn awaits_bar(&self) -> bool {
         let Level { needed, head, scripted, head_is_bare, .. } = self.level;
         let takes_argument =
@@ -269,7 +272,8 @@ impl Pairing<'_> {
         }
     }
 
-    /// Ends a row whose closer never came. A lone bar is no mistake: `P(A|B)`.
+    /// Ends a row whose closing bracket is missing. A lone bar gets no warning, since `P(A|B)` is
+    /// correct.
     fn abandon_level(&mut self) {
         let end = self.end();
         if let Some(opener) = self.level.opener.filter(|opener| opener.role() != Role::Bar) {
@@ -300,7 +304,7 @@ impl Pairing<'_> {
         next.role() == Role::Open && next.span.of(self.text).starts_with('(')
     }
 
-    /// Whether this is the minus of `x^-1`, and not that of `x^- + 1`.
+    /// Returns true for a minus that is the sign of its operand, as in `x^-1` but not in `x^- + 1`.
     fn is_sign(&self, lexeme: &Lexeme, next: Option<&Lexeme>) -> bool {
         lexeme.glyph(self.text) == "−"
             && !self.text[lexeme.span.end()..].starts_with(' ')

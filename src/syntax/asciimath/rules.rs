@@ -8,7 +8,7 @@ use crate::ir::{Class, NodeId, Notation, Tree};
 use crate::options::Options;
 use crate::syntax::peg::{self, Match, RuleError, RuleNames, RuleVisitor, Visited};
 
-/// The tokens that are drawn where they stand.
+/// The token rules that are drawn directly.
 const DRAWN: [&str; 9] = [
     "lone_letter",
     "listed",
@@ -21,7 +21,8 @@ const DRAWN: [&str; 9] = [
     "missing",
 ];
 
-/// The tokens that the rule around them uses, and the role of a spelling that the table lacks.
+/// The token rules that their parent rule consumes, each with the role to use if the symbol table
+/// lacks the spelling.
 const SIGNS: &[(&str, Symbol)] = &[
     ("function", Symbol::as_typed(Role::Function)),
     ("letter_function", Symbol::as_typed(Role::LetterFunction)),
@@ -87,7 +88,7 @@ struct AsciiMath<'a> {
     text: &'a str,
     options: &'a Options,
     builder: Builder<'a>,
-    /// The last token that was in the text.
+    /// The span of the last token that appeared in the text.
     last: Span,
 }
 
@@ -101,7 +102,8 @@ struct Parts {
 }
 
 impl AsciiMath<'_> {
-    /// The table's symbol of that spelling, or else one that is drawn as it was typed.
+    /// Returns the lexeme at `span`, with its symbol from the table, or with `otherwise` if the
+    /// table lacks it.
     fn lexeme(&mut self, span: Span, otherwise: &'static Symbol) -> Lexeme {
         self.last = span;
         let known =
@@ -140,7 +142,8 @@ impl AsciiMath<'_> {
         self.builder.symbol(lexeme)
     }
 
-    /// `last` is the rule's last sign after its opener, if it has one.
+    /// Returns a rule's closing bracket, and warns if it is missing. `last` is the rule's last
+    /// token after the opener, if any.
     fn closer(&mut self, opener: Lexeme, last: Option<&Lexeme>) -> Lexeme {
         let closer = last.filter(|sign| !matches!(sign.role(), Role::NextRow));
         if closer.is_none() && opener.role() != Role::Bar {
@@ -149,7 +152,7 @@ impl AsciiMath<'_> {
         closer.copied().unwrap_or(Lexeme::absent(self.last.end()))
     }
 
-    /// For a rule that acts on the node before it.
+    /// Builds a rule that applies to the node before it, such as a denominator.
     fn extend(&mut self, rule: &str, before: NodeId, parts: &Parts) -> Option<NodeId> {
         Some(match (rule, &parts.signs[..], &parts.nodes[..]) {
             ("denominator", _, &[bottom]) => self.builder.fraction(before, bottom),

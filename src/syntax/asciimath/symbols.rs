@@ -14,15 +14,15 @@ pub(super) enum Role {
     Function,
     /// `f` and `g`, which take an argument only in brackets.
     LetterFunction,
-    /// `dx`: letters that stay together.
+    /// Letters that stay together as one operand, such as `dx`.
     Differential,
     Space,
     Open,
     Close,
     Bar,
-    /// The `||` of `v_||`.
+    /// The `||` in `v_||`, which is drawn as ∥.
     Parallel,
-    /// The dialect's matrices.
+    /// This role and the next three are the brackets and separators of the dialect's matrices.
     MatrixOpen,
     MatrixClose,
     NextCell,
@@ -33,7 +33,7 @@ pub(super) enum Role {
     Subscript,
     Superscript,
     Quote,
-    /// The text in the brackets after it is taken as it is.
+    /// A command whose bracketed argument is literal text.
     Text,
     Unary(Unary),
     Binary(Binary),
@@ -42,9 +42,9 @@ pub(super) enum Role {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Unary {
     SquareRoot,
-    /// Between the glyph's two characters.
+    /// Draws the argument between the two characters of the glyph, as `floor` does.
     Enclose,
-    /// `placement` is that of any scripts on the result.
+    /// Draws an accent on the argument. `placement` applies to any scripts on the result.
     Accent {
         under: bool,
         placement: Placement,
@@ -68,7 +68,7 @@ pub(super) enum Binary {
 pub(super) struct Symbol {
     spelling: &'static str,
     pub role: Role,
-    /// `None` for what is not in the table, which is drawn as it was typed.
+    /// What to draw, or `None` for a symbol that is not in the table and is drawn as typed.
     pub glyph: Option<&'static str>,
 }
 
@@ -84,14 +84,14 @@ impl Symbol {
 }
 
 pub(super) struct Symbols {
-    /// By first byte.
+    /// Indexed by the first byte of a spelling.
     buckets: Vec<Bucket>,
 }
 
 struct Bucket {
-    /// By second byte, and then longest first. Any of one byte is last.
+    /// Grouped by second byte, with the longest first in each group. A one-byte spelling comes last.
     symbols: Vec<Symbol>,
-    /// For each second byte, modulo 128, the first symbol that a text with it may start with.
+    /// Indexed by a text's second byte modulo 128: the index of the first symbol that could match.
     first_by_second: [u16; 128],
 }
 
@@ -121,15 +121,15 @@ impl Symbols {
             bucket.symbols.sort_by_key(|symbol| Reverse((second(symbol), symbol.spelling.len())));
             let first_with = |byte| {
                 let mut seconds = bucket.symbols.iter().map(second);
-                let place = seconds.position(|second| second.is_none_or(|second| second == byte));
-                place.unwrap_or(bucket.symbols.len()) as u16
+                let index = seconds.position(|second| second.is_none_or(|second| second == byte));
+                index.unwrap_or(bucket.symbols.len()) as u16
             };
             bucket.first_by_second = std::array::from_fn(|byte| first_with(byte as u8));
         }
         Self { buckets }
     }
 
-    /// The longest symbol that starts `text`, and its length.
+    /// Returns the longest symbol at the start of `text`, and its length.
     #[inline]
     pub(super) fn longest(&self, text: &[u8]) -> Option<(&Symbol, usize)> {
         let (bucket, second) =

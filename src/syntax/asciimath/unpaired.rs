@@ -1,8 +1,8 @@
-//! Tells a bracket that is unpaired on purpose from one that is a mistake, by the text near it.
+//! Uses the nearby text to tell a bracket that is unpaired on purpose from a mistake.
 
 use crate::diagnostic::Span;
 
-/// How many bytes are looked at, which keeps a text full of brackets quick.
+/// How many bytes are examined on each side. The limit keeps a text full of brackets quick to check.
 const REACH: usize = 200;
 
 fn before(text: &str, at: usize) -> &[u8] {
@@ -13,7 +13,7 @@ fn after(text: &str, at: usize) -> &[u8] {
     &text.as_bytes()[at..text.len().min(at + REACH)]
 }
 
-/// The end of the ket `|psi:)`, or either end of the interval `]a, b]`.
+/// Returns true for the end of the ket `|psi:)`, or for either end of the interval `]a, b]`.
 pub(super) fn is_closer_meant(text: &str, closer: Span) -> bool {
     match closer.of(text) {
         ":)" | ">>" | "rangle" | "⟩" => before(text, closer.start()).contains(&b'|'),
@@ -22,8 +22,8 @@ pub(super) fn is_closer_meant(text: &str, closer: Span) -> bool {
     }
 }
 
-/// Either end of the interval `[a, oo[`, the start of the bra `(:psi|`, or a bracket that is closed
-/// in quoted text before `end`.
+/// Returns true for either end of the interval `[a, oo[`, for the start of the bra `(:psi|`, or for
+/// a bracket that is closed in quoted text before `end`.
 pub(super) fn is_opener_meant(text: &str, opener: Span, end: usize) -> bool {
     let inside = after(&text[..end.max(opener.end())], opener.end());
     let is_closed_in_text = |open: u8, close: u8| {
@@ -72,7 +72,7 @@ fn is_pair(inside: &[u8]) -> bool {
     ends.clone().count() == 2 && ends.into_iter().all(|end| !end.trim_ascii().is_empty())
 }
 
-/// The length of any primes and the round brackets that a text starts with.
+/// Returns the length of the optional primes and the bracketed arguments at the start of a text.
 pub(super) fn length_of_arguments(text: &str) -> Option<usize> {
     let (near, mut depth) = (after(text, 0), 0);
     let open = near.iter().position(|&byte| byte != b'\'').filter(|&open| near[open] == b'(')?;

@@ -1,5 +1,5 @@
-//! The Pratt parser's client on the host. Operators become calls, since any may be the user's,
-//! unless the table gives their meaning.
+//! Builds the IR from the callbacks of the device's Pratt parser. Operators become calls, since the
+//! user may define any of them, unless the operator table gives their meaning.
 
 use super::lexicon::Lexeme;
 use crate::diagnostic::Span;
@@ -11,12 +11,12 @@ use crate::operation::Operation;
 use crate::syntax::Spanned;
 use crate::vm::{Builtin, Decimal};
 
-/// A token's span, and where the text that it heads ends.
+/// A token's span, and the end of the construct that it starts, such as a call.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Place {
+pub(super) struct Position {
     span: Span,
     end: usize,
-    /// It stands where an operator is missing, misplaced or misspelt.
+    /// True if the token stands in for an operator that is missing, misplaced or misspelled.
     is_invalid: bool,
 }
 
@@ -25,10 +25,10 @@ pub(super) struct Builder<'a> {
     grammar: &'a Grammar<'a>,
     tokens: std::slice::Iter<'a, Spanned<Lexeme>>,
     tree: Tree<Meaning>,
-    frames: Vec<Frame<Place>>,
+    frames: Vec<Frame<Position>>,
     values: Vec<NodeId>,
     statements: Vec<NodeId>,
-    place: Place,
+    place: Position,
     pub error: Option<(ErrorKind, Span)>,
 }
 
@@ -47,7 +47,7 @@ impl<'a> Builder<'a> {
             frames: Vec::new(),
             values: Vec::new(),
             statements: Vec::new(),
-            place: Place::default(),
+            place: Position::default(),
             error: None,
         }
     }
@@ -59,7 +59,7 @@ impl<'a> Builder<'a> {
         self.tree
     }
 
-    /// Replaces the top values by a node over them.
+    /// Replaces the top `count` values on the stack with one node that has them as children.
     fn reduce(&mut self, kind: Meaning, span: Span, count: usize) {
         let first = self.values.len() - count;
         let node = self.tree.push_over(kind, span, &self.values[first..]);
@@ -67,17 +67,17 @@ impl<'a> Builder<'a> {
         self.values.push(node);
     }
 
-    fn intern(&mut self, name: Place) -> Text {
+    fn intern(&mut self, name: Position) -> Text {
         self.tree.intern(self.name_at(name))
     }
 
-    fn name_at(&self, place: Place) -> &'a str {
+    fn name_at(&self, place: Position) -> &'a str {
         self.grammar.resolve_extended(self.grammar.spelling_of(place.span.of(self.text)))
     }
 }
 
 impl Client for Builder<'_> {
-    type Place = Place;
+    type Place = Position;
 
     const EXTENDED: bool = true;
 
@@ -92,7 +92,7 @@ impl Client for Builder<'_> {
                     .push(self.tree.number(&plain_literal(span.of(self.text), self.grammar), span));
                 token
             }
-            Lexeme::Read(token) | Lexeme::Respelt(token) => token,
+            Lexeme::Read(token) | Lexeme::Corrected(token) => token,
             Lexeme::Missing => {
                 self.values.push(self.tree.invalid(span));
                 Token::new(Kind::Number)
@@ -103,25 +103,25 @@ impl Client for Builder<'_> {
             },
         };
         self.place =
-            Place { span, end: span.end(), is_invalid: !matches!(lexeme, Lexeme::Read(_)) };
+            Position { span, end: span.end(), is_invalid: !matches!(lexeme, Lexeme::Read(_)) };
         token
     }
 
-    fn place(&self) -> Place {
+    fn place(&self) -> Position {
         self.place
     }
 
-    fn fail(&mut self, kind: ErrorKind, place: Place) -> Stopped {
+    fn fail(&mut self, kind: ErrorKind, place: Position) -> Stopped {
         self.error = Some((kind, place.span));
         Stopped
     }
 
-    fn push_frame(&mut self, frame: Frame<Place>) -> Progress {
+    fn push_frame(&mut self, frame: Frame<Position>) -> Progress {
         self.frames.push(frame);
         Ok(())
     }
 
-    fn top_frame(&mut self) -> Option<&mut Frame<Place>> {
+    fn top_frame(&mut self) -> Option<&mut Frame<Position>> {
         self.frames.last_mut()
     }
 
@@ -129,30 +129,30 @@ impl Client for Builder<'_> {
         self.frames.pop();
     }
 
-    fn name(&mut self, place: Place) -> Progress {
+    fn name(&mut self, place: Position) -> Progress {
         let name = self.name_at(place);
         self.values.push(self.tree.name(name, place.span));
         Ok(())
     }
 
-    fn group(&mut self, opener: Place, closer: Place) {
+    fn group(&mut self, opener: Position, closer: Position) {
         let before_bracket = self.text[opener.span.start()..closer.end].find('(').unwrap_or(0);
         self.reduce(Meaning::Group, Span::new(opener.span.start() + before_bracket, closer.end), 1);
     }
 
-    fn without_equals(sign: Place) -> Place {
-        Place { span: Span::new(sign.span.start(), sign.span.end() - 1), ..sign }
+    fn without_equals(sign: Position) -> Position {
+        Position { span: Span::new(sign.span.start(), sign.span.end() - 1), ..sign }
     }
 
-    fn call(function: Place, closer: Place) -> Place {
-        Place { end: closer.end, ..function }
+    fn call(function: Position, closer: Position) -> Position {
+        Position { end: closer.end, ..function }
     }
 
-    fn apply(&mut self, function: Place, count: u32) -> Progress {
+    fn apply(&mut self, function: Position, count: u32) -> Progress {
         let spelling = self.grammar.spelling_of(function.span.of(self.text));
         let kind = match self.grammar.meaning(spelling, count as usize) {
             _ if function.is_invalid => Meaning::Invalid,
-            // On a device, the two are one.
+            // A device's compiler treats the built-in `pow` and the power operation as the same.
             Some(Operation::Builtin(Builtin::POW)) => Meaning::Apply(Operation::Power),
             Some(operation) => Meaning::Apply(operation),
             None => Meaning::Call(self.intern(function)),
@@ -161,7 +161,7 @@ impl Client for Builder<'_> {
         Ok(())
     }
 
-    fn statement(&mut self, target: Option<Place>) -> Progress {
+    fn statement(&mut self, target: Option<Position>) -> Progress {
         if let Some(target) = target {
             let name = self.intern(target);
             self.reduce(Meaning::Assign(name), target.span, 1);
@@ -172,13 +172,13 @@ impl Client for Builder<'_> {
     }
 }
 
-/// Without a suffix, and in decimal if it was octal.
+/// Returns a literal without its suffix, converted to decimal if it was octal.
 fn plain_literal(written: &str, grammar: &Grammar<'_>) -> String {
     match grammar.whole_literal(written.as_bytes()) {
         Some(whole) if written.contains(['x', 'X', 'b', 'B']) && whole.value.is_some() => {
             written[..whole.length].to_owned()
         }
-        // One that is malformed has been reported.
+        // A malformed literal has already been reported, so its value does not matter.
         Some(whole) => whole.value.unwrap_or(0).to_string(),
         None => written[..Decimal::scan(written.as_bytes()).1].to_owned(),
     }

@@ -1,4 +1,5 @@
-//! What C has and cexpr lacks. Each is named once, not reported as a row of missing operators.
+//! Recognises C constructs that cexpr lacks, so that each gets one clear error instead of several
+//! missing operators.
 
 use crate::diagnostic::wording::quote;
 use crate::diagnostic::{Code, Report, Span};
@@ -11,7 +12,7 @@ const TYPE_WORDS: [&str; 11] = [
     "static",
 ];
 
-/// C's other names for the types that cexpr casts to, as on a 32-bit chip.
+/// Each of cexpr's casts, with C's other names for that type on a 32-bit chip.
 const SAME_CASTS: [(&str, &[&str]); 7] = [
     ("(int8_t)", &["signed char"]),
     ("(uint8_t)", &["unsigned char"]),
@@ -35,7 +36,7 @@ impl Token<'_> {
     }
 }
 
-/// Reports the first such construct, and says whether there is one.
+/// Reports the first unsupported C construct. Returns true if there is one.
 pub(super) fn explain(code: &str, grammar: &Grammar<'_>, report: &mut Report) -> bool {
     if report_modules(code, "::", &super::C_VOCABULARY, report) {
         return true;
@@ -50,7 +51,7 @@ pub(super) fn explain(code: &str, grammar: &Grammar<'_>, report: &mut Report) ->
     })
 }
 
-/// Numbers come as names, which is all that the checks need.
+/// Splits the code into tokens. Numbers are returned as names, which is good enough for these checks.
 fn tokens<'a>(code: &'a str, grammar: &Grammar<'_>) -> Vec<Token<'a>> {
     let (mut tokens, mut start) = (Vec::new(), 0);
     while let Some(next) = code[start..].chars().next() {
@@ -88,7 +89,7 @@ fn cast(tokens: &[Token<'_>], report: &mut Report) -> bool {
 }
 
 fn declaration(tokens: &[Token<'_>], report: &mut Report) -> bool {
-    // The name that is declared may end in `_t` too.
+    // Take all the names before testing them, since the declared name may also end in `_t`.
     let (names, after) =
         tokens.split_at(tokens.iter().take_while(|t| t.kind == Kind::Name).count());
     let ([words @ .., name], [Token { kind: Kind::Assign, .. }, ..]) = (names, after) else {

@@ -1,4 +1,4 @@
-//! Warns where C's rules surprise, and where cexpr's differ from C's.
+//! Warns where C's rules are surprising, and where cexpr's rules differ from C's.
 
 use crate::diagnostic::wording::quote;
 use crate::diagnostic::{Code, Report, Source, Span};
@@ -29,15 +29,15 @@ pub(super) fn bit_operators(readings: &mut Readings<'_>, node: NodeId) {
     let (Some(outer), &[left, right]) = (readings.operator(node), tree.children(node)) else {
         return;
     };
-    for (place, operand) in [left, right].into_iter().enumerate() {
+    for (index, operand) in [left, right].into_iter().enumerate() {
         let reason =
             match (outer, readings.operator(operand).filter(|_| tree.children(operand).len() == 2))
             {
-                // `a < b & c < d` is only an eager `&&`.
+                // `a < b & c < d` is just `&&` without short-circuiting, so it gets no warning.
                 (Builtin(B::BIT_AND | B::BIT_OR | B::BIT_XOR), Some(inner))
                     if inner.compares()
                         && !readings
-                            .operator([right, left][place])
+                            .operator([right, left][index])
                             .is_some_and(Operation::compares) =>
                 {
                     "the comparison comes first"
@@ -48,11 +48,11 @@ pub(super) fn bit_operators(readings: &mut Readings<'_>, node: NodeId) {
                 ) => "the sum comes before the shift",
                 _ => continue,
             };
-        readings.surprising(node, place, reason, true);
+        readings.surprising(node, index, reason, true);
     }
     let decimal = |node: NodeId| tree.span(node).of(text).parse::<u8>().ok();
     let gap = tree.gap(left, right);
-    // In `x^2 + 1`, the 2 is only the start of the right operand.
+    // In `x^2 + 1`, the right operand is `2 + 1`, so look for its leftmost part.
     let exponent = std::iter::successors(Some(right), |&part| {
         readings.operator(part).and(tree.children(part).first().copied())
     })
@@ -76,7 +76,7 @@ pub(super) fn bit_operators(readings: &mut Readings<'_>, node: NodeId) {
     }
 }
 
-/// Warns of `(A<8)+B` and `(A>4)&15`, since the Torque app writes its shifts with one sign.
+/// Warns of `(A<8)+B` and `(A>4)&15`, since the Torque app writes its shifts as a single `<` or `>`.
 pub(super) fn single_angle_shift(readings: &mut Readings<'_>, node: NodeId) {
     use Operation::{Add, Divide, Greater, Less, Subtract};
     let (tree, text) = (readings.tree, readings.text);
@@ -89,9 +89,9 @@ pub(super) fn single_angle_shift(readings: &mut Readings<'_>, node: NodeId) {
         [value, count] if tree.literal(value).is_none() => tree.literal(count)?.parse::<u8>().ok(),
         _ => None,
     });
-    for (place, other) in [(0, 1), (1, 0)] {
+    for (index, other) in [(0, 1), (1, 0)] {
         let (Some(inner @ (Less | Greater)), Some(count @ 1..64), &[value, amount]) =
-            (operators[place], counts[place], tree.children(sides[place]))
+            (operators[index], counts[index], tree.children(sides[index]))
         else {
             continue;
         };
@@ -103,16 +103,16 @@ pub(super) fn single_angle_shift(readings: &mut Readings<'_>, node: NodeId) {
         });
         let other_is_literal = tree.literal(sides[other]).is_some();
         let is_shift = match (inner, outer) {
-            // Tests are counted by adding them, but seldom against different multiples of 8.
+            // People add comparisons to count them, but seldom compare with different multiples of 8.
             (Less, Add | Builtin(B::BIT_OR)) if other_is_test => {
                 is_bytes
                     && operators[other] == Some(Less)
                     && counts[other].is_some_and(|other| other % 8 == 0 && other != count)
             }
             (Less, Add | Builtin(B::BIT_OR)) => {
-                is_bytes || (place == 0 && gap.of(text) == "<" && count < 32 && !other_is_literal)
+                is_bytes || (index == 0 && gap.of(text) == "<" && count < 32 && !other_is_literal)
             }
-            (_, Subtract | Divide) => is_bytes && place == 0 && !other_is_test,
+            (_, Subtract | Divide) => is_bytes && index == 0 && !other_is_test,
             (_, Builtin(B::BIT_AND)) => other_is_literal,
             _ => false,
         };
@@ -127,7 +127,7 @@ pub(super) fn single_angle_shift(readings: &mut Readings<'_>, node: NodeId) {
     }
 }
 
-/// Which kind of number C would take a part for, where that shows.
+/// The type that a subexpression would have in C, as far as the text shows it.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Kind {
     Integer,
@@ -135,7 +135,8 @@ enum Kind {
     Unknown,
 }
 
-/// C divides by its operands' types, but a formula has one number type throughout.
+/// Records doubts about divisions that differ from C's. C divides according to its operands' types,
+/// but a formula has one number type throughout.
 pub(super) fn doubt_divisions(
     Expression { tree, vocabulary, doubts, .. }: &mut Expression,
     source: &Source,
@@ -196,7 +197,8 @@ pub(super) fn doubt_divisions(
                             quote(&as_float),
                             quote(format!("(int)({all})"))
                         ));
-                    // An integer type refuses the cast, and the file may be compiled for one.
+                    // The cast is not a safe fix: an integer type rejects it, and the formula may
+                    // be compiled for such a type.
                     let d = match tree.children(bottom).len() {
                         _ if is_decimal => d.with_safe_fix(divisor, as_float),
                         2 => d,

@@ -1,4 +1,4 @@
-//! The mistakes that only a table with extensions allows.
+//! Comments, and the checks that apply only to an operator table with extensions, such as cexpr's.
 
 use std::borrow::Cow;
 
@@ -10,7 +10,7 @@ use crate::emexpr::lexer::Kind;
 use crate::syntax::infix::{self, Choice};
 use crate::syntax::{Spanned, span};
 
-/// With blanks in their place, which leaves every offset as it was.
+/// Replaces comments with spaces, which keeps every offset.
 pub(super) fn without_comments<'a>(
     text: &'a str,
     grammar: &Grammar<'_>,
@@ -35,7 +35,7 @@ pub(super) fn without_comments<'a>(
     code
 }
 
-/// `None` if the tokens are in no order to parse.
+/// Checks number literals and `?:`. Returns `None` if the tokens cannot be parsed.
 pub(super) fn check_tokens(
     tokens: &[Spanned<Lexeme>],
     text: &str,

@@ -1,4 +1,4 @@
-//! EmExpr's tokens, for the pass that reports and mends mistakes.
+//! EmExpr's tokens, for the error recovery pass in `infix`.
 
 use crate::diagnostic::floor_boundary;
 use crate::emexpr::lexer::{self, Kind, Token};
@@ -10,8 +10,8 @@ use crate::vm::Decimal;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Lexeme {
     Read(Token),
-    /// An operator that was misspelt.
-    Respelt(Token),
+    /// An operator that was misspelled.
+    Corrected(Token),
     Missing,
     Juxtaposed,
 }
@@ -42,7 +42,8 @@ impl infix::Lexicon for Lexicon<'_> {
                 .map_or_else(|| Decimal::scan(bytes).1, |whole| whole.length);
             return Some((Lexeme::plain(Kind::Number), grammar.with_suffix(bytes, digits)));
         }
-        // The device takes anything outside ASCII for a letter; here there are tables to tell.
+        // The device treats every non-ASCII character as a letter. The host has Unicode tables, so
+        // it is stricter.
         let is_letter =
             |c: char| c.is_alphabetic() || matches!(c, '\u{300}'..='\u{36F}' | '₀'..='₉');
         let read = |text: &str| match grammar.is_extended {
@@ -68,7 +69,7 @@ impl infix::Lexicon for Lexicon<'_> {
     }
 
     fn role(&self, token: Lexeme, operand_due: bool) -> Role {
-        let (Lexeme::Read(token) | Lexeme::Respelt(token)) = token else { return Role::Operand };
+        let (Lexeme::Read(token) | Lexeme::Corrected(token)) = token else { return Role::Operand };
         let Token { kind, binding } = token;
         match kind {
             Kind::Number => Role::Number,
@@ -92,9 +93,9 @@ impl infix::Lexicon for Lexicon<'_> {
         }
     }
 
-    fn respelt(&self, token: Lexeme, _: &str) -> Lexeme {
+    fn corrected(&self, token: Lexeme, _: &str) -> Lexeme {
         match token {
-            Lexeme::Read(token) if token.kind == Kind::Operator => Lexeme::Respelt(token),
+            Lexeme::Read(token) if token.kind == Kind::Operator => Lexeme::Corrected(token),
             other => other,
         }
     }

@@ -1,4 +1,5 @@
-//! EmExpr and cexpr on the host: the device's parser, with full diagnostics and the IR for its client.
+//! The host's front end for EmExpr and cexpr. It runs the device's parser, but builds the IR and
+//! reports full diagnostics.
 
 mod builder;
 mod c_constructs;
@@ -94,7 +95,7 @@ pub(crate) fn parse(
         let mut readings = Readings { tree, text, vocabulary, report };
         tree.ids().for_each(|node| c_readings::single_angle_shift(&mut readings, node));
     }
-    // In EmExpr itself, a statement may be there for a function's effect, with no brackets to show it.
+    // Plain EmExpr is not checked, since there a bare name may call a function for its side effect.
     if grammar.is_extended {
         statements::check_unused_value(&expression, report);
     }
@@ -143,7 +144,8 @@ fn check_readings(
     }
 }
 
-/// A table without shifts reads `a << 2` as `a < <(2)`, since any operator may be a call.
+/// Warns of `a << 2` under a table without shifts, which reads it as `a < <(2)`, since any operator
+/// may be called.
 fn check_doubled_sign(tree: &Tree<Meaning>, call: NodeId, text: &str, report: &mut Report) {
     let start = tree.span(call).start();
     let signs = start.checked_sub(1).and_then(|before| text.get(before..=start));
@@ -172,7 +174,8 @@ fn check_leading_zero(digits: &str, span: Span, report: &mut Report) {
     }
 }
 
-/// Reports each `=` that does not follow a name at the start of a statement, and disarms it.
+/// Reports each `=` that does not follow a name at the start of a statement, and replaces it so
+/// that parsing can continue.
 fn check_assignments(
     tokens: &mut [Spanned<Lexeme>],
     text: &str,

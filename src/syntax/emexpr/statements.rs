@@ -4,7 +4,7 @@ use crate::diagnostic::wording::quote;
 use crate::diagnostic::{Code, Report, Span};
 use crate::ir::{Expression, Meaning, NodeId};
 
-/// Whether a node is a variable or a function of the caller's.
+/// Returns true if a node refers to one of the caller's variables or functions.
 fn is_callers(Expression { tree, vocabulary, .. }: &Expression, node: NodeId) -> bool {
     matches!(tree.kind(node), Meaning::Name(name) | Meaning::Call(name)
         if vocabulary.find(tree.text(name), tree.children(node).len()).is_none())
@@ -28,7 +28,8 @@ pub(super) fn check_lone_assignment(expression: &Expression, code: &str, report:
     });
 }
 
-/// Warns of `a; a = 0`, whose result is `a` in languages where that need not come last.
+/// Warns of `a; a = 0`, which returns `a` in languages where the result need not be the last
+/// statement.
 pub(super) fn check_unused_value(expression: &Expression, report: &mut Report) {
     let (tree, root) = (&expression.tree, expression.tree.root());
     let assigns = |node: NodeId| matches!(tree.kind(node), Meaning::Assign(_));

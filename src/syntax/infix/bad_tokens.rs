@@ -1,4 +1,4 @@
-//! Text that a lexer cannot read, and what was probably meant by it.
+//! Reports text that the lexer cannot read, and guesses what was meant.
 
 use super::{Bracket, Lexicon, latex, modules};
 use crate::diagnostic::wording::{is_invisible, quote, wrong_closer};
@@ -8,11 +8,11 @@ use crate::syntax::asciimath::latex::reads_as_latex;
 
 pub(super) struct BadToken {
     pub span: Span,
-    /// What to read in its place, if there is a good guess.
+    /// The text to parse instead, if there is a good guess.
     pub meant: Option<String>,
 }
 
-/// Reports the bad token at `start`. `None` if the rest of the text is not worth reading.
+/// Reports the bad token at `start`. Returns `None` if the rest of the text is not worth parsing.
 pub(super) fn report<L: Lexicon>(
     lexicon: &L,
     text: &str,
@@ -49,7 +49,7 @@ pub(super) fn report<L: Lexicon>(
     {
         let message = format!("`{foreign}` is not an operator in this language");
         let span = up_to(foreign.len());
-        // A word needs a space on each side.
+        // An operator that is a word needs a space on each side.
         let gap = |has_space: bool| {
             if meant.starts_with(char::is_alphabetic) && !has_space { " " } else { "" }
         };
@@ -90,7 +90,7 @@ pub(super) fn report<L: Lexicon>(
     } else if matches!(first, '[' | '{') {
         other_opener(lexicon, report, text, up_to(1))
     } else if matches!(first, ']' | '}') {
-        // The diagnostic of any other opener covers its closer too.
+        // If the opener was `[` or `{`, its error already covers this closer.
         if let Some(round) = innermost.filter(|bracket| bracket.opener.of(text) == "(") {
             report.add(Code::UnopenedBracket, up_to(1), |d| {
                 wrong_closer(d, text, round.opener, up_to(1), ')')
@@ -98,7 +98,7 @@ pub(super) fn report<L: Lexicon>(
         }
         (up_to(1), Some(")".to_owned()))
     } else if matches!(first, '"' | '\'') && !rest.starts_with("''") {
-        // What stands in the quotes, or else the word after one, is part of the same mistake.
+        // The quoted text, or the word after an unclosed quote, is part of the same mistake.
         let quoted =
             rest[1..].char_indices().take(100).find(|&(_, c)| c == first).map(|(at, _)| at + 2);
         let word = rest.len() - rest[1..].trim_start_matches(char::is_alphanumeric).len();
@@ -126,7 +126,7 @@ fn respell(report: &mut Report, span: Span, message: &str, meant: String) -> Gue
 
 fn lookalike(report: &mut Report, text: &str, mut span: Span, mut ascii: String) -> Guess {
     let sign = span.of(text);
-    // Curly quotes are one mistake, mended together.
+    // A pair of curly quotes is one mistake, with one fix for both.
     let is_quote = |c| c == '"' || lookalikes::ascii_for(c).is_some_and(|c| c == "\"");
     let mut following = text[span.end()..].char_indices().take(1000);
     if ascii == "\""
@@ -154,7 +154,7 @@ fn other_opener<L: Lexicon>(lexicon: &L, report: &mut Report, text: &str, bracke
         let before = &text[..bracket.start()];
         let name =
             &before[before.trim_end_matches(|c: char| c.is_alphanumeric() || c == '_').len()..];
-        // Round brackets would make a call of `data[2]`.
+        // Do not suggest round brackets for `data[2]`, since they would make it a call.
         if name.starts_with(char::is_alphabetic) && !lexicon.vocabulary().is_function(name) {
             return d.with_help("there are no arrays; give each element a name, as in `x_1`");
         }
@@ -199,7 +199,7 @@ fn unknown(diagnostic: Diagnostic, c: char, span: Span) -> Diagnostic {
         .with_help(help)
 }
 
-/// The length of `√` with the number or name after it, or alone before a bracket.
+/// Returns the length of `√` together with the number or name after it, if there is one.
 fn root_length(text: &str) -> Option<usize> {
     let radicand = text.strip_prefix('√')?.trim_start();
     let after = radicand.trim_start_matches(|c: char| {

@@ -4,10 +4,10 @@ use super::{Lexicon, Role, skip_space};
 use crate::diagnostic::wording::{quote, shorten};
 use crate::diagnostic::{Code, Report, Span};
 
-/// A longer argument gets no fix.
-const MOST_TOKENS: usize = 64;
+/// The longest argument, in tokens, for which a fix is suggested.
+const MAX_TOKENS: usize = 64;
 
-/// `start` is where the argument starts.
+/// Reports a function without brackets, whose argument begins at `start`.
 pub(super) fn report<L: Lexicon>(
     lexicon: &L,
     text: &str,
@@ -24,7 +24,8 @@ pub(super) fn report<L: Lexicon>(
         let vocabulary = lexicon.vocabulary();
         let takes_one = vocabulary.find(name, 1).is_some() || vocabulary.is_reciprocal(name);
         let mut ends = if takes_one { possible_ends(lexicon, text, start) } else { Vec::new() };
-        // `sin pi/2` is of the whole angle, but `sqrt 2/2` is half a root.
+        // Put the likelier fix first: `sin pi/2` usually means `sin(pi/2)`, but `sqrt 2/2` means
+        // `sqrt(2)/2`.
         if matches!(name, "sin" | "cos" | "tan" | "cot" | "sec" | "csc") {
             ends.reverse();
         }
@@ -44,8 +45,9 @@ pub(super) fn report<L: Lexicon>(
     });
 }
 
-/// Returns the end of the factors that follow with no sign between them, as in `2pi x^2`; and then
-/// the end of those that follow after an unspaced `*` or `/`, if there are any.
+/// Returns the offsets at which the argument might end. The first is after the adjacent factors, as
+/// in `2pi x^2`. The second, if any, also includes the factors that follow a `*` or `/` with no
+/// space before it.
 fn possible_ends<L: Lexicon>(lexicon: &L, text: &str, start: usize) -> Vec<usize> {
     let (mut first_end, mut end, mut depth) = (None, None, 0);
     let (mut at, mut operand_due, mut previous) = (start, true, None);
@@ -59,7 +61,7 @@ fn possible_ends<L: Lexicon>(lexicon: &L, text: &str, start: usize) -> Vec<usize
         let is_called = text[span.end()..].starts_with('(');
         let multiplies = previous.is_some_and(|previous| lexicon.multiplies(previous, token));
         match role {
-            _ if count == MOST_TOKENS => return Vec::new(),
+            _ if count == MAX_TOKENS => return Vec::new(),
             Role::Close if depth > 0 => depth -= 1,
             Role::Open if depth > 0 || operand_due || touches => depth += 1,
             _ if depth > 0 => {}
@@ -69,7 +71,7 @@ fn possible_ends<L: Lexicon>(lexicon: &L, text: &str, start: usize) -> Vec<usize
             Role::Prefix if operand_due => {}
             Role::Infix | Role::RightInfix if typed == lexicon.power() => {}
             Role::Infix if touches && matches!(typed, "*" | "/") => first_end = first_end.or(end),
-            // In `max 1, 2` the arguments go on.
+            // In `max 1, 2`, more arguments follow, so no fix is suggested.
             Role::Comma if !text[..start].bytes().rev().take(1000).any(|byte| byte == b'(') => {
                 return Vec::new();
             }

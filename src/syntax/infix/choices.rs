@@ -2,7 +2,7 @@
 
 use crate::diagnostic::{Code, Report, Span};
 
-/// The tokens that matter to that.
+/// The tokens that affect how `?` and `:` pair up.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(in crate::syntax) enum Choice {
     Open,
@@ -12,12 +12,13 @@ pub(in crate::syntax) enum Choice {
     Colon,
 }
 
-/// `None` after a mistake, since the tokens are then in no order to parse.
+/// Reports each unpaired `?` or `:`. Returns `None` if there is one, since the tokens then cannot
+/// be parsed.
 pub(in crate::syntax) fn check_choices(
     tokens: impl Iterator<Item = (Choice, Span)>,
     report: &mut Report,
 ) -> Option<()> {
-    // Each `?` that waits for its `:`, and `None` for each open bracket.
+    // This stack holds each `?` that has no `:` yet, and `None` for each open bracket.
     let mut open: Vec<Option<Span>> = Vec::new();
     let mut sound = true;
     for (token, at) in tokens.chain([(Choice::Separator, Span::default())]) {

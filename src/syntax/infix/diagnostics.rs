@@ -1,4 +1,4 @@
-//! The wording of mistakes in a formula's structure.
+//! The messages for mistakes in a formula's structure.
 
 use super::Role;
 use crate::diagnostic::wording::{comma_in_number, doubled_sign_help, quote};

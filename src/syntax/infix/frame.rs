@@ -1,10 +1,12 @@
-//! What people put around a formula: a spreadsheet's `=`, an equation's left side, or C's `;`.
+//! Reports text that people put around a formula: a spreadsheet's `=`, an equation's left side, or
+//! C's `;`.
 
 use super::{Lexicon, Role};
 use crate::diagnostic::wording::quote;
 use crate::diagnostic::{Code, Report, Span};
 
-/// Reports such a frame, and gives where the formula in it starts, and the text up to its end.
+/// Reports any such surrounding text. Returns the offset at which the formula starts, and the text
+/// up to the formula's end.
 #[inline]
 pub(super) fn formula_within<'a, L: Lexicon>(
     lexicon: &L,
@@ -29,7 +31,8 @@ pub(super) fn formula_within<'a, L: Lexicon>(
     (start, formula)
 }
 
-/// Gives where the right side starts.
+/// Reports a leading `=` or an equation's left side, and returns the offset at which the right side
+/// starts.
 #[cold]
 fn left_side<L: Lexicon>(
     lexicon: &L,
@@ -64,7 +67,8 @@ fn left_side<L: Lexicon>(
                     "remove {}, or put the equation in a sheet; to compare, write `==`",
                     quote(frame.of(text).trim_end())
                 ));
-            // A lone number or name is too little to be the formula.
+            // If the right side is only a number or a name, a comparison is more likely, so suggest
+            // `==` first.
             match is_literal(right) || is_name(right.trim()) {
                 true => d.with_fix(sign, "==").with_fix(frame, ""),
                 false => d.with_fix(frame, "").with_fix(sign, "=="),
@@ -87,7 +91,7 @@ fn is_literal(text: &str) -> bool {
     text.starts_with('"') || (text.parse::<f64>().is_ok() && !text.starts_with(char::is_alphabetic))
 }
 
-/// Whether the equation is a condition, as in `$x = 1 ? a : b` and `x = 1 or y > 2`.
+/// Returns true if the equation is a condition, as in `$x = 1 ? a : b` and `x = 1 or y > 2`.
 fn is_start_of_test(left: &str, right: &str) -> bool {
     let after_test = ["?", "&&", "||", " and ", " or "].iter().filter_map(|sign| right.find(sign));
     let Some(operand) = after_test.min().map(|end| &right[..end]) else { return false };

@@ -1,10 +1,11 @@
-//! LaTeX that was typed into a calculator, in the calculator's own terms.
+//! Translates LaTeX into a calculator language, to suggest as a fix.
 
-/// `None` if the text holds a command that has no equivalent.
+/// Returns the translation, or `None` if the text has a command with no equivalent or unbalanced
+/// braces.
 pub(super) fn translate(text: &str, power: &str) -> Option<String> {
     let mut rest = text.trim().trim_matches('$');
     let mut plain = String::new();
-    // For each open brace, what follows its closing bracket.
+    // This stack holds, for each open brace, the text to add after its closing bracket.
     let mut open: Vec<&str> = Vec::new();
     let mut after_next_group = "";
     while let Some(c) = rest.chars().next() {

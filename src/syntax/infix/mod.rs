@@ -1,8 +1,8 @@
-//! Error recovery for the languages of operands and operators.
+//! Error recovery for the infix languages: MEP, Tcl, EmExpr and cexpr.
 //!
-//! A linear pass between lexer and grammar reports each mistake in plain words and mends the token
-//! stream, so the grammar sees a well-formed formula and later stages can report their findings
-//! in the same run.
+//! A linear pass between the lexer and the grammar reports each mistake and repairs the token
+//! stream. The grammar then sees a well-formed formula, and later stages can report their own
+//! errors in the same run.
 
 mod bad_tokens;
 mod bare_argument;
@@ -21,11 +21,12 @@ pub(super) use diagnostics::{unclosed, unopened};
 pub(super) use modules::report_modules;
 use repair::Repair;
 
-/// The part that a token plays. Those that can end an operand come first.
+/// A token's role. The roles that can end an operand come first, so `role > Role::Postfix` means
+/// that an operand must follow.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd)]
 pub(super) enum Role {
     Number,
-    /// A bracket after a name holds arguments.
+    /// A name. A bracket after it holds arguments.
     Name,
     /// Any other operand.
     Operand,
@@ -45,7 +46,7 @@ pub(super) enum Role {
 struct Bracket {
     opener: Span,
     holds_arguments: bool,
-    /// The depth just inside it.
+    /// The nesting depth just inside the bracket.
     depth: usize,
 }
 
@@ -71,12 +72,12 @@ pub(super) trait Lexicon {
         text.len() - text.trim_start().len()
     }
 
-    /// The token that starts `text`, and its length; `None` if no token does.
+    /// Returns the token at the start of `text` and its length, or `None` if there is no valid token.
     fn read(&self, text: &str) -> Option<(Self::Token, usize)>;
 
     fn role(&self, token: Self::Token, operand_due: bool) -> Role;
 
-    /// What a token is where it stands, for a word that may be a name or an operator.
+    /// Reclassifies a token by its context, for a word that may be either a name or an operator.
     fn in_context(
         &self,
         token: Self::Token,
@@ -87,17 +88,19 @@ pub(super) trait Lexicon {
         token
     }
 
-    /// Whether two operands with these tokens at their edges may stand side by side, as a product.
+    /// Returns true if two adjacent operands, which end and start with these tokens, are an
+    /// implicit product.
     fn multiplies(&self, _left: Self::Token, _right: Self::Token) -> bool {
         false
     }
 
-    /// The token to use for a misspelt one, whose text in the source must not be looked at.
-    fn respelt(&self, token: Self::Token, _meant: &str) -> Self::Token {
+    /// Returns the token to use in place of a misspelled one. Later stages must not read its text
+    /// from the source.
+    fn corrected(&self, token: Self::Token, _meant: &str) -> Self::Token {
         token
     }
 
-    /// Whether a bracket after such a token holds arguments.
+    /// Returns true if a bracket after a token of this role holds arguments.
     fn takes_arguments(&self, role: Role) -> bool {
         role == Role::Name
     }
@@ -105,7 +108,7 @@ pub(super) trait Lexicon {
     fn vocabulary(&self) -> &'static Vocabulary;
 }
 
-/// The tokens of a well-formed formula; `None` if there is nothing to parse.
+/// Returns the tokens, repaired into a well-formed formula, or `None` if there is nothing to parse.
 pub(super) fn tokens<L: Lexicon>(
     lexicon: &L,
     text: &str,

@@ -5,7 +5,7 @@ use crate::diagnostic::{Code, Report, Span};
 use crate::ir::Vocabulary;
 use crate::ir::foreign_names::{Advice, is_module};
 
-/// Reports each one whose two parts are joined by `joint`. Returns false if there is none.
+/// Reports each name that is joined to a module by `joint`. Returns false if there is none.
 pub(in crate::syntax) fn report_modules(
     text: &str,
     joint: &str,

@@ -1,4 +1,5 @@
-//! Tracks whether an operand or an operator is due, and which brackets are open.
+//! Repairs the token stream. It tracks whether an operand or an operator is expected, and which
+//! brackets are open.
 
 use super::{Bracket, Lexicon, Role, bad_tokens, bare_argument, diagnostics, skip_space};
 use crate::diagnostic::{Report, Span};
@@ -12,8 +13,9 @@ pub(super) struct Repair<'a, L: Lexicon> {
     brackets: Vec<Bracket>,
     previous: Option<(Role, Span)>,
     pub(super) operand_due: bool,
-    /// The last thing was a mistake, so a gap next to it is not a second one.
-    forgiving: bool,
+    /// True just after a mistake, so that a missing operand or operator next to it is not reported
+    /// as another.
+    after_mistake: bool,
     has_statement: bool,
     depth: usize,
     max_depth: usize,
@@ -34,14 +36,14 @@ impl<'a, L: Lexicon> Repair<'a, L> {
             brackets: Vec::new(),
             previous: None,
             operand_due: true,
-            forgiving: false,
+            after_mistake: false,
             has_statement: false,
             depth: 0,
             max_depth,
         }
     }
 
-    /// `None` if the formula nests too deeply.
+    /// Adds a token, with any repairs that it needs. Returns `None` if the formula nests too deeply.
     #[inline]
     pub(super) fn push(&mut self, token: L::Token, span: Span) -> Option<()> {
         let role = self.lexicon.role(token, self.operand_due);
@@ -64,7 +66,7 @@ impl<'a, L: Lexicon> Repair<'a, L> {
             Role::Close => {
                 let Some(bracket) = self.brackets.pop() else {
                     diagnostics::unopened(self.report, self.text, span);
-                    self.forgiving = true;
+                    self.after_mistake = true;
                     return Some(());
                 };
                 if !(bracket.holds_arguments && previous_role == Some(Role::Open)) {
@@ -74,10 +76,10 @@ impl<'a, L: Lexicon> Repair<'a, L> {
             }
             Role::Comma if !self.brackets.last().is_some_and(|open| open.holds_arguments) => {
                 diagnostics::misplaced_comma(self.report, self.text, span);
-                self.forgiving = true;
+                self.after_mistake = true;
                 self.end_operand(None);
                 self.accept(L::JUXTAPOSED, Role::Infix, span);
-                self.forgiving = true;
+                self.after_mistake = true;
                 return Some(());
             }
             Role::Comma | Role::Infix => {
@@ -94,11 +96,11 @@ impl<'a, L: Lexicon> Repair<'a, L> {
                 self.end_operand(Some((role, span)));
                 self.depth += 1;
             }
-            // What is missing before it is one mistake, whatever follows.
+            // Report the missing operand before a postfix operator once, whatever follows.
             Role::Postfix if self.operand_due => {
                 self.end_operand(Some((role, span)));
                 self.accept(token, role, span);
-                self.forgiving = true;
+                self.after_mistake = true;
                 return Some(());
             }
             Role::Postfix => {}
@@ -115,7 +117,7 @@ impl<'a, L: Lexicon> Repair<'a, L> {
     fn accept(&mut self, token: L::Token, role: Role, span: Span) {
         self.tokens.push(spanned(token, span));
         self.previous = Some((role, span));
-        self.forgiving = false;
+        self.after_mistake = false;
         self.operand_due = role > Role::Postfix;
     }
 
@@ -130,11 +132,11 @@ impl<'a, L: Lexicon> Repair<'a, L> {
 
     fn juxtapose(&mut self, left: (Role, Span), right: (Role, Span), multiplies: bool) {
         let (vocabulary, name) = (self.lexicon.vocabulary(), left.1.of(self.text));
-        // `sec√2` is a product, for someone whose variable is called `sec`.
+        // `sec√2` stays a product, since `sec` may be the user's variable.
         let is_function =
             || vocabulary.is_function(name) || (!multiplies && vocabulary.is_reciprocal(name));
         if left.0 == Role::Name && is_function() {
-            if !self.forgiving {
+            if !self.after_mistake {
                 bare_argument::report(
                     self.lexicon,
                     self.text,
@@ -145,33 +147,34 @@ impl<'a, L: Lexicon> Repair<'a, L> {
             }
             self.tokens.pop();
             self.tokens.push(spanned(L::MISSING, left.1));
-        } else if !self.forgiving && !multiplies {
+        } else if !self.after_mistake && !multiplies {
             diagnostics::missing_operator(self.report, self.text, left, right);
         }
         self.tokens.push(spanned(L::JUXTAPOSED, Span::at(right.1.start())));
         self.depth = self.brackets.last().map_or(0, |bracket| bracket.depth);
     }
 
-    /// Makes sure that an operand stands before `next`.
+    /// Ensures that an operand comes before `next`, by reporting an error and inserting a
+    /// placeholder if needed.
     #[inline]
     fn end_operand(&mut self, next: Option<(Role, Span)>) {
         if !self.operand_due {
             return;
         }
-        if !self.forgiving {
+        if !self.after_mistake {
             diagnostics::missing_operand(self.report, self.text, self.previous, next);
         }
         let end = self.tokens.last().map_or(0, |&(_, _, end)| end as usize);
         self.tokens.push(spanned(L::MISSING, Span::at(end)));
     }
 
-    /// Reports what the lexer could not read, and goes on with what was probably meant.
-    /// Returns where the bad token ends.
+    /// Reports text that the lexer could not read, and continues with what was probably meant.
+    /// Returns the offset at which the bad token ends.
     #[cold]
     pub(super) fn push_bad_token(&mut self, start: usize) -> Option<usize> {
         let innermost = self.brackets.last();
         let bad = bad_tokens::report(self.lexicon, self.text, start, innermost, self.report)?;
-        self.forgiving |= bad.meant.is_none();
+        self.after_mistake |= bad.meant.is_none();
         let meant = bad.meant.unwrap_or_default();
         let meant = L::FOREIGN
             .iter()
@@ -179,13 +182,14 @@ impl<'a, L: Lexicon> Repair<'a, L> {
             .map_or(&*meant, |(_, own)| own);
         let mut at = skip_space::<L>(meant, 0);
         while let Some((token, length)) = self.lexicon.read(&meant[at..]) {
-            // An operand's text would be read from the source, where it is misspelt.
-            let token = self.lexicon.respelt(token, &meant[at..at + length]);
+            // An operand becomes a placeholder, since the builder would read its misspelled text
+            // from the source.
+            let token = self.lexicon.corrected(token, &meant[at..at + length]);
             let is_operand =
                 matches!(self.lexicon.role(token, true), Role::Number | Role::Name | Role::Operand);
-            self.forgiving = true;
+            self.after_mistake = true;
             self.push(if is_operand { L::MISSING } else { token }, bad.span)?;
-            self.forgiving = is_operand;
+            self.after_mistake = is_operand;
             at = skip_space::<L>(meant, at + length);
         }
         Some(bad.span.end())
@@ -193,8 +197,8 @@ impl<'a, L: Lexicon> Repair<'a, L> {
 
     fn end_statement(&mut self) {
         let Some((last_role, last)) = self.previous else { return };
-        // `(` alone is one mistake, not two.
-        self.forgiving |= last_role == Role::Open;
+        // A trailing `(` is reported only as unclosed, and not also as missing an operand.
+        self.after_mistake |= last_role == Role::Open;
         self.end_operand(None);
         for bracket in self.brackets.drain(..) {
             diagnostics::unclosed(self.report, self.text, bracket.opener, last.end());

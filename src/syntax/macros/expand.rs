@@ -1,4 +1,4 @@
-//! Writes macros out, the innermost first.
+//! Expands macros, the innermost first.
 
 use std::ops::Range;
 
@@ -10,17 +10,17 @@ use crate::language::Language;
 use crate::options::Options;
 use crate::syntax::word::{Kind, Word};
 
-/// Something that has begun, at this place among the pieces.
+/// A bracket or a command that is not complete yet. `start` is the index of its first piece.
 struct Open<'a> {
     start: usize,
-    /// `None` for a bracket.
+    /// The command that is waiting for operands, or `None` for a bracket.
     command: Option<Command<'a>>,
-    /// A bracket's own separators.
+    /// The indices of the separators directly inside a bracket.
     separators: Vec<usize>,
 }
 
 struct Command<'a> {
-    /// `None` for one of the language's own.
+    /// The macro, or `None` for a built-in command of the language.
     definition: Option<&'a Macro>,
     span: Span,
     arity: usize,
@@ -31,7 +31,7 @@ struct Command<'a> {
 struct Operand {
     pieces: Range<usize>,
     is_bracketed: bool,
-    /// Whether it may be several things side by side, which brackets must hold together.
+    /// True if the operand may consist of several items, and so needs brackets to stay together.
     is_loose: bool,
     has_separator: bool,
 }
@@ -48,7 +48,7 @@ pub(super) struct Expander<'a> {
     report: &'a mut Report,
     pieces: Vec<Piece<'a>>,
     open: Vec<Open<'a>>,
-    /// How much has been copied, which nested macros multiply.
+    /// How many bytes have been copied so far. Nested macros can make this grow exponentially.
     work: usize,
     limit: usize,
 }
@@ -58,12 +58,12 @@ impl<'a> Expander<'a> {
         Self { macros, options, report, pieces: Vec::new(), open: Vec::new(), work: 0, limit: 0 }
     }
 
-    /// `None` if the text grows past the limit.
+    /// Returns the text with its macros expanded, or `None` if it grows past the limit.
     pub(super) fn expand(mut self, text: &'a str, words: &[Word]) -> Option<Expanded> {
         self.limit = self.options.max_expansion.saturating_add(4 * text.len());
         let mut end = 0;
         for &word in words {
-            // A piece has the white space before its word, which may matter.
+            // A piece includes the white space before its word, which can affect parsing.
             let origin = Span::new(end, word.span.end());
             self.word(word, Piece { text: origin.of(text), origin, is_written: true });
             end = word.span.end();
@@ -72,7 +72,7 @@ impl<'a> Expander<'a> {
             self.abandon_commands();
             // The parser will warn of the bracket that is never closed.
             if let Some(Open { start, .. }) = self.open.pop() {
-                self.give(Operand::plain(start..self.pieces.len()));
+                self.supply_operand(Operand::plain(start..self.pieces.len()));
             }
         }
         if self.work > self.limit {
@@ -100,11 +100,11 @@ impl<'a> Expander<'a> {
         let command =
             |definition, arity| Some(Command { definition, span, arity, operands: Vec::new() });
         let opened = |command| Open { start, command, separators: Vec::new() };
-        if let Kind::Macro(place) = kind {
+        if let Kind::Macro(index) = kind {
             let space = Span::new(piece.origin.start(), span.start());
             let blank = piece.text[..space.end() - space.start()].trim_end_matches('\\');
             self.pieces.push(Piece { text: blank, origin: space, is_written: true });
-            let definition = &self.macros.list[place];
+            let definition = &self.macros.list[index];
             self.open.push(opened(command(Some(definition), definition.arity)));
             return self.finish_commands();
         }
@@ -116,11 +116,12 @@ impl<'a> Expander<'a> {
                 self.open.last_mut().into_iter().for_each(|bracket| bracket.separators.push(start))
             }
             Kind::Close => self.open.pop().into_iter().for_each(|bracket| self.bracketed(&bracket)),
-            _ => self.give(Operand::plain(start..start + 1)),
+            _ => self.supply_operand(Operand::plain(start..start + 1)),
         }
     }
 
-    /// `binom(n, k)` serves as well as `binom(n)(k)`.
+    /// Passes a closed bracket to the waiting command. `binom(n, k)` supplies two operands, as
+    /// `binom(n)(k)` does.
     fn bracketed(&mut self, Open { start, separators, .. }: &Open<'_>) {
         let end = self.pieces.len();
         let command = self.open.last().and_then(|open| open.command.as_ref());
@@ -131,7 +132,7 @@ impl<'a> Expander<'a> {
                 && command.arity == separators.len() + 1
         });
         if !is_list {
-            return self.give(Operand {
+            return self.supply_operand(Operand {
                 pieces: *start..end,
                 is_bracketed: true,
                 is_loose: end - start > 3,
@@ -141,7 +142,7 @@ impl<'a> Expander<'a> {
         let marks =
             Vec::from_iter([*start].into_iter().chain(separators.iter().copied()).chain([end - 1]));
         for pair in marks.windows(2) {
-            self.give(Operand {
+            self.supply_operand(Operand {
                 pieces: pair[0]..pair[1] + 1,
                 is_bracketed: true,
                 is_loose: pair[1] - pair[0] > 2,
@@ -150,7 +151,7 @@ impl<'a> Expander<'a> {
         }
     }
 
-    fn give(&mut self, operand: Operand) {
+    fn supply_operand(&mut self, operand: Operand) {
         if let Some(command) = self.open.last_mut().and_then(|open| open.command.as_mut()) {
             command.operands.push(operand);
             self.finish_commands();
@@ -163,7 +164,7 @@ impl<'a> Expander<'a> {
         };
         while let Some(Open { start, command: Some(command), .. }) = self.open.pop_if(is_complete) {
             if let Some(definition) = command.definition.filter(|_| self.work <= self.limit) {
-                self.write_out(definition, &command, start);
+                self.inline_body(definition, &command, start);
             }
             let operand = Operand::plain(start..self.pieces.len());
             self.open
@@ -174,7 +175,7 @@ impl<'a> Expander<'a> {
         }
     }
 
-    /// Ends the commands whose operands never came.
+    /// Ends the commands that are still waiting for operands, with a warning for each macro.
     fn abandon_commands(&mut self) {
         while let Some(command) = self.open.last_mut().and_then(|open| open.command.as_mut()) {
             if let Some(Macro { name, arity, .. }) = command.definition {
@@ -190,8 +191,8 @@ impl<'a> Expander<'a> {
         }
     }
 
-    /// Replaces the pieces from `start` on, but for the white space that they begin with.
-    fn write_out(
+    /// Replaces the pieces from `start` on with the macro's body, keeping their leading white space.
+    fn inline_body(
         &mut self,
         Macro { body, words, .. }: &'a Macro,
         command: &Command<'_>,
@@ -205,14 +206,14 @@ impl<'a> Expander<'a> {
             if self.options.language == Language::AsciiMath { ["{:", ":}"] } else { ["{", "}"] };
         let wraps = words.len() > 1 && !is_one_bracket(words);
         let (mut written, mut end) = (Vec::from_iter(wraps.then(|| own(invisible[0]))), 0);
-        for (place, word) in words.iter().enumerate() {
+        for (index, word) in words.iter().enumerate() {
             let Kind::Parameter(parameter) = word.kind else { continue };
             written.push(own(&body[end..word.span.start()]));
             end = word.span.end();
-            let kind_at = |place: usize| words.get(place).map(|word| word.kind);
+            let kind_at = |index: usize| words.get(index).map(|word| word.kind);
             let stands_alone =
-                matches!(kind_at(place.wrapping_sub(1)), Some(Kind::Open | Kind::Separator))
-                    && matches!(kind_at(place + 1), Some(Kind::Close | Kind::Separator));
+                matches!(kind_at(index.wrapping_sub(1)), Some(Kind::Open | Kind::Separator))
+                    && matches!(kind_at(index + 1), Some(Kind::Close | Kind::Separator));
             let operand = command.operands.get(parameter);
             let inside = operand.map_or(0..0, |operand| {
                 let brackets = usize::from(operand.is_bracketed);
@@ -238,7 +239,8 @@ impl<'a> Expander<'a> {
     }
 }
 
-/// Such a body holds together by itself, and more brackets might make a matrix of it.
+/// Returns true if a body is a single bracketed group. It needs no more brackets, which might turn
+/// it into a matrix.
 fn is_one_bracket(words: &[Word]) -> bool {
     let mut depth = 0;
     let first_closed = words.iter().position(|word| {

@@ -1,7 +1,7 @@
 //! Macros, which add commands and symbols to a notation.
 //!
-//! They are written out before any parser sees the text, so they serve every engine and grammar. The
-//! spans of what is parsed are then led back to the text as it was written.
+//! Macros are expanded before any parser sees the text, so they work with every engine and grammar.
+//! The spans in the result are then mapped back to the text that the user wrote.
 
 mod expand;
 mod text;
@@ -20,13 +20,13 @@ use crate::ir::Ir;
 use crate::language::Language;
 use crate::options::{Options, Preprocessor};
 
-const MOST_MACROS: usize = 1_000;
+const MAX_MACROS: usize = 1_000;
 const LONGEST_TEXT: usize = 1 << 18;
 
 #[derive(Clone, Debug)]
 struct Macros {
     language: Language,
-    /// Each may use those before it.
+    /// The macros in order of definition. Each may use the ones before it.
     list: Vec<Macro>,
     /// The name of each macro in `list`.
     names: Vec<String>,
@@ -36,17 +36,18 @@ struct Macros {
 struct Macro {
     name: String,
     arity: usize,
-    /// With the earlier macros written out.
+    /// The body, with earlier macros already expanded.
     body: String,
     /// The body's words, with each use of a parameter marked as one.
     words: Vec<Word>,
 }
 
 impl Options {
-    /// Adds commands and symbols to a notation, one a line: `binom(n, k) = ((n), (k))`, `hbar = ℏ`. A
-    /// line that starts with `#` is a comment. The error points into the text.
+    /// Adds macros, which are new commands and symbols for a notation. Write one on each line:
+    /// `binom(n, k) = ((n), (k))`, `hbar = ℏ`. A line that starts with `#` is a comment. An error's
+    /// spans refer to `text`.
     ///
-    /// In a language that is no notation, they serve the AsciiMath of a document.
+    /// If the language is not a notation, the macros apply to the AsciiMath in a document.
     ///
     /// ```
     /// # use exprloom::{Formula, Language, Markup, Options};
@@ -85,25 +86,25 @@ impl Options {
 
 impl Macros {
     fn define(&mut self, line: &str, options: &Options, report: &mut Report) -> Option<()> {
-        let refuse = |report: &mut Report, span, message: String, label: &str| {
+        let reject = |report: &mut Report, span, message: String, label: &str| {
             report.add(Code::BadDefinition, span, |d| d.says(message, label));
             None
         };
-        // mEval's commands are written with a backslash, and so may their definitions be.
+        // mEval's commands start with a backslash, so a definition may start with one too.
         let slash = line.trim_start().starts_with('\\').then(|| line.replacen('\\', " ", 1));
         let head = definition::head(slash.as_deref().unwrap_or(line), report)?;
         let (whole, body) = (Span::new(0, line.len()), Span::new(head.end, line.len()));
         super::check_length(line, options, report).then_some(())?;
-        if self.list.len() == MOST_MACROS {
-            return refuse(
+        if self.list.len() == MAX_MACROS {
+            return reject(
                 report,
                 whole,
-                format!("this passes the limit of {MOST_MACROS} macros"),
+                format!("this passes the limit of {MAX_MACROS} macros"),
                 "one too many",
             );
         }
         if self.names.contains(&head.name) {
-            return refuse(
+            return reject(
                 report,
                 whole,
                 format!("there is a macro {} already", quote(&head.name)),
@@ -121,7 +122,7 @@ impl Macros {
         if let Some(again) = uses(text)
             .filter(|word| !is_hidden && self.is_free(text, word.span, &head.parameters, options))
         {
-            return refuse(
+            return reject(
                 report,
                 again.span.shifted(head.end),
                 format!("the macro {} uses itself", quote(&head.name)),
@@ -139,10 +140,10 @@ impl Macros {
         Some(())
     }
 
-    /// Whether a place in a body is part of no parameter and no earlier macro.
-    fn is_free(&self, text: &str, place: Span, parameters: &[String], options: &Options) -> bool {
+    /// Returns true if a span of a macro's body is not inside a parameter or an earlier macro's name.
+    fn is_free(&self, text: &str, span: Span, parameters: &[String], options: &Options) -> bool {
         let covers =
-            |word: &Word| word.span.start() <= place.start() && place.end() <= word.span.end();
+            |word: &Word| word.span.start() <= span.start() && span.end() <= word.span.end();
         let words = words::words(text, parameters, &self.names, options);
         !words
             .iter()
@@ -178,7 +179,7 @@ impl Preprocessor for Macros {
             });
         }
         if let Some(Ir::Notation(tree)) = &mut parsed {
-            tree.lead_back(|span| expanded.origin(span).0);
+            tree.map_spans(|span| expanded.origin(span).0);
         }
         parsed
     }

@@ -1,4 +1,4 @@
-//! Cuts a notation into the words that macros need to tell apart.
+//! Splits notation into the words that macro expansion needs to tell apart.
 
 use crate::diagnostic::Span;
 use crate::language::Language;
@@ -6,7 +6,8 @@ use crate::options::Options;
 use crate::syntax::word::{Kind, Word};
 use crate::syntax::{asciimath, meval};
 
-/// The longest spelling wins, and among equals a parameter, and then a macro.
+/// Splits a text into words. The longest spelling wins. On a tie, a parameter beats a macro, which
+/// beats a built-in symbol.
 pub(super) fn words(
     text: &str,
     parameters: &[String],
@@ -22,17 +23,17 @@ pub(super) fn words(
         let (start, length) = (own.span.start(), own.span.end() - own.span.start());
         let longest = |names: &[String], lead: &str, kind: fn(usize) -> Kind| {
             let rest = text[start..].strip_prefix(lead)?;
-            // In mEval a word ends only where its letters do.
+            // In mEval, a name must match a whole word, not just its start.
             let fits = |name: &String| {
                 rest.starts_with(name) && (!is_meval || lead.len() + name.len() == length)
             };
-            let (place, name) = names
+            let (index, name) = names
                 .iter()
                 .enumerate()
                 .filter(|(_, name)| fits(name))
                 .max_by_key(|(_, name)| name.len())?;
             Some(Word {
-                kind: kind(place),
+                kind: kind(index),
                 span: Span::new(start, start + lead.len() + name.len()),
             })
         };

@@ -9,10 +9,10 @@ pub(crate) struct Builder<'a> {
     pub(super) text: &'a str,
     pub(super) tree: Tree<Meaning>,
     pub(super) vocabulary: &'static Vocabulary,
-    /// Those of all calls that are open.
+    /// The arguments of all the calls that are still open.
     arguments: Vec<NodeId>,
     has_postfix: bool,
-    /// Whether `e` or `tau` is among the names.
+    /// True if the formula uses the name `e` or `tau`.
     has_constant: bool,
     pub(super) doubts: Doubts,
     pub(super) report: &'a mut Report,
@@ -73,7 +73,7 @@ impl<'a> Builder<'a> {
         self.tree.group(inner, span)
     }
 
-    /// Keeps a call's next argument, and gives how many it then has.
+    /// Stores a call's next argument, and returns the new number of arguments.
     pub(super) fn argument(&mut self, earlier: u32, argument: NodeId) -> u32 {
         self.arguments.push(argument);
         earlier + 1
@@ -111,7 +111,7 @@ impl<'a> Builder<'a> {
         node
     }
 
-    /// `x²`, `x⁻¹`.
+    /// Builds a power whose exponent is in superscript characters, such as `x²` or `x⁻¹`.
     pub(super) fn raised(&mut self, base: NodeId, span: Span) -> NodeId {
         let spelling =
             lookalikes::raised(span.of(self.text)).map(|(plain, _)| plain).unwrap_or_default();
@@ -135,7 +135,7 @@ impl<'a> Builder<'a> {
         node
     }
 
-    /// `and` or `or`, whose word is at `start`.
+    /// Builds an `and` or an `or`, whose keyword is at the offset `start`.
     pub(super) fn logical(
         &mut self,
         left: NodeId,

@@ -1,4 +1,4 @@
-//! MEP's own warnings. Since neighbours multiply, much that is mistyped still has a value.
+//! MEP's warnings. Adjacent operands multiply, so many typing mistakes still have a value.
 
 use super::Builder;
 use crate::diagnostic::wording::quote;
@@ -18,7 +18,7 @@ impl Builder<'_> {
         }
     }
 
-    /// Warns of the rest of a literal that has become a factor: `1.6 e-19`, `1.5f`, `0o17`.
+    /// Warns if the end of a number is read as a separate factor: `1.6 e-19`, `1.5f`, `0o17`.
     pub(super) fn check_what_follows_number(&mut self, number: Span) {
         let (digits, after) = (number.of(self.text), &self.text[number.end()..]);
         let (is_whole, is_decimal) =
@@ -48,7 +48,7 @@ impl Builder<'_> {
             "" => false,
             "f" | "F" => !is_whole,
             "u" | "U" | "l" | "L" => is_whole && digits.len() > 2,
-            // `0o17`, or `0x1G`: nobody multiplies these with no sign.
+            // `0o17` and `0x1G` are almost certainly not meant as products.
             _ => {
                 digits == "0"
                     || !is_decimal
@@ -76,7 +76,7 @@ impl Builder<'_> {
                         .with_help(
                             "a number has no suffix; for a product, put `*` before the name",
                         );
-                    // Without its letters, `0o17` would be 0.
+                    // Offer to remove only a C suffix. Removing the rest of `0o17` would leave 0.
                     match name.chars().all(|c| "uUlLfF".contains(c)) {
                         true => d.with_fix(suffix, ""),
                         false => d,
@@ -110,8 +110,8 @@ impl Builder<'_> {
         }
     }
 
-    /// Warns of `e^-2t`, where the factor looks like a part of the exponent. `x^2y` is how
-    /// polynomials are written.
+    /// Warns of `e^-2t`, where the last factor looks like part of the exponent. `x^2y` gets no
+    /// warning, since polynomials are written that way.
     pub(super) fn check_product(&mut self, node: NodeId, left: NodeId, right: NodeId) {
         self.readings().check_grouping(node);
         let tree = &self.tree;
@@ -149,7 +149,7 @@ impl Builder<'_> {
         }
     }
 
-    /// `not(a) > b` denies `a` alone, where `not (a) > b` denies the comparison.
+    /// Warns of `not(a) > b`, which negates only `a`, whereas `not (a) > b` negates the comparison.
     pub(super) fn check_call_of_not(&mut self, call: Span) {
         let after = self.text[call.end()..].trim_start();
         let ends = after.is_empty()
@@ -166,7 +166,8 @@ impl Builder<'_> {
         }
     }
 
-    /// `2 or - 1` could be a product, for one whose variable is called `or`.
+    /// Warns of `2 or - 1` if the caller declares a variable named `or`, since it could then be a
+    /// product.
     pub(super) fn check_word_as_operator(&mut self, start: usize) {
         let Some(word) =
             ["and", "or"].into_iter().find(|word| self.text[start..].starts_with(word))
@@ -193,7 +194,7 @@ impl Builder<'_> {
     }
 }
 
-/// The length and the signed digits of an exponent that has a space in it or before it.
+/// Returns the length and the signed digits of an exponent that has a space in it or before it.
 fn spaced_exponent(after: &str, follows_whole: bool) -> Option<(usize, String)> {
     let letter = after.trim_start_matches(' ');
     let rest = letter.strip_prefix(['e', 'E'])?;
@@ -203,7 +204,7 @@ fn spaced_exponent(after: &str, follows_whole: bool) -> Option<(usize, String)> 
     let end = digits.trim_start_matches(|c: char| c.is_ascii_digit());
     let goes_on =
         end.starts_with(|c: char| c.is_alphanumeric() || matches!(c, '.' | '(' | '^' | '_'));
-    // `2e - 1` and `0.5E + 1` are spaced as sums are.
+    // `2e - 1` and `0.5E + 1` are spaced like sums, so they are taken to be sums.
     let is_sum = signed.len() < rest.len()
         && digits.len() < unsigned.len()
         && (follows_whole || letter.starts_with('E'));

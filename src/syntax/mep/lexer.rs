@@ -8,7 +8,8 @@ use crate::language::Precedence;
 use crate::options::Options;
 use crate::syntax::infix::{self, Respellings, Role};
 
-/// As wide as the offsets beside it, so that the parser moves whole words.
+/// A token. It is as wide as the `u32` offsets stored beside it, so that the parser copies whole
+/// machine words.
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
 #[logos(subpattern digits = "[0-9]+(_[0-9]+)*")]
 #[repr(u32)]
@@ -57,16 +58,16 @@ pub(crate) enum Token {
     Equal,
     #[token("!=")]
     NotEqual,
-    /// Would otherwise be read as two operators.
+    /// Another language's operator, which would otherwise be read as two operators.
     #[regex(r"\*\*|<>")]
     Foreign,
 
-    // These are names, until their neighbours show that they are not.
+    // The lexer reads these as names, and `in_context` turns them into operators.
     And,
     Or,
     Not,
 
-    // These are never in the text.
+    // These tokens are inserted for the grammar, and never appear in the text.
     Missing,
     Juxtaposed,
     MepPrecedence,
@@ -83,7 +84,8 @@ fn any_token(text: &str) -> Option<(Token, usize)> {
     Some((token, lexer.span().end))
 }
 
-/// Most tokens are these, and starting the lexer takes longer than reading them.
+/// Recognises the common one-byte tokens directly, since starting the logos lexer takes longer than
+/// reading them.
 #[inline]
 fn one_byte_token(text: &[u8]) -> Option<Token> {
     let ends = || matches!(text.get(1), None | Some(b' '..=b'-' | b'/' | b'^'));
@@ -101,7 +103,7 @@ fn one_byte_token(text: &[u8]) -> Option<Token> {
     })
 }
 
-/// Whether a text is a name as it stands, with no backticks.
+/// Returns true if a text is a valid name without backticks.
 pub(super) fn is_bare_name(text: &str) -> bool {
     let mut lexer = Token::lexer(text);
     lexer.next() == Some(Ok(Token::Name))
@@ -116,7 +118,8 @@ pub(super) fn is_exponent(text: &str) -> bool {
     lexer.next() == Some(Ok(Token::Superscript)) && lexer.span().end == text.len()
 }
 
-/// What a name in backticks stands for. A backtick in it is written twice.
+/// Returns the name inside backticks, or `None` if it is not quoted. A backtick inside it is
+/// written twice.
 #[inline]
 pub(super) fn unquoted(name: &str) -> Option<String> {
     Some(name.strip_prefix('`')?.strip_suffix('`')?.replace("``", "`"))
@@ -169,7 +172,7 @@ impl infix::Lexicon for Lexicon {
         let has_sign = || matches!(next(), Some(Token::Plus | Token::Minus));
         match (span.of(text), operand_due) {
             ("mod", true) if next() == Some(Token::Open) => Token::Name,
-            // `not(x)` is a call, which the caller's own function of that name can take.
+            // `not(x)` stays a call, so that the caller's own function named `not` can handle it.
             ("not", true) if starts_operand() && !after.starts_with('(') => Token::Not,
             (word @ ("and" | "or"), false) if starts_operand() || has_sign() => {
                 if word == "and" {
@@ -182,7 +185,7 @@ impl infix::Lexicon for Lexicon {
         }
     }
 
-    fn respelt(&self, token: Token, meant: &str) -> Token {
+    fn corrected(&self, token: Token, meant: &str) -> Token {
         match meant {
             "and" => Token::And,
             "or" => Token::Or,

@@ -1,4 +1,5 @@
-//! What the comments of a grammar say that its rules mean.
+//! The meanings that `// meaning:` comments give to the rules of a pest grammar. They are written
+//! in MEP.
 
 use std::collections::HashMap;
 
@@ -17,17 +18,17 @@ pub(crate) struct RuleMeanings {
 
 #[derive(Debug)]
 pub(crate) struct RuleMeaning {
-    /// Its rule's name, in `source`.
+    /// The span of the rule's name in `source`.
     pub name: Span,
     pub source: Source,
     parameters: Vec<String>,
     body: Tree<Meaning>,
-    /// The functions that must be the user's, each with the error for when there is none.
+    /// The functions that the user must define, each with the error to report if it is missing.
     unknown_functions: Vec<(String, Diagnostic)>,
 }
 
 impl RuleMeaning {
-    /// Reads `rule(a, b) = a + b`.
+    /// Parses a meaning such as `rule(a, b) = a + b`.
     pub(crate) fn parse(source: Source, outer: &mut Report) -> Option<Self> {
         let (text, mut report) = (source.text(), Report::new(source.clone()));
         let options = Options::new(Language::Mep).precedence(Precedence::Textbook);
@@ -55,7 +56,8 @@ impl RuleMeaning {
         self.parameters.len()
     }
 
-    /// Makes each constant an operation, so that no variable of a formula's can hide it.
+    /// Checks the names in the body. Turns each constant into an operation, so that a formula's
+    /// variables cannot shadow it.
     fn check_names(&mut self, report: &mut Report) {
         let (vocabulary, rule) = (Vocabulary::MEP, self.name.of(self.source.text()));
         for node in self.body.ids() {
@@ -90,7 +92,8 @@ impl RuleMeaning {
         }
     }
 
-    /// Writes the meaning out over the operands, all of it at `span`. An operand may then be shared.
+    /// Inlines the meaning with these operands, and gives every new node `span`. An operand that is
+    /// used twice becomes a shared node.
     pub(super) fn apply(
         &self,
         operands: &[NodeId],
@@ -103,9 +106,9 @@ impl RuleMeaning {
         }
         let root = self.body.fold(self.body.root(), |node, children| match self.body.kind(node) {
             Meaning::Name(name) | Meaning::Variable(name) => {
-                let place =
+                let index =
                     self.parameters.iter().position(|parameter| parameter == self.body.text(name));
-                operands[place.expect("any other name was refused, or is an operation now")]
+                operands[index.expect("any other name was refused, or is an operation now")]
             }
             Meaning::Number(spelling) => tree.number(self.body.text(spelling), span),
             Meaning::Call(name) => tree.call(self.body.text(name), children.as_slice(), span),

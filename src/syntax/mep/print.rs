@@ -1,4 +1,4 @@
-//! Writes meaning as MEP that reads back to the same bits, under either precedence.
+//! Prints a meaning tree as MEP that evaluates to the same bits, under either precedence setting.
 
 use std::collections::HashSet;
 use std::fmt;
@@ -9,7 +9,7 @@ use crate::ir::{Meaning, NodeId, Tree, Vocabulary};
 use crate::operation::Operation;
 use crate::vm::Builtin as B;
 
-/// How tightly a piece of text holds together.
+/// The precedence of a piece of printed text, from the loosest to the tightest.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Tier {
     Any,
@@ -18,7 +18,8 @@ enum Tier {
     Comparison,
     Sum,
     Product,
-    /// A power or a factorial, on which the two precedences disagree beside a sign or each other.
+    /// A power or a factorial. The two precedence settings disagree on these next to a sign or to
+    /// each other.
     Factor,
     Atom,
 }
@@ -26,7 +27,7 @@ enum Tier {
 /// An operation's text, with a `#` for each operand; its tier; and the tier that each operand needs.
 type Form = (&'static str, Tier, &'static [Tier]);
 
-/// `None` for one that is written as a call.
+/// Returns how an operator is printed, or `None` if the operation is printed as a call.
 fn form(operation: Operation) -> Option<Form> {
     use Operation::*;
     use Tier::{Any, Atom, Both, Comparison, Factor, Negation, Product, Sum};
@@ -41,7 +42,7 @@ fn form(operation: Operation) -> Option<Form> {
         Negate => ("-#", Product, &[Atom]),
         Power | Builtin(B::POW) => ("#^#", Factor, &[Atom, Atom]),
         Builtin(B::FACTORIAL) => ("#!", Factor, &[Atom]),
-        // With an operator after it, it would look like a remainder.
+        // `%` gets a loose tier, because with an operator after it, it would look like a remainder.
         Percent => ("#%", Comparison, &[Atom]),
         Less => comparison("# < #"),
         LessOrEqual => comparison("# <= #"),
@@ -63,11 +64,12 @@ fn form(operation: Operation) -> Option<Form> {
 
 enum Job<'a> {
     Text(&'a str),
-    /// In brackets, if it is looser than this.
+    /// A node to print, in brackets if it binds more loosely than this tier.
     Node(NodeId, Tier),
 }
 
-/// The tree must hold only numbers, names, calls and operations other than the host's.
+/// Prints a tree, which must hold only numbers, names, calls and operations other than
+/// `Operation::Host`.
 pub(crate) fn print(tree: &Tree<Meaning>, f: &mut fmt::Formatter<'_>) -> fmt::Result {
     let hiding = tree.ids().filter_map(|node| match tree.kind(node) {
         Meaning::Variable(name) => Some(tree.text(name)).filter(|name| is_constant(name)),
@@ -95,7 +97,7 @@ struct Printer<'a> {
 }
 
 impl<'a> Printer<'a> {
-    /// Writes how the node starts, and adds jobs for the rest, in order.
+    /// Writes the start of a node, and adds jobs for the rest of it, in order.
     fn node(
         &self,
         node: NodeId,
@@ -107,9 +109,9 @@ impl<'a> Printer<'a> {
         if let Some((text, tier, needs)) = self.form(node) {
             let is_bracketed = tier < needed;
             jobs.extend(is_bracketed.then_some(Job::Text("(")));
-            for (place, piece) in text.split('#').enumerate() {
+            for (index, piece) in text.split('#').enumerate() {
                 jobs.push(Job::Text(piece));
-                jobs.extend(operands.get(place).map(|&operand| Job::Node(operand, needs[place])));
+                jobs.extend(operands.get(index).map(|&operand| Job::Node(operand, needs[index])));
             }
             jobs.extend(is_bracketed.then_some(Job::Text(")")));
             return Ok(());
@@ -130,9 +132,9 @@ impl<'a> Printer<'a> {
         };
         write_name(function, false, f)?;
         jobs.push(Job::Text("("));
-        for (place, &argument) in operands.iter().enumerate() {
+        for (index, &argument) in operands.iter().enumerate() {
             jobs.extend([
-                Job::Text(if place > 0 { ", " } else { "" }),
+                Job::Text(if index > 0 { ", " } else { "" }),
                 Job::Node(argument, Tier::Any),
             ]);
         }
@@ -145,7 +147,7 @@ impl<'a> Printer<'a> {
         let (text, tier, needs) = form(operation)?;
         let text = match (operation, self.tree.children(node)) {
             (Operation::Juxtapose, &[left, right]) if self.may_touch(left, right) => "##",
-            // The sign keeps MEP from multiplying the power out.
+            // The `+` keeps MEP from compiling the power as repeated multiplication.
             (Operation::Builtin(B::POW), &[_, exponent])
                 if self.tree.literal(exponent).is_some() =>
             {
@@ -156,7 +158,8 @@ impl<'a> Printer<'a> {
         Some((text, tier, needs))
     }
 
-    /// Whether a product can be written as in `2x`, with no doubt where the number ends.
+    /// Returns true if a product can be written without `*`, as in `2x`, and it is still clear
+    /// where the number ends.
     fn may_touch(&self, mut left: NodeId, mut right: NodeId) -> bool {
         let tree = self.tree;
         if tree.kind(left) == Meaning::Apply(Operation::Negate) {

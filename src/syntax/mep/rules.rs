@@ -1,7 +1,8 @@
 //! Calls MEP's builder for the rules of a pest grammar.
 //!
-//! A sign takes the operands that wait before it in the same rule, and then as many of those that
-//! follow as it still needs. That one reading gives infix, prefix and postfix operators, RPN and Lisp.
+//! An operator, called a sign here, takes the unused operands before it in the same rule, and then
+//! as many of the following operands as it still needs. This one principle covers infix, prefix and
+//! postfix operators, RPN and Lisp.
 
 use super::Builder;
 use super::lexer::is_exponent;
@@ -47,7 +48,8 @@ const TOKENS: &[(&str, Token)] = &[
     ("percent", Token::Postfix(Percent)),
 ];
 
-/// A grammar may have a tier of one of these names, so each is a token only if it holds no rule.
+/// A grammar may use these names for precedence tiers, so such a rule is a token only if it
+/// contains no other rule.
 const LEAVES: &[(&str, Token)] = &[
     ("and", Token::Infix(Operation::AndThen)),
     ("or", Token::Infix(Operation::OrElse)),
@@ -86,7 +88,8 @@ pub(in crate::syntax) fn build<'a>(
     Ok(expression)
 }
 
-/// Gives a meaning a copy of an operand for each use, and drops those that it does not use.
+/// Copies each operand that a meaning uses more than once, and drops the operands that it does not
+/// use.
 fn unshare(builder: &mut Builder<'_>, mut root: NodeId, limit: usize) {
     let (tree, whole) = (&mut builder.tree, Span::new(0, builder.text.len()));
     if tree.unshared_weight(root) > tree.total_weight().saturating_add(limit) {
@@ -106,20 +109,23 @@ struct Mep<'a> {
     text: &'a str,
     meanings: &'a RuleMeanings,
     builder: Builder<'a>,
-    /// For each rule around the next match, whether its operands stand side by side, as those of a `call` do.
+    /// For each rule around the next match: true if its operands form a list, like the arguments of
+    /// a `call`.
     open_rules: Vec<bool>,
-    /// Whether a meaning has been applied, which may use an operand twice or not at all.
+    /// True once a meaning has been applied, since a meaning may use an operand twice or not at all.
     is_shared: bool,
 }
 
 #[derive(Default)]
 struct Tier<'a> {
     function: Option<Span>,
-    /// The operands that no sign has taken yet, and then those that the waiting signs have.
+    /// The operands that no operator has taken yet, followed by those that the waiting operators
+    /// have taken.
     values: Vec<NodeId>,
-    /// The signs that need more operands, each with the place of its first among the values.
+    /// The operators that need more operands, each with the index of its first operand in `values`.
     waiting: Vec<(Sign<'a>, usize)>,
-    /// Whether an operator has stood elsewhere than in MEP, so that no precedence can surprise.
+    /// True if an operator was not in its usual MEP position, as in RPN. Warnings about precedence
+    /// are then skipped.
     is_unusual: bool,
 }
 
@@ -131,7 +137,7 @@ struct Sign<'a> {
 
 #[derive(Clone, Copy)]
 enum Action<'a> {
-    /// It takes this many operands, of which in MEP so many stand before it.
+    /// A standard operator. It takes `arity` operands, of which `before` precede it in MEP.
     Standard {
         operation: Operation,
         arity: usize,
@@ -169,9 +175,9 @@ impl<'a> Mep<'a> {
 
     fn sign(&mut self, sign: Sign<'a>, tier: &mut Tier<'a>) {
         let available = match (self.open_rules.last(), sign.action, tier.values.last()) {
-            // What a waiting sign has taken is not free.
+            // The operands so far belong to an operator that is still waiting.
             _ if !tier.waiting.is_empty() => 0,
-            // The arguments of a call stand side by side, and a sign belongs to only one of them.
+            // In a list of arguments, an operator belongs to only one argument.
             (Some(true), Action::Standard { before, .. }, Some(_)) => before,
             (Some(true), _, Some(&last)) => {
                 let between = self.text.get(self.builder.tree.span(last).end()..sign.span.start());
@@ -220,7 +226,7 @@ impl<'a> Mep<'a> {
         }
     }
 
-    fn place(&mut self, token: Token, span: Span, tier: &mut Tier<'a>) -> Visited {
+    fn add_token(&mut self, token: Token, span: Span, tier: &mut Tier<'a>) -> Visited {
         let spelling = span.of(self.text);
         let standard = |operation, arity, before| Sign {
             action: Action::Standard { operation, arity, before },
@@ -255,7 +261,7 @@ impl<'a> Mep<'a> {
         Ok(())
     }
 
-    /// The operands that a rule ends with.
+    /// Returns the operands left at the end of a rule, or an error if an operator still needs more.
     fn values<'t>(&self, tier: &'t Tier<'_>) -> Result<&'t [NodeId], Problem> {
         match tier.waiting.last() {
             Some((sign, first)) => Err(Problem::Lacks {
@@ -278,7 +284,8 @@ impl<'a> Mep<'a> {
 
     fn call(&mut self, name: Span, arguments: &[NodeId], span: Span) -> NodeId {
         let standard = name.of(self.text).to_ascii_lowercase();
-        // The vocabulary folds only the names of calls that have arguments.
+        // The vocabulary ignores case only for calls that have arguments, so handle the other calls
+        // here.
         if self.meanings.functions_in_any_case
             && arguments.is_empty()
             && self.builder.vocabulary.has(&standard)
@@ -303,7 +310,7 @@ impl<'a> RuleVisitor for Mep<'a> {
                 self.sign(Sign { action: Action::Meant(meaning), span: found.span }, tier);
                 Some(Ok(()))
             }
-            (None, Some(&(_, token))) => Some(self.place(token, found.span, tier)),
+            (None, Some(&(_, token))) => Some(self.add_token(token, found.span, tier)),
             (meaning, _) => {
                 self.open_rules.push(
                     &*found.rule == "call" || meaning.is_some_and(|meaning| meaning.arity() > 1),

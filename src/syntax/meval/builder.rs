@@ -1,4 +1,4 @@
-//! Builds mEval's notation. mEval is defined by its HTML, so each atom also keeps that.
+//! Builds mEval's notation. mEval is defined by its HTML output, so each atom also stores its HTML.
 
 use super::entity::Character;
 use super::lexer::Piece;
@@ -89,11 +89,11 @@ impl<'a> Builder<'a> {
         let inside = written.strip_prefix("\\{").unwrap_or(written);
         let (start, inside) =
             (span.end() - inside.len(), inside.strip_suffix('}').unwrap_or(inside));
-        let vetted = tags::vet(inside);
+        let sanitised = tags::sanitise(inside);
         if self.options.raw_html {
-            return (vetted.plain, inside.replace(['\n', '\r'], " "));
+            return (sanitised.plain, inside.replace(['\n', '\r'], " "));
         }
-        if let Some(offset) = vetted.refused {
+        if let Some(offset) = sanitised.first_escaped {
             let length = inside[offset..].find('>').map_or(1, |end| end + 1);
             self.report.add(
                 Code::EscapedMarkup,
@@ -107,7 +107,7 @@ impl<'a> Builder<'a> {
                 },
             );
         }
-        (vetted.plain, vetted.html)
+        (sanitised.plain, sanitised.html)
     }
 }
 
@@ -115,7 +115,7 @@ fn scripts(lower: bool, upper: bool) -> Notation {
     Notation::Scripts { lower, upper, placement: Placement::Beside }
 }
 
-/// The decoded text and its HTML.
+/// Returns the text with its entities decoded, and its HTML.
 fn characters(written: &str, marks_variables: bool) -> (String, String) {
     let (mut plain, mut html, mut in_variable) = (String::new(), String::new(), false);
     for character in Character::all(written) {

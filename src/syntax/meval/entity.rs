@@ -7,7 +7,7 @@ use std::sync::LazyLock;
 #[derive(Clone, Copy)]
 pub(super) struct Character<'a> {
     pub written: &'a str,
-    /// A few entities stand for two code points.
+    /// The decoded character. A few entities stand for two code points.
     decoded: (char, Option<char>),
 }
 
@@ -54,12 +54,12 @@ impl<'a> Character<'a> {
         self.written.len() > 1 && self.written.starts_with('&')
     }
 
-    /// The letters that mEval puts in `<var>`.
+    /// Returns true for the letters that mEval wraps in `<var>`.
     pub(super) fn is_variable_letter(self) -> bool {
         matches!(self.decoded, ('A'..='Z' | 'a'..='z' | 'Α'..='Ρ' | 'Σ'..='Ω' | 'α'..='ω', None))
     }
 
-    /// An entity stays as it is written.
+    /// Appends the character as HTML. An entity is kept as it was written.
     pub(super) fn push_html(self, html: &mut String) {
         if self.is_entity() {
             html.push_str(self.written)

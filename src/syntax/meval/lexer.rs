@@ -1,4 +1,4 @@
-//! mEval's tokens, with their braces balanced.
+//! mEval's lexer, which also balances the braces.
 
 use super::entity::Character;
 use crate::diagnostic::wording::quote;
@@ -12,9 +12,9 @@ pub(crate) enum Piece {
     Blank,
     /// Any other character, or `<=` or `>=`.
     Sign,
-    /// `\sin`, or `\+`.
+    /// An escaped word or character, such as `\sin` or `\+`.
     Word,
-    /// `\{AES-256}`.
+    /// Escaped text, such as `\{AES-256}`.
     Text,
 }
 
@@ -28,7 +28,7 @@ pub(crate) enum Token {
     Subscript,
 }
 
-/// `None` if the text nests too deeply.
+/// Returns the tokens, or `None` if the text nests too deeply.
 pub(super) fn tokens(
     text: &str,
     max_depth: usize,
@@ -36,7 +36,7 @@ pub(super) fn tokens(
 ) -> Option<Vec<Spanned<Token>>> {
     let mut tokens = Vec::new();
     let mut open: Vec<Span> = Vec::new();
-    // The sign of a script whose body is due.
+    // This holds the `^` or `_` of a script whose body is expected next.
     let mut script: Option<Span> = None;
     let mut at = 0;
     while let Some((token, length)) = read(&text[at..], script.is_some()) {
@@ -109,7 +109,7 @@ pub(super) fn read(text: &str, in_script: bool) -> Option<(Token, usize)> {
 pub(super) fn kind_of(c: char) -> Piece {
     match c {
         '0'..='9' => Piece::Digits,
-        // Letters by Unicode's account, but signs in use.
+        // Unicode classes these as letters, but they are used as symbols.
         'ℂ'..='ℸ' => Piece::Sign,
         _ if c.is_alphabetic() => Piece::Letters,
         _ if c.is_whitespace() => Piece::Blank,

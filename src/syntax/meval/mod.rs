@@ -51,7 +51,7 @@ pub(super) fn labelled_tokens(
     Some(tokens.collect())
 }
 
-/// The next token from an offset on, as macros see it.
+/// Returns the first token at or after an offset, classified for macro expansion.
 pub(super) fn word_at(text: &str, at: usize) -> Option<Word> {
     let start = text.len() - text[at..].trim_start().len();
     let (token, length) = lexer::read(&text[start..], false)?;

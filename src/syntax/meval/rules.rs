@@ -34,7 +34,8 @@ pub(in crate::syntax) fn build<'a>(
 struct MEval<'a> {
     text: &'a str,
     builder: Builder<'a>,
-    /// Where the last piece ended. A word may have taken the start of the characters after it.
+    /// The offset at which the last piece ended. A word can extend into the `characters` match
+    /// after it.
     taken: usize,
 }
 

@@ -1,4 +1,5 @@
-//! Markup inside a text escape. Only balanced formatting tags with no attributes pass.
+//! Sanitises the HTML inside a text escape. Only balanced formatting tags with no attributes are
+//! kept.
 
 use super::entity::Character;
 
@@ -7,37 +8,38 @@ const FORMATTING: &[&str] = &[
     "mark", "del", "ins",
 ];
 
-pub(super) struct Vetted {
+pub(super) struct Sanitised {
     pub html: String,
     /// The characters, with no tags and with entities decoded.
     pub plain: String,
     /// The offset of the first thing that looks like a tag and was escaped.
-    pub refused: Option<usize>,
+    pub first_escaped: Option<usize>,
 }
 
-pub(super) fn vet(text: &str) -> Vetted {
+pub(super) fn sanitise(text: &str) -> Sanitised {
     let mut passing = balanced_tags(text).into_iter().peekable();
-    let mut vetted = Vetted { html: String::new(), plain: String::new(), refused: None };
+    let mut sanitised =
+        Sanitised { html: String::new(), plain: String::new(), first_escaped: None };
     let mut at = 0;
     while let Some(character) = Character::first(&text[at..]) {
         if let Some((_, length)) = passing.next_if(|&(start, _)| start == at) {
-            vetted.html.push_str(&text[at..at + length]);
+            sanitised.html.push_str(&text[at..at + length]);
             at += length;
             continue;
         }
         if character.written == "<"
             && text[at + 1..].starts_with(|c: char| c.is_ascii_alphabetic() || "/!?".contains(c))
         {
-            vetted.refused.get_or_insert(at);
+            sanitised.first_escaped.get_or_insert(at);
         }
-        character.push_html(&mut vetted.html);
-        vetted.plain.extend(character.decoded());
+        character.push_html(&mut sanitised.html);
+        sanitised.plain.extend(character.decoded());
         at += character.written.len();
     }
-    vetted
+    sanitised
 }
 
-/// The start and length of each formatting tag that has its partner, in order.
+/// Returns the start and length of each formatting tag that has a matching tag, in order.
 fn balanced_tags(text: &str) -> Vec<(usize, usize)> {
     let (mut open, mut balanced) = (Vec::new(), Vec::new());
     for (start, _) in text.match_indices('<') {

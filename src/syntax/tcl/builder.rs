@@ -6,7 +6,7 @@ use crate::ir::{Meaning, NodeId, Tree};
 use crate::operation::HostOperation;
 use crate::operation::Operation::{self, Host};
 
-/// A call holds at most 255 values.
+/// How many parts of a string are joined in one call, since a call takes at most 255 arguments.
 const PARTS_AT_ONCE: usize = 200;
 
 pub(crate) struct Builder<'a> {
@@ -43,7 +43,8 @@ impl<'a> Builder<'a> {
         self.tree.name(name, span)
     }
 
-    /// With an index that is written out, an element is a variable like any other: `t(2)`.
+    /// Builds an array element. With a literal index, as in `t(2)`, the element is an ordinary
+    /// variable.
     pub(super) fn element(&mut self, array: Span, index: NodeId) -> NodeId {
         let (name, span) = (&array.of(self.text)[1..], array.to(self.tree.span(index)));
         if let Some(index) = self.literal(index) {

@@ -40,7 +40,8 @@ pub(super) fn words(tokens: &mut Tokens, text: &str, report: &mut Report) {
     }
 }
 
-/// `None` after a mistake, since the tokens are then in no order to parse.
+/// Reports each unpaired `?` or `:`. Returns `None` if there is one, since the tokens then cannot
+/// be parsed.
 pub(super) fn conditionals(tokens: &Tokens, report: &mut Report) -> Option<()> {
     let choices = tokens.iter().filter_map(|&(start, token, end)| {
         let choice = match token {
@@ -56,7 +57,7 @@ pub(super) fn conditionals(tokens: &Tokens, report: &mut Report) -> Option<()> {
     infix::check_choices(choices, report)
 }
 
-/// Warns of what Tcl reads in a way of its own.
+/// Warns where Tcl reads an expression differently from how a reader may expect.
 pub(super) fn readings(tree: &Tree<Meaning>, text: &str, report: &mut Report) {
     let source = report.source().clone();
     for node in tree.ids() {
@@ -70,8 +71,8 @@ pub(super) fn readings(tree: &Tree<Meaning>, text: &str, report: &mut Report) {
                 match operation {
                     Operation::Multiply => [left, right]
                         .into_iter()
-                        .for_each(|factor| ruined_ratio(tree, factor, text, report)),
-                    Operation::Builtin(B::POW) => ruined_ratio(tree, right, text, report),
+                        .for_each(|factor| truncated_ratio(tree, factor, text, report)),
+                    Operation::Builtin(B::POW) => truncated_ratio(tree, right, text, report),
                     Operation::Builtin(B::BIT_XOR) => caret(tree, [left, right], text, report),
                     _ => {}
                 }
@@ -100,8 +101,9 @@ fn octal(digits: &str, span: Span, report: &mut Report) {
     }
 }
 
-/// `5/9`, as a factor or an exponent.
-fn ruined_ratio(tree: &Tree<Meaning>, operand: NodeId, text: &str, report: &mut Report) {
+/// Warns of a factor or an exponent such as `5/9`, where integer division loses more than 1% of the
+/// value.
+fn truncated_ratio(tree: &Tree<Meaning>, operand: NodeId, text: &str, report: &mut Report) {
     let ratio = tree.ungrouped(operand);
     let whole = |node| tree.literal(node)?.parse::<u32>().ok().map(u64::from);
     let (Meaning::Apply(Operation::Divide), &[top, bottom]) =
@@ -123,7 +125,7 @@ fn ruined_ratio(tree: &Tree<Meaning>, operand: NodeId, text: &str, report: &mut 
     }
 }
 
-/// `$x^2`.
+/// Warns of `$x^2`, since `^` is exclusive or in Tcl.
 fn caret(tree: &Tree<Meaning>, [left, right]: [NodeId; 2], text: &str, report: &mut Report) {
     let gap = tree.gap(left, right);
     let starts_with_power = tree

@@ -1,4 +1,5 @@
-//! Cuts a Tcl expression into chunks. `substitution` opens up the strings, variables and commands.
+//! Splits a Tcl expression into tokens. Each string, variable or command is one chunk, which
+//! `substitution` splits further.
 
 use super::token::{Token, is_word_character};
 use super::{quoting, substitution};
@@ -6,7 +7,7 @@ use crate::ir::Vocabulary;
 use crate::syntax::infix::{self, Respellings, Role};
 use crate::vm::tcl_spelling::{self, Spelling};
 
-/// Longer spellings come before those that they start with.
+/// The operators. Each spelling comes before any shorter spelling that is its prefix.
 const OPERATORS: &[(&str, Token)] = &[
     ("**", Token::Power),
     ("||", Token::Or),
@@ -47,7 +48,8 @@ fn operator(text: &str) -> Option<(Token, usize)> {
     (!is_part_of_word && !text.starts_with("<>")).then_some((token, spelling.len()))
 }
 
-/// A number that runs into a word is part of that word, unless the word is an operator: `1eq1`.
+/// Returns the length of the number at the start of `text`. A number that runs into a word is part
+/// of that word, unless the word is an operator: `1eq1`.
 fn number(text: &str) -> Option<usize> {
     let (_, length) = tcl_spelling::scan(text)?;
     let (number, rest) = text.split_at(length);

@@ -2,7 +2,7 @@
 
 use crate::vm::tcl_spelling::is_space;
 
-/// The character that a backslash at the start of `text` stands for, and the sequence's length.
+/// Decodes the backslash sequence at the start of `text`. Returns its character and its length.
 pub(super) fn backslash(text: &str) -> (char, usize) {
     let Some(letter) = text[1..].chars().next() else { return ('\\', 1) };
     // Takes digits for as long as the value stays within `largest`.
@@ -26,7 +26,7 @@ pub(super) fn backslash(text: &str) -> (char, usize) {
     sequence.unwrap_or((letter, 1 + letter.len_utf8()))
 }
 
-/// Replaces the backslash sequences; in a block, only those that join two lines.
+/// Replaces the backslash sequences. In a block, only a backslash before a line break is replaced.
 pub(super) fn unescape(mut text: &str, in_block: bool) -> String {
     let mut plain = String::with_capacity(text.len());
     while let Some(at) = text.find('\\') {
@@ -42,7 +42,8 @@ pub(super) fn unescape(mut text: &str, in_block: bool) -> String {
     plain + text
 }
 
-/// The offset of the first character outside any backslash sequence that `stops`.
+/// Returns the offset of the first character, outside any backslash sequence, for which `stops` is
+/// true.
 pub(super) fn find_unescaped(text: &str, mut stops: impl FnMut(char) -> bool) -> Option<usize> {
     let mut at = 0;
     loop {
@@ -54,7 +55,7 @@ pub(super) fn find_unescaped(text: &str, mut stops: impl FnMut(char) -> bool) ->
     }
 }
 
-/// The length of the `{block}` that starts `text`.
+/// Returns the length of the `{block}` at the start of `text`, or `None` if it is not closed.
 pub(super) fn block_length(text: &str) -> Option<usize> {
     let mut depth = 0;
     let end = find_unescaped(text, |c| {
@@ -64,7 +65,7 @@ pub(super) fn block_length(text: &str) -> Option<usize> {
     end.map(|end| end + 1)
 }
 
-/// `None` if the text is not a well-formed list.
+/// Splits a Tcl list into its elements. Returns `None` if the list is malformed.
 pub(crate) fn list_elements(mut text: &str) -> Option<Vec<String>> {
     let mut elements = Vec::new();
     loop {
@@ -89,7 +90,8 @@ pub(crate) fn list_elements(mut text: &str) -> Option<Vec<String>> {
     }
 }
 
-/// `yes`, `true`, `on` and their opposites, in any case, and cut short as long as that is clear.
+/// Parses `yes`, `true`, `on` or their opposites. Case is ignored, and any unambiguous prefix is
+/// accepted.
 pub(crate) fn boolean(word: &str) -> Option<bool> {
     const WORDS: [(&str, bool); 6] = [
         ("yes", true),

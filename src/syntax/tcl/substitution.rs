@@ -6,13 +6,14 @@ use crate::diagnostic::{Code, Report, Span};
 use crate::syntax::{infix, spanned, too_deep};
 use crate::vm::tcl_spelling::is_space;
 
-/// The length of the chunk that starts `text`, if one does. A faulty one takes all the rest.
+/// Returns the length of the chunk at the start of `text`, if there is one. A malformed chunk takes
+/// the rest of the text.
 pub(super) fn length(text: &str) -> Option<usize> {
     let starts = text.starts_with(['{', '"', '[']) || variable_length(text).is_some();
     starts.then(|| Scanner::new(text, 0, usize::MAX, None).run().unwrap_or(text.len()))
 }
 
-/// Adds the tokens of a chunk. `None` if it nests too deeply.
+/// Splits a chunk and adds its tokens. Returns `None` if it nests too deeply.
 pub(super) fn expand(
     text: &str,
     chunk: Span,
@@ -42,7 +43,7 @@ pub(super) fn expand(
     Some(())
 }
 
-/// The length of `$name`, or of the `${` that starts a name in braces.
+/// Returns the length of `$name`, or of the `${` that starts a name in braces.
 fn variable_length(text: &str) -> Option<usize> {
     let mut rest = text.strip_prefix('$')?;
     if rest.starts_with('{') {
@@ -76,7 +77,7 @@ enum Mode {
 struct Scanner<'a> {
     text: &'a str,
     at: usize,
-    /// What is open, each with its opener.
+    /// The stack of open constructs, each with the span of its opener.
     modes: Vec<(Mode, Span)>,
     max_depth: usize,
     tokens: Option<&'a mut Tokens>,
@@ -87,7 +88,7 @@ impl<'a> Scanner<'a> {
         Self { text, at, modes: Vec::new(), max_depth, tokens }
     }
 
-    /// Gives the offset after the chunk.
+    /// Scans one chunk, and returns the offset after it.
     fn run(mut self) -> Scanned<usize> {
         if !self.quoted_word()? {
             self.substitution()?;
@@ -149,7 +150,7 @@ impl<'a> Scanner<'a> {
         }
     }
 
-    /// Takes a block or opens a string, if one starts here.
+    /// Consumes a block or opens a string. Returns false if neither starts here.
     fn quoted_word(&mut self) -> Scanned<bool> {
         match self.rest().chars().next() {
             Some('"') => self.open(Mode::Quoted, Token::Word, 1)?,
@@ -163,7 +164,7 @@ impl<'a> Scanner<'a> {
         Ok(true)
     }
 
-    /// Takes a variable or opens a command, if one starts here.
+    /// Consumes a variable or opens a command. Returns false if neither starts here.
     fn substitution(&mut self) -> Scanned<bool> {
         let rest = self.rest();
         match variable_length(rest) {

@@ -36,7 +36,8 @@ pub(crate) enum Token {
     Not,
     BitNot,
 
-    /// A whole `{block}`, `"string"`, `$variable` or `[command]`, which becomes the tokens below.
+    /// A whole `{block}`, `"string"`, `$variable` or `[command]`. `substitution` later splits it
+    /// into the tokens below.
     Substituted,
     Block,
     Word,
@@ -48,7 +49,7 @@ pub(crate) enum Token {
     CommandEnd,
     ScriptEnd,
 
-    /// A word that is none of the above, which is a mistake.
+    /// A word that is not an operator, a function or a boolean, which is an error.
     Bareword,
     Missing,
     Juxtaposed,

@@ -1,4 +1,4 @@
-//! Tcl's math functions, and its policies.
+//! Tcl's math functions, and its rules for names and numbers.
 
 use crate::ir::{Literals, Signs, Vocabulary};
 use crate::operation::{Entry, HostOperation, Operation};

@@ -37,7 +37,8 @@ pub(super) fn find(tokens: &[Token], tree: &Tree<Meaning>, source: &Source) -> D
     finder.doubts
 }
 
-/// Whether two names were typed as one word: `ab`, `T_pipe`, or `accel`, whose `cc` is a font.
+/// Returns true if two names were typed as one word: `ab`, `T_pipe`, or `accel`, in which `cc` is a
+/// font command.
 fn continues_word(first: &Name<'_>, second: &Name<'_>, text: &str) -> bool {
     let is_word = |part: &str| part.bytes().all(|byte| byte.is_ascii_alphabetic());
     let is_letter = |name: &Name<'_>| {
@@ -63,7 +64,7 @@ impl<'a> Finder<'a> {
         span.of(self.source.text())
     }
 
-    /// Letters with no space between them.
+    /// Checks a run of letters that were typed with no space between them.
     fn run(&mut self, letters: &[Name<'_>]) {
         let [first, .., last] = letters else { return };
         let (span, is_called) = (first.span.to(last.span), opens_brackets(last.after));
@@ -170,7 +171,7 @@ impl<'a> Finder<'a> {
         );
     }
 
-    /// `(d y)/(d x)` and `d/(d t)`, whose letters do not touch.
+    /// Checks for derivatives such as `(d y)/(d x)` and `d/(d t)`, where a space follows the `d`.
     fn derivatives(&mut self, names: &[Name<'_>]) {
         let mut operators = names.iter().filter(|name| name.text == "d");
         let (Some(first), Some(second)) = (operators.next(), operators.next()) else { return };
@@ -219,7 +220,7 @@ fn opens_brackets(after: &[Token]) -> bool {
     matches!(after, [Token::Product(_), Token::Open((Form::Brackets, _)), ..])
 }
 
-/// A script in the form that both AsciiMath and mEval take whole.
+/// Returns a script in braces where needed, so that both AsciiMath and mEval read it as one unit.
 fn braced(script: &str) -> String {
     if script.len() == 1 { script.to_owned() } else { format!("{{{script}}}") }
 }

@@ -1,6 +1,7 @@
-//! Finds the constants and the equations that a formula's author may not have meant as such.
+//! Finds constants that may be meant as variables, and equations that may not be meant as
+//! comparisons.
 
-use super::doubt::MOST_DOUBTS;
+use super::deferred_warnings::MAX_DOUBTS;
 use super::{Expression, Meaning, NodeId, When};
 use crate::diagnostic::wording::quote;
 use crate::diagnostic::{Code, Source, Span};
@@ -8,7 +9,8 @@ use crate::operation::{Constant, Operation};
 use crate::vm::Builtin as B;
 
 impl Expression {
-    /// Doubts `e` and `tau` where they stand as a charge or a time constant would: `h/e^2`, `-t/tau`.
+    /// Records a doubt about `e` or `tau` where it looks like a charge or a time constant: `h/e^2`,
+    /// `-t/tau`.
     pub(crate) fn doubt_constants(&mut self, source: &Source) {
         let Self { tree, vocabulary, doubts, .. } = self;
         let operation = |node| vocabulary.operation_of(tree, node);
@@ -23,10 +25,10 @@ impl Expression {
             return;
         }
         for parent in tree.ids().filter(|&parent| tree.kind(parent) != Meaning::Group) {
-            for (place, &child) in tree.children(parent).iter().enumerate() {
+            for (index, &child) in tree.children(parent).iter().enumerate() {
                 let child = tree.ungrouped(child);
                 let Meaning::Name(name) = tree.kind(child) else { continue };
-                let (value, instead) = match (operation(child), operation(parent), place) {
+                let (value, instead) = match (operation(child), operation(parent), index) {
                     (Some(Operation::Constant(Constant::E)), Some(Operation::Power), 0)
                         if varies[parent.index()] =>
                     {
@@ -74,7 +76,7 @@ impl Expression {
         }
     }
 
-    /// Returns the two sides, if the whole formula of notation is an equation.
+    /// Returns the two sides, if the whole formula is an equation. The tree must come from notation.
     fn sides(&self) -> Option<(NodeId, NodeId)> {
         let (tree, root) = (&self.tree, self.tree.children(self.tree.root())[0]);
         match (tree.kind(root), tree.children(root)) {
@@ -88,7 +90,8 @@ impl Expression {
         }
     }
 
-    /// Doubts `y = 2x = 4`, a definition whose body is an equation. The body begins at `start`.
+    /// Records a doubt about a definition whose body is an equation, such as `y = 2x = 4`. The body
+    /// begins at `start`.
     pub(crate) fn doubt_second_equals_sign(&mut self, source: &Source, start: usize) {
         let text = source.text();
         let is_body = text[..start].trim_end_matches(['\\', ' ', '\t', '\r', '\n']).ends_with('=');
@@ -106,7 +109,8 @@ impl Expression {
         });
     }
 
-    /// Doubts a whole formula of notation that is an equation, since it gives only 1 or 0.
+    /// Records a doubt if the whole formula, read from notation, is an equation, since its value is
+    /// only 1 or 0.
     pub(crate) fn doubt_equation(&mut self, source: &Source) {
         let Some((left, right)) = self.sides() else { return };
         let tree = &self.tree;
@@ -119,11 +123,8 @@ impl Expression {
         // With all its names declared, `x = 3` or `a + b = c` is most likely a test.
         let defines =
             matches!(tree.kind(left), Meaning::Name(_)) && !tree.children(right).is_empty();
-        let when = if defines {
-            When::Always
-        } else {
-            When::Undeclared(names.take(MOST_DOUBTS).collect())
-        };
+        let when =
+            if defines { When::Always } else { When::Undeclared(names.take(MAX_DOUBTS).collect()) };
         let (start, end) = (tree.span(left).end(), tree.span(right).start());
         let (sign, left_side) =
             (Span::new(start.min(end), end), Span::new(tree.span(left).start().min(end), end));

@@ -1,9 +1,10 @@
-//! Warnings that depend on which names a formula's caller has declared.
+//! Deferred warnings, called doubts. The parser records each with a condition, such as a name being
+//! undeclared, and the resolver reports those whose condition holds.
 
 use crate::diagnostic::{Code, Diagnostic, Source, Span};
 
-/// More could not be shown, and each is looked for among the others.
-pub(super) const MOST_DOUBTS: usize = 64;
+/// The most doubts kept for a formula. More could not be shown, and adding one takes a linear search.
+pub(super) const MAX_DOUBTS: usize = 64;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Doubt {
@@ -14,14 +15,16 @@ pub(crate) struct Doubt {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum When {
     Always,
-    /// One of these names is not declared, and so has become a variable that nobody asked for.
+    /// At least one of these names is not declared, and so has become a variable by accident.
     Undeclared(Vec<String>),
     Declared(String),
-    /// The caller has not listed the variables, and this constant may be meant as one.
+    /// The caller has not listed the variables, so this constant's name may be meant as a variable.
     Unlisted(String),
-    /// The number type has fractions, or has none. The offset tells one doubt from another.
+    /// The number type has fractions (true) or has none (false). The source offset keeps such
+    /// doubts distinct.
     HasFractions(bool, usize),
-    /// A grammar's meaning calls this function, and there is none. This one is an error.
+    /// A grammar's meaning calls this function, and it is not defined. This case is an error, not a
+    /// warning.
     #[cfg_attr(
         not(feature = "workbench"),
         expect(dead_code, reason = "only grammars have meanings")
@@ -33,7 +36,7 @@ pub(crate) enum When {
 pub(crate) struct Doubts(Vec<Doubt>);
 
 impl Doubts {
-    /// One doubt about the same names is enough.
+    /// Records a warning, unless one with the same condition is already recorded or the list is full.
     pub(crate) fn add(
         &mut self,
         when: When,
@@ -56,7 +59,7 @@ impl Doubts {
     }
 
     fn has_room_for(&self, when: &When) -> bool {
-        self.0.len() < MOST_DOUBTS && self.0.iter().all(|doubt| doubt.when != *when)
+        self.0.len() < MAX_DOUBTS && self.0.iter().all(|doubt| doubt.when != *when)
     }
 
     pub(crate) fn iter(&self) -> impl Iterator<Item = &Doubt> {
