@@ -35,7 +35,7 @@ pub struct Evaluator<'a, T> {
 }
 
 #[derive(Clone)]
-pub(super) enum Held<'a, T> {
+enum Held<'a, T> {
     Borrowed(&'a Program<T>),
     Owned(Box<Program<T>>),
 }
@@ -49,11 +49,24 @@ impl<T> Held<'_, T> {
     }
 }
 
+impl<T: Number> Program<T> {
+    /// The fastest way to evaluate the formula many times.
+    pub fn evaluator(&self) -> Evaluator<'_, T> {
+        Evaluator::new(Held::Borrowed(self))
+    }
+
+    /// An evaluator that owns the program, and so can be a field of a struct.
+    pub fn into_evaluator(self) -> Evaluator<'static, T> {
+        Evaluator::new(Held::Owned(Box::new(self)))
+    }
+}
+
 impl<'a, T: Number> Evaluator<'a, T> {
-    pub(super) fn new(program: Held<'a, T>) -> Self {
-        let (prepared, variables) = (Prepared::new(program.get()), program.get().variables().len());
+    fn new(program: Held<'a, T>) -> Self {
+        let linked = &program.get().linked;
+        let (prepared, variables) = (Prepared::new(&linked.bytecode), linked.host.variables.len());
         let frame = match prepared.has_steps() {
-            true => prepared::new_frame(program.get()),
+            true => prepared::new_frame(linked),
             false => vec![T::from_bool(false); variables].into(),
         };
         Self { program, prepared, frame, variables }
@@ -66,10 +79,7 @@ impl<'a, T: Number> Evaluator<'a, T> {
 
     /// Sets a variable by its name. In a hot loop, [`variables_mut`](Self::variables_mut) is faster.
     pub fn set(&mut self, name: &str, value: T) -> Result<(), Error> {
-        let index = self
-            .program()
-            .variable_index(name)
-            .ok_or_else(|| self.program().no_such_variable(name))?;
+        let index = self.program().bytecode().index_of(name)?;
         self.variables_mut()[index] = value;
         Ok(())
     }
@@ -111,7 +121,7 @@ impl<'a, T: Number> Evaluator<'a, T> {
         value: T,
         stop: &mut Option<Stop>,
     ) -> Result<T, Error> {
-        self.prepared.finish(self.program.get(), context, &mut self.frame, value, stop)
+        self.prepared.finish(&self.program.get().linked, context, &mut self.frame, value, stop)
     }
 }
 

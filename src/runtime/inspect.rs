@@ -3,12 +3,13 @@
 use std::fmt::{self, Write};
 
 use super::NumberVisitor;
-use crate::compile::Origin;
-use crate::diagnostic::Span;
+use crate::compile::{Code, Origin};
 use crate::diagnostic::wording::{count, printable};
+use crate::diagnostic::{Source, Span};
+use crate::symbols::Names;
 use crate::vm::image::{NAME_END, Sections, VERSION};
 use crate::vm::instruction::{Instruction, Op, Operand, Shape, Space, Word};
-use crate::vm::{Bindings, Builtin, LoadError, Number, NumberType};
+use crate::vm::{Builtin, LoadError, Number, NumberType};
 
 /// An image's header and names. It displays as a summary and a disassembly.
 ///
@@ -74,20 +75,6 @@ impl<'a> Image<'a> {
     }
 }
 
-/// The disassembly, and for each instruction its line. `variables` has other names for them, if any.
-pub(super) fn listing<T: Number, C>(
-    code: &[Word],
-    constants: &[u8],
-    bindings: &dyn Bindings<T, C>,
-    mut variables: Vec<String>,
-) -> (String, Vec<[Origin; 2]>) {
-    variables
-        .extend((variables.len()..).map_while(|index| bindings.variable(index)).map(str::to_owned));
-    let functions =
-        (0..).map_while(|index| bindings.function(index)).map(|f| f.name.to_owned()).collect();
-    Legend { variables, functions, constants: Constants(constants).visit::<T>() }.listing(code)
-}
-
 impl fmt::Display for Image<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Sections { number_type, signature, variables, functions, code, constants, names } =
@@ -102,7 +89,8 @@ impl fmt::Display for Image<'_> {
             _ if names.is_empty() => format!("{expected}, names stripped"),
             _ => printable(names.join(", ")),
         };
-        let slots = Instruction::each(code).map(|(_, instruction)| instruction.slots_needed());
+        let slots = Instruction::each(code).flat_map(|(_, step)| step.operands_in(Space::Slot));
+        let scratch = slots.map(|slot| slot.index() + 1).max().unwrap_or(0);
         let [code_size, constants_size, names_size] =
             [size_of_val(code), constants.len(), names.len()];
         let framing = self.length - code_size - constants_size - names_size;
@@ -115,7 +103,7 @@ impl fmt::Display for Image<'_> {
             writeln!(f, "built-ins  {}", builtins.join(", "))?;
         }
         writeln!(f, "signature  {signature:08x}")?;
-        writeln!(f, "scratch    {}", count(slots.max().unwrap_or(0), "value"))?;
+        writeln!(f, "scratch    {}", count(scratch, "value"))?;
         write!(
             f,
             "size       {} bytes: {code_size} code, {constants_size} constants, ",
@@ -132,34 +120,60 @@ impl fmt::Debug for Image<'_> {
     }
 }
 
-struct Constants<'a>(&'a [u8]);
-
-impl Constants<'_> {
-    fn visit<T: Number>(self) -> Vec<String> {
-        self.0
-            .chunks_exact(T::SIZE.max(1))
-            .map(|bytes| T::decode(bytes).display().to_string())
-            .collect()
-    }
+pub(super) fn format_constants<T: Number>(bytes: &[u8]) -> Vec<String> {
+    bytes.chunks_exact(T::SIZE.max(1)).map(|bytes| T::decode(bytes).display().to_string()).collect()
 }
+
+struct Constants<'a>(&'a [u8]);
 
 impl NumberVisitor for Constants<'_> {
     type Output = Vec<String>;
 
     fn visit<T: Number>(self) -> Vec<String> {
-        Constants::visit::<T>(self)
+        format_constants::<T>(self.0)
     }
 }
 
 /// What to call the things that instructions refer to, where that is known.
-struct Legend {
+pub(super) struct Legend {
     variables: Vec<String>,
     functions: Vec<String>,
     constants: Vec<String>,
 }
 
 impl Legend {
-    fn listing(&self, code: &[Word]) -> (String, Vec<[Origin; 2]>) {
+    /// The first variables are shown as `aliases`, and the rest by their own `names`.
+    pub(super) fn new(
+        names: &Names,
+        mut aliases: Vec<String>,
+        functions: &[&str],
+        constants: Vec<String>,
+    ) -> Self {
+        aliases.extend(names.iter().skip(aliases.len()).cloned());
+        Self {
+            variables: aliases,
+            functions: functions.iter().map(|&name| name.into()).collect(),
+            constants,
+        }
+    }
+
+    /// Copies verified code, with origins that point into its disassembly, which is also returned.
+    pub(super) fn disassemble(
+        &self,
+        words: &[Word],
+        constants: &[u8],
+        slots: usize,
+    ) -> (Code, Source) {
+        let (listing, origins) = self.listing(words);
+        let assigns = Instruction::each(words).any(|(_, step)| step.assigns());
+        let calls_out = Instruction::each(words).any(|(_, step)| step.op == Op::Call);
+        let (words, constants) = (words.to_vec(), constants.to_vec());
+        let code = Code { words, constants, slots, origins, assigns, calls_out, ..Code::default() };
+        (code, Source::from(listing).named("<disassembly>"))
+    }
+
+    /// Returns the disassembly, and the span of each instruction's line in it.
+    pub(super) fn listing(&self, code: &[Word]) -> (String, Vec<[Origin; 2]>) {
         let mut text = String::new();
         let mut origins = vec![[Origin::default(); 2]; code.len()];
         let mut offset = 0;

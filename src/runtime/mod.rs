@@ -1,19 +1,20 @@
 //! Running compiled formulas on a host, where there is a heap and a source text to point into.
 
+mod bytecode;
 mod columns;
 mod compilation;
 mod diagnostics;
 mod evaluator;
 mod inspect;
-mod layout;
+mod linked;
 mod monitor;
 mod operands;
 mod prepared;
 mod program;
 pub(crate) mod source_code;
 mod types;
-mod write;
 
+pub(crate) use bytecode::Bytecode;
 pub(crate) use compilation::Compilation;
 pub use evaluator::Evaluator;
 pub use inspect::Image;

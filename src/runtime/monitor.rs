@@ -4,27 +4,19 @@ use std::any::Any;
 use std::collections::HashMap;
 use std::rc::Rc;
 
-use super::program::{Calls, Program};
+use super::diagnostics::Event;
+use super::linked::{Calls, Linked, with_zeros};
 use crate::compile::Note;
 use crate::diagnostic::{Diagnostic, Error};
 use crate::vm::instruction::{Instruction, Op};
 use crate::vm::machine::{Memory, Observer};
 use crate::vm::{Builtin, Fault, Number};
 
-/// An instruction, and the values that it started from.
-#[derive(Clone)]
-pub(super) struct Event<T> {
-    pub offset: usize,
-    pub instruction: Instruction,
-    /// The accumulator, if it is read, and then the operands.
-    pub inputs: Vec<T>,
-}
-
 /// The event that first gave a value which is not finite, and that value.
 type Culprit<T> = Rc<(Event<T>, T)>;
 
 pub(crate) struct Monitor<'a, T> {
-    program: &'a Program<T>,
+    program: &'a Linked<T>,
     current: Event<T>,
     /// For each value that is not finite, where that began.
     accumulator: Option<Culprit<T>>,
@@ -41,9 +33,9 @@ pub(crate) struct Monitor<'a, T> {
 }
 
 impl<'a, T: Number> Monitor<'a, T> {
-    pub(crate) fn new(program: &'a Program<T>) -> Self {
+    pub(super) fn of(program: &'a Linked<T>) -> Self {
         let instruction = Instruction { op: Op::Load, argument: 0 };
-        let origins = program.code.origins.iter().enumerate();
+        let origins = program.bytecode.code.origins.iter().enumerate();
         let probes = origins
             .filter(|(_, [origin, _])| origin.note == Some(Note::Probe))
             .map(|(word, _)| 2 * word);
@@ -69,25 +61,27 @@ impl<'a, T: Number> Monitor<'a, T> {
         finite: bool,
     ) -> Result<T, Error> {
         let program = self.program;
-        let mut slots = vec![T::from_bool(false); program.code.slots];
+        let mut slots = vec![T::from_bool(false); program.bytecode.code.slots];
         let mut calls = Calls::new(context);
         let result = program.plain().execute(&mut calls, variables, &mut slots, self);
         let value = result.map_err(|error| match calls.failure {
-            Some(failure) => program.failed_call(&self.current, failure),
+            Some(failure) => program.explain(&self.current).failed_call(failure),
             None => self.fault(error.fault()),
         })?;
-        match self.assigned.take().or(self.accumulator.take()).filter(|_| finite) {
-            Some(culprit) => Err(program.not_finite(&culprit.0, &culprit.1).into()),
-            None => Ok(value),
-        }
+        let culprit = self.assigned.take().or(self.accumulator.take()).filter(|_| finite);
+        let Some((event, result)) = culprit.as_deref() else { return Ok(value) };
+        let are_finite = event.inputs.iter().all(T::is_finite);
+        let is_zero = Vec::from_iter(event.inputs.iter().map(|input| input.is_true() == Ok(false)));
+        let result = result.display().to_string();
+        Err(program.explain(event).not_finite(&result, are_finite, &is_zero).into())
     }
 
     /// After a run, a step that was not finite and that the result depends on.
     pub(crate) fn lost_fault(&self) -> Option<Diagnostic> {
         let (event, value) =
             &**self.lost_for_good.as_ref().or(self.lost_in_accumulator.as_ref())?;
-        Some(self.program.lost_fault(event, value))
-            .filter(|warning| !self.program.allowed.has(warning.code()))
+        Some(self.program.explain(event).lost_fault(&value.display().to_string()))
+            .filter(|warning| !self.program.bytecode.allowed.has(warning.code()))
     }
 
     /// Follows a fault into the finite values that are made from it. `earlier` is the accumulator's.
@@ -139,12 +133,33 @@ impl<'a, T: Number> Monitor<'a, T> {
         let stored =
             || self.current.instruction.operands().find_map(|operand| self.stored.get(&operand.0));
         let (event, _) = &**self.accumulator.as_ref().or_else(stored)?;
-        (event.instruction.op == Op::Apply).then(|| self.program.fault(event, Fault::Domain))
+        (event.instruction.op == Op::Apply)
+            .then(|| self.program.explain(event).fault(Fault::Domain))
     }
 
     /// The fault of the last instruction that began.
     pub(crate) fn fault(&self, fault: Fault) -> Diagnostic {
-        self.program.fault(&self.current, fault)
+        self.program.explain(&self.current).fault(fault)
+    }
+}
+
+impl<T: Number> Linked<T> {
+    #[inline(never)]
+    pub(super) fn run_plainly(
+        &self,
+        context: &mut dyn Any,
+        variables: &mut [T],
+    ) -> Result<T, Error> {
+        let code = &self.bytecode.code;
+        // Code without effects can fail quickly first, and then again under observation.
+        if !(code.assigns || code.calls_out)
+            && let Ok(value) = with_zeros(code.slots, |slots| {
+                self.plain().execute(&mut Calls::new(&mut ()), variables, slots, &mut ())
+            })
+        {
+            return Ok(value);
+        }
+        Monitor::of(self).run(context, variables, false)
     }
 }
 

@@ -25,8 +25,7 @@ impl Instruction {
         std::iter::successors(Some(first), |operand| Some(operand.following())).take(count)
     }
 
-    pub(super) fn slots_needed(self) -> usize {
-        let slots = self.operands().filter(|operand| operand.space() == Some(Space::Slot));
-        slots.last().map_or(0, |slot| slot.index() + 1)
+    pub(super) fn operands_in(self, space: Space) -> impl Iterator<Item = Operand> {
+        self.operands().filter(move |operand| operand.space() == Some(space))
     }
 }

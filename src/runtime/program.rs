@@ -4,18 +4,16 @@ use std::any::Any;
 use std::fmt;
 use std::sync::Arc;
 
-use super::evaluator::Held;
-use super::monitor::AnyFault;
+use super::bytecode::Bytecode;
+use super::inspect::{Image, Legend, format_constants};
+use super::linked::{Calls, Host, Linked, with_zeros};
+use super::monitor::{AnyFault, Monitor};
 use super::prepared::Shared;
-use super::{Evaluator, Image, Monitor, inspect, write};
 use crate::compile::Code;
-use crate::diagnostic::wording::{count, shorten};
-use crate::diagnostic::{self, Allowed, Diagnostic, Error, Files, Report, Source};
-use crate::symbols::{Failure, Names, Native, Symbols, UnknownNames};
-use crate::vm::crc::Crc;
-use crate::vm::image::{NAME_END, Sections};
-use crate::vm::instruction::{Instruction, Op, Space};
-use crate::vm::{self, Bindings, Declaration, LoadError, Number, Routine};
+use crate::diagnostic::wording::shorten;
+use crate::diagnostic::{Diagnostic, Error, Files, Report, Source};
+use crate::symbols::{Names, Symbols, UnknownNames};
+use crate::vm::{self, LoadError, Number};
 
 /// A formula compiled for the number type `T`. It can be shared between threads.
 ///
@@ -30,52 +28,9 @@ use crate::vm::{self, Bindings, Declaration, LoadError, Number, Routine};
 /// ```
 #[derive(Clone)]
 pub struct Program<T> {
-    pub(super) code: Code,
-    pub(super) host: Host<T>,
-    pub(super) files: Files,
+    pub(crate) linked: Linked<T>,
     warnings: Vec<Diagnostic>,
-    pub(super) allowed: Allowed,
     shared: Shared<T>,
-}
-
-#[derive(Clone)]
-pub(super) struct Host<T> {
-    pub variables: Arc<Names>,
-    pub natives: Arc<Vec<Native<T>>>,
-}
-
-/// What a run lends to the caller's functions.
-pub(crate) struct Calls<'a> {
-    context: &'a mut dyn Any,
-    /// The VM carries only a code.
-    pub failure: Option<Failure>,
-}
-
-impl<'a> Calls<'a> {
-    pub(crate) fn new(context: &'a mut dyn Any) -> Self {
-        Self { context, failure: None }
-    }
-}
-
-impl<T: Number> Bindings<T, Calls<'_>> for Host<T> {
-    fn variable(&self, index: usize) -> Option<&str> {
-        self.variables.get_index(index).map(String::as_str)
-    }
-
-    fn function(&self, index: usize) -> Option<Declaration<'_>> {
-        self.natives.get(index).map(Native::declaration)
-    }
-
-    fn call(&self, index: usize, calls: &mut Calls<'_>, arguments: &[T]) -> Result<T, i32> {
-        (self.natives[index].body)(calls.context, arguments).map_err(|failure| {
-            calls.failure = Some(failure);
-            1
-        })
-    }
-
-    fn routines(&self) -> &[Routine<T>] {
-        T::LIBRARY
-    }
 }
 
 impl<T: Number> Program<T> {
@@ -86,9 +41,10 @@ impl<T: Number> Program<T> {
         files: Files,
         report: &Report,
     ) -> Self {
-        let host = Host { variables, natives: symbols.natives.clone() };
-        let (warnings, allowed) = (report.diagnostics(), report.allowed());
-        Self { code, host, files, warnings, allowed, shared: Shared::default() }
+        let host = Host { variables: variables.clone(), natives: symbols.natives.clone() };
+        let bytecode = Bytecode::new(code, variables, T::TYPE, T::SIZE, files, report);
+        let linked = Linked { bytecode, host };
+        Self { linked, warnings: report.diagnostics(), shared: Shared::default() }
     }
 
     /// Verifies an image as a device would. If `symbols` lists no variables, the image's own names
@@ -103,46 +59,28 @@ impl<T: Number> Program<T> {
         };
         let host = Host { variables, natives: symbols.natives.clone() };
         let loaded = vm::Program::<T, Calls<'_>>::load(bytes, &host)?;
-        let (listing, origins) = inspect::listing(loaded.code, loaded.constants, &host, Vec::new());
-        let (words, constants) = (loaded.code.to_vec(), loaded.constants.to_vec());
-        let has = |wanted: fn(Instruction) -> bool| {
-            Instruction::each(&words).any(|(_, step)| wanted(step))
-        };
-        let (assigns, calls_out) = (has(Instruction::assigns), has(|step| step.op == Op::Call));
-        let code = Code {
-            words,
-            constants,
-            slots: loaded.slots,
-            origins,
-            assigns,
-            calls_out,
-            ..Code::default()
-        };
-        let source = Source::from(listing).named("<disassembly>");
-        Ok(Self::new(
-            code,
-            host.variables,
-            symbols,
-            Files::new(source.clone()),
-            &Report::new(source),
-        ))
+        let constants = format_constants::<T>(loaded.constants);
+        let legend = Legend::new(&host.variables, Vec::new(), &host.functions(), constants);
+        let (code, source) = legend.disassemble(loaded.code, loaded.constants, loaded.slots);
+        let files = Files::new(source.clone());
+        Ok(Self::new(code, host.variables, symbols, files, &Report::new(source)))
     }
 
     /// The variables, in the order that evaluation takes their values.
     pub fn variables(&self) -> impl ExactSizeIterator<Item = &str> {
-        self.host.variables.iter().map(String::as_str)
+        self.bytecode().variables.iter().map(String::as_str)
     }
 
     /// A variable's place in that order.
     pub fn variable_index(&self, name: &str) -> Option<usize> {
-        self.host.variables.get_index_of(name)
+        self.bytecode().variables.get_index_of(name)
     }
 
     /// Values for [`eval`](Self::eval), from named ones. A variable that is not named is zero, a
     /// name that is not a variable is ignored, and of two values the later wins. See also
     /// [`try_bind`](Self::try_bind).
     pub fn bind(&self, named: &[(&str, T)]) -> Vec<T> {
-        let mut values = vec![T::from_bool(false); self.host.variables.len()];
+        let mut values = vec![T::from_bool(false); self.bytecode().variables.len()];
         for (name, value) in named {
             if let Some(index) = self.variable_index(name) {
                 values[index] = value.clone();
@@ -162,57 +100,23 @@ impl<T: Number> Program<T> {
     /// # Ok::<(), exprloom::Error>(())
     /// ```
     pub fn try_bind(&self, named: &[(&str, T)]) -> Result<Vec<T>, Error> {
-        let mut report = Report::new(self.source().clone());
-        let mut is_given = vec![false; self.host.variables.len()];
-        for (name, _) in named {
-            match self.variable_index(name) {
-                Some(index) => is_given[index] = true,
-                None => report.push_with(|| self.no_such_variable(name)),
-            }
-        }
-        for (index, offset) in self.first_uses(|op| op != Op::Store, true) {
-            if !is_given[index] {
-                report.push_with(|| self.no_value(index, offset));
-            }
-        }
-        report.check().map(|()| self.bind(named))
+        self.bytecode().check_given(&Vec::from_iter(named.iter().map(|(name, _)| *name)))?;
+        Ok(self.bind(named))
     }
 
     /// The places of the variables whose values matter: those read before they are assigned.
     pub fn inputs(&self) -> Vec<usize> {
-        self.first_uses(|op| op != Op::Store, true).into_iter().map(|(index, _)| index).collect()
+        self.bytecode().inputs().into_iter().map(|(index, _)| index).collect()
     }
 
     /// The places of the variables that the program assigns, in order of first assignment.
     pub fn outputs(&self) -> Vec<usize> {
-        self.first_uses(|op| op == Op::Store, false).into_iter().map(|(index, _)| index).collect()
-    }
-
-    /// Each with the offset of that instruction.
-    fn first_uses(
-        &self,
-        wanted: impl Fn(Op) -> bool,
-        other_uses_hide: bool,
-    ) -> Vec<(usize, usize)> {
-        let mut seen = vec![false; self.host.variables.len()];
-        let mut found = Vec::new();
-        for (offset, instruction) in Instruction::each(&self.code.words) {
-            for operand in
-                instruction.operands().filter(|operand| operand.space() == Some(Space::Variable))
-            {
-                let (seen, wanted) = (&mut seen[operand.index()], wanted(instruction.op));
-                if wanted && !*seen {
-                    found.push((operand.index(), offset));
-                }
-                *seen |= wanted || other_uses_hide;
-            }
-        }
-        found
+        self.bytecode().outputs()
     }
 
     /// False if the formula ends in an assignment. Evaluating it then gives what was last assigned.
     pub fn has_value(&self) -> bool {
-        self.plain().has_value()
+        self.linked.plain().has_value()
     }
 
     /// What parsing and compiling warned of.
@@ -233,13 +137,13 @@ impl<T: Number> Program<T> {
 
     #[inline(never)]
     fn eval_in_full(&self, variables: &[T]) -> Result<T, Error> {
-        self.check_count(variables.len())?;
-        if let Some(ready) = self.shared.for_run(self) {
-            return ready.eval(self, variables);
+        self.bytecode().check_count(variables.len())?;
+        if let Some(ready) = self.shared.for_run(&self.linked) {
+            return ready.eval(&self.linked, variables);
         }
         with_zeros(variables.len(), |copy| {
             copy.clone_from_slice(variables);
-            self.run_plainly(&mut (), copy)
+            self.linked.run_plainly(&mut (), copy)
         })
     }
 
@@ -256,34 +160,17 @@ impl<T: Number> Program<T> {
 
     #[inline]
     fn run_in(&self, context: &mut dyn Any, variables: &mut [T]) -> Result<T, Error> {
-        self.check_count(variables.len())?;
-        match self.shared.for_run(self) {
-            Some(ready) => ready.run(self, context, variables),
-            None => self.run_plainly(context, variables),
+        self.bytecode().check_count(variables.len())?;
+        match self.shared.for_run(&self.linked) {
+            Some(ready) => ready.run(&self.linked, context, variables),
+            None => self.linked.run_plainly(context, variables),
         }
-    }
-
-    #[inline(never)]
-    pub(super) fn run_plainly(
-        &self,
-        context: &mut dyn Any,
-        variables: &mut [T],
-    ) -> Result<T, Error> {
-        // Code without effects can fail quickly first, and then again under observation.
-        if !(self.code.assigns || self.code.calls_out)
-            && let Ok(value) = with_zeros(self.code.slots, |slots| {
-                self.plain().execute(&mut Calls::new(&mut ()), variables, slots, &mut ())
-            })
-        {
-            return Ok(value);
-        }
-        Monitor::new(self).run(context, variables, false)
     }
 
     /// Like [`run`](Self::run), but a result or an assigned value that is infinite or NaN is an
     /// error, which points at the operation where that began.
     pub fn run_finite(&self, variables: &mut [T]) -> Result<T, Error> {
-        self.check_count(variables.len())?;
+        self.bytecode().check_count(variables.len())?;
         Monitor::new(self).run(&mut (), variables, true)
     }
 
@@ -295,8 +182,8 @@ impl<T: Number> Program<T> {
         variables: &mut [T],
         finite: bool,
     ) -> Result<(T, Option<Diagnostic>), Error> {
-        self.check_count(variables.len())?;
-        if !self.code.calls_out
+        self.bytecode().check_count(variables.len())?;
+        if !self.bytecode().code.calls_out
             && let Some(value) = self.run_if_sound(variables)
         {
             return Ok((value, None));
@@ -311,8 +198,8 @@ impl<T: Number> Program<T> {
         with_zeros(variables.len(), |copy| {
             copy.clone_from_slice(variables);
             let mut seen = AnyFault::default();
-            let value = with_zeros(self.code.slots, |slots| {
-                self.plain().execute(&mut Calls::new(&mut ()), copy, slots, &mut seen)
+            let value = with_zeros(self.bytecode().code.slots, |slots| {
+                self.linked.plain().execute(&mut Calls::new(&mut ()), copy, slots, &mut seen)
             });
             value.ok().filter(|_| !seen.0).inspect(|_| variables.clone_from_slice(copy))
         })
@@ -320,17 +207,7 @@ impl<T: Number> Program<T> {
 
     /// How many values of scratch a run on a device needs.
     pub fn scratch_len(&self) -> usize {
-        self.code.slots
-    }
-
-    /// The fastest way to evaluate the formula many times.
-    pub fn evaluator(&self) -> Evaluator<'_, T> {
-        Evaluator::new(Held::Borrowed(self))
-    }
-
-    /// An evaluator that owns the program, and so can be a field of a struct.
-    pub fn into_evaluator(self) -> Evaluator<'static, T> {
-        Evaluator::new(Held::Owned(Box::new(self)))
+        self.bytecode().code.slots
     }
 
     /// The image for [`vm::Program::load`], with the names of its variables and functions.
@@ -344,80 +221,41 @@ impl<T: Number> Program<T> {
     }
 
     pub(crate) fn write_image(&self, with_names: bool) -> Vec<u8> {
-        let names =
-            self.variables().chain(self.host.natives.iter().map(|native| native.name.as_str()));
-        let names: Vec<u8> = names.flat_map(|name| name.bytes().chain([NAME_END])).collect();
-        write::image(&Sections {
-            number_type: T::TYPE,
-            signature: Crc::of(&names),
-            variables: self.host.variables.len(),
-            functions: self.host.natives.len(),
-            code: &self.code.words,
-            constants: &self.code.constants,
-            names: if with_names { &names } else { &[] },
-        })
+        self.bytecode().image(&self.linked.host.functions(), with_names)
     }
 
     /// The disassembly. `literals` are what to call the variables, if they stand for those.
     pub(crate) fn listing(&self, literals: &[T]) -> String {
         let literals =
             literals.iter().map(|literal| shorten(&literal.display().to_string())).collect();
-        inspect::listing(&self.code.words, &self.code.constants, &self.host, literals).0
+        let Linked { bytecode: Bytecode { code, .. }, host } = &self.linked;
+        let constants = format_constants::<T>(&code.constants);
+        Legend::new(&host.variables, literals, &host.functions(), constants).listing(&code.words).0
     }
 
-    pub(super) fn constants(&self) -> impl ExactSizeIterator<Item = T> {
-        self.code.constants.chunks_exact(T::SIZE.max(1)).map(T::decode)
+    pub(crate) fn bytecode(&self) -> &Bytecode {
+        &self.linked.bytecode
     }
 
     pub(crate) fn calls_out(&self) -> bool {
-        self.code.calls_out
+        self.bytecode().code.calls_out
     }
 
     pub(crate) fn source(&self) -> &Source {
-        self.files.main()
-    }
-
-    /// The same code on the machine that a device runs.
-    pub(crate) fn plain<'c>(&self) -> vm::Program<'_, T, Calls<'c>> {
-        vm::Program {
-            code: &self.code.words,
-            constants: &self.code.constants,
-            bindings: &self.host,
-            variables: self.host.variables.len(),
-            slots: self.code.slots,
-        }
-    }
-
-    #[inline]
-    pub(super) fn check_count(&self, given: usize) -> Result<(), Error> {
-        if given == self.host.variables.len() { Ok(()) } else { Err(self.wrong_count(given)) }
-    }
-
-    #[cold]
-    fn wrong_count(&self, given: usize) -> Error {
-        let wanted = count(self.host.variables.len(), "variable");
-        let message = format!("the program has {wanted}, but got values for {given}");
-        Diagnostic::new(diagnostic::Code::BadInput, self.source().clone(), message)
-            .with_help("pass one for each name in `Program::variables`, in that order")
-            .into()
+        self.bytecode().files.main()
     }
 }
 
-/// Lends working memory, from the stack if a little is enough.
-#[inline]
-fn with_zeros<T: Number, R>(count: usize, work: impl FnOnce(&mut [T]) -> R) -> R {
-    let (mut few, mut many): ([T; 8], _) =
-        (std::array::from_fn(|_| T::from_bool(false)), Vec::new());
-    work(few.get_mut(..count).unwrap_or_else(|| {
-        many.resize(count, T::from_bool(false));
-        &mut many
-    }))
+impl<'a, T: Number> Monitor<'a, T> {
+    pub(crate) fn new(program: &'a Program<T>) -> Self {
+        Self::of(&program.linked)
+    }
 }
 
 impl<T> fmt::Debug for Program<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        (f.debug_struct("Program").field("source", &self.files.main().text()))
-            .field("variables", &self.host.variables)
+        (f.debug_struct("Program").field("source", &self.linked.bytecode.files.main().text()))
+            .field("variables", &self.linked.host.variables)
             .finish_non_exhaustive()
     }
 }

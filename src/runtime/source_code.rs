@@ -1,34 +1,46 @@
 //! An image as C or Rust.
 
-use super::{Image, Program};
+use super::{Bytecode, Image, Program};
 use crate::vm::Number;
 
 impl<T: Number> Program<T> {
     /// A C header that holds the image, as `{name}_image`. A `stripped` image has no names of its own.
     pub fn to_c(&self, name: &str, stripped: bool) -> String {
-        let (name, image) = (prefix(name, "formula"), self.write_image(!stripped));
-        let needs = match c_routines(&image).join(", ") {
-            routines if routines.is_empty() => routines,
-            routines => format!("// Its library must list {routines}.\n"),
-        };
-        let (about, length, bytes) = (self.about(), image.len(), hex_rows(&image));
-        format!(
-            "// {about}\n{needs}static const unsigned char {name}_image[{length}] = {{\n{bytes}}};\n"
-        )
+        self.bytecode().to_c(name, &self.write_image(!stripped))
     }
 
     /// The same as a Rust static, for `include!`.
     pub fn to_rust(&self, name: &str, stripped: bool) -> String {
-        let (name, image) = (prefix(name, "formula").to_uppercase(), self.write_image(!stripped));
-        let (about, length, bytes) = (self.about(), image.len(), hex_rows(&image));
-        format!("/// {about}\npub static {name}_IMAGE: [u8; {length}] = [\n{bytes}];\n")
+        self.bytecode().to_rust(name, &self.write_image(!stripped))
+    }
+}
+
+impl Bytecode {
+    fn to_c(&self, name: &str, image: &[u8]) -> String {
+        let needs = match c_routines(image).join(", ") {
+            routines if routines.is_empty() => routines,
+            routines => format!("// Its library must list {routines}.\n"),
+        };
+        format!("// {}\n{needs}{};\n", self.about(), c_array(&prefix(name, "formula"), image))
+    }
+
+    fn to_rust(&self, name: &str, image: &[u8]) -> String {
+        format!("/// {}\npub {};\n", self.about(), rust_array(&prefix(name, "formula"), image))
     }
 
     /// The debug form keeps a name from ending the comment's line.
     fn about(&self) -> String {
-        let variables = Vec::from_iter(self.variables());
-        format!("An exprloom image for {}, with the variables {variables:?}.", T::TYPE)
+        let variables = Vec::from_iter(self.variables.iter());
+        format!("An exprloom image for {}, with the variables {variables:?}.", self.number_type)
     }
+}
+
+pub(crate) fn c_array(name: &str, image: &[u8]) -> String {
+    format!("static const unsigned char {name}_image[{}] = {{\n{}}}", image.len(), hex_rows(image))
+}
+
+pub(crate) fn rust_array(name: &str, image: &[u8]) -> String {
+    format!("static {}_IMAGE: [u8; {}] = [\n{}]", name.to_uppercase(), image.len(), hex_rows(image))
 }
 
 /// The built-in functions that an image needs, as `exprloom.h` names them.
@@ -55,7 +67,7 @@ pub(crate) fn prefix(name: &str, otherwise: &str) -> String {
     }
 }
 
-pub(crate) fn hex_rows(image: &[u8]) -> String {
+fn hex_rows(image: &[u8]) -> String {
     let row = |bytes: &[u8]| {
         bytes.iter().fold("   ".to_owned(), |row, byte| row + &format!(" 0x{byte:02x},")) + "\n"
     };

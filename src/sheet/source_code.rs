@@ -1,14 +1,13 @@
 //! A compiled sheet as C or Rust, with a name for every number that a firmware needs.
 
 use std::collections::{HashMap, HashSet};
-use std::fmt::Write;
 
 use super::calculator::Calculator;
 use super::entry::{Kind, Quantity};
 use crate::diagnostic::wording::printable;
 use crate::ir::symbols::spelt_out;
-use crate::runtime::Image;
-use crate::runtime::source_code::{c_routines, hex_rows, identifier, prefix};
+use crate::runtime::Bytecode;
+use crate::runtime::source_code::{c_array, c_routines, identifier, prefix, rust_array};
 use crate::vm::{Number, NumberType};
 
 const DEFAULTS_NOTE: &str =
@@ -18,113 +17,111 @@ impl<T: Number> Calculator<T> {
     /// A C header: the image, each variable's name, index and starting value, and the length of
     /// scratch. Its identifiers start with `name`. A `stripped` image has no names of its own.
     pub fn to_c(&self, name: &str, stripped: bool) -> String {
-        let (name, image) = (prefix(name, "sheet"), self.program().write_image(!stripped));
-        let (upper, comment) = (name.to_uppercase(), |text: &str| {
-            format!("/* {} */", text.replace("*/", "* /").replace("/*", "/ *"))
-        });
-        let mut out =
-            format!("/* A sheet for {}, compiled by exprloom. Do not edit. */\n", T::TYPE);
-        if T::TYPE == NumberType::Q16_16 {
-            out += "/* Each variable holds its value times 65536. */\n";
-        }
-        _ = write!(
-            out,
-            "#ifndef {upper}_SHEET_H\n#define {upper}_SHEET_H\n\n#include <stdint.h>\n\nenum {{\n"
-        );
-        for (index, (identifier, about)) in self.described().into_iter().enumerate() {
-            _ = writeln!(out, "    {upper}_INDEX_{identifier} = {index}, {}", comment(&about));
-        }
-        let routines = c_routines(&image);
-        _ = writeln!(out, "    {upper}_VARIABLE_COUNT = {},", self.program().variables().len());
-        _ = writeln!(out, "    {upper}_ROUTINE_COUNT = {},", routines.len());
-        _ = writeln!(
-            out,
-            "    {upper}_SCRATCH_LENGTH = {}\n}};\n",
-            self.program().scratch_len().max(1)
-        );
-        let names = Vec::from_iter(self.program().variables().map(c_string)).join(", ");
-        _ = writeln!(
-            out,
-            "static const char *const {name}_names[{upper}_VARIABLE_COUNT] = {{{names}}};\n"
-        );
-        if let Some(element) = c_type(T::TYPE) {
-            let start =
-                Vec::from_iter(self.starting_values().map(|value| c_literal(&value))).join(", ");
-            _ = writeln!(
-                out,
-                "/* Start the variables as in: {element} variables[] = {upper}_START;\n   {DEFAULTS_NOTE} */\n\
-                #define {upper}_START {{{start}}}\n"
-            );
-        }
-        // C has no empty list.
-        let routines = if routines.is_empty() { "0".to_owned() } else { routines.join(", ") };
-        _ = writeln!(
-            out,
-            "/* The built-in functions that it needs, for the list of a library. */\n#define {upper}_ROUTINES {{{routines}}}\n"
-        );
-        let functions = Image::read(&self.program().image())
-            .ok()
-            .and_then(|image| image.functions())
-            .unwrap_or_default();
-        if !functions.is_empty() {
-            let order =
-                format!("The bindings' functions must start with: {}.", functions.join(", "));
-            _ = writeln!(out, "{}\n", comment(&printable(order)));
-        }
-        _ = write!(
-            out,
-            "static const unsigned char {name}_image[{}] = {{\n{}}};\n\n#endif\n",
-            image.len(),
-            hex_rows(&image)
-        );
-        out
+        self.generator(name, stripped).c()
     }
 
     /// The same as Rust items, for `include!`.
     pub fn to_rust(&self, name: &str, stripped: bool) -> String {
-        let (upper, image, count) = (
-            prefix(name, "sheet").to_uppercase(),
-            self.program().write_image(!stripped),
-            self.program().variables().len(),
-        );
-        let mut out = format!("// A sheet for {}, compiled by exprloom. Do not edit.\n\n", T::TYPE);
+        self.generator(name, stripped).rust()
+    }
+
+    fn generator(&self, name: &str, stripped: bool) -> Generator<'_> {
+        let program = self.program();
+        Generator {
+            name: prefix(name, "sheet"),
+            bytecode: program.bytecode(),
+            image: program.write_image(!stripped),
+            functions: program.linked.host.functions(),
+            entries: (0..program.variables().len()).map(|index| self.entry(index)).collect(),
+            start: self.starting_values().map(|value| literal(&value)).collect(),
+        }
+    }
+}
+
+/// All that the source code is made from, without the number type as a parameter.
+struct Generator<'a> {
+    name: String,
+    bytecode: &'a Bytecode,
+    image: Vec<u8>,
+    functions: Vec<&'a str>,
+    /// Indexed by variable: the sheet's declaration of it, if there is one.
+    entries: Vec<Option<&'a Quantity>>,
+    /// Indexed by variable: its starting value, as a literal.
+    start: Vec<String>,
+}
+
+impl Generator<'_> {
+    fn c(&self) -> String {
+        let Self { name, image, bytecode: Bytecode { code, variables, number_type, .. }, .. } =
+            self;
+        let upper = name.to_uppercase();
+        let comment =
+            |text: &str| format!("/* {} */", text.replace("*/", "* /").replace("/*", "/ *"));
+        let mut out =
+            format!("/* A sheet for {number_type}, compiled by exprloom. Do not edit. */\n");
+        if *number_type == NumberType::Q16_16 {
+            out += "/* Each variable holds its value times 65536. */\n";
+        }
+        out += &format!("#ifndef {upper}_SHEET_H\n#define {upper}_SHEET_H\n\n");
+        out += "#include <stdint.h>\n\nenum {\n";
+        for (index, (identifier, about)) in self.described().into_iter().enumerate() {
+            out += &format!("    {upper}_INDEX_{identifier} = {index}, {}\n", comment(&about));
+        }
+        let routines = c_routines(image);
+        let names = Vec::from_iter(variables.iter().map(|name| c_string(name))).join(", ");
+        out += &format!("    {upper}_VARIABLE_COUNT = {},\n", variables.len());
+        out += &format!("    {upper}_ROUTINE_COUNT = {},\n", routines.len());
+        out += &format!("    {upper}_SCRATCH_LENGTH = {}\n}};\n\n", code.slots.max(1));
+        out += &format!("static const char *const {name}_names[{upper}_VARIABLE_COUNT]");
+        out += &format!(" = {{{names}}};\n\n");
+        if let Some(element) = c_type(*number_type) {
+            let start = Vec::from_iter(self.start.iter().map(|text| c_literal(text, *number_type)));
+            out +=
+                &format!("/* Start the variables as in: {element} variables[] = {upper}_START;\n");
+            out += &format!("   {DEFAULTS_NOTE} */\n");
+            out += &format!("#define {upper}_START {{{}}}\n\n", start.join(", "));
+        }
+        // C has no empty list.
+        let routines = if routines.is_empty() { "0".to_owned() } else { routines.join(", ") };
+        out += "/* The built-in functions that it needs, for the list of a library. */\n";
+        out += &format!("#define {upper}_ROUTINES {{{routines}}}\n\n");
+        if !self.functions.is_empty() {
+            let functions = printable(self.functions.join(", "));
+            out += &comment(&format!("The bindings' functions must start with: {functions}."));
+            out += "\n\n";
+        }
+        out + &c_array(name, image) + ";\n\n#endif\n"
+    }
+
+    fn rust(&self) -> String {
+        let Bytecode { code, variables, number_type, .. } = self.bytecode;
+        let (upper, count) = (self.name.to_uppercase(), variables.len());
+        let mut out =
+            format!("// A sheet for {number_type}, compiled by exprloom. Do not edit.\n\n");
         let mut item = |about: &str, item: String| {
-            _ = writeln!(out, "/// {about}\n#[allow(warnings, clippy::all)]\npub {item};")
+            out += &format!("/// {about}\n#[allow(warnings, clippy::all)]\npub {item};\n")
         };
         for (index, (identifier, about)) in self.described().into_iter().enumerate() {
             item(&about, format!("const {upper}_INDEX_{identifier}: usize = {index}"));
         }
-        item(
-            "The variables, in order.",
-            format!(
-                "const {upper}_NAMES: [&str; {count}] = {:?}",
-                Vec::from_iter(self.program().variables())
-            ),
-        );
-        if let Some(element) = rust_type(T::TYPE) {
-            let start =
-                Vec::from_iter(self.starting_values().map(|value| rust_literal(&value, element)))
-                    .join(", ");
-            item(
-                &format!("The variables before the first run. {DEFAULTS_NOTE}"),
-                format!("const {upper}_START: [{element}; {count}] = [{start}]"),
-            );
+        let names = format!("[&str; {count}] = {:?}", Vec::from_iter(variables.iter()));
+        item("The variables, in order.", format!("const {upper}_NAMES: {names}"));
+        if let Some(element) = rust_type(*number_type) {
+            let start = self.start.iter().map(|text| rust_literal(text, *number_type, element));
+            let start = Vec::from_iter(start).join(", ");
+            let about = format!("The variables before the first run. {DEFAULTS_NOTE}");
+            item(&about, format!("const {upper}_START: [{element}; {count}] = [{start}]"));
         }
-        item(
-            "How many values of scratch a run needs.",
-            format!("const {upper}_SCRATCH_LENGTH: usize = {}", self.program().scratch_len()),
-        );
-        item(
-            "The image.",
-            format!("static {upper}_IMAGE: [u8; {}] = [\n{}]", image.len(), hex_rows(&image)),
-        );
+        let scratch = format!("const {upper}_SCRATCH_LENGTH: usize = {}", code.slots);
+        item("How many values of scratch a run needs.", scratch);
+        item("The image.", rust_array(&self.name, &self.image));
         out
     }
 
     /// Each variable's identifier, and a few words on it. Capitals are for names that they keep apart.
     fn described(&self) -> Vec<(String, String)> {
         let plain: Vec<String> =
-            self.program().variables().map(|name| identifier(&spelt_out(name))).collect();
+            self.bytecode.variables.iter().map(|name| identifier(&spelt_out(name))).collect();
         let (mut alike, mut taken) = (HashMap::<String, usize>::new(), HashSet::new());
         plain.iter().for_each(|name| *alike.entry(name.to_uppercase()).or_default() += 1);
         let describe = |(place, name): (usize, &String)| {
@@ -133,7 +130,7 @@ impl<T: Number> Calculator<T> {
             while !taken.insert(name.clone()) {
                 name += &format!("_{place}");
             }
-            (name, self.entry(place).map_or("not the sheet's".to_owned(), about))
+            (name, self.entries[place].map_or("not the sheet's".to_owned(), about))
         };
         plain.iter().enumerate().map(describe).collect()
     }
@@ -195,24 +192,23 @@ fn literal<T: Number>(value: &T) -> String {
     }
 }
 
-fn c_literal<T: Number>(value: &T) -> String {
-    match literal(value) {
-        text if T::TYPE == NumberType::F32 => text + "f",
+fn c_literal(text: &str, number_type: NumberType) -> String {
+    match text.to_owned() {
+        text if number_type == NumberType::F32 => text + "f",
         // C reads the digits before the sign, and they fit no type.
         text if text == i64::MIN.to_string() => "INT64_MIN".to_owned(),
         text => text,
     }
 }
 
-fn rust_literal<T: Number>(value: &T, element: &str) -> String {
-    let text = literal(value);
-    match T::TYPE {
+fn rust_literal(text: &str, number_type: NumberType, element: &str) -> String {
+    match number_type {
         NumberType::Q16_16 => format!("{element}::from_bits({text})"),
         NumberType::COMPLEX => format!("{element}::new({text}, 0.0)"),
         NumberType::DYNAMIC => format!(
             "{element}::{}({text})",
             if text.parse::<i64>().is_ok() { "Int" } else { "Float" }
         ),
-        _ => text,
+        _ => text.to_owned(),
     }
 }

@@ -100,7 +100,7 @@ impl Program {
     }
 
     fn run(&self, host: &mut dyn Host, monitor: &mut Monitor<'_, Datum>) -> Result<Datum, Error> {
-        let vm::Program { code, constants, variables, slots, .. } = self.program.plain();
+        let vm::Program { code, constants, variables, slots, .. } = self.program.linked.plain();
         let machine = vm::Program { code, constants, bindings: &Calls, variables, slots };
         let mut context = Context { host, refusal: None };
         self.limits.apply_to(|| {

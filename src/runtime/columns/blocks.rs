@@ -3,8 +3,8 @@
 
 use super::BLOCK;
 use super::steps::{Place, Step, Steps, steps};
-use crate::runtime::Program;
-use crate::runtime::layout::Layout;
+use crate::runtime::linked::Linked;
+use crate::runtime::prepared::is_float;
 use crate::vm::instruction::{Op, match_pair};
 use crate::vm::{Builtin, Fault, Kernel, Number, Routine, semantics};
 
@@ -16,7 +16,7 @@ const MOST_BLOCKS: usize = 4096;
 const AHEAD: usize = 2 * BLOCK;
 
 pub(super) struct Blocks<'a, T> {
-    steps: Vec<Step<T>>,
+    steps: Vec<Step>,
     columns: &'a [&'a [T]],
     /// A block for each variable, and then for each constant and slot.
     own: Vec<T>,
@@ -30,8 +30,8 @@ pub(super) struct Blocks<'a, T> {
 
 impl<'a, T: Number> Blocks<'a, T> {
     /// `None` if it is better to go row by row.
-    pub(super) fn new(program: &Program<T>, columns: &'a [&'a [T]], rows: usize) -> Option<Self> {
-        let layout = Layout::of(program);
+    pub(super) fn new(program: &Linked<T>, columns: &'a [&'a [T]], rows: usize) -> Option<Self> {
+        let (code, layout) = (&program.bytecode.code, program.bytecode.layout);
         if rows < FEWEST_ROWS {
             return None;
         }
@@ -40,18 +40,21 @@ impl<'a, T: Number> Blocks<'a, T> {
             _ => Place::Column(index),
         };
         let (mut variables, assigned) =
-            (Vec::from_iter(columns.iter().enumerate().map(place_of)), program.outputs());
+            (Vec::from_iter(columns.iter().enumerate().map(place_of)), program.bytecode.outputs());
         assigned.iter().for_each(|&index| variables[index] = Place::Own(index));
-        let Steps { steps, blocks, cleared } = steps(program, layout.spare + 1, |operand| {
+        let library = Vec::from_iter(T::LIBRARY.iter().map(|routine| routine.builtin));
+        let place = |operand| {
             let index = layout.place(operand);
             variables.get(index).copied().unwrap_or(Place::Own(index))
-        })
-        .filter(|steps| steps.blocks <= MOST_BLOCKS)?;
+        };
+        let Steps { steps, blocks, cleared } =
+            steps(code, is_float::<T>(), &library, layout.spare + 1, &place)
+                .filter(|steps| steps.blocks <= MOST_BLOCKS)?;
         let slots = (layout.slots..blocks).map(|_| T::from_bool(false));
         let values =
             columns.iter().map(|column| column[0].clone()).chain(program.constants()).chain(slots);
         let own = values.flat_map(|value| std::iter::repeat_n(value, BLOCK)).collect();
-        let inputs = program.inputs().into_iter().map(|index| columns[index]);
+        let inputs = program.bytecode.inputs().into_iter().map(|(index, _)| columns[index]);
         let inputs = inputs.filter(|column| column.len() > 1).collect();
         Some(Self { steps, columns, own, variables, assigned, cleared, inputs })
     }
@@ -186,11 +189,11 @@ impl<'a, T: Number> Blocks<'a, T> {
                     by_operation!((Negate, 0)(Not, 0)(Truth, 0)(Power, 2)(Power, 3)(Power, 4))
                 }
                 Step::SquareRoot => each(values, square_root),
-                Step::Apply(kernel, operands, mask) => match (operands.map(block), mask) {
+                Step::Apply(routine, operands, mask) => match (operands.map(block), mask) {
                     (operands, Some(mask)) => {
-                        apply(kernel, block(mask).iter().map(is_true), values, operands)
+                        apply(routine, block(mask).iter().map(is_true), values, operands)
                     }
-                    (operands, None) => apply(kernel, std::iter::repeat(true), values, operands),
+                    (operands, None) => apply(routine, std::iter::repeat(true), values, operands),
                 },
             }?;
         }
@@ -229,11 +232,12 @@ fn select<T: Number>([tests, yes, no]: [&[T]; 3], values: &mut [T]) {
 
 /// A routine takes one row at a time, so it leaves out those that are not running.
 fn apply<T: Number>(
-    kernel: Kernel<T>,
+    routine: usize,
     running: impl Iterator<Item = bool>,
     values: &mut [T],
     [a, b]: [&[T]; 2],
 ) -> Result<(), Fault> {
+    let kernel = T::LIBRARY[routine].kernel;
     let mut rows = values.iter_mut().enumerate().zip(running).filter(|(_, runs)| *runs);
     rows.try_for_each(|((row, value), _)| {
         *value = match kernel {

@@ -6,7 +6,7 @@ mod steps;
 use std::ops::Range;
 
 use super::Program;
-use crate::diagnostic::{Code, Diagnostic, Error};
+use crate::diagnostic::Error;
 use crate::vm::Number;
 use blocks::Blocks;
 
@@ -77,9 +77,9 @@ impl<T: Number> Program<T> {
         let rows = outputs.first().map_or(0, |(_, column)| column.len());
         let mut placed = Vec::new();
         for (name, column) in outputs {
-            let place = self.variable_index(name).ok_or_else(|| self.no_such_variable(name))?;
+            let place = self.bytecode().index_of(name)?;
             if column.len() != rows {
-                return Err(self.wrong_length(name, column.len(), rows));
+                return Err(self.bytecode().wrong_length(name, column.len(), rows));
             }
             placed.push((place, &mut **column));
         }
@@ -88,16 +88,11 @@ impl<T: Number> Program<T> {
     }
 
     fn check_columns(&self, columns: &[&[T]], rows: usize) -> Result<(), Error> {
-        self.check_count(columns.len())?;
+        self.bytecode().check_count(columns.len())?;
         match self.variables().zip(columns).find(|(_, column)| ![1, rows].contains(&column.len())) {
-            Some((name, column)) => Err(self.wrong_length(name, column.len(), rows)),
+            Some((name, column)) => Err(self.bytecode().wrong_length(name, column.len(), rows)),
             None => Ok(()),
         }
-    }
-
-    fn wrong_length(&self, name: &str, length: usize, rows: usize) -> Error {
-        let message = format!("the column of `{name}` has {length} values, for {rows} results");
-        Diagnostic::new(Code::BadInput, self.source().clone(), message).into()
     }
 
     /// `results` and `outputs` start at the first of `rows`.
@@ -108,7 +103,7 @@ impl<T: Number> Program<T> {
         mut results: Option<&mut [T]>,
         outputs: &mut [Output<'_, T>],
     ) -> Result<(), Error> {
-        let mut blocks = Blocks::new(self, columns, rows.len());
+        let mut blocks = Blocks::new(&self.linked, columns, rows.len());
         let mut unwanted = vec![T::from_bool(false); if results.is_none() { BLOCK } else { 0 }];
         let mut evaluator = None;
         for start in rows.clone().step_by(BLOCK) {

@@ -3,10 +3,9 @@
 //! Both sides of a conditional are calculated for every row, and one is then selected. A side that
 //! stores, calls a routine or is long gets a mask of the rows that take it, and is skipped if none does.
 
-use crate::runtime::Program;
-use crate::runtime::prepared::is_float;
+use crate::compile::Code;
+use crate::vm::Builtin;
 use crate::vm::instruction::{Instruction, Op, Operand, Shape, Space, Word};
-use crate::vm::{Builtin, Kernel, Number};
 
 /// Making a mask costs about as much as a side of this many instructions.
 const SHORT_SIDE: usize = 12;
@@ -19,7 +18,7 @@ pub(super) enum Place {
     Own(usize),
 }
 
-pub(super) enum Step<T> {
+pub(super) enum Step {
     /// Two of the first eight operations, neither of which is a store.
     Pair(u8, Place, Place),
     One(Op, Place),
@@ -29,15 +28,15 @@ pub(super) enum Step<T> {
     Unary(Op, u32),
     SquareRoot,
     /// For the rows of a mask, if it has one.
-    Apply(Kernel<T>, [Place; 2], Option<Place>),
+    Apply(usize, [Place; 2], Option<Place>),
     /// The second where the first is true, and elsewhere the third.
     Select([Place; 3]),
     /// Skips this many steps if the accumulator is false in every row.
     SkipIfNone(usize),
 }
 
-pub(super) struct Steps<T> {
-    pub steps: Vec<Step<T>>,
+pub(super) struct Steps {
+    pub steps: Vec<Step>,
     /// How many blocks of their own they need.
     pub blocks: usize,
     /// The slots that some row may read before it has written them.
@@ -46,18 +45,26 @@ pub(super) struct Steps<T> {
 
 /// `None` for code that must go row by row: that which calls out, that whose jumps do not nest, and
 /// that which jumps in a type whose operations may fail. Blocks from `first_free` on are the steps'.
-pub(super) fn steps<T: Number>(
-    program: &Program<T>,
+pub(super) fn steps(
+    code: &Code,
+    is_float: bool,
+    library: &[Builtin],
     first_free: usize,
-    place: impl Fn(Operand) -> Place,
-) -> Option<Steps<T>> {
-    let words = &program.code.words;
-    let mut writer =
-        Writer { words, steps: Vec::new(), open: Vec::new(), first_free, blocks: first_free };
+    place: &dyn Fn(Operand) -> Place,
+) -> Option<Steps> {
+    let words = &code.words;
+    let mut writer = Writer {
+        words,
+        library,
+        steps: Vec::new(),
+        open: Vec::new(),
+        first_free,
+        blocks: first_free,
+    };
     // For each slot, the first offset that can be reached without a store to it.
-    let (mut offset, mut written_until, mut cleared) = (0, vec![0; program.code.slots], Vec::new());
+    let (mut offset, mut written_until, mut cleared) = (0, vec![0; code.slots], Vec::new());
     while let Some((instruction, next)) = Instruction::decode(words, offset) {
-        for slot in instruction.operands().filter(|operand| operand.space() == Some(Space::Slot)) {
+        for slot in instruction.operands_in(Space::Slot) {
             let until = &mut written_until[slot.index()];
             if instruction.op == Op::Store {
                 *until = writer.open.last().map_or(usize::MAX, |side| side.end).max(*until);
@@ -67,10 +74,10 @@ pub(super) fn steps<T: Number>(
             }
         }
         match instruction.op {
-            Op::Jump | Op::JumpUnless if !is_float::<T>() => return None,
+            Op::Jump | Op::JumpUnless if !is_float => return None,
             Op::JumpUnless => writer.begin_if(next, instruction.target(next))?,
             Op::Jump => writer.begin_else(next, instruction.target(next))?,
-            _ => writer.add(instruction, &place)?,
+            _ => writer.add(instruction, place)?,
         }
         offset = next;
         while writer.open.last().is_some_and(|side| side.end == offset) {
@@ -80,9 +87,10 @@ pub(super) fn steps<T: Number>(
     writer.open.is_empty().then_some(Steps { steps: writer.steps, blocks: writer.blocks, cleared })
 }
 
-struct Writer<'a, T> {
+struct Writer<'a> {
     words: &'a [Word],
-    steps: Vec<Step<T>>,
+    library: &'a [Builtin],
+    steps: Vec<Step>,
     /// The sides that enclose the next instruction.
     open: Vec<Side>,
     first_free: usize,
@@ -108,7 +116,7 @@ enum Kept {
     LastValue,
 }
 
-impl<T: Number> Writer<'_, T> {
+impl Writer<'_> {
     fn add(&mut self, instruction: Instruction, place: impl Fn(Operand) -> Place) -> Option<()> {
         let (op, operand) = (instruction.op, instruction.operand());
         let step = match op.shape() {
@@ -138,7 +146,8 @@ impl<T: Number> Writer<'_, T> {
             Shape::Builtin => {
                 let mut places = instruction.operands().map(&place);
                 let places = [(); 2].map(|()| places.next().unwrap_or(Place::Own(0)));
-                Step::Apply(instruction.builtin().0.find_in(T::LIBRARY)?, places, self.mask())
+                let index = self.library.iter().position(|&known| known == instruction.builtin().0);
+                Step::Apply(index?, places, self.mask())
             }
         };
         self.steps.push(step);

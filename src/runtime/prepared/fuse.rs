@@ -4,23 +4,22 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::steps::{self, Size, Step, Work};
-use super::{Layout, Steps, is_float};
-use crate::runtime::Program;
+use super::{Bytecode, Layout, Steps, is_float};
 use crate::vm::Number;
 use crate::vm::instruction::{Instruction, Op, Operand, Shape, Space, Word};
 
 /// `None` if a place or a jump does not fit `S`.
-pub(super) fn steps<T: Number, S: Size>(program: &Program<T>) -> Option<Steps<T, S>> {
+pub(super) fn steps<T: Number, S: Size>(bytecode: &Bytecode) -> Option<Steps<T, S>> {
     let mut fuser = Fuser {
-        words: &program.code.words,
-        layout: Layout::of(program),
+        words: &bytecode.code.words,
+        layout: bytecode.layout,
         offset: 0,
-        steps: Vec::with_capacity(program.code.words.len()),
+        steps: Vec::with_capacity(bytecode.code.words.len()),
         jumps: BinaryHeap::new(),
-        written_until: vec![0; program.code.slots],
+        written_until: vec![0; bytecode.code.slots],
         reads_unwritten: false,
     };
-    let mut offsets = Vec::with_capacity(program.code.words.len());
+    let mut offsets = Vec::with_capacity(bytecode.code.words.len());
     while fuser.peek().is_some() {
         offsets.push(fuser.step()?);
         fuser.land_jumps()?;
@@ -63,7 +62,7 @@ impl<T: Number, S: Size> Fuser<'_, T, S> {
     fn take(&mut self, is_wanted: impl FnOnce(Instruction) -> bool) -> Option<Instruction> {
         let (instruction, next) = self.peek().filter(|(instruction, _)| is_wanted(*instruction))?;
         let landing = self.next_landing();
-        for slot in instruction.operands().filter(|operand| operand.space() == Some(Space::Slot)) {
+        for slot in instruction.operands_in(Space::Slot) {
             let until = &mut self.written_until[slot.index()];
             match instruction.op {
                 Op::Store => *until = landing.max(*until),

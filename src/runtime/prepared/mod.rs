@@ -11,9 +11,9 @@ mod steps;
 
 use std::any::{Any, TypeId};
 
-use super::Program;
-use super::layout::Layout;
-use super::monitor::Event;
+use super::bytecode::{Bytecode, Layout};
+use super::diagnostics::{Event, Explanation};
+use super::linked::Linked;
 use crate::diagnostic::Error;
 use crate::vm::instruction::Instruction;
 use crate::vm::{Number, NumberType};
@@ -58,30 +58,30 @@ pub(super) fn is_float<T: Number>() -> bool {
 }
 
 /// The values that a run starts with, where the variables are zero.
-pub(super) fn new_frame<T: Number>(program: &Program<T>) -> Box<[T]> {
-    let mut frame = vec![T::from_bool(false); SMALL_FRAME.max(Layout::of(program).spare + 1)];
+pub(super) fn new_frame<T: Number>(program: &Linked<T>) -> Box<[T]> {
+    let mut frame = vec![T::from_bool(false); SMALL_FRAME.max(program.bytecode.layout.spare + 1)];
     write_constants(program, &mut frame);
     frame.into()
 }
 
-fn write_constants<T: Number>(program: &Program<T>, frame: &mut [T]) {
+fn write_constants<T: Number>(program: &Linked<T>, frame: &mut [T]) {
     for (place, constant) in
-        frame[Layout::of(program).constants..].iter_mut().zip(program.constants())
+        frame[program.bytecode.layout.constants..].iter_mut().zip(program.constants())
     {
         *place = constant;
     }
 }
 
 impl<T: Number> Prepared<T> {
-    pub(super) fn new(program: &Program<T>) -> Self {
+    pub(super) fn new(bytecode: &Bytecode) -> Self {
         use NumberType as N;
         // The constant keeps the steps' code from being generated for those.
         if const { !matches!(T::TYPE, N::F64 | N::F32 | N::I32 | N::I64 | N::Q16_16) } {
             return Self { direct: Box::default(), steps: AnySize::None };
         }
-        let steps = fuse::steps(program).map(AnySize::Small);
+        let steps = fuse::steps(bytecode).map(AnySize::Small);
         let steps =
-            steps.or_else(|| fuse::steps(program).map(AnySize::Large)).unwrap_or(AnySize::None);
+            steps.or_else(|| fuse::steps(bytecode).map(AnySize::Large)).unwrap_or(AnySize::None);
         let direct = match &steps {
             AnySize::Small(Steps { steps, clears_slots: false, .. }) if steps.len() <= WINDOW => {
                 steps.clone()
@@ -112,7 +112,7 @@ impl<T: Number> Prepared<T> {
 
     pub(super) fn finish(
         &self,
-        program: &Program<T>,
+        program: &Linked<T>,
         context: &mut dyn Any,
         frame: &mut [T],
         value: T,
@@ -134,14 +134,14 @@ impl<T: Number, S: Size> Steps<T, S> {
     #[inline]
     fn finish(
         &self,
-        program: &Program<T>,
+        program: &Linked<T>,
         context: &mut dyn Any,
         frame: &mut S::Frame<T>,
         mut value: T,
         stop: &mut Option<Stop>,
     ) -> Result<T, Error> {
         if self.clears_slots {
-            let Layout { slots, spare, .. } = Layout::of(program);
+            let Layout { slots, spare, .. } = program.bytecode.layout;
             S::values(frame)[slots..spare].fill(T::from_bool(false));
         }
         // Where the last window ended.
@@ -156,8 +156,8 @@ impl<T: Number, S: Size> Steps<T, S> {
                     Reason::Jump(distance) => next += distance as usize,
                     Reason::Call => value = call(program, offset(), context, frame)?,
                     Reason::Fault(done, fault) => {
-                        let event = event(program, offset(), done, Some(value), frame);
-                        return Err(program.fault(&event, fault).into());
+                        let failed = explain(program, offset(), done, Some(value), frame);
+                        return Err(failed.fault(fault).into());
                     }
                 }
             }
@@ -170,33 +170,33 @@ impl<T: Number, S: Size> Steps<T, S> {
 
 #[inline]
 fn call<T: Number>(
-    program: &Program<T>,
+    program: &Linked<T>,
     offset: usize,
     context: &mut dyn Any,
     frame: &[T],
 ) -> Result<T, Error> {
-    let call = instruction(program, offset).0.call();
-    let arguments = &frame[Layout::of(program).slots..][call.slots()];
-    (program.host.natives[usize::from(call.function)].body)(context, arguments).map_err(|failure| {
-        program.failed_call(&event(program, offset, 0, None, frame), failure).into()
-    })
+    let call = instruction(&program.bytecode, offset).0.call();
+    let arguments = &frame[program.bytecode.layout.slots..][call.slots()];
+    (program.host.natives[usize::from(call.function)].body)(context, arguments)
+        .map_err(|failure| explain(program, offset, 0, None, frame).failed_call(failure).into())
 }
 
-fn instruction<T>(program: &Program<T>, offset: usize) -> (Instruction, usize) {
-    Instruction::decode(&program.code.words, offset).expect("a step was made from it")
+fn instruction(bytecode: &Bytecode, offset: usize) -> (Instruction, usize) {
+    Instruction::decode(&bytecode.code.words, offset).expect("a step was made from it")
 }
 
 /// The instruction that failed, in a step that began at `offset` and had `done` others.
 #[cold]
-fn event<T: Number>(
-    program: &Program<T>,
+fn explain<'a, T: Number>(
+    program: &'a Linked<T>,
     offset: usize,
     done: u8,
     accumulator: Option<T>,
     frame: &[T],
-) -> Event<T> {
-    let offset = (0..done).fold(offset, |offset, _| instruction(program, offset).1);
-    let (instruction, layout) = (instruction(program, offset).0, Layout::of(program));
+) -> Explanation<'a> {
+    let offset = (0..done).fold(offset, |offset, _| instruction(&program.bytecode, offset).1);
+    let (instruction, layout) = (instruction(&program.bytecode, offset).0, program.bytecode.layout);
     let operands = instruction.operands().map(|operand| frame[layout.place(operand)].clone());
-    Event { offset, instruction, inputs: accumulator.into_iter().chain(operands).collect() }
+    let inputs = accumulator.into_iter().chain(operands).collect();
+    program.explain(&Event { offset, instruction, inputs })
 }

@@ -11,10 +11,8 @@ use std::thread::LocalKey;
 
 use fixed::types::I16F16;
 
-use super::{Layout, Prepared, SMALL_FRAME, new_frame, write_constants};
+use super::{Linked, Prepared, SMALL_FRAME, new_frame, write_constants};
 use crate::diagnostic::Error;
-use crate::runtime::Program;
-use crate::vm::instruction::{Instruction, Space};
 use crate::vm::{Number, NumberType};
 
 /// A program that runs no more often than this is not worth preparing.
@@ -76,7 +74,7 @@ impl<T: Number> Shared<T> {
 
     /// `None` if this run is for the plain machine.
     #[inline(always)]
-    pub(in crate::runtime) fn for_run(&self, program: &Program<T>) -> Option<&Ready<T>> {
+    pub(in crate::runtime) fn for_run(&self, program: &Linked<T>) -> Option<&Ready<T>> {
         // In a browser, the steps' functions would cost more to fetch than they save.
         if const { cfg!(target_family = "wasm") } {
             return None;
@@ -85,41 +83,36 @@ impl<T: Number> Shared<T> {
     }
 
     #[cold]
-    fn count_run(&self, program: &Program<T>) -> Option<&Option<Box<Ready<T>>>> {
+    fn count_run(&self, program: &Linked<T>) -> Option<&Option<Box<Ready<T>>>> {
         let is_due = self.runs.fetch_add(1, Relaxed) >= PLAIN_RUNS;
         is_due.then(|| self.ready.get_or_init(|| Ready::new(program).map(Box::new)))
     }
 }
 
 impl<T: Number> Ready<T> {
-    fn new(program: &Program<T>) -> Option<Self> {
+    fn new(program: &Linked<T>) -> Option<Self> {
         static NEXT_ID: AtomicU64 = AtomicU64::new(1);
-        let prepared = Some(Prepared::new(program)).filter(Prepared::has_steps)?;
-        let mut used: Vec<usize> = Instruction::each(&program.code.words)
-            .flat_map(|(_, instruction)| instruction.operands())
-            .filter(|operand| operand.space() == Some(Space::Variable))
-            .map(|operand| operand.index())
-            .collect();
-        used.sort_unstable();
-        used.dedup();
+        let prepared = Some(Prepared::new(&program.bytecode)).filter(Prepared::has_steps)?;
+        let uses = program.bytecode.first_uses(|_| true);
+        let used = Vec::from_iter(uses.into_iter().map(|(index, ..)| index));
         let id = NEXT_ID.fetch_add(1, Relaxed);
-        let is_quick = !program.code.calls_out && used.iter().all(|&place| place < 64);
+        let is_quick = !program.bytecode.code.calls_out && used.iter().all(|&place| place < 64);
 
         Some(Self {
             prepared,
             id,
             quick_id: if is_quick { id } else { u64::MAX },
             used_bits: used.iter().fold(0, |bits, place| bits | 1 << (place % 64)),
-            variables: program.variables().len(),
+            variables: program.host.variables.len(),
             used: used.into(),
-            assigned: program.outputs().into(),
+            assigned: program.bytecode.outputs().into(),
         })
     }
 
     #[inline]
     fn run_in_full(
         &self,
-        program: &Program<T>,
+        program: &Linked<T>,
         context: &mut dyn Any,
         frame: &mut [T],
     ) -> Result<T, Error> {
@@ -134,7 +127,7 @@ impl<T: Number> Ready<T> {
 
     pub(in crate::runtime) fn eval(
         &self,
-        program: &Program<T>,
+        program: &Linked<T>,
         variables: &[T],
     ) -> Result<T, Error> {
         self.with_frame(program, |frame| {
@@ -145,7 +138,7 @@ impl<T: Number> Ready<T> {
 
     pub(in crate::runtime) fn run(
         &self,
-        program: &Program<T>,
+        program: &Linked<T>,
         context: &mut dyn Any,
         variables: &mut [T],
     ) -> Result<T, Error> {
@@ -159,10 +152,10 @@ impl<T: Number> Ready<T> {
 
     /// The thread's frame is taken if this runs inside a function that another program called.
     #[inline]
-    fn with_frame<R>(&self, program: &Program<T>, work: impl FnOnce(&mut [T]) -> R) -> R {
+    fn with_frame<R>(&self, program: &Linked<T>, work: impl FnOnce(&mut [T]) -> R) -> R {
         with_kept_frame(|kept: Option<&mut KeptFrame<T>>| match kept {
             Some(kept) if kept.owner == self.id => work(&mut kept.values),
-            Some(kept) if Layout::of(program).spare < SMALL_FRAME => {
+            Some(kept) if program.bytecode.layout.spare < SMALL_FRAME => {
                 write_constants(program, &mut kept.values);
                 kept.owner = self.id;
                 work(&mut kept.values)
