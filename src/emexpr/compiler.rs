@@ -18,7 +18,7 @@ pub struct Compiler<'a, T, C = ()> {
     pub(super) literal: fn(&str) -> (Option<T>, usize),
     pub(super) folding: bool,
     pub(super) standard: &'static [u8],
-    lookup: Option<Lookup<'a>>,
+    pub(super) lookup: Option<Lookup<'a>>,
     /// Set with the grammar, so that a firmware links only the generator that it uses.
     generate: Generate<T, C>,
 }
@@ -91,17 +91,6 @@ impl<'a, T: Number, C> Compiler<'a, T, C> {
     pub const fn lookup(mut self, lookup: Lookup<'a>) -> Self {
         self.lookup = Some(lookup);
         self
-    }
-
-    /// Whether nothing of the caller's can stand for an operator, or clash with a variable.
-    #[cfg(not(optimise_for_size))]
-    pub(super) fn is_plain(&self) -> bool {
-        let mut functions = (0..usize::MAX).map_while(|index| self.bindings.function(index));
-        self.lookup.is_none()
-            && !self.grammar.has_aliases()
-            && functions.all(|f| {
-                !f.arity.accepts(0) && f.name.bytes().next().is_some_and(lexer::starts_name)
-            })
     }
 
     /// The index of a variable, or of a function that takes this many arguments.

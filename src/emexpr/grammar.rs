@@ -186,11 +186,6 @@ impl<'a> Grammar<'a> {
         self
     }
 
-    #[cfg(not(optimise_for_size))]
-    pub(super) fn has_aliases(&self) -> bool {
-        self.resolver.is_some()
-    }
-
     #[inline]
     pub(crate) fn resolve(&self, name: &'a str) -> &'a str {
         self.resolver.map_or(name, |resolve| resolve(self.aliases, name))

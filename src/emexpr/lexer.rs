@@ -42,7 +42,6 @@ pub(crate) const fn starts_name(byte: u8) -> bool {
 }
 
 #[cfg_attr(optimise_for_size, inline(never))]
-#[cfg_attr(not(optimise_for_size), inline)]
 pub(super) fn continues_name(byte: u8) -> bool {
     starts_name(byte) || byte.is_ascii_digit()
 }
@@ -50,22 +49,6 @@ pub(super) fn continues_name(byte: u8) -> bool {
 /// The token that starts `text`, and its length.
 #[inline]
 pub(crate) fn read(text: &[u8], grammar: &Grammar<'_>) -> (Token, usize) {
-    if !cfg!(optimise_for_size) {
-        match text {
-            [b'(', ..] => return (Token::new(Kind::Open), 1),
-            [b')', ..] => return (Token::new(Kind::Close), 1),
-            // One sign and then an operand, which is the usual case.
-            [sign @ (b'*' | b'+' | b'-' | b'/'), b' ' | b'(' | b'0'..=b'9' | b'a'..=b'z', ..] => {
-                let spelling = u32::MAX << 8 | u32::from(*sign);
-                if let Some(operator) =
-                    grammar.operators.iter().find(|operator| operator.spelling == spelling)
-                {
-                    return (Token { kind: Kind::Operator, binding: operator.binding }, 1);
-                }
-            }
-            _ => {}
-        }
-    }
     match text.iter().take_while(|&&byte| continues_name(byte)).count() {
         0 => read_sign(text, grammar),
         length => (Token::new(Kind::Name), length),

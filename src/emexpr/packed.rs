@@ -80,23 +80,6 @@ pub(super) fn find(
     })
 }
 
-/// False for most names, from their first byte alone.
-#[cfg(not(optimise_for_size))]
-#[inline]
-pub(super) fn may_be_constant(name: &str) -> bool {
-    const FIRST_BYTES: u128 = {
-        let (mut rest, mut bits) = (LIBRARY, 0);
-        while let [entry, tail @ ..] = rest {
-            if let (0, [first, ..]) = (entry.arity.least, entry.name.as_bytes()) {
-                bits |= 1 << *first;
-            }
-            rest = tail;
-        }
-        bits
-    };
-    name.bytes().next().is_some_and(|first| FIRST_BYTES >> (first % 128) & 1 == 1)
-}
-
 const fn table<const LENGTH: usize>(entries: &[Entry], with_math: bool) -> [u8; LENGTH] {
     let mut bytes = [0; LENGTH];
     pack(entries, with_math, &mut bytes);

@@ -57,15 +57,7 @@ impl<'a> Writer<'a> {
     }
 
     #[cfg_attr(optimise_for_size, inline(never))]
-    #[cfg_attr(not(optimise_for_size), inline(always))]
     fn put(&mut self, mut bytes: u32, count: usize) {
-        if !cfg!(optimise_for_size)
-            && let Some(place) = self.buffer.get_mut(self.position..self.position + count)
-        {
-            place.iter_mut().zip(bytes.to_le_bytes()).for_each(|(place, byte)| *place = byte);
-            self.position += count;
-            return;
-        }
         for _ in 0..count {
             if let Some(place) = self.buffer.get_mut(self.position) {
                 *place = bytes as u8;
@@ -75,8 +67,7 @@ impl<'a> Writer<'a> {
         }
     }
 
-    #[cfg_attr(optimise_for_size, inline)]
-    #[cfg_attr(not(optimise_for_size), inline(always))]
+    #[inline]
     pub(super) fn write(&mut self, instruction: Instruction) {
         let word = match self.unpaired.take() {
             Some(first) if instruction.pairs() => {
@@ -139,11 +130,7 @@ impl<'a> Writer<'a> {
 
 /// Brings the last `count` bytes to the front, last first.
 #[cfg_attr(optimise_for_size, inline(never))]
-#[cfg_attr(not(optimise_for_size), inline)]
 fn turn_round(bytes: &mut [u8], count: usize) {
-    if !cfg!(optimise_for_size) && count == bytes.len() {
-        return bytes.reverse();
-    }
     let mut bytes = bytes.iter_mut();
     for _ in 0..count {
         let (Some(front), Some(back)) = (bytes.next(), bytes.next_back()) else { return };

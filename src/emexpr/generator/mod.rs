@@ -103,7 +103,7 @@ impl<'a, T: Number, C, K: TableKind> Generator<'a, T, C, K> {
             accumulator: NOTHING,
             after_literal: false,
             #[cfg(not(optimise_for_size))]
-            is_plain: !K::EXTENDED && compiler.is_plain(),
+            is_plain: !K::EXTENDED && shortcuts::is_plain(compiler),
             scratch_used: 0,
             writer: Writer::new(buffer),
             error: Error { kind: ErrorKind::TooLarge, start: 0, end: text.len() },
@@ -323,7 +323,6 @@ impl<'a, T: Number, C, K: TableKind> Generator<'a, T, C, K> {
     }
 
     /// Replaces the top values by a function's result, or pushes the value of a bare name.
-    #[cfg_attr(not(optimise_for_size), inline(always))]
     fn resolve(&mut self, place: Place, count: usize, is_bare: bool) -> Progress {
         let (bindings, name) = (self.compiler.bindings, self.name_at(place));
         let (first, after_literal) =

@@ -1,19 +1,30 @@
 //! Shortcuts for the commonest cases of `resolve`, where flash is to spare. They write the same code.
 
 use super::{Generator, Place};
-use crate::emexpr::packed;
 use crate::emexpr::parser::Progress;
+use crate::emexpr::standard::LIBRARY;
 use crate::emexpr::table_kind::TableKind;
+use crate::emexpr::{Compiler, lexer};
 use crate::vm::Number;
 use crate::vm::instruction::{Instruction, Op, Operand, Space};
+
+/// Returns true if none of the caller's names can replace an operator or clash with a variable.
+pub(super) fn is_plain<T, C>(compiler: &Compiler<'_, T, C>) -> bool {
+    let mut functions = (0..usize::MAX).map_while(|index| compiler.bindings.function(index));
+    compiler.lookup.is_none()
+        && compiler.grammar.resolver.is_none()
+        && functions
+            .all(|f| !f.arity.accepts(0) && f.name.bytes().next().is_some_and(lexer::starts_name))
+}
 
 impl<T: Number, C, K: TableKind> Generator<'_, T, C, K> {
     #[inline(always)]
     pub(super) fn plain_variable(&mut self, place: Place) -> Option<Progress> {
-        let name = self
-            .text
-            .get(place.range())
-            .filter(|name| self.is_plain && !packed::may_be_constant(name))?;
+        let mut constants = LIBRARY.iter().take_while(|entry| entry.arity.least == 0);
+        let name = self.text.get(place.range()).filter(|_| self.is_plain)?;
+        if constants.any(|constant| constant.name == name) {
+            return None;
+        }
         let index = self.compiler.find(name, None)?;
         self.set(self.values, None, Operand::new(Space::Variable, index));
         (self.values, self.after_literal) = (self.values + 1, false);
