@@ -31,7 +31,7 @@ pub(super) struct Layout {
 }
 
 impl Layout {
-    pub(super) fn place(self, operand: Operand) -> usize {
+    pub(super) fn index_of(self, operand: Operand) -> usize {
         operand.index()
             + match operand.space() {
                 Some(Space::Variable) => 0,

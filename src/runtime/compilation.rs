@@ -1,4 +1,4 @@
-//! Makes programs of a checked formula or sheet.
+//! Builds programs from a checked formula or sheet.
 
 use std::sync::Arc;
 
@@ -13,12 +13,13 @@ pub(crate) struct Compilation<'a> {
     pub checked: Checked<'a>,
     /// The program's variables, in order.
     pub variables: Arc<Names>,
-    /// It has the warnings so far.
+    /// The warnings that have been reported so far.
     pub report: Report,
 }
 
 impl Compilation<'_> {
-    /// `functions` has those that the code calls, which for a host are not those that it names.
+    /// Generates a program that calls `functions`. For Tcl on a host these are the host's
+    /// operations, not the functions that the formula names.
     pub(crate) fn program<T: Number>(
         &mut self,
         style: Style,
@@ -31,7 +32,7 @@ impl Compilation<'_> {
         Ok((Program::new(code, variables, functions, files, &self.report), probes))
     }
 
-    /// Returns the program that a trace runs. It has the tree of a formula, but not of a sheet.
+    /// Returns the program that a trace runs, and its probes. Their tree is empty for a sheet.
     pub(crate) fn probed<T: Number>(
         &mut self,
         functions: &Symbols<T>,

@@ -1,4 +1,4 @@
-//! The wording of run-time faults, and of values that do not suit a program.
+//! Builds the diagnostics for run-time faults, and for arguments that do not match a program.
 
 use super::bytecode::Bytecode;
 use crate::compile::Note;

@@ -10,7 +10,7 @@ use crate::vm::Number;
 
 /// A [`Program`] with working memory of its own, so that an evaluation has nothing to set up.
 ///
-/// It borrows the program, or with [`Program::into_evaluator`] owns it.
+/// It borrows the program, or owns it if it was made by [`Program::into_evaluator`].
 ///
 /// ```
 /// use exprloom::{Formula, Language, Symbols};
@@ -29,7 +29,7 @@ use crate::vm::Number;
 pub struct Evaluator<'a, T> {
     program: Held<'a, T>,
     prepared: Prepared<T>,
-    /// The variables, and then what else the prepared steps work on.
+    /// The variables, followed by the constants and slots if the program has prepared steps.
     frame: Box<[T]>,
     variables: usize,
 }
@@ -50,12 +50,12 @@ impl<T> Held<'_, T> {
 }
 
 impl<T: Number> Program<T> {
-    /// The fastest way to evaluate the formula many times.
+    /// Returns an [`Evaluator`], which is the fastest way to evaluate the formula many times.
     pub fn evaluator(&self) -> Evaluator<'_, T> {
         Evaluator::new(Held::Borrowed(self))
     }
 
-    /// An evaluator that owns the program, and so can be a field of a struct.
+    /// Returns an evaluator that owns the program, so that it can be stored in a struct.
     pub fn into_evaluator(self) -> Evaluator<'static, T> {
         Evaluator::new(Held::Owned(Box::new(self)))
     }
@@ -72,7 +72,7 @@ impl<'a, T: Number> Evaluator<'a, T> {
         Self { program, prepared, frame, variables }
     }
 
-    /// The program that it runs.
+    /// Returns the program that this evaluator runs.
     pub fn program(&self) -> &Program<T> {
         self.program.get()
     }
@@ -84,12 +84,12 @@ impl<'a, T: Number> Evaluator<'a, T> {
         Ok(())
     }
 
-    /// A variable's value; `None` if the program has none of that name.
+    /// Returns a variable's value, or `None` if the program has no variable of that name.
     pub fn get(&self, name: &str) -> Option<&T> {
         Some(&self.frame[self.program().variable_index(name)?])
     }
 
-    /// The values of the program's variables, which start as zero and last between evaluations.
+    /// Returns the variables' values. They start as zero and persist between evaluations.
     #[inline]
     pub fn variables_mut(&mut self) -> &mut [T] {
         &mut self.frame[..self.variables]
@@ -101,12 +101,12 @@ impl<'a, T: Number> Evaluator<'a, T> {
         self.eval_with(&mut ())
     }
 
-    /// The same, with a context, as [`Program::run_with`] does.
+    /// Like [`eval`](Self::eval), but passes a context to functions, as [`Program::run_with`] does.
     #[inline(always)]
     pub fn eval_with<C: Any>(&mut self, context: &mut C) -> Result<T, Error> {
         let mut stop = None;
         let mut value = self.prepared.start(&mut self.frame, &mut stop);
-        // With one `Ok` for both ways, the value stays in a register.
+        // Building a single `Ok` for both paths lets the value stay in a register.
         if stop.is_some() {
             value = self.finish(context, value, &mut stop)?;
         }

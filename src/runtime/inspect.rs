@@ -1,4 +1,4 @@
-//! Looking into an image without running it.
+//! Reads and disassembles an image without running it.
 
 use std::fmt::{self, Write};
 
@@ -37,22 +37,23 @@ impl<'a> Image<'a> {
         if whole { Ok(image) } else { Err(LoadError::Damaged) }
     }
 
-    /// The number type that it was compiled for.
+    /// Returns the number type that the image was compiled for.
     pub fn number_type(&self) -> NumberType {
         self.sections.number_type
     }
 
-    /// The variables' names, in order; `None` if they were stripped.
+    /// Returns the variables' names in order, or `None` if they were stripped.
     pub fn variables(&self) -> Option<Vec<String>> {
         self.some_names(0, self.sections.variables)
     }
 
-    /// The names of the functions that it expects the device to have; `None` if they were stripped.
+    /// Returns the names of the functions that the device must provide, or `None` if they were
+    /// stripped.
     pub fn functions(&self) -> Option<Vec<String>> {
         self.some_names(self.sections.variables, self.sections.functions)
     }
 
-    /// The built-in functions that a device's library must have, each once.
+    /// Returns the built-in functions that a device's library must have, without duplicates.
     pub(super) fn builtins(&self) -> Vec<Builtin> {
         let mut needed = Vec::new();
         for (_, instruction) in Instruction::each(self.sections.code) {
@@ -134,7 +135,8 @@ impl NumberVisitor for Constants<'_> {
     }
 }
 
-/// What to call the things that instructions refer to, where that is known.
+/// The names that a disassembly shows for operands and functions. Any that are missing are shown by
+/// index.
 pub(super) struct Legend {
     variables: Vec<String>,
     functions: Vec<String>,

@@ -56,10 +56,10 @@ impl<T> Host<T> {
     }
 }
 
-/// What a run lends to the caller's functions.
+/// The state that a run passes to the caller's functions.
 pub(crate) struct Calls<'a> {
     context: &'a mut dyn Any,
-    /// The VM carries only a code.
+    /// Why a function failed. It is kept here because the VM passes on only an error code.
     pub failure: Option<Failure>,
 }
 
@@ -90,7 +90,7 @@ impl<T: Number> Bindings<T, Calls<'_>> for Host<T> {
     }
 }
 
-/// Lends working memory, from the stack if a little is enough.
+/// Calls `work` with `count` zeros, which are on the stack if there are few enough.
 #[inline]
 pub(super) fn with_zeros<T: Number, R>(count: usize, work: impl FnOnce(&mut [T]) -> R) -> R {
     let (mut few, mut many): ([T; 8], _) =

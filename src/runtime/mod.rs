@@ -1,4 +1,4 @@
-//! Running compiled formulas on a host, where there is a heap and a source text to point into.
+//! Runs compiled formulas on a host, which has a heap and keeps the source text for diagnostics.
 
 mod bytecode;
 mod columns;

@@ -12,23 +12,28 @@ use crate::vm::instruction::{Instruction, Op};
 use crate::vm::machine::{Memory, Observer};
 use crate::vm::{Builtin, Fault, Number};
 
-/// The event that first gave a value which is not finite, and that value.
+/// The event that first produced an infinite or NaN value, and that value.
 type Culprit<T> = Rc<(Event<T>, T)>;
 
 pub(crate) struct Monitor<'a, T> {
     program: &'a Linked<T>,
     current: Event<T>,
-    /// For each value that is not finite, where that began.
+    /// The origin of the accumulator's value, if that value is infinite or NaN.
     accumulator: Option<Culprit<T>>,
+    /// Keyed by operand: the origin of each infinite or NaN value in memory.
     stored: HashMap<u32, Culprit<T>>,
+    /// The origin of the first infinite or NaN value that was assigned to a variable.
     assigned: Option<Culprit<T>>,
-    /// For each finite value that was made from one that is not, where that began.
+    /// The origin of a lost fault in the accumulator. A fault is "lost" when a finite value is
+    /// computed from an infinite or NaN one, as in `1/(1/0)`.
     lost_in_accumulator: Option<Culprit<T>>,
+    /// Keyed by operand: the origin of each lost fault in memory.
     lost_in_memory: HashMap<u32, Culprit<T>>,
-    /// The first such value that chose a branch, or was assigned.
+    /// The first lost fault that decided a branch or was assigned to a variable.
     lost_for_good: Option<Culprit<T>>,
-    /// The offsets of a trace's probes; and the index and value of each that has run.
+    /// The offsets of the probes: the instructions at which a trace records the accumulator.
     probes: Vec<usize>,
+    /// The index and value of each probe that has run.
     pub probed: Vec<(usize, T)>,
 }
 
@@ -53,7 +58,7 @@ impl<'a, T: Number> Monitor<'a, T> {
         }
     }
 
-    /// With `finite`, a result or an assigned value that is infinite or NaN is an error.
+    /// Runs the program. If `finite` is true, an infinite or NaN result or assignment is an error.
     pub(crate) fn run(
         &mut self,
         context: &mut dyn Any,
@@ -76,7 +81,7 @@ impl<'a, T: Number> Monitor<'a, T> {
         Err(program.explain(event).not_finite(&result, are_finite, &is_zero).into())
     }
 
-    /// After a run, a step that was not finite and that the result depends on.
+    /// Returns a warning if the last run's result depended on a step that was infinite or NaN.
     pub(crate) fn lost_fault(&self) -> Option<Diagnostic> {
         let (event, value) =
             &**self.lost_for_good.as_ref().or(self.lost_in_accumulator.as_ref())?;
@@ -84,10 +89,11 @@ impl<'a, T: Number> Monitor<'a, T> {
             .filter(|warning| !self.program.bytecode.allowed.has(warning.code()))
     }
 
-    /// Follows a fault into the finite values that are made from it. `earlier` is the accumulator's.
+    /// Propagates lost faults through the current instruction, which produced `value`. `earlier` is
+    /// the origin of the accumulator's previous value, if that was infinite or NaN.
     fn follow_lost(&mut self, earlier: Option<&Culprit<T>>, value: &T) {
         let Event { instruction, inputs, .. } = &self.current;
-        // An infinite input is the caller's own doing.
+        // An infinite input came from the caller, so it is not reported.
         let is_step = |culprit: &&Culprit<T>| culprit.0.inputs.iter().all(T::is_finite);
         let lost = self.lost_in_accumulator.take().filter(|_| reads_accumulator(instruction.op));
         let in_accumulator = lost.or_else(|| earlier.filter(is_step).cloned());
@@ -98,7 +104,7 @@ impl<'a, T: Number> Monitor<'a, T> {
                     .or_else(|| self.stored.get(&operand.0).filter(is_step))
                     .cloned()
             });
-        // In `x != 0 && 1/x > 2`, the sound side decides.
+        // In `x != 0 && 1/x > 2`, the fault is harmless when the other operand decides the result.
         let deciding = match instruction.op {
             Op::And => Some(false),
             Op::Or => Some(true),
@@ -128,7 +134,8 @@ impl<'a, T: Number> Monitor<'a, T> {
         self.lost_in_accumulator = lost.filter(|_| value.is_finite());
     }
 
-    /// The operation that made the last value, or an operand of the last instruction, not finite.
+    /// Returns a domain error for the built-in function that made the accumulator, or an operand of
+    /// the last instruction, infinite or NaN.
     pub(crate) fn origin_of_nan(&self) -> Option<Diagnostic> {
         let stored =
             || self.current.instruction.operands().find_map(|operand| self.stored.get(&operand.0));
@@ -137,7 +144,7 @@ impl<'a, T: Number> Monitor<'a, T> {
             .then(|| self.program.explain(event).fault(Fault::Domain))
     }
 
-    /// The fault of the last instruction that began.
+    /// Reports `fault` at the last instruction that started to run.
     pub(crate) fn fault(&self, fault: Fault) -> Diagnostic {
         self.program.explain(&self.current).fault(fault)
     }
@@ -151,7 +158,8 @@ impl<T: Number> Linked<T> {
         variables: &mut [T],
     ) -> Result<T, Error> {
         let code = &self.bytecode.code;
-        // Code without effects can fail quickly first, and then again under observation.
+        // Code without side effects can run unobserved first, and run again only to explain a
+        // failure.
         if !(code.assigns || code.calls_out)
             && let Ok(value) = with_zeros(code.slots, |slots| {
                 self.plain().execute(&mut Calls::new(&mut ()), variables, slots, &mut ())
@@ -212,7 +220,7 @@ impl<T: Number> Observer<T> for Monitor<'_, T> {
     }
 }
 
-/// Notes only whether any step was not finite, which is much quicker than a monitor.
+/// Records only whether any step was infinite or NaN, which is much faster than a [`Monitor`].
 #[derive(Default)]
 pub(super) struct AnyFault(pub bool);
 

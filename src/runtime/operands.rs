@@ -1,9 +1,9 @@
-//! Questions that the host asks of instructions.
+//! Iterators over instructions and their operands, which only the host needs.
 
 use crate::vm::instruction::{Instruction, Operand, Shape, Space, Word};
 
 impl Instruction {
-    /// Each instruction with its offset.
+    /// Iterates over the instructions, with their offsets.
     pub(crate) fn each(code: &[Word]) -> impl Iterator<Item = (usize, Self)> {
         let mut next = 0;
         std::iter::from_fn(move || {
@@ -12,7 +12,7 @@ impl Instruction {
         })
     }
 
-    /// The values that it reads or writes, besides the accumulator.
+    /// Returns the operands that the instruction reads or writes, not counting the accumulator.
     pub(crate) fn operands(self) -> impl Iterator<Item = Operand> {
         let (first, count) = match self.op.shape() {
             Shape::Read | Shape::Write => (self.operand(), 1),

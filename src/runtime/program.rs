@@ -47,8 +47,8 @@ impl<T: Number> Program<T> {
         Self { linked, warnings: report.diagnostics(), shared: Shared::default() }
     }
 
-    /// Verifies an image as a device would. If `symbols` lists no variables, the image's own names
-    /// serve. Run-time errors point into the image's disassembly.
+    /// Loads and verifies an image, as a device would. If `symbols` lists no variables, the names
+    /// in the image are used. Run-time errors point into the image's disassembly.
     pub fn from_image(bytes: &[u8], symbols: &Symbols<T>) -> Result<Self, LoadError> {
         let image = Image::read(bytes)?;
         let variables = match image.variables() {
@@ -66,19 +66,19 @@ impl<T: Number> Program<T> {
         Ok(Self::new(code, host.variables, symbols, files, &Report::new(source)))
     }
 
-    /// The variables, in the order that evaluation takes their values.
+    /// Returns the names of the variables, in the order that evaluation takes their values.
     pub fn variables(&self) -> impl ExactSizeIterator<Item = &str> {
         self.bytecode().variables.iter().map(String::as_str)
     }
 
-    /// A variable's place in that order.
+    /// Returns a variable's index in [`variables`](Self::variables).
     pub fn variable_index(&self, name: &str) -> Option<usize> {
         self.bytecode().variables.get_index_of(name)
     }
 
-    /// Values for [`eval`](Self::eval), from named ones. A variable that is not named is zero, a
-    /// name that is not a variable is ignored, and of two values the later wins. See also
-    /// [`try_bind`](Self::try_bind).
+    /// Arranges named values in the order that [`eval`](Self::eval) takes. A variable that is not
+    /// named is zero, a name that is not a variable is ignored, and if a name is repeated its last
+    /// value is used. See also [`try_bind`](Self::try_bind).
     pub fn bind(&self, named: &[(&str, T)]) -> Vec<T> {
         let mut values = vec![T::from_bool(false); self.bytecode().variables.len()];
         for (name, value) in named {
@@ -104,22 +104,23 @@ impl<T: Number> Program<T> {
         Ok(self.bind(named))
     }
 
-    /// The places of the variables whose values matter: those read before they are assigned.
+    /// Returns the indices of the variables that are read before they are assigned.
     pub fn inputs(&self) -> Vec<usize> {
         self.bytecode().inputs().into_iter().map(|(index, _)| index).collect()
     }
 
-    /// The places of the variables that the program assigns, in order of first assignment.
+    /// Returns the indices of the variables that the program assigns, in order of first assignment.
     pub fn outputs(&self) -> Vec<usize> {
         self.bytecode().outputs()
     }
 
-    /// False if the formula ends in an assignment. Evaluating it then gives what was last assigned.
+    /// Returns false if the formula ends in an assignment. Evaluating such a formula returns the
+    /// last value that it assigned.
     pub fn has_value(&self) -> bool {
         self.linked.plain().has_value()
     }
 
-    /// What parsing and compiling warned of.
+    /// Returns the warnings from parsing and compiling.
     pub fn warnings(&self) -> &[Diagnostic] {
         &self.warnings
     }
@@ -128,7 +129,7 @@ impl<T: Number> Program<T> {
     /// Floats follow IEEE 754. In a hot loop, an [`evaluator`](Self::evaluator) is a little faster.
     #[inline]
     pub fn eval(&self, variables: &[T]) -> Result<T, Error> {
-        // With one `Ok` for both ways, the value stays in a register.
+        // Building a single `Ok` for both paths lets the value stay in a register.
         Ok(match self.shared.eval_again(variables) {
             Some(value) => value,
             None => self.eval_in_full(variables)?,
@@ -147,13 +148,13 @@ impl<T: Number> Program<T> {
         })
     }
 
-    /// Like [`eval`](Self::eval), and assignments write to `variables`.
+    /// Like [`eval`](Self::eval), but assignments also update `variables`.
     pub fn run(&self, variables: &mut [T]) -> Result<T, Error> {
         self.run_in(&mut (), variables)
     }
 
-    /// Like [`run`](Self::run), with a context for the [functions](Symbols::function_with) that
-    /// take one. If they take another type, that is an error.
+    /// Like [`run`](Self::run), but passes a context to the [functions](Symbols::function_with)
+    /// that take one. Calling a function that expects another type of context is an error.
     pub fn run_with<C: Any>(&self, context: &mut C, variables: &mut [T]) -> Result<T, Error> {
         self.run_in(context, variables)
     }
@@ -167,16 +168,16 @@ impl<T: Number> Program<T> {
         }
     }
 
-    /// Like [`run`](Self::run), but a result or an assigned value that is infinite or NaN is an
-    /// error, which points at the operation where that began.
+    /// Like [`run`](Self::run), but fails if the result or an assigned value is infinite or NaN.
+    /// The error points at the first operation that produced such a value.
     pub fn run_finite(&self, variables: &mut [T]) -> Result<T, Error> {
         self.bytecode().check_count(variables.len())?;
         Monitor::new(self).run(&mut (), variables, true)
     }
 
-    /// Like [`run`](Self::run), and also gives a warning if the result depends on a step that was
-    /// infinite or NaN, and yet is finite: `1/(1/0)`, `if(sqrt(-1), 1, 2)`. With `finite`, it fails
-    /// where [`run_finite`](Self::run_finite) does.
+    /// Like [`run`](Self::run), but also returns a warning if a finite result depends on a step
+    /// that was infinite or NaN, as in `1/(1/0)` or `if(sqrt(-1), 1, 2)`. If `finite` is true, it
+    /// fails whenever [`run_finite`](Self::run_finite) would.
     pub fn run_checked(
         &self,
         variables: &mut [T],
@@ -184,7 +185,7 @@ impl<T: Number> Program<T> {
     ) -> Result<(T, Option<Diagnostic>), Error> {
         self.bytecode().check_count(variables.len())?;
         if !self.bytecode().code.calls_out
-            && let Some(value) = self.run_if_sound(variables)
+            && let Some(value) = self.run_if_finite(variables)
         {
             return Ok((value, None));
         }
@@ -193,8 +194,9 @@ impl<T: Number> Program<T> {
         Ok((value, monitor.lost_fault()))
     }
 
-    /// Changes nothing, and gives nothing, unless every step gives a finite value.
-    fn run_if_sound(&self, variables: &mut [T]) -> Option<T> {
+    /// Runs the program on a copy of `variables`. If every step is finite, it updates them and
+    /// returns the result. Otherwise it returns `None` and leaves them unchanged.
+    fn run_if_finite(&self, variables: &mut [T]) -> Option<T> {
         with_zeros(variables.len(), |copy| {
             copy.clone_from_slice(variables);
             let mut seen = AnyFault::default();
@@ -205,17 +207,17 @@ impl<T: Number> Program<T> {
         })
     }
 
-    /// How many values of scratch a run on a device needs.
+    /// Returns the number of scratch values that a run on a device needs.
     pub fn scratch_len(&self) -> usize {
         self.bytecode().code.slots
     }
 
-    /// The image for [`vm::Program::load`], with the names of its variables and functions.
+    /// Returns the image for [`vm::Program::load`], with the names of its variables and functions.
     pub fn image(&self) -> Vec<u8> {
         self.write_image(true)
     }
 
-    /// The image without names. Its signature still ties it to them.
+    /// Returns the image without the names. It keeps their checksum, so loading still checks them.
     pub fn stripped_image(&self) -> Vec<u8> {
         self.write_image(false)
     }
@@ -224,7 +226,8 @@ impl<T: Number> Program<T> {
         self.bytecode().image(&self.linked.host.functions(), with_names)
     }
 
-    /// The disassembly. `literals` are what to call the variables, if they stand for those.
+    /// Returns the disassembly. Tcl keeps its `literals` in the first variables, so those variables
+    /// are shown as their values.
     pub(crate) fn listing(&self, literals: &[T]) -> String {
         let literals =
             literals.iter().map(|literal| shorten(&literal.display().to_string())).collect();

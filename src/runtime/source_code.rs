@@ -1,15 +1,16 @@
-//! An image as C or Rust.
+//! Writes an image as C or Rust source code.
 
 use super::{Bytecode, Image, Program};
 use crate::vm::Number;
 
 impl<T: Number> Program<T> {
-    /// A C header that holds the image, as `{name}_image`. A `stripped` image has no names of its own.
+    /// Returns a C header that defines the image as `{name}_image`. If `stripped` is true, the
+    /// image omits the names of its variables and functions.
     pub fn to_c(&self, name: &str, stripped: bool) -> String {
         self.bytecode().to_c(name, &self.write_image(!stripped))
     }
 
-    /// The same as a Rust static, for `include!`.
+    /// Like [`to_c`](Self::to_c), but returns a Rust static, for `include!`.
     pub fn to_rust(&self, name: &str, stripped: bool) -> String {
         self.bytecode().to_rust(name, &self.write_image(!stripped))
     }
@@ -28,7 +29,7 @@ impl Bytecode {
         format!("/// {}\npub {};\n", self.about(), rust_array(&prefix(name, "formula"), image))
     }
 
-    /// The debug form keeps a name from ending the comment's line.
+    /// Describes the image for a comment. Debug formatting escapes any line break in a name.
     fn about(&self) -> String {
         let variables = Vec::from_iter(self.variables.iter());
         format!("An exprloom image for {}, with the variables {variables:?}.", self.number_type)
@@ -43,7 +44,7 @@ pub(crate) fn rust_array(name: &str, image: &[u8]) -> String {
     format!("static {}_IMAGE: [u8; {}] = [\n{}]", name.to_uppercase(), image.len(), hex_rows(image))
 }
 
-/// The built-in functions that an image needs, as `exprloom.h` names them.
+/// Returns the built-in functions that an image needs, by their names in `exprloom.h`.
 pub(crate) fn c_routines(image: &[u8]) -> Vec<String> {
     let Ok(image) = Image::read(image) else { return Vec::new() };
     let number_type = image.number_type().to_string();
@@ -59,7 +60,7 @@ pub(crate) fn identifier(name: &str) -> String {
     name.chars().map(|c| if c.is_ascii_alphanumeric() { c } else { '_' }).collect()
 }
 
-/// What the identifiers start with. A suffix keeps each clear of keywords.
+/// Turns `name` into a prefix for identifiers. It may be a keyword, since a suffix always follows.
 pub(crate) fn prefix(name: &str, otherwise: &str) -> String {
     match identifier(name).trim_start_matches(|c: char| !c.is_ascii_alphabetic()) {
         "" => otherwise.to_owned(),

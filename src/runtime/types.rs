@@ -4,7 +4,7 @@ use crate::vm::{Complex, Dynamic, Number, NumberType, Q16_16};
 
 /// Work that is generic over the number type, for [`NumberType::visit`].
 pub trait NumberVisitor {
-    /// What the work gives.
+    /// The result of the work.
     type Output;
 
     /// Does the work in the type `T`.
@@ -16,12 +16,13 @@ impl NumberType {
     pub const ALL: &[Self] =
         &[Self::F64, Self::F32, Self::I32, Self::I64, Self::Q16_16, Self::COMPLEX, Self::DYNAMIC];
 
-    /// The type that displays as `name`: `f64`, `q16.16` and so on.
+    /// Returns the type with this name, such as `f64` or `q16.16`.
     pub fn from_name(name: &str) -> Option<Self> {
         Self::ALL.iter().copied().find(|number_type| number_type.to_string() == name)
     }
 
-    /// Calls the visitor with the Rust type that this tag stands for; `None` for a custom one.
+    /// Calls the visitor with the Rust type that this tag stands for. Returns `None` for a custom
+    /// type.
     pub fn visit<V: NumberVisitor>(self, visitor: V) -> Option<V::Output> {
         Some(match self {
             Self::F64 => visitor.visit::<f64>(),

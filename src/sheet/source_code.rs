@@ -1,4 +1,4 @@
-//! A compiled sheet as C or Rust, with a name for every number that a firmware needs.
+//! Writes a compiled sheet as C or Rust, with a named constant for each number that firmware needs.
 
 use std::collections::{HashMap, HashSet};
 
@@ -14,13 +14,14 @@ const DEFAULTS_NOTE: &str =
     "The image does not hold these defaults, so replacing only the image keeps the old ones.";
 
 impl<T: Number> Calculator<T> {
-    /// A C header: the image, each variable's name, index and starting value, and the length of
-    /// scratch. Its identifiers start with `name`. A `stripped` image has no names of its own.
+    /// Returns a C header with the image, the scratch length, and each variable's name, index and
+    /// starting value. Its identifiers start with `name`. If `stripped` is true, the image itself
+    /// omits the names.
     pub fn to_c(&self, name: &str, stripped: bool) -> String {
         self.generator(name, stripped).c()
     }
 
-    /// The same as Rust items, for `include!`.
+    /// Like [`to_c`](Self::to_c), but returns Rust items, for `include!`.
     pub fn to_rust(&self, name: &str, stripped: bool) -> String {
         self.generator(name, stripped).rust()
     }
@@ -81,7 +82,7 @@ impl Generator<'_> {
             out += &format!("   {DEFAULTS_NOTE} */\n");
             out += &format!("#define {upper}_START {{{}}}\n\n", start.join(", "));
         }
-        // C has no empty list.
+        // C does not allow an empty initialiser list.
         let routines = if routines.is_empty() { "0".to_owned() } else { routines.join(", ") };
         out += "/* The built-in functions that it needs, for the list of a library. */\n";
         out += &format!("#define {upper}_ROUTINES {{{routines}}}\n\n");
@@ -118,19 +119,20 @@ impl Generator<'_> {
         out
     }
 
-    /// Each variable's identifier, and a few words on it. Capitals are for names that they keep apart.
+    /// Returns a unique identifier and a description for each variable. Identifiers are in upper
+    /// case, unless that would make two of them equal.
     fn described(&self) -> Vec<(String, String)> {
         let plain: Vec<String> =
             self.bytecode.variables.iter().map(|name| identifier(&spelt_out(name))).collect();
         let (mut alike, mut taken) = (HashMap::<String, usize>::new(), HashSet::new());
         plain.iter().for_each(|name| *alike.entry(name.to_uppercase()).or_default() += 1);
-        let describe = |(place, name): (usize, &String)| {
+        let describe = |(index, name): (usize, &String)| {
             let mut name =
                 if alike[&name.to_uppercase()] > 1 { name.clone() } else { name.to_uppercase() };
             while !taken.insert(name.clone()) {
-                name += &format!("_{place}");
+                name += &format!("_{index}");
             }
-            (name, self.entries[place].map_or("not the sheet's".to_owned(), about))
+            (name, self.entries[index].map_or("not the sheet's".to_owned(), about))
         };
         plain.iter().enumerate().map(describe).collect()
     }
@@ -181,7 +183,8 @@ fn rust_type(number_type: NumberType) -> Option<&'static str> {
     })
 }
 
-/// As both languages write it: a float with a point or an exponent, and fixed point in its units.
+/// Formats a value for both C and Rust: a float with a point or an exponent, and a fixed-point
+/// number as its raw integer.
 fn literal<T: Number>(value: &T) -> String {
     let (text, real) = (value.display().to_string(), value.real_value().unwrap_or(0.0));
     match T::TYPE {
@@ -195,7 +198,8 @@ fn literal<T: Number>(value: &T) -> String {
 fn c_literal(text: &str, number_type: NumberType) -> String {
     match text.to_owned() {
         text if number_type == NumberType::F32 => text + "f",
-        // C reads the digits before the sign, and they fit no type.
+        // C reads the digits before it applies the minus sign, and they are too large for
+        // `int64_t`.
         text if text == i64::MIN.to_string() => "INT64_MIN".to_owned(),
         text => text,
     }

@@ -1,7 +1,8 @@
 //! Tcl's values as a number type of the VM.
 //!
-//! Whatever fits 64 bits is done by `Dynamic`, and an overflow there is done again in big integers.
-//! The float functions are the platform's, as tclsh's are: the `libm` crate differs in the last digit.
+//! `Dynamic` handles values that fit in 64 bits, and an operation that overflows is repeated with
+//! big integers. Float functions come from the platform, as in tclsh, because the `libm` crate
+//! differs in the last digit.
 
 use std::cmp::Ordering;
 use std::fmt;
@@ -42,7 +43,8 @@ impl Numeric {
         matches!(self, Self::Small(Float(_)))
     }
 
-    /// A float loses its fraction; infinity has no such integer. Copying is quick, and counts little.
+    /// Converts to a big integer, truncating a float and rejecting infinity. Copying a big integer
+    /// is fast, so it is charged little work.
     fn to_big(&self) -> Result<BigInt, Fault> {
         match self {
             Self::Small(Int(value)) => Ok((*value).into()),
@@ -54,7 +56,8 @@ impl Numeric {
     fn compare(&self, other: &Self) -> Option<Ordering> {
         match (self, other) {
             (Self::Small(x), Self::Small(y)) => x.compare(y),
-            // A float as large as a big integer has no fraction to lose.
+            // Truncating a float cannot change the order, since one as large as a big integer has
+            // no fraction.
             _ => match (self.to_big(), other.to_big()) {
                 (Ok(x), Ok(y)) => Some(x.cmp(&y)),
                 (Ok(_), _) => 0.0.partial_cmp(&other.to_f64()),
@@ -107,7 +110,7 @@ fn combine(
     }
 }
 
-/// `Dynamic`'s routine for a built-in function of two arguments.
+/// Returns `Dynamic`'s routine for a built-in function of two arguments.
 const fn small(builtin: B) -> Small {
     match Routine::<Dynamic>::standard_kernel(builtin) {
         Some(Kernel::Binary(function)) => function,
@@ -132,7 +135,7 @@ macro_rules! real {
 
 impl Number for Datum {
     const TYPE: NumberType = NumberType::HOST_TCL;
-    /// No image holds these: the compiler keeps them beside the code.
+    /// These values never go into an image. The compiler keeps them beside the code.
     const SIZE: usize = 0;
     const LIBRARY: &'static [Routine<Self>] = &[
         whole!(MOD, |x, y| big(x.mod_floor(divisor(&x, &y)?))),
@@ -192,7 +195,7 @@ impl Number for Datum {
         Dynamic::from_decimal(decimal).map(Self::from)
     }
 
-    /// Any text is a value. It keeps its spelling, unless that is the plainest one.
+    /// Accepts any text. A number stays text unless it is spelled exactly as Tcl would print it.
     fn parse(text: &str) -> Option<Self> {
         let plain =
             Dynamic::parse(text).map(Self::from).filter(|number| number.to_string() == text);
@@ -229,7 +232,7 @@ impl Number for Datum {
         combine(&self, &self, |x, _| x.try_neg(), |x, _| big(-x))
     }
 
-    /// As numbers if both are, and else as strings.
+    /// Compares as numbers if both values are numbers, and otherwise as strings.
     fn compare(&self, other: &Self) -> Option<Ordering> {
         match (self.numeric(), other.numeric()) {
             (Ok(x), Ok(y)) => x.compare(&y),
@@ -244,7 +247,7 @@ impl Number for Datum {
         }
     }
 
-    /// Infinity is a value like any other.
+    /// Returns false only for NaN, since Tcl treats infinity as an ordinary value.
     fn is_finite(&self) -> bool {
         !matches!(self, Datum::Number(Numeric::Small(Float(value))) if value.is_nan())
     }
@@ -298,7 +301,7 @@ fn power(base: Datum, exponent: Datum) -> Outcome {
     })
 }
 
-/// The first of two that are equal, as it is spelt.
+/// Returns the minimum or maximum with its original spelling. If they are equal, it returns `x`.
 fn extreme(x: Datum, y: Datum, wanted: Ordering) -> Outcome {
     Ok(if operand(&y)?.compare(&operand(&x)?) == Some(wanted) { y } else { x })
 }
@@ -312,7 +315,7 @@ fn absolute(x: Datum) -> Outcome {
     }
 }
 
-/// An integer is given back as it is spelt.
+/// Rounds a float to an integer. An integer is returned with its original spelling.
 fn rounded(x: Datum, rounding: fn(f64) -> f64) -> Outcome {
     match operand(&x)? {
         Numeric::Small(Float(value)) => big(Numeric::Small(Float(rounding(value))).to_big()?),
@@ -325,7 +328,8 @@ pub(super) fn low_bits(value: &BigInt) -> i64 {
     if value.is_negative() { magnitude.wrapping_neg() } else { magnitude }
 }
 
-/// The nearest whole float on one side, which for a large integer may not be the nearest of all.
+/// Returns the floor or ceiling as a float. A large integer is also rounded towards `side`, even if
+/// the float on the other side is nearer.
 fn towards(x: &Datum, side: Ordering) -> Outcome {
     let number = operand(x)?;
     let (rounded, beyond) = match (number.to_f64(), side) {
@@ -339,8 +343,8 @@ fn towards(x: &Datum, side: Ordering) -> Outcome {
     })
 }
 
-/// An integer beyond every float may still have a root among them. As in tclsh, the root of a
-/// negative number is NaN, which fails only when it is calculated with.
+/// Returns the square root, which may fit in a float even if the integer does not. As in tclsh, the
+/// root of a negative number is NaN, which is an error only once it is used.
 fn square_root(x: Datum) -> Outcome {
     match operand(&x)? {
         Numeric::Big(large) if float(&x)? == f64::INFINITY => {

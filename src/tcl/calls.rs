@@ -1,4 +1,4 @@
-//! The operations that Tcl's code reaches by a call, because they need strings or the host.
+//! The Tcl operations that compile to calls, because they need strings or the host.
 
 use std::cell::Cell;
 use std::hash::{BuildHasher, RandomState};
@@ -11,19 +11,19 @@ use crate::operation::HostOperation;
 use crate::syntax::tcl::quoting;
 use crate::vm::{Bindings, Declaration, Dynamic, Fault, Number, Routine};
 
-/// Cutting a list up is slower than passing over it.
+/// The work charged for each byte of a list. Splitting a list is slower than scanning a string.
 const BITS_A_LIST_BYTE: f64 = 64.0;
 
-/// Why a call failed. The VM carries only a code.
-pub(super) enum Refusal {
+/// Why a call failed. It is stored separately because the VM passes on only an error code.
+pub(super) enum CallError {
     UnknownVariable(String),
     TooLong,
     TooMuchWork,
     Other(String),
 }
 
-/// The only fault of spelling a value.
-impl From<Fault> for Refusal {
+/// Converting a value to text can fail only by reaching the work limit.
+impl From<Fault> for CallError {
     fn from(_: Fault) -> Self {
         Self::TooMuchWork
     }
@@ -31,7 +31,7 @@ impl From<Fault> for Refusal {
 
 pub(super) struct Context<'a> {
     pub host: &'a mut dyn Host,
-    pub refusal: Option<Refusal>,
+    pub failure: Option<CallError>,
 }
 
 pub(super) struct Calls;
@@ -52,8 +52,8 @@ impl Bindings<Datum, Context<'_>> for Calls {
         context: &mut Context<'_>,
         arguments: &[Datum],
     ) -> Result<Datum, i32> {
-        call(HostOperation::ALL[index], context.host, arguments).map_err(|refusal| {
-            context.refusal = Some(refusal);
+        call(HostOperation::ALL[index], context.host, arguments).map_err(|failure| {
+            context.failure = Some(failure);
             1
         })
     }
@@ -67,16 +67,16 @@ fn call(
     operation: HostOperation,
     host: &mut dyn Host,
     arguments: &[Datum],
-) -> Result<Datum, Refusal> {
+) -> Result<Datum, CallError> {
     let text = |index: usize| arguments[index].text();
     let mut variable =
-        |name: String| Ok(host.variable(&name).ok_or(Refusal::UnknownVariable(name))?.0);
+        |name: String| Ok(host.variable(&name).ok_or(CallError::UnknownVariable(name))?.0);
     Ok(match operation {
         HostOperation::Variable => return variable(text(0)?.into_owned()),
         HostOperation::Element => return variable(format!("{}({})", text(0)?, text(1)?)),
         HostOperation::Command => {
             let words: Vec<Value> = arguments[1..].iter().cloned().map(Value).collect();
-            host.command(&text(0)?, &words).map_err(Refusal::Other)?.0
+            host.command(&text(0)?, &words).map_err(CallError::Other)?.0
         }
         HostOperation::Join if arguments.len() == 1 => arguments[0].clone(),
         HostOperation::Join => joined(arguments, "")?.as_str().into(),
@@ -84,7 +84,7 @@ fn call(
         HostOperation::OtherText => Datum::from_bool(text(0)? != text(1)?),
         HostOperation::InList | HostOperation::NotInList => {
             let malformed = || {
-                Refusal::Other(
+                CallError::Other(
                     "the right side is not a list: its braces or quotes do not pair".to_owned(),
                 )
             };
@@ -98,7 +98,7 @@ fn call(
         HostOperation::Seed => match arguments[0].numeric() {
             Ok(Numeric::Small(Dynamic::Int(seed))) => random(Some(seed)),
             Ok(Numeric::Big(seed)) => random(Some(low_bits(&seed))),
-            _ => return Err(Refusal::Other("`srand` needs an integer".to_owned())),
+            _ => return Err(CallError::Other("`srand` needs an integer".to_owned())),
         },
     })
 }
@@ -106,18 +106,19 @@ fn call(
 pub(super) fn joined<'a>(
     parts: impl IntoIterator<Item = &'a Datum>,
     gap: &str,
-) -> Result<String, Refusal> {
+) -> Result<String, CallError> {
     let mut whole = String::new();
     for (index, part) in parts.into_iter().enumerate() {
         whole.extend([if index > 0 { gap } else { "" }, &part.text()?]);
         if whole.len() > Limits::current().string_bytes {
-            return Err(Refusal::TooLong);
+            return Err(CallError::TooLong);
         }
     }
     Ok(whole)
 }
 
-/// Park and Miller's generator, as in Tcl, so that a seed gives tclsh's numbers. Each thread has one.
+/// Returns the next random number. This is Park and Miller's generator, as in Tcl, so a seed
+/// produces the same numbers as in tclsh. Each thread has its own state.
 fn random(seed: Option<i64>) -> Datum {
     const MODULUS: i64 = 0x7FFF_FFFF;
     thread_local!(static STATE: Cell<Option<i64>> = const { Cell::new(None) });

@@ -1,4 +1,4 @@
-//! What a Tcl value holds. Any string that looks like a number is one.
+//! The representation of a Tcl value. Any string that looks like a number can be used as one.
 
 use std::borrow::Cow;
 use std::fmt;
@@ -14,14 +14,14 @@ use crate::vm::{Dynamic, Fault, Number};
 #[derive(Clone, Debug)]
 pub(super) enum Datum {
     Number(Numeric),
-    /// Also a number with a spelling of its own, which `eq` can see.
+    /// A string, or a number with an unusual spelling such as `0x10`, which `eq` can distinguish.
     Text(Arc<str>),
 }
 
 #[derive(Clone, Debug)]
 pub(super) enum Numeric {
     Small(Dynamic),
-    /// Never one that fits 64 bits.
+    /// An integer that does not fit in 64 bits.
     Big(Arc<BigInt>),
 }
 
@@ -62,7 +62,7 @@ impl Datum {
         let Some(Spelling::Integer { negative, radix, digits }) = tcl_spelling::read(&text) else {
             return Err(Fault::NotANumber);
         };
-        // Reading digits takes quadratic time, so too many are refused unread.
+        // Parsing takes quadratic time, so the limits are checked first.
         let digits = digits.trim_start_matches('0');
         let logarithm = (digits.len() - 1) as f64 * f64::from(radix).log2();
         limits::check_size(logarithm)?;
@@ -71,7 +71,8 @@ impl Datum {
         Numeric::from_big(if negative { -magnitude } else { magnitude })
     }
 
-    /// For a message or a trace: a string is in quotes, and a very large value gives only its size.
+    /// Formats the value for a message or a trace. A string is quoted, and a very large value shows
+    /// only its size.
     pub(super) fn describe(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         const LONGEST: usize = 1000;
         match self {
@@ -89,7 +90,7 @@ fn bits_of(text: &str) -> f64 {
     8.0 * text.len() as f64
 }
 
-/// A precision counts the significant digits of a float.
+/// The format's precision sets the number of significant digits of a float.
 impl fmt::Display for Datum {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {

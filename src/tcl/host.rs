@@ -9,8 +9,9 @@ use crate::formula::Formula;
 use crate::language::Language;
 use crate::options::Options;
 
-/// The caller's side of an evaluation. Each method is called only when evaluation reaches it, so
-/// not in a branch that `&&`, `||` or `?:` skips. `()` has no variables and no commands.
+/// Provides the variables and commands of an evaluation. A method is called only when evaluation
+/// reaches it, so never in a branch that `&&`, `||` or `?:` skips. `()` is a host with no variables
+/// and no commands.
 ///
 /// ```
 /// use exprloom::tcl::{Host, Program, Value};
@@ -30,19 +31,19 @@ use crate::options::Options;
 /// # Ok::<(), exprloom::Error>(())
 /// ```
 pub trait Host {
-    /// The value of `$name`. An array's element has a name such as `t(2)`.
+    /// Returns the value of `$name`. An array element has a name such as `t(2)`.
     fn variable(&mut self, name: &str) -> Option<Value> {
         _ = name;
         None
     }
 
-    /// The result of `[name arguments…]`, or a message that says why there is none.
+    /// Runs `[name arguments…]`, and returns its result or an error message.
     fn command(&mut self, name: &str, arguments: &[Value]) -> Result<Value, String> {
         _ = arguments;
         Err(format!("there is no command {}", quote(name)))
     }
 
-    /// The names of the variables, from which a misspelt one's is guessed.
+    /// Returns the names of the variables, which are used to suggest a fix for a misspelled name.
     fn variable_names(&self) -> Vec<String> {
         Vec::new()
     }
@@ -54,18 +55,19 @@ impl Host for () {}
 #[derive(Clone, Debug, Default)]
 pub struct Scope {
     variables: HashMap<String, Value>,
-    /// How deep `expr` is within `expr`.
+    /// The current nesting depth of `expr` commands.
     depth: usize,
 }
 
 impl Scope {
-    /// A string can hold a call to itself, and `expr` takes room on the stack.
+    /// The nesting limit. A string can evaluate itself with `expr`, and each level uses stack
+    /// space.
     const MOST_DEPTH: usize = 16;
-    /// What compiling counts as towards the limit of work, for each byte and for beginning at all.
+    /// The work charged for compiling an `expr` command: for each byte, and once for each call.
     const BITS_A_BYTE: f64 = 1000.0;
     const BITS_A_CALL: f64 = 20_000.0;
 
-    /// No variables.
+    /// Creates a scope with no variables.
     pub fn new() -> Self {
         Self::default()
     }

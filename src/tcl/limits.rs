@@ -1,6 +1,6 @@
 //! How large one evaluation's values may be, and how much work it may do on large ones.
 //!
-//! The VM's operations take no context, so a run lends its limits to them through the thread.
+//! The VM's operations take no context, so a run passes its limits to them in a thread-local.
 
 use std::cell::Cell;
 
@@ -8,9 +8,9 @@ use crate::language::Language;
 use crate::options::Options;
 use crate::vm::Fault;
 
-/// An evaluation may do this many additions of the largest integers, which also bounds its memory.
+/// The work limit, counted in additions of the largest integers. It also bounds memory use.
 const ADDITIONS: f64 = 4096.0;
-/// What multiplying two of the largest integers counts as.
+/// The cost of multiplying two of the largest integers, counted in additions.
 const PRODUCT: f64 = 512.0;
 
 #[derive(Clone, Copy, Debug)]
@@ -22,9 +22,9 @@ pub(super) struct Limits {
 #[derive(Clone, Copy)]
 struct Meter {
     limits: Limits,
-    /// The largest integer that the work is measured by. A lower limit leaves it as it is.
+    /// The integer size that work is measured against. It is never less than the default limit.
     full_bits: f64,
-    /// In bits passed over. Below zero once too much has been asked.
+    /// The remaining work, in bits processed. It is negative once the limit has been exceeded.
     work_left: f64,
 }
 
@@ -35,15 +35,15 @@ impl Limits {
         Self { integer_bits: options.max_integer_bits, string_bytes: options.max_length }
     }
 
-    fn usual() -> Self {
+    fn standard() -> Self {
         Self::of(&Options::new(Language::Tcl))
     }
 
     pub(super) fn current() -> Self {
-        METER.get().map_or_else(Self::usual, |meter| meter.limits)
+        METER.get().map_or_else(Self::standard, |meter| meter.limits)
     }
 
-    /// An evaluation within another, by way of a command, keeps to the limits of the outer one.
+    /// Calls `run` under these limits. An evaluation nested in a command keeps the outer limits.
     pub(super) fn apply_to<R>(self, run: impl FnOnce() -> R) -> R {
         struct End;
         impl Drop for End {
@@ -54,14 +54,14 @@ impl Limits {
         if METER.get().is_some() {
             return run();
         }
-        let full_bits = f64::from(self.integer_bits.max(Self::usual().integer_bits));
+        let full_bits = f64::from(self.integer_bits.max(Self::standard().integer_bits));
         METER.set(Some(Meter { limits: self, full_bits, work_left: ADDITIONS * full_bits }));
         let _end = End;
         run()
     }
 }
 
-/// Refuses an integer whose logarithm to base 2 is at least this.
+/// Fails if an integer with this base-2 logarithm would exceed the size limit.
 pub(super) fn check_size(logarithm: f64) -> Result<(), Fault> {
     if logarithm < f64::from(Limits::current().integer_bits) {
         Ok(())
@@ -70,12 +70,12 @@ pub(super) fn check_size(logarithm: f64) -> Result<(), Fault> {
     }
 }
 
-/// Counts one pass over a value of this size.
+/// Charges the work of one pass over a value of this size.
 pub(super) fn spend_linear(bits: f64) -> Result<(), Fault> {
     spend(|_| bits)
 }
 
-/// Counts a product of integers of these sizes, or work like it.
+/// Charges the work of multiplying integers of these sizes, or of a similar operation.
 pub(super) fn spend_quadratic(bits: f64, other_bits: f64) -> Result<(), Fault> {
     spend(|full_bits| PRODUCT * bits * other_bits / full_bits)
 }
@@ -88,7 +88,8 @@ fn spend(cost: impl FnOnce(f64) -> f64) -> Result<(), Fault> {
     if is_spent() { Err(Fault::Overflow) } else { Ok(()) }
 }
 
-/// Once this holds, so does it for the rest of the evaluation, and no value can be trusted.
+/// Returns true if the work limit has been exceeded. It then stays true for the rest of the
+/// evaluation, and no computed value can be trusted.
 pub(super) fn is_spent() -> bool {
     METER.get().is_some_and(|meter| meter.work_left < 0.0)
 }

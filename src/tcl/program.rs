@@ -1,6 +1,6 @@
 //! A Tcl expression, compiled for the same VM as every other language.
 
-use super::calls::{Calls, Context, Refusal};
+use super::calls::{CallError, Calls, Context};
 use super::datum::Datum;
 use super::limits::{self, Limits};
 use super::{Host, Kind, Value};
@@ -20,7 +20,7 @@ use crate::vm::{self, Arity, Fault, Number};
 #[derive(Clone, Debug)]
 pub struct Program {
     program: runtime::Program<Datum>,
-    /// The code reads its literals as variables, since no image could hold them.
+    /// The literals' values. The code reads them as variables, since an image cannot hold them.
     literals: Vec<Datum>,
     limits: Limits,
 }
@@ -63,19 +63,20 @@ impl Program {
         formula.check(&symbols, Target::Host, marks_steps, |compilation| then(compilation, &calls))
     }
 
-    /// What parsing and compiling warned of.
+    /// Returns the warnings from parsing and compiling.
     pub fn warnings(&self) -> &[Diagnostic] {
         self.program.warnings()
     }
 
     /// Evaluates the expression. An error points at the operation, and shows its operands.
     ///
-    /// Within a [`Host`]'s method, it shares the limits of the evaluation that called that.
+    /// When called from a [`Host`] method, it shares the limits of the outer evaluation.
     pub fn eval(&self, host: &mut dyn Host) -> Result<Value, Error> {
         self.run(host, &mut Monitor::new(&self.program)).map(Value)
     }
 
-    /// Evaluates a formula, and keeps every stage and step. A failure is part of the trace.
+    /// Evaluates a formula and records every stage and step. A run-time error becomes part of the
+    /// trace.
     pub fn trace(
         formula: &Formula,
         definitions: &[Definition],
@@ -102,7 +103,7 @@ impl Program {
     fn run(&self, host: &mut dyn Host, monitor: &mut Monitor<'_, Datum>) -> Result<Datum, Error> {
         let vm::Program { code, constants, variables, slots, .. } = self.program.linked.plain();
         let machine = vm::Program { code, constants, bindings: &Calls, variables, slots };
-        let mut context = Context { host, refusal: None };
+        let mut context = Context { host, failure: None };
         self.limits.apply_to(|| {
             let result = machine.execute(
                 &mut context,
@@ -111,20 +112,21 @@ impl Program {
                 monitor,
             );
             match result {
-                // A comparison cannot fail, so the last operation may have given up in silence.
+                // A comparison cannot return an error, so it may have hit the work limit without
+                // reporting it.
                 Ok(_) if limits::is_spent() => {
                     Err(too_large(monitor.fault(Fault::Overflow)).into())
                 }
                 Ok(value) => self
-                    .plainest(value)
+                    .normalise(value)
                     .map_err(|error| monitor.origin_of_nan().map_or(error, Error::from)),
                 Err(error) => Err(self.explain(monitor, error.fault(), &context).into()),
             }
         })
     }
 
-    /// A result that looks like a number is that number, and NaN is none.
-    fn plainest(&self, value: Datum) -> Result<Datum, Error> {
+    /// Converts a result that looks like a number into that number, and rejects NaN.
+    fn normalise(&self, value: Datum) -> Result<Datum, Error> {
         let whole = |code, message: &str| {
             let source = self.program.source();
             let start = source.text().len() - source.text().trim_start().len();
@@ -150,10 +152,10 @@ impl Program {
         let diagnostic = monitor.fault(fault);
         let (range, text) = (diagnostic.labels()[0].range(), self.program.source().text());
         let span = Span::new(range.start, range.end);
-        match (&context.refusal, fault) {
+        match (&context.failure, fault) {
             _ if limits::is_spent() => too_large(diagnostic),
-            (Some(Refusal::TooLong), _) => too_long(diagnostic),
-            (Some(Refusal::UnknownVariable(name)), _) => {
+            (Some(CallError::TooLong), _) => too_long(diagnostic),
+            (Some(CallError::UnknownVariable(name)), _) => {
                 let unknown = diagnostic
                     .reworded(Code::UnknownVariable, "")
                     .says(format!("unknown variable {}", quote(name)), "has no value");
@@ -165,7 +167,7 @@ impl Program {
                     _ => unknown.with_remedy(Remedy::GiveValue(name.clone())),
                 }
             }
-            (Some(Refusal::Other(message)), _) => diagnostic.says(message, "this failed"),
+            (Some(CallError::Other(message)), _) => diagnostic.says(message, "this failed"),
             (None, Fault::Overflow) => too_large(diagnostic),
             (None, Fault::NotANumber | Fault::NotAnInteger) => {
                 monitor.origin_of_nan().unwrap_or(diagnostic)
@@ -175,7 +177,7 @@ impl Program {
     }
 }
 
-/// For an integer past the limit, or else for too much work.
+/// Rewrites a diagnostic to say that an integer is too large, or that the work limit was reached.
 fn too_large(diagnostic: Diagnostic) -> Diagnostic {
     let bits = Limits::current().integer_bits;
     let message = match limits::is_spent() {

@@ -7,11 +7,12 @@ use crate::vm::{Dynamic, Number};
 
 /// An integer, a float or a string. It displays as Tcl prints it.
 ///
-/// Two values are equal if they display alike. A result is in its plainest form: `0x10` gives 16.
+/// Two values are equal if they display the same text. A numeric result is normalised, so `0x10`
+/// evaluates to 16.
 #[derive(Clone, Debug)]
 pub struct Value(pub(super) Datum);
 
-/// What a [`Value`] is when it is calculated with.
+/// How arithmetic interprets a [`Value`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Kind {
@@ -24,12 +25,12 @@ pub enum Kind {
 }
 
 impl Value {
-    /// What it is when it is calculated with.
+    /// Returns how arithmetic interprets this value.
     pub fn kind(&self) -> Kind {
         self.0.kind()
     }
 
-    /// The value, if it is an integer that fits.
+    /// Returns the value if it is an integer that fits in an `i64`.
     pub fn to_i64(&self) -> Option<i64> {
         match self.0.numeric() {
             Ok(Numeric::Small(Dynamic::Int(value))) => Some(value),
@@ -37,12 +38,12 @@ impl Value {
         }
     }
 
-    /// The nearest float, if it is a number.
+    /// Returns the nearest float if the value is a number.
     pub fn to_f64(&self) -> Option<f64> {
         self.0.numeric().ok().map(|number| number.to_f64())
     }
 
-    /// Its truth, if it is a number or a word such as `yes` or `off`.
+    /// Returns the value as a boolean if it is a number, or a word such as `yes` or `off`.
     pub fn to_bool(&self) -> Option<bool> {
         self.0.is_true().ok()
     }
@@ -56,7 +57,7 @@ impl PartialEq for Value {
 
 impl Eq for Value {}
 
-/// A precision counts the significant digits of a float.
+/// The format's precision sets the number of significant digits of a float.
 impl fmt::Display for Value {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.0.fmt(f)

@@ -2,53 +2,53 @@
 //! compiler vectorises.
 
 use super::BLOCK;
-use super::steps::{Place, Step, Steps, steps};
+use super::steps::{BlockId, Step, Steps, steps};
 use crate::runtime::linked::Linked;
 use crate::runtime::prepared::is_float;
 use crate::vm::instruction::{Op, match_pair};
 use crate::vm::{Builtin, Fault, Kernel, Number, Routine, semantics};
 
-/// With fewer rows or more blocks, setting up costs more than it saves.
+/// With fewer rows or more blocks than these limits, setting up costs more time than it saves.
 const FEWEST_ROWS: usize = 16;
 const MOST_BLOCKS: usize = 4096;
 
-/// How many rows early a block is fetched from memory.
+/// How many rows ahead of the current block to prefetch.
 const AHEAD: usize = 2 * BLOCK;
 
 pub(super) struct Blocks<'a, T> {
     steps: Vec<Step>,
     columns: &'a [&'a [T]],
-    /// A block for each variable, and then for each constant and slot.
+    /// Working storage: one block for each variable, followed by one for each constant and slot.
     own: Vec<T>,
-    variables: Vec<Place>,
+    variables: Vec<BlockId>,
     assigned: Vec<usize>,
     /// The slots that must be zero at the start of a block.
     cleared: Vec<usize>,
-    /// The columns to fetch ahead.
+    /// The columns to prefetch.
     inputs: Vec<&'a [T]>,
 }
 
 impl<'a, T: Number> Blocks<'a, T> {
-    /// `None` if it is better to go row by row.
+    /// Prepares to run in blocks. Returns `None` if the rows should be evaluated one at a time.
     pub(super) fn new(program: &Linked<T>, columns: &'a [&'a [T]], rows: usize) -> Option<Self> {
         let (code, layout) = (&program.bytecode.code, program.bytecode.layout);
         if rows < FEWEST_ROWS {
             return None;
         }
-        let place_of = |(index, column): (usize, &&[T])| match column.len() {
-            1 => Place::Own(index),
-            _ => Place::Column(index),
+        let id_of = |(index, column): (usize, &&[T])| match column.len() {
+            1 => BlockId::Own(index),
+            _ => BlockId::Column(index),
         };
         let (mut variables, assigned) =
-            (Vec::from_iter(columns.iter().enumerate().map(place_of)), program.bytecode.outputs());
-        assigned.iter().for_each(|&index| variables[index] = Place::Own(index));
+            (Vec::from_iter(columns.iter().enumerate().map(id_of)), program.bytecode.outputs());
+        assigned.iter().for_each(|&index| variables[index] = BlockId::Own(index));
         let library = Vec::from_iter(T::LIBRARY.iter().map(|routine| routine.builtin));
-        let place = |operand| {
-            let index = layout.place(operand);
-            variables.get(index).copied().unwrap_or(Place::Own(index))
+        let block_of = |operand| {
+            let index = layout.index_of(operand);
+            variables.get(index).copied().unwrap_or(BlockId::Own(index))
         };
         let Steps { steps, blocks, cleared } =
-            steps(code, is_float::<T>(), &library, layout.spare + 1, &place)
+            steps(code, is_float::<T>(), &library, layout.spare + 1, &block_of)
                 .filter(|steps| steps.blocks <= MOST_BLOCKS)?;
         let slots = (layout.slots..blocks).map(|_| T::from_bool(false));
         let values =
@@ -59,7 +59,7 @@ impl<'a, T: Number> Blocks<'a, T> {
         Some(Self { steps, columns, own, variables, assigned, cleared, inputs })
     }
 
-    /// A variable's values after the block from `start` has run.
+    /// Returns a variable's values after running the block that begins at row `start`.
     pub(super) fn variable(&self, index: usize, start: usize, rows: usize) -> &[T] {
         block_at(self.variables[index], self.columns, &self.own, start, rows)
     }
@@ -97,7 +97,7 @@ impl<'a, T: Number> Blocks<'a, T> {
         self.run(start, values, |_| {})
     }
 
-    /// `fetch` asks the processor to bring a block into its cache.
+    /// Runs the block that begins at row `start`. `fetch` prefetches a block into the cache.
     #[inline(always)]
     fn run(
         &mut self,
@@ -106,7 +106,8 @@ impl<'a, T: Number> Blocks<'a, T> {
         fetch: impl Fn(*const T),
     ) -> Result<(), Fault> {
         let rows = values.len();
-        // A column is asked for at each step, since the processor would wait if all were at once.
+        // Each step prefetches one column, since prefetching them all at once would stall the
+        // processor.
         let upcoming = self.inputs.iter().map(|column| column.as_ptr().wrapping_add(start));
         let mut upcoming = upcoming.chain([values.as_ptr()]).map(|block| block.wrapping_add(AHEAD));
         if !matches!(
@@ -130,7 +131,7 @@ impl<'a, T: Number> Blocks<'a, T> {
             if let Some(block) = upcoming.next() {
                 fetch(block);
             }
-            let block = |place| block_at(place, self.columns, &self.own, start, rows);
+            let block = |id| block_at(id, self.columns, &self.own, start, rows);
             match *step {
                 Step::Pair(opcode, a, b) => match_pair!(
                     opcode,
@@ -167,8 +168,8 @@ impl<'a, T: Number> Blocks<'a, T> {
                     self.own[index * BLOCK..][..rows].clone_from_slice(values);
                     Ok(())
                 }
-                Step::Select(places) => {
-                    select(places.map(block), values);
+                Step::Select(ids) => {
+                    select(ids.map(block), values);
                     Ok(())
                 }
                 Step::SkipIfNone(count) => {
@@ -206,15 +207,15 @@ impl<'a, T: Number> Blocks<'a, T> {
 
 #[inline(always)]
 fn block_at<'a, T>(
-    place: Place,
+    id: BlockId,
     columns: &[&'a [T]],
     own: &'a [T],
     start: usize,
     rows: usize,
 ) -> &'a [T] {
-    match place {
-        Place::Column(index) => &columns[index][start..][..rows],
-        Place::Own(index) => &own[index * BLOCK..][..rows],
+    match id {
+        BlockId::Column(index) => &columns[index][start..][..rows],
+        BlockId::Own(index) => &own[index * BLOCK..][..rows],
     }
 }
 
@@ -230,7 +231,7 @@ fn select<T: Number>([tests, yes, no]: [&[T]; 3], values: &mut [T]) {
     }
 }
 
-/// A routine takes one row at a time, so it leaves out those that are not running.
+/// Applies a built-in function row by row, skipping the rows for which `running` is false.
 fn apply<T: Number>(
     routine: usize,
     running: impl Iterator<Item = bool>,
@@ -273,7 +274,7 @@ fn update<T: Number>(
     Ok(())
 }
 
-/// The type's own routine, in a form that can be inlined.
+/// Calls the type's square root routine in a way that can be inlined.
 #[inline(always)]
 fn square_root<T: Number>(value: T) -> Result<T, Fault> {
     match const { Routine::<T>::standard_kernel(Builtin::SQRT) } {

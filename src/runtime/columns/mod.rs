@@ -10,18 +10,20 @@ use crate::diagnostic::Error;
 use crate::vm::Number;
 use blocks::Blocks;
 
-/// How many rows are calculated together. The blocks of all columns stay in the nearest cache.
+/// The number of rows in a block. It is small enough for all columns' blocks to stay in the L1
+/// cache.
 const BLOCK: usize = 256;
 
-/// A variable's place, and the column that gets its values.
+/// A variable's index, and the column that receives its values.
 type Output<'a, T> = (usize, &'a mut [T]);
 
 impl<T: Number> Program<T> {
-    /// Evaluates the formula for each row, with the same bits as [`eval`](Self::eval) gives.
+    /// Evaluates the formula for each row. The results are bit for bit those of
+    /// [`eval`](Self::eval).
     ///
-    /// There is a column for each variable. It has a value for each result, or one for all of them.
-    /// The error is that of the first row that fails, which is its [`row`](Error::row). The results
-    /// before that row are then valid.
+    /// Pass one column for each variable, with either a value for each row or a single value for
+    /// all rows. If a row fails, the error is for the first such [`row`](Error::row), and the
+    /// results before that row are valid.
     ///
     /// ```
     /// use exprloom::{Formula, Language, Symbols};
@@ -54,9 +56,9 @@ impl<T: Number> Program<T> {
         first_error.map_or(Ok(()), Err)
     }
 
-    /// Like [`eval_columns`](Self::eval_columns), for a program that assigns, as a sheet's does. Each
-    /// of `outputs` gets the value that its variable has after each row. Every row starts from
-    /// `columns`, so state is not carried from one to the next.
+    /// Like [`eval_columns`](Self::eval_columns), but for a program that assigns variables, such as
+    /// a sheet. Each of `outputs` receives its variable's value after each row. Every row starts
+    /// from `columns`, so state is not carried from one row to the next.
     ///
     /// ```
     /// use exprloom::{Formula, Language, Symbols};
@@ -75,16 +77,16 @@ impl<T: Number> Program<T> {
         outputs: &mut [(&str, &mut [T])],
     ) -> Result<(), Error> {
         let rows = outputs.first().map_or(0, |(_, column)| column.len());
-        let mut placed = Vec::new();
+        let mut indexed = Vec::new();
         for (name, column) in outputs {
-            let place = self.bytecode().index_of(name)?;
+            let index = self.bytecode().index_of(name)?;
             if column.len() != rows {
                 return Err(self.bytecode().wrong_length(name, column.len(), rows));
             }
-            placed.push((place, &mut **column));
+            indexed.push((index, &mut **column));
         }
         self.check_columns(columns, rows)?;
-        self.eval_rows(columns, 0..rows, None, &mut placed)
+        self.eval_rows(columns, 0..rows, None, &mut indexed)
     }
 
     fn check_columns(&self, columns: &[&[T]], rows: usize) -> Result<(), Error> {
@@ -95,7 +97,8 @@ impl<T: Number> Program<T> {
         }
     }
 
-    /// `results` and `outputs` start at the first of `rows`.
+    /// Evaluates a range of rows. Index 0 of `results` and of each output is the first row in the
+    /// range.
     fn eval_rows(
         &self,
         columns: &[&[T]],

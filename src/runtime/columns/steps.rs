@@ -1,56 +1,59 @@
-//! Code, as passes over a block of rows.
+//! Translates bytecode into steps, each of which is one pass over a block of rows.
 //!
-//! Both sides of a conditional are calculated for every row, and one is then selected. A side that
-//! stores, calls a routine or is long gets a mask of the rows that take it, and is skipped if none does.
+//! Both sides of a conditional are calculated for every row, and each row then selects one result.
+//! A side that stores, calls a routine or is long gets a mask of the rows that take it, and is
+//! skipped if no row does.
 
 use crate::compile::Code;
 use crate::vm::Builtin;
 use crate::vm::instruction::{Instruction, Op, Operand, Shape, Space, Word};
 
-/// Making a mask costs about as much as a side of this many instructions.
+/// Building a mask costs about as much as running this many instructions.
 const SHORT_SIDE: usize = 12;
 
 /// Where an operand's block is.
 #[derive(Clone, Copy)]
-pub(super) enum Place {
+pub(super) enum BlockId {
     Column(usize),
-    /// A slot, a variable that is assigned, one value repeated, or what a conditional keeps.
+    /// A block of working storage. It holds a slot, an assigned variable, a repeated value, or a
+    /// conditional's temporary values.
     Own(usize),
 }
 
 pub(super) enum Step {
-    /// Two of the first eight operations, neither of which is a store.
-    Pair(u8, Place, Place),
-    One(Op, Place),
-    /// A load, and a comparison with that.
-    Compare(Op, Place, Place),
+    /// Two loads or arithmetic operations, encoded as the opcode of a pair, and their operands.
+    Pair(u8, BlockId, BlockId),
+    One(Op, BlockId),
+    /// Loads the first operand and compares it with the second.
+    Compare(Op, BlockId, BlockId),
     Store(usize),
     Unary(Op, u32),
     SquareRoot,
-    /// For the rows of a mask, if it has one.
-    Apply(usize, [Place; 2], Option<Place>),
-    /// The second where the first is true, and elsewhere the third.
-    Select([Place; 3]),
+    /// Applies the routine at this index in the library, to the rows in the mask if there is one.
+    Apply(usize, [BlockId; 2], Option<BlockId>),
+    /// Selects the second block in rows where the first is true, and the third block elsewhere.
+    Select([BlockId; 3]),
     /// Skips this many steps if the accumulator is false in every row.
     SkipIfNone(usize),
 }
 
 pub(super) struct Steps {
     pub steps: Vec<Step>,
-    /// How many blocks of their own they need.
+    /// The number of blocks of working storage that the steps need.
     pub blocks: usize,
     /// The slots that some row may read before it has written them.
     pub cleared: Vec<usize>,
 }
 
-/// `None` for code that must go row by row: that which calls out, that whose jumps do not nest, and
-/// that which jumps in a type whose operations may fail. Blocks from `first_free` on are the steps'.
+/// Translates `code`, using the blocks from `first_free` on for temporary values. Returns `None` if
+/// the code must run row by row: it calls the caller's functions, its jumps do not nest, or it
+/// jumps in a number type whose operations can fail.
 pub(super) fn steps(
     code: &Code,
     is_float: bool,
     library: &[Builtin],
     first_free: usize,
-    place: &dyn Fn(Operand) -> Place,
+    id_of: &dyn Fn(Operand) -> BlockId,
 ) -> Option<Steps> {
     let words = &code.words;
     let mut writer = Writer {
@@ -61,14 +64,14 @@ pub(super) fn steps(
         first_free,
         blocks: first_free,
     };
-    // For each slot, the first offset that can be reached without a store to it.
+    // `written_until` has, for each slot, the first offset that is reachable without storing to it.
     let (mut offset, mut written_until, mut cleared) = (0, vec![0; code.slots], Vec::new());
     while let Some((instruction, next)) = Instruction::decode(words, offset) {
         for slot in instruction.operands_in(Space::Slot) {
             let until = &mut written_until[slot.index()];
             if instruction.op == Op::Store {
                 *until = writer.open.last().map_or(usize::MAX, |side| side.end).max(*until);
-            } else if let (true, Place::Own(block)) = (*until <= offset, place(slot)) {
+            } else if let (true, BlockId::Own(block)) = (*until <= offset, id_of(slot)) {
                 cleared.push(block);
                 *until = usize::MAX;
             }
@@ -77,7 +80,7 @@ pub(super) fn steps(
             Op::Jump | Op::JumpUnless if !is_float => return None,
             Op::JumpUnless => writer.begin_if(next, instruction.target(next))?,
             Op::Jump => writer.begin_else(next, instruction.target(next))?,
-            _ => writer.add(instruction, place)?,
+            _ => writer.add(instruction, id_of)?,
         }
         offset = next;
         while writer.open.last().is_some_and(|side| side.end == offset) {
@@ -91,25 +94,25 @@ struct Writer<'a> {
     words: &'a [Word],
     library: &'a [Builtin],
     steps: Vec<Step>,
-    /// The sides that enclose the next instruction.
+    /// The sides of conditionals that enclose the next instruction, outermost first.
     open: Vec<Side>,
     first_free: usize,
     blocks: usize,
 }
 
 struct Side {
-    /// The offset after it.
+    /// The offset of the first instruction after this side.
     end: usize,
     /// The value of the first side, if this is the second.
-    first_value: Option<Place>,
+    first_value: Option<BlockId>,
     first_step: usize,
-    /// If it has a mask, the step that skips it.
+    /// The index of the step that skips this side, if the side has a mask.
     skip: Option<usize>,
 }
 
-/// The blocks that each open conditional has.
+/// The temporary blocks that each open conditional has.
 #[derive(Clone, Copy)]
-enum Kept {
+enum Temporary {
     Condition,
     Mask,
     FirstValue,
@@ -117,37 +120,37 @@ enum Kept {
 }
 
 impl Writer<'_> {
-    fn add(&mut self, instruction: Instruction, place: impl Fn(Operand) -> Place) -> Option<()> {
+    fn add(&mut self, instruction: Instruction, id_of: impl Fn(Operand) -> BlockId) -> Option<()> {
         let (op, operand) = (instruction.op, instruction.operand());
         let step = match op.shape() {
             Shape::Call | Shape::Distance => return None,
-            Shape::Write => match (place(operand), self.mask()) {
-                (Place::Column(_), _) => return None,
-                (Place::Own(index), None) => Step::Store(index),
-                (old @ Place::Own(index), Some(mask)) => {
-                    let value = self.keep(Kept::LastValue);
+            Shape::Write => match (id_of(operand), self.mask()) {
+                (BlockId::Column(_), _) => return None,
+                (BlockId::Own(index), None) => Step::Store(index),
+                (old @ BlockId::Own(index), Some(mask)) => {
+                    let value = self.keep(Temporary::LastValue);
                     self.steps.extend([Step::Select([mask, value, old]), Step::Store(index)]);
                     Step::One(Op::Load, value)
                 }
             },
             Shape::Read => match self.steps.last() {
-                Some(&Step::One(first, first_place)) if first.pairs() && op.pairs() => {
+                Some(&Step::One(first, first_id)) if first.pairs() && op.pairs() => {
                     self.steps.pop();
-                    Step::Pair((first as u8) << 3 | op as u8, first_place, place(operand))
+                    Step::Pair((first as u8) << 3 | op as u8, first_id, id_of(operand))
                 }
                 Some(&Step::One(Op::Load, left)) if op.compares() => {
                     self.steps.pop();
-                    Step::Compare(op, left, place(operand))
+                    Step::Compare(op, left, id_of(operand))
                 }
-                _ => Step::One(op, place(operand)),
+                _ => Step::One(op, id_of(operand)),
             },
             Shape::Bare | Shape::Exponent => Step::Unary(op, instruction.argument),
             Shape::Builtin if instruction.builtin().0 == Builtin::SQRT => Step::SquareRoot,
             Shape::Builtin => {
-                let mut places = instruction.operands().map(&place);
-                let places = [(); 2].map(|()| places.next().unwrap_or(Place::Own(0)));
+                let mut ids = instruction.operands().map(&id_of);
+                let ids = [(); 2].map(|()| ids.next().unwrap_or(BlockId::Own(0)));
                 let index = self.library.iter().position(|&known| known == instruction.builtin().0);
-                Step::Apply(index?, places, self.mask())
+                Step::Apply(index?, ids, self.mask())
             }
         };
         self.steps.push(step);
@@ -156,14 +159,14 @@ impl Writer<'_> {
 
     fn begin_if(&mut self, start: usize, end: usize) -> Option<()> {
         self.open.push(Side { end, first_value: None, first_step: 0, skip: None });
-        self.blocks = self.blocks.max(self.block(self.open.len(), Kept::Condition));
-        self.keep(Kept::Condition);
+        self.blocks = self.blocks.max(self.block(self.open.len(), Temporary::Condition));
+        self.keep(Temporary::Condition);
         self.begin_side(start)
     }
 
     fn begin_else(&mut self, start: usize, end: usize) -> Option<()> {
         self.open.last().filter(|side| side.end == start && side.first_value.is_none())?;
-        let first_value = Some(self.value_of_side(Kept::FirstValue)?);
+        let first_value = Some(self.value_of_side(Temporary::FirstValue)?);
         *self.open.last_mut()? = Side { end, first_value, first_step: 0, skip: None };
         self.begin_side(start)
     }
@@ -172,16 +175,17 @@ impl Writer<'_> {
         let (side, outer) = self.open.split_last()?;
         outer.last().is_none_or(|outer| side.end <= outer.end).then_some(())?;
         let (depth, is_second) = (outer.len(), side.first_value.is_some());
-        let condition = Place::Own(self.block(depth, Kept::Condition));
+        let condition = BlockId::Own(self.block(depth, Temporary::Condition));
         let (is_masked, mut skip) = (self.needs_mask(start, side.end), None);
         if is_masked {
             if is_second {
                 self.steps.extend([Step::One(Op::Load, condition), Step::Unary(Op::Not, 0)]);
             }
             if let Some(outer) = depth.checked_sub(1) {
-                self.steps.push(Step::One(Op::And, Place::Own(self.block(outer, Kept::Mask))));
+                self.steps
+                    .push(Step::One(Op::And, BlockId::Own(self.block(outer, Temporary::Mask))));
             }
-            self.keep(Kept::Mask);
+            self.keep(Temporary::Mask);
             skip = Some(self.steps.len());
             self.steps.push(Step::SkipIfNone(0));
         }
@@ -197,7 +201,7 @@ impl Writer<'_> {
         Some(())
     }
 
-    /// If a side does, so do all around it.
+    /// Returns true if a side needs a mask. In that case, so does every side that encloses it.
     fn needs_mask(&self, start: usize, end: usize) -> bool {
         let mut offset = start;
         for _ in 0..SHORT_SIDE {
@@ -217,22 +221,22 @@ impl Writer<'_> {
         let Some(first_value) = self.open.last()?.first_value else {
             return self.begin_else(offset, offset);
         };
-        let last_value = self.value_of_side(Kept::LastValue)?;
+        let last_value = self.value_of_side(Temporary::LastValue)?;
         self.open.pop();
-        let condition = Place::Own(self.block(self.open.len(), Kept::Condition));
+        let condition = BlockId::Own(self.block(self.open.len(), Temporary::Condition));
         self.steps.push(Step::Select([condition, first_value, last_value]));
         Some(())
     }
 
-    /// Ends the innermost side, and gives where its value is.
-    fn value_of_side(&mut self, kept: Kept) -> Option<Place> {
+    /// Ends the innermost side, and returns the block that holds its value.
+    fn value_of_side(&mut self, temporary: Temporary) -> Option<BlockId> {
         let Side { first_step, skip, .. } = *self.open.last()?;
         let value = match self.steps[first_step..] {
-            [Step::One(Op::Load, place)] => {
+            [Step::One(Op::Load, id)] => {
                 self.steps.pop();
-                place
+                id
             }
-            _ => self.keep(kept),
+            _ => self.keep(temporary),
         };
         if let Some(skip) = skip {
             self.steps[skip] = Step::SkipIfNone(self.steps.len() - skip - 1);
@@ -240,18 +244,21 @@ impl Writer<'_> {
         Some(value)
     }
 
-    fn mask(&self) -> Option<Place> {
-        self.open.last()?.skip.map(|_| Place::Own(self.block(self.open.len() - 1, Kept::Mask)))
+    fn mask(&self) -> Option<BlockId> {
+        self.open
+            .last()?
+            .skip
+            .map(|_| BlockId::Own(self.block(self.open.len() - 1, Temporary::Mask)))
     }
 
-    /// Stores the accumulator for the innermost conditional.
-    fn keep(&mut self, kept: Kept) -> Place {
-        let block = self.block(self.open.len() - 1, kept);
+    /// Stores the accumulator in one of the innermost conditional's temporary blocks.
+    fn keep(&mut self, temporary: Temporary) -> BlockId {
+        let block = self.block(self.open.len() - 1, temporary);
         self.steps.push(Step::Store(block));
-        Place::Own(block)
+        BlockId::Own(block)
     }
 
-    fn block(&self, depth: usize, kept: Kept) -> usize {
-        self.first_free + 4 * depth + kept as usize
+    fn block(&self, depth: usize, temporary: Temporary) -> usize {
+        self.first_free + 4 * depth + temporary as usize
     }
 }

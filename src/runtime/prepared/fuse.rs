@@ -1,4 +1,4 @@
-//! Groups instructions into steps. None reaches across a place where a jump lands.
+//! Groups instructions into steps. A jump target always starts a new step.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -8,7 +8,7 @@ use super::{Bytecode, Layout, Steps, is_float};
 use crate::vm::Number;
 use crate::vm::instruction::{Instruction, Op, Operand, Shape, Space, Word};
 
-/// `None` if a place or a jump does not fit `S`.
+/// Builds the steps. Returns `None` if a frame index or a jump distance is too large for `S`.
 pub(super) fn steps<T: Number, S: Size>(bytecode: &Bytecode) -> Option<Steps<T, S>> {
     let mut fuser = Fuser {
         words: &bytecode.code.words,
@@ -34,9 +34,9 @@ struct Fuser<'a, T, S: Size> {
     layout: Layout,
     offset: usize,
     steps: Vec<Step<T, S>>,
-    /// Each jump that has not landed: its target's offset, and its step.
+    /// The jumps whose targets have not been reached: each target's offset, and the jump's step.
     jumps: BinaryHeap<Reverse<(usize, usize)>>,
-    /// For each slot, the first offset that can be reached without a store to it.
+    /// Indexed by slot: the first offset that can be reached without storing to that slot.
     written_until: Vec<usize>,
     reads_unwritten: bool,
 }
@@ -54,7 +54,7 @@ impl<T: Number, S: Size> Fuser<'_, T, S> {
         Some(())
     }
 
-    /// The next instruction and the offset after it, if it can be part of this step.
+    /// Returns the next instruction and the offset after it, if it can be part of the current step.
     fn peek(&self) -> Option<(Instruction, usize)> {
         Instruction::decode(self.words, self.offset).filter(|_| self.offset < self.next_landing())
     }
@@ -73,15 +73,15 @@ impl<T: Number, S: Size> Fuser<'_, T, S> {
         Some(instruction)
     }
 
-    fn place(&self, operand: Operand) -> Option<S::Place> {
-        self.layout.place(operand).try_into().ok()
+    fn index_of(&self, operand: Operand) -> Option<S::Index> {
+        self.layout.index_of(operand).try_into().ok()
     }
 
-    /// Adds a step, and gives the offset at which its work begins.
+    /// Adds a step, and returns the offset of its first instruction after the store and the load.
     fn step(&mut self) -> Option<usize> {
         let store = self.take(|next| next.op == Op::Store).map(Instruction::operand);
         let load = self.take(|next| next.op == Op::Load).map(Instruction::operand).or(store);
-        let (offset, mut operands) = (self.offset, [S::Place::default(); 3]);
+        let (offset, mut operands) = (self.offset, [S::Index::default(); 3]);
         let mut ops = [Op::Load; 3];
         let work = match self.chain(load, &mut ops, &mut operands)? {
             0 => self.other(&mut operands)?,
@@ -93,22 +93,23 @@ impl<T: Number, S: Size> Fuser<'_, T, S> {
                 Some(_) => steps::function_for::<T, S, true>(work)?,
                 None => steps::function_for::<T, S, false>(work)?,
             },
-            store: store.map_or(Some(spare), |store| self.place(store))?,
-            load: load.map_or(Some(spare), |load| self.place(load))?,
+            store: store.map_or(Some(spare), |store| self.index_of(store))?,
+            load: load.map_or(Some(spare), |load| self.index_of(load))?,
             operands,
         });
         Some(offset)
     }
 
-    /// Takes as much arithmetic as fits a step, and gives how many operations that is.
+    /// Consumes as many arithmetic instructions as fit in a step, and returns the operation count.
     fn chain(
         &mut self,
         load: Option<Operand>,
         ops: &mut [Op; 3],
-        operands: &mut [S::Place; 3],
+        operands: &mut [S::Index; 3],
     ) -> Option<usize> {
         let mut length = 0;
-        // A cube of what was loaded is a square and a product. A fault would have to tell them apart.
+        // A cube or fourth power of the loaded value becomes two operations. Only floats allow
+        // this, since a fault in the second operation could not be traced to its instruction.
         if let Some(base) = load.filter(|_| is_float::<T>())
             && let Some(power) =
                 self.take(|next| next.op == Op::Power && matches!(next.argument, 3 | 4))
@@ -117,13 +118,13 @@ impl<T: Number, S: Size> Fuser<'_, T, S> {
                 Op::Power,
                 if power.argument == 3 { Op::Multiply } else { Op::Power },
             ]);
-            (operands[1], length) = (self.place(base)?, 2);
+            (operands[1], length) = (self.index_of(base)?, 2);
         }
         while length < steps::longest_chain::<T, S>()
             && let Some(next) = self.take(steps::chains)
         {
             if next.op.shape() == Shape::Read {
-                operands[length] = self.place(next.operand())?;
+                operands[length] = self.index_of(next.operand())?;
             }
             ops[length] = next.op;
             length += 1;
@@ -131,16 +132,16 @@ impl<T: Number, S: Size> Fuser<'_, T, S> {
         Some(length)
     }
 
-    /// Takes what is not arithmetic.
-    fn other(&mut self, operands: &mut [S::Place; 3]) -> Option<Work<'static>> {
+    /// Consumes an instruction that cannot be part of an arithmetic chain.
+    fn other(&mut self, operands: &mut [S::Index; 3]) -> Option<Work<'static>> {
         let Some(mut instruction) = self.take(|next| !matches!(next.op, Op::Load | Op::Store))
         else {
             return Some(Work::Chain(&[]));
         };
         let mut work = Work::Single(instruction);
         if instruction.op != Op::Call {
-            for (place, operand) in operands.iter_mut().zip(instruction.operands()) {
-                *place = self.place(operand)?;
+            for (index, operand) in operands.iter_mut().zip(instruction.operands()) {
+                *index = self.index_of(operand)?;
             }
         }
         if instruction.op.compares()

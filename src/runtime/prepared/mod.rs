@@ -1,9 +1,9 @@
 //! A faster form of verified code, for the built-in real types on a host.
 //!
-//! Variables, constants and slots share one frame, so an operand is an index that needs no decoding.
-//! One step does a store, a load and a few operations, in a function made for just that sequence,
-//! and then jumps straight to the next step's function. What each operation means still comes from
-//! `vm::semantics` and the type's library.
+//! Variables, constants and slots share one array, the frame, so an operand is an index that needs
+//! no decoding. Each step does a store, a load and a few operations in a function specialised for
+//! that sequence, and then jumps straight to the next step's function. The operations themselves
+//! still come from `vm::semantics` and the type's library.
 
 mod fuse;
 mod shared;
@@ -21,16 +21,17 @@ pub(super) use shared::Shared;
 pub(super) use steps::Stop;
 use steps::{Large, Reason, Size, Small, Step};
 
-/// How many values the frame of a small program has.
+/// The length of a small program's frame, which a byte can index.
 const SMALL_FRAME: usize = 256;
 
-/// A step calls the next, and only an optimiser turns that into a jump. So that the stack is bounded
-/// without one, steps run this many at a time.
+/// The most steps that run in one chain of calls. Each step calls the next, and only an optimised
+/// build turns those calls into jumps, so this limit bounds the stack in other builds.
 const WINDOW: usize = 128;
 
 #[derive(Clone)]
 pub(super) struct Prepared<T> {
-    /// The steps again, if they are small, fit one window and need nothing cleared. Otherwise none.
+    /// A copy of the steps for the fast path, if they are small, fit in one window and need no
+    /// slots cleared. Otherwise it is empty.
     direct: Box<[Step<T, Small>]>,
     steps: AnySize<T>,
 }
@@ -39,25 +40,27 @@ pub(super) struct Prepared<T> {
 enum AnySize<T> {
     Small(Steps<T, Small>),
     Large(Steps<T, Large>),
-    /// The type has none, so the plain machine runs, on a frame of the variables alone.
+    /// This number type has no prepared steps, so the plain VM runs. The frame holds only
+    /// variables.
     None,
 }
 
 #[derive(Clone)]
 struct Steps<T, S: Size> {
     steps: Box<[Step<T, S>]>,
-    /// For each step, the offset of its first instruction after the store and the load.
+    /// Indexed by step: the offset of its first instruction after the store and the load.
     offsets: Box<[usize]>,
-    /// A slot may be read before it is written, and must not give what an earlier run left.
+    /// True if a slot may be read before it is written, so values from an earlier run must be
+    /// cleared.
     clears_slots: bool,
 }
 
-/// Whether `T` is `f64` or `f32`, whose operations cannot fail.
+/// Returns true if `T` is `f64` or `f32`, whose operations cannot fail.
 pub(super) fn is_float<T: Number>() -> bool {
     [TypeId::of::<f64>(), TypeId::of::<f32>()].contains(&TypeId::of::<T>())
 }
 
-/// The values that a run starts with, where the variables are zero.
+/// Returns a frame that holds the constants, with zeros for the variables and slots.
 pub(super) fn new_frame<T: Number>(program: &Linked<T>) -> Box<[T]> {
     let mut frame = vec![T::from_bool(false); SMALL_FRAME.max(program.bytecode.layout.spare + 1)];
     write_constants(program, &mut frame);
@@ -65,17 +68,17 @@ pub(super) fn new_frame<T: Number>(program: &Linked<T>) -> Box<[T]> {
 }
 
 fn write_constants<T: Number>(program: &Linked<T>, frame: &mut [T]) {
-    for (place, constant) in
+    for (value, constant) in
         frame[program.bytecode.layout.constants..].iter_mut().zip(program.constants())
     {
-        *place = constant;
+        *value = constant;
     }
 }
 
 impl<T: Number> Prepared<T> {
     pub(super) fn new(bytecode: &Bytecode) -> Self {
         use NumberType as N;
-        // The constant keeps the steps' code from being generated for those.
+        // Testing this at compile time avoids generating the step functions for the other types.
         if const { !matches!(T::TYPE, N::F64 | N::F32 | N::I32 | N::I64 | N::Q16_16) } {
             return Self { direct: Box::default(), steps: AnySize::None };
         }
@@ -95,8 +98,8 @@ impl<T: Number> Prepared<T> {
         !matches!(self.steps, AnySize::None)
     }
 
-    /// Gives the result, unless it sets `stop`. Then the run is to be [finished](Self::finish).
-    /// `frame` is like those from [`new_frame`].
+    /// Starts a run and returns its result, unless it sets `stop`. In that case the caller must
+    /// call [`finish`](Self::finish). `frame` must be laid out as [`new_frame`] does.
     #[inline(always)]
     pub(super) fn start(&self, frame: &mut [T], stop: &mut Option<Stop>) -> T {
         match (self.direct.first(), frame.first_chunk_mut()) {
@@ -130,7 +133,7 @@ impl<T: Number> Prepared<T> {
 }
 
 impl<T: Number, S: Size> Steps<T, S> {
-    /// Does what steps cannot, and runs the windows that are left.
+    /// Runs the remaining windows, and handles what stops a window: calls, long jumps and faults.
     #[inline]
     fn finish(
         &self,
@@ -144,7 +147,7 @@ impl<T: Number, S: Size> Steps<T, S> {
             let Layout { slots, spare, .. } = program.bytecode.layout;
             S::values(frame)[slots..spare].fill(T::from_bool(false));
         }
-        // Where the last window ended.
+        // This is the index of the step after the last window.
         let mut end = self.steps.len();
         loop {
             let mut next = end;
@@ -185,7 +188,7 @@ fn instruction(bytecode: &Bytecode, offset: usize) -> (Instruction, usize) {
     Instruction::decode(&bytecode.code.words, offset).expect("a step was made from it")
 }
 
-/// The instruction that failed, in a step that began at `offset` and had `done` others.
+/// Explains the instruction that failed, which is `done` instructions after the one at `offset`.
 #[cold]
 fn explain<'a, T: Number>(
     program: &'a Linked<T>,
@@ -196,7 +199,7 @@ fn explain<'a, T: Number>(
 ) -> Explanation<'a> {
     let offset = (0..done).fold(offset, |offset, _| instruction(&program.bytecode, offset).1);
     let (instruction, layout) = (instruction(&program.bytecode, offset).0, program.bytecode.layout);
-    let operands = instruction.operands().map(|operand| frame[layout.place(operand)].clone());
+    let operands = instruction.operands().map(|operand| frame[layout.index_of(operand)].clone());
     let inputs = accumulator.into_iter().chain(operands).collect();
     program.explain(&Event { offset, instruction, inputs })
 }

@@ -1,7 +1,7 @@
-//! Steps that a program makes for itself once it is seen to run often, and that threads share.
+//! Prepares a program's steps once it has run a few times, and shares them between threads.
 //!
-//! Each thread keeps one frame of each type. It holds the constants of the program that ran last, so
-//! a program that runs again copies only its variables.
+//! Each thread keeps one frame for each number type. The frame holds the constants of the program
+//! that ran last, so running that program again copies only its variables.
 
 use std::any::Any;
 use std::cell::RefCell;
@@ -15,7 +15,7 @@ use super::{Linked, Prepared, SMALL_FRAME, new_frame, write_constants};
 use crate::diagnostic::Error;
 use crate::vm::{Number, NumberType};
 
-/// A program that runs no more often than this is not worth preparing.
+/// The number of runs on the plain VM before a program is worth preparing.
 const PLAIN_RUNS: u8 = 2;
 
 pub(in crate::runtime) struct Shared<T> {
@@ -25,15 +25,16 @@ pub(in crate::runtime) struct Shared<T> {
 
 pub(in crate::runtime) struct Ready<T> {
     prepared: Prepared<T>,
-    /// No other program has it, and it is not zero.
+    /// A nonzero number that is unique to this program.
     id: u64,
-    /// The same, if [`Shared::eval_again`] suits the program. Otherwise no frame has this owner.
+    /// Equal to `id` if [`Shared::eval_again`] supports the program. Otherwise it matches no frame.
     quick_id: u64,
     variables: usize,
-    /// A bit for each of `used`, which is quicker to go through.
+    /// `used` as a bit set, which is faster to iterate over.
     used_bits: u64,
-    /// The variables that the code names, and those of them that it assigns.
+    /// The indices of the variables that the code reads or assigns.
     used: Box<[usize]>,
+    /// The indices of the variables that the code assigns.
     assigned: Box<[usize]>,
 }
 
@@ -50,8 +51,9 @@ impl<T> Clone for Shared<T> {
 }
 
 impl<T: Number> Shared<T> {
-    /// The commonest case, in as few instructions as may be: the program ran last on this thread, and
-    /// its steps run to their end. `None` in any other case, and then nothing has changed.
+    /// Evaluates the most common case in as few instructions as possible: the program was the last
+    /// to run on this thread, and its steps run without stopping. In any other case it returns
+    /// `None` with no visible effect.
     #[inline(always)]
     pub(in crate::runtime) fn eval_again(&self, variables: &[T]) -> Option<T> {
         let ready =
@@ -63,8 +65,8 @@ impl<T: Number> Shared<T> {
                     (&mut kept.filter(|kept| kept.owner == ready.quick_id)?.values, None);
                 let mut used = ready.used_bits;
                 while used != 0 {
-                    let place = used.trailing_zeros() as usize;
-                    (frame[place], used) = (variables.get(place)?.clone(), used & (used - 1));
+                    let index = used.trailing_zeros() as usize;
+                    (frame[index], used) = (variables.get(index)?.clone(), used & (used - 1));
                 }
                 let value = ready.prepared.start(frame, &mut stop);
                 stop.is_none().then_some(value)
@@ -72,10 +74,10 @@ impl<T: Number> Shared<T> {
         )
     }
 
-    /// `None` if this run is for the plain machine.
+    /// Counts a run and returns the prepared steps, or `None` if the plain VM should be used.
     #[inline(always)]
     pub(in crate::runtime) fn for_run(&self, program: &Linked<T>) -> Option<&Ready<T>> {
-        // In a browser, the steps' functions would cost more to fetch than they save.
+        // In a browser, downloading the step functions would cost more time than they save.
         if const { cfg!(target_family = "wasm") } {
             return None;
         }
@@ -96,13 +98,13 @@ impl<T: Number> Ready<T> {
         let uses = program.bytecode.first_uses(|_| true);
         let used = Vec::from_iter(uses.into_iter().map(|(index, ..)| index));
         let id = NEXT_ID.fetch_add(1, Relaxed);
-        let is_quick = !program.bytecode.code.calls_out && used.iter().all(|&place| place < 64);
+        let is_quick = !program.bytecode.code.calls_out && used.iter().all(|&index| index < 64);
 
         Some(Self {
             prepared,
             id,
             quick_id: if is_quick { id } else { u64::MAX },
-            used_bits: used.iter().fold(0, |bits, place| bits | 1 << (place % 64)),
+            used_bits: used.iter().fold(0, |bits, index| bits | 1 << (index % 64)),
             variables: program.host.variables.len(),
             used: used.into(),
             assigned: program.bytecode.outputs().into(),
@@ -150,7 +152,8 @@ impl<T: Number> Ready<T> {
         })
     }
 
-    /// The thread's frame is taken if this runs inside a function that another program called.
+    /// Calls `work` with the thread's frame. It uses a new frame if the program is too large, or if
+    /// an outer program that called into this one is using the thread's frame.
     #[inline]
     fn with_frame<R>(&self, program: &Linked<T>, work: impl FnOnce(&mut [T]) -> R) -> R {
         with_kept_frame(|kept: Option<&mut KeptFrame<T>>| match kept {
@@ -165,16 +168,17 @@ impl<T: Number> Ready<T> {
     }
 }
 
-/// One at a time, since a wider read of values that were just written stalls the processor.
+/// Copies the values at `indices` one at a time, because a wider read of values that were just
+/// written stalls the processor.
 #[inline(always)]
-fn copy<T: Clone>(places: &[usize], from: &[T], to: &mut [T]) {
-    for &place in places {
-        to[place] = from[place].clone();
+fn copy<T: Clone>(indices: &[usize], from: &[T], to: &mut [T]) {
+    for &index in indices {
+        to[index] = from[index].clone();
     }
 }
 
 struct KeptFrame<T> {
-    /// The id of the program whose constants it holds.
+    /// The id of the program whose constants are in `values`.
     owner: u64,
     values: [T; SMALL_FRAME],
 }
@@ -186,7 +190,7 @@ fn with_kept_frame<T: Number, R>(work: impl FnOnce(Option<&mut KeptFrame<T>>) ->
         key: &'static LocalKey<Kept>,
         work: impl FnOnce(Option<&mut KeptFrame<T>>) -> R,
     ) -> R {
-        // Unlike `with`, this is inlined.
+        // `try_with` is used because it gets inlined, and `with` does not.
         let done = key.try_with(
             #[inline(always)]
             |kept| {
@@ -196,7 +200,7 @@ fn with_kept_frame<T: Number, R>(work: impl FnOnce(Option<&mut KeptFrame<T>>) ->
         );
         done.expect("a frame has no destructor, so it lasts as long as its thread")
     }
-    // A static cannot be generic.
+    // A static cannot be generic, so the macro declares one for each type.
     macro_rules! lend_for {
         ($($tag:ident: $type:ty = $zero:expr),*) => {$(
             if const { matches!(T::TYPE, NumberType::$tag) } {

@@ -1,19 +1,19 @@
-//! The functions that run steps: one for each sequence of operations, made from constants.
+//! The functions that run steps. Const generics produce one for each sequence of operations.
 
 use super::SMALL_FRAME;
 use crate::vm::instruction::{Instruction, Op, Shape};
 use crate::vm::{Builtin, Fault, Kernel, Number, NumberType, Routine, semantics};
 
-/// How a step names a place in the frame.
+/// The width of the frame indices in a step, and the type of frame that they index.
 pub(super) trait Size: Clone + 'static {
-    type Place: Copy + Default + Into<u32> + TryFrom<usize>;
+    type Index: Copy + Default + Into<u32> + TryFrom<usize>;
     type Frame<T>: ?Sized;
     const IS_SMALL: bool;
 
     fn values<T>(frame: &mut Self::Frame<T>) -> &mut [T];
 }
 
-/// A place is a byte, which needs no bounds check.
+/// Indices are bytes, so they need no bounds check.
 #[derive(Clone)]
 pub(super) struct Small;
 
@@ -21,7 +21,7 @@ pub(super) struct Small;
 pub(super) struct Large;
 
 impl Size for Small {
-    type Place = u8;
+    type Index = u8;
     type Frame<T> = [T; SMALL_FRAME];
     const IS_SMALL: bool = true;
 
@@ -32,7 +32,7 @@ impl Size for Small {
 }
 
 impl Size for Large {
-    type Place = u32;
+    type Index = u32;
     type Frame<T> = [T];
     const IS_SMALL: bool = false;
 
@@ -42,21 +42,24 @@ impl Size for Large {
     }
 }
 
-/// Takes the accumulator and the steps from its own on. Runs them all, and gives the accumulator.
+/// A step's function. It takes the accumulator and a slice that starts with its own step, runs all
+/// the steps in the slice, and returns the accumulator.
 pub(super) type Run<T, S> =
     fn(T, &[Step<T, S>], &mut <S as Size>::Frame<T>, &mut Option<Stop>) -> T;
 
 #[derive(Clone)]
 pub(super) struct Step<T, S: Size> {
     pub run: Run<T, S>,
-    /// A step that loads first stores the accumulator, since a formula's parts come in that order.
-    pub store: S::Place,
-    pub load: S::Place,
-    /// For a routine, the last is its place in the library. For a jump, it is the distance.
-    pub operands: [S::Place; 3],
+    /// Where the accumulator is saved before a load. Compiled code usually stores one part of a
+    /// formula just before it loads the next.
+    pub store: S::Index,
+    pub load: S::Index,
+    /// Frame indices, except that the last is a routine's index in the library, or a jump's
+    /// distance.
+    pub operands: [S::Index; 3],
 }
 
-/// Why steps ended before the last of their window.
+/// Where and why execution stopped before the end of a window.
 pub(in crate::runtime) struct Stop {
     pub(super) steps_left: usize,
     pub(super) reason: Reason,
@@ -69,20 +72,20 @@ impl Stop {
 pub(super) enum Reason {
     /// No step has run yet.
     Start,
-    /// By this many steps, which is past the window's end.
+    /// A jump skips this many steps, and lands past the end of the window.
     Jump(u32),
     Call,
-    /// After this many of the step's operations. The accumulator is what those gave.
+    /// A fault occurred after this many of the step's operations. The accumulator has their result.
     Fault(u8, Fault),
 }
 
-/// Stands for no operation.
+/// The opcode that means "no operation" in a chain.
 const NONE: u8 = Op::Load as u8;
 const NEGATE: u8 = Op::Negate as u8;
-/// In a chain, a power is a square.
+/// In a chain, this opcode always means squaring.
 const POWER: u8 = Op::Power as u8;
 
-/// The most operations in a step. Each more takes eight times as many functions.
+/// Returns the most operations in a step. Each extra one needs eight times as many functions.
 pub(super) const fn longest_chain<T: Number, S: Size>() -> usize {
     if S::IS_SMALL && matches!(T::TYPE, NumberType::F64 | NumberType::F32) { 3 } else { 2 }
 }
@@ -104,7 +107,8 @@ pub(super) enum Work<'a> {
     Branch(Op),
 }
 
-/// Matches a number, and makes it the constant `$name` in `$body`.
+/// Matches `$value` against the listed cases, and evaluates `$body` with it as the constant
+/// `$name`.
 macro_rules! as_constant {
     ($value:expr, $name:ident in [$($case:expr),*] => $body:expr, _ => $otherwise:expr) => {
         match $value {
@@ -167,7 +171,7 @@ fn chain_of<T: Number, S: Size, const LOADS: bool>(ops: &[Op]) -> Run<T, S> {
     or_end!(ops.first(), A => second::<T, S, LOADS, A>(ops), chain::<T, S, LOADS, NONE, NONE, NONE>)
 }
 
-/// The arguments of a [`Run`], but for the accumulator. The optimiser keeps them in registers.
+/// The arguments of a [`Run`] other than the accumulator. The optimiser keeps them in registers.
 struct Running<'a, T, S: Size> {
     step: &'a Step<T, S>,
     rest: &'a [Step<T, S>],
@@ -177,8 +181,8 @@ struct Running<'a, T, S: Size> {
 
 impl<T: Number, S: Size> Running<'_, T, S> {
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn at(&mut self, place: S::Place) -> &mut T {
-        &mut S::values(self.frame)[place.into() as usize]
+    fn at(&mut self, index: S::Index) -> &mut T {
+        &mut S::values(self.frame)[index.into() as usize]
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -195,7 +199,8 @@ impl<T: Number, S: Size> Running<'_, T, S> {
         self.at(self.step.load).clone()
     }
 
-    /// The step's operation number `index`. After a fault, the error has the accumulator.
+    /// Performs the step's operation at `index`. After a fault, `Err` holds the unchanged
+    /// accumulator.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn operate<const OP: u8>(&mut self, index: u8, exponent: u8, value: T) -> Result<T, T> {
         let result = match const { Op::from_code(OP) } {
@@ -245,7 +250,7 @@ impl<T: Number, S: Size> Running<'_, T, S> {
     }
 }
 
-/// Defines functions of the type [`Run`]. A body starts from the value after the step's load.
+/// Defines functions of the type [`Run`]. Each body receives the accumulator after the step's load.
 macro_rules! step_functions {
     ($($(#[$doc:meta])* fn $name:ident<$($constant:ident),*>($running:pat, $value:ident) $body:block)*) => {$(
         $(#[$doc])*
@@ -263,7 +268,7 @@ macro_rules! step_functions {
     )*};
 }
 
-/// The value, or else the end of the step.
+/// Unwraps an operation's result, or returns from the step after a fault.
 macro_rules! or_return {
     ($result:expr) => {
         match $result {
@@ -286,7 +291,7 @@ step_functions! {
         running.go_on(value)
     }
 
-    /// For the functions that are used most, whose routines are then inlined.
+    /// Applies one of the most common built-in functions, whose routine is inlined here.
     fn apply_known<BUILTIN>(running, value) {
         match const { Routine::<T>::standard_kernel(Builtin(BUILTIN)) } {
             Some(kernel) => running.apply(kernel, value),
