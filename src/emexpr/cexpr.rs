@@ -34,7 +34,8 @@ const TABLE: Grammar<'static> = Grammar::new(&[
     Operator::new("||").left(2),
     Operator::new("!").prefix(UNARY),
     Operator::new("~").prefix(UNARY),
-    // These stand nowhere, so that `--x` is not taken for two signs.
+    // These are tokens but are allowed nowhere, so that `--x` is an error and not a double
+    // negation.
     Operator::new("++"),
     Operator::new("--"),
 ])

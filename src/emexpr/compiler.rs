@@ -9,7 +9,7 @@ use super::{Error, ErrorKind, Grammar, lexer, packed, parser};
 use crate::vm::instruction::Word;
 use crate::vm::{self, Bindings, Decimal, Number, NumberType};
 
-/// Compiles text to an image, in buffers that the caller lends. It never recurses.
+/// Compiles text to an image, in buffers that the caller provides. It never recurses.
 ///
 /// `C` is the context that the caller's functions receive.
 pub struct Compiler<'a, T, C = ()> {
@@ -19,7 +19,8 @@ pub struct Compiler<'a, T, C = ()> {
     pub(super) folding: bool,
     pub(super) standard: &'static [u8],
     pub(super) lookup: Option<Lookup<'a>>,
-    /// Set with the grammar, so that a firmware links only the generator that it uses.
+    /// The code generator. It is chosen with the grammar, so firmware links only the one that it
+    /// uses.
     generate: Generate<T, C>,
 }
 
@@ -33,7 +34,7 @@ type Generate<T, C> = for<'r> fn(
 
 type Lookup<'a> = &'a (dyn Fn(&str, Option<usize>) -> Option<usize> + Sync);
 
-/// How much room compiling a text takes.
+/// The buffer sizes that compiling a text needs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Sizes {
@@ -44,7 +45,8 @@ pub struct Sizes {
 }
 
 impl<'a, T: Number, C> Compiler<'a, T, C> {
-    /// A compiler with the standard grammar and library, decimal literals and constant folding.
+    /// Creates a compiler with the standard grammar and library, decimal literals and constant
+    /// folding.
     pub const fn new(bindings: &'a dyn Bindings<T, C>) -> Self {
         Self { standard: &packed::ALL, ..Self::arithmetic(bindings) }
     }
@@ -77,23 +79,25 @@ impl<'a, T: Number, C> Compiler<'a, T, C> {
         self
     }
 
-    /// Sets the literal parser. It gets the text from a token's first digit on, and gives the value,
-    /// or `None` for a bad literal, and how many bytes the literal has.
+    /// Sets the literal parser. It receives the text from a token's first digit on. It returns the
+    /// value, or `None` for an invalid literal, and the literal's length in bytes.
     #[must_use]
     pub const fn literals(mut self, parser: fn(&str) -> (Option<T>, usize)) -> Self {
         self.literal = parser;
         self
     }
 
-    /// Finds names by a callback, not by searching the bindings. It gets a name and, for a function,
-    /// the number of arguments, and gives the index that the bindings know it by.
+    /// Looks names up with a callback instead of searching the bindings. The callback receives a
+    /// name and, for a function, the number of arguments. It returns the name's index in the
+    /// bindings.
     #[must_use]
     pub const fn lookup(mut self, lookup: Lookup<'a>) -> Self {
         self.lookup = Some(lookup);
         self
     }
 
-    /// The index of a variable, or of a function that takes this many arguments.
+    /// Returns the index of a variable or, if `arguments` is given, of a function that accepts that
+    /// many.
     #[inline]
     pub(super) fn find(&self, name: &str, arguments: Option<usize>) -> Option<usize> {
         if let Some(lookup) = self.lookup {
@@ -114,15 +118,15 @@ impl<'a, T: Number, C> Compiler<'a, T, C> {
         }
     }
 
-    /// Whether to compute constant parts while compiling, which calls pure functions of up to four
-    /// arguments. No result depends on it.
+    /// Sets whether constant parts are computed while compiling. That calls pure functions of up to
+    /// four arguments. It never changes a result.
     #[must_use]
     pub const fn folding(mut self, folding: bool) -> Self {
         self.folding = folding;
         self
     }
 
-    /// The default literal parser: digits, with an optional fraction and exponent.
+    /// Parses digits with an optional fraction and exponent. This is the default literal parser.
     ///
     /// For every literal of at most 19 significant digits, it gives the same bits as the host.
     pub fn decimal_literal(text: &str) -> (Option<T>, usize) {
@@ -137,7 +141,7 @@ impl<'a, T: Number, C> Compiler<'a, T, C> {
         (if length > 0 { T::from_decimal(decimal) } else { None }, length)
     }
 
-    /// Sizes that are enough for a text, from one look at each byte.
+    /// Returns buffer sizes that are enough for `text`, estimated in one pass without parsing it.
     pub fn upper_bound(&self, text: &str) -> Sizes {
         let tokens = most_tokens(text);
         let image = tokens.saturating_mul(4 * size_of::<Word>() + T::SIZE);
@@ -172,9 +176,10 @@ impl<'a, T: Number, C> Compiler<'a, T, C> {
 }
 
 impl<T: Number> Compiler<'_, T> {
-    /// Writes the text's image, with no names, at the start of `buffer`, and gives that part of it.
+    /// Compiles `text` to an image without names at the start of `buffer`, and returns the image.
     ///
-    /// The whole buffer is overwritten, on failure too, so keep the running image in another.
+    /// The whole buffer may be overwritten, even on failure, so keep the running image in another
+    /// buffer.
     pub fn compile<'b>(
         &self,
         text: &str,
@@ -184,13 +189,14 @@ impl<T: Number> Compiler<'_, T> {
         self.compile_with(&mut (), text, buffer, scratch)
     }
 
-    /// A dry run, which writes no image and gives the exact sizes.
+    /// Returns the exact buffer sizes for `text`, by compiling it without writing an image.
     pub fn measure(&self, text: &str, scratch: &mut [Scratch<T>]) -> Result<Sizes, Error> {
         self.measure_with(&mut (), text, scratch)
     }
 }
 
-/// The image is whole if the buffer has room for the size that comes back.
+/// Compiles `text`. The image is complete only if `buffer` is at least as long as the returned
+/// size.
 fn generate<'r, T: Number, C, K: TableKind>(
     compiler: &'r Compiler<'r, T, C>,
     context: &'r mut C,
@@ -211,7 +217,8 @@ fn generate<'r, T: Number, C, K: TableKind>(
     Err(generator.error)
 }
 
-/// Counts every byte that is not a space, and does not go on with a run of letters or of digits.
+/// Returns an upper bound on the number of tokens. A run of letters or of digits counts as one, as
+/// does every other byte except white space.
 fn most_tokens(text: &str) -> usize {
     let (mut tokens, mut previous) = (0, b' ');
     for byte in text.bytes() {

@@ -1,4 +1,4 @@
-//! The on-device compiler's errors. The texts cost flash only where they are used.
+//! The on-device compiler's errors. Their messages take flash only in firmware that displays them.
 
 use core::fmt;
 use core::ops::Range;
@@ -37,8 +37,8 @@ pub enum ErrorKind {
     BufferTooSmall(usize),
     /// The scratch space ran out. This many entries are enough.
     ScratchTooSmall(usize),
-    /// The text passes 65,535 bytes; or the variables, words of code or bytes of constants pass
-    /// 16,383; or a call passes 255 arguments or the 256th function.
+    /// A limit was exceeded: 65,535 bytes of text; 16,383 variables, words of code or bytes of
+    /// constants; 255 arguments in a call; or 256 callable functions.
     TooLarge,
     /// [`evaluate`](super::evaluate) compiled the text, and running it failed.
     Fault(Fault),
@@ -53,19 +53,19 @@ pub struct Error {
 }
 
 impl Error {
-    /// What is wrong.
+    /// Returns what is wrong.
     pub fn kind(&self) -> ErrorKind {
         self.kind
     }
 
-    /// Where: a token, or the empty range at the end of the text.
+    /// Returns the byte range of the error: a token, or the empty range at the end of the text.
     pub fn span(&self) -> Range<usize> {
         self.start..self.end
     }
 }
 
 impl ErrorKind {
-    /// A few words, with no formatting code behind them.
+    /// Returns a short message. Unlike `Display`, this links no formatting code.
     pub fn message(self) -> &'static str {
         match self {
             Self::Character => "unknown character",

@@ -4,7 +4,7 @@ use super::lexer::{self, Kind, Token, continues_name};
 use super::{AnyCase, Binding, Fixity, Grammar, LiteralForms, Operator};
 use crate::operation::Operation;
 
-/// How many bytes from `start` on are wanted.
+/// Counts the consecutive bytes from `start` on that satisfy `is_wanted`.
 #[cfg_attr(optimise_for_size, inline(never))]
 fn run(text: &[u8], start: usize, is_wanted: fn(u8) -> bool) -> usize {
     text.iter().skip(start).take_while(|&&byte| is_wanted(byte)).count()
@@ -18,7 +18,8 @@ fn is_digit(byte: u8) -> bool {
     byte.is_ascii_digit()
 }
 
-/// False for an empty `sign`, which stands for none.
+/// Returns true if `text` starts with `sign`. An empty `sign` is an unused setting, and never
+/// matches.
 #[inline(always)]
 fn starts_with(text: &[u8], sign: &str) -> bool {
     !sign.is_empty()
@@ -33,15 +34,16 @@ pub(crate) fn is_alike(a: &[u8], b: &[u8], in_any_case: bool) -> bool {
             .all(|(a, b)| a == b || (in_any_case && a ^ b == 0x20 && a.is_ascii_alphabetic()))
 }
 
-/// A literal that a table reads in a way of its own.
+/// A hexadecimal, binary or octal literal.
 pub(crate) struct Whole {
-    /// `None` if it has a wrong digit, or passes 63 bits.
+    /// The value, or `None` if the literal has an invalid digit or exceeds 63 bits.
     pub value: Option<u64>,
     pub length: usize,
 }
 
 impl<'a> Grammar<'a> {
-    /// The length of the comment that starts `text`: 0 if none does, and `None` if it never ends.
+    /// Returns the length of the comment at the start of `text`: 0 if there is no comment, and
+    /// `None` if it is never closed.
     pub(crate) fn comment_length(&self, text: &[u8]) -> Option<usize> {
         if starts_with(text, self.extensions.line_comment) {
             return Some(run(text, 0, |byte| !matches!(byte, b'\n' | b'\r')));
@@ -68,7 +70,8 @@ impl<'a> Grammar<'a> {
         }
     }
 
-    /// `None` if the literal that starts `text` is decimal.
+    /// Reads a hexadecimal, binary or octal literal. Returns `None` if `text` starts with a decimal
+    /// one.
     pub(crate) fn whole_literal(&self, text: &[u8]) -> Option<Whole> {
         let digits = run(text, 0, is_digit);
         let (form, bits, start) = match text {
@@ -82,29 +85,29 @@ impl<'a> Grammar<'a> {
         if !self.extensions.literal_forms.has(form) {
             return None;
         }
-        let (mut value, mut length, mut is_sound) = (0_u64, start, true);
+        let (mut value, mut length, mut is_valid) = (0_u64, start, true);
         loop {
             let digit = match text.get(length) {
                 Some(byte @ b'0'..=b'9') => byte - b'0',
                 Some(byte) if bits == 4 && (byte | 0x20).wrapping_sub(b'a') < 6 => (byte & 7) + 9,
                 _ => {
                     return Some(Whole {
-                        value: (is_sound && length > start).then_some(value),
+                        value: (is_valid && length > start).then_some(value),
                         length,
                     });
                 }
             };
-            // Shifting 64 bits by a variable would link a routine of its own.
+            // Shifting a `u64` by a variable amount would link an extra routine on small targets.
             for _ in 0..bits {
                 value <<= 1;
-                is_sound &= value >> 63 == 0;
+                is_valid &= value >> 63 == 0;
             }
-            is_sound &= digit >> bits == 0;
+            is_valid &= digit >> bits == 0;
             (value, length) = (value | u64::from(digit), length + 1);
         }
     }
 
-    /// The length of a literal whose digits end at `end`.
+    /// Returns the length, including any suffix, of a literal whose digits end at `end`.
     pub(crate) fn with_suffix(&self, text: &[u8], end: usize) -> usize {
         let has_suffixes = self.extensions.literal_forms.has(LiteralForms::SUFFIXES);
         end + if has_suffixes {
@@ -132,7 +135,8 @@ impl<'a> Grammar<'a> {
         }
     }
 
-    /// The table's entry for the word operator that starts `text`, and its length there.
+    /// Returns the table's entry for the word operator at the start of `text`, and its length in
+    /// `text`.
     fn word(&self, text: &[u8]) -> Option<(&'a (&'a str, Operator), usize)> {
         let has_brackets = matches!(text, [b'(', ..]);
         let start = if has_brackets { 1 + run(text, 1, is_blank) } else { 0 };
@@ -183,13 +187,14 @@ impl<'a> Grammar<'a> {
         (Token::new(kind), length)
     }
 
-    /// A token as the table spells it.
+    /// Returns a token's text, using the table's spelling if it is a word operator.
     #[inline]
     pub(crate) fn spelling_of(&self, token: &'a str) -> &'a str {
         self.word(token.as_bytes()).map_or(token, |((spelling, _), _)| spelling)
     }
 
-    /// What the table says that an operator does with this many operands. `spelling` is its own.
+    /// Returns the operation that the table maps an operator to, for this many operands. `spelling`
+    /// must be the table's own spelling.
     pub(crate) fn meaning(&self, spelling: &str, operands: usize) -> Option<Operation> {
         if let (b"?", 3) = (spelling.as_bytes(), operands) {
             return Some(Operation::If);
@@ -201,7 +206,7 @@ impl<'a> Grammar<'a> {
         self.extensions.meanings.iter().find(fits).map(|(_, operation)| *operation)
     }
 
-    /// The name that a spelling stands for.
+    /// Returns the name that an alias stands for, or `spelling` itself if it is not an alias.
     pub(crate) fn resolve_extended(&self, spelling: &'a str) -> &'a str {
         let in_any_case = self.extensions.any_case != AnyCase::None;
         let alias = self

@@ -1,4 +1,4 @@
-//! What an operator table can say beyond EmExpr's own needs.
+//! The operator table's optional settings, which EmExpr itself does not need.
 
 use super::{Grammar, Operator};
 use crate::operation::Operation;
@@ -8,7 +8,7 @@ use crate::operation::Operation;
 pub struct LiteralForms(u8);
 
 impl LiteralForms {
-    /// No others.
+    /// No extra forms.
     pub const NONE: Self = Self(0);
     /// `.5`.
     pub const BARE_POINT: Self = Self(1);
@@ -20,10 +20,10 @@ impl LiteralForms {
     pub const OCTAL: Self = Self(8);
     /// C's `f`, `u` and `l` after a number, which are ignored.
     pub const SUFFIXES: Self = Self(16);
-    /// All of C's.
+    /// All the forms that C has.
     pub const C: Self = Self(31);
 
-    /// These forms and the others.
+    /// Returns the union of two sets of forms.
     #[must_use]
     pub const fn and(self, others: Self) -> Self {
         Self(self.0 | others.0)
@@ -34,15 +34,15 @@ impl LiteralForms {
     }
 }
 
-/// Which names may be written in any case of ASCII's letters.
+/// Which names are matched without regard to ASCII case.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum AnyCase {
-    /// None.
+    /// All names are case-sensitive.
     None,
-    /// Those of the standard functions, and aliases.
+    /// The names of standard functions and aliases ignore case.
     Functions,
-    /// Also those of variables, and word operators.
+    /// The names of variables and word operators also ignore case.
     Names,
 }
 
@@ -50,7 +50,7 @@ pub enum AnyCase {
 pub(crate) struct Extensions<'a> {
     pub words: &'a [(&'a str, Operator)],
     pub meanings: &'a [(&'a str, Operation)],
-    /// These three are empty if there is none.
+    /// This string and the next two are empty if the table does not set them.
     pub line_comment: &'a str,
     pub name_characters: &'a str,
     pub assignment_sign: &'a str,
@@ -99,7 +99,7 @@ macro_rules! settings {
 }
 
 settings! {
-    /// Operators that are spelt as a name is, or as a name in brackets: `and`, `(int)`.
+    /// Sets the operators that are spelled as a name, or as a name in brackets: `and`, `(int)`.
     ///
     /// ```
     /// use exprloom::emexpr::{Grammar, Operation, Operator};
@@ -109,30 +109,33 @@ settings! {
     ///     .meanings(&[("and", Operation::AndThen), ("not", Operation::Not)]);
     /// ```
     words(words: &'a [(&'a str, Operator)]);
-    /// Operators that do an operation, in place of calling the function of their name. It may be
-    /// any built-in function of one or two arguments, or what an instruction does;
-    /// [`AndThen`](Operation::AndThen) and [`OrElse`](Operation::OrElse) make an infix operator lazy.
+    /// Maps operators to operations, which they perform instead of calling the function of the same
+    /// name. An operation may be any built-in function of one or two arguments, or any single
+    /// instruction. [`AndThen`](Operation::AndThen) and [`OrElse`](Operation::OrElse) make an infix
+    /// operator lazy.
     meanings(meanings: &'a [(&'a str, Operation)]);
-    /// The precedence of `a ? b : c`, which is lazy and groups to the right. Zero forbids it.
+    /// Sets the precedence of `a ? b : c`, which is lazy and right-associative. Zero forbids it.
     conditional(precedence: u8);
-    /// How else numbers may be written.
+    /// Sets the extra ways in which numbers may be written.
     literal_forms(forms: LiteralForms);
-    /// What starts a comment that runs to the line's end.
+    /// Sets the text that starts a comment which runs to the end of the line.
     line_comment(opener: &'a str);
-    /// Whether `/* … */` is a comment.
+    /// Sets whether `/* … */` is a comment.
     block_comments(allowed: bool);
-    /// ASCII signs that count as letters, such as `@` or `$`. A `.` counts only inside a name.
+    /// Sets the ASCII symbols that names may contain, such as `@` or `$`. A `.` is allowed only
+    /// inside a name.
     name_characters(signs: &'a str);
-    /// Whether a name may hold constant indices: `data[2]`.
+    /// Sets whether a name may contain constant indices: `data[2]`.
     name_indices(allowed: bool);
-    /// Which names ignore their letters' case.
+    /// Sets which names are case-insensitive.
     any_case(names: AnyCase);
-    /// One more sign that assigns, such as `:=`, for a table in which `=` is an operator.
+    /// Sets an extra assignment symbol, such as `:=`, for a table in which `=` is an operator.
     assignment_sign(sign: &'a str);
-    /// Whether `x += 1` assigns, and so on for each infix operator that does not compare.
+    /// Sets whether `x += 1` is allowed, and likewise for every infix operator except comparisons.
     compound_assignment(allowed: bool);
-    /// Whether a statement may assign to a name that is no variable, for later statements to read.
+    /// Sets whether assigning to an unknown name creates a local, which later statements can read.
     locals(allowed: bool);
-    /// Whether the standard names are cexpr's, and bit operations work in every number type.
+    /// Sets whether the standard names are those of cexpr, with bit operations in every number
+    /// type.
     c_library(chosen: bool);
 }

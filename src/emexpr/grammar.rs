@@ -7,20 +7,20 @@ pub(crate) const LONGEST_OPERATOR: usize = 4;
 
 /// One operator's spelling and how it binds. A higher precedence binds tighter; the lowest is 1.
 ///
-/// An operator is a call to the function of the same name, with one argument or two: the caller's
-/// if there is one, and else the standard one.
+/// An operator calls the function of the same name, with one or two arguments. The caller's
+/// function is used if there is one, and otherwise the standard function.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Operator {
-    /// Its bytes, the last one lowest, after as many `FF` as it takes to make four.
+    /// The operator's bytes as a big-endian number, padded at the front with `FF` to make four.
     pub(crate) spelling: u32,
     pub(crate) binding: Binding,
 }
 
-/// A precedence of zero means that the operator cannot stand there.
+/// An operator's precedences before and after an operand. Zero means that it is not allowed there.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Binding {
     pub prefix: u8,
-    /// Its precedence and kind after an operand.
+    /// The precedence as an infix or postfix operator. `fixity` says which it is.
     pub after: u8,
     pub fixity: Fixity,
 }
@@ -37,10 +37,11 @@ impl Binding {
 }
 
 impl Operator {
-    /// For [`Grammar::words`], which gives its spelling. It cannot stand anywhere yet.
+    /// The starting point for an operator in [`Grammar::words`], which supplies its spelling. Give
+    /// it a position with a method such as [`left`](Self::left).
     pub const WORD: Self = Self { spelling: 0, binding: Binding::NOWHERE };
 
-    /// An operator that cannot stand anywhere yet.
+    /// Creates an operator. Give it a position with a method such as [`left`](Self::left).
     ///
     /// # Panics
     /// Unless `spelling` is one to four ASCII signs other than `(`, `)`, `,`, `;` and `_`. In a
@@ -70,26 +71,26 @@ impl Operator {
         !text.is_empty() && text.len() <= LONGEST_OPERATOR
     }
 
-    /// Lets it stand before an operand.
+    /// Allows it as a prefix operator.
     #[must_use]
     pub const fn prefix(mut self, precedence: u8) -> Self {
         self.binding.prefix = precedence;
         self
     }
 
-    /// Lets it stand between operands, grouping to the left.
+    /// Allows it as a left-associative infix operator.
     #[must_use]
     pub const fn left(self, precedence: u8) -> Self {
         self.after(precedence, Fixity::Left)
     }
 
-    /// Lets it stand between operands, grouping to the right.
+    /// Allows it as a right-associative infix operator.
     #[must_use]
     pub const fn right(self, precedence: u8) -> Self {
         self.after(precedence, Fixity::Right)
     }
 
-    /// Lets it stand after an operand, and so not between two.
+    /// Allows it as a postfix operator. It cannot also be infix.
     #[must_use]
     pub const fn postfix(self, precedence: u8) -> Self {
         self.after(precedence, Fixity::Postfix)
@@ -122,20 +123,21 @@ pub(crate) type Resolver = for<'a> fn(&[(&str, &'a str)], &'a str) -> &'a str;
 pub struct Grammar<'a> {
     pub(crate) operators: &'a [Operator],
     pub(crate) aliases: &'a [(&'a str, &'a str)],
-    /// Set with the aliases, so that its code costs no flash without them.
+    /// The function that resolves aliases. It is set with them, so a table without any does not
+    /// link it.
     pub(crate) resolver: Option<Resolver>,
     pub(crate) postfix_functions: u8,
     pub(crate) operator_calls: bool,
     pub(crate) assignment: bool,
     pub(crate) extensions: Extensions<'a>,
-    /// Whether any of those was set. A compiler for a table that has none leaves their code out.
+    /// True if any extension was set. Otherwise the compiler leaves out the code for extensions.
     pub(crate) is_extended: bool,
     /// Whether this is [`Grammar::CEXPR`], with nothing changed.
     pub(crate) is_cexpr: bool,
 }
 
 impl<'a> Grammar<'a> {
-    /// EmExpr's own table. The operators that are used most come first, and are found soonest.
+    /// EmExpr's own table. The most common operators come first, so that they are found soonest.
     pub const STANDARD: Self = Self::new(&[
         Operator::new("*").left(7).prefix(12),
         Operator::new("+").left(6).prefix(12),
@@ -158,8 +160,8 @@ impl<'a> Grammar<'a> {
         Operator::new("~").prefix(12),
     ]);
 
-    /// A grammar with these operators. Postfix functions have
-    /// precedence 11; operators as functions and assignment are on.
+    /// Creates a grammar with these operators. Postfix functions have precedence 11, and both
+    /// operator calls and assignment are allowed.
     pub const fn new(operators: &'a [Operator]) -> Self {
         let (aliases, resolver) = (&[], None);
         Self {
@@ -175,7 +177,8 @@ impl<'a> Grammar<'a> {
         }
     }
 
-    /// Other names for operators and functions: each new spelling, and the name that it stands for.
+    /// Sets aliases for operators and functions. Each pair is a new spelling and the name it stands
+    /// for.
     #[must_use]
     pub const fn aliases(mut self, aliases: &'a [(&'a str, &'a str)]) -> Self {
         (self.aliases, self.is_cexpr) = (aliases, false);
@@ -191,21 +194,22 @@ impl<'a> Grammar<'a> {
         self.resolver.map_or(name, |resolve| resolve(self.aliases, name))
     }
 
-    /// The precedence of a function's name after its operand, as in `900 K`. Zero forbids that.
+    /// Sets the precedence of a function written after its operand, as in `900 K`. Zero forbids
+    /// this.
     #[must_use]
     pub const fn postfix_functions(mut self, precedence: u8) -> Self {
         (self.postfix_functions, self.is_cexpr) = (precedence, false);
         self
     }
 
-    /// Whether an operator may be called as a function: `-(1, 2)`, `&&(x, y, z)`.
+    /// Sets whether an operator may be called as a function: `-(1, 2)`, `&&(x, y, z)`.
     #[must_use]
     pub const fn operator_calls(mut self, allowed: bool) -> Self {
         (self.operator_calls, self.is_cexpr) = (allowed, false);
         self
     }
 
-    /// Whether a statement may start with `name =`.
+    /// Sets whether a statement may start with `name =`.
     #[must_use]
     pub const fn assignment(mut self, allowed: bool) -> Self {
         (self.assignment, self.is_cexpr) = (allowed, false);

@@ -1,4 +1,5 @@
-//! EmExpr's tokens, but for numbers: each client looks for those first, and reads them its own way.
+//! The EmExpr lexer. It does not read numbers: each client checks for one first and parses it
+//! itself.
 
 use super::grammar::LONGEST_OPERATOR;
 use super::{Binding, Grammar};
@@ -12,13 +13,13 @@ pub(crate) enum Kind {
     Close,
     Comma,
     Assign,
-    /// `+=`.
+    /// A compound assignment, such as `+=`.
     Compound,
     Question,
     Colon,
     Semicolon,
     End,
-    /// Not a token. The client has the error.
+    /// A lexical error. The client has recorded the details.
     Invalid,
 }
 
@@ -35,7 +36,8 @@ impl Token {
     }
 }
 
-/// A device has no room for Unicode's tables, so anything outside ASCII counts as a letter.
+/// Returns true if a name can start with `byte`. A device has no room for Unicode tables, so every
+/// non-ASCII character counts as a letter.
 #[inline]
 pub(crate) const fn starts_name(byte: u8) -> bool {
     (byte | 0x20).wrapping_sub(b'a') < 26 || byte == b'_' || !byte.is_ascii()
@@ -46,7 +48,7 @@ pub(super) fn continues_name(byte: u8) -> bool {
     starts_name(byte) || byte.is_ascii_digit()
 }
 
-/// The token that starts `text`, and its length.
+/// Returns the token at the start of `text`, and its length.
 #[inline]
 pub(crate) fn read(text: &[u8], grammar: &Grammar<'_>) -> (Token, usize) {
     match text.iter().take_while(|&&byte| continues_name(byte)).count() {
@@ -55,7 +57,7 @@ pub(crate) fn read(text: &[u8], grammar: &Grammar<'_>) -> (Token, usize) {
     }
 }
 
-/// The same, where no name starts.
+/// Like [`read`], for text that does not start with a name.
 #[inline]
 pub(super) fn read_sign(text: &[u8], grammar: &Grammar<'_>) -> (Token, usize) {
     let kind = match text.first() {
@@ -68,7 +70,7 @@ pub(super) fn read_sign(text: &[u8], grammar: &Grammar<'_>) -> (Token, usize) {
         _ => Kind::Invalid,
     };
     let mut longest = (Token::new(kind), usize::from(kind != Kind::End));
-    // Going on would be harmless, only slow.
+    // Stopping at a byte that no operator contains only saves time.
     let may_go_on = |byte: u8| !continues_name(byte) && !matches!(byte, b' ' | b'(' | b')');
     let (mut spelling, mut length) = (u32::MAX, 0);
     while let Some(&byte) =
@@ -84,7 +86,8 @@ pub(super) fn read_sign(text: &[u8], grammar: &Grammar<'_>) -> (Token, usize) {
     longest
 }
 
-/// For names this short, a loop is smaller and faster than the call to `memcmp` that `==` makes.
+/// Compares two names. They are so short that a loop is smaller and faster than `==`, which calls
+/// `memcmp`.
 #[inline]
 pub(crate) fn same(a: &[u8], b: &[u8]) -> bool {
     a.len() == b.len() && a.iter().zip(b).all(|(a, b)| a == b)

@@ -1,4 +1,5 @@
-//! Compiles EmExpr text on the device itself, with `core` alone; and cexpr, with [`Grammar::CEXPR`].
+//! Compiles EmExpr text on the device itself, using only `core`. With [`Grammar::CEXPR`], it
+//! compiles cexpr.
 //!
 //! ```
 //! use exprloom::emexpr::{Compiler, Scratch};

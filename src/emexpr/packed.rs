@@ -11,13 +11,13 @@ use crate::vm::{Arity, Builtin, Number};
 const OPEN_ENDED: u8 = 0x40;
 const BUILTIN: u8 = 0x80;
 
-/// The constants come first, since every variable's name is looked for among them; then the
-/// operators and `if`, which are all that arithmetic needs.
+/// The operators, `if` and the constants, without the named math functions. In every table the
+/// constants come first, so that the search for a variable's name can stop early.
 pub(super) static ARITHMETIC: [u8; pack(LIBRARY, false, &mut [])] = table(LIBRARY, false);
 pub(super) static ALL: [u8; pack(LIBRARY, true, &mut [])] = table(LIBRARY, true);
 pub(super) static CEXPR: [u8; pack(ONLY_CEXPR, true, &mut [])] = table(ONLY_CEXPR, true);
 
-/// What an entry stands for, in the terms of the code that the compiler writes for it.
+/// The meaning of a table entry, in terms of the code that the compiler writes for it.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Standard {
     Identity,
@@ -25,7 +25,8 @@ pub(super) enum Standard {
     Builtin(Builtin),
     If,
     Constant(Constant),
-    /// Only a table with extensions has these. A lazy operator has the test that makes its jump.
+    /// A lazy operator, with the test to apply before its jump. Only a table with extensions has
+    /// this variant or `Clamp`.
     Lazy(Op),
     Clamp,
 }
@@ -86,7 +87,7 @@ const fn table<const LENGTH: usize>(entries: &[Entry], with_math: bool) -> [u8; 
     bytes
 }
 
-/// Gives the table's length, and writes it unless `bytes` is empty.
+/// Returns the packed table's length, and also writes the table unless `bytes` is empty.
 #[expect(clippy::indexing_slicing, clippy::panic, reason = "evaluated at compile time")]
 const fn pack(entries: &[Entry], with_math: bool, bytes: &mut [u8]) -> usize {
     let (mut rest, mut length) = (entries, 0);

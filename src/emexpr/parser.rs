@@ -7,22 +7,23 @@
 use super::lexer::{Kind, Token};
 use super::{ErrorKind, Fixity, Grammar};
 
-/// The client has the error. Passing nothing up keeps the code small.
+/// Signals that parsing failed. The client stores the error, since returning it would take more
+/// code.
 pub(crate) struct Stopped;
 
 pub(crate) type Progress<T = ()> = Result<T, Stopped>;
 
 pub(crate) trait Client {
-    /// Where a token is.
+    /// The position of a token in the text.
     type Place: Copy;
 
     /// Whether the table may have extensions. If not, their code is left out.
     const EXTENDED: bool;
 
-    /// The next token. A number goes onto the client's stack of values as it is read.
+    /// Reads the next token. If it is a number, the client also pushes it onto its stack of values.
     fn next(&mut self) -> Token;
 
-    /// Where the last token was.
+    /// Returns the position of the last token.
     fn place(&self) -> Self::Place;
 
     fn fail(&mut self, kind: ErrorKind, place: Self::Place) -> Stopped;
@@ -36,17 +37,17 @@ pub(crate) trait Client {
     /// Pushes the value of a variable, or of a function with no arguments.
     fn name(&mut self, name: Self::Place) -> Progress;
 
-    /// This many of a function's arguments are on the stack, and another follows. With extensions,
-    /// it is told of an operator's too.
+    /// Reports that `count` arguments of a function are on the stack, and that another follows.
+    /// With extensions, it is also called between the operands of an operator.
     fn comma(&mut self, _function: Self::Place, _count: u32) {}
 
-    /// The top value stood in brackets, which began at or just after `opener`.
+    /// Reports that the top value was in brackets, which began at or just after `opener`.
     fn group(&mut self, _opener: Self::Place, _closer: Self::Place) {}
 
-    /// The place of the operator in a compound assignment.
+    /// Returns the position of the operator in a compound assignment, such as the `+` of `+=`.
     fn without_equals(sign: Self::Place) -> Self::Place;
 
-    /// The place of a whole call.
+    /// Returns the position of a whole call, given those of its name and its closing bracket.
     fn call(function: Self::Place, _closer: Self::Place) -> Self::Place {
         function
     }
@@ -54,7 +55,8 @@ pub(crate) trait Client {
     /// Replaces the top values by a function's or an operator's result.
     fn apply(&mut self, function: Self::Place, count: u32) -> Progress;
 
-    /// Takes the top value as that of a statement, which may assign it. No frame is then left.
+    /// Ends a statement whose value is on top, and assigns it to `target` if given. It clears the
+    /// frames.
     fn statement(&mut self, target: Option<Self::Place>) -> Progress;
 }
 
@@ -62,13 +64,13 @@ pub(crate) trait Client {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Frame<P> {
     place: P,
-    /// How many operands it has, with the one being read.
+    /// The number of operands so far, including the one being read.
     count: u32,
-    /// Zero for an open bracket.
+    /// The operator's precedence, or zero for an open bracket.
     precedence: u16,
-    /// The token that it began with.
+    /// The kind of token that started this frame.
     head: Kind,
-    /// That token's precedence as a prefix operator.
+    /// The precedence of the starting token as a prefix operator.
     prefix: u8,
 }
 
@@ -90,12 +92,12 @@ enum State {
     ArgumentsDue,
     /// The top frame is a name or an operator, and the next token says whether it is called.
     Holding,
-    /// The same, at the start of a statement, where a name may be assigned.
+    /// Like `Holding`, but at the start of a statement, where a name may be assigned.
     HoldingFirst,
     AfterOperand,
 }
 
-/// A text with no statement at all is for the client to refuse.
+/// Parses all of the client's tokens. An empty text is accepted, so the client must reject it.
 pub(crate) fn parse<C: Client>(grammar: &Grammar<'_>, client: &mut C) -> Progress {
     let mut state = State::StatementDue;
     loop {
@@ -169,7 +171,7 @@ fn step<C: Client>(
             }
             reduce(client, u16::from(precedence) + u16::from(fixity == Fixity::Right))?;
             if C::EXTENDED && token.kind == Kind::Question {
-                // Up to its `:`, it is a bracket.
+                // Until its `:` is read, a `?` acts as an open bracket.
                 frame.prefix = precedence;
                 client.comma(frame.place, 1);
                 State::OperandDue
@@ -209,7 +211,8 @@ fn reduce<C: Client>(client: &mut C, least: u16) -> Progress {
     Ok(())
 }
 
-/// Takes a comma, a closing bracket or a statement's end, once the operators before it are applied.
+/// Handles a comma, a closing bracket or a statement's end, after the pending operators are
+/// applied.
 #[inline]
 fn delimiter<C: Client>(client: &mut C, kind: Kind, has_operand: bool) -> Progress<State> {
     let here = client.place();
@@ -250,7 +253,7 @@ fn delimiter<C: Client>(client: &mut C, kind: Kind, has_operand: bool) -> Progre
     Err(client.fail(error, place))
 }
 
-/// Takes the `:` of a conditional, or applies the operator of a compound assignment.
+/// Handles the `:` of a conditional, or applies the operator of a compound assignment.
 #[inline]
 fn extended_delimiter<C: Client>(
     client: &mut C,

@@ -82,7 +82,7 @@ pub(crate) const LIBRARY: &[Entry] = &[
     Entry::plain(B::FMA),
 ];
 
-/// What cexpr has besides. It lacks `E`, which is too often a variable there.
+/// The extra names that cexpr has. It omits the constant `E`, which is often a variable in C.
 pub(crate) const ONLY_CEXPR: &[Entry] = &[
     Entry::constant("M_PI", Constant::Pi),
     Entry::constant("pi", Constant::Pi),
@@ -91,6 +91,6 @@ pub(crate) const ONLY_CEXPR: &[Entry] = &[
     Entry::plain(B::IS_NAN),
 ];
 
-/// The library less its first entry, `E`.
+/// The library without its first entry, `E`.
 #[cfg(feature = "std")]
 pub(crate) const SHARED: &[Entry] = LIBRARY.split_at(1).1;

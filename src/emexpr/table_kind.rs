@@ -1,5 +1,5 @@
-//! What the compiler knows of a table when it is built, so that a firmware links no code for
-//! settings that its table lacks.
+//! Describes an operator table at Rust compile time, so that firmware links no code for settings
+//! that its table does not use.
 
 use super::Grammar;
 
@@ -7,7 +7,7 @@ pub(super) trait TableKind {
     /// Whether the table may have extensions.
     const EXTENDED: bool;
 
-    /// The table to read, given the one that the caller set.
+    /// Returns the table to use, given the one that the caller set.
     #[inline(always)]
     fn table<'a>(given: &'a Grammar<'a>) -> &'a Grammar<'a> {
         given
@@ -26,7 +26,7 @@ impl TableKind for Extended {
     const EXTENDED: bool = true;
 }
 
-/// [`Grammar::CEXPR`] as it comes. Its settings are constants, which the optimiser folds.
+/// The unmodified [`Grammar::CEXPR`]. Its settings are constants, which the optimiser folds.
 pub(super) struct Cexpr;
 
 impl TableKind for Cexpr {

@@ -1,14 +1,14 @@
 //! Writes an image in one pass.
 //!
 //! Code grows from the front of the buffer and constants from the back, until `finish` joins them.
-//! What does not fit is dropped but still counted, so a failed run knows the size it needed.
+//! Bytes that do not fit are dropped but still counted, so a failure can report the size needed.
 
 use crate::vm::Number;
 use crate::vm::crc::Crc;
 use crate::vm::image::{MAGIC, VERSION};
 use crate::vm::instruction::{Instruction, Op, Operand, Space, Word};
 
-/// The header and the checksum.
+/// The size in bytes of the header and the checksum.
 pub(super) const FRAMING: usize = 22;
 const LARGEST_COUNT: usize = 0x3FFF;
 
@@ -46,7 +46,8 @@ impl<'a> Writer<'a> {
         self.code_start = self.position;
     }
 
-    /// Always two bytes, so that a count can be filled in later.
+    /// Writes a count as two bytes of LEB128, even if one would do, so that it can be patched
+    /// later.
     fn put_count(&mut self, count: usize) {
         self.too_large |= count > LARGEST_COUNT;
         self.put((count as u32 >> 7) << 8 | count as u32 & 0x7F | 0x80, 2);
@@ -59,8 +60,8 @@ impl<'a> Writer<'a> {
     #[cfg_attr(optimise_for_size, inline(never))]
     fn put(&mut self, mut bytes: u32, count: usize) {
         for _ in 0..count {
-            if let Some(place) = self.buffer.get_mut(self.position) {
-                *place = bytes as u8;
+            if let Some(target) = self.buffer.get_mut(self.position) {
+                *target = bytes as u8;
             }
             bytes >>= 8;
             self.position += 1;
@@ -85,7 +86,7 @@ impl<'a> Writer<'a> {
         self.put_word(word);
     }
 
-    /// Writes a jump to be completed by [`land`](Self::land), and gives its place.
+    /// Writes a jump to be completed by [`land`](Self::land), and returns the position after it.
     pub(super) fn jump(&mut self, op: Op) -> usize {
         self.write(Instruction { op, argument: 0 });
         self.position
@@ -97,14 +98,15 @@ impl<'a> Writer<'a> {
         (self.position, self.unpaired) = (here, None);
     }
 
-    /// The constants lie at the back with their bytes in reverse.
+    /// Adds a constant at the back of the buffer. Its bytes are reversed, since `finish` reverses
+    /// the whole section.
     pub(super) fn constant<T: Number>(&mut self, value: &T) -> Operand {
         let index = self.constant_bytes / T::SIZE.max(1);
         self.constant_bytes += T::SIZE;
         let start = self.buffer.len().checked_sub(self.constant_bytes);
-        if let Some(place) = start.and_then(|start| self.buffer.get_mut(start..start + T::SIZE)) {
-            value.encode(place);
-            turn_round(place, T::SIZE);
+        if let Some(target) = start.and_then(|start| self.buffer.get_mut(start..start + T::SIZE)) {
+            value.encode(target);
+            reverse_to_front(target, T::SIZE);
         }
         Operand::new(Space::Constant, index)
     }
@@ -113,7 +115,8 @@ impl<'a> Writer<'a> {
         self.position == self.code_start
     }
 
-    /// The image's length; `None` if it is too large to describe.
+    /// Completes the image and returns its length, or `None` if a count is too large for the
+    /// header.
     pub(super) fn finish(&mut self) -> Option<usize> {
         let (code_end, constants) = (self.position, self.constant_bytes);
         let words = (code_end - self.code_start) / size_of::<Word>();
@@ -121,16 +124,16 @@ impl<'a> Writer<'a> {
         self.put_count(words);
         self.put_count(constants);
         self.put(0, 1);
-        turn_round(self.buffer.get_mut(code_end..).unwrap_or_default(), constants);
+        reverse_to_front(self.buffer.get_mut(code_end..).unwrap_or_default(), constants);
         self.position = code_end + constants;
         self.put(Crc::of(self.buffer.get(..self.position).unwrap_or_default()), 4);
         (!self.too_large).then_some(self.position)
     }
 }
 
-/// Brings the last `count` bytes to the front, last first.
+/// Moves the last `count` bytes to the front, in reverse order.
 #[cfg_attr(optimise_for_size, inline(never))]
-fn turn_round(bytes: &mut [u8], count: usize) {
+fn reverse_to_front(bytes: &mut [u8], count: usize) {
     let mut bytes = bytes.iter_mut();
     for _ in 0..count {
         let (Some(front), Some(back)) = (bytes.next(), bytes.next_back()) else { return };

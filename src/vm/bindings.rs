@@ -14,17 +14,18 @@ pub struct Arity {
 }
 
 impl Arity {
-    /// This many and no other.
+    /// Accepts exactly `count` arguments.
     pub const fn exactly(count: u8) -> Self {
         Self { least: count, open_ended: false }
     }
 
-    /// This many or more. A call to a function of the caller's holds at most 255.
+    /// Accepts `count` or more arguments. A call to one of the caller's functions can have at most
+    /// 255.
     pub const fn at_least(count: u8) -> Self {
         Self { least: count, open_ended: true }
     }
 
-    /// Whether a call may have this many arguments.
+    /// Returns true if a call may have `count` arguments.
     pub fn accepts(self, count: usize) -> bool {
         let least = usize::from(self.least);
         count == least || (self.open_ended && count > least)
@@ -37,7 +38,7 @@ impl From<u8> for Arity {
     }
 }
 
-/// What a compiler and the loader need to know of a function.
+/// A function's name, arity and purity, which the compilers and the loader need.
 #[derive(Clone, Copy, Debug)]
 pub struct Declaration<'a> {
     pub(crate) name: &'a str,
@@ -46,7 +47,7 @@ pub struct Declaration<'a> {
 }
 
 impl<'a> Declaration<'a> {
-    /// An impure function: each call in a formula is made, in order, on every run.
+    /// Declares an impure function: every call in a formula is made, in order, on every run.
     ///
     /// Functions may share a name if their arities differ. In EmExpr, the name may be an operator.
     pub const fn new(name: &'a str, arity: Arity) -> Self {
@@ -61,17 +62,18 @@ impl<'a> Declaration<'a> {
     }
 }
 
-/// The variables and functions that images are loaded against, each known by its index.
+/// The variables and functions that images are loaded against. Each is identified by its index.
 ///
 /// [`Table`] implements this over constant data. `C` is the context that functions receive.
 ///
 /// An image records the names that it was compiled against. It loads if the bindings begin with
 /// those names, so firmware may add to the end of either list and still run its stored images.
 pub trait Bindings<T, C = ()>: Sync {
-    /// The name of a variable; `None` past the last one.
+    /// Returns the name of a variable, or `None` if `index` is past the last variable.
     fn variable(&self, index: usize) -> Option<&str>;
 
-    /// The declaration of a function; `None` past the last one. Images can call the first 256.
+    /// Returns the declaration of a function, or `None` if `index` is past the last function.
+    /// Images can call the first 256.
     fn function(&self, index: usize) -> Option<Declaration<'_>>;
 
     /// Calls a function. An error code reaches the caller unchanged, in [`Fault::Function`].
@@ -79,16 +81,18 @@ pub trait Bindings<T, C = ()>: Sync {
     /// [`Fault::Function`]: super::Fault::Function
     fn call(&self, index: usize, context: &mut C, arguments: &[T]) -> Result<T, i32>;
 
-    /// The built-in functions that images may use.
+    /// Returns the built-in functions that images may use.
     fn routines(&self) -> &[Routine<T>];
 
-    /// One of those. Override it if your routines do not lie in one slice.
+    /// Finds the routine for a built-in function. Override this if your routines are not in one
+    /// slice.
     fn routine(&self, builtin: Builtin) -> Option<&Routine<T>> {
         builtin.routine_in(self.routines())
     }
 }
 
-/// The checksum of the names of the first variables and functions, and how many of each there were.
+/// Returns the checksum of the variable and function names, up to the given limits, and the number
+/// of each that it covers.
 pub(crate) fn signature<T, C>(
     bindings: &dyn Bindings<T, C>,
     [most_variables, most_functions]: [usize; 2],
@@ -107,15 +111,15 @@ pub(crate) fn signature<T, C>(
     (crc.finish(), [variables, functions])
 }
 
-/// A function of the firmware's, for a [`Table`].
+/// A function that the firmware provides in a [`Table`].
 pub struct Function<T, C = ()> {
     declaration: Declaration<'static>,
     body: fn(&mut C, &[T]) -> Result<T, i32>,
 }
 
 impl<T, C> Function<T, C> {
-    /// An impure function; see [`Declaration::new`]. It always gets as many arguments as `arity`
-    /// allows.
+    /// Defines an impure function; see [`Declaration::new`]. `body` is only called with a number of
+    /// arguments that `arity` accepts.
     pub const fn new(
         name: &'static str,
         arity: Arity,
@@ -139,8 +143,9 @@ pub struct Table<'a, T, C = ()> {
 }
 
 impl<'a, T, C> Table<'a, T, C> {
-    /// Names the variables, in the order of the slice that a run is lent.
-    /// Arithmetic, comparisons and conditions work; the rest needs a [`library`](Self::library).
+    /// Creates a table of variables, listed in the order of the slice that is passed to a run.
+    /// Arithmetic, comparisons and conditions work; other operations need a
+    /// [`library`](Self::library).
     pub const fn new(variables: &'a [&'a str]) -> Self {
         Self { variables, functions: &[], library: &[] }
     }

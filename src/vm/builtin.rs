@@ -5,7 +5,7 @@ use core::fmt;
 use super::builtin_table::builtin_table;
 use super::{Fault, Number};
 
-/// A built-in function, by the number that images know it by.
+/// A built-in function, identified by its number in the image format.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Builtin(pub(crate) u8);
 
@@ -14,7 +14,7 @@ macro_rules! builtins {
         impl Builtin {
             $(#[doc = $doc] pub const $constant: Self = Self($id);)*
 
-            /// The name that a disassembly shows.
+            /// Returns the name that a disassembly shows.
             pub const fn name(self) -> &'static str {
                 match self.0 {
                     $($id => $name,)*
@@ -28,7 +28,7 @@ macro_rules! builtins {
 builtin_table!(builtins);
 
 impl Builtin {
-    /// How many arguments it takes.
+    /// Returns the number of arguments that the function takes.
     pub const fn arity(self) -> usize {
         match self.0 {
             0..128 => 1,
@@ -37,7 +37,8 @@ impl Builtin {
         }
     }
 
-    /// Searches from the front, where libraries keep the functions that are used most.
+    /// Finds this function's routine by linear search. Libraries list the most common functions
+    /// first.
     pub(super) fn routine_in<T>(self, library: &[Routine<T>]) -> Option<&Routine<T>> {
         library.iter().find(|routine| routine.builtin == self)
     }

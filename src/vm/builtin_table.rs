@@ -1,10 +1,11 @@
-//! Every built-in function, once: its number, its name, and its routine for `f64` and `f32`.
+//! The table of built-in functions: each one's number, name, and routine for `f64` and `f32`.
 //!
-//! The numbers are part of the image format, and give the arity: see `Builtin::arity`. A library is
-//! searched from the front, so the functions that are used most come first.
+//! The numbers are part of the image format, and determine the arity: see `Builtin::arity`. A
+//! library is searched from the front, so the most common functions come first.
 
-/// Passes the table to a macro. `builtin.rs` makes the constants of it, and `types/float_library.rs`
-/// the routines, where `F` is the float type and `M` its functions from `libm`.
+/// Passes the table to a macro. `builtin.rs` generates the constants from it, and
+/// `types/float_library.rs` generates the routines. There, `F` is the float type and `M` has its
+/// functions from `libm`.
 macro_rules! builtin_table {
     ($consumer:ident) => {
         $consumer! {
@@ -80,11 +81,11 @@ macro_rules! builtin_table {
             145 SHIFT_LEFT "shl" "x × 2ʸ, on whole numbers." => binary(|x, y| on_bits(x, y, bits::shift_left));
             146 SHIFT_RIGHT "shr" "⌊x / 2ʸ⌋, on whole numbers." => binary(|x, y| on_bits(x, y, bits::shift_right));
             46 INT8 "int8" "Truncates, and wraps as `int8_t` does." => unary(|x| cast(x, |x| (x as i8).into()));
-            47 UINT8 "uint8" "The same for `uint8_t`." => unary(|x| cast(x, |x| (x as u8).into()));
-            48 INT16 "int16" "The same for `int16_t`." => unary(|x| cast(x, |x| (x as i16).into()));
-            49 UINT16 "uint16" "The same for `uint16_t`." => unary(|x| cast(x, |x| (x as u16).into()));
-            50 INT32 "int32" "The same for `int32_t`." => unary(|x| cast(x, |x| (x as i32).into()));
-            51 UINT32 "uint32" "The same for `uint32_t`, in the types that can hold every result.";
+            47 UINT8 "uint8" "Truncates, and wraps as `uint8_t` does." => unary(|x| cast(x, |x| (x as u8).into()));
+            48 INT16 "int16" "Truncates, and wraps as `int16_t` does." => unary(|x| cast(x, |x| (x as i16).into()));
+            49 UINT16 "uint16" "Truncates, and wraps as `uint16_t` does." => unary(|x| cast(x, |x| (x as u16).into()));
+            50 INT32 "int32" "Truncates, and wraps as `int32_t` does." => unary(|x| cast(x, |x| (x as i32).into()));
+            51 UINT32 "uint32" "Truncates, and wraps as `uint32_t` does, in the types that can hold every result.";
             41 NUMERIC "numeric" "Tcl's unary `+`: the operand, which must be a number.";
             42 DOUBLE "double" "Tcl's `double`, and C's cast to a float.";
             43 WIDE "wide" "Tcl's `int` and `wide`: truncates, and wraps at 64 bits.";

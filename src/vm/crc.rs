@@ -1,6 +1,7 @@
 //! CRC-32, as zlib and Ethernet compute it.
 //!
-//! Written here because the VM has no dependencies, and bare metal has no room for large tables.
+//! It is implemented here because the VM has no dependencies, and small devices have no room for
+//! large tables.
 
 const POLYNOMIAL: u32 = 0xEDB8_8320;
 
@@ -34,7 +35,8 @@ const fn shift_out(mut state: u32, mut bits: usize) -> u32 {
     state
 }
 
-/// Two bits at a time. It takes half as long as one, and four would take 48 more bytes.
+/// Updates the CRC two bits at a time. That is twice as fast as one bit at a time, and four bits
+/// would need 48 more bytes of table.
 #[expect(clippy::indexing_slicing, reason = "two bits index four entries")]
 fn by_pairs(mut state: u32, bytes: &[u8]) -> u32 {
     static EFFECTS: [u32; 4] = [0, shift_out(1, 2), shift_out(2, 2), shift_out(3, 2)];

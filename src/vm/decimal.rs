@@ -12,35 +12,37 @@ pub struct Decimal {
 impl Decimal {
     /// The smallest number of 19 digits.
     const FULL: u64 = 1_000_000_000_000_000_000;
-    /// Far beyond any type's range, and beyond what the digits of a real text could offset.
+    /// The limit on an exponent. It is far outside every type's range, even after adjusting for the
+    /// digits of any realistic text.
     const EXPONENT_CAP: i32 = 100_000_000;
 
-    /// The literal `digits × 10^exponent`.
+    /// Creates the literal `digits × 10^exponent`.
     pub const fn new(digits: u64, exponent: i32) -> Self {
         Self { digits, exponent, negative: false, exact: true }
     }
 
-    /// The first 19 significant digits.
+    /// Returns the first 19 significant digits.
     pub fn digits(&self) -> u64 {
         self.digits
     }
 
-    /// The power of ten that scales the digits.
+    /// Returns the power of ten that scales the digits.
     pub fn exponent(&self) -> i32 {
         self.exponent
     }
 
-    /// Whether a minus sign came first. That happens in inputs; in a formula it is an operator.
+    /// Returns true if the literal had a minus sign. Only input values do, since in a formula the
+    /// sign is an operator.
     pub fn is_negative(&self) -> bool {
         self.negative
     }
 
-    /// Whether every digit past the nineteenth was zero.
+    /// Returns true if every digit after the nineteenth was zero.
     pub fn is_exact(&self) -> bool {
         self.exact
     }
 
-    /// The value, if it is a whole number that fits.
+    /// Returns the value if it is a whole number that fits in an `i64`.
     pub fn to_i64(&self) -> Option<i64> {
         let mut magnitude = self.digits;
         // A nonzero magnitude overflows or leaves a remainder within twenty steps.
@@ -58,12 +60,12 @@ impl Decimal {
         }
     }
 
-    /// The same whole number with an exponent that is not zero, which is how `dynamic` knows a float.
+    /// Rewrites a whole number with a nonzero exponent, which makes `dynamic` treat it as a float.
     #[cfg(feature = "emexpr")]
     pub(crate) fn as_float(self) -> Self {
         match self.digits.checked_mul(10) {
             Some(digits) => Self { digits, exponent: -1, ..self },
-            // Nineteen digits are more than a float keeps.
+            // A float keeps fewer than nineteen digits, so the last digit can be dropped.
             None => Self { digits: self.digits / 10, exponent: 1, exact: false, ..self },
         }
     }
@@ -75,12 +77,13 @@ impl Decimal {
             .then_some(Self { negative: text.starts_with('-'), ..decimal })
     }
 
-    /// Reads the longest literal at the start of `text`, and gives its length; zero if there is none.
+    /// Reads the longest literal at the start of `text`. Returns it and its length, which is zero
+    /// if there is no literal.
     #[inline]
     pub(crate) fn scan(text: &[u8]) -> (Self, usize) {
         let mut decimal = Self::new(0, 0);
         let (mut length, mut at) = (0, 0);
-        // The exponent's sign, once that part has begun.
+        // `sign` is the exponent's sign, or zero until the exponent begins.
         let (mut sign, mut power) = (0, 0);
         let mut in_fraction = false;
         while let Some(&byte) = text.get(at) {

@@ -1,4 +1,4 @@
-//! Turns instructions into words, for both compilers.
+//! Encodes instructions as words, for both the host compiler and the on-device compiler.
 
 use super::Builtin;
 use super::instruction::{Call, EXTEND, Instruction, Op, Operand, SINGLE, Space, Word};
@@ -10,7 +10,7 @@ impl Operand {
 }
 
 impl Op {
-    /// The operation that gives the same result with the accumulator and the operand exchanged.
+    /// Returns the operation that has the same result when the accumulator and operand are swapped.
     pub(crate) fn mirrored(self) -> Option<Self> {
         Some(match self {
             Self::Subtract => Self::SubtractFrom,
@@ -35,7 +35,7 @@ impl Instruction {
         Self { op: Op::Apply, argument: operand.0 << 8 | u32::from(builtin.0) }
     }
 
-    /// Completes an instruction that was made with an operand of zero.
+    /// Sets the operand of an instruction that was created with an operand of zero.
     pub(crate) fn with_operand(mut self, operand: Operand) -> Self {
         self.argument |= if self.op == Op::Apply { operand.0 << 8 } else { operand.0 };
         self
@@ -46,7 +46,7 @@ impl Instruction {
         Self { op: Op::Call, argument: u32::from_le_bytes([call.function, call.count, low, high]) }
     }
 
-    /// The instruction alone, with the lower 16 bits of its argument.
+    /// Encodes the instruction as an unpaired word, with the lower 16 bits of its argument.
     pub(crate) fn word(self) -> Word {
         let [low, high, ..] = self.argument.to_le_bytes();
         [SINGLE + self.op as u8, low, high]
@@ -56,18 +56,18 @@ impl Instruction {
         self.argument > 0xFFFF
     }
 
-    /// The word that goes first, with the upper 16 bits of the argument.
+    /// Returns the prefix word that holds the upper 16 bits of the argument.
     pub(crate) fn extension(self) -> Word {
         let [.., low, high] = self.argument.to_le_bytes();
         [EXTEND, low, high]
     }
 
-    /// Whether it can be half of a pair.
+    /// Returns true if the instruction can share a word with another.
     pub(crate) fn pairs(self) -> bool {
         self.op.pairs() && self.argument <= 0xFF
     }
 
-    /// One word for two instructions, both of which [`pairs`](Self::pairs) allows.
+    /// Encodes two instructions in one word. [`pairs`](Self::pairs) must be true for both.
     pub(crate) fn paired_with(self, second: Self) -> Word {
         [(self.op as u8) << 3 | second.op as u8, self.argument as u8, second.argument as u8]
     }

@@ -1,4 +1,4 @@
-//! What can go wrong in the VM. The texts cost flash only where they are used.
+//! The VM's errors. Their messages take flash only in firmware that displays them.
 
 use core::fmt;
 
@@ -18,7 +18,7 @@ pub enum Fault {
     NotANumber,
     /// An operand is a float where an integer is needed.
     NotAnInteger,
-    /// The caller lent fewer variables or less scratch space than the program needs.
+    /// The caller passed fewer variables or less scratch space than the program needs.
     ShortBuffer,
     /// One of the caller's functions failed, with this code.
     Function(i32),
@@ -32,22 +32,22 @@ pub struct RunError {
 }
 
 impl RunError {
-    /// What went wrong.
+    /// Returns what went wrong.
     pub fn fault(&self) -> Fault {
         self.fault
     }
 
-    /// The offset of the failing instruction, as `exprloom inspect` lists it.
+    /// Returns the offset of the failing instruction, as `exprloom inspect` lists it.
     pub fn offset(&self) -> usize {
         self.offset
     }
 }
 
-/// Why an image was refused.
+/// Why an image was rejected.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum LoadError {
-    /// The bytes do not start as an image does.
+    /// The bytes do not start with an image's magic number.
     NotAnImage,
     /// The image has this format version, which this build does not know.
     Version(u8),

@@ -12,10 +12,10 @@ use super::{LoadError, NumberType};
 
 pub(crate) const MAGIC: [u8; 3] = *b"\xE8LM";
 pub(crate) const VERSION: u8 = 1;
-/// Ends each name. UTF-8 never holds this byte.
+/// The byte that ends each name. It never occurs in UTF-8.
 pub(crate) const NAME_END: u8 = 0xFF;
 
-/// An image whose checksum and lengths hold. Its code is not verified yet.
+/// An image whose checksum and lengths are correct. Its code is not verified yet.
 #[derive(Clone, Copy)]
 pub(crate) struct Sections<'a> {
     pub number_type: NumberType,
@@ -61,10 +61,11 @@ impl<'a> Sections<'a> {
     }
 }
 
-/// The length of the image at the start of `slot`, going by its header. `None` if no image starts
-/// there, or it would run past the end.
+/// Returns the length of the image at the start of `slot`, according to its header. Returns `None`
+/// if no image starts there, or if it would run past the end.
 ///
-/// Use it to cut the padding off a slot of flash. Only loading checks the rest.
+/// Use this to remove the padding from an image stored in flash. The rest of the image is checked
+/// only when it is loaded.
 pub fn image_length(slot: &[u8]) -> Option<usize> {
     let (&[a, b, c, VERSION, ..], mut rest) = slot.split_first_chunk::<9>()? else { return None };
     let [_, _, words, constant_bytes, name_bytes] = take_counts(&mut rest)?;

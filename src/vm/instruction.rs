@@ -21,7 +21,7 @@ pub(crate) const EXTEND: u8 = 0xFF;
 /// What an instruction's argument means.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Shape {
-    /// Nothing: it must be zero.
+    /// The argument is unused, and must be zero.
     Bare,
     /// An [`Operand`] to read.
     Read,
@@ -39,7 +39,8 @@ pub(crate) enum Shape {
 
 macro_rules! operations {
     ($($code:literal $op:ident $mnemonic:literal $shape:ident,)*) => {
-        /// An operation on the accumulator. `semantics` defines those that compute.
+        /// An operation on the accumulator. The `semantics` module defines those that compute a
+        /// value.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
         pub(crate) enum Op {
             $($op = $code,)*
@@ -100,7 +101,7 @@ operations! {
 }
 
 impl Op {
-    /// Whether it is one of the first eight, which can share a word.
+    /// Returns true for the first eight operations, any two of which can share a word.
     #[inline(always)]
     pub(crate) fn pairs(self) -> bool {
         (self as u8) < 8
@@ -138,7 +139,8 @@ impl Operand {
         }
     }
 
-    /// This and `is_slot` test one bit each, which is enough in verified code.
+    /// Tests a single bit, as `is_slot` does. That is enough because verified code has no invalid
+    /// space.
     #[inline(always)]
     pub(super) fn is_constant(self) -> bool {
         self.0 & Space::Constant as u32 != 0
@@ -155,7 +157,7 @@ impl Operand {
         usize::try_from(self.0 >> 2).unwrap_or(usize::MAX)
     }
 
-    /// The next value in the same space.
+    /// Returns the operand with the next index in the same space.
     pub(crate) fn following(self) -> Self {
         Self(self.0.wrapping_add(4))
     }
@@ -183,7 +185,8 @@ impl Call {
 }
 
 impl Instruction {
-    /// The instruction at `offset`, and the offset of the next; `None` if there is no valid one.
+    /// Returns the instruction at `offset` and the offset of the next, or `None` if there is no
+    /// valid instruction at `offset`.
     #[inline(always)]
     pub(crate) fn decode(code: &[Word], offset: usize) -> Option<(Self, usize)> {
         let length = match *code.get(offset / 2)? {
@@ -220,8 +223,8 @@ impl Instruction {
         self.op == Op::Store && self.operand().space() == Some(Space::Variable)
     }
 
-    /// The first argument is the accumulator, the second the operand, and the third the value
-    /// that follows the operand.
+    /// Decodes the function and operand of an `Apply`. The function's first argument is the
+    /// accumulator, its second is the operand, and its third is the value after the operand.
     pub(crate) fn builtin(self) -> (Builtin, Operand) {
         (Builtin(self.argument as u8), Operand(self.argument >> 8))
     }
@@ -231,7 +234,7 @@ impl Instruction {
         Call { function, count, first_slot: (self.argument >> 16) as u16 }
     }
 
-    /// Where a verified jump lands, given the offset of the instruction after it.
+    /// Returns the target of a verified jump, given the offset of the instruction after it.
     pub(crate) fn target(self, next: usize) -> usize {
         next.wrapping_add((self.argument as usize).wrapping_mul(2))
     }
@@ -260,7 +263,7 @@ macro_rules! match_pair {
 }
 pub(crate) use match_pair;
 
-/// The two operations of a pair's opcode.
+/// Returns the two operations that a pair's opcode encodes.
 #[inline(always)]
 pub(crate) const fn pair(opcode: u8) -> (Op, Op) {
     match (Op::from_code(opcode >> 3 & 7), Op::from_code(opcode & 7)) {

@@ -1,15 +1,15 @@
-//! Runs verified code in place.
+//! Runs verified code in stored.
 
 use super::instruction::{EXTEND, Instruction, Op, Operand, SINGLE, Shape, match_pair, pair};
 use super::{Fault, Kernel, Number, Program, RunError, semantics};
 
-/// Too few variables or slots. It also stands for what verified code cannot do, where an index
-/// would otherwise panic.
+/// The error for too few variables or slots. It also replaces a panic on a bad index, which
+/// verified code cannot have.
 const SHORT_BUFFER: RunError = RunError { fault: Fault::ShortBuffer, offset: 0 };
 
-/// Sees each instruction as it runs. The host traces and explains faults through this.
+/// Observes each instruction as it runs. The host uses this to trace runs and explain faults.
 pub(crate) trait Observer<T> {
-    /// False for an observer that does nothing, which lets pairs run as one.
+    /// False for an observer that does nothing, so that a pair of instructions can run as one.
     const WATCHING: bool = true;
 
     fn before(
@@ -20,7 +20,7 @@ pub(crate) trait Observer<T> {
         memory: &Memory<'_, T>,
     );
 
-    /// Not called for an instruction that fails.
+    /// Receives the accumulator after an instruction. It is not called if the instruction fails.
     fn after(&mut self, value: &T);
 }
 
@@ -32,11 +32,11 @@ impl<T> Observer<T> for () {
     fn after(&mut self, _: &T) {}
 }
 
-/// The three spaces that operands name.
+/// The variables, slots and constants that operands refer to.
 pub(crate) struct Memory<'a, T> {
     /// The variables and the slots.
     values: [&'a mut [T]; 2],
-    /// Behind a second reference, to keep the machine's stack frame small.
+    /// The encoded constants. The extra reference keeps the machine's stack frame small.
     constants: &'a &'a [u8],
 }
 
@@ -56,22 +56,22 @@ impl<T: Number> Memory<'_, T> {
     }
 
     #[inline(always)]
-    fn place(&mut self, operand: Operand) -> Option<&mut T> {
+    fn value_mut(&mut self, operand: Operand) -> Option<&mut T> {
         self.values.get_mut(usize::from(operand.is_slot()))?.get_mut(operand.index())
     }
 
-    /// One of the first eight operations, which are most of any formula.
+    /// Runs a load, a store or basic arithmetic, which make up most of any formula.
     #[cfg_attr(any(optimise_for_size, not(debug_assertions)), inline(always))]
     fn access(&mut self, op: Op, operand: Operand, value: T, offset: usize) -> Outcome<T> {
         let other = if operand.is_constant() {
             self.constant(operand.index()).ok_or(SHORT_BUFFER)?
         } else {
-            let place = self.place(operand).ok_or(SHORT_BUFFER)?;
+            let stored = self.value_mut(operand).ok_or(SHORT_BUFFER)?;
             if op == Op::Store {
-                *place = value.clone();
+                *stored = value.clone();
                 return Ok(value);
             }
-            place.clone()
+            stored.clone()
         };
         semantics::arithmetic(op, value, other).map_err(|fault| RunError { fault, offset })
     }
@@ -111,7 +111,7 @@ struct Machine<'a, T, C> {
 }
 
 impl<T: Number, C> Machine<'_, T, C> {
-    /// Goes an instruction at a time.
+    /// Runs the code one instruction at a time, and reports each to the observer.
     fn watch(&mut self, observer: &mut impl Observer<T>) -> Outcome<T> {
         let (mut value, mut offset) = (T::from_bool(false), 0);
         while let Some((instruction, mut next)) = Instruction::decode(self.program.code, offset) {
@@ -130,7 +130,7 @@ impl<T: Number, C> Machine<'_, T, C> {
         Ok(value)
     }
 
-    /// Does the same a word at a time, which takes a third of the instructions.
+    /// Runs the code one word at a time, in a third of the CPU instructions that `watch` takes.
     #[inline(always)]
     fn run(&mut self) -> Outcome<T> {
         let code = self.program.code;
@@ -140,7 +140,7 @@ impl<T: Number, C> Machine<'_, T, C> {
             index += 1;
             if opcode < SINGLE {
                 let (a, b) = (Operand(low.into()), Operand(high.into()));
-                // The 64 fused arms take kilobytes, so a small build does without.
+                // The 64 arms for pairs take kilobytes, so a build for size leaves them out.
                 if !cfg!(optimise_for_size) {
                     value = match_pair!(
                         opcode,
@@ -173,7 +173,8 @@ impl<T: Number, C> Machine<'_, T, C> {
         Ok(value)
     }
 
-    /// The rarer operations. Out of the loop, they leave its registers to plain arithmetic.
+    /// Runs the less common operations. Keeping them out of the main loop frees its registers for
+    /// basic arithmetic.
     #[inline(never)]
     fn compute(&mut self, instruction: Instruction, value: T) -> Result<T, Fault> {
         const UNVERIFIED: Fault = SHORT_BUFFER.fault;

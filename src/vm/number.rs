@@ -12,27 +12,27 @@ use super::{Decimal, Fault, Routine};
 pub trait Number: Clone + 'static {
     /// The tag that marks an image as being for this type.
     const TYPE: NumberType;
-    /// How many bytes a constant takes in an image.
+    /// The size in bytes of a constant in an image.
     const SIZE: usize;
     /// The built-in functions that this type has.
     const LIBRARY: &'static [Routine<Self>] = &[];
     /// Whether `<`, `<=`, `>` and `>=` exist for this type.
     const ORDERED: bool = true;
-    /// What formulas mean by `i`, if that is not an ordinary name.
+    /// The value of `i` in formulas, or `None` if `i` is an ordinary name.
     const IMAGINARY_UNIT: Option<Self> = None;
 
-    /// One for true and zero for false.
+    /// Returns one for true and zero for false.
     fn from_bool(truth: bool) -> Self;
 
-    /// The value of a literal, or `None` if the type cannot hold it.
+    /// Converts a literal, or returns `None` if the type cannot hold it.
     fn from_decimal(decimal: Decimal) -> Option<Self>;
 
-    /// Reads a whole text, with an optional sign. The host uses this for literals and inputs.
+    /// Parses all of `text`, which may have a sign. The host uses this for literals and inputs.
     fn parse(text: &str) -> Option<Self> {
         Self::from_decimal(Decimal::parse(text)?)
     }
 
-    /// Reads a constant from [`SIZE`](Self::SIZE) bytes of an image. Any bytes must give a value.
+    /// Reads a constant from [`SIZE`](Self::SIZE) bytes of an image. It must accept any bytes.
     fn decode(bytes: &[u8]) -> Self;
 
     /// Writes a constant into [`SIZE`](Self::SIZE) bytes.
@@ -55,28 +55,29 @@ pub trait Number: Clone + 'static {
         Self::from_bool(false).try_sub(self)
     }
 
-    /// How `self` compares with `other`; `None` if they are unequal and have no order.
+    /// Compares `self` with `other`. Returns `None` if they are unequal and have no order.
     fn compare(&self, other: &Self) -> Option<Ordering>;
 
-    /// Whether the value counts as true in a condition.
+    /// Returns whether the value counts as true in a condition.
     fn is_true(&self) -> Result<bool, Fault> {
         Ok(self.compare(&Self::from_bool(false)) != Some(Ordering::Equal))
     }
 
-    /// False for infinities and NaN.
+    /// Returns false for infinities and NaN.
     fn is_finite(&self) -> bool {
         true
     }
 
-    /// The nearest `f64`, if the value is a real number and the type can tell.
+    /// Returns the nearest `f64`, or `None` if the value is not real or the type has no conversion.
     fn real_value(&self) -> Option<f64> {
         None
     }
 
-    /// Writes the value for people. A precision, if the type heeds it, counts significant digits.
+    /// Formats the value for display. If the type supports a precision, it counts significant
+    /// digits.
     fn show(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result;
 
-    /// The value as [`show`](Self::show) writes it.
+    /// Returns a wrapper that displays the value with [`show`](Self::show).
     ///
     /// ```
     /// use exprloom::vm::Number;
@@ -121,19 +122,19 @@ impl NumberType {
     pub(crate) const HOST_TCL: Self = Self(0);
     const FIRST_CUSTOM: u8 = 128;
 
-    /// Whether a value is an integer or a float as its literal was, as in Tcl.
+    /// Returns true if the type distinguishes integers from floats, as Tcl does with `1` and `1.0`.
     #[cfg(feature = "std")]
     pub(crate) const fn has_integers_and_floats(self) -> bool {
         matches!(self, Self::DYNAMIC | Self::HOST_TCL)
     }
 
-    /// Whether every value may have a fraction, so that C's cast to a float has nothing to do.
+    /// Returns true if every value can have a fraction, so that C's cast to a float does nothing.
     #[cfg(feature = "emexpr")]
     pub(crate) const fn has_fractions(self) -> bool {
         matches!(self, Self::F64 | Self::F32 | Self::Q16_16 | Self::COMPLEX)
     }
 
-    /// A tag for a type of your own. Only the low seven bits of `id` count.
+    /// Creates a tag for a type of your own. Only the low seven bits of `id` are used.
     pub const fn custom(id: u8) -> Self {
         Self(Self::FIRST_CUSTOM | id)
     }

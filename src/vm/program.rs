@@ -38,17 +38,18 @@ impl<'a, T: Number, C> Program<'a, T, C> {
         Ok(Self { code, constants, bindings, variables, slots })
     }
 
-    /// How many variables a run must be lent.
+    /// Returns the number of variables that a run needs.
     pub fn variable_count(&self) -> usize {
         self.variables
     }
 
-    /// How many values of scratch space a run must be lent.
+    /// Returns the number of scratch values that a run needs.
     pub fn scratch_len(&self) -> usize {
         self.slots
     }
 
-    /// False if the program ends in an assignment. A run then returns what was last assigned.
+    /// Returns false if the program ends in an assignment. A run then returns the last assigned
+    /// value.
     pub fn has_value(&self) -> bool {
         let (mut offset, mut assigns) = (0, false);
         while let Some((instruction, next)) = Instruction::decode(self.code, offset) {

@@ -1,9 +1,10 @@
-//! What each computing operation means. Every machine, and constant folding, calls these.
+//! Defines the operations that compute a value. Every evaluator calls these, as does constant
+//! folding.
 
 use super::instruction::Op;
 use super::{Fault, Number};
 
-/// The operations that read an operand.
+/// Applies an operation to the accumulator and an operand.
 #[cfg(feature = "std")]
 #[inline(always)]
 pub(crate) fn binary<T: Number>(op: Op, accumulator: T, operand: T) -> Result<T, Fault> {
@@ -14,7 +15,7 @@ pub(crate) fn binary<T: Number>(op: Op, accumulator: T, operand: T) -> Result<T,
     }
 }
 
-/// The first eight of those. Storing is up to the machine.
+/// Applies one of the first eight operations. For `Store`, the caller must do the write itself.
 #[inline(always)]
 pub(super) fn arithmetic<T: Number>(op: Op, accumulator: T, operand: T) -> Result<T, Fault> {
     match op {
@@ -29,7 +30,8 @@ pub(super) fn arithmetic<T: Number>(op: Op, accumulator: T, operand: T) -> Resul
     }
 }
 
-/// Each test is a set of the four cases in which it holds.
+/// Evaluates a comparison or a logical operation. Each is encoded as a bit set of the cases in
+/// which it is true.
 #[inline(always)]
 pub(super) fn test<T: Number>(op: Op, left: &T, right: &T) -> Result<bool, Fault> {
     const LESS: u8 = 1;
@@ -38,7 +40,7 @@ pub(super) fn test<T: Number>(op: Op, left: &T, right: &T) -> Result<bool, Fault
     const UNORDERED: u8 = 8;
     const ONE_TRUE: u8 = 2;
     const BOTH_TRUE: u8 = 4;
-    /// From `Less` to `Xor`, in the order of their codes.
+    /// The bit sets of the operations from `Less` to `Xor`, in opcode order.
     const CASES: [u8; 9] = [
         LESS,
         LESS | EQUAL,
@@ -58,7 +60,7 @@ pub(super) fn test<T: Number>(op: Op, left: &T, right: &T) -> Result<bool, Fault
     Ok(holds_in & case != 0)
 }
 
-/// The operations on the accumulator alone. Only `Power` has an argument.
+/// Applies an operation that reads only the accumulator. Only `Power` uses `argument`.
 #[inline(always)]
 pub(crate) fn unary<T: Number>(op: Op, argument: u32, accumulator: T) -> Result<T, Fault> {
     match op {
@@ -68,8 +70,8 @@ pub(crate) fn unary<T: Number>(op: Op, argument: u32, accumulator: T) -> Result<
     }
 }
 
-/// Squares and multiplies, from the exponent's top bit down. The order is part of the format,
-/// since it decides the rounding.
+/// Computes a power by squaring and multiplying, from the exponent's top bit down. The order is
+/// part of the image format, since it affects rounding.
 #[inline(always)]
 fn power<T: Number>(base: T, exponent: u32) -> Result<T, Fault> {
     let mut result = base.clone();
@@ -82,7 +84,7 @@ fn power<T: Number>(base: T, exponent: u32) -> Result<T, Fault> {
     Ok(result)
 }
 
-/// The exponent for `Power`, if a literal is a whole number from 2 to 8.
+/// Returns the exponent for a `Power` instruction, if `literal` is a whole number from 2 to 8.
 #[cfg(feature = "emexpr")]
 pub(crate) fn small_exponent<T: Number>(literal: &T) -> Option<u32> {
     let mut candidate = T::from_bool(true);

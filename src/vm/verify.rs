@@ -1,4 +1,4 @@
-//! Checks every instruction once, so that a run can fail only as the formula itself does.
+//! Checks every instruction at load time, so that a run can fail only with a fault in the formula.
 
 use super::image::Sections;
 use super::instruction::{EXTEND, Instruction, Operand, Shape, Space};
@@ -69,8 +69,9 @@ impl<T: Number, C> Verifier<'_, T, C> {
             Some(Space::Constant) => index < self.image.constants.len() / T::SIZE.max(1),
             Some(Space::Slot) => {
                 self.slots = self.slots.max(index.saturating_add(1));
-                // A small image cannot ask for very much. The on-device compiler numbers slots by
-                // their place on its stack, above constants that it may then fold away.
+                // This stops a small image from demanding much scratch space. The margin is for the
+                // on-device compiler, which numbers slots by stack position, and so skips the
+                // positions of constants.
                 index / 2 < self.image.code.len() + 0x4000
             }
             None => false,

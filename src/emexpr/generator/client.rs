@@ -1,4 +1,4 @@
-//! What the generator does with each thing that the parser finds.
+//! The generator's implementation of the parser's callbacks.
 
 use super::{Generator, Place};
 use crate::emexpr::lexer::{self, Kind, Token};

@@ -1,4 +1,4 @@
-//! What the generator does for a table that has extensions.
+//! The parts of the generator that only an operator table with extensions needs.
 
 use super::{Generator, Place};
 use crate::emexpr::AnyCase;
@@ -42,7 +42,8 @@ impl<'a, T: Number, C, K: TableKind> Generator<'a, T, C, K> {
         index.map(|index| Operand::new(Space::Variable, index))
     }
 
-    /// A statement's value lies just above the locals, so its slot becomes the new one's.
+    /// Adds a local. The statement's value is just above the other locals, so the new local takes
+    /// its slot.
     #[inline]
     pub(super) fn add_local(&mut self, name: Place) -> Operand {
         self.set(self.locals, None, Operand(name.0));
@@ -51,7 +52,8 @@ impl<'a, T: Number, C, K: TableKind> Generator<'a, T, C, K> {
         Operand::new(Space::Slot, self.locals - 1)
     }
 
-    /// The table's meaning for an operator; or else the caller's function, or the standard one.
+    /// Finds a function by trying the table's meanings, the caller's functions, and then the
+    /// standard ones.
     #[cfg_attr(optimise_for_size, inline(never))]
     pub(super) fn extended_callee(
         &self,
@@ -72,7 +74,7 @@ impl<'a, T: Number, C, K: TableKind> Generator<'a, T, C, K> {
         loop {
             let is_it = |known: &[u8]| is_alike(known, letters, in_any_case);
             let find = |table| packed::find(table, is_it, count);
-            // C's programmers give variables the name `E`.
+            // `E` is a common variable name in C, so it is not a constant there.
             let standard =
                 if is_c && matches!(letters, [b'E']) { &[] } else { self.compiler.standard };
             if let Some(found) =
@@ -80,7 +82,7 @@ impl<'a, T: Number, C, K: TableKind> Generator<'a, T, C, K> {
             {
                 return found.exists::<T>().then_some(Err(found));
             }
-            // `sinf` is `sin`.
+            // Retry without C's float suffix, so that `sinf` finds `sin`.
             letters = match (letters, in_any_case) {
                 ([stem @ .., b'f'], _) | ([stem @ .., b'F'], true)
                     if is_c && count > 0 && letters.len() == name.len() =>
@@ -92,13 +94,14 @@ impl<'a, T: Number, C, K: TableKind> Generator<'a, T, C, K> {
         }
     }
 
-    /// A token as the table spells it.
+    /// Returns a token's text, using the table's spelling if it is a word operator.
     #[cfg_attr(optimise_for_size, inline(never))]
     pub(super) fn spelling_at(&self, place: Place) -> &'a str {
         self.grammar().spelling_of(self.text.get(place.range()).unwrap_or_default())
     }
 
-    /// Whether a jump follows this many operands, and the test that comes before it, if any.
+    /// Returns `Some` if a lazy operator needs a jump after `count` operands. The inner value is
+    /// the test to apply before the jump, if there is one.
     #[inline]
     pub(super) fn lazy_test(&self, function: Place, count: u32) -> Option<Option<Op>> {
         (2..4).find_map(|operands| match self.extended_callee(function, operands)? {
@@ -108,7 +111,8 @@ impl<'a, T: Number, C, K: TableKind> Generator<'a, T, C, K> {
         })
     }
 
-    /// `a && b` jumps past `b` with the truth of `a`, and `a || b` is `!(!a && !b)`.
+    /// Finishes `&&` or `||`. `a && b` jumps past `b` if `a` is false, and `a || b` compiles as
+    /// `!(!a && !b)`.
     #[inline]
     pub(super) fn end_lazy(&mut self, first: usize, test: Op) -> Progress {
         self.use_top();

@@ -1,7 +1,8 @@
-//! The parser's client on a device: it resolves names and writes code as it goes.
+//! The on-device code generator. The parser calls it to resolve names and write code in one pass.
 //!
 //! Constants and variables wait on a stack until an operation needs them. A computed value stays in
-//! the accumulator until another needs that, and then moves to the slot of its place on the stack.
+//! the accumulator until another value needs it, and is then stored in the slot whose index is its
+//! stack position.
 
 mod client;
 mod extended;
@@ -25,13 +26,13 @@ use crate::vm::{Builtin, Number, Program, semantics};
 pub struct Scratch<T> {
     frame: Frame<Place>,
     constant: Option<T>,
-    /// Where a value that is not a constant lives. For an argument of `if`, its jump's place; and for
-    /// a local, its name's.
+    /// The location of a value that is not a constant. For an argument of `if`, this is instead the
+    /// position of the jump after it. For a local, it is the range of the local's name.
     operand: Operand,
 }
 
 impl<T> Scratch<T> {
-    /// For filling an array: `[Scratch::EMPTY; 16]`.
+    /// An unused entry, for initialising an array: `[Scratch::EMPTY; 16]`.
     pub const EMPTY: Self = Self {
         frame: Frame::new(Place(0), Token::new(Kind::Number)),
         constant: None,
@@ -39,7 +40,7 @@ impl<T> Scratch<T> {
     };
 }
 
-/// A token's start and end, 16 bits each, so that it travels in one register.
+/// A token's start and end in the text. Each has 16 bits, so that both fit in one register.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Place(u32);
 
@@ -62,18 +63,18 @@ pub(super) struct Generator<'a, T, C, K> {
     compiler: &'a Compiler<'a, T, C>,
     context: &'a mut C,
     text: &'a str,
-    /// The last token.
+    /// The range of the last token that was read.
     place: Place,
     scratch: &'a mut [Scratch<T>],
     frames: usize,
     values: usize,
-    /// How many of those, from the bottom, are locals.
+    /// The number of values at the bottom of the stack that are locals.
     locals: usize,
-    /// The place on the stack of the value that is in the accumulator.
+    /// The stack position of the value that is in the accumulator, or `NOTHING`.
     accumulator: usize,
     /// Whether the top value is a literal.
     after_literal: bool,
-    /// Whether every name has its standard meaning or is a variable, which allows shortcuts.
+    /// True if every name has its standard meaning or is a variable, so that shortcuts are safe.
     #[cfg(not(optimise_for_size))]
     is_plain: bool,
     pub scratch_used: usize,
@@ -123,43 +124,43 @@ impl<'a, T: Number, C, K: TableKind> Generator<'a, T, C, K> {
         }
     }
 
-    /// Makes sure that the entry at `index` exists.
+    /// Records that the scratch entry at `index` is needed, and fails if there is no such entry.
     #[inline]
     fn claim(&mut self, index: usize) -> Progress {
         self.scratch_used = self.scratch_used.max(index + 1);
         if index < self.scratch.len() {
             return Ok(());
         }
-        // Each byte still to be read needs at most one more.
+        // Each unread byte of the text needs at most one more entry.
         self.error.kind = ErrorKind::ScratchTooSmall(
             self.scratch_used + self.text.len() - self.place.range().start,
         );
         Err(Stopped)
     }
 
-    /// Makes this the top of the stack: a constant, or else a computed value.
+    /// Makes `index` the top of the stack, holding `constant` or else a computed value.
     #[inline]
-    fn set_top(&mut self, place: usize, constant: Option<T>) -> Progress {
-        self.set(place, constant, Operand::new(Space::Slot, place));
-        self.values = place + 1;
-        self.claim(place)
+    fn set_top(&mut self, index: usize, constant: Option<T>) -> Progress {
+        self.set(index, constant, Operand::new(Space::Slot, index));
+        self.values = index + 1;
+        self.claim(index)
     }
 
     #[inline]
-    fn set(&mut self, place: usize, constant: Option<T>, operand: Operand) {
-        if let Some(entry) = self.scratch.get_mut(place) {
+    fn set(&mut self, index: usize, constant: Option<T>, operand: Operand) {
+        if let Some(entry) = self.scratch.get_mut(index) {
             (entry.constant, entry.operand) = (constant, operand);
         }
     }
 
     #[inline]
-    fn constant(&self, place: usize) -> Option<T> {
-        self.scratch.get(place)?.constant.clone()
+    fn constant(&self, index: usize) -> Option<T> {
+        self.scratch.get(index)?.constant.clone()
     }
 
     #[inline]
-    fn operand(&mut self, place: usize) -> Operand {
-        match self.scratch.get(place) {
+    fn operand(&mut self, index: usize) -> Operand {
+        match self.scratch.get(index) {
             Some(Scratch { constant: Some(value), .. }) => self.writer.constant(value),
             Some(entry) => entry.operand,
             None => Operand(0),
@@ -167,8 +168,8 @@ impl<'a, T: Number, C, K: TableKind> Generator<'a, T, C, K> {
     }
 
     #[inline]
-    fn access(&mut self, op: Op, place: usize) {
-        let operand = self.operand(place);
+    fn access(&mut self, op: Op, index: usize) {
+        let operand = self.operand(index);
         self.writer.write(Instruction::new(op, operand));
     }
 
@@ -181,29 +182,31 @@ impl<'a, T: Number, C, K: TableKind> Generator<'a, T, C, K> {
     }
 
     #[inline]
-    fn load(&mut self, place: usize) {
-        if self.accumulator != place {
+    fn load(&mut self, index: usize) {
+        if self.accumulator != index {
             self.spill();
-            self.access(Op::Load, place);
-            self.computed(place);
+            self.access(Op::Load, index);
+            self.computed(index);
         }
     }
 
-    /// Notes that the accumulator now holds this place's value.
+    /// Records that the accumulator now holds the value at this stack position.
     #[inline]
-    fn computed(&mut self, place: usize) {
-        self.set(place, None, Operand::new(Space::Slot, place));
-        self.accumulator = place;
+    fn computed(&mut self, index: usize) {
+        self.set(index, None, Operand::new(Space::Slot, index));
+        self.accumulator = index;
     }
 
-    /// Brings the top value into the accumulator, for a jump or a store, and gives its place.
+    /// Loads the top value into the accumulator for a jump or a store, and returns its stack
+    /// position.
     fn use_top(&mut self) -> usize {
         self.load(self.values - 1);
         self.accumulator = NOTHING;
         self.values - 1
     }
 
-    /// Runs an instruction now, on the VM itself. What would fail is left to fail at run time.
+    /// Folds an instruction by running it on the VM. Returns `None` if an operand is not constant,
+    /// or if the result is a fault or is not finite, so that it is left to run time.
     fn fold(
         &mut self,
         instruction: Instruction,
@@ -229,8 +232,8 @@ impl<'a, T: Number, C, K: TableKind> Generator<'a, T, C, K> {
         program.run_with(self.context, &mut [], &mut slots).ok().filter(T::is_finite)
     }
 
-    /// Applies an instruction, which has no operand yet, to the value at `first` and the values from
-    /// `second` on: `count` in all. The result takes the place of the first.
+    /// Applies an instruction, whose operand is not set yet, to `count` values: the one at `first`,
+    /// and the rest from `second` on. The result replaces the value at `first`.
     #[inline]
     fn operate(
         &mut self,
@@ -252,8 +255,8 @@ impl<'a, T: Number, C, K: TableKind> Generator<'a, T, C, K> {
         }
         let mut other = second;
         if is_call || count > 2 {
-            for place in (first + usize::from(!is_call)..first + count).rev() {
-                self.load(place);
+            for index in (first + usize::from(!is_call)..first + count).rev() {
+                self.load(index);
             }
             self.spill();
         }
@@ -269,8 +272,8 @@ impl<'a, T: Number, C, K: TableKind> Generator<'a, T, C, K> {
         self.computed(first);
     }
 
-    fn land(&mut self, place: usize) {
-        let jump = self.operand(place);
+    fn land(&mut self, index: usize) {
+        let jump = self.operand(index);
         self.writer.land(jump.0 as usize);
     }
 
@@ -282,7 +285,7 @@ impl<'a, T: Number, C, K: TableKind> Generator<'a, T, C, K> {
         }
     }
 
-    /// Where a variable or a local is.
+    /// Returns the operand for a variable or a local.
     #[inline]
     fn variable(&self, name: &str) -> Option<Operand> {
         match K::EXTENDED {
@@ -293,20 +296,21 @@ impl<'a, T: Number, C, K: TableKind> Generator<'a, T, C, K> {
         }
     }
 
-    /// Whether this is a name that stands right after a digit, and starts as the rest of a literal does.
+    /// Returns true if this name directly follows a digit and looks like the rest of a literal, as
+    /// in `0x10` or `1_000`.
     #[inline]
     fn follows_digit(&self, place: Place) -> bool {
         let around = self.text.as_bytes().get(place.range().start.wrapping_sub(1)..);
         matches!(around, Some([b'0', b'x' | b'X' | b'b', ..] | [b'0'..=b'9', b'_', ..]))
     }
 
-    /// Whether this is the standard `if`, whose arguments are not all evaluated.
+    /// Returns true for the standard `if`, which evaluates only one of its branches.
     #[inline]
     fn is_conditional(&self, name: &str) -> bool {
         matches!(name.as_bytes(), b"if") && self.compiler.find(name, Some(3)).is_none()
     }
 
-    /// The caller's function, or else the standard one.
+    /// Finds a function: `Ok` has the index of one of the caller's, and `Err` has a standard one.
     #[inline]
     fn callee(&self, place: Place, name: &str, count: usize) -> Option<Result<usize, Standard>> {
         if K::EXTENDED {
@@ -328,7 +332,7 @@ impl<'a, T: Number, C, K: TableKind> Generator<'a, T, C, K> {
         let (first, after_literal) =
             (self.values - count, core::mem::take(&mut self.after_literal));
         let variable = if is_bare { self.variable(name) } else { None };
-        // An operation of two operands is applied to each further one in turn.
+        // With more than two arguments, a binary operation is applied to each of them in turn.
         let (mut operands, mut pure) = (count.min(2), true);
         let mut callee = self.callee(place, name, count);
         let is_hidden = K::EXTENDED && variable.is_some() && self.grammar().extensions.c_library;

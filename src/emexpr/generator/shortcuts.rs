@@ -1,4 +1,5 @@
-//! Shortcuts for the commonest cases of `resolve`, where flash is to spare. They write the same code.
+//! Fast paths for the most common cases of `resolve`, which write the same code as it does. Builds
+//! that are optimised for size leave them out.
 
 use super::{Generator, Place};
 use crate::emexpr::parser::Progress;

@@ -1,4 +1,4 @@
-//! Bit operations and C's casts, on whole values. Each type has them by way of `i64`.
+//! Bit shifts on whole numbers. Each number type converts to `i64` to use them.
 
 use crate::vm::Fault;
 

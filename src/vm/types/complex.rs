@@ -1,7 +1,7 @@
 //! `complex`: two `f64`s, with principal values.
 //!
-//! The functions are written over `libm` here. Those of `num-complex` switch to the platform's
-//! library when any crate in a build asks for `std`, and the host would then differ from a device.
+//! The functions are implemented here with `libm`. Those in `num-complex` switch to the platform's
+//! library when any crate in a build enables `std`, and the host would then differ from a device.
 
 use core::cmp::Ordering;
 use core::f64::consts::{FRAC_PI_2, LN_2, LN_10};
@@ -102,7 +102,7 @@ impl Number for Z {
     }
 }
 
-/// Smith's method, which does not overflow where the result fits.
+/// Divides by Smith's method, which avoids overflow when the result fits.
 fn quotient(z: Z, w: Z) -> Z {
     if w.im == 0.0 {
         return Z::new(z.re / w.re, if z.im == 0.0 { 0.0 } else { z.im / w.re });
@@ -120,7 +120,7 @@ fn clockwise(z: Z) -> Z {
     Z::new(z.im, -z.re)
 }
 
-// Adding zero clears the sign of a zero, so that `sqrt(-1)` is `i` however the -1 came about.
+// Adding zero turns -0 into +0, so that `sqrt(-1)` is `i` however the -1 was computed.
 
 fn sqrt(z: Z) -> Z {
     let larger = libm::sqrt(hypot(z.re, z.im) / 2.0 + z.re.abs() / 2.0);
@@ -172,7 +172,7 @@ fn hyperbolic_tangent(z: Z) -> Z {
     }
 }
 
-/// Kahan's form, which is accurate near the real axis.
+/// Uses Kahan's formula, which is accurate near the real axis.
 fn asin(z: Z) -> Z {
     let (below, above) = (sqrt(1.0 - z), sqrt(1.0 + z));
     Z::new(atan2(z.re, (below * above).re), libm::asinh((below.conj() * above).im))

@@ -1,4 +1,4 @@
-//! `dynamic`: Tcl's numbers for a device, where an integer that outgrows 64 bits is a fault.
+//! `dynamic`: Tcl's numbers for a device. An integer that exceeds 64 bits is a fault.
 
 use core::cmp::Ordering;
 use core::fmt;
@@ -114,7 +114,7 @@ impl Number for Dynamic {
         Int(truth.into())
     }
 
-    /// An integer if it has no fraction and no exponent.
+    /// Returns an integer if the literal has no fraction and no exponent, and otherwise a float.
     fn from_decimal(decimal: Decimal) -> Option<Self> {
         if decimal.exponent() == 0 {
             decimal.to_i64().map(Int)
@@ -176,7 +176,7 @@ impl Number for Dynamic {
         }
     }
 
-    /// Exact, even where an integer has no float of its own.
+    /// Compares exactly, even if an integer cannot be represented as a float.
     fn compare(&self, other: &Self) -> Option<Ordering> {
         match (*self, *other) {
             (Int(x), Int(y)) => Some(x.cmp(&y)),
@@ -214,7 +214,7 @@ fn power(base: Dynamic, exponent: Dynamic) -> Outcome {
     base.combine(exponent, wide::power, libm::pow)
 }
 
-/// The first of two that are equal.
+/// Returns the minimum or maximum. If the two are equal, it returns `x`.
 fn extreme(x: Dynamic, y: Dynamic, wanted: Ordering) -> Outcome {
     Ok(if y.compare(&x).ok_or(Fault::NotANumber)? == wanted { y } else { x })
 }
@@ -244,7 +244,8 @@ fn wrapped(x: Dynamic) -> Outcome {
     }
 }
 
-/// The nearest whole float on one side, which for a large integer may not be the nearest of all.
+/// Returns the floor or ceiling as a float. A large integer is also rounded towards `side`, even if
+/// the float on the other side is nearer.
 fn towards(x: Dynamic, side: Ordering) -> Outcome {
     let (rounded, beyond) = match (x.float()?, side) {
         (value, Ordering::Less) => (libm::floor(value), value.next_down()),

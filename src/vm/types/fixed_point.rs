@@ -58,7 +58,7 @@ impl Number for I16F16 {
         if truth { Self::ONE } else { Self::ZERO }
     }
 
-    /// Rounds to the nearest unit. A number too small to tell from zero is refused.
+    /// Rounds to the nearest unit. A nonzero number that would round to zero is rejected.
     fn from_decimal(decimal: Decimal) -> Option<Self> {
         if decimal.digits() == 0 {
             return Some(Self::ZERO);
@@ -116,7 +116,8 @@ impl Number for I16F16 {
     fn show(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut shortest = ShortText::default();
         write!(shortest, "{self}")?;
-        // The `fixed` crate cuts a few values too short to read back: 39321/65536 is not 0.6.
+        // For a few values, the `fixed` crate prints too few digits to parse back: 39321/65536 is
+        // not 0.6.
         if Self::parse(shortest.as_str()) != Some(*self) {
             shortest = ShortText::default();
             write!(shortest, "{:.5}", self.to_num::<f64>())?;
@@ -149,7 +150,7 @@ fn product(x: i64, y: i64) -> i64 {
     ((i128::from(x) * i128::from(y)) >> WIDE) as i64
 }
 
-/// Rounds a value that has this many fractional bits, more than 16.
+/// Rounds a value with `bits` fractional bits, which must be more than 16, to `q16.16`.
 fn narrowed(value: i128, bits: u32) -> Outcome {
     let units = ((value >> (bits - 17)) + 1) >> 1;
     fits(units.try_into().ok().map(I16F16::from_bits))
@@ -160,7 +161,7 @@ fn sqrt(x: I16F16) -> Outcome {
     narrowed((square << 18).isqrt().into(), 17)
 }
 
-/// The sine of `x` plus some quarter turns.
+/// Returns the sine of `x` plus some quarter turns.
 fn sine(x: I16F16, quarter_turns: i128) -> Outcome {
     let (angle, quarter) = (i128::from(x.to_bits()) << (WIDE - 16), i128::from(HALF_PI));
     let quadrant = (angle.div_euclid(quarter) + quarter_turns) & 3;
@@ -174,7 +175,7 @@ fn sine(x: I16F16, quarter_turns: i128) -> Outcome {
     narrowed(if quadrant < 2 { magnitude } else { -magnitude }, WIDE)
 }
 
-/// `e` to a power that is given in the working precision.
+/// Returns `e` to the power of `exponent`, which has `WIDE` fractional bits.
 fn exp(exponent: i128) -> Outcome {
     let (twos, rest) = (exponent.div_euclid(LN_2.into()), exponent.rem_euclid(LN_2.into()) as i64);
     let series = (1..15).rev().fold(ONE, |sum, term| ONE + product(sum, rest) / term);
@@ -185,7 +186,7 @@ fn exp(exponent: i128) -> Outcome {
     }
 }
 
-/// In the working precision. Each squaring gives one more bit.
+/// Returns the base-2 logarithm with `WIDE` fractional bits. Each squaring yields one more bit.
 fn log2(x: I16F16) -> Result<i64, Fault> {
     let top_bit = x.to_bits().checked_ilog2().ok_or(Fault::Domain)?;
     let mut rest = i64::from(x.to_bits()) << (WIDE - top_bit);

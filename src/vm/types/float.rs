@@ -39,7 +39,7 @@ macro_rules! float {
 
             fn parse(text: &str) -> Option<Self> {
                 let value: Self = text.parse().ok()?;
-                // `inf` is a value; `1e999` is a number that does not fit.
+                // Accept `inf`, but reject a number such as `1e999` that overflows to infinity.
                 (value.is_finite() || !text.contains(|c: char| c.is_ascii_digit())).then_some(value)
             }
 
@@ -127,7 +127,7 @@ pub(super) fn to_precision<T: Number + Copy + fmt::LowerExp>(
     rounded.unwrap_or(value)
 }
 
-/// Room for one float in scientific notation.
+/// A stack buffer that can hold one float in scientific notation.
 pub(super) struct ShortText {
     bytes: [u8; 40],
     length: usize,

@@ -25,7 +25,7 @@ macro_rules! routine {
     (ternary, $builtin:ident, $function:expr) => {
         Routine::ternary(Builtin::$builtin, |x: F, y: F, z: F| Ok($function(x, y, z)))
     };
-    // What `libm` lacks is written once, in double precision.
+    // The functions that `libm` lacks are implemented once, in `f64`, and converted for `f32`.
     (wide_unary, $builtin:ident, $function:expr) => {
         routine!(unary, $builtin, |x| $function(f64::from(x)) as F)
     };
@@ -40,7 +40,7 @@ macro_rules! routines {
     };
 }
 
-/// `f32` cannot hold every `uint32_t`.
+/// Adds the `uint32` cast, which only `f64` has because `f32` cannot hold every `uint32_t`.
 macro_rules! routines_with_uint32 {
     ($($table:tt)*) => {
         routines! { $($table)* 0 UINT32 "" "" => unary(|x| cast(x, |x| (x as u32).into())); }
@@ -52,7 +52,8 @@ macro_rules! library {
         type F = $float;
         type M = libm::Libm<F>;
 
-        /// IEEE 754 fixes its result, and only the standard library's form can be vectorised.
+        /// Uses `std` if possible, since only that version vectorises. IEEE 754 makes the results
+        /// identical.
         #[inline]
         fn square_root(x: F) -> F {
             #[cfg(feature = "std")]
@@ -78,7 +79,8 @@ macro_rules! library {
             if x == 0.0 || !x.is_finite() { M::log2(x.abs()) } else { M::ilogb(x) as F }
         }
 
-        /// NaN unless both are whole numbers that `i64` holds, and so is the result.
+        /// Applies a bit operation. Returns NaN unless both operands and the result are whole
+        /// numbers that fit in an `i64`.
         fn on_bits(x: F, y: F, operation: fn(i64, i64) -> Result<i64, Fault>) -> F {
             let whole = |x: F| Some(x as i64).filter(|&whole| whole as F == x && whole != i64::MAX);
             let result = whole(x).zip(whole(y)).and_then(|(x, y)| operation(x, y).ok());

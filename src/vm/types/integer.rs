@@ -113,7 +113,7 @@ macro_rules! integer {
             }
 
             pub(in crate::vm::types) fn remainder(x: $int, y: $int) -> Outcome {
-                // Only the least value over -1 has no checked remainder.
+                // `checked_rem` fails only for `MIN % -1`, whose remainder is zero.
                 Ok(x.checked_rem(divisor(y)?).unwrap_or(0))
             }
 
@@ -147,7 +147,7 @@ macro_rules! integer {
                 }
             }
 
-            // Both products overflow within 64 steps, if they do not end first.
+            // Both loops below either finish or overflow within 64 steps.
 
             fn permutations(n: $int, k: $int) -> Outcome {
                 match (n, k) {
@@ -162,7 +162,7 @@ macro_rules! integer {
                     (..0, _) | (_, ..0) => Err(Fault::Domain),
                     _ if k > n => Ok(0),
                     _ => (0..k.min(n - k)).try_fold(1, |product: $int, step| {
-                        // Dividing first keeps every step within the result's own size.
+                        // Dividing first keeps every intermediate value no larger than the result.
                         let common = gcd(product, step + 1)?;
                         let factor = (n - step).try_div((step + 1).try_div(common)?)?;
                         product.try_div(common)?.try_mul(factor)

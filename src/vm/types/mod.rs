@@ -19,7 +19,7 @@ mod special;
 #[cfg(feature = "libm")]
 pub(crate) mod tcl_spelling;
 
-/// The first `N` bytes; zeros if there are fewer, which verified code never meets.
+/// Returns the first `N` bytes, or zeros if there are fewer, which cannot happen in verified code.
 fn array<const N: usize>(bytes: &[u8]) -> [u8; N] {
     bytes.first_chunk().copied().unwrap_or([0; N])
 }

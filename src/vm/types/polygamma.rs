@@ -6,7 +6,8 @@ use libm::{log, pow, round, tan};
 
 const HIGHEST_ORDER: usize = 20;
 
-/// From here up, the asymptotic series is as exact as a double for every order.
+/// For arguments at least this large, the asymptotic series reaches double precision for every
+/// order.
 const LARGE: f64 = 40.0;
 
 /// The Bernoulli numbers B₂, B₄, and so on.
@@ -23,7 +24,8 @@ const BERNOULLI: [f64; 10] = [
     -174_611.0 / 330.0,
 ];
 
-/// NaN at the poles, and for an order that is not a whole number from 0 to 20.
+/// Returns the `order`th derivative of ψ at `x`. The result is NaN at the poles, and if `order` is
+/// not a whole number from 0 to 20.
 pub(super) fn polygamma(order: f64, x: f64) -> f64 {
     if f64::from(order as u8) != order
         || order > HIGHEST_ORDER as f64
@@ -45,7 +47,7 @@ pub(super) fn polygamma(order: f64, x: f64) -> f64 {
 fn of_positive(order: u8, mut x: f64) -> f64 {
     let n = f64::from(order);
     let factorial = (1..=order).map(f64::from).product::<f64>();
-    // All of this sum has one sign, which is applied at the end.
+    // The terms share a sign, which is applied at the end.
     let mut sum = 0.0;
     while x < LARGE {
         sum += pow(x, -n - 1.0);
@@ -62,7 +64,7 @@ fn of_positive(order: u8, mut x: f64) -> f64 {
     if order.is_multiple_of(2) { -factorial * sum } else { factorial * sum }
 }
 
-/// Each derivative of cot is a polynomial in cot, since cot′ = −1 − cot².
+/// Evaluates a derivative of cot. Each is a polynomial in cot, since cot′ = −1 − cot².
 fn cotangent_derivative(order: u8, cotangent: f64) -> f64 {
     let mut coefficients = [0.0; HIGHEST_ORDER + 2];
     coefficients[1] = 1.0;

@@ -4,7 +4,7 @@
 
 use crate::vm::Decimal;
 
-/// The bits of the float nearest to `decimal`, without its sign; `None` if that is infinite.
+/// Returns the bits of the float nearest to `decimal`, without its sign, or `None` on overflow.
 ///
 /// The format has `precision` significant bits and its least value is `2^-least`. `limbs` is
 /// zeroed working space for a fixed-point number in base 2¹⁶, least significant first. Its upper
@@ -42,7 +42,7 @@ pub(super) fn nearest(
         }
     }
 
-    // Collects the significand and one more bit, from the top down to the least value's half.
+    // Collect the significand and one rounding bit, going no lower than half the least value.
     let lowest = 16 * point - least as usize - 1;
     let (mut significand, mut exponent) = (0_u64, 0);
     for position in (0..16 * limbs.len()).rev() {
@@ -55,7 +55,8 @@ pub(super) fn nearest(
         }
     }
     let rounds_up = significand & 1 == 1 && (inexact || significand & 2 != 0);
-    // The leading bit, and any carry from rounding, add themselves to the exponent field.
+    // The leading bit, and any carry from rounding, overflow into the exponent field as they
+    // should.
     let bits = ((exponent as u64) << (precision - 1)) + (significand >> 1) + u64::from(rounds_up);
     let infinite_exponent = u64::from(2 * (least + 3 - precision) - 1);
     (bits >> (precision - 1) < infinite_exponent).then_some(bits)

@@ -12,8 +12,8 @@ fn is_count(x: f64) -> bool {
     is_whole(x) && x >= 0.0
 }
 
-/// The sine of `degrees` plus some quarter turns. Reducing in degrees is exact, so the angles that
-/// people know by heart give exact results.
+/// Returns the sine of `degrees` plus some quarter turns. Range reduction in degrees is exact, so
+/// common angles such as 30° and 90° have exact results.
 fn sine(degrees: f64, quarter_turns: i32) -> f64 {
     let degrees = fmod(degrees, 360.0);
     let quarters = round(degrees / 90.0);
@@ -64,7 +64,7 @@ pub(super) fn factorial(x: f64) -> f64 {
     if !is_count(x) || x > 170.0 {
         return if is_whole(x) && x < 0.0 { f64::NAN } else { libm::tgamma(x + 1.0) };
     }
-    // A 120-bit product leaves one rounding, at the end.
+    // Keeping 120 bits of the product means that only the final conversion rounds noticeably.
     let (mut product, mut dropped_bits) = (1_u128, 0);
     for factor in 2..=x as u128 {
         let excess = 8_u32.saturating_sub(product.leading_zeros());
@@ -89,7 +89,8 @@ pub(super) fn root(x: f64, degree: f64) -> f64 {
     }
 }
 
-/// A half is one as it is written: 1.005 is a little less in binary, and yet gives 1.01.
+/// Rounds to decimal places, judging halves by the decimal spelling. For example, 1.005 is slightly
+/// less than that in binary, but still rounds to 1.01.
 pub(super) fn round_to(x: f64, places: f64) -> f64 {
     if !is_whole(places) {
         return f64::NAN;
@@ -97,7 +98,7 @@ pub(super) fn round_to(x: f64, places: f64) -> f64 {
     let scale = libm::pow(10.0, places.abs());
     let shift = |value: f64, up: bool| if up { value * scale } else { value / scale };
     let scaled = shift(x.abs(), places >= 0.0);
-    // From here up, a float has no digits left to round away.
+    // From 2⁵² up, a float has no fraction to round.
     if scaled.is_nan() || scaled >= 4_503_599_627_370_496.0 {
         return x;
     }
@@ -114,7 +115,7 @@ pub(super) fn log_base(x: f64, base: f64) -> f64 {
     }
 }
 
-/// Mends an estimate that missed a whole answer by a rounding error.
+/// Corrects an estimate that missed a whole-number answer by a rounding error.
 fn whole_if(estimate: f64, is_answer: impl Fn(f64) -> bool) -> f64 {
     let whole = round(estimate);
     if (whole - estimate).abs() < 1e-9 * whole.abs() && is_answer(whole) { whole } else { estimate }
@@ -146,7 +147,8 @@ pub(super) fn permutations(n: f64, k: f64) -> f64 {
     falling_product(n, k, false)
 }
 
-/// n × (n − 1) × … for k factors, divided by k! if `unordered`. Exact while it fits 128 bits.
+/// Returns n × (n − 1) × … with k factors, divided by k! if `unordered`. The calculation is exact
+/// as long as it fits in 128 bits.
 fn falling_product(n: f64, k: f64, unordered: bool) -> f64 {
     if !is_count(n) || !is_count(k) {
         return f64::NAN;
@@ -157,7 +159,7 @@ fn falling_product(n: f64, k: f64, unordered: bool) -> f64 {
     let k = if unordered { k.min(n - k) } else { k };
     let mut exact = (n < 2e19).then_some(1_u128);
     let mut result = 1.0;
-    // The result is at least 2^k, so it is infinite well before the last of these.
+    // The result is at least 2^k, so it overflows to infinity well before 1100 steps.
     for step in 0..k.min(1100.0) as u16 {
         let divisor = if unordered { step + 1 } else { 1 };
         exact = exact.and_then(|product| product.checked_mul(n as u128 - u128::from(step)));

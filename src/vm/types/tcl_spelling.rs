@@ -11,14 +11,14 @@ pub(crate) enum Spelling<'a> {
         radix: u32,
         digits: &'a str,
     },
-    /// As Rust reads it.
+    /// A float, whose `text` is in a form that Rust's parser accepts.
     Float {
         negative: bool,
         text: &'a str,
     },
 }
 
-/// A whole text, which may have a sign and white space around it.
+/// Parses all of `text` as a number. It may have a sign, and white space around it.
 pub(crate) fn read(text: &str) -> Option<Spelling<'_>> {
     let text = text.trim_matches(is_space);
     let unsigned = text.strip_prefix(['+', '-']).unwrap_or(text);
@@ -34,7 +34,7 @@ pub(crate) fn is_space(c: char) -> bool {
     matches!(c, ' ' | '\t'..='\r')
 }
 
-/// The longest number at the start of `text`, and its length.
+/// Returns the longest number at the start of `text`, and its length.
 pub(crate) fn scan(text: &str) -> Option<(Spelling<'_>, usize)> {
     let run = |from: usize, radix: u32| {
         let rest = text.get(from..).unwrap_or_default();
@@ -64,7 +64,7 @@ pub(crate) fn scan(text: &str) -> Option<(Spelling<'_>, usize)> {
     }
 }
 
-/// Always with a point or an exponent.
+/// Formats a float as Tcl does. A finite value always has a point or an exponent.
 pub(crate) fn write_float(value: f64, f: &mut fmt::Formatter<'_>) -> fmt::Result {
     f.write_str(if value.is_sign_negative() { "-" } else { "" })?;
     if !value.is_finite() || value == 0.0 {
@@ -91,11 +91,11 @@ pub(crate) fn write_float(value: f64, f: &mut fmt::Formatter<'_>) -> fmt::Result
     }
 }
 
-/// The digits that tclsh prints, and the power of ten of the first.
+/// Returns the digits that tclsh prints, and the power of ten of the first digit.
 ///
-/// They are the fewest that read back the same, with a tie going to the even one. At a power of two,
-/// the float below is nearer than the float above, and tclsh 8.6 has the two margins the wrong way
-/// round. Scripts compare these strings, so this does the same.
+/// These are the fewest digits that parse back to the same float, with ties rounded to even. At a
+/// power of two, the float below is nearer than the float above, and tclsh 8.6 has those two
+/// margins swapped. Scripts compare these strings, so this function copies that behaviour.
 fn fewest_digits(value: f64) -> Option<(u128, i32)> {
     let scientific = |arguments: fmt::Arguments<'_>| {
         let mut text = ShortText::default();
