@@ -1,4 +1,4 @@
-//! The way in for a parser of the caller's own.
+//! Lets a caller's own parser build a formula.
 
 use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -35,7 +35,7 @@ use crate::{syntax, transform};
 /// ```
 #[derive(Debug)]
 pub struct Builder {
-    /// Tells this builder's handles from another's.
+    /// Distinguishes this builder's handles from those of other builders.
     serial: usize,
     tree: Tree<Meaning>,
     options: Options,
@@ -55,7 +55,7 @@ impl Builder {
         Self::with_options(Language::Mep, source)
     }
 
-    /// The same, with limits and ways of rendering. With [`degrees`](Options::degrees), the
+    /// Like `new`, with limits and rendering options. With [`degrees`](Options::degrees), the
     /// trigonometric functions that are [called by name](Self::call) work in degrees.
     pub fn with_options(options: impl Into<Options>, source: impl Into<Source>) -> Self {
         static SERIAL: AtomicUsize = AtomicUsize::new(0);
@@ -66,7 +66,7 @@ impl Builder {
         Self { serial, tree: Tree::with_capacity(16), options, report }
     }
 
-    /// A decimal literal, such as `12`, `-.5` or `1e-3`. It keeps all its digits until the number
+    /// Adds a decimal literal, such as `12`, `-.5` or `1e-3`. It keeps all its digits until the number
     /// type is known.
     pub fn number(&mut self, spelling: &str, span: Range<usize>) -> Handle {
         let span = self.span(span);
@@ -84,7 +84,7 @@ impl Builder {
         self.handle(node)
     }
 
-    /// A variable, whose name may be any text. `pi` and `e` are variables too: a constant is an
+    /// Adds a variable, whose name may be any text. `pi` and `e` are variables too: a constant is an
     /// [operation](Operation::Constant). Only `i` is the imaginary unit, in complex numbers.
     pub fn variable(&mut self, name: &str, span: Range<usize>) -> Handle {
         let span = self.span(span);
@@ -95,7 +95,7 @@ impl Builder {
         self.handle(node)
     }
 
-    /// An operation on as many operands as its [arity](Operation::arity) says.
+    /// Adds an operation on as many operands as its [arity](Operation::arity) says.
     pub fn apply(
         &mut self,
         operation: Operation,
@@ -123,7 +123,7 @@ impl Builder {
         self.handle(node)
     }
 
-    /// A call of a function by name: one of the [`Symbols`](crate::Symbols) that the formula is
+    /// Adds a call of a function by name: one of the [`Symbols`](crate::Symbols) that the formula is
     /// compiled with, or else one of MEP's. The name and the arguments are checked then.
     pub fn call(&mut self, name: &str, arguments: &[Handle], span: Range<usize>) -> Handle {
         let span = self.span(span);
@@ -131,7 +131,8 @@ impl Builder {
             return self.refuse(Code::UnknownFunction, span, "a name cannot be empty");
         }
         let arguments = self.nodes(arguments, span);
-        // MEP's text has no mode of degrees, so the call must become the operation now.
+        // A built formula prints as MEP, which cannot say that angles are in degrees. So the call
+        // is resolved to the operation in degrees now.
         let standard = |degrees| Vocabulary::mep(degrees).find(name, arguments.len());
         let node =
             match standard(self.options.degrees).filter(|&found| Some(found) != standard(false)) {
@@ -155,7 +156,7 @@ impl Builder {
         self.report.source()
     }
 
-    /// The formula whose outermost part is `root`, or every mistake so far.
+    /// Returns the formula whose outermost part is `root`, or every mistake so far.
     pub fn finish(mut self, root: Handle) -> Result<Formula, Error> {
         let root = self.nodes(&[root], Span::default())[0];
         self.report.check()?;

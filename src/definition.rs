@@ -54,12 +54,12 @@ impl Definition {
         self.0.report.source()
     }
 
-    /// What parsing warned of.
+    /// Returns the warnings from parsing.
     pub fn warnings(&self) -> Vec<Diagnostic> {
         self.0.report.diagnostics()
     }
 
-    /// The names that it uses besides its parameters, in order of first use.
+    /// Returns the names that the body uses besides its parameters, in order of first use.
     pub fn variables(&self) -> Vec<String> {
         let mut names = self.body().variables();
         names.retain(|name| !self.parameters().contains(name));
@@ -74,7 +74,7 @@ impl Definition {
         )
     }
 
-    /// Returns the formula of its parameters. A table's is a call of that table.
+    /// Returns the body as a formula. For a table, that is a call of the table on its parameter.
     fn body(&self) -> Formula {
         let Defined { name, parameters, body, options, report, .. } = &*self.0;
         let call = || {

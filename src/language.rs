@@ -34,7 +34,7 @@ impl Language {
         Self::CExpr,
     ];
 
-    /// Its name on the command line, which is also its files' extension.
+    /// Returns the name on the command line, which is also the extension of the language's files.
     pub fn name(self) -> &'static str {
         match self {
             Self::Mep => "mep",
@@ -57,7 +57,7 @@ impl Language {
         matches!(self, Self::EmExpr | Self::CExpr)
     }
 
-    /// The language with this [`name`](Self::name).
+    /// Returns the language with this [`name`](Self::name).
     pub fn from_name(name: &str) -> Option<Self> {
         Self::ALL.iter().copied().find(|language| language.name() == name)
     }

@@ -13,17 +13,17 @@ use crate::language::{Language, Precedence};
 pub(crate) trait FrontEnd: fmt::Debug + Send + Sync + std::panic::RefUnwindSafe {
     fn parse(&self, text: &str, options: &Options, report: &mut Report) -> Option<Ir>;
 
-    /// False if it reads just as the default one does.
+    /// Returns false if this parser accepts exactly what the default parser does.
     fn is_edited(&self) -> bool {
         true
     }
 
-    /// False for a grammar that has only one way to read signs and powers.
+    /// Returns false for a grammar that has only one way to read signs and powers.
     fn has_textbook_precedence(&self) -> bool {
         true
     }
 
-    /// The tokens in the order of the text, with each closing bracket as one of them.
+    /// Returns the tokens in the order of the text. Each closing bracket is a token too.
     fn labelled_tokens(&self, source: &Source, options: &Options) -> Vec<LabelledToken>;
 }
 
@@ -57,7 +57,7 @@ pub struct Options {
     pub(crate) decimal: char,
     pub(crate) separator: char,
     pub(crate) operators: Option<&'static Grammar<'static>>,
-    /// `None` for the language's default parser.
+    /// The parser to use, or `None` for the language's default.
     pub(crate) front_end: Option<Arc<dyn FrontEnd>>,
     pub(crate) macros: Option<Arc<dyn Preprocessor>>,
     pub(crate) inline: bool,
@@ -75,10 +75,10 @@ pub struct Options {
 }
 
 impl Options {
-    /// Keeps every index of the IR within its field.
+    /// The highest that a limit can be raised, so that every index in the IR fits 32 bits.
     const CEILING: usize = 1 << 26;
 
-    /// The defaults for a language.
+    /// Returns the default options for a language.
     pub fn new(language: Language) -> Self {
         Self {
             language,

@@ -29,7 +29,7 @@ pub struct Symbols<T> {
     pub(crate) unknown_names: UnknownNames,
     pub(crate) natives: Arc<Vec<Native<T>>>,
     pub(crate) constants: Arc<Constants>,
-    /// In the order of their keys.
+    /// The definitions, sorted by name and then by number of parameters.
     pub(crate) definitions: Vec<Arc<Defined>>,
 }
 
@@ -46,7 +46,7 @@ pub(crate) enum UnknownNames {
 pub(crate) struct Defined {
     pub name: String,
     pub parameters: Vec<String>,
-    /// A table has none.
+    /// The formula. A table has none, and keeps its points in `role`.
     pub body: Option<Ir>,
     pub options: Options,
     pub report: Report,
@@ -55,26 +55,26 @@ pub(crate) struct Defined {
 
 #[derive(Debug)]
 pub(crate) enum Role {
-    /// Written out wherever it is used.
+    /// A function, which is inlined wherever it is used.
     Function,
-    /// Calculated once a run, where it is compiled with its sheet.
+    /// A value of a sheet. It is calculated once a run when it is compiled as part of a sheet.
     Value,
     Table(Points),
 }
 
 impl Defined {
-    /// What tells it from other definitions.
+    /// Returns the name and the number of parameters, which together identify a definition.
     pub(crate) fn key(&self) -> (&str, usize) {
         (&self.name, self.parameters.len())
     }
 }
 
-/// Each is a `T`. Hiding that lets symbols be shared between threads whatever `T` is.
+/// Each value is a `T`. Erasing that type lets symbols be shared between threads whatever `T` is.
 type Constants =
     indexmap::IndexMap<String, Arc<dyn Any + Send + Sync>, foldhash::fast::RandomState>;
 
-/// What is needed of symbols to find what a name stands for. It has no number type, so that one
-/// copy of that code serves them all.
+/// The part of `Symbols` that resolving names needs. It has no number type, so that the resolver
+/// is compiled only once.
 pub(crate) struct Declared<'a> {
     pub variables: &'a Arc<Names>,
     pub unknown_names: UnknownNames,
@@ -102,7 +102,7 @@ impl Declared<'_> {
     }
 }
 
-/// Takes the caller's context, and the arguments.
+/// The code of a caller's function. It takes the caller's context and the arguments.
 type Body<T> = Arc<dyn Fn(&mut dyn Any, &[T]) -> Result<T, Failure> + Send + Sync>;
 
 /// Why a function of the caller's gave no value.
@@ -124,7 +124,7 @@ pub(crate) struct Native<T> {
 }
 
 impl<T> Native<T> {
-    /// Its value at compile time, if it may be called then and succeeds.
+    /// Calls the function at compile time. Returns `None` if it is not pure, or if it fails.
     pub(crate) fn fold(&self, arguments: &[T]) -> Option<T> {
         self.pure.then(|| (self.body)(&mut (), arguments).ok()).flatten()
     }
@@ -135,7 +135,7 @@ impl<T> Native<T> {
 }
 
 impl<T> Symbols<T> {
-    /// No functions, and a variable for each unknown name, in order of first use.
+    /// Returns symbols with no functions. Each unknown name becomes a variable, in order of first use.
     pub fn new() -> Self {
         Self {
             variables: Arc::default(),
@@ -254,7 +254,7 @@ impl<T> Symbols<T> {
         self.with(Native { name: name.into(), arity: arity.into(), pure: false, body })
     }
 
-    /// Where the definition with this name and arity is, or else where it would be.
+    /// Returns the index of the definition with this name and arity, or else where to insert it.
     #[inline]
     pub(crate) fn find_definition(&self, key: (&str, usize)) -> Result<usize, usize> {
         self.definitions.binary_search_by_key(&key, |definition| definition.key())
@@ -279,7 +279,7 @@ impl<T> Default for Symbols<T> {
     }
 }
 
-// Deriving these would ask the same of `T`.
+// These are not derived, because that would require `T` to implement them too.
 impl<T> Clone for Native<T> {
     fn clone(&self) -> Self {
         Self { name: self.name.clone(), body: self.body.clone(), ..*self }

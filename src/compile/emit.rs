@@ -1,5 +1,5 @@
-//! Steps to instructions. A value stays in the accumulator if the next step is its only reader,
-//! and otherwise takes a slot until its last use.
+//! Turns a plan's steps into instructions. A value stays in the accumulator if the next step is its
+//! only reader, and otherwise takes a slot until its last use.
 
 use super::Target;
 use super::plan::{Action, Plan, Step, Value};
@@ -26,7 +26,7 @@ pub(crate) struct Code {
 pub(super) const MOST_VALUES: usize = 1 << 22;
 
 impl Code {
-    /// Only raised limits let a formula get this large.
+    /// Returns false if a count overflows its field in an image. That needs raised limits.
     pub(super) fn fits_an_image(&self, variables: usize, constant_size: usize) -> bool {
         const LARGEST_COUNT: usize = (1 << 28) - 1;
         let constants = self.constants.len() / constant_size.max(1);
@@ -42,13 +42,14 @@ pub(crate) struct Origin {
     pub note: Option<Note>,
 }
 
-/// As wide as its place in an `Origin`, since reading that just after a narrower write stalls.
+/// Something unusual about an instruction. It fills its four bytes of an `Origin`, because the
+/// processor stalls when it reads a whole `Origin` just after a narrower write.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(u32)]
 pub(crate) enum Note {
-    /// The accumulator holds what was written second.
+    /// The operands were swapped, so the accumulator holds the one that was written second.
     Swapped,
-    /// This is 0/0, for cases of which none applies.
+    /// This is the 0/0 that runs when none of the cases of a formula applies.
     NoCase,
     /// A jump to the next instruction, at which a trace reads the accumulator.
     Probe,
@@ -103,13 +104,13 @@ struct Emitter<'a> {
     first_cell: usize,
     target: Target,
     code: Code,
-    /// The slot of each step's value, and then the place of each constant in the image.
+    /// The slot of each step's value, and then the index of each constant in the image.
     places: Vec<u32>,
     free_slots: Vec<u32>,
     accumulator: Value,
     /// The last instruction, if another may still share its word.
     unpaired: Option<Instruction>,
-    /// For each jump that has not landed, its kind and the index of its word.
+    /// For each jump whose target is not known yet, its kind and the index of its word.
     open_jumps: Vec<(Op, usize)>,
     far_jumps: bool,
     origin: Origin,
@@ -218,7 +219,7 @@ impl Emitter<'_> {
         }
     }
 
-    /// Puts it in the image, at its first use.
+    /// Returns the operand for a constant, and adds the constant to the image at its first use.
     fn constant(&mut self, index: usize) -> Operand {
         if self.target == Target::Host {
             return Operand::new(Space::Variable, index);
@@ -259,7 +260,7 @@ impl Emitter<'_> {
     #[inline]
     fn push_word(&mut self, word: Word) {
         self.code.words.push(word);
-        // `[origin; 2]` would go through the stack, and stall there.
+        // Writing `[origin; 2]` would copy through the stack, which stalls the processor.
         let Origin { span, note } = self.origin;
         self.code.origins.push([Origin { span, note }, Origin { span, note }]);
     }
@@ -280,7 +281,7 @@ impl Emitter<'_> {
     }
 }
 
-/// The step, turned round if that lets it start from what the accumulator holds.
+/// Returns the step, with its operands swapped if that lets it start from the accumulator.
 #[inline]
 fn oriented(step: &Step, accumulator: Value) -> (Action, [Value; 2]) {
     let [first, second] = step.inputs;

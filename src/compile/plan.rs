@@ -12,16 +12,16 @@ use crate::vm::instruction::Op;
 pub(crate) enum Value {
     Variable(u32),
     Constant(u32),
-    /// What the step with this index gives.
+    /// The result of the step with this index.
     Step(u32),
     /// A slot of its own, which may be written in one branch and read in a later one.
     Cell(u32),
-    /// Only [`NONE`](Self::NONE). With a number in every variant, comparing takes no branch.
+    /// Used only by [`NONE`](Self::NONE). It has a number so that comparing values needs no branch.
     Absent(u32),
 }
 
 impl Value {
-    /// An input that a step does not have, or what a statement gives.
+    /// Marks an input that a step does not have, or the missing value of an assignment.
     pub(crate) const NONE: Self = Self::Absent(0);
 
     pub(super) fn of(Const(index): Const) -> Self {
@@ -38,11 +38,11 @@ impl Value {
 pub(crate) enum Action {
     Machine(Op),
     Power(u8),
-    /// Divides, to give what cases do when none of them applies.
+    /// Divides zero by zero, which is the result when none of the cases of a formula applies.
     NoCase,
     /// A built-in function of three arguments takes the last two as `Argument`s.
     Apply(Builtin),
-    /// Puts its input in this place for the call that follows.
+    /// Stores its input as the argument with this index, for the call that follows.
     Argument(u8),
     Call {
         function: u8,
@@ -53,15 +53,16 @@ pub(crate) enum Action {
     If,
     /// Ends the first branch, with its value.
     Else,
-    /// Ends the second branch, with its value, and gives the conditional's.
+    /// Ends the second branch, with its value. Its result is the value of the conditional.
     EndIf,
     /// Shows its input to a trace.
     Probe,
-    /// Gives its input: as the program's result, or to outlast an assignment to that variable.
+    /// Copies its input, to be the program's result or to survive an assignment to that variable.
     Copy,
 }
 
-/// An action and its inputs. Few actions share their inputs, so those come first, in one word.
+/// The key under which a step is shared: its inputs, packed in one word, and its action. The
+/// inputs come first because they usually differ, which ends a comparison early.
 #[derive(PartialEq, Eq, Hash)]
 struct Computation(u64, Action);
 
@@ -102,7 +103,7 @@ pub(super) struct Branches {
 
 pub(crate) struct Plan {
     pub steps: Vec<Step>,
-    /// The steps that have surely run by now, by what they compute.
+    /// The steps that are certain to have run at this point, keyed by what they compute.
     known: IndexMap<Computation, Value, RandomState>,
     optimises: bool,
     cells: usize,
@@ -196,7 +197,7 @@ impl Plan {
         }
     }
 
-    /// `truth` is that of the condition, if it is a constant.
+    /// Starts a conditional. `truth` is the value of the condition, if that is a constant.
     pub(super) fn begin_if(
         &mut self,
         condition: Value,
@@ -229,7 +230,7 @@ impl Plan {
         }
     }
 
-    /// Forgets what a branch computed, unless it always runs; and drops it, if it never does.
+    /// Stops sharing the steps of a branch unless it always runs, and removes them if it never does.
     fn end_branch(&mut self, branches: Branches, is_first: bool) {
         if branches.taken != Some(is_first) {
             self.forget_since(branches.known_before);
@@ -246,7 +247,7 @@ impl Plan {
         }
     }
 
-    /// `result` is `Value::NONE` for a program that ends in an assignment.
+    /// Finds the last use of each step. `result` is `NONE` for a program that ends in an assignment.
     pub(super) fn finish(&mut self, result: Value, span: Span) {
         if result != Value::NONE {
             self.push(Action::Copy, [result, Value::NONE], span);

@@ -1,4 +1,4 @@
-//! The facade: a parsed formula, and the ways on from it.
+//! A parsed formula, and the methods that render, compile, trace and transform it.
 
 #[cfg(feature = "analysis")]
 mod analysis;
@@ -38,7 +38,7 @@ pub fn eval(text: &str) -> Result<f64, Error> {
     Formula::parse_leniently(Language::Mep, text).eval(&[])
 }
 
-/// A self-contained HTML document that shows each formula beside its source and its diagnostics.
+/// Returns a self-contained HTML document that shows each formula beside its source and its diagnostics.
 pub fn page<'a>(formulas: impl IntoIterator<Item = &'a Formula>) -> String {
     markup::gallery(formulas.into_iter().map(|formula| {
         let source = formula.to_string();
@@ -65,7 +65,7 @@ pub fn page<'a>(formulas: impl IntoIterator<Item = &'a Formula>) -> String {
 pub struct Formula {
     pub(crate) options: Options,
     origin: Origin,
-    /// `None` after an error that left no tree.
+    /// The parsed tree, or `None` after an error that left none.
     pub(crate) ir: Option<Ir>,
     pub(crate) report: Report,
 }
@@ -73,7 +73,8 @@ pub struct Formula {
 #[derive(Clone, Debug)]
 enum Origin {
     Parsed,
-    /// With the variables that a derivative has lost, which it is no mistake to ask about.
+    /// Built or transformed. `lost` has the variables that differentiating removed, so that a
+    /// further derivative with respect to one of them gets no warning.
     Built {
         lost: Vec<String>,
     },
@@ -125,12 +126,12 @@ impl Formula {
         self.report.source()
     }
 
-    /// What parsing found: warnings, and errors too if it was lenient.
+    /// Returns the warnings from parsing, and after a lenient parse the errors too.
     pub fn diagnostics(&self) -> Vec<Diagnostic> {
         self.report.diagnostics()
     }
 
-    /// The names that need a value, in order of first use. Constants such as `pi` are left out.
+    /// Returns the names that need a value, in order of first use. Constants such as `pi` are left out.
     ///
     /// ```
     /// # use exprloom::{Formula, Language};
@@ -144,7 +145,7 @@ impl Formula {
         resolve::plain::inputs(&graph).into_iter().map(str::to_owned).collect()
     }
 
-    /// What the formula computes, for a back end or a linter of your own.
+    /// Returns the tree of what the formula computes, for a back end or a linter of your own.
     ///
     /// It fails for notation that has no value. To have your own definitions written out first,
     /// call [`inline`](Self::inline).
@@ -152,7 +153,7 @@ impl Formula {
         Ok(MeaningTree(self.plain::<f64>(None)?.0.tree))
     }
 
-    /// What the formula draws, for an output of your own.
+    /// Returns the tree of what the formula draws, for an output of your own.
     pub fn notation(&self) -> NotationTree {
         NotationTree(match &self.ir {
             Some(Ir::Notation(notation)) => notation.clone(),
@@ -165,7 +166,7 @@ impl Formula {
         })
     }
 
-    /// The formula in its plainest form, and the warnings so far.
+    /// Returns the formula with its definitions and sums expanded, and the warnings so far.
     fn plain<T: Number>(
         &self,
         symbols: Option<&Symbols<T>>,
@@ -179,7 +180,7 @@ impl Formula {
         Ok((plain.expect("a stage that gives up reports an error"), report))
     }
 
-    /// The formula as markup, on one line.
+    /// Returns the formula as markup, on one line.
     pub fn render(&self, markup: Markup) -> String {
         match &self.ir {
             Some(Ir::Notation(notation)) => markup::render(notation, markup, &self.options, self),

@@ -12,7 +12,7 @@ use crate::options::Options;
 
 const KEYS: &[&str] = &["text", "language", "precedence", "angles", "decimal", "separator"];
 
-/// Those that differ from MEP's defaults. All values are strings, so that any format can hold them.
+/// Returns the settings that differ from MEP's defaults. All values are strings, so that any format can hold them.
 fn settings(options: &Options) -> Vec<(&'static str, String)> {
     let settings = [
         (options.language != Language::Mep, "language", options.language.to_string()),
@@ -88,7 +88,7 @@ impl<'de> Visitor<'de> for FormulaVisitor {
         parse(Language::Mep.into(), text)
     }
 
-    // People write `gain = 2` where a formula is due, with no quotes.
+    // People write `gain = 2` where a formula is expected, with no quotes.
     fn visit_i64<E: de::Error>(self, number: i64) -> Result<Formula, E> {
         self.visit_str(&number.to_string())
     }

@@ -14,8 +14,8 @@ use crate::vm::Number;
 /// A transformed formula displays as MEP, so it cannot hold strings or statements. A name that the
 /// formula does not have gets a warning.
 impl Formula {
-    /// The same formula, with the definitions of `symbols` written out in place. Its variables also
-    /// settle whether a name such as `e` is a constant.
+    /// Returns the formula with the definitions of `symbols` inlined. The variables of `symbols` also
+    /// decide whether a name such as `e` is a constant.
     pub fn inline<T: Number>(&self, symbols: &Symbols<T>) -> Result<Self, Error> {
         let (plain, mut report) = self.plain(Some(symbols))?;
         transform::check_writable(&plain.tree, &mut report);
@@ -48,7 +48,7 @@ impl Formula {
         self.replace(&Vec::from_iter(replacements), &[])
     }
 
-    /// The derivative with respect to a variable, as a real number, with all others held constant.
+    /// Returns the derivative with respect to a variable, as a real number, with all others held constant.
     ///
     /// Where `abs`, `min`, `max` or `if` has a corner, it is that of one side, or 0 for `abs`. What
     /// moves in jumps, such as `floor`, is an error unless it stands in the condition of an `if`.
@@ -96,12 +96,12 @@ impl Formula {
         reports.iter().for_each(|other| report.extend(other));
         self.check_names(&plain, replacements.iter().map(|(name, _)| *name), &mut report);
         let replaced = transform::substitute(&plain, replacements, &self.options, &mut report);
-        // A new name may be empty.
+        // A new name may be empty, which MEP could not write, so the result is checked again.
         replaced.iter().for_each(|replaced| transform::check_writable(&replaced.tree, &mut report));
         Self::built(replaced, self.options.clone(), report, self.lost().to_vec())
     }
 
-    /// Warns of those that the formula does not have, and gives all that it has or has lost.
+    /// Warns of each wanted name that the formula lacks. Returns the names that it has or once had.
     fn check_names<'a>(
         &self,
         plain: &Expression,

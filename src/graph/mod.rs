@@ -1,7 +1,7 @@
 //! The program graph: what a formula or a sheet calculates, once every name is resolved.
 //!
 //! `resolve` makes the graph of a [`Module`]. It has no number type, so literals keep their spelling.
-//! Functions and sums are written out in place, and a sheet's values refer to each other by name.
+//! Functions are inlined and sums are unrolled, and a sheet's values refer to each other by name.
 //!
 //! Operands come before the nodes that use them, so a pass is a loop over a [`Body`]. `fold` finds
 //! the constants in a number type, and `schedule` joins a sheet's values into one body, from which
@@ -72,7 +72,7 @@ pub(crate) enum Kind {
     NamedConstant(u32),
     /// One of the graph's variables, by index and as it is written.
     Variable(u32, Text),
-    /// A name that the symbols lack. Only a graph for a view has these, and the next.
+    /// A variable or a function that the symbols lack. These occur only in a graph for a view.
     FreeVariable(Text),
     FreeCall(Text),
     /// A value of the sheet, by statement.

@@ -1,6 +1,6 @@
 //! Constants of a number type, behind a trait object.
 //!
-//! This is all that the compiler knows of the type, so one copy of the compiler serves every type.
+//! This is all that the compiler knows of the type, so one copy of the compiler works for every type.
 
 use std::any::Any;
 use std::cmp::Ordering;
@@ -29,6 +29,8 @@ pub(crate) enum Primitive {
     Call(u8),
 }
 
+/// The arithmetic of one number type, on constants that it stores.
+///
 /// The methods that make a constant return `None` if the type cannot hold it.
 pub(crate) trait Numbers {
     fn number_type(&self) -> NumberType;

@@ -1,4 +1,4 @@
-//! The wording of errors in names, definitions and sums.
+//! The messages for errors in names, definitions and sums.
 
 use std::sync::Arc;
 
@@ -15,7 +15,7 @@ use crate::symbols::Defined;
 use crate::vm::Arity;
 
 impl Site<'_> {
-    /// Where the name is written, if the site's text holds it as it is.
+    /// Returns the span of the name, if it appears literally in the node's text.
     fn spelt(&self, name: &str) -> Option<Span> {
         let text = self.span().of(self.source.text());
         let quoted = text.strip_prefix('"').is_some_and(|rest| rest.starts_with(name)).then_some(1);
@@ -56,7 +56,7 @@ impl Site<'_> {
                 .filter(|(_, arity)| arity.accepts(0) || arity.accepts(arguments));
             let variables =
                 locals.iter().copied().chain(scope.variables.iter().map(String::as_str));
-            // A bare name cannot be mended into one that needs quotes.
+            // A name that needs quotes is not suggested for one that has none.
             let is_word = |name: &str| {
                 name.starts_with(|c: char| !c.is_ascii_digit())
                     && name.chars().all(|c| c.is_alphanumeric() || c == '_')
@@ -75,7 +75,8 @@ impl Site<'_> {
         });
     }
 
-    /// `links` are the definitions that are open, each with the place that led to it.
+    /// Reports values that depend on each other. `links` has the definitions that are being resolved,
+    /// each with the span that named it.
     pub(super) fn circle(
         &mut self,
         closing: usize,
@@ -344,7 +345,7 @@ pub(super) fn effect_moved(report: &mut Report, call: Span) {
     });
 }
 
-/// For an unknown name that is part of another language's syntax.
+/// Returns help for an unknown name that is part of another language's syntax.
 fn foreign_help(name: &str, text: &str, span: Span, vocabulary: &Vocabulary) -> Option<String> {
     let (before, after) = (text[..span.end()].strip_suffix(name)?, &text[span.end()..]);
     let is_hexadecimal =
@@ -369,7 +370,7 @@ fn foreign_help(name: &str, text: &str, span: Span, vocabulary: &Vocabulary) -> 
     })
 }
 
-/// The run of ASCII letters around a span, up to 32 on each side.
+/// Returns the run of ASCII letters around a span, up to 32 on each side.
 fn word_around(text: &str, span: Span) -> Span {
     let letters = |bytes: &mut dyn Iterator<Item = u8>| {
         bytes.take(32).take_while(u8::is_ascii_alphabetic).count()
@@ -396,7 +397,7 @@ fn suggest(diagnostic: Diagnostic, name: &str, spelt: Option<Span>, guess: &str)
     }
 }
 
-/// `a*b` for `ab`, if both are known. It needs brackets after a divisor's or an exponent's sign.
+/// Suggests `a*b` for `ab`, if both are known. It needs brackets after a divisor's or an exponent's sign.
 fn as_product(name: &str, known: &[&str], before: &str) -> Option<String> {
     let mut splits = name.char_indices().skip(1).take(16).map(|(at, _)| name.split_at(at));
     let (left, right) =

@@ -1,4 +1,4 @@
-//! Writes functions out in place, and keeps that and sums within the expansion limit.
+//! Inlines functions, and keeps inlining and unrolling within the expansion limit.
 
 use super::walk::{Frame, Task, Walk};
 use crate::diagnostic::Span;
@@ -7,7 +7,7 @@ use crate::ir::{Expression, NodeId};
 use crate::symbols::Role;
 
 impl<'a, 'm: 'a> Walk<'a, 'm> {
-    /// Gives a definition's value, once its arguments are on the stack.
+    /// Leaves a definition's value on the stack, once its arguments are on the stack.
     pub(super) fn expand(&mut self, node: NodeId, index: usize) {
         let module = self.module;
         let definition = &module.symbols.definitions[index];
@@ -83,7 +83,7 @@ impl<'a, 'm: 'a> Walk<'a, 'm> {
         self.frames.top().statement == self.module.symbols.definitions.len()
     }
 
-    /// Whether a sum is being written out, here or around a call that led here.
+    /// Whether a sum is being unrolled, here or around a call that led here.
     pub(super) fn is_in_series(&self) -> bool {
         self.series.len() > self.draft().first_series
     }

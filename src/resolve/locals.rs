@@ -6,7 +6,7 @@ use crate::graph::Kind;
 use crate::ir::NodeId;
 use crate::symbols::UnknownNames;
 
-/// Each name is looked for among all of them.
+/// Locals are limited because each use of a name searches all of them.
 const MOST_LOCALS: usize = 255;
 
 impl<'a, 'm: 'a> Walk<'a, 'm> {

@@ -1,5 +1,5 @@
-//! Makes the program graph of a module: finds what each name stands for, and writes functions and
-//! sums out in full. `plain` turns a graph back into a tree, for views and transformations.
+//! Makes the program graph of a module: finds what each name stands for, inlines functions and
+//! unrolls sums. `plain` turns a graph back into a tree, for views and transformations.
 
 mod diagnostics;
 mod doubts;

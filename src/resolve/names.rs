@@ -1,4 +1,4 @@
-//! What the walk does at a name: reads it, calls it or assigns to it.
+//! Resolves a name that is read, called or assigned to.
 
 use super::Target;
 use super::walk::{Frame, Task, Walk};
@@ -21,7 +21,8 @@ impl<'a, 'm: 'a> Walk<'a, 'm> {
         if keeps_unknown && !vocabulary.has(name) {
             return self.after_children(node, Task::CallUnknown(node, function));
         }
-        // Where a name after a value calls it, `a and b` is `b(and(a))`, and `and` is the one mistake.
+        // EmExpr reads a name after a value as a call, so `a and b` parses as `b(and(a))`. Only `and`
+        // is reported there, and not `b` as well.
         let is_unknown_word = |word: &str| {
             matches!(word, "and" | "or" | "AND" | "OR")
                 && self.scope.function(word, 1, vocabulary).is_none()

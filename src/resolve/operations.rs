@@ -1,5 +1,5 @@
 //! Makes the nodes for literals and operations. An operation that no single instruction performs is
-//! written out in simpler ones here, so that no back end has to.
+//! broken into simpler ones here, so that no back end has to.
 
 use super::Target;
 use super::walk::Walk;

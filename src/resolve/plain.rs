@@ -186,8 +186,8 @@ impl Builder<'_> {
         }
     }
 
-    /// A function's argument is evaluated once, before its body, but is written out where it is
-    /// used. That is the same only for one that calls no function with an effect.
+    /// A function's argument is evaluated once, before its body, but the tree has a copy
+    /// at each use. That is the same only for one that calls no function with an effect.
     fn check_effects(&self, root: NodeId, report: &mut Report) {
         if self.effects.is_empty() {
             return;

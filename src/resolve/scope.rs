@@ -22,11 +22,11 @@ pub(super) enum Callee {
 pub(super) struct Scope<'a> {
     pub symbols: &'a Declared<'a>,
     has_imaginary_unit: bool,
-    /// Those of `symbols`, and any that the formula has added.
+    /// The variables of `symbols`, and any that the formula has added.
     pub variables: Arc<Names>,
-    /// In the notations, `α` and `alpha` are one name. These are the variables, spelt out.
+    /// In the notations, `α` and `alpha` are one name. This maps `alpha` to its variable.
     aliases: Option<HashMap<String, usize>>,
-    /// The variables in lower case, once a language that ignores case has looked for one.
+    /// Maps lower-case names to variables. It is built when a language that ignores case needs it.
     folded: OnceCell<HashMap<String, usize>>,
 }
 
@@ -47,9 +47,9 @@ impl<'a> Scope<'a> {
         }
     }
 
-    /// A variable of just this spelling.
+    /// Returns the index of the variable with exactly this spelling.
     fn listed_variable(&self, name: &str) -> Option<usize> {
-        // Among a few short names, looking is faster than hashing.
+        // Among a few short names, a linear search is faster than hashing.
         match self.variables.len() {
             0..=8 => {
                 self.variables.iter().position(|known| same(known.as_bytes(), name.as_bytes()))
@@ -85,7 +85,7 @@ impl<'a> Scope<'a> {
         Some(index)
     }
 
-    /// The caller's function that takes this many arguments.
+    /// Returns the caller's function that takes this many arguments.
     #[inline]
     fn own_function(&self, name: &str, arguments: usize) -> Option<Callee> {
         let native = || {
@@ -98,7 +98,7 @@ impl<'a> Scope<'a> {
             .or_else(|| native().map(Callee::Native))
     }
 
-    /// What a name with no brackets after it calls.
+    /// Returns what a name calls when no brackets follow it.
     #[inline]
     pub(super) fn bare_function(
         &self,
@@ -117,7 +117,7 @@ impl<'a> Scope<'a> {
         })
     }
 
-    /// The constant `α`, for `alpha` in a notation.
+    /// Finds the caller's constant `α` when a notation says `alpha`.
     #[inline]
     fn constant_by_alias(&self, name: &str, vocabulary: &Vocabulary) -> Option<Callee> {
         let mut constants =
@@ -137,12 +137,12 @@ impl<'a> Scope<'a> {
         })
     }
 
-    /// `i` is an ordinary name in the types that have no use for it.
+    /// Returns false for the imaginary unit in a type that has none, where `i` is an ordinary name.
     fn has(&self, operation: Operation) -> bool {
         self.has_imaginary_unit || operation != Operation::Constant(Constant::ImaginaryUnit)
     }
 
-    /// Every function, with its arity.
+    /// Returns every function in scope, with its arity.
     pub(super) fn functions(
         &self,
         vocabulary: &Vocabulary,

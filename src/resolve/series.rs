@@ -1,4 +1,4 @@
-//! Writes `sum` and `prod` out. The VM only jumps forward, so their bounds must be constants.
+//! Unrolls `sum` and `prod`. The VM only jumps forward, so their bounds must be constants.
 
 use std::ops::RangeInclusive;
 
@@ -7,7 +7,7 @@ use crate::graph::{Kind, Known};
 use crate::ir::{Meaning, NodeId};
 use crate::operation::Operation;
 
-/// A sum or a product that is being written out.
+/// A sum or a product that is being unrolled.
 pub(super) struct Series {
     indices: RangeInclusive<i64>,
     total: Option<NodeId>,
@@ -106,7 +106,8 @@ impl<'a, 'm: 'a> Walk<'a, 'm> {
         let (mut pieces, mut rest, mut other_letters) = (Vec::new(), part, 0);
         while let Some(first) = rest.chars().next() {
             let locals = self.locals[self.frames.top().first_local..].iter().map(|local| local.0);
-            // At least a character, since a parameter that could not be read has an empty name.
+            // Take at least one character. A parameter with a syntax error has an empty name, which
+            // would otherwise match for ever.
             let length = locals
                 .filter(|local| rest.starts_with(local))
                 .map(str::len)
@@ -116,7 +117,7 @@ impl<'a, 'm: 'a> Walk<'a, 'm> {
             pieces.push(value.unwrap_or_else(|| rest[..length].to_owned()));
             rest = &rest[length..];
         }
-        // The letters of `v_(air)` are no indices, though one of them is `i`.
+        // The letters of `v_(air)` are not indices, though one of them is `i`.
         if other_letters > 0 && pieces.len() > 2 {
             return part.to_owned();
         }

@@ -53,7 +53,7 @@ impl<'a, 'm: 'a> Walk<'a, 'm> {
         self.push(Kind::Value(statement as u32), node);
     }
 
-    /// Any parameters have no values.
+    /// Starts the body of a statement. The parameters of an uncalled function become `Invalid` nodes.
     fn begin_body(&mut self, statement: usize, named_at: Span) {
         let expression = self.module.expression(statement);
         let capacity = expression.map_or(1, |expression| expression.tree.len());

@@ -29,7 +29,7 @@ pub(super) enum Task {
     /// Comes after the child at this index, of an operation that has branches.
     Branch(NodeId, Operation, u8),
     MarkStep(NodeId),
-    /// Leaves a function that has been written out.
+    /// Leaves a function that has been inlined.
     Return,
     /// Ends the body of a sheet's value, which this node names.
     EndValue(NodeId),
@@ -42,12 +42,12 @@ pub(super) struct Frame<'a> {
     pub expression: &'a Expression,
     pub source: &'a Source,
     pub first_local: usize,
-    /// The place that led here.
+    /// The span of the call or the name that led here.
     pub call: Span,
     /// Where its text starts among the graph's files. If that is none of them, its run-time faults
     /// are shown at the call.
     pub start: Option<usize>,
-    /// Whether it is written out anew for each call. The formula and a sheet's values are not.
+    /// Whether it is inlined at each call. The formula and a sheet's values are not.
     pub is_expansion: bool,
 }
 
@@ -112,7 +112,7 @@ pub(super) struct Walk<'a, 'm> {
     pub folded: usize,
     /// Indexed by definition: true if it is among the frames.
     pub is_open: Vec<bool>,
-    /// The definitions that are open, each with the place that led to it.
+    /// The definitions that are open, each with the span that named it.
     pub links: Vec<(usize, Span)>,
     pub series: Vec<Series>,
     /// The parameters of functions, the indices of sums, and names that a formula assigns for itself.
@@ -216,7 +216,7 @@ impl<'a, 'm: 'a> Walk<'a, 'm> {
         if self.is_expanding() {
             self.spend(self.expansion_cost(node));
         } else if self.marks_steps {
-            // A trace shows a function as one step, and so it does a sum with its bounds.
+            // A trace shows a call as one step, and likewise a sum with its bounds.
             let is_step = !matches!(kind, Meaning::Group | Meaning::Link(_) | Meaning::Sequence);
             if is_step && self.draft().open_bounds == 0 {
                 self.tasks.push(Task::MarkStep(node));

@@ -45,7 +45,7 @@ impl Compiled {
         &self.variables
     }
 
-    /// What parsing and compiling warned of.
+    /// The warnings from parsing and compiling.
     pub fn warnings(&self) -> &[Diagnostic] {
         &self.warnings
     }

@@ -76,7 +76,7 @@ pub(crate) trait Machine {
 }
 
 impl Runner {
-    /// What parsing and compiling warned of.
+    /// The warnings from parsing and compiling.
     pub fn warnings(&self) -> &[Diagnostic] {
         &self.warnings
     }

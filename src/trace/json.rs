@@ -1,10 +1,10 @@
-//! A trace for programs.
+//! Formats a trace as JSON.
 
 use super::{Outcome, Shown, Trace};
 use crate::json::{Json, object};
 
 impl Trace {
-    /// The same as the text, as one line of JSON; `docs/cli.md` lists its fields.
+    /// Returns the trace as one line of JSON; `docs/cli.md` lists its fields.
     pub fn to_json(&self) -> String {
         let shown = |shown: &Shown| object! {"type": &*shown.kind, "value": &*shown.text};
         let tokens = self.tokens.iter().map(|token| {

@@ -13,7 +13,7 @@ use crate::ir::{LabelledToken, Outline};
 use crate::runtime::Program;
 use crate::vm::Number;
 
-/// Past this many nodes, nobody could read a trace, and its size grows with the square.
+/// The limit on steps. Nobody could read a longer trace, and its size grows quadratically.
 const MOST_NODES: usize = 5000;
 
 /// Why a formula gives what it does. It displays as text for people.
@@ -32,7 +32,7 @@ pub struct Trace {
     tree: Vec<Outline>,
     steps: Vec<Step>,
     bytecode: String,
-    /// `None` for a program that ends in an assignment.
+    /// The value is `None` for a program that ends in an assignment.
     result: Result<Option<Shown>, Error>,
     warnings: Vec<Diagnostic>,
 }
@@ -53,7 +53,7 @@ struct Step {
 
 #[derive(Clone, Debug)]
 enum Outcome {
-    /// The stack afterwards.
+    /// The step ran, and left this stack.
     Ran(Vec<Shown>),
     Skipped,
     Failed,
@@ -65,12 +65,13 @@ pub(crate) struct Evaluation<'a, T> {
     pub probes: Probes,
     /// The index and value of each probe that ran.
     pub probed: &'a [(usize, T)],
-    /// `None` for a program that ends in an assignment.
+    /// The value is `None` for a program that ends in an assignment.
     pub result: Result<Option<T>, Error>,
 }
 
 impl Trace {
-    /// `program` is the optimised one, and `literals` are its constants if it reads them as variables.
+    /// `program` is the optimised program, whose bytecode is listed. For Tcl on the host, `literals`
+    /// has the constants, which that code reads as variables.
     pub(crate) fn new<T: Number>(
         tokens: Vec<LabelledToken>,
         Evaluation { probes, probed, result }: Evaluation<'_, T>,
@@ -114,7 +115,7 @@ impl Trace {
             tree,
             bytecode: program.listing(literals),
             result: result.map(|value| value.as_ref().map(show)),
-            // The evaluation itself shows a step that fails.
+            // The warning that a step always fails is left out, since the trace shows the failure.
             warnings: program
                 .warnings()
                 .iter()
@@ -141,7 +142,7 @@ impl Trace {
         self.result.as_ref().err()
     }
 
-    /// What parsing, compiling and evaluating warned of.
+    /// Returns the warnings from parsing, compiling and evaluating.
     pub fn warnings(&self) -> &[Diagnostic] {
         &self.warnings
     }

@@ -1,4 +1,4 @@
-//! A trace for people.
+//! Formats a trace as text.
 
 use std::fmt;
 
@@ -20,7 +20,7 @@ impl fmt::Display for Trace {
         let words: Vec<String> = self.steps.iter().map(|step| tidy(&step.word)).collect();
         writeln!(f, "\nProgram\n  {}", words.join(" "))?;
 
-        // The kind of a value says something only where there is more than one.
+        // Types are shown only if the values are of more than one type, as in Tcl.
         let is_typed = |shown: &Shown| shown.kind.starts_with(char::is_uppercase);
         let width = words.iter().map(|word| word.chars().count()).max().unwrap_or(0).max(4);
         writeln!(f, "\n{:1$}  Stack, top last", "Step", width + 2)?;
