@@ -110,7 +110,10 @@ fn warn_of_inexact(
             d.says(format!("{text} is {actual} in {number_type}"), "has other bits")
         } else {
             let side = if per_cent < 0.0 { "small" } else { "large" };
-            let label = format!("{:.2}% too {side}", per_cent.abs().display());
+            let label = match per_cent.abs() {
+                ..=100.0 => format!("{:.2}% too {side}", per_cent.abs().display()),
+                _ => "far off".to_owned(),
+            };
             let help = match nodes.kind(id).kind {
                 Kind::Apply(Operation::Divide) => "multiply first, and divide last",
                 _ => "divide by its inverse, or work in other units",

@@ -140,3 +140,18 @@ proptest! {
         prop_assert_eq!(before, after);
     }
 }
+
+#[cfg(unix)]
+#[test]
+fn compiling_does_not_replace_a_source_that_is_redirected_to_it() {
+    let folder = tempfile::tempdir().unwrap();
+    let source = folder.path().join("gain.mep");
+    fs::write(&source, "2 * x\n").unwrap();
+    let run = std::process::Command::new(env!("CARGO_BIN_EXE_exprloom"))
+        .args(["compile".as_ref(), "-o".as_ref(), source.as_os_str()])
+        .stdin(fs::File::open(&source).unwrap())
+        .output()
+        .unwrap();
+    assert_eq!(run.status.code(), Some(2));
+    assert_eq!(fs::read_to_string(&source).unwrap(), "2 * x\n");
+}

@@ -1,6 +1,8 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
+use exprloom::session::{Form, Session, Subject};
+use exprloom::vm::NumberType;
 use exprloom::{Code, Error, Formula, Language, Program, Symbols};
 
 fn compile(text: &str, symbols: &Symbols<f64>) -> Program<f64> {
@@ -173,4 +175,55 @@ fn only_names_that_need_a_value_are_variables() {
         Formula::parse(Language::EmExpr, "y = x*2; z = y + z").unwrap().variables(),
         ["x", "z"]
     );
+}
+
+/// Runs a text twice in a session, and returns what the second run prints.
+fn second_run(case: &str) -> String {
+    let [language, number_type, text] = Vec::from_iter(case.split(" | "))[..] else {
+        panic!("{case}")
+    };
+    let mut session = Session::new(Language::from_name(language).unwrap())
+        .number_type(NumberType::from_name(number_type));
+    session.set("x", "7").unwrap();
+    let form = if text.starts_with("input") { Form::Sheet } else { Form::Formula };
+    let ran =
+        session.prepare(&session.parse(form, text.replace(" / ", "\n"))).and_then(|mut runner| {
+            runner.run()?;
+            runner.run()?;
+            Ok(format!("{runner:.4}").replace('\n', " / "))
+        });
+    ran.unwrap_or_else(|error| error.code().to_string())
+}
+
+#[test]
+fn a_session_runs_formulas_sheets_and_tcl_alike() {
+    crate::support::check(
+        r#"mep | own | x/3                     ⇒ 2.333
+        mep | i32 | x/3                        ⇒ 2
+        mep | complex | x + i                  ⇒ 7+1i
+        mep | q16.16 | x^8                     ⇒ E0502
+        emexpr | i64 | x = x + 1; y = 2*x      ⇒ x = 9; y = 18
+        tcl | own | "$x up"                    ⇒ 7 up
+        tcl | dynamic | $x/2                   ⇒ 3
+        mep | f32 | input x / state s = 0 / next s = t / output t = s + x / output u = -x ⇒ t = 14 / u = -7"#,
+        second_run,
+    );
+}
+
+#[test]
+fn a_session_runs_the_image_that_it_compiles() {
+    let session =
+        Session::new(Language::Mep).number_type(NumberType::I32).device_function("pin", 1);
+    let compiled = session.compile(&session.parse(Form::Formula, "pin(n) * 2")).unwrap();
+    assert_eq!(compiled.variables(), ["n"]);
+
+    let stand_in = exprloom::Definition::parse(Language::Mep, "pin(p) = p + 20").unwrap();
+    let session = Session::for_image(NumberType::I32).define([stand_in]);
+    let mut runner = session.prepare(&Subject::Image(compiled.image())).unwrap();
+    assert!(runner.set("n", "1") && !runner.set("n", "0.5") && !runner.set("m", "1"));
+    runner.run().unwrap();
+    assert_eq!(runner.value().unwrap().to_f64(), Some(42.0));
+
+    let unknown = Session::new(Language::Mep).number_type(NumberType::custom(1));
+    assert_eq!(unknown.check(&unknown.parse(Form::Formula, "1"))[0].code().as_str(), "E0302");
 }

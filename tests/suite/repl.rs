@@ -43,3 +43,14 @@ fn a_session_has_variables_definitions_completion_and_history() {
 
     enter(&mut start(home.path()), "\u{1B}[A", "$width << 4");
 }
+
+#[test]
+fn a_second_equals_sign_in_a_notation_gets_a_warning() {
+    let warnings = |lines: &str| {
+        let arguments = ["repl", "--lang", "asciimath", "--error-format", "short"];
+        let run = crate::support::exprloom_in(".".as_ref(), &arguments, lines.as_bytes());
+        run.err.matches("W0113").count()
+    };
+    assert_eq!(warnings("a = 4\nb = 3a = 12\n"), 1);
+    assert_eq!(warnings("a = 4\nb = (3a = 12)\nc = 3a\n"), 0);
+}
