@@ -8,6 +8,8 @@ use super::{Allowed, Code, Diagnostic, Error, Fix, Severity, Source, Span};
 const SHOWN: usize = 20;
 const SHOWN_OF_A_SHEET: usize = 100;
 
+type Describe<'a> = Box<dyn FnOnce(Diagnostic) -> Diagnostic + 'a>;
+
 #[derive(Clone, Debug)]
 pub(crate) struct Report {
     source: Source,
@@ -86,7 +88,6 @@ impl Report {
     }
 
     /// Like [`add`](Self::add), for a span in another text, such as a definition.
-    #[cold]
     pub(crate) fn add_in(
         &mut self,
         source: &Source,
@@ -94,6 +95,12 @@ impl Report {
         span: Span,
         describe: impl FnOnce(Diagnostic) -> Diagnostic,
     ) {
+        self.add_boxed(source, code, span, Box::new(describe));
+    }
+
+    /// The closure is boxed so that this is compiled once, and not for each of its many callers.
+    #[cold]
+    fn add_boxed(&mut self, source: &Source, code: Code, span: Span, describe: Describe<'_>) {
         // Skip duplicates, which arise because a definition or a sum is compiled once for each use.
         let repeats = |kept: &Diagnostic| {
             range_of(kept) == Range::from(span) && kept.code() == code && kept.source() == source

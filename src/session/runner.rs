@@ -19,6 +19,10 @@ pub struct Runner {
     pub(super) outputs: Vec<usize>,
     pub(crate) result: ResultKind,
     /// `None` for Tcl's own values.
+    #[cfg_attr(
+        not(feature = "csv"),
+        expect(dead_code, reason = "only a table's messages name it")
+    )]
     pub(crate) number_type: Option<NumberType>,
     pub(super) warnings: Vec<Diagnostic>,
 }
