@@ -33,7 +33,7 @@ impl Columns<'_> {
         let (label, help) = match is_short {
             true => ("too short", "between blanks, an empty cell must be written `\"\"`"),
             false => (
-                "in no column",
+                "beyond the last column",
                 "a cell that holds the delimiter, as a decimal comma may, needs quotes",
             ),
         };

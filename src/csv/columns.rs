@@ -63,12 +63,12 @@ impl<'a> Columns<'a> {
                 .problem(
                     &self.header,
                     Code::BadTable,
-                    format!("more than one column answers to `{wanted}`"),
+                    format!("more than one column matches `{wanted}`"),
                 )
                 .with_label(self.header.range_of(first), "this one")
                 .with_label(self.header.range_of(second), "and this one")
                 .with_help(format!(
-                    "choose one by its header or its place, as in `--column {name}=col{}`",
+                    "choose one by its header or its position, as in `--column {name}=col{}`",
                     second + 1
                 ))),
         }
@@ -79,7 +79,7 @@ impl<'a> Columns<'a> {
     }
 
     fn missing(&self, name: &str) -> Diagnostic {
-        let message = format!("no column answers to `{}`", self.settings.header_of(name));
+        let message = format!("no column matches `{}`", self.settings.header_of(name));
         let problem =
             self.problem(&self.header, Code::UnknownVariable, message).with_help(self.advice(name));
         match self.header.text.len() {

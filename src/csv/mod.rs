@@ -146,7 +146,7 @@ impl<'a> Table<'a> {
                 (_, Some(lines @ 1..)) => {
                     format!("`--skip {lines}` leaves no rows in the first 4 MiB of the table")
                 }
-                _ => "the table is empty: it has not even a header".to_owned(),
+                _ => "the table is empty, and has no header".to_owned(),
             };
             problem(file, Code::BadTable, message)
         })?;

@@ -41,7 +41,7 @@ impl Columns<'_> {
             self.problem(
                 header,
                 Code::DoubtfulTable,
-                format!("line {line} was taken for the header, but line {other} could be it too"),
+                format!("line {line} was taken for the header, but line {other} could also be the header"),
             )
             .with_label(whole, "the lines above get no result")
             .with_help(format!("say which, with `--header {line}` or `--header {other}`"))

@@ -185,8 +185,8 @@ fn warn_of_hidden_names(contents: &Contents, callers: &Declared<'_>, report: &mu
 fn left_out(entry: &Quantity, report: &mut Report) {
     let (code, fate) = match (entry.kind, &entry.default) {
         (Kind::Input, Some(_)) => (Code::Unused, "is fixed at its default"),
-        (Kind::Output, _) => (Code::Unused, "is not given out"),
-        (Kind::Input | Kind::State, _) => (Code::UnknownVariable, "needs a place"),
+        (Kind::Output, _) => (Code::Unused, "is not returned"),
+        (Kind::Input | Kind::State, _) => (Code::UnknownVariable, "needs a variable"),
         _ => return,
     };
     report.add(code, entry.name_span, |d| {

@@ -76,7 +76,7 @@ pub(super) fn run<T: Number>(
                     format!("{} is {actual} in {}, not {}", quote(name), T::TYPE, value.text),
                     format!("may differ by {:.6}", tolerance.display()),
                 )
-                .with_help("mend the formula or the example; `within` sets the tolerance")
+                .with_help("fix the formula or the example; `within` sets the tolerance")
             });
         }
         actual

@@ -35,7 +35,7 @@ pub(super) fn of_working(contents: &Contents) -> Option<String> {
     let examples =
         contents.examples.iter().map(|example| example.span.end() - example.span.start());
     (bytes_of_entries(contents) + examples.sum::<usize>() > MOST_DRAWN).then(|| {
-        format!("the sheet has more than the limit of {MOST_DRAWN} bytes of statements that can be worked out on a page")
+        format!("the sheet has more than the limit of {MOST_DRAWN} bytes of statements that a page can show")
     })
 }
 

@@ -245,7 +245,7 @@ impl Reader<'_> {
             }
             if let Some(step) = step.as_ref().filter(|step| step.real() <= 0.0) {
                 self.report(Code::BadStatement, step.span, |d| {
-                    d.says("a step must be more than zero", "leads nowhere")
+                    d.says("a step must be more than zero", "not positive")
                 });
             }
         }
@@ -365,7 +365,7 @@ impl Reader<'_> {
     ) {
         if let Some(within) = within.as_ref().filter(|within| within.real() < 0.0) {
             self.report(Code::BadStatement, within.span, |d| {
-                d.says("a tolerance cannot be negative", "nothing is this close")
+                d.says("a tolerance cannot be negative", "negative")
             });
         }
         let mut settings = |written: Vec<(Span, Numeral)>| {

@@ -16,7 +16,9 @@ impl Request {
         for (name, text) in self.variables() {
             warnings.extend(session.set(&name, &text).map_err(|error| {
                 let reason = error.first().message();
-                Refusal::Usage(format!("`{name}` is `{text}`, which is no number here: {reason}"))
+                Refusal::Usage(format!(
+                    "`{name}` is `{text}`, which is not a number of this type: {reason}"
+                ))
             })?);
         }
         Ok(warnings)

@@ -37,7 +37,7 @@ impl Request {
         let allowed = request.texts("allow").into_iter().map(|name| {
             let code = Code::from_name(&name).filter(|code| code.severity() == Severity::Warning);
             code.ok_or_else(|| {
-                Refusal::Usage(format!("`allow` has `{name}`, which is no warning's code"))
+                Refusal::Usage(format!("`allow` has `{name}`, which is not a warning code"))
             })
         });
         let options =

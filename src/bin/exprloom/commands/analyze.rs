@@ -22,7 +22,7 @@ const SIDE_BY_SIDE: [NumberType; 3] = [NumberType::F64, NumberType::F32, NumberT
     of f64.\n\nExample:\n  exprloom analyze 'x*(3.3/4095)' --range 'x=0..4095 step 1'"
 )]
 pub struct Analyze {
-    /// Who is to read it
+    /// The output format
     #[arg(long, value_enum, value_name = "OUTPUT", default_value = "text")]
     to: Output,
     #[command(flatten)]

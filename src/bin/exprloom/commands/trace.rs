@@ -13,7 +13,7 @@ use crate::io::outcome::Outcome;
 #[derive(Args)]
 #[command(after_help = "Example:\n  exprloom trace -l tcl '5*2+4/2'")]
 pub struct Trace {
-    /// Who is to read it
+    /// The output format
     #[arg(long, value_enum, value_name = "OUTPUT", default_value = "text")]
     to: Output,
     #[command(flatten)]

@@ -47,7 +47,7 @@ impl DeviceFlags {
             );
             Diagnostic::new(Code::Unused, definition.source().clone(), message)
                 .with_label(0..definition.source().text().len(), "hides the device's function")
-                .with_help("leave a stand-in out when you compile")
+                .with_help("remove this `--def` when you compile")
         };
         definitions.iter().filter(hides).map(warning).collect()
     }

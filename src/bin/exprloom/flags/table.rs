@@ -23,10 +23,10 @@ pub struct TableFlags {
     /// What separates the cells: a character, `tab`, or `space` for runs of blanks [default: as found]
     #[arg(long, value_name = "MARK", requires = "csv", value_parser = delimiter)]
     delimiter: Option<Delimiter>,
-    /// The header's line, from 1; 0 if there is none. col1, col2, … name columns by place [default: as found]
+    /// The header's line, from 1; 0 if there is none. col1, col2, … name columns by position [default: as found]
     #[arg(long, value_name = "LINE", requires = "csv")]
     header: Option<usize>,
-    /// Pass over this many lines at the top, such as a logger's settings. --header still counts from the file's first line [default: as found]
+    /// Skip this many lines at the top, such as a logger's settings. --header still counts from the file's first line [default: as found]
     #[arg(long, value_name = "LINES", requires = "csv")]
     skip: Option<usize>,
     /// A variable's column, by its header as written
