@@ -40,11 +40,7 @@ pub mod vm;
 pub mod workbench;
 
 #[cfg(feature = "std")]
-mod builder;
-#[cfg(feature = "std")]
 mod compile;
-#[cfg(feature = "std")]
-mod definition;
 #[cfg(feature = "std")]
 mod diagnostic;
 #[cfg(feature = "markdown")]
@@ -74,25 +70,20 @@ mod symbols;
 #[cfg(feature = "std")]
 mod syntax;
 #[cfg(feature = "std")]
-mod trace;
-#[cfg(feature = "std")]
 mod transform;
 
 #[cfg(feature = "markdown")]
 pub use document::{Document, Typeset};
 #[cfg(feature = "std")]
 pub use {
-    builder::{Builder, Handle},
-    definition::Definition,
     diagnostic::{Code, Diagnostic, Error, Fix, Format, Label, Limit, Remedy, Severity, Source},
-    formula::{Formula, eval, page},
+    formula::{Builder, Definition, Formula, Handle, Trace, eval, page},
     language::{Language, Precedence},
     markup::Markup,
     options::Options,
     runtime::{Evaluator, Image, NumberVisitor, Program},
     sheet::Sheet,
     symbols::Symbols,
-    trace::Trace,
 };
 
 /// Runs the Rust examples of the manual as tests.

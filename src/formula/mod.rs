@@ -2,12 +2,20 @@
 
 #[cfg(feature = "analysis")]
 mod analysis;
+mod builder;
+mod definition;
 #[cfg(feature = "serde")]
 mod serde;
+mod trace;
 mod transformations;
 
 use std::fmt;
 use std::str::FromStr;
+
+pub use builder::{Builder, Handle};
+pub use definition::Definition;
+pub(crate) use trace::Evaluation;
+pub use trace::Trace;
 
 use crate::compile::{Checked, Style, Target};
 use crate::diagnostic::{Diagnostic, Error, Report, Source, Span};
@@ -20,7 +28,6 @@ use crate::markup::{self, Figure, Markup, flow};
 use crate::options::Options;
 use crate::runtime::{Compilation, Monitor, Program};
 use crate::symbols::{Declared, Symbols};
-use crate::trace::{Evaluation, Trace};
 use crate::vm::Number;
 use crate::{resolve, syntax};
 

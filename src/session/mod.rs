@@ -40,11 +40,10 @@ pub use subject::{Form, Subject};
 
 #[cfg(feature = "analysis")]
 use crate::analysis::{Analysis, Question};
-use crate::definition::Definition;
 use crate::diagnostic::{Code, Diagnostic, Error, Source};
 #[cfg(feature = "markdown")]
 use crate::document::{Document, Typeset};
-use crate::formula::Formula;
+use crate::formula::{Definition, Formula, Trace};
 use crate::language::Language;
 #[cfg(feature = "markdown")]
 use crate::markup::Markup;
@@ -52,7 +51,6 @@ use crate::options::Options;
 use crate::sheet::{Sheet, Worked};
 use crate::symbols::Symbols;
 use crate::tcl;
-use crate::trace::Trace;
 use crate::vm::{Arity, Number, NumberType};
 use subject::Program;
 

@@ -34,8 +34,8 @@ pub use worked::Worked;
 #[cfg(feature = "markdown")]
 pub(crate) use {equations::drawn_number, in_document::Quoter, passages::lines_in};
 
-use crate::definition::Definition;
 use crate::diagnostic::{Code, Diagnostic, Error, Severity, Source};
+use crate::formula::Definition;
 use crate::language::Language;
 use crate::markup::Markup;
 use crate::options::Options;

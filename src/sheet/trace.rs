@@ -4,12 +4,12 @@ use super::entry::definition_index;
 use super::{Sheet, unlisted};
 use crate::compile::Probes;
 use crate::diagnostic::{Error, Span};
+use crate::formula::{Evaluation, Trace};
 use crate::graph::Module;
 use crate::ir::{Expression, LabelledToken, Outline};
 use crate::runtime::Monitor;
 use crate::symbols::Symbols;
 use crate::syntax;
-use crate::trace::{Evaluation, Trace};
 use crate::vm::Number;
 
 impl Sheet {

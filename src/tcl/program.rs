@@ -5,15 +5,13 @@ use super::datum::Datum;
 use super::limits::{self, Limits};
 use super::{Host, Kind, Value};
 use crate::compile::Target;
-use crate::definition::Definition;
 use crate::diagnostic::wording::{closest, quote};
 use crate::diagnostic::{Code, Diagnostic, Error, Limit, Remedy, Span};
-use crate::formula::Formula;
+use crate::formula::{Definition, Evaluation, Formula, Trace};
 use crate::language::Language;
 use crate::operation::HostOperation;
 use crate::runtime::{self, Compilation, Monitor};
 use crate::symbols::Symbols;
-use crate::trace::{Evaluation, Trace};
 use crate::vm::{self, Arity, Fault, Number};
 
 /// A compiled Tcl expression. It can be shared between threads.

@@ -3,9 +3,9 @@
 use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
+use super::Formula;
 use crate::diagnostic::wording::{count, quote};
 use crate::diagnostic::{Code, Diagnostic, Error, Report, Source, Span, floor_boundary};
-use crate::formula::Formula;
 use crate::ir::{Expression, Meaning, NodeId, Tree, Vocabulary};
 use crate::language::Language;
 use crate::operation::Operation;

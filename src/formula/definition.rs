@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
+use super::Formula;
 use crate::diagnostic::{Diagnostic, Error, Source, Span};
-use crate::formula::Formula;
 use crate::ir::{Expression, Ir, Tree, Vocabulary};
 use crate::options::Options;
 use crate::runtime::Program;
