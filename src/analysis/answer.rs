@@ -8,7 +8,7 @@ use super::graph::{Graph, NodeId};
 use super::numbers::figures;
 use super::steps::FaultKind;
 use crate::diagnostic::wording::quote;
-use crate::diagnostic::{Code, Diagnostic, Error, Severity, Source};
+use crate::diagnostic::{Code, Diagnostic, Error, Source};
 use crate::vm::NumberType;
 
 /// The most faults, and the most outputs, that get an explanation. Each takes a pass over the graph.
@@ -128,7 +128,10 @@ impl Analysis {
                 .with_help(&fault.advice)
         };
         let inaccurate = |output: &Output| {
-            with_causes(self.excess(&name_of(output), output.error_bound(), ""), output)
+            with_causes(
+                self.excess(Code::Inaccurate, &name_of(output), output.error_bound(), ""),
+                output,
+            )
         };
         let outputs = self.outputs.iter().filter(|output| !self.is_accurate(output));
         self.faults.iter().map(fault).chain(outputs.map(inaccurate)).collect()
@@ -143,19 +146,21 @@ impl Analysis {
                 .filter(|&bound| self.is_accurate(output) && !self.allows(bound))?;
             let help = match bound {
                 Ok(_) => {
-                    "feedback adds up the errors of earlier runs: use a wider type, or feedback that forgets sooner"
+                    "feedback adds up the errors of earlier runs: use a wider type, or feedback that decays faster"
                 }
-                Err(_) => "the bound covers one run: reset the state now and then, or let it leak",
+                Err(_) => {
+                    "the bound covers one run: reset the state now and then, or multiply it by a factor just below 1"
+                }
             };
             Some(
-                self.excess(&name_of(output), bound, " after many runs")
+                self.excess(Code::InaccurateState, &name_of(output), bound, " after many runs")
                     .with_label(self.graph.nodes[node].span, "depends on earlier runs")
                     .with_help(help),
             )
         };
         let next = |state: &Output| {
             let name = format!("the next {}", name_of(state));
-            with_causes(self.excess(&name, state.error_bound(), ""), state)
+            with_causes(self.excess(Code::InaccurateState, &name, state.error_bound(), ""), state)
         };
         let (outputs, states) = self.graph.outputs.split_at(self.outputs.len());
         let mut warnings = Vec::from_iter(self.outputs.iter().zip(outputs).filter_map(built_up));
@@ -168,10 +173,10 @@ impl Analysis {
             !self.is_accurate(state) && (state.error_bound.is_ok() || self.faults.is_empty())
         };
         warnings.extend(self.states.iter().filter(needs_warning).map(next));
-        warnings.into_iter().map(|warning| warning.with_severity(Severity::Warning)).collect()
+        warnings
     }
 
-    fn excess(&self, name: &str, bound: Result<f64, &str>, when: &str) -> Diagnostic {
+    fn excess(&self, code: Code, name: &str, bound: Result<f64, &str>, when: &str) -> Diagnostic {
         let number_type = self.number_type();
         let message = match bound {
             Ok(bound) => format!(
@@ -181,7 +186,7 @@ impl Analysis {
             ),
             Err(reason) => format!("{name} has no known bound in {number_type}{when}: {reason}"),
         };
-        Diagnostic::new(Code::Inaccurate, self.source.clone(), message)
+        Diagnostic::new(code, self.source.clone(), message)
     }
 }
 

@@ -50,10 +50,12 @@ use search::blame::Share;
 use search::subdivision::Unsettled;
 use search::{Bounds, Failure, Findings};
 pub use steps::FaultKind;
+use steps::Step;
 pub(crate) use subject::{Declared, Subject};
 
 use crate::diagnostic::Error;
 use crate::diagnostic::wording::{list, quote};
+use crate::vm::instruction::Op;
 
 const REFUTED: &str =
     "an input was further off than the proof allows, so an assumption about a function is wrong";
@@ -208,5 +210,12 @@ fn assumptions(graph: &Graph, is_exhaustive: bool) -> Vec<String> {
         let verb = if names.len() == 1 { "is" } else { "are" };
         format!("{} {verb} {claim}", list(names.into_iter().map(quote), "and"))
     };
-    routines.into_iter().map(routine).chain(calls).collect()
+    let divides = graph
+        .nodes
+        .iter()
+        .any(|node| matches!(node.kind, Kind::Step(Step::Machine(Op::Divide)) | Kind::Table(_)));
+    let quotients = (divides && arithmetic.is_float() && arithmetic.libm == Libm::Avr).then(|| {
+        "no quotient lies between 0 and ±1.2e-38, where avr-libc divides inexactly".to_owned()
+    });
+    routines.into_iter().map(routine).chain(quotients).chain(calls).collect()
 }

@@ -149,7 +149,7 @@ impl Subject<'_> {
                 span: (*span).into(),
                 input: Some(Vec::new()),
                 message: format!("starts outside {range}"),
-                advice: "start it in its range, or widen that".to_owned(),
+                advice: "give it a starting value in its range, or widen the range".to_owned(),
             })
         };
         self.variables.iter().filter_map(fault).collect()

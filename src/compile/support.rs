@@ -174,7 +174,7 @@ pub(super) fn needs_typed_numbers(report: &mut Report, whole: Span, number_type:
 pub(super) fn too_large(report: &mut Report, span: Span) {
     report.add(Code::TooLong, span, |d| {
         let message =
-            format!("this passes the limit of {MOST_VALUES} variables, constants or slots");
+            format!("this exceeds the limit of {MOST_VALUES} variables, constants or slots");
         d.says(message, "too large for an image").with_help("split it into several formulas")
     });
 }

@@ -108,6 +108,7 @@ codes! {
     UnreadLatex "W0115" "AsciiMath reads some LaTeX differently than LaTeX does.",
     MissingFile "W0116" "an argument that looks like a file's name is read as a formula.",
     LoneAssignment "W0117" "a whole formula assigns a constant, where a test may be meant.",
+    InaccurateState "W1001" "the error of a state, or what builds up over many runs, is not proved small enough.",
 }
 
 impl Code {

@@ -112,7 +112,7 @@ impl Explanation<'_> {
         match fault {
             Fault::NotAnInteger if is_xor => self.offer_power(diagnostic),
             Fault::NotAnInteger => diagnostic.with_help(
-                "make an integer of a float with `round` or `int`; `fmod` is `%` for floats",
+                "convert a float to an integer with `round` or `int`; `fmod` is `%` for floats",
             ),
             Fault::NotANumber if is_condition => {
                 diagnostic.with_help("a condition is a number, or a word such as `true` or `no`")
@@ -133,14 +133,14 @@ impl Explanation<'_> {
         match failure {
             Failure::Code(code) => self.fault(Fault::Function(code)),
             Failure::OnlyOnDevice => self.fault(Fault::Function(-1)).with_help(
-                "only the device has this function; to run it here, define a stand-in of the same name",
+                "only the device has this function; to run it here, define a replacement with the same name",
             ),
             Failure::Error(error) => self
                 .at(Code::FunctionFailed, &format!("{name} failed: {error}"), &label)
                 .caused_by(error),
             Failure::NoContext(needed) => self
                 .at(Code::BadInput, &format!("{name} needs a context of the type `{needed}`"), &label)
-                .with_help("lend it one with `Program::run_with` or `Evaluator::eval_with`"),
+                .with_help("pass one with `Program::run_with` or `Evaluator::eval_with`"),
         }
     }
 

@@ -85,7 +85,7 @@ fn call(
         HostOperation::InList | HostOperation::NotInList => {
             let malformed = || {
                 CallError::Other(
-                    "the right side is not a list: its braces or quotes do not pair".to_owned(),
+                    "the right side is not a list: its braces or quotes are unbalanced".to_owned(),
                 )
             };
             let (wanted, list) = (text(0)?, text(1)?);

@@ -180,7 +180,7 @@ fn too_large(diagnostic: Diagnostic) -> Diagnostic {
     let bits = Limits::current().integer_bits;
     let message = match limits::is_spent() {
         true => "this formula passes the limit of work on large integers and strings".to_owned(),
-        false => format!("this integer would pass the limit of {bits} bits"),
+        false => format!("this integer would exceed the limit of {bits} bits"),
     };
     diagnostic
         .reworded(Code::IntegerTooLarge, message)
@@ -189,7 +189,7 @@ fn too_large(diagnostic: Diagnostic) -> Diagnostic {
 
 fn too_long(diagnostic: Diagnostic) -> Diagnostic {
     let message =
-        format!("this string would pass the limit of {} bytes", Limits::current().string_bytes);
+        format!("this string would exceed the limit of {} bytes", Limits::current().string_bytes);
     diagnostic
         .reworded(Code::TooLong, "")
         .says(message, "too long")

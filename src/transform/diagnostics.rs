@@ -51,7 +51,9 @@ pub(super) fn no_derivative(
                     Function::of(operation).is_some_and(|function| function.derivative.is_some());
                 let d = match has_rule {
                     true => d.says(format!("{name} has no derivative in this argument"), label),
-                    false => d.says(format!("{name} has no derivative: it moves in jumps"), label),
+                    false => {
+                        d.says(format!("{name} has no derivative: it is discontinuous"), label)
+                    }
                 };
                 match operation {
                     _ if operation.compares() => {
@@ -74,7 +76,7 @@ pub(super) fn whole_number_arithmetic(report: &mut Report, span: Span) {
     report.add(Code::NoDerivative, span, |d| {
         d.says(
             "on integers this rounds down, which a derivative would not",
-            "no operand is surely a float",
+            "both operands may be integers",
         )
         .with_help("make one a float, as in `1.0` or `double($n)`")
     });

@@ -112,7 +112,7 @@ pub(super) fn ignored_sign(report: &mut Report, sign: Span, rule: &str, can_be_m
             "the grammar reads {}, but gives it no meaning",
             quote(sign.of(d.source().text()))
         );
-        d.says(message, format!("passed over by the rule {}", quote(rule)))
+        d.says(message, format!("skipped by the rule {}", quote(rule)))
             .with_help(help_for_sign(can_be_meant))
     });
 }

@@ -154,6 +154,8 @@ fn every_function_that_the_device_calls_is_named() {
     assert!(assumed(Libm::Rust, "x*exp(k)").starts_with("`exp` is"));
     assert!(assumed(Libm::Avr, "ln(x)").contains("avr-libc"));
     assert_eq!(assumed(Libm::C, "abs(x)*ln(2)"), "");
+    assert!(assumed(Libm::Avr, "1/x").starts_with("no quotient lies between 0 and"));
+    assert_eq!(assumed(Libm::C, "1/x"), "");
 }
 
 #[test]

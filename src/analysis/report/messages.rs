@@ -142,7 +142,7 @@ impl Messages<'_> {
             let builtin = match &self.graph.nodes[id].kind {
                 Kind::Call(name) => {
                     let reason = format!("nothing is known of the function {}", quote(name));
-                    return Some((reason, "clamp what that function gives"));
+                    return Some((reason, "clamp that function's result"));
                 }
                 Kind::Step(Step::Builtin(builtin)) => *builtin,
                 _ => return None,
@@ -197,7 +197,7 @@ impl Messages<'_> {
             }
             Kind::Table(_) => "the table's numbers and lines are rounded",
             Kind::Step(Step::Builtin(Builtin::MIN | Builtin::MAX)) => {
-                "in real numbers, this may choose otherwise"
+                "exact arithmetic may select the other operand"
             }
             Kind::Step(Step::Builtin(builtin)) if *builtin != Builtin::FMA => {
                 "the function is not exact"
@@ -209,7 +209,7 @@ impl Messages<'_> {
             && self.is_used_by(id, Op::Multiply, false)
         {
             return (
-                format!("{what}, and a product enlarges that"),
+                format!("{what}, and a later multiplication amplifies the error"),
                 Some("multiply first, if the product fits".to_owned()),
             );
         }

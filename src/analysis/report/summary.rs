@@ -122,9 +122,9 @@ type Cell = fn(&Output) -> String;
 
 const CELLS: [(&str, Cell); 3] = [
     ("lies in", |output| {
-        output
-            .range()
-            .map_or("no run ends".to_owned(), |range| figures::range(*range.start(), *range.end()))
+        output.range().map_or("every run fails".to_owned(), |range| {
+            figures::range(*range.start(), *range.end())
+        })
     }),
     ("is off by at most", |output| {
         output.error_bound().map_or("unknown".to_owned(), |bound| {

@@ -222,7 +222,7 @@ impl<'a> Diagnostics<'a> {
         let is_word = !written.is_empty() && written.chars().all(char::is_alphanumeric);
         match (has_name, is_word) {
             (false, _) => self.add(Code::NoValue, script, |d, _| {
-                d.says("only a name can have a subscript", "what stands before this is no name")
+                d.says("only a name can have a subscript", "the base is not a name")
                     .with_help("give the whole a name of its own, or leave the subscript out")
             }),
             (true, true) => self.add(Code::NoValue, script, |d, _| {

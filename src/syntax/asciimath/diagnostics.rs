@@ -73,8 +73,11 @@ pub(super) fn nothing_before(report: &mut Report, text: &str, sign: Span) {
 
 pub(super) fn nothing_after(report: &mut Report, text: &str, asker: Span) {
     report.add(Code::EmptyPlace, asker, |d| {
-        d.says(format!("{} needs more after it", quote(asker.of(text))), "its place is left empty")
-            .with_help("add what is missing, or `{::}` to leave the place empty on purpose")
+        d.says(
+            format!("{} needs more after it", quote(asker.of(text))),
+            "the missing operand is drawn empty",
+        )
+        .with_help("add what is missing, or `{::}` to leave the place empty on purpose")
     });
 }
 

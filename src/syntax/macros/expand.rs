@@ -182,7 +182,7 @@ impl<'a> Expander<'a> {
                 self.report.add(Code::EmptyPlace, command.span, |d| {
                     d.says(
                         format!("{} needs {}", quote(name), count(*arity, "operand")),
-                        "its place is left empty",
+                        "the missing operand is drawn empty",
                     )
                 });
             }

@@ -99,7 +99,7 @@ impl Macros {
             return reject(
                 report,
                 whole,
-                format!("this passes the limit of {MAX_MACROS} macros"),
+                format!("this exceeds the limit of {MAX_MACROS} macros"),
                 "one too many",
             );
         }

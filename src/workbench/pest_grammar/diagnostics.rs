@@ -87,6 +87,6 @@ pub(super) fn runaway(report: &mut Report, last: &Attempt) {
     report.add(Code::RunawayGrammar, Span::at(last.offset), |d| {
         let tried = if last.rule.is_empty() { "a repeat".to_owned() } else { quote(&last.rule) };
         d.says("the grammar takes too long on this text", format!("stopped here, trying {tried}"))
-            .with_help("alternatives that start alike read their start again at each level; write `a ~ b | a ~ c` as `a ~ (b | c)`")
+            .with_help("alternatives with a common prefix parse it again at each level; write `a ~ b | a ~ c` as `a ~ (b | c)`")
     });
 }

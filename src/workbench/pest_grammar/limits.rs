@@ -22,7 +22,7 @@ fn reject(report: &mut Report, at: Span, message: impl std::fmt::Display, help: 
 
 fn too_many(report: &mut Report, at: Span, limit: usize, what: &str) {
     let help = "make it smaller; a long rule can be split into several";
-    reject(report, at, format!("this passes the limit of {limit} {what}"), help);
+    reject(report, at, format!("this exceeds the limit of {limit} {what}"), help);
 }
 
 /// Checks a grammar's text before pest parses it.
@@ -119,7 +119,7 @@ impl Budget {
     pub(super) fn admits(&mut self, terms: usize, name: Span, report: &mut Report) -> bool {
         self.spent = self.spent.saturating_add(terms);
         let (limit, what) = match terms > MAX_TERMS_PER_RULE {
-            true => (MAX_TERMS_PER_RULE, "terms in a rule, with its repeats written out"),
+            true => (MAX_TERMS_PER_RULE, "terms in a rule, with its repeats unrolled"),
             false if self.spent > MAX_TERMS => (MAX_TERMS, "terms in a grammar"),
             false => return true,
         };

@@ -237,7 +237,7 @@ impl<'a> Linter<'a> {
                             |d| {
                                 d.says(
                                     format!("the sign {} has no meaning", quote(sign)),
-                                    "read, and then passed over",
+                                    "matched, but ignored",
                                 )
                                 .with_help(help_for_sign(reading.has_meanings))
                             },
