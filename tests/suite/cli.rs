@@ -140,7 +140,7 @@ fn a_stand_in_for_a_device_function_is_asked_for_but_not_compiled_in_silence() {
         let arguments = [arguments, &["--sheet", "--func", "adc/1"]].concat();
         crate::support::exprloom_in(".".as_ref(), &arguments, sheet)
     };
-    assert!(run(&["check", "-"]).err.contains("define a stand-in"));
+    assert!(run(&["check", "-"]).err.contains("define a replacement"));
     assert_eq!(run(&["check", "-", "--def", "adc(pin)=8"]).status, 0);
     let compile = ["compile", "--emit", "c", "-o", "-"];
     let header = run(&compile);

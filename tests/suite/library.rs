@@ -200,7 +200,7 @@ fn a_session_runs_formulas_sheets_and_tcl_alike() {
     crate::support::check(
         r#"mep | own | x/3                     ⇒ 2.333
         mep | i32 | x/3                        ⇒ 2
-        mep | complex | x + i                  ⇒ 7+1i
+        mep | complex | x + i                  ⇒ 7+i
         mep | q16.16 | x^8                     ⇒ E0502
         emexpr | i64 | x = x + 1; y = 2*x      ⇒ x = 9; y = 18
         tcl | own | "$x up"                    ⇒ 7 up
