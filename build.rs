@@ -6,6 +6,9 @@ mod asciimath;
 #[cfg(feature = "std")]
 #[path = "build/html_entities.rs"]
 mod html_entities;
+#[cfg(feature = "std")]
+#[path = "build/short_parsers.rs"]
+mod short_parsers;
 #[cfg(feature = "workbench")]
 #[path = "src/ir/symbol_table.rs"]
 #[expect(dead_code, reason = "a grammar needs no LaTeX")]
@@ -21,6 +24,8 @@ fn main() {
         .set_in_dir("grammars")
         .process()
         .expect("a grammar in grammars/ is faulty");
+    #[cfg(feature = "std")]
+    short_parsers::write();
     #[cfg(feature = "std")]
     html_entities::write();
     #[cfg(feature = "workbench")]

@@ -70,6 +70,12 @@ pub(crate) fn parse_with_lalrpop(text: &str, options: &Options, report: &mut Rep
     }
 }
 
+/// Whether a formula goes to its grammar's faster parser, whose stack grows with each token.
+fn is_short(tokens: usize) -> bool {
+    // A frame takes about 300 bytes, and ten times that in a debug build.
+    cfg!(not(optimise_for_size)) && tokens <= if cfg!(debug_assertions) { 24 } else { 160 }
+}
+
 /// A token with its start and end offsets, in the form that lalrpop expects.
 type Spanned<T> = (u32, T, u32);
 

@@ -17,18 +17,26 @@ use pairing::Token;
 use symbols::Role;
 
 use super::word::{Kind, Word};
-use super::{span, unexpected};
+use super::{is_short, span, unexpected};
 use crate::diagnostic::{Report, Span};
 use crate::ir::{Class, LabelledToken, Notation, Tree};
 use crate::options::Options;
 
 lalrpop_util::lalrpop_mod!(grammar, "/asciimath.rs");
+lalrpop_util::lalrpop_mod!(
+    #[allow(unreachable_patterns)]
+    short_grammar,
+    "/asciimath_short.rs"
+);
 
 pub(super) fn parse(text: &str, options: &Options, report: &mut Report) -> Option<Tree<Notation>> {
     diagnostics::check_dialect(report, text, options);
     let tokens = pairing::tokens(text, options, report)?;
     let mut builder = Builder::new(text, options, tokens.len(), report);
-    let parsed = grammar::FormulaParser::new().parse(&mut builder, tokens);
+    let parsed = match is_short(tokens.len()) {
+        true => short_grammar::FormulaParser::new().parse(&mut builder, tokens),
+        false => grammar::FormulaParser::new().parse(&mut builder, tokens),
+    };
     let tree = builder.finish();
     parsed.map_err(|error| unexpected(&error, text, report)).ok()?;
     Some(tree)
