@@ -86,9 +86,12 @@ fn is_name(text: &str) -> bool {
     text.starts_with(|c: char| !c.is_ascii_digit()) && text.chars().all(is_word)
 }
 
+/// This looks only at the characters, because a float parser would add a tenth to the WebAssembly
+/// module that only renders.
 fn is_literal(text: &str) -> bool {
     let text = text.trim();
-    text.starts_with('"') || (text.parse::<f64>().is_ok() && !text.starts_with(char::is_alphabetic))
+    let is_of_number = |c: char| c.is_ascii_digit() || ".eE+-".contains(c);
+    text.starts_with('"') || (text.contains(char::is_numeric) && text.chars().all(is_of_number))
 }
 
 /// Returns true if the equation is a condition, as in `$x = 1 ? a : b` and `x = 1 or y > 2`.
