@@ -217,7 +217,7 @@ impl<'a> Lexer<'a> {
 impl Iterator for Lexer<'_> {
     type Item = Lexeme;
 
-    #[inline]
+    #[cfg_attr(not(any(debug_assertions, optimise_for_size)), inline(always))]
     fn next(&mut self) -> Option<Lexeme> {
         self.skip_blanks();
         let (start, rest) = (self.at, &self.text.as_bytes()[self.at..]);

@@ -161,7 +161,7 @@ impl Pairing<'_> {
     }
 
     /// Adds a token that starts an operand, and that itself needs `arguments` further operands.
-    #[inline]
+    #[cfg_attr(not(any(debug_assertions, optimise_for_size)), inline(always))]
     fn operand(&mut self, token: Token, lexeme: Lexeme, arguments: usize) {
         let level = &mut self.level;
         let starts_item = level.needed == 0 || std::mem::take(&mut level.in_denominator);

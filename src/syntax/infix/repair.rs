@@ -44,7 +44,7 @@ impl<'a, L: Lexicon> Repair<'a, L> {
     }
 
     /// Adds a token, with any repairs that it needs. Returns `None` if the formula nests too deeply.
-    #[inline]
+    #[cfg_attr(not(any(debug_assertions, optimise_for_size)), inline(always))]
     pub(super) fn push(&mut self, token: L::Token, span: Span) -> Option<()> {
         let role = self.lexicon.role(token, self.operand_due);
         let previous_role = self.previous.map(|(role, _)| role);

@@ -86,7 +86,7 @@ fn any_token(text: &str) -> Option<(Token, usize)> {
 
 /// Recognises the common one-byte tokens directly, since starting the logos lexer takes longer than
 /// reading them.
-#[inline]
+#[inline(always)]
 fn one_byte_token(text: &[u8]) -> Option<Token> {
     let ends = || matches!(text.get(1), None | Some(b' '..=b'-' | b'/' | b'^'));
     Some(match *text.first()? {
