@@ -137,8 +137,9 @@ impl Analysis {
         self.faults.iter().map(fault).chain(outputs.map(inaccurate)).collect()
     }
 
-    /// Warns where the error of a state, or the error after many runs, may exceed `max_error`. These
-    /// are only warnings, because that limit applies to the outputs of one run.
+    /// Warns if the error of a state (a value that is kept between runs), or of an output after many
+    /// runs, may exceed `max_error`. These are only warnings, because that limit applies to the
+    /// outputs of one run.
     pub(super) fn state_warnings(&self) -> Vec<Diagnostic> {
         let built_up = |(output, &(_, node)): (&Output, &(_, NodeId))| {
             let bound = output

@@ -173,7 +173,7 @@ impl Columns<'_> {
     /// Converts a diagnostic from evaluating the formula into one that points at the row.
     pub(super) fn at_row(&self, row: &Record, diagnostic: &Diagnostic) -> Diagnostic {
         let diagnostic = diagnostic.clone().for_command_line();
-        // For a sheet of several lines, the label also says which line caused the problem.
+        // If the formula's source has several lines, the label also says which one is at fault.
         let label =
             diagnostic.labels().first().map_or(String::new(), |label| match diagnostic.source() {
                 source if source.text().contains('\n') => format!(

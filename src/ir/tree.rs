@@ -72,7 +72,8 @@ impl<K: Copy> Tree<K> {
         }
     }
 
-    /// Returns an empty tree in which this tree's `Text`s are valid.
+    /// Returns a tree with no nodes and a copy of this tree's string pool, so that a [`Text`] from
+    /// this tree names the same string in both.
     pub(crate) fn with_same_texts(&self) -> Self {
         Self { pool: self.pool.clone(), is_typeset: self.is_typeset, ..Self::with_capacity(0) }
     }

@@ -70,7 +70,7 @@ impl<'a> Scope<'a> {
         })
     }
 
-    /// Makes a variable of an unknown name, if the symbols allow that.
+    /// Adds `name` as a new variable and returns its index, if `symbols.unknown_names` allows that.
     pub(super) fn admit(&mut self, name: &str, assigned: bool) -> Option<usize> {
         let allowed = match self.symbols.unknown_names {
             UnknownNames::None => false,

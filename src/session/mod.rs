@@ -299,7 +299,7 @@ impl Session {
         })
     }
 
-    /// Whether to calculate in Tcl's own values, which are no number type of a device's.
+    /// Whether to evaluate Tcl as on a PC, with strings and integers of any size.
     pub(crate) fn is_host_tcl(&self) -> bool {
         self.is_tcl() && self.number_type.is_none() && self.derivatives.is_empty()
     }

@@ -18,7 +18,7 @@ pub struct Runner {
     /// The indices of a sheet's outputs, or of the variables that a formula assigns.
     pub(super) outputs: Vec<usize>,
     pub(crate) result: ResultKind,
-    /// `None` for Tcl's own values.
+    /// The type that it calculates in, or `None` for Tcl, where a value may also be a string.
     #[cfg_attr(
         not(feature = "csv"),
         expect(dead_code, reason = "only a table's messages name it")

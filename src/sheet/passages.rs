@@ -39,8 +39,8 @@ pub(crate) fn lines_in(text: &str, range: std::ops::Range<usize>) -> impl Iterat
     })
 }
 
-/// Groups lines into passages. Each block is a list of lines, and no statement continues from one
-/// block into the next.
+/// Groups lines into [`Passage`]s, one for each statement. Each block is a list of lines, and no
+/// statement continues from one block into the next.
 pub(super) fn passages(
     text: &str,
     blocks: impl IntoIterator<Item = impl Iterator<Item = Span>>,

@@ -1,4 +1,5 @@
-//! Differentiates a tree from the leaves up, using rules that are written in MEP.
+//! Differentiates an expression tree from the leaves up. Each rule is itself a formula, written in
+//! the calculator language, [`Language::Mep`](crate::Language::Mep).
 
 use std::collections::HashMap;
 use std::sync::LazyLock;

@@ -5,7 +5,7 @@ use crate::analysis::numbers::Interval;
 use crate::analysis::steps::{Arithmetic, Enclosure, FaultKind};
 use crate::vm::Builtin;
 
-/// Encloses exact results that are multiples of `unit`, after rounding to the nearest float. If the
+/// Bounds exact results that are multiples of `unit`, after rounding to the nearest float. If the
 /// type is not a float, the results must need no rounding.
 #[inline]
 pub(super) fn rounded(results: Interval, unit: f64, arithmetic: &Arithmetic) -> Enclosure {
@@ -53,7 +53,7 @@ fn is_power_of_two(x: &Enclosure) -> bool {
     x.actual.only().is_some_and(|value| value.abs() == x.unit)
 }
 
-/// Encloses a float that is scaled by a power of two, which is exact unless it underflows.
+/// Bounds a float that is scaled by a power of two, which is exact unless it underflows.
 fn scaled(results: Interval, unit: f64, arithmetic: &Arithmetic) -> Enclosure {
     let loss = if unit < arithmetic.tiniest { arithmetic.tiniest } else { 0.0 };
     Enclosure { own_error: Interval::within(loss), ..rounded(results, unit, arithmetic) }
@@ -122,7 +122,7 @@ pub(super) fn zero_risk(divisor: &Enclosure) -> f64 {
     if divisor.may_be_zero() { divisor.actual.width().max(f64::MIN_POSITIVE) } else { 0.0 }
 }
 
-/// Encloses a unary function that never rounds and keeps its operand's unit.
+/// Bounds a unary function that never rounds and keeps its operand's unit.
 fn unrounded(x: &Enclosure, function: fn(Interval) -> Interval, slope: Interval) -> Enclosure {
     Enclosure {
         actual: function(x.actual),

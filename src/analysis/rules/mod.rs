@@ -36,7 +36,7 @@ impl<'a> Operands<'a> {
     }
 }
 
-/// Encloses the result of a step. The caller must then [settle](Enclosure::settle) it to get the
+/// Bounds the result of a step. The caller must then [settle](Enclosure::settle) it to get the
 /// total error.
 #[inline]
 pub(super) fn apply(step: Step, operands: Operands<'_>) -> Enclosure {
@@ -68,7 +68,7 @@ pub(super) fn apply(step: Step, operands: Operands<'_>) -> Enclosure {
     checked(Enclosure { ideal, own_error: Interval::EMPTY, ..actual }, arithmetic)
 }
 
-/// Encloses a quotient such as `sin(x)/x` at a tiny `x`, where the operands' actual values are equal
+/// Bounds a quotient such as `sin(x)/x` at a tiny `x`, where the operands' actual values are equal
 /// and their ideal values almost are.
 pub(super) fn ratio_of_equals(Operands { y, arithmetic, .. }: Operands<'_>) -> Enclosure {
     let one = Enclosure::exact(Interval::ONE, 1.0, arithmetic);
@@ -80,7 +80,7 @@ pub(super) fn ratio_of_equals(Operands { y, arithmetic, .. }: Operands<'_>) -> E
     .with_risk(FaultKind::DivisionByZero, basic::zero_risk(y))
 }
 
-/// Encloses a step and its total error, for operands that are not known to be related.
+/// Bounds a step and its total error, for operands that are not known to be related.
 pub(super) fn of_distinct_operands(
     step: Step,
     x: &Enclosure,

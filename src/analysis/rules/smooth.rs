@@ -12,7 +12,7 @@ use crate::vm::{Builtin, NumberType};
 /// and McDonald).
 const STEEPEST_TANGENT: f64 = 3e18;
 
-/// Encloses what the math library returns for these arguments, given that the true values lie in
+/// Bounds what the math library returns for these arguments, given that the true values lie in
 /// `results`.
 pub(super) fn approximated(
     builtin: Builtin,
@@ -193,7 +193,7 @@ pub(super) fn hypot(
     }
 }
 
-/// Encloses `atan2`, whose first operand is the height and whose second is the width.
+/// Bounds `atan2`, whose first operand is the height and whose second is the width.
 pub(super) fn angle(builtin: Builtin, operands: Operands<'_>) -> Enclosure {
     let Operands { x: height, y: width, may_be_minus_zero, arithmetic, .. } = operands;
     let scale =

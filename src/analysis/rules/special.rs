@@ -9,7 +9,7 @@ use crate::vm::Builtin as B;
 
 const POSITIVE: Interval = Interval::at_least(0.0);
 
-/// Encloses the product inside `fma`. It is exact, unless the library does not fuse it with the sum.
+/// Bounds the product inside `fma`. It is exact, unless the library does not fuse it with the sum.
 pub(super) fn product(operands: Operands<'_>) -> Enclosure {
     let Operands { x, y, are_the_same, arithmetic, .. } = operands;
     let exact = if are_the_same { x.actual.square() } else { x.actual * y.actual };
@@ -20,7 +20,7 @@ pub(super) fn product(operands: Operands<'_>) -> Enclosure {
     Enclosure { actual: exact.hull(rounded.actual), unit, ..checked(rounded, arithmetic) }
 }
 
-/// Encloses the sum inside `fma`, whose first operand is the [`product`].
+/// Bounds the sum inside `fma`, whose first operand is the [`product`].
 pub(super) fn fused_sum(_: B, Operands { x, y, arithmetic, .. }: Operands<'_>) -> Enclosure {
     Enclosure {
         ideal: x.ideal + y.ideal,
@@ -29,7 +29,7 @@ pub(super) fn fused_sum(_: B, Operands { x, y, arithmetic, .. }: Operands<'_>) -
     }
 }
 
-/// Encloses `fdim(x, y)`, which is `max(x - y, 0)`.
+/// Bounds `fdim(x, y)`, which is `max(x - y, 0)`.
 pub(super) fn positive_difference(_: B, operands: Operands<'_>) -> Enclosure {
     let (difference, share) = (basic::subtract(operands), Interval::new(0.0, 1.0));
     Enclosure {
@@ -66,7 +66,7 @@ fn whole_constant(x: &Enclosure, most: f64) -> Option<f64> {
     x.actual.only().filter(|value| x.error.is_zero() && value.fract() == 0.0 && value.abs() <= most)
 }
 
-/// Encloses `ldexp(x, n)`, which is `x × 2ⁿ`. Only a constant `n` is modelled.
+/// Bounds `ldexp(x, n)`, which is `x × 2ⁿ`. Only a constant `n` is modelled.
 pub(super) fn scale(_: B, operands: Operands<'_>) -> Enclosure {
     let Some(twos) = whole_constant(operands.y, 1000.0) else { return unmodelled(operands) };
     let factor = libm::ldexp(1.0, twos as i32);
@@ -113,7 +113,7 @@ pub(super) fn root(builtin: B, operands: Operands<'_>) -> Enclosure {
         .with_risk(FaultKind::Domain, if is_odd { 0.0 } else { -x.actual.low })
 }
 
-/// Encloses the logarithm of the first operand to the base of the second.
+/// Bounds the logarithm of the first operand to the base of the second.
 pub(super) fn logarithm(builtin: B, operands: Operands<'_>) -> Enclosure {
     let Operands { x, y, arithmetic, .. } = operands;
     if y.reach().low <= 0.0 || y.reach().contains(1.0) {
@@ -139,7 +139,7 @@ pub(super) fn logarithm(builtin: B, operands: Operands<'_>) -> Enclosure {
     result.with_risk(FaultKind::Domain, x.actual.excess_over(allowed))
 }
 
-/// Encloses `roundto`. Its implementation scales by a power of ten, so near a tie it may round either
+/// Bounds `roundto`. Its implementation scales by a power of ten, so near a tie it may round either
 /// way.
 pub(super) fn round_to_places(_: B, operands: Operands<'_>) -> Enclosure {
     let Operands { x, y, arithmetic, .. } = operands;
@@ -166,7 +166,7 @@ pub(super) fn round_to_places(_: B, operands: Operands<'_>) -> Enclosure {
     }
 }
 
-/// Encloses a function that has no rule by calculating it, if each operand has a single value. The
+/// Bounds a function that has no rule by calculating it, if each operand has a single value. The
 /// ideal value is known only for a function of integers, such as the factorial.
 pub(super) fn of_single_values(builtin: B, operands: Operands<'_>) -> Option<Enclosure> {
     let (Operands { x, y, arithmetic, .. }, step) = (operands, Step::Builtin(builtin));

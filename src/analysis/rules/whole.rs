@@ -103,7 +103,7 @@ fn wide_risk(x: Interval, arithmetic: &Arithmetic) -> f64 {
     if arithmetic.is_float() { x.excess_over(WIDE) } else { 0.0 }
 }
 
-/// Encloses an operation that only accepts integers, and whose results before rounding are `results`.
+/// Bounds an operation that only accepts integers, and whose results before rounding are `results`.
 fn of_whole_numbers(
     results: Interval,
     unit: f64,

@@ -113,8 +113,8 @@ impl Arithmetic {
         self.is_float() && !libm::is_exact(self.libm, builtin)
     }
 
-    /// Returns true if the device gets the same bits from the function as [`compute`](Self::compute)
-    /// does.
+    /// Returns true if `builtin` gives bit-identical results on the device and in
+    /// [`compute`](Self::compute).
     pub(crate) fn is_reproducible(&self, builtin: Builtin) -> bool {
         self.libm == Libm::Rust
             || !self.calls_libm(builtin)

@@ -102,8 +102,8 @@ struct Parts {
 }
 
 impl AsciiMath<'_> {
-    /// Returns the lexeme at `span`, with its symbol from the table, or with `otherwise` if the
-    /// table lacks it.
+    /// Returns the lexeme at `span`. Its symbol is `otherwise` if the text is not a known AsciiMath
+    /// symbol.
     fn lexeme(&mut self, span: Span, otherwise: &'static Symbol) -> Lexeme {
         self.last = span;
         let known =

@@ -13,7 +13,7 @@ use crate::io::outcome::Outcome;
 
 #[derive(Args)]
 pub struct DocumentFlags {
-    /// What formulas become
+    /// The markup to write formulas in
     #[arg(long, value_enum, value_name = "MARKUP", default_value = "mathml")]
     pub math: Math,
     /// In MathML, keep each formula's source as an annotation
