@@ -9,7 +9,7 @@ export * from "./render/api.js";
 /** Not for Tcl, which has values of its own. */
 export type NumberType = "f64" | "f32";
 
-/** The types past `NumberType` need the entry point `exprloom/full`. */
+/** Every number type that a formula or a sheet can be calculated in. */
 export type AnyNumberType = NumberType | "i32" | "i64" | "q16.16" | "complex" | "dynamic";
 
 interface Typed {

@@ -69,7 +69,7 @@ test("each entry point works by itself, and names the one that has more", () => 
     "a^2",
   );
   assert.match(attempt("exprloom/render", 'render("a", { grammar: "" })'), /needs `exprloom`/);
-  assert.match(attempt("exprloom", 'calculate("1", { type: "i32" })'), /needs `exprloom\/full`/);
+  assert.equal(attempt("exprloom", 'calculate("7/2", { type: "i32" }).value'), "3");
   assert.equal(attempt("exprloom/full", 'calculate("7/2", { type: "i32" }).value'), "3");
 });
 
@@ -153,7 +153,7 @@ test("has declarations that TypeScript finds", () => {
 
 for (const [file, most] of [
   ["render/module", 200_000],
-  ["core", 600_000],
+  ["core", 690_000],
 ]) {
   test(`${file} is under ${most} bytes gzipped`, (context) => {
     const size = gzipSync(
