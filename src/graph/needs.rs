@@ -49,8 +49,8 @@ impl<'a> Needs<'a> {
         let mut regions = vec![Vec::new()];
         // A first branch stays here until its conditional ends.
         let mut open = vec![0];
-        for (_, node, _) in body.nodes.in_order() {
-            match node.kind {
+        for (_, kind, _) in body.iter() {
+            match kind {
                 Kind::Value(used) => regions[open[open.len() - 1]].push(used as usize),
                 Kind::If | Kind::Else => {
                     open.push(regions.len());

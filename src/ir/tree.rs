@@ -170,16 +170,6 @@ impl<K: Copy> Tree<K> {
         self.ids_from(0)
     }
 
-    /// Iterates over every node, children first, with its kind and its number of children.
-    #[inline]
-    pub(crate) fn in_order(&self) -> impl Iterator<Item = (NodeId, K, usize)> {
-        let mut start = 0;
-        self.nodes.iter().enumerate().map(move |(index, node)| {
-            let count = node.children_end - std::mem::replace(&mut start, node.children_end);
-            (NodeId::at(index), node.kind, count as usize)
-        })
-    }
-
     pub(crate) fn ids_from(
         &self,
         first: usize,
